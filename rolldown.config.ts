@@ -1,0 +1,29 @@
+import { readFileSync, rmSync } from 'node:fs'
+import { defineConfig, type RolldownOptions } from 'rolldown'
+
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'))
+rmSync('dist', { recursive: true, force: true })
+
+/** Each entry is one whole file, because most are loaded once for every page or test file. */
+function entry(name: string, input: string, { minify = false } = {}): RolldownOptions {
+  return {
+    input,
+    // Any platform's own replacement of `process.env.NODE_ENV` would be wrong here: that is the app's to decide.
+    platform: 'neutral',
+    external: (id) => !id.startsWith('.') && !id.includes('src'),
+    transform: { define: { __VERSION__: JSON.stringify(version) } },
+    output: { file: `dist/${name}.js`, minify, comments: false },
+  }
+}
+
+export default defineConfig([
+  entry('index', 'src/index.ts'),
+  entry('cli', 'src/cli/index.ts'),
+  entry('setup', 'src/vitest/setup.ts'),
+  entry('setup-browser', 'src/vitest/setup-browser.ts'),
+  entry('test', 'src/vitest/helpers.ts'),
+  entry('react', 'src/react/index.ts'),
+  entry('react-production', 'src/react/production.ts'),
+  entry('page', 'src/page/index.ts', { minify: true }),
+  entry('panel', 'src/overlay/panel.ts', { minify: true }),
+])

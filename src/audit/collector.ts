@@ -1,0 +1,92 @@
+import type * as Events from './events.ts'
+
+/** An event with its place in its side's sequence. Times may tie or be faked; order cannot. */
+export type Ordered<Event> = Event & { order: number }
+
+/** What one side did with one query. */
+export interface Activity {
+  prefetches: Ordered<Events.PrefetchEvent>[]
+  reads: Ordered<Events.ReadEvent>[]
+  fetches: Ordered<Events.FetchEvent>[]
+  ends: Ordered<Events.EndEvent>[]
+  arrivals: Ordered<Events.ArriveEvent>[]
+  seeds: Ordered<Events.SeedEvent>[]
+  evictions: Ordered<Events.MarkEvent>[]
+  usedWithoutHook: boolean
+}
+
+export interface QueryFacts {
+  id: string
+  key: Events.QueryKey
+  optedOut: boolean
+  server: Activity
+  browser: Activity
+}
+
+export interface ClientFacts extends Events.ClientEvent {
+  mount?: Ordered<Events.MountEvent>
+  hasHooks: boolean
+  dehydrations: { order: number; queries?: Set<string> }[]
+}
+
+export type Side = 'server' | 'browser'
+export type EventsBySide = Record<Side, readonly Events.ProbeEvent[]>
+
+export interface Facts {
+  queries: Map<string, QueryFacts>
+  clients: Record<Side, Map<number, ClientFacts>>
+}
+
+const LIST_OF = {
+  prefetch: 'prefetches',
+  read: 'reads',
+  fetch: 'fetches',
+  end: 'ends',
+  arrive: 'arrivals',
+  seed: 'seeds',
+  collect: 'evictions',
+} as const
+
+function noActivity(): Activity {
+  return {
+    prefetches: [],
+    reads: [],
+    fetches: [],
+    ends: [],
+    arrivals: [],
+    seeds: [],
+    evictions: [],
+    usedWithoutHook: false,
+  }
+}
+
+function addToQuery(facts: Facts, side: Side, event: Events.QueryEvent, order: number): void {
+  let query = facts.queries.get(event.query)
+  if (!query) {
+    query = { id: event.query, key: [], optedOut: false, server: noActivity(), browser: noActivity() }
+    facts.queries.set(query.id, query)
+  }
+  if (event.type === 'key') query.key = event.key
+  else if (event.type === 'ignore') query.optedOut = true
+  else if (event.type === 'use') query[side].usedWithoutHook = true
+  else (query[side][LIST_OF[event.type]] as Ordered<Events.QueryEvent>[]).push({ order, ...event })
+}
+
+/** Sorts both sides' events by query and by client. Only the order within a side matters. */
+export function collect(events: EventsBySide): Facts {
+  const facts: Facts = { queries: new Map(), clients: { server: new Map(), browser: new Map() } }
+  for (const side of ['server', 'browser'] as const) {
+    const clients = facts.clients[side]
+    events[side].forEach((event, order) => {
+      const client = clients.get(event.client)
+      if (event.type === 'client') clients.set(event.client, { ...event, hasHooks: false, dehydrations: [] })
+      else if ('query' in event) addToQuery(facts, side, event, order)
+      if (!client) return
+      if (event.type === 'read') client.hasHooks = true
+      if (event.type === 'mount') client.mount ??= { order, ...event }
+      if (event.type === 'dehydrate')
+        client.dehydrations.push({ order, queries: event.queries && new Set(event.queries) })
+    })
+  }
+  return facts
+}

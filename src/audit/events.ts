@@ -1,0 +1,138 @@
+// What the probe sees. Events hold keys, sizes and the paths of types, never query data.
+
+export type Json = null | boolean | number | string | readonly Json[] | { readonly [field: string]: Json }
+export type QueryKey = readonly Json[]
+
+/** A call site. Its stack may be a lazy getter, so read it only for a finding. */
+export interface Site {
+  readonly stack?: string
+}
+
+/** The installed query library, as far as a fix's wording depends on it. */
+export interface Library {
+  adapter: 'react' | 'solid' | 'vue'
+  major: 3 | 4 | 5
+  /** Whether `queryClient.query` has replaced `prefetchQuery`. */
+  hasQueryMethod: boolean
+}
+
+export interface DataShape {
+  /** Size as JSON. Absent when the data has no JSON form. */
+  bytes?: number
+  /** Paths of the values that JSON does not carry, each with its type. Absent when the data was not seen whole. */
+  types?: [path: string, type: string][]
+  /** The largest fields of oversized data. */
+  heaviest?: [path: string, bytes: number][]
+}
+
+interface OnClient {
+  client: number
+  /** Milliseconds since this side's own start. The two sides share no clock. */
+  at: number
+}
+
+interface OnQuery extends OnClient {
+  /** The library's hash of the key, so the app's own hash function decides which keys are the same. */
+  query: string
+}
+
+export interface ClientEvent extends OnClient {
+  type: 'client'
+  library: Library
+  site?: Site
+  /** An earlier server request used this client. */
+  reused: boolean
+}
+
+/** The client's provider or one of its hooks was committed. */
+export interface MountEvent extends OnClient {
+  type: 'mount'
+}
+
+export interface DehydrateEvent extends OnClient {
+  type: 'dehydrate'
+  /** Absent when the cache was listed by code that is out of sight, such as a framework's. */
+  queries?: string[]
+}
+
+export interface KeyEvent extends OnQuery {
+  type: 'key'
+  key: QueryKey
+}
+
+/** A call of `prefetchQuery`, `query` or one of their relatives, whether or not it had to fetch. */
+export interface PrefetchEvent extends OnQuery {
+  type: 'prefetch'
+  site?: Site
+  infinite: boolean
+  staleTime?: number
+  /** When the data that was already cached was fetched, or 0. */
+  updatedAt: number
+}
+
+/** A hook rendered with this query. */
+export interface ReadEvent extends OnQuery {
+  type: 'read'
+  site?: Site
+  enabled: boolean
+  suspends: boolean
+  infinite: boolean
+  data: 'none' | 'pages' | 'other'
+  fetching: boolean
+  updatedAt: number
+  /** The queries whose arrival from the network caused this render. */
+  after?: string[]
+}
+
+export interface FetchEvent extends OnQuery {
+  type: 'fetch'
+  /** `library` covers focus, polling, invalidation and `refetch`. A `stream` makes no request. */
+  by: 'hook' | 'app' | 'library' | 'stream'
+  /** Whether it began before the first input or navigation. */
+  duringLoad: boolean
+  site?: Site
+  infinite: boolean
+  /** As the app wrote it, before Suspense raised it. */
+  staleTime?: number
+  /** The data that the query already had. `deliberate` means that the app asked for this refetch. */
+  cached?: { updatedAt: number; initial: boolean; deliberate: boolean }
+}
+
+export interface EndEvent extends OnQuery {
+  type: 'end'
+  updatedAt: number
+  error?: string
+  shape?: DataShape
+}
+
+/** Data entered the cache by hydration or a stream. Persisters hydrate too. */
+export interface ArriveEvent extends OnQuery {
+  type: 'arrive'
+  updatedAt: number
+  /** How old the data was on arrival, in milliseconds. */
+  age: number
+  streamed: boolean
+  shape?: DataShape
+}
+
+/** `setQueryData` wrote the query. */
+export interface SeedEvent extends OnQuery {
+  type: 'seed'
+  updatedAt: number
+}
+
+/** `use`: read without a hook. `ignore`: opted out through `meta`. `collect`: evicted after its `gcTime`. */
+export interface MarkEvent extends OnQuery {
+  type: 'use' | 'ignore' | 'collect'
+}
+
+export type QueryEvent =
+  | KeyEvent
+  | PrefetchEvent
+  | ReadEvent
+  | FetchEvent
+  | EndEvent
+  | ArriveEvent
+  | SeedEvent
+  | MarkEvent
+export type ProbeEvent = ClientEvent | MountEvent | DehydrateEvent | QueryEvent

@@ -1,0 +1,93 @@
+// The rules compare a server with a browser. Where only one stream of events exists, it is cast as both.
+import type { EventsBySide } from './collector.ts'
+import type { ArriveEvent, EndEvent, ProbeEvent, ReadEvent } from './events.ts'
+
+export type Evidence =
+  | ({ kind: 'page' } & EventsBySide)
+  | { kind: 'test'; events: readonly ProbeEvent[] }
+  /** `firstCommitOnly` leaves out hooks that render later, which may be browser-only on purpose. */
+  | { kind: 'browser'; events: readonly ProbeEvent[]; firstCommitOnly: boolean }
+
+/** Data fetched before this navigation began came from storage. A slow server clock costs only a warning. */
+export function isFromThisRequest(event: ProbeEvent): boolean {
+  if (event.type === 'arrive') return event.streamed || event.age <= event.at
+  return event.type === 'fetch' && event.by === 'stream'
+}
+
+/** From the browser alone, whatever arrives with the page is taken to be a prefetch. */
+function fromBrowser(events: readonly ProbeEvent[]): EventsBySide {
+  const server = events.filter(isFromThisRequest).flatMap((event): ProbeEvent[] => {
+    if (!('query' in event)) return []
+    const updatedAt = 'updatedAt' in event ? event.updatedAt : 0
+    return [{ type: 'prefetch', query: event.query, client: event.client, at: 0, infinite: false, updatedAt }]
+  })
+  return { server, browser: events }
+}
+
+function clientsWith(events: readonly ProbeEvent[], holds: (event: ProbeEvent) => boolean): Set<number> {
+  return new Set(events.filter(holds).map(({ client }) => client))
+}
+
+/** The fetch that a read in a string render would cause in the browser. */
+function impliedFetch({ query, client, at, site, infinite }: ReadEvent): ProbeEvent {
+  return { type: 'fetch', by: 'hook', duringLoad: true, query, client, at, site, infinite }
+}
+
+/** A prefetch on the client that renders needs no hydration to arrive. */
+function impliedArrival({ query, client, at, updatedAt, shape }: EndEvent): ArriveEvent {
+  return { type: 'arrive', query, client, at, updatedAt, shape, age: 0, streamed: false }
+}
+
+function fromTest(events: readonly ProbeEvent[]): EventsBySide {
+  const mounted = clientsWith(events, ({ type }) => type === 'mount')
+  const withHooks = clientsWith(events, ({ type }) => type === 'read')
+  const dehydrated = clientsWith(events, (event) => event.type === 'dehydrate' && event.queries !== undefined)
+  const server: ProbeEvent[] = []
+  const browser: ProbeEvent[] = []
+  const rendering = new Set<number>()
+  const fetchedByHook = new Set<string>()
+  const prefetching = new Set<string>()
+
+  for (const event of events) {
+    if (event.type === 'client' || event.type === 'key') server.push(event)
+    if (!('query' in event)) {
+      ;(event.type === 'dehydrate' ? server : browser).push(event)
+      continue
+    }
+    const { client, query, type } = event
+    const slot = `${client} ${query}`
+    const isServer = !mounted.has(client) && (dehydrated.has(client) || !withHooks.has(client))
+    if (type === 'read') rendering.add(client)
+    if (type === 'prefetch') {
+      if (rendering.has(client) || fetchedByHook.has(query)) continue
+      prefetching.add(slot)
+    }
+    if (type === 'fetch' && event.by === 'hook') {
+      prefetching.delete(slot)
+      if (!isServer) fetchedByHook.add(query)
+    }
+    const isPrefetchWork = prefetching.has(slot) && (type === 'prefetch' || type === 'fetch' || type === 'end')
+    ;((isServer && type !== 'arrive') || isPrefetchWork ? server : browser).push(event)
+
+    if (type === 'end' && isPrefetchWork && !isServer) {
+      prefetching.delete(slot)
+      if (event.error === undefined) browser.push(impliedArrival(event))
+    }
+    if (
+      type === 'read' &&
+      !mounted.has(client) &&
+      event.enabled &&
+      !event.suspends &&
+      event.data === 'none' &&
+      !event.fetching
+    ) {
+      browser.push(impliedFetch(event))
+    }
+  }
+  return { server, browser }
+}
+
+export function sidesOf(evidence: Evidence): EventsBySide {
+  if (evidence.kind === 'page') return evidence
+  return evidence.kind === 'test' ? fromTest(evidence.events) : fromBrowser(evidence.events)
+}

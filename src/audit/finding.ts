@@ -1,0 +1,73 @@
+import type { QueryKey } from './events.ts'
+
+export const DEFAULT_SEVERITIES = {
+  'missing-prefetch': 'error',
+  'key-mismatch': 'error',
+  'lost-prefetch': 'error',
+  'shared-query-client': 'error',
+  'unused-prefetch': 'warn',
+  'refetch-after-hydration': 'warn',
+  waterfall: 'warn',
+  'streamed-without-suspense': 'warn',
+  'oversized-prefetch': 'warn',
+  'lossy-serialization': 'warn',
+} as const
+
+export type RuleId = keyof typeof DEFAULT_SEVERITIES
+export type Severity = 'error' | 'warn'
+
+export const RULE_IDS = Object.keys(DEFAULT_SEVERITIES) as RuleId[]
+
+/** A place in the original source. The file is relative to the root; line and column start at 1. */
+export interface Location {
+  file: string
+  line: number
+  column: number
+  /** The enclosing function, where the stack names one. */
+  name?: string
+}
+
+export interface KeyDifference {
+  prefetchedKey: QueryKey
+  /** Each side's value is source text, and is absent where that key has nothing at the path. */
+  changes: { path: string; prefetched?: string; read?: string }[]
+}
+
+export interface Finding {
+  rule: RuleId
+  cause?: string
+  severity: Severity
+  queryKey: QueryKey
+  /** Absent when no app code was on the stack. */
+  location?: Location
+  /** The app code that called `location`, nearest first. */
+  callers?: Location[]
+  /** The other side of the mistake. */
+  related?: { label: string; location: Location }
+  difference?: KeyDifference
+  message: string
+  fix: string
+  /** One change that fixes every finding with this rule and cause. */
+  sharedFix?: string
+}
+
+export interface Audit {
+  kind: 'page' | 'test'
+  /** The path and query string, or the test's full name. */
+  name: string
+  file?: string
+  /** Tells one load of a page from the next. */
+  id?: string
+  settled: boolean
+  /** Part of the load went unseen, so a lack of findings proves nothing. `notices` says why. */
+  incomplete?: boolean
+  notices?: string[]
+  /** How many findings the baseline keeps out of `findings`. */
+  baselined?: number
+  findings: Finding[]
+}
+
+export interface Report {
+  version: 1
+  audits: Audit[]
+}

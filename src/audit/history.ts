@@ -1,0 +1,56 @@
+// Questions that several rules ask about one query.
+import type { Activity, Ordered, QueryFacts } from './collector.ts'
+import type { ArriveEvent, FetchEvent, ReadEvent } from './events.ts'
+
+export function isLoadFetch(fetch: FetchEvent): boolean {
+  return fetch.by === 'hook' && fetch.duringLoad
+}
+
+export function isRead(activity: Activity): boolean {
+  return activity.reads.length > 0 || activity.usedWithoutHook
+}
+
+/** The first load fetch that found the cache empty, unless the app itself had emptied it. */
+export function coldFetch({ browser }: QueryFacts): Ordered<FetchEvent> | undefined {
+  return browser.fetches.find((fetch) => {
+    if (!isLoadFetch(fetch) || fetch.cached) return false
+    const earlier = (event: Ordered<{ client: number }>): boolean =>
+      event.client === fetch.client && event.order < fetch.order
+    const hadData = [...browser.arrivals, ...browser.seeds, ...browser.reads, ...browser.ends].some(
+      (event) => earlier(event) && event.updatedAt > 0,
+    )
+    return !hadData || browser.evictions.some(earlier)
+  })
+}
+
+/** The render that led to the fetch. */
+export function readBehind({ browser }: QueryFacts, fetch: FetchEvent): Ordered<ReadEvent> | undefined {
+  return browser.reads.find((read) => read.enabled && read.client === fetch.client)
+}
+
+/** The arrivals that came from the server. Those from storage carry another `dataUpdatedAt`. */
+export function deliveries({ server, browser }: QueryFacts): Ordered<ArriveEvent>[] {
+  if (browser.arrivals.length === 0) return []
+  const known = [...server.prefetches, ...server.reads, ...server.ends, ...server.seeds, ...server.arrivals]
+  return browser.arrivals.filter((arrival) =>
+    known.some(({ updatedAt }) => arrival.streamed || updatedAt === arrival.updatedAt),
+  )
+}
+
+export function wasStreamed({ browser }: QueryFacts): boolean {
+  return browser.fetches.some(({ by }) => by === 'stream') || browser.arrivals.some(({ streamed }) => streamed)
+}
+
+export function reachedBrowser(query: QueryFacts): boolean {
+  return wasStreamed(query) || deliveries(query).length > 0
+}
+
+/** Where the server asked for the data: a prefetch, or else a hook that fetched while rendering. */
+export function serverOrigin({ server }: QueryFacts): Ordered<Pick<FetchEvent, 'client' | 'site'>> | undefined {
+  return server.prefetches[0] ?? server.fetches.find(({ by }) => by === 'hook')
+}
+
+/** Data that the server render fetched counts as prefetched once it has been sent. */
+export function wasPrefetched(query: QueryFacts): boolean {
+  return query.server.prefetches.length > 0 || (serverOrigin(query) !== undefined && reachedBrowser(query))
+}

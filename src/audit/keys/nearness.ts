@@ -1,0 +1,80 @@
+import diff, { type Difference } from 'microdiff'
+import type { Json, QueryKey } from '../events.ts'
+import type { KeyDifference } from '../finding.ts'
+import { formatPath, literal, shorten } from './format.ts'
+import { isContainer } from './match.ts'
+import { redactValue } from './redact.ts'
+
+/**
+ * How two keys for one resource differ, from the surest to the least sure.
+ * - `spelling`: text against number, letter case, or `null` against absent
+ * - `extra`: one key has more than the other
+ * - `value`: one parameter has another value
+ */
+export type Nearness = 'spelling' | 'extra' | 'value'
+
+// Generated clients and key factories name the resource in fields like these.
+const NAMING_FIELD =
+  /^(_id|endpoint|entity|kind|method|model|name|op|operation|operationId|path|resource|scope|type|url)$/i
+const ADDRESS_FIELD = /^base|host|origin|locale|lang/i
+
+function differences(prefetched: QueryKey, read: QueryKey): Difference[] {
+  // Without a prototype, a field called "constructor" is not mistaken for one that both keys have.
+  const bare = (key: QueryKey): Json[] =>
+    JSON.parse(JSON.stringify(key), (_, value: Json) =>
+      isContainer(value) && !Array.isArray(value) ? Object.assign(Object.create(null), value) : value,
+    )
+  return diff(bare(prefetched), bare(read), { cyclesFix: false })
+}
+
+/** One text for all the ways to spell a value. Empty values give the empty text. */
+export function spelling(value: Json | undefined): string {
+  if (!isContainer(value))
+    return String(value ?? '')
+      .trim()
+      .toLowerCase()
+  const parts = Object.values(value)
+  return parts.length <= 1 ? spelling(parts[0]) : JSON.stringify(value)
+}
+
+function isParameter(path: Difference['path'], values: Json[]): boolean {
+  const [position, field] = [path[0], path.at(-1)]
+  const texts = values.filter((value) => typeof value === 'string')
+  if (typeof field === 'number') return position !== 0 && texts.every((text) => /\d/.test(text))
+  // tRPC keeps plain and infinite queries apart by this field.
+  if (field === 'type' && texts.toSorted().join() === 'infinite,query') return true
+  if (texts.length === 0 || path.length > 2) return true
+  return position === 0 ? ADDRESS_FIELD.test(field!) : !NAMING_FIELD.test(field!)
+}
+
+function classify(change: Difference): Nearness | undefined {
+  const before: Json | undefined = change.type === 'CREATE' ? undefined : change.oldValue
+  const after: Json | undefined = change.type === 'REMOVE' ? undefined : change.value
+  if (spelling(before) === spelling(after)) return 'spelling'
+  if (change.type === 'CHANGE') return isParameter(change.path, [before!, after!]) ? 'value' : undefined
+  const extendsName = change.path[0] === 0 && change.path.length <= 2 && typeof change.path.at(-1) === 'number'
+  return extendsName ? undefined : 'extra'
+}
+
+/** Returns nothing for keys of different resources, even when they share a namespace or a parameter. */
+export function nearness(prefetched: QueryKey, read: QueryKey): Nearness | undefined {
+  const real = differences(prefetched, read)
+    .map((change) => ({ change, kind: classify(change) }))
+    .filter(({ kind }) => kind !== 'spelling')
+  const [first] = real
+  if (!first) return 'spelling'
+  if (real.length === 1) return first.kind
+  const oneSided = real.every(({ change, kind }) => kind === 'extra' && change.type === first.change.type)
+  return oneSided && real.filter(({ change }) => change.path.length === 1).length <= 1 ? 'extra' : undefined
+}
+
+export function describeDifference(prefetched: QueryKey, read: QueryKey): KeyDifference['changes'] {
+  return differences(prefetched, read).map((change) => {
+    const show = (value: Json): string => shorten(literal(redactValue(value, change.path.join(' '))), 80)
+    return {
+      path: formatPath(change.path),
+      prefetched: change.type === 'CREATE' ? undefined : show(change.oldValue),
+      read: change.type === 'REMOVE' ? undefined : show(change.value),
+    }
+  })
+}

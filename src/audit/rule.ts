@@ -1,0 +1,34 @@
+import type { Facts, Ordered, QueryFacts } from './collector.ts'
+import type { FetchEvent, Library, Site } from './events.ts'
+import type { Finding } from './finding.ts'
+import type { Locate } from './locations.ts'
+import type { Settings } from './settings.ts'
+
+/** What the rules may know about the load that they judge. */
+export interface Load extends Facts {
+  library: Library
+  settled: boolean
+  settings: Settings
+  locate: Locate
+  /** Whether the first render needed what this fetch brought. */
+  isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
+  /** Whether the server's render was seen, so that its reads can be consulted. */
+  sawServerRender: boolean
+  /** Whether any of the server's data reached the browser. */
+  hydrates: boolean
+  /** Whether the app has any way to send its cache to the browser. */
+  sendsState: boolean
+  /** For a query that the browser had to fetch, the prefetch that was meant for it. */
+  intended: Map<QueryFacts, QueryFacts>
+  /** The prefetches in `intended`. */
+  misdirected: Set<QueryFacts>
+  /** The ids of the queries judged so far whose fetch is a finding. */
+  reportedFetches: Set<string>
+}
+
+export interface Verdict extends Pick<Finding, 'cause' | 'message' | 'fix' | 'sharedFix' | 'difference'> {
+  site: Site | undefined
+  related?: { label: string; site: Site | undefined }
+}
+
+export type Rule = (query: QueryFacts, load: Load) => Verdict | undefined

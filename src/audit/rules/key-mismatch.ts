@@ -1,0 +1,57 @@
+import type { QueryFacts } from '../collector.ts'
+import type { KeyDifference } from '../finding.ts'
+import { coldFetch, serverOrigin } from '../history.ts'
+import { describeDifference } from '../keys/nearness.ts'
+import { redactKey } from '../keys/redact.ts'
+import { keyOf, prefetchRecipe } from '../phrases.ts'
+import type { Load, Rule, Verdict } from '../rule.ts'
+
+const CHANGES_NAMED = 3
+
+/** A plain and an infinite query share one cache entry but not one data shape. This needs no fetch to be a fault. */
+function plainVersusInfinite(query: QueryFacts, load: Load): Verdict | undefined {
+  const prefetch = query.server.prefetches.at(-1)
+  if (!prefetch) return undefined
+  const read = [...query.server.reads, ...query.browser.reads].find(({ infinite, data, enabled }) =>
+    infinite ? data === 'other' && !prefetch.infinite : data === 'pages' && prefetch.infinite && enabled,
+  )
+  if (!read) return undefined
+  const staleTime = prefetch.staleTime
+  return {
+    site: read.site,
+    related: { label: 'Prefetched at', site: prefetch.site },
+    cause: 'plain-vs-infinite',
+    message: read.infinite
+      ? `${keyOf(query)} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
+      : `${keyOf(query)} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
+    fix: `Replace the prefetch. ${prefetchRecipe(query, { infinite: read.infinite, staleTime }, load)}`,
+  }
+}
+
+function listChanges(changes: KeyDifference['changes']): string {
+  if (changes.length === 0) return 'They look alike, but hash differently.'
+  const show = (value: string | undefined): string => (value === undefined ? 'absent' : `\`${value}\``)
+  const named = changes
+    .slice(0, CHANGES_NAMED)
+    .map(({ path, prefetched, read }) => `\`${path}\` (${show(prefetched)} against ${show(read)})`)
+  return `They differ at ${named.join(', ')}${changes.length > CHANGES_NAMED ? ' and elsewhere' : ''}.`
+}
+
+export const keyMismatch: Rule = (query, load) => {
+  const intended = load.intended.get(query)
+  if (!intended) return plainVersusInfinite(query, load)
+  const fetch = coldFetch(query)!
+  const changes = describeDifference(intended.key, query.key)
+  const otherKind = intended.server.prefetches.some(({ infinite }) => infinite !== fetch.infinite)
+  const bySide = intended.server.reads.length > 0
+  return {
+    site: fetch.site,
+    related: { label: 'Prefetched at', site: serverOrigin(intended)?.site },
+    cause: otherKind && load.sawServerRender ? 'plain-vs-infinite' : undefined,
+    difference: { prefetchedKey: redactKey(intended.key), changes },
+    message: `The server prefetched ${keyOf(intended)}, but the hook reads ${keyOf(query)}, so the prefetch was wasted and the browser had to fetch. ${listChanges(changes)}`,
+    fix: bySide
+      ? `This hook builds one key on the server and ${keyOf(query)} in the browser. Move \`${changes[0]?.path ?? 'what differs'}\` out of the key and into the query function, or send the server's value to the browser.`
+      : `Replace the prefetch. ${prefetchRecipe(query, fetch, load)}`,
+  }
+}

@@ -1,0 +1,29 @@
+import { deliveries, serverOrigin } from '../history.ts'
+import { keyOf } from '../phrases.ts'
+import type { Rule } from '../rule.ts'
+
+const PATHS_NAMED = 3
+
+export const lossySerialization: Rule = (query, load) => {
+  const origin = serverOrigin(query)
+  const [delivery] = deliveries(query)
+  const end = query.server.ends.findLast(({ updatedAt }) => delivery?.streamed || updatedAt === delivery?.updatedAt)
+  const [sent, received] = [end?.shape?.types, delivery?.shape?.types]
+  if (!origin || !sent?.length || !received) return undefined
+  const kept = new Set(received.map(String))
+  const lost = sent.filter((entry) => !kept.has(String(entry)))
+  if (lost.length === 0) return undefined
+  const named = lost
+    .slice(0, PATHS_NAMED)
+    .map(([path, type]) => `\`${path}\` (${type})`)
+    .join(', ')
+  const serializer =
+    load.library.major === 5
+      ? "set `dehydrate: { serializeData }` and `hydrate: { deserializeData }` in the client's `defaultOptions`"
+      : 'send the dehydrated state through a serializer'
+  return {
+    site: origin.site,
+    message: `In ${keyOf(query)}, a value changes type on the way to the browser: ${named}. Code that works on the server can fail during hydration.`,
+    fix: `Return plain JSON from the query function of ${keyOf(query)}, such as ISO text for a date. Or ${serializer}, with a library such as superjson.`,
+  }
+}

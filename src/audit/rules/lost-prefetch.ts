@@ -1,0 +1,125 @@
+import type { Ordered, QueryFacts } from '../collector.ts'
+import type { FetchEvent } from '../events.ts'
+import { coldFetch, deliveries, isLoadFetch, reachedBrowser, serverOrigin, wasPrefetched } from '../history.ts'
+import { shorten } from '../keys/format.ts'
+import { redactError } from '../keys/redact.ts'
+import { gcTimeOption, hydrator, keyOf, staleTimeAdvice } from '../phrases.ts'
+import type { Load, Rule, Verdict } from '../rule.ts'
+
+/** `message` completes "The server prefetched this key, but …". */
+type Loss = Omit<Verdict, 'site'>
+
+function garbageCollected(query: QueryFacts, load: Load, when: string): Loss {
+  const option = gcTimeOption(load.library)
+  return {
+    cause: 'garbage-collected',
+    message: `its \`${option}\` ran out ${when}`,
+    fix: `Remove the short \`${option}\` from ${keyOf(query)} and from the client's defaults, or raise it to \`${option}: 60_000\`.`,
+  }
+}
+
+/** React discards a first render that suspends, and with it a client that was made in that render. */
+function recreatedClient(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Loss | undefined {
+  const fetches = query.browser.fetches.filter(isLoadFetch)
+  const [first] = [...deliveries(query), ...fetches].sort((a, b) => a.order - b.order)
+  const discarded = load.clients.browser.get((first ?? fetch).client)
+  if (!discarded || discarded.mount || fetches.every(({ client }) => client === discarded.client)) return undefined
+  const fix =
+    "Create the browser's client once, outside React: `browserClient ??= new QueryClient()`. The server still needs a new one for each request."
+  return {
+    cause: 'client-recreated',
+    related: { label: 'Client created at', site: discarded.site },
+    message: 'the first render suspended and React threw its `QueryClient` away, which can repeat without end',
+    fix: `${fix} Hydrate that client, and it keeps ${keyOf(query)}.`,
+    sharedFix: fix,
+  }
+}
+
+function lostInBrowser(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Loss | undefined {
+  const own = deliveries(query).filter(({ client }) => client === fetch.client)
+  if (own.some(({ order }) => order < fetch.order)) return garbageCollected(query, load, 'before the hook mounted')
+  if (own.length === 0) return undefined
+  return {
+    cause: 'read-before-hydration',
+    message: 'a hook read it before it was hydrated',
+    fix: `Move ${hydrator(load.library)} ahead of every component that reads ${keyOf(query)}. A query that already exists is hydrated only after the render.`,
+  }
+}
+
+function notHydrated(query: QueryFacts, load: Load): Loss {
+  const fix = `Hydrate the browser's client with ${hydrator(load.library)} ahead of the page, where \`state\` is the server's \`dehydrate(queryClient)\`.`
+  return {
+    cause: 'not-hydrated',
+    message: 'nothing hydrated it into the client that the hook uses',
+    fix: `${fix} That carries ${keyOf(query)} across.`,
+    sharedFix: fix,
+  }
+}
+
+function notDehydrated(query: QueryFacts, load: Load, everDehydrated: boolean): Loss {
+  const cause = 'not-dehydrated'
+  if (everDehydrated) {
+    return {
+      cause,
+      message: '`dehydrate` left it out',
+      fix: `Let \`shouldDehydrateQuery\` return true for ${keyOf(query)}, and keep the query in the cache until \`dehydrate\` has run.`,
+    }
+  }
+  const fix = `Call \`dehydrate(queryClient)\` on the client that prefetched, and pass the result to ${hydrator(load.library)}.`
+  return {
+    cause,
+    message: 'its client was never dehydrated',
+    fix: `${fix} That carries ${keyOf(query)} across.`,
+    sharedFix: fix,
+  }
+}
+
+function lostOnServer(query: QueryFacts, load: Load): Loss {
+  const origin = serverOrigin(query)!
+  const own = <Event extends { client: number }>(events: Event[]): Event[] =>
+    events.filter(({ client }) => client === origin.client)
+  const all = load.clients.server.get(origin.client)?.dehydrations ?? []
+  const inSight = all.filter(({ queries }) => queries)
+  const dehydrations = inSight.length > 0 ? inSight : all
+  const sent = reachedBrowser(query) || inSight.some(({ queries }) => queries!.has(query.id))
+  const end = own(query.server.ends).at(-1)
+  const readyAt = own(query.server.fetches).length > 0 ? (end?.order ?? Infinity) : origin.order
+  const takenAt = dehydrations.at(-1)?.order
+
+  if (!sent && (takenAt === undefined ? readyAt === Infinity : takenAt < readyAt)) {
+    return {
+      cause: 'not-awaited',
+      message: 'the prefetch had not finished when the state was taken',
+      fix: `Put \`await\` before the prefetch of ${keyOf(query)}, so that it ends before \`dehydrate\` runs.`,
+    }
+  }
+  if (end?.error !== undefined) {
+    return {
+      cause: 'failed',
+      message: `the prefetch failed with "${shorten(redactError(end.error, query.key)).replaceAll('`', "'")}"`,
+      fix: `Make the query function of ${keyOf(query)} work on the server, which has no relative URLs, browser cookies or \`window\`. To see such errors, prefetch with \`queryClient.${load.library.hasQueryMethod ? 'query' : 'fetchQuery'}\`, which throws them.`,
+    }
+  }
+  if (sent) return notHydrated(query, load)
+  if (own(query.server.evictions).some(({ order }) => order < (takenAt ?? Infinity))) {
+    return garbageCollected(query, load, 'before the state was taken')
+  }
+  // With the dehydration out of sight, other queries' arrival shows that the browser does hydrate.
+  if (inSight.length === 0 && all.length > 0 && !load.hydrates) return notHydrated(query, load)
+  return notDehydrated(query, load, all.length > 0)
+}
+
+export const lostPrefetch: Rule = (query, load) => {
+  const fetch = coldFetch(query)
+  if (!fetch || !wasPrefetched(query)) return undefined
+  const loss = recreatedClient(query, fetch, load) ?? lostInBrowser(query, fetch, load) ?? lostOnServer(query, load)
+  const advice = staleTimeAdvice(fetch)
+  return {
+    site: serverOrigin(query)?.site,
+    related: { label: 'Read at', site: fetch.site },
+    ...loss,
+    message: `The server prefetched ${keyOf(query)}, but ${loss.message}. The browser had to fetch it again.`,
+    fix: loss.fix + advice,
+    sharedFix: loss.sharedFix && loss.sharedFix + advice,
+  }
+}

@@ -1,0 +1,18 @@
+import { serverOrigin, wasStreamed } from '../history.ts'
+import { keyOf } from '../phrases.ts'
+import type { Rule } from '../rule.ts'
+
+export const streamedWithoutSuspense: Rule = (query, load) => {
+  if (!wasStreamed(query)) return undefined
+  // A hook that only the browser renders has no server render to disagree with.
+  const { reads } = load.sawServerRender ? query.server : query.browser
+  const read = reads.find(({ enabled, suspends, data }) => enabled && !suspends && data === 'none')
+  if (!read) return undefined
+  const hook = read.infinite ? 'useSuspenseInfiniteQuery' : 'useSuspenseQuery'
+  return {
+    site: read.site,
+    related: { label: 'Prefetched at', site: serverOrigin(query)?.site },
+    message: `${keyOf(query)} was sent while pending, and this hook does not wait for it. The HTML ships without the data, and hydration fails whenever the stream arrives first.`,
+    fix: `Read ${keyOf(query)} with \`${hook}\` inside \`<Suspense>\`, or \`await\` its prefetch.`,
+  }
+}

@@ -1,0 +1,18 @@
+import type { QueryKey } from './events.ts'
+import type { RuleId, Severity } from './finding.ts'
+
+export interface IgnoreEntry {
+  queryKey: QueryKey
+  exact?: boolean
+  rules?: readonly RuleId[]
+  reason?: string
+}
+
+/** The options that decide what is a finding, with defaults filled in. */
+export interface Settings {
+  ignore: readonly IgnoreEntry[]
+  rules: Partial<Record<RuleId, Severity | 'off'>>
+  maxPrefetchBytes: number
+}
+
+export const DEFAULT_SETTINGS: Settings = { ignore: [], rules: {}, maxPrefetchBytes: 128_000 }

@@ -1,0 +1,109 @@
+import { parseArgs } from 'node:util'
+import { CheckError, firstLine } from './check-error.ts'
+
+const DEFAULTS = { maxPages: 50, timeoutSeconds: 30 }
+
+export const HELP = `Usage: prefetch-guard check [options] [routes…]
+
+Loads each route in headless Chrome and reports its prefetch findings. The default route is /.
+
+  --url <origin>          A running dev server. Without it, the project's own Vite dev server is started.
+  --crawl                 Also follow same-origin links.
+  --max-pages <n>         Where a crawl stops. The default is ${DEFAULTS.maxPages}.
+  --cookie <name=value>   Send a cookie. May be repeated.
+  --storage-state <file>  Start from a Playwright storage state, for signed-in pages.
+  --baseline <file>       Known findings, which fail nothing. PREFETCH_GUARD_UPDATE=1 rewrites the file.
+  --max-warnings <n>      Exit 1 when there are more warnings than this.
+  --timeout <seconds>     How long one route may take. The default is ${DEFAULTS.timeoutSeconds}.
+  --json                  Print the JSON report to standard output.
+  -h, --help              Show this text.
+
+Exit codes: 0 no errors, 1 errors, 2 a route could not be audited.
+The browser comes from CHROME_PATH, then PATH, then Playwright.`
+
+export interface CheckOptions {
+  routes: string[]
+  url?: URL
+  crawl: boolean
+  maxPages: number
+  cookies: { name: string; value: string }[]
+  storageState?: string
+  baseline?: string
+  maxWarnings: number
+  timeoutMs: number
+  json: boolean
+}
+
+const usageError = (reason: string): CheckError => new CheckError(reason, 'See prefetch-guard --help.')
+
+function wholeNumber(flag: string, text: string | undefined, least: number): number | undefined {
+  if (text === undefined) return undefined
+  if (!/^\d+$/.test(text) || Number(text) < least)
+    throw usageError(`--${flag} must be a whole number from ${least} up, but is "${text}".`)
+  return Number(text)
+}
+
+function parseUrl(text: string): URL {
+  if (/^https?:\/\//.test(text) && URL.canParse(text)) return new URL(text)
+  throw usageError(`--url must be an address such as http://localhost:5173, but is "${text}".`)
+}
+
+function parseCookies(header: string): CheckOptions['cookies'] {
+  return header
+    .split(';')
+    .filter((pair) => pair.trim())
+    .map((pair) => {
+      const [, name, value] = /^\s*([^=\s]+)=(.*)$/.exec(pair) ?? []
+      if (name === undefined || value === undefined) throw usageError('--cookie must have the form name=value.')
+      return { name, value: value.trim() }
+    })
+}
+
+function parseFlags(args: string[]) {
+  const text = { type: 'string' } as const
+  const flag = { type: 'boolean', default: false } as const
+  try {
+    return parseArgs({
+      args,
+      allowPositionals: true,
+      options: {
+        url: text,
+        crawl: flag,
+        'max-pages': text,
+        cookie: { ...text, multiple: true },
+        'storage-state': text,
+        baseline: text,
+        'max-warnings': text,
+        timeout: text,
+        json: flag,
+        help: { ...flag, short: 'h' },
+      },
+    })
+  } catch (error) {
+    throw usageError(firstLine(error).replace(/ To specify .*/, ''))
+  }
+}
+
+export function parseArguments(args: string[]): CheckOptions | 'help' {
+  const { values, positionals } = parseFlags(args)
+  const [command, ...routes] = positionals
+  if (values.help) return 'help'
+  if (command !== 'check')
+    throw usageError(
+      command
+        ? `"${command}" is not a command. The only one is "check".`
+        : 'The command is missing: prefetch-guard check.',
+    )
+  return {
+    routes,
+    url: values.url === undefined ? undefined : parseUrl(values.url),
+    crawl: values.crawl,
+    maxPages: wholeNumber('max-pages', values['max-pages'], 1) ?? DEFAULTS.maxPages,
+    cookies: (values.cookie ?? []).flatMap(parseCookies),
+    storageState: values['storage-state'],
+    baseline: values.baseline,
+    maxWarnings: wholeNumber('max-warnings', values['max-warnings'], 0) ?? Infinity,
+    timeoutMs: (wholeNumber('timeout', values.timeout, 1) ?? DEFAULTS.timeoutSeconds) * 1000,
+    json: values.json,
+  }
+}

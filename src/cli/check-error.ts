@@ -1,0 +1,10 @@
+/** Something kept a route, or all of them, from being audited. Its message holds the reason and the remedy. */
+export class CheckError extends Error {
+  constructor(reason: string, remedy: string) {
+    super(`${reason} ${remedy}`)
+  }
+}
+
+export function firstLine(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).split('\n')[0]!.replace(/\.?$/, '.')
+}

@@ -1,0 +1,13 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+
+const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe']
+
+/** The browser that `CHROME_PATH` names, or else the first on `PATH`. */
+export function findBrowser(): string | undefined {
+  const { CHROME_PATH, PATH = '' } = process.env
+  if (CHROME_PATH) return CHROME_PATH
+  return COMMANDS.flatMap((command) => PATH.split(delimiter).map((directory) => join(directory, command))).find(
+    existsSync,
+  )
+}

@@ -1,0 +1,22 @@
+import type { Plugin } from 'vite'
+import { resolveOptions, type Options } from './options.ts'
+import { devServerPlugin } from './vite/dev-server-plugin.ts'
+import { pageModulesPlugin } from './vite/page-modules-plugin.ts'
+import { transformPlugin } from './vite/transform-plugin.ts'
+import { vitestPlugin } from './vitest/plugin.ts'
+
+export type { Audit, Finding, Location, Report, RuleId, Severity } from './audit/finding.ts'
+export type { IgnoreOptions, Options, TestOptions } from './options.ts'
+
+/** The part of a query's `meta` that opts it out. Extend it in TanStack Query's `Register['queryMeta']`. */
+export interface PrefetchGuardMeta extends Record<string, unknown> {
+  prefetchGuard?: 'ignore'
+}
+
+/** Reports missing, lost and unused prefetches in the dev server and in Vitest. It takes no part in a build. */
+export function prefetchGuard(options: Options = {}): Plugin[] {
+  const resolved = resolveOptions(options)
+  return [transformPlugin(resolved), pageModulesPlugin(resolved), devServerPlugin(resolved), vitestPlugin(resolved)]
+}
+
+export default prefetchGuard

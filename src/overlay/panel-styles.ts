@@ -1,0 +1,79 @@
+export const PANEL_STYLES = /* css */ `
+h2, h3, p, ul, dl, dd { margin: 0; padding: 0; font-size: inherit; }
+ul { list-style: none; }
+a, code, table, .frame, .page, .key { font: 12px/1.6 var(--mono); font-variant-ligatures: none; }
+a { color: var(--accent); text-underline-offset: 2px; text-decoration-color: color-mix(in srgb, currentColor 40%, transparent); }
+code { padding: 1px 4px; border-radius: 4px; background: color-mix(in srgb, var(--text) 7%, transparent); -webkit-box-decoration-break: clone; box-decoration-break: clone; }
+.panel { display: flex; flex-direction: column; width: min(720px, 100%); min-height: 0; max-height: 760px; border-radius: 12px; box-shadow: 0 12px 40px #0003; overflow: hidden; overflow-wrap: anywhere; }
+.bar { display: flex; align-items: center; gap: 10px; padding: 8px 8px 8px 16px; border-bottom: 1px solid var(--line); white-space: nowrap; }
+h2 { font-weight: 650; }
+.page { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; }
+[role=tablist] { display: flex; padding: 2px; border-radius: 8px; background: var(--sunken); }
+[role=tab], .close { border: 0; border-radius: 6px; background: none; color: var(--muted); }
+[role=tab] { padding: 3px 12px; font-weight: 500; }
+[role=tab][aria-selected=true] { background: var(--surface); color: var(--text); box-shadow: 0 0 0 1px var(--line); }
+.close { padding: 7px; }
+.close:hover, .action:hover { background: var(--sunken); }
+#body { position: relative; overflow-y: auto; overscroll-behavior: contain; outline-offset: -2px; }
+.stack { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; padding: 16px; }
+.stale { display: flex; align-items: center; justify-content: space-between; gap: 12px; padding: 8px 8px 8px 16px; background: var(--warn-fill); border-bottom: 1px solid var(--line); }
+.notice { padding: 10px 12px; border-radius: 8px; background: var(--sunken); }
+.clear { display: grid; justify-items: center; gap: 2px; padding: 20px 0; text-align: center; }
+.clear svg { width: 36px; height: 36px; margin-bottom: 6px; stroke-width: 1; }
+.pill { padding: 1px 8px; border-radius: 10px; background: var(--sunken); font-size: 11px; font-weight: 600; white-space: nowrap; }
+.pill.error { background: var(--error-fill); }
+.pill.warn { background: var(--warn-fill); }
+.pill.ok { background: var(--ok-fill); }
+.action { flex: none; padding: 3px 10px; border: 1px solid var(--line); border-radius: 6px; background: var(--surface); font-size: 12px; font-weight: 500; }
+
+article { --fill: var(--warn-fill); --edge: var(--warn); display: grid; grid-template-columns: minmax(0, 1fr); gap: 10px; }
+article[data-severity=error] { --fill: var(--error-fill); --edge: var(--error); }
+article + article { padding-top: 16px; border-top: 1px solid var(--line); }
+article p { line-height: 1.65; }
+.title, .actions { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 8px; }
+h3 { font-size: 14px; font-weight: 650; }
+.title a { margin-left: auto; }
+li a { display: inline-block; padding: 3px 0; }
+.frame { padding: 6px 0; border-radius: 8px; background: var(--sunken); tab-size: 2; }
+.frame div { display: grid; grid-template-columns: 42px minmax(0, 1fr); gap: 12px; padding-right: 10px; white-space: pre-wrap; }
+.frame .muted { text-align: right; user-select: none; }
+.marked { background: var(--fill); box-shadow: inset 2px 0 var(--edge); }
+table { width: 100%; border-collapse: collapse; }
+th, td { padding: 3px 12px 3px 0; border-bottom: 1px solid var(--line); text-align: left; vertical-align: top; }
+th { min-width: 52px; color: var(--muted); font-weight: 400; }
+mark { padding: 1px 4px; border-radius: 4px; background: var(--fill); color: var(--edge); }
+.members li { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; column-gap: 12px; }
+.fix { padding: 8px 12px; border-radius: 8px; background: var(--ok-fill); }
+
+.costs { display: grid; grid-template-columns: repeat(4, 1fr); gap: 8px; }
+.costs div { padding: 8px 12px; border-radius: 8px; background: var(--sunken); }
+dt, .size, .axis, .legend { font-size: 11px; }
+dd { font-size: 18px; font-weight: 600; font-variant-numeric: tabular-nums; }
+.timeline li { display: grid; grid-template: 'name track size fate' 28px / 170px minmax(0, 1fr) 48px 84px; align-items: center; column-gap: 10px; }
+.name { grid-area: name; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.size { grid-area: size; text-align: right; white-space: nowrap; }
+.fate { grid-area: fate; text-align: right; }
+.track { grid-area: track; position: relative; height: 100%; border-right: 1px solid var(--line); background: linear-gradient(90deg, var(--line) 1px, transparent 0) 0 0 / 25%; }
+.ticks { grid-area: track; display: flex; justify-content: space-between; white-space: nowrap; }
+.ticks > span { display: flex; justify-content: center; width: 0; }
+.span { position: absolute; top: calc(50% - 6px); min-width: 4px; height: 12px; border-radius: 3px; }
+.server { background: #4c6ef5; }
+.browser { background: #ee7b1a; }
+.phase { background: var(--muted); }
+.legend, .legend > span { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 16px; }
+.legend > span { gap: 6px; }
+.swatch { width: 10px; height: 10px; border-radius: 3px; }
+
+@media (max-width: 560px) {
+  .bar { gap: 6px; padding-left: 12px; }
+  .stack { padding: 12px; }
+  .page { visibility: hidden; }
+  [role=tab] { padding: 3px 9px; }
+  .title a { flex-basis: 100%; }
+  .costs { grid-template-columns: 1fr 1fr; }
+  .timeline li { grid-template: 'name size fate' 26px 'track track track' 18px / minmax(0, 1fr) auto auto; }
+  .timeline .axis { grid-template-rows: 0 18px; }
+  .ticks > :first-child { justify-content: flex-start; }
+  .ticks > :last-child { justify-content: flex-end; }
+}
+`

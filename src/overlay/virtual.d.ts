@@ -1,0 +1,3 @@
+declare module 'virtual:prefetch-guard/panel' {
+  export const createPanel: typeof import('./panel.ts').createPanel
+}

@@ -1,0 +1,14 @@
+const SAMPLE = 200
+
+function isOwnedByFramework(element: Element): boolean {
+  return Object.getOwnPropertyNames(element).some((name) => name.startsWith('__reactFiber') || name === '__vnode')
+}
+
+/** Returns a test of whether the app hydrated the HTML as it is now. A client-side render replaces it instead. */
+export function watchMarkup(): () => boolean {
+  const elements = Array.prototype.slice.call(document.querySelectorAll('body :not(script)'), 0, SAMPLE) as Element[]
+  const unowned = elements.filter((element) => !isOwnedByFramework(element))
+  // Solid leaves no trace on the elements, but its server marks them.
+  let adopted = elements.some((element) => element.hasAttribute('data-hk'))
+  return () => (adopted ||= unowned.some(isOwnedByFramework))
+}

@@ -1,0 +1,110 @@
+import type { Library, Site } from '../audit/events.ts'
+import type { Problem } from '../audit/protocol.ts'
+import type { Cache, Observer, Options, Query } from './library.ts'
+import type { ClientRecord, Recorder } from './recorder.ts'
+
+/** What differs between the places where the probe runs: a server, a page, a test. */
+export interface Host {
+  /** The recorder of the request, page or test that is using this cache now. */
+  recorderFor(cache: object): Recorder | undefined
+  onCacheCreated?(cache: object): void
+  onProblem(problem: Problem): void
+}
+
+export interface CacheTrack {
+  /** Where the cache, and so its client, was created. */
+  site?: Site
+  /** Some recorder has seen it. A second one on the server means that requests share it. */
+  seen?: boolean
+}
+
+export interface Flight {
+  client: ClientRecord
+  streamed: boolean
+  /** A load fetch of a query with no data, whose end can start a waterfall. */
+  cold: boolean
+  hadData: boolean
+  holdsLoad: boolean
+}
+
+export interface QueryTrack {
+  cache: Cache
+  updatedAt: number
+  flight?: Flight
+  /** A cold fetch has ended, and no hook has rendered its data yet. */
+  justLoaded?: boolean
+}
+
+/** One hook call, followed through its observer. */
+export interface Hook {
+  client: ClientRecord | undefined
+  site?: Site
+  hash?: string
+  /** The `enabled` option of the last read, or `NaN` when every render needs a look. */
+  settledOn: unknown
+  options?: Options
+}
+
+export interface ImperativeCall {
+  method: string
+  site?: Site
+  query?: Query
+}
+
+/** The probe's state for one copy of the library. */
+export class Context {
+  readonly caches = new WeakMap<object, CacheTrack>()
+  readonly queries = new WeakMap<Query, QueryTrack>()
+  readonly hooks = new WeakMap<Observer, Hook>()
+  /** What the app wrote for `staleTime`, by the options object in which Suspense overwrites it. */
+  readonly writtenStaleTimes = new WeakMap<Options, { staleTime: unknown }>()
+  /** The observer or client method that is running, and so is the cause of a fetch that starts now. */
+  observer: Observer | undefined
+  call: ImperativeCall | undefined
+  /** The queries whose arrival is being rendered right now. */
+  rendering: string[] = []
+  dehydrating = false
+
+  readonly host: Host
+  readonly library: Library
+
+  constructor(host: Host, library: Library) {
+    this.host = host
+    this.library = library
+  }
+
+  clientFor(cache: object): ClientRecord | undefined {
+    const recorder = this.host.recorderFor(cache)
+    if (!recorder) return undefined
+    const known = recorder.clientOf(cache)
+    if (known) return known
+    let track = this.caches.get(cache)
+    if (!track) this.caches.set(cache, (track = {}))
+    const reused = recorder.options.side === 'server' && track.seen === true
+    track.seen = true
+    return recorder.addClient(cache, { type: 'client', library: this.library, site: track.site, reused })
+  }
+
+  clientOfQuery(query: Query): ClientRecord | undefined {
+    const track = this.queries.get(query)
+    return track && this.clientFor(track.cache)
+  }
+
+  noteOptOut(client: ClientRecord, query: Query, options: Options | undefined): void {
+    if (options?.meta?.prefetchGuard === 'ignore') client.recorder.record(client, query, { type: 'ignore' }, 'ignore')
+  }
+
+  /** Runs the probe's own work so that no fault in it can reach the app. */
+  safely<Result>(work: () => Result): Result | undefined {
+    try {
+      return work()
+    } catch (error) {
+      this.host.onProblem(faultOf(error))
+      return undefined
+    }
+  }
+}
+
+export function faultOf(error: unknown): Problem {
+  return { kind: 'fault', detail: error instanceof Error ? (error.stack ?? error.message) : String(error) }
+}

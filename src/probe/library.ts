@@ -1,0 +1,142 @@
+// The little of TanStack Query that the probe touches, in the form that versions 3 to 5 share.
+import type { Library } from '../audit/events.ts'
+
+export interface Options {
+  queryKey?: unknown
+  queryHash?: string
+  enabled?: unknown
+  subscribed?: boolean
+  suspense?: boolean
+  staleTime?: unknown
+  refetchOnMount?: unknown
+  initialData?: unknown
+  meta?: { prefetchGuard?: unknown }
+  persister?: (run: (...args: unknown[]) => unknown, ...rest: unknown[]) => unknown
+  _type?: string
+}
+
+export interface QueryState {
+  data: unknown
+  dataUpdatedAt: number
+  dataUpdateCount: number
+  isInvalidated: boolean
+  fetchStatus?: 'fetching' | 'paused' | 'idle'
+  /** Version 3's `fetchStatus`. */
+  isFetching?: boolean
+}
+
+export interface Query {
+  queryKey: unknown
+  queryHash: string
+  options: Options
+  state: QueryState
+  fetch(options?: Options, fetchOptions?: { initialPromise?: unknown }): unknown
+  optionalRemove(): void
+}
+
+export interface CacheEvent {
+  type: string
+  query: Query
+  action?: { type: string; manual?: boolean; error?: unknown; state?: Partial<QueryState> }
+}
+
+export interface Cache {
+  build(client: Client, options: Options & { gcTime?: number; cacheTime?: number }, state?: unknown): Query
+  get(hash: string | undefined): Query | undefined
+  getAll(): Query[]
+  find(...filters: unknown[]): Query | undefined
+  notify(event: CacheEvent): void
+}
+
+export interface Client {
+  getQueryCache(): Cache
+  defaultQueryOptions(options: Options): Options
+  mount(): void
+  getQueryData(key: unknown): unknown
+  getQueryState(key: unknown): unknown
+  getQueriesData(filters: unknown): [key: unknown, data: unknown][]
+}
+
+export interface Observer {
+  options: Options
+  getCurrentQuery(): Query
+  getOptimisticResult(options: Options): unknown
+  fetchOptimistic(options: Options): unknown
+  setOptions(options: Options, notifyOptions?: unknown): void
+  onSubscribe(): void
+}
+
+export interface Prototypes {
+  client: Client
+  cache: Cache
+  query: Query
+  observer: Observer
+}
+
+export type Exports = Record<string, unknown>
+
+/** Vue's and Solid's classes extend the core's, where the work is done. */
+function basePrototype<Instance extends object>(instance: Instance, method: keyof Instance): Instance {
+  let base = instance
+  for (let next = Object.getPrototypeOf(base); next && method in next; next = Object.getPrototypeOf(next)) base = next
+  return base
+}
+
+// Vitest throws when code reads an export that a mock factory left out.
+function exported(exports: Exports, name: string): unknown {
+  return name in exports ? exports[name] : undefined
+}
+
+export function isMock(value: unknown): boolean {
+  return typeof value === 'function' && '_isMockFunction' in value
+}
+
+function isClassWith(value: unknown, method: string): boolean {
+  return typeof value === 'function' && typeof value.prototype?.[method] === 'function'
+}
+
+/** Finds the prototypes behind a module's exports. A test may have mocked them away. */
+export function findPrototypes(exports: Exports): Prototypes | 'mocked' | 'unsupported' {
+  const QueryClient = exported(exports, 'QueryClient')
+  const QueryObserver = exported(exports, 'QueryObserver')
+  // Versions 1 and 2 had a cache but no client.
+  if (exported(exports, 'makeQueryCache')) return 'unsupported'
+  if (!QueryClient || !QueryObserver || isMock(QueryClient) || isMock(QueryObserver)) return 'mocked'
+  if (!isClassWith(QueryObserver, 'getOptimisticResult')) return 'unsupported'
+  if (!isClassWith(QueryClient, 'getQueryCache')) return 'mocked'
+
+  // Version 3 does not export `Query`, so every version gets it from an instance.
+  const client = new (QueryClient as new () => Client)()
+  const cache = client.getQueryCache()
+  const query = cache.build(client, { queryKey: [], gcTime: Infinity, cacheTime: Infinity })
+  return {
+    client: basePrototype(client, 'getQueryCache'),
+    cache: basePrototype(cache, 'build'),
+    query: basePrototype(query, 'fetch'),
+    observer: (QueryObserver as { prototype: Observer }).prototype,
+  }
+}
+
+export function adapterOf(packageName: string): Library['adapter'] | undefined {
+  return packageName.match(/(react|solid|vue)-query/)?.[1] as Library['adapter'] | undefined
+}
+
+export function describeLibrary(client: Client): Library {
+  const major = 'executeMutation' in client ? 3 : 'getLogger' in client ? 4 : 5
+  return { adapter: 'react', major, hasQueryMethod: 'query' in client }
+}
+
+export function isFetching({ state }: Query): boolean {
+  return state.fetchStatus ? state.fetchStatus === 'fetching' : state.isFetching === true
+}
+
+/** Several options may be a function of the query. */
+export function resolveOption(option: unknown, query: Query): unknown {
+  return typeof option === 'function' ? option(query) : option
+}
+
+export function staleTimeOf(option: unknown, query: Query): number | undefined {
+  const staleTime = resolveOption(option, query)
+  // `Infinity` would not survive JSON.
+  return typeof staleTime === 'number' ? Math.min(staleTime, Number.MAX_SAFE_INTEGER) : undefined
+}

@@ -1,0 +1,92 @@
+import { Context, faultOf, type Host } from './context.ts'
+import { adapterOf, describeLibrary, findPrototypes, isMock, type Cache, type Client, type Exports } from './library.ts'
+import { queryId } from './snapshot-key.ts'
+import { adoptQuery, watchCache } from './watch-cache.ts'
+import { watchClient } from './watch-client.ts'
+import { watchObserver } from './watch-observer.ts'
+import { watchQuery } from './watch-query.ts'
+
+type Dehydrate = (client: Client, ...rest: unknown[]) => { queries: { queryHash: string }[] }
+
+export interface Probe {
+  /** Starts to watch the copy of the library behind `exports`. Further calls for that copy cost next to nothing. */
+  watch(exports: Exports, packageName: string): void
+  /** Returns a `dehydrate` that also records which queries it took. */
+  watchDehydrate(dehydrate: Dehydrate): Dehydrate
+  /** Takes in the queries that a client held before it was watched. */
+  adopt(client: Client): void
+  /** Whether any copy of the library is being watched. */
+  isWatching(): boolean
+}
+
+/** Watches the library through its prototypes, which covers every hook, barrel and adapter and leaves bindings alone. */
+export function createProbe(host: Host): Probe {
+  const contexts = new Map<object, Context>()
+  const seen = new WeakSet<Exports>()
+
+  function contextOf(client: unknown): Context | undefined {
+    for (const [prototype, context] of contexts) if (prototype.isPrototypeOf(client as object)) return context
+    return undefined
+  }
+
+  function install(exports: Exports, packageName: string): void {
+    const prototypes = findPrototypes(exports)
+    if (prototypes === 'mocked') return
+    if (prototypes === 'unsupported') return host.onProblem({ kind: 'unsupported', detail: packageName })
+    let context = contexts.get(prototypes.client)
+    if (!context) {
+      context = new Context(host, describeLibrary(prototypes.client))
+      contexts.set(prototypes.client, context)
+      watchCache(context, prototypes.cache)
+      watchClient(context, prototypes.client, prototypes.cache)
+      watchObserver(context, prototypes.observer)
+      watchQuery(context, prototypes.query)
+    }
+    context.library.adapter = adapterOf(packageName) ?? context.library.adapter
+  }
+
+  return {
+    watch(exports, packageName) {
+      if (seen.has(exports)) return
+      seen.add(exports)
+      try {
+        install(exports, packageName)
+      } catch (error) {
+        host.onProblem(faultOf(error))
+      }
+    },
+
+    watchDehydrate(dehydrate) {
+      if (typeof dehydrate !== 'function' || isMock(dehydrate)) return dehydrate
+      return (client, ...rest) => {
+        const context = contextOf(client)
+        if (!context) return dehydrate(client, ...rest)
+        context.dehydrating = true
+        try {
+          const state = dehydrate(client, ...rest)
+          context.safely(() => {
+            const record = context.clientFor(client.getQueryCache())
+            if (!record || record.recorder.options.side === 'browser') return
+            record.recorder.recordClient(record, {
+              type: 'dehydrate',
+              queries: state.queries.map(({ queryHash }) => queryId(queryHash)),
+            })
+          })
+          return state
+        } finally {
+          context.dehydrating = false
+        }
+      }
+    },
+
+    adopt(client) {
+      const context = contextOf(client)
+      context?.safely(() => {
+        const cache: Cache = client.getQueryCache()
+        for (const query of cache.getAll()) if (!context.queries.has(query)) adoptQuery(context, cache, query)
+      })
+    },
+
+    isWatching: () => contexts.size > 0,
+  }
+}

@@ -1,0 +1,152 @@
+import type { ArriveEvent, ClientEvent, EndEvent, KeyEvent, ProbeEvent, QueryEvent } from '../audit/events.ts'
+import { measureData } from './data-shape.ts'
+import type { Query } from './library.ts'
+import { queryId, snapshotKey } from './snapshot-key.ts'
+
+export const MOST_EVENTS = 200_000
+
+export interface RecorderOptions {
+  side: 'server' | 'browser' | 'test'
+  maxPrefetchBytes: number
+  now(): number
+  /** Whether a navigation has ended the load of a client that first rendered at `pathname`. */
+  hasNavigated?(pathname: string | undefined): boolean
+  /** Called for the first event after each `drain`. */
+  onActivity?(): void
+}
+
+/** One client, as one audit sees it. */
+export interface ClientRecord {
+  recorder: Recorder
+  id: number
+  /** Held back until the client does something, which those of a render loop soon stop doing. */
+  announcement?: ClientEvent
+  rendered: boolean
+  mounted: boolean
+  providerMounted: boolean
+  loadEnded: boolean
+  pathname?: string
+}
+
+interface QueryRecord {
+  id: string
+  count: number
+  /** What was recorded already and would say nothing new. */
+  marks: (string | number)[]
+}
+
+type Draft<Event> = Event extends ProbeEvent ? Omit<Event, 'client' | 'at' | 'query'> : never
+
+/** Gathers one side of one audit. All costly work waits for `drain`, off the app's path. */
+export class Recorder {
+  readonly options: RecorderOptions
+  /** Kept for tests alone, where input ends the load of some clients and not of others. */
+  readonly clients: ClientRecord[] = []
+  /** Fetches that began during the load and have not ended. */
+  inFlight = 0
+  lastEventAt = 0
+  overflowed = false
+  /** Ends the load of every client, present and future. */
+  loadEnded = false
+
+  readonly #byCache = new WeakMap<object, ClientRecord>()
+  readonly #queries = new Map<string, QueryRecord>()
+  // A render loop repeats itself without end, and its first rounds tell the whole story.
+  readonly #mostPerQuery: number
+  #events: ProbeEvent[] = []
+  #keys: [KeyEvent, unknown][] = []
+  #data: [EndEvent | ArriveEvent, unknown][] = []
+  #total = 0
+  #clientCount = 0
+
+  constructor(options: RecorderOptions) {
+    this.options = options
+    this.#mostPerQuery = options.side === 'browser' ? 24 : 500
+  }
+
+  clientOf(cache: object): ClientRecord | undefined {
+    return this.#byCache.get(cache)
+  }
+
+  addClient(cache: object, event: Draft<ClientEvent>): ClientRecord {
+    const id = this.#clientCount++
+    const announcement = { ...event, client: id, at: this.options.now() }
+    const client = {
+      recorder: this,
+      id,
+      announcement,
+      rendered: false,
+      mounted: false,
+      providerMounted: false,
+      loadEnded: false,
+    }
+    if (this.options.side === 'test') this.clients.push(client)
+    this.#byCache.set(cache, client)
+
+    return client
+  }
+
+  isLoading(client: ClientRecord): boolean {
+    if (!client.loadEnded && (this.loadEnded || this.options.hasNavigated?.(client.pathname))) client.loadEnded = true
+    return !client.loadEnded
+  }
+
+  recordClient(client: ClientRecord, draft: Draft<Exclude<ProbeEvent, QueryEvent>>): void {
+    if (this.options.side === 'browser' && !this.isLoading(client)) return
+    this.#push(client, draft as ProbeEvent)
+  }
+
+  /** Returns whether the event was kept. With a `mark`, only the first event to bear it is. */
+  record(client: ClientRecord, query: Query, draft: Draft<QueryEvent>, mark?: string | number): boolean {
+    let record = this.#queries.get(query.queryHash)
+    const always = draft.type === 'use' || draft.type === 'end' || draft.type === 'ignore'
+    // After its load, a page may live for hours. Only a late read or an ending fetch can still change its audit.
+    if (this.options.side === 'browser' && !this.isLoading(client) && !(always && record)) return false
+    if (this.#total >= MOST_EVENTS) {
+      this.overflowed = true
+      return false
+    }
+    if (!record) {
+      record = { id: queryId(query.queryHash), count: 0, marks: [] }
+      this.#queries.set(query.queryHash, record)
+      const key = { type: 'key', query: record.id, key: [], client: 0, at: 0 } satisfies KeyEvent
+      this.#keys.push([key, query.queryKey])
+      this.#push(client, key)
+    }
+    if (mark !== undefined && record.marks.includes(mark)) return false
+    if ((record.count += 1) > this.#mostPerQuery && !always) return false
+    if (mark !== undefined) record.marks.push(mark)
+    const event = draft as QueryEvent
+    event.query = record.id
+    this.#push(client, event)
+    if (event.type === 'arrive' || (event.type === 'end' && event.error === undefined))
+      this.#data.push([event, query.state.data])
+    return true
+  }
+
+  hasMark(query: Query, mark: string): boolean {
+    return this.#queries.get(query.queryHash)?.marks.includes(mark) ?? false
+  }
+
+  /** Hands over the events so far, and lets go of the keys and data behind them. */
+  drain(): ProbeEvent[] {
+    const [events, keys, data] = [this.#events, this.#keys, this.#data]
+    this.#events = []
+    this.#keys = []
+    this.#data = []
+    for (const [event, key] of keys) event.key = snapshotKey(key)
+    for (const [event, value] of data) event.shape = measureData(value, this.options.maxPrefetchBytes)
+    return events
+  }
+
+  #push(client: ClientRecord, event: ProbeEvent): void {
+    const wasEmpty = this.#events.length === 0
+    if (client.announcement) this.#events.push(client.announcement)
+    client.announcement = undefined
+    event.client = client.id
+    event.at = this.lastEventAt = this.options.now()
+    this.#events.push(event)
+    this.#total += 1
+    if (wasEmpty) this.options.onActivity?.()
+  }
+}

@@ -1,0 +1,13 @@
+import type { Site } from '../audit/events.ts'
+
+// The probe's own frames, the library's, the hook's line and a few of its callers.
+const FRAMES = 16
+
+/** Making an `Error` is cheap. Reading its `stack` is not, so that is left to whoever needs it. */
+export function captureSite(frames = FRAMES): Site {
+  const limit = Error.stackTraceLimit
+  Error.stackTraceLimit = frames
+  const site = new Error()
+  Error.stackTraceLimit = limit
+  return site
+}

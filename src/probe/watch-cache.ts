@@ -1,0 +1,138 @@
+import type { Context, Flight, QueryTrack } from './context.ts'
+import { isFetching, type Cache, type CacheEvent, type Query } from './library.ts'
+import { captureSite } from './site.ts'
+
+const LONGEST_ERROR = 2000
+// Taken before a test can fake it.
+const { setTimeout: realSetTimeout } = globalThis
+
+function errorText(error: unknown): string {
+  const message = typeof error === 'object' && error !== null && 'message' in error ? error.message : error
+  if (typeof message !== 'object' || message === null) return String(message).slice(0, LONGEST_ERROR)
+  // A thrown `Response` has a status. Its other fields may be data.
+  return 'status' in message && typeof message.status === 'number'
+    ? `status ${message.status}`
+    : 'an object that is not an Error'
+}
+
+function recordArrival(context: Context, query: Query, streamed: boolean, client = context.clientOfQuery(query)): void {
+  // `broadcastQueryClient` copies another tab's data in.
+  if (typeof BroadcastChannel === 'function' && globalThis.window?.event?.target instanceof BroadcastChannel) return
+  const updatedAt = query.state.dataUpdatedAt
+  if (!client?.recorder.record(client, query, { type: 'arrive', updatedAt, age: Date.now() - updatedAt, streamed }))
+    return
+  context.noteOptOut(client, query, query.options)
+}
+
+export function adoptQuery(context: Context, cache: Cache, query: Query): void {
+  const { data, dataUpdatedAt, dataUpdateCount } = query.state
+  context.queries.set(query, { cache, updatedAt: dataUpdatedAt })
+  // A query is born with data through `initialData` or hydration. A streamed one has never been updated.
+  if (data !== undefined && (dataUpdateCount > 0 || query.options.initialData === undefined)) {
+    recordArrival(context, query, dataUpdateCount === 0)
+  }
+}
+
+/** Marks the queries whose data is being rendered, until `close` runs. A hook that starts meanwhile was waiting for them. */
+export function openRendering(context: Context, query: Query, close: (callback: () => void) => unknown): void {
+  if (context.rendering.push(query.queryHash) === 1) close(() => (context.rendering = []))
+}
+
+function endFlight(
+  context: Context,
+  query: Query,
+  track: QueryTrack,
+  flight: Flight,
+  action: CacheEvent['action'],
+): void {
+  const { client } = flight
+  track.flight = undefined
+  if (flight.holdsLoad) client.recorder.inFlight -= 1
+  const error = action?.type === 'error' ? errorText(action.error) : undefined
+  client.recorder.record(client, query, { type: 'end', updatedAt: query.state.dataUpdatedAt, error })
+  if (action?.type !== 'success') return
+  if (flight.streamed) recordArrival(context, query, true, client)
+  if (!flight.cold) return
+  // React renders the data in a later task, where the hook notices it. Vue and Solid react within this one.
+  if (context.library.adapter === 'react') track.justLoaded = true
+  else openRendering(context, query, realSetTimeout)
+}
+
+function onUpdate(context: Context, { query, action }: CacheEvent, track: QueryTrack): void {
+  const { flight } = track
+  const { data, dataUpdatedAt, dataUpdateCount } = query.state
+  // Cancelling also sets the state, to an older one, and `initialData` sets only a part of it.
+  if (
+    action?.type === 'setState' &&
+    action.state?.dataUpdateCount !== undefined &&
+    data !== undefined &&
+    dataUpdatedAt > track.updatedAt
+  ) {
+    recordArrival(context, query, dataUpdateCount === 0)
+  }
+  track.updatedAt = dataUpdatedAt
+  // `streamedQuery` fetches for as long as its stream is open, so its first data ends the wait.
+  if (
+    flight &&
+    (!isFetching(query) || (action?.manual && !flight.hadData && flight.client.recorder.options.side === 'browser'))
+  ) {
+    endFlight(context, query, track, flight, action)
+  } else if (action?.type === 'success' && (action.manual ?? (context.library.major === 3 && !flight))) {
+    const client = context.clientFor(track.cache)
+    client?.recorder.record(
+      client,
+      query,
+      { type: 'seed', updatedAt: dataUpdatedAt },
+      client.recorder.options.side === 'browser' ? 'seed' : undefined,
+    )
+  }
+}
+
+function onCacheEvent(context: Context, cache: Cache, event: CacheEvent): void {
+  const { type, query } = event
+  if (type === 'added' || type === 'queryAdded') return adoptQuery(context, cache, query)
+  const track = context.queries.get(query)
+  if (!track) return
+  if (event.action) onUpdate(context, event, track)
+  else if (track.flight) endFlight(context, query, track, track.flight, undefined)
+}
+
+/**
+ * A cache is made where its client is, and its constructor assigns to one inherited name. A setter there sees
+ * every `new QueryClient()`, through any alias, barrel or subclass, and leaves the class itself untouched.
+ */
+function watchCreation(context: Context, prototype: Cache): void {
+  const name = context.library.major === 3 ? 'queriesMap' : 'subscribe'
+  const inherited: unknown = Reflect.get(prototype, name)
+  Object.defineProperty(prototype, name, {
+    configurable: true,
+    get: () => inherited,
+    set(this: Cache, value: unknown) {
+      Object.defineProperty(this, name, { value, configurable: true, enumerable: true, writable: true })
+      context.safely(() => {
+        context.caches.set(this, { site: captureSite() })
+        context.host.onCacheCreated?.(this)
+      })
+    },
+  })
+}
+
+export function watchCache(context: Context, prototype: Cache): void {
+  const { notify, getAll } = prototype
+  watchCreation(context, prototype)
+
+  prototype.notify = function (event) {
+    // Observers notify on every render, and say nothing that matters here.
+    if (event?.query && !event.type.startsWith('observer')) context.safely(() => onCacheEvent(context, this, event))
+    notify.call(this, event)
+  }
+
+  // Frameworks dehydrate inside node_modules, where the import is not wrapped, but they have to list the cache.
+  prototype.getAll = function () {
+    context.safely(() => {
+      const client = context.dehydrating ? undefined : context.clientFor(this)
+      if (client?.recorder.options.side === 'server') client.recorder.recordClient(client, { type: 'dehydrate' })
+    })
+    return getAll.call(this)
+  }
+}

@@ -1,0 +1,149 @@
+import type { ReadEvent } from '../audit/events.ts'
+import type { Context, Hook } from './context.ts'
+import { isFetching, resolveOption, type Observer, type Options, type Query } from './library.ts'
+import { captureSite } from './site.ts'
+import { queryId } from './snapshot-key.ts'
+import { openRendering } from './watch-cache.ts'
+import { recordMount, recordUse } from './watch-client.ts'
+
+const MOST_CAUSES = 8
+
+export function isInfinite(observer: Observer): boolean {
+  return 'fetchNextPage' in observer
+}
+
+function kindOf(data: unknown): ReadEvent['data'] {
+  if (data === undefined) return 'none'
+  return typeof data === 'object' && data !== null && 'pages' in data && 'pageParams' in data ? 'pages' : 'other'
+}
+
+function afterMicrotask(callback: () => void): void {
+  void Promise.resolve().then(callback)
+}
+
+/** Whether a finding could come to point at this hook. React offers its line again on every render; others only once. */
+function needsSite(
+  context: Context,
+  hook: Hook,
+  query: Query,
+  options: Options,
+  read: Pick<ReadEvent, 'data' | 'infinite'>,
+): boolean {
+  if (context.library.adapter !== 'react' || hook.client?.recorder.options.side !== 'browser') return true
+  if (read.data !== (read.infinite ? 'pages' : 'other')) return true
+  // The margin covers the time between this render and its commit.
+  return typeof options.staleTime !== 'number' || Date.now() - query.state.dataUpdatedAt + 5000 > options.staleTime
+}
+
+/** Records that a hook rendered with `options`. It must run while the app's frames are on the stack. */
+export function recordRead(context: Context, observer: Observer, options: Options): Hook | undefined {
+  const cache = context.queries.get(observer.getCurrentQuery())?.cache
+  const query = cache?.get(options.queryHash)
+  if (!query) return undefined
+  let hook = context.hooks.get(observer)
+  if (!hook) context.hooks.set(observer, (hook = { client: context.clientFor(cache!), settledOn: NaN }))
+  const { client } = hook
+  const data = kindOf(query.state.data)
+  const track = context.queries.get(query)
+  hook.hash = options.queryHash
+  hook.options = options
+  const waiting = data === 'none' && options.enabled !== false
+  hook.settledOn = waiting || typeof options.enabled === 'function' ? NaN : options.enabled
+  if (!client) return hook
+
+  const { recorder } = client
+  if (!client.rendered) client.pathname = globalThis.location?.pathname
+  client.rendered = true
+  if (!recorder.isLoading(client)) {
+    recordUse(client, query)
+    return hook
+  }
+  if (track?.justLoaded) {
+    track.justLoaded = false
+    openRendering(context, query, afterMicrotask)
+  }
+
+  const infinite = isInfinite(observer)
+  const enabled = options.subscribed !== false && resolveOption(options.enabled, query) !== false
+  // Solid's hooks always suspend.
+  const suspends = options.suspense === true || context.library.adapter === 'solid'
+  if (!hook.site && needsSite(context, hook, query, options, { data, infinite })) hook.site = captureSite()
+  const causes =
+    data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES).map(queryId) : undefined
+  const variant =
+    client.id * 16 + Number(enabled) * 8 + Number(suspends) * 4 + Number(infinite) * 2 + Number(data === 'none')
+  const updatedAt = query.state.dataUpdatedAt
+  const fetching = isFetching(query)
+  recorder.record(
+    client,
+    query,
+    { type: 'read', site: hook.site, enabled, suspends, infinite, data, fetching, updatedAt, after: causes },
+    variant,
+  )
+  context.noteOptOut(client, query, options)
+  return hook
+}
+
+function isUnchanged(hook: Hook | undefined, options: Options): boolean {
+  return hook !== undefined && hook.hash === options.queryHash && hook.settledOn === options.enabled
+}
+
+/** Vue's hooks never ask for an optimistic result, so there an observer that subscribes or changes is a hook that reads. */
+export function hookOf(context: Context, observer: Observer): Hook | undefined {
+  const hook = context.hooks.get(observer)
+  if (context.library.adapter === 'react' || isUnchanged(hook, observer.options)) return hook
+  return recordRead(context, observer, observer.options)
+}
+
+export function watchObserver(context: Context, prototype: Observer): void {
+  const { getOptimisticResult, fetchOptimistic, setOptions, onSubscribe } = prototype
+
+  // A mount fetch starts in an effect, with no app frame on the stack. The render is where the line is known.
+  prototype.getOptimisticResult = function (options) {
+    if (isUnchanged(context.hooks.get(this), options)) return getOptimisticResult.call(this, options)
+    try {
+      return getOptimisticResult.call(this, options)
+    } finally {
+      context.safely(() => recordRead(context, this, options))
+    }
+  }
+
+  prototype.fetchOptimistic = function (options) {
+    context.safely(() => recordRead(context, this, options))
+    context.observer = this
+    try {
+      return fetchOptimistic.call(this, options)
+    } finally {
+      context.observer = undefined
+    }
+  }
+
+  prototype.setOptions = function (options, notifyOptions) {
+    context.observer = this
+    try {
+      setOptions.call(this, options, notifyOptions)
+    } catch (error) {
+      // An infinite observer's constructor throws on plain data, before the hook can read.
+      if (isInfinite(this)) context.safely(() => recordRead(context, this, this.options))
+      throw error
+    } finally {
+      context.observer = undefined
+    }
+    if (context.library.adapter !== 'react' && context.hooks.has(this)) context.safely(() => hookOf(context, this))
+  }
+
+  prototype.onSubscribe = function () {
+    context.safely(() => {
+      const hook = hookOf(context, this)
+      const query = this.getCurrentQuery()
+      if (!hook) recordUse(context.clientOfQuery(query), query)
+      else recordMount(hook.client)
+    })
+    context.observer = this
+    try {
+      onSubscribe.call(this)
+    } finally {
+      context.observer = undefined
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import { appendFileSync } from 'node:fs'
+import { relative, resolve } from 'node:path'
+import type { Finding } from '../audit/finding.ts'
+import { fixOf, placeOf, titleOf, type Group } from '../audit/groups.ts'
+import { formatKey } from '../audit/keys/format.ts'
+import { code, prose, tableRow } from './markdown.ts'
+import { inert } from './text.ts'
+
+// GitHub refuses a step summary above 1 MiB.
+const MOST_ROWS = 300
+
+function escapeData(text: string): string {
+  return text.replaceAll('%', '%25').replaceAll('\n', '%0A')
+}
+
+function escapeProperty(text: string): string {
+  return escapeData(inert(text)).replaceAll(':', '%3A').replaceAll(',', '%2C')
+}
+
+/** The workflow command that annotates a finding's line. GitHub wants the path from the repository's root. */
+export function annotation(finding: Finding, root: string, workspace: string): string {
+  const { location, severity, message, fix } = finding
+  const place = location && {
+    file: relative(workspace, resolve(root, location.file)).replaceAll('\\', '/'),
+    line: location.line,
+    col: location.column,
+  }
+  const properties = Object.entries({ ...place, title: titleOf(finding) }).map(
+    ([name, value]) => `${name}=${escapeProperty(String(value))}`,
+  )
+  return `::${severity === 'error' ? 'error' : 'warning'} ${properties.join(',')}::${escapeData(`${inert(message)}\nFix: ${inert(fix)}`)}`
+}
+
+export function jobSummary(groups: Group[], headline: string): string {
+  const findings = groups.flatMap((group) => group.map((finding) => ({ finding, fix: fixOf(group) })))
+  const rows = findings
+    .slice(0, MOST_ROWS)
+    .map(({ finding, fix }) =>
+      tableRow([
+        finding.severity,
+        titleOf(finding),
+        code(formatKey(finding.queryKey)),
+        code(placeOf(finding)),
+        prose(fix),
+      ]),
+    )
+  const table =
+    rows.length > 0 ? ['', '| Severity | Rule | Query | Where | Fix |', '| --- | --- | --- | --- | --- |', ...rows] : []
+  const rest = findings.length > rows.length ? ['', `And ${findings.length - rows.length} more.`] : []
+  return ['', '## Prefetch guard', '', prose(headline), ...table, ...rest, ''].join('\n')
+}
+
+export function isGitHubActions(): boolean {
+  return process.env.GITHUB_ACTIONS === 'true'
+}
+
+export function publishToGitHub(groups: Group[], headline: string, root: string, print: (line: string) => void): void {
+  const { GITHUB_WORKSPACE = process.cwd(), GITHUB_STEP_SUMMARY } = process.env
+  for (const finding of groups.flat()) print(annotation(finding, root, GITHUB_WORKSPACE))
+  if (GITHUB_STEP_SUMMARY) appendFileSync(GITHUB_STEP_SUMMARY, jobSummary(groups, headline))
+}

@@ -1,0 +1,53 @@
+import { fixOf, placeOf, titleOf, type Group } from '../audit/groups.ts'
+import { formatKey } from '../audit/keys/format.ts'
+import { formatLocation } from '../audit/locations.ts'
+import type { Excerpt } from '../audit/protocol.ts'
+import { inert } from './text.ts'
+
+const MEMBERS_LISTED = 30
+
+function fenceFor(text: string, shortest: number): string {
+  return '`'.repeat((text.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length + 1), shortest))
+}
+
+export function code(text: string): string {
+  const fence = fenceFor(text, 1)
+  const padding = fence.length > 1 || text === '' ? ' ' : ''
+  return `${fence}${padding}${inert(text)}${padding}${fence}`
+}
+
+/** A message or a fix. Its backticks mark code, and everything else is plain text. */
+export function prose(text: string): string {
+  const escape = (plain: string): string => inert(plain).replace(/[\\&<>[\]*_~#@$]|:(?=\/\/)|(?<=www)\./gi, '\\$&')
+  return text
+    .split('`')
+    .map((part, index) => (index % 2 ? code(part) : escape(part)))
+    .join('')
+}
+
+/** The cells must be Markdown already. */
+export function tableRow(cells: string[]): string {
+  // A backslash before a pipe would pair up with the pipe's own escape.
+  return `| ${cells.map((cell) => cell.replace(/(\\?)\|/g, (_, slash: string) => `${slash && `${slash} `}\\|`)).join(' | ')} |`
+}
+
+export function groupAsMarkdown(group: Group, page: string, excerpt: Excerpt | undefined): string {
+  const [finding] = group
+  const source = excerpt?.lines.join('\n') ?? ''
+  const fence = fenceFor(source, 3)
+  const facts = [
+    `- Page: ${code(page)}`,
+    ...group
+      .slice(0, MEMBERS_LISTED)
+      .map((member) => `- ${code(formatKey(member.queryKey))} at ${code(placeOf(member))}`),
+    ...(finding.callers ?? []).map((caller) => `- Called from ${code(formatLocation(caller))}`),
+    ...(finding.related ? [`- ${finding.related.label} ${code(formatLocation(finding.related.location))}`] : []),
+  ]
+  return [
+    `### ${titleOf(finding)}`,
+    prose(finding.message),
+    facts.join('\n'),
+    ...(excerpt ? [`${fence}tsx\n${source}\n${fence}`] : []),
+    `**Fix:** ${prose(fixOf(group))}`,
+  ].join('\n\n')
+}

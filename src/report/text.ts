@@ -1,0 +1,34 @@
+import { countSeverities } from '../audit/groups.ts'
+import type { Finding } from '../audit/finding.ts'
+import { plural } from '../audit/phrases.ts'
+import type { Problem } from '../audit/protocol.ts'
+
+// Control characters, line separators, direction overrides, and the start of a legacy GitHub Actions command.
+const ACTIVE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]|(?<=##)\[/gu
+
+/** Makes users' text inert: one line, with nothing in it that a terminal or a CI runner would obey. */
+export function inert(text: string): string {
+  return text.replace(ACTIVE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+}
+
+export function formatCounts(findings: readonly Pick<Finding, 'severity'>[]): string {
+  const { errors, warnings } = countSeverities(findings)
+  const parts = [errors > 0 && plural(errors, 'error'), warnings > 0 && plural(warnings, 'warning')]
+  return parts.filter(Boolean).join(', ') || 'no findings'
+}
+
+export function describeProblem({ kind, detail }: Problem): string {
+  if (kind === 'unsupported') {
+    return `This version of ${detail} is not supported, so its queries are not checked. Versions 3 to 5 are.`
+  }
+  const summary = detail
+    .split('\n')
+    .slice(0, 2)
+    .map((line) => line.trim())
+    .join(' ')
+  return `The plugin hit a fault of its own, so findings may be missing. The app is not affected. ${summary}`
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}

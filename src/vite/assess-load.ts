@@ -1,0 +1,88 @@
+import type { ProbeEvent } from '../audit/events.ts'
+import { isFromThisRequest, type Evidence } from '../audit/evidence.ts'
+import type { LoadStatus } from '../audit/protocol.ts'
+import { MOST_EVENTS } from '../probe/recorder.ts'
+import { describeProblem } from '../report/text.ts'
+
+const FROM_BROWSER =
+  'Judging from the browser alone: only the first commit counts, and the causes and lines on the server are unknown.'
+
+export const NOTICES = {
+  notServerRendered: 'No server rendered this page, so there is nothing to prefetch for and it gets no findings.',
+  noHeader: `The page came without the plugin's Server-Timing header, so a proxy removed it or another process served the page. ${FROM_BROWSER}`,
+  unknownRequest: `This dev server has no record of the page's request. ${FROM_BROWSER}`,
+  outOfReach: `The server renders where the plugin cannot follow, such as another process or a worker. ${FROM_BROWSER}`,
+  restored: 'The browser showed a stored copy of this page. Reload it to check it.',
+  gap: 'The dev server missed a part of this load, after a restart or a lost connection. Reload the page to check it.',
+  overflowed: `This load passed the limit of ${MOST_EVENTS.toLocaleString('en-US')} events, so its audit is incomplete.`,
+  notHydrated: 'The server rendered queries, but the browser has not hydrated them. Look for an error in its console.',
+  interrupted: 'Input, a navigation or an edit came before the page had hydrated, so later fetches were not judged.',
+}
+
+export interface LoadRecord {
+  browser: readonly ProbeEvent[]
+  status: LoadStatus
+  hasHeader: boolean
+  hasGap: boolean
+  /** The load was over before, so whatever ended it since has cut nothing short. */
+  wasSettled: boolean
+  /** Absent when the header names no request of this dev server. */
+  server?: { events: readonly ProbeEvent[]; overflowed: boolean; libraryInProcess: boolean }
+}
+
+export interface Assessment {
+  evidence: Evidence
+  settled: boolean
+  incomplete: boolean
+  serverRendered: boolean
+  notices: string[]
+}
+
+const NO_EVIDENCE: Evidence = { kind: 'page', server: [], browser: [] }
+
+function hasUnhydratedReads(server: readonly ProbeEvent[], browser: readonly ProbeEvent[]): boolean {
+  const hydrated = new Set(browser.flatMap((event) => (event.type === 'read' ? event.query : [])))
+  return server.some((event) => event.type === 'read' && event.enabled && !hydrated.has(event.query))
+}
+
+function chooseEvidence({ browser, server, status, hasHeader }: LoadRecord): { evidence: Evidence; notice?: string } {
+  const joined: Evidence = { kind: 'page', server: server?.events ?? [], browser }
+  if (server?.events.length) return { evidence: joined }
+  const carriesData = browser.some(isFromThisRequest)
+  if (!carriesData && !status.adoptedMarkup) return { evidence: NO_EVIDENCE, notice: NOTICES.notServerRendered }
+  if (server?.libraryInProcess && !carriesData) return { evidence: joined }
+  const notice = server ? NOTICES.outOfReach : hasHeader ? NOTICES.unknownRequest : NOTICES.noHeader
+  return { evidence: { kind: 'browser', events: browser, firstCommitOnly: true }, notice }
+}
+
+/** Decides what a page load can be judged by, whether it is over, and what its reader must be told. */
+export function assessLoad(record: LoadRecord): Assessment {
+  const { browser, server, status } = record
+  const problems = status.problems.map(describeProblem)
+  const overflowed = status.overflowed || server?.overflowed
+  // With events missing, an absence proves nothing, and most rules rest on one.
+  const spoiled = status.restored
+    ? NOTICES.restored
+    : record.hasGap
+      ? NOTICES.gap
+      : overflowed
+        ? NOTICES.overflowed
+        : problems[0]
+  if (spoiled)
+    return { evidence: NO_EVIDENCE, settled: true, incomplete: true, serverRendered: true, notices: [spoiled] }
+
+  const { evidence, notice } = chooseEvidence(record)
+  const awaited = hasUnhydratedReads(server?.events ?? [], browser)
+  const started = browser.some(({ type }) => type === 'mount' || type === 'read')
+  const neverHydrated = awaited && !started && !status.ended
+  // A lazy component hydrates after a pause, and the server's reads say whether one is still to come.
+  const over = status.phase === 'idle' || (status.phase === 'quiet' && (status.ended || (started && !awaited)))
+  const settled = over && !neverHydrated
+  const notices = [
+    (settled || status.phase === 'stalled') && notice,
+    over && neverHydrated && NOTICES.notHydrated,
+    awaited && status.ended && !record.wasSettled && NOTICES.interrupted,
+  ].filter((text) => typeof text === 'string')
+  const incomplete = notices.some((text) => text !== notice)
+  return { evidence, settled, incomplete, serverRendered: notice !== NOTICES.notServerRendered, notices }
+}

@@ -1,0 +1,36 @@
+import type { Site } from '../audit/events.ts'
+
+function formatRaw(_: Error, frames: NodeJS.CallSite[]): string {
+  let stack = ''
+  for (const frame of frames) {
+    const file = frame.getScriptNameOrSourceURL()
+    // One stand-in is enough to show where a run of app frames ends.
+    const line = !file
+      ? ''
+      : file.includes('node_modules') || file.startsWith('node:')
+        ? '    at (node_modules:1:1)\n'
+        : `    at ${frame.getFunctionName() ?? 'eval'} (${file}:${frame.getLineNumber()}:${frame.getColumnNumber()})\n`
+    if (!stack.endsWith(line)) stack += line
+  }
+  return stack
+}
+
+/**
+ * Swaps each event's `Error`, whose frames keep the app's objects alive, for its text. The positions are those of
+ * the code that ran: a module runner would map them, slowly, and `ssrLoadModule` would not.
+ */
+export function sealSites(events: readonly { type: string; site?: Site }[]): void {
+  const sealed = new Map<string | undefined, Site>()
+  const { prepareStackTrace } = Error
+  Error.prepareStackTrace = formatRaw
+  try {
+    for (const event of events) {
+      if (!event.site) continue
+      const { stack } = event.site
+      if (!sealed.has(stack)) sealed.set(stack, { stack })
+      event.site = sealed.get(stack)
+    }
+  } finally {
+    Error.prepareStackTrace = prepareStackTrace
+  }
+}

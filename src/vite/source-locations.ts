@@ -1,0 +1,77 @@
+import { posix } from 'node:path'
+import { originalPositionFor, TraceMap, type SourceMapInput } from '@jridgewell/trace-mapping'
+import { normalizePath, type EnvironmentModuleNode, type ViteDevServer } from 'vite'
+import { ESModulesEvaluator } from 'vite/module-runner'
+import type { Location } from '../audit/finding.ts'
+import { createLocator, type Frame, type Locate } from '../audit/locations.ts'
+import { isDependency, relativePath } from '../audit/paths.ts'
+
+/** The lines that a module runner puts above a server module's code. */
+const { startOffset } = new ESModulesEvaluator()
+const traceMaps = new WeakMap<object, TraceMap>()
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return text
+  }
+}
+
+function browserModule({ environments, config }: ViteDevServer, address: string): EnvironmentModuleNode | undefined {
+  if (!URL.canParse(address)) return undefined
+  const { pathname, search } = new URL(address)
+  const path = pathname.startsWith(config.base) ? pathname.slice(config.base.length - 1) : pathname
+  const query = search
+    .slice(1)
+    .split('&')
+    .filter((part) => part && !/^(t=\d+|import=?|browserv=\d+)$/.test(part))
+    .join('&')
+  const url = decode(query ? `${path}?${query}` : path)
+  const { urlToModuleMap, idToModuleMap } = environments.client.moduleGraph
+  return (
+    urlToModuleMap.get(url) ??
+    idToModuleMap.get(url.replace(/^\/@fs(\/(?=\w:))?/, '')) ??
+    idToModuleMap.get(config.root + url)
+  )
+}
+
+function serverModule({ environments }: ViteDevServer, id: string): EnvironmentModuleNode | undefined {
+  return Object.values(environments)
+    .filter(({ config }) => config.consumer === 'server')
+    .map(({ moduleGraph }) => moduleGraph.getModuleById(id) ?? moduleGraph.getModuleById(decode(id)))
+    .find((module) => module?.transformResult)
+}
+
+function originalPlace({ file, transformResult }: EnvironmentModuleNode, frame: Frame): Frame | undefined {
+  const map = transformResult?.map
+  if (!file || !transformResult) return undefined
+  if (!map?.mappings) return { ...frame, file }
+  if (!traceMaps.has(map)) traceMaps.set(map, new TraceMap(map as SourceMapInput))
+  const { source, line, column } = originalPositionFor(traceMaps.get(map)!, {
+    line: frame.line,
+    column: frame.column - 1,
+  })
+  if (line === null) return undefined
+  const path = normalizePath(source?.replace(/\?.*/, '') || file)
+  return {
+    file: /^(\w:)?\//.test(path) ? path : posix.join(posix.dirname(file), path),
+    line,
+    column: column + 1,
+    name: frame.name,
+  }
+}
+
+/** Maps stacks to the original source. Only a module that Vite has transformed can be named, whatever a stack says. */
+export function createSourceLocator(server: ViteDevServer): Locate {
+  const { root, cacheDir } = server.config
+  return createLocator((frame): Location | undefined => {
+    const inBrowser = /^https?:/.test(frame.file)
+    const module = inBrowser ? browserModule(server, frame.file) : serverModule(server, frame.file)
+    const line = frame.line - (inBrowser ? 0 : startOffset)
+    if (!module?.file || line < 1 || module.id?.startsWith('\0') || isDependency(module.file, cacheDir))
+      return undefined
+    const place = originalPlace(module, { ...frame, line })
+    return place && { ...place, file: relativePath(root, place.file) }
+  })
+}

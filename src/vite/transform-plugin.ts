@@ -1,0 +1,43 @@
+import { createFilter, type Plugin } from 'vite'
+import { PROBE_SYMBOL } from '../audit/protocol.ts'
+import type { ResolvedOptions } from '../options.ts'
+import { inert, messageOf } from '../report/text.ts'
+import { isVitest } from './environment.ts'
+import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from './instrument.ts'
+import { PAGE_MODULE } from './page-modules-plugin.ts'
+
+export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
+  let isIncluded: (file: string) => boolean
+  let underVitest: boolean
+
+  function optionsFor(consumer: 'client' | 'server'): InstrumentOptions {
+    if (underVitest) return { probe: PROBE_SYMBOL.app }
+    // Frameworks often skip `transformIndexHtml`, so the browser's code comes in through the modules that need it.
+    return consumer === 'client' ? { probe: PROBE_SYMBOL.app, installer: PAGE_MODULE } : { probe: PROBE_SYMBOL.server }
+  }
+
+  return {
+    name: 'prefetch-guard:transform',
+    apply: 'serve',
+    // By now JSX and single-file components are JavaScript, whatever the order of plugins, and specifiers are still bare.
+    enforce: 'post',
+    configResolved(config) {
+      isIncluded = createFilter(include, exclude, { resolve: config.root })
+      underVitest = isVitest(config)
+    },
+    transform: {
+      filter: { code: MENTIONS_LIBRARY, id: include ? undefined : { exclude: /\/node_modules\// } },
+      async handler(code, id) {
+        if (!isIncluded(id.replace(/\?.*/, ''))) return undefined
+        try {
+          return await instrument(code, optionsFor(this.environment.config.consumer))
+        } catch (error) {
+          // A test must not pass unwatched, while a page must not break.
+          if (underVitest) throw error
+          this.warn(inert(`Could not instrument this file, so its queries may go unchecked: ${messageOf(error)}`))
+          return undefined
+        }
+      },
+    },
+  }
+}

@@ -1,0 +1,43 @@
+import type { QueryKey } from '../audit/events.ts'
+import type { Location } from '../audit/finding.ts'
+import { fixOf, titleOf, type Group } from '../audit/groups.ts'
+import { formatKey } from '../audit/keys/format.ts'
+import { formatLocation } from '../audit/locations.ts'
+import { absolutePath } from '../audit/paths.ts'
+import { inert } from '../report/text.ts'
+import { FAILURE_NAME } from './contract.ts'
+
+const KEYS_LISTED = 10
+
+const SCOPE_HINT =
+  "Many unit tests that never prefetch? `prefetchGuard({ test: { scope: 'hydrated' } })` judges only the tests that prefetch or hydrate, and `test.baseline` accepts today's findings."
+
+/** An error whose stack is the app's line, which is what gets it a code frame. */
+function failure(name: string, lines: string[], locations: Location[], root: string): Error {
+  const error = new Error(lines.map(inert).join('\n'))
+  const frames = locations.map(
+    (at) => `\n    at ${at.name ?? 'anonymous'} (${absolutePath(root, at.file)}:${at.line}:${at.column})`,
+  )
+  return Object.assign(error, { name, stack: `${name}: ${error.message}${frames.join('')}` })
+}
+
+export function findingFailure(group: Group, root: string, withHint: boolean): Error {
+  const [finding] = group
+  const { location, callers = [], related } = finding
+  const others = group.slice(1, KEYS_LISTED).map(({ queryKey }) => formatKey(queryKey))
+  const lines = [
+    `${titleOf(finding)}: ${finding.message}`,
+    related && `${related.label} ${formatLocation(related.location)}`,
+    others.length > 0 &&
+      `The same goes for ${others.join(', ')}${group.length > KEYS_LISTED ? ` and ${group.length - KEYS_LISTED} more` : ''}.`,
+    `Fix: ${fixOf(group)}`,
+    `If this test means to fetch, call \`allowFetch(${formatKey(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
+    withHint && SCOPE_HINT,
+  ].filter((line) => typeof line === 'string')
+  return failure(FAILURE_NAME, lines, location ? [location, ...callers] : [], root)
+}
+
+export function unmetExpectation(key: QueryKey, locations: Location[], root: string): Error {
+  const message = `expectFetch(${formatKey(key)}): the test ended, and the client had fetched no query with that key prefix.`
+  return failure('AssertionError', [message], locations, root)
+}

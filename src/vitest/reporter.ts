@@ -1,0 +1,114 @@
+import { resolve } from 'node:path'
+import type { Reporter, TestModule, TestProject, TestSpecification, Vitest } from 'vitest/node'
+import type { Report } from '../audit/finding.ts'
+import { plural } from '../audit/phrases.ts'
+import type { ResolvedOptions } from '../options.ts'
+import { entryId } from '../report/baseline-entry.ts'
+import { isUpdatingBaseline, readBaseline } from '../report/baseline.ts'
+import { readExcerpt } from '../report/excerpt.ts'
+import { isGitHubActions, publishToGitHub } from '../report/github.ts'
+import { digest } from '../report/run-summary.ts'
+import { heading } from '../report/terminal.ts'
+import { formatCounts, inert } from '../report/text.ts'
+import { writeAtomically } from '../report/write-file.ts'
+import { OWN_DIRECTORY } from '../vite/environment.ts'
+import { CONTEXT_KEY, type WorkerConfig } from './contract.ts'
+import { baselinePath, settleBaselines, staleIgnoreLines, type GuardedProjects } from './known-findings.ts'
+import { gatherResults, type RunResults } from './run-results.ts'
+
+const MACHINE_REPORTERS = ['json', 'junit', 'tap', 'tap-flat']
+
+function provideConfig(project: TestProject, options: ResolvedOptions): void {
+  const path = baselinePath(project, options)
+  // Read even for an update, so that a damaged file stops the run and is not overwritten.
+  const known = (path && readBaseline(path)) || []
+  const config: WorkerConfig = {
+    settings: options.settings,
+    scope: options.test.scope ?? 'all',
+    root: project.config.root,
+    ownDirectory: OWN_DIRECTORY,
+    baseline: path && isUpdatingBaseline() ? 'all' : known.map(entryId),
+  }
+  project.provide(CONTEXT_KEY as never, config as never)
+}
+
+function describeCoverage({ ran, seen }: RunResults): string {
+  const withQueries = seen.filter(({ outcome }) => outcome.queries > 0)
+  if (withQueries.length === 0) return `Saw no queries in ${plural(ran, 'test')}, so nothing was checked.`
+  const queries = withQueries.reduce((total, { outcome }) => total + outcome.queries, 0)
+  const outOfScope = withQueries.filter(({ outcome }) => outcome.outOfScope).length
+  const left =
+    outOfScope > 0 ? ` ${outOfScope} of them neither prefetch nor hydrate, so test.scope left them unjudged.` : ''
+  return `Saw ${plural(queries, 'query', 'queries')} in ${withQueries.length} of ${plural(ran, 'test')}.${left}`
+}
+
+/** Sums up a run. The tests have been judged and failed in their workers, so this works under any other reporter. */
+export class PrefetchGuardReporter implements Reporter {
+  readonly #vitest: Vitest
+  readonly #guarded: GuardedProjects = new Map()
+
+  constructor(vitest: Vitest) {
+    this.#vitest = vitest
+  }
+
+  guard(project: TestProject, options: ResolvedOptions): void {
+    this.#guarded.set(project, options)
+    provideConfig(project, options)
+  }
+
+  // The baseline may have changed since the last run of watch mode.
+  onWatcherRerun(): void {
+    for (const [project, options] of this.#guarded) provideConfig(project, options)
+  }
+
+  async onTestRunEnd(modules: readonly TestModule[]): Promise<void> {
+    const { config, logger } = this.#vitest
+    const results = gatherResults(modules, config.root)
+    const audits = results.seen.map(({ audit }) => audit)
+    // Vitest has shown each error's code frame already.
+    const { groups, blocks } = digest(audits, ({ file, line }, { severity }) =>
+      severity === 'warn' ? readExcerpt(resolve(config.root, file), line) : undefined,
+    )
+    const isFullRun = await this.#isFullRun(results)
+    const sawQueries = results.seen.some(({ outcome }) => outcome.queries > 0)
+    const counts = formatCounts(groups.flat()).replace(/^n/, 'N')
+    const headline = sawQueries ? `${counts}. ${describeCoverage(results)}` : describeCoverage(results)
+    const notes = [
+      ...new Set(audits.flatMap(({ notices = [] }) => notices.map(inert))),
+      ...settleBaselines(this.#guarded, results, isFullRun),
+      ...(isFullRun ? staleIgnoreLines(this.#guarded, results) : []),
+    ]
+    this.#writeReports(results)
+
+    const names = config.reporters.map((reporter) => (Array.isArray(reporter) ? reporter[0] : ''))
+    // Those reporters may be writing a document to standard output.
+    const print = (text: string): void =>
+      names.some((name) => MACHINE_REPORTERS.includes(name)) ? logger.error(text) : logger.log(text)
+    print(`${[...blocks, [heading(headline), ...notes].join('\n')].join('\n\n')}\n`)
+    // A shard leaves its annotations to the merge, or each would appear twice.
+    if (isGitHubActions() && !names.includes('blob')) publishToGitHub(groups, headline, config.root, print)
+  }
+
+  async #isFullRun({ files }: RunResults): Promise<boolean> {
+    const { config } = this.#vitest
+    const hasEntries = [...this.#guarded.values()].some(
+      ({ test, settings }) => test.baseline || settings.ignore.length > 0,
+    )
+    if (!hasEntries || config.testNamePattern || config.project.length > 0) return false
+    const everyFile: TestSpecification[] = await this.#vitest.globTestSpecifications()
+    return everyFile.every(({ moduleId }) => files.has(moduleId))
+  }
+
+  #writeReports({ seen }: RunResults): void {
+    const pathOf = (project: TestProject): string | undefined => {
+      const file = this.#guarded.get(project)?.test.outputFile
+      return file && resolve(this.#vitest.config.root, file)
+    }
+    for (const path of new Set([...this.#guarded.keys()].map(pathOf))) {
+      if (!path) continue
+      const audits = seen.filter(({ project }) => pathOf(project) === path).map(({ audit }) => audit)
+      const report: Report = { version: 1, audits: audits.sort((a, b) => a.file!.localeCompare(b.file!, 'en')) }
+      writeAtomically(path, `${JSON.stringify(report, undefined, 2)}\n`)
+    }
+  }
+}

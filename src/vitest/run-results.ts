@@ -1,0 +1,61 @@
+import { resolve } from 'node:path'
+import type { TestModule, TestProject } from 'vitest/node'
+import type { Audit, Finding, Location } from '../audit/finding.ts'
+import { relativePath } from '../audit/paths.ts'
+import { FAILURE_NAME, type GuardMeta, type TestOutcome } from './contract.ts'
+
+export interface SeenTest {
+  project: TestProject
+  outcome: TestOutcome
+  audit: Audit
+}
+
+export interface RunResults {
+  /** How many tests ran, with queries or without. */
+  ran: number
+  seen: SeenTest[]
+  /** For each file that ran, whether all of its tests ran to their end. */
+  files: Map<string, boolean>
+}
+
+/** Workers name files from their project's root. A run names them from its own. */
+function rebase(finding: Finding, from: string, to: string): Finding {
+  const move = (location: Location): Location => ({ ...location, file: relativePath(to, resolve(from, location.file)) })
+  const { location, callers, related } = finding
+  return {
+    ...finding,
+    location: location && move(location),
+    callers: callers?.map(move),
+    related: related && { ...related, location: move(related.location) },
+  }
+}
+
+export function gatherResults(modules: readonly TestModule[], root: string): RunResults {
+  const results: RunResults = { ran: 0, seen: [], files: new Map() }
+  for (const module of modules) {
+    const { project, moduleId } = module
+    let whole = module.errors().length === 0
+    for (const test of module.children.allTests()) {
+      const { state, errors = [] } = test.result()
+      const outcome = (test.meta() as GuardMeta).prefetchGuard
+      const ran = state === 'passed' || state === 'failed'
+      const broke = state === 'failed' && errors.some(({ name }) => name !== FAILURE_NAME)
+      if (ran ? broke || outcome?.incomplete : test.options.mode !== 'todo') whole = false
+      results.ran += Number(ran)
+      if (!ran || !outcome) continue
+      const audit: Audit = {
+        kind: 'test',
+        name: test.fullName,
+        file: relativePath(root, moduleId),
+        settled: true,
+        incomplete: outcome.notices.length > 0 || undefined,
+        notices: outcome.notices.length > 0 ? outcome.notices : undefined,
+        baselined: outcome.baselined.length || undefined,
+        findings: outcome.findings.map((finding) => rebase(finding, project.config.root, root)),
+      }
+      results.seen.push({ project, outcome, audit })
+    }
+    results.files.set(moduleId, whole && results.files.get(moduleId) !== false)
+  }
+  return results
+}

@@ -1,0 +1,26 @@
+import * as browser from 'vitest/browser'
+import type { Location } from '../audit/finding.ts'
+import { LOCATE_COMMAND } from './contract.ts'
+import { guardTests } from './guard-tests.ts'
+
+// The module's types come from the browser provider, which this package does not depend on.
+const { commands } = browser as unknown as {
+  commands: Record<typeof LOCATE_COMMAND, (stacks: string[]) => Promise<Location[][]>>
+}
+
+// Only the server has the source maps. Each pass shows which stacks the next one needs.
+guardTests(async (_, work) => {
+  const located = new Map<string, Location[]>()
+  for (;;) {
+    const wanted = new Set<string>()
+    const result = work((site) => {
+      const stack = site?.stack
+      if (stack && !located.has(stack)) wanted.add(stack)
+      return (stack && located.get(stack)) || []
+    })
+    if (wanted.size === 0) return result
+    const stacks = [...wanted]
+    const answers = await commands[LOCATE_COMMAND](stacks)
+    stacks.forEach((stack, index) => located.set(stack, answers[index] ?? []))
+  }
+})
