@@ -1,0 +1,10 @@
+import react from '@vitejs/plugin-react'
+import prefetchGuard from 'vite-plugin-prefetch-guard'
+import { defineConfig } from 'vitest/config'
+import { shopApi } from './server/api.ts'
+import { serverRendering } from './server/render.ts'
+
+export default defineConfig({
+  plugins: [react(), prefetchGuard(), shopApi(), serverRendering()],
+  test: { name: 'playground', environment: 'happy-dom' },
+})
