@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Plugin, ViteDevServer } from 'vite'
 
 async function renderPage(server: ViteDevServer, request: IncomingMessage, response: ServerResponse): Promise<void> {
-  const { render } = await server.ssrLoadModule('/src/entry-server.tsx')
+  const { render } = await server.ssrLoadModule('/src/entry-server')
   const page: { html: string; state: string } | undefined = await render(
     new URL(request.url!, `http://${request.headers.host}`),
   )

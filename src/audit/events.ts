@@ -65,6 +65,7 @@ export interface PrefetchEvent extends OnQuery {
   type: 'prefetch'
   site?: Site
   infinite: boolean
+  /** Only one that the call itself gave, and not the client's default. */
   staleTime?: number
   /** When the data that was already cached was fetched, or 0. */
   updatedAt: number
@@ -79,6 +80,7 @@ export interface ReadEvent extends OnQuery {
   infinite: boolean
   data: 'none' | 'pages' | 'other'
   fetching: boolean
+  staleTime?: number
   updatedAt: number
   /** The queries whose arrival from the network caused this render. */
   after?: string[]

@@ -29,8 +29,8 @@ function clientsWith(events: readonly ProbeEvent[], holds: (event: ProbeEvent) =
 }
 
 /** The fetch that a read in a string render would cause in the browser. */
-function impliedFetch({ query, client, at, site, infinite }: ReadEvent): ProbeEvent {
-  return { type: 'fetch', by: 'hook', duringLoad: true, query, client, at, site, infinite }
+function impliedFetch({ query, client, at, site, infinite, staleTime }: ReadEvent): ProbeEvent {
+  return { type: 'fetch', by: 'hook', duringLoad: true, query, client, at, site, infinite, staleTime }
 }
 
 /** A prefetch on the client that renders needs no hydration to arrive. */

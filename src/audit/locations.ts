@@ -1,4 +1,3 @@
-import { parseStack, type StackFrameLite } from 'error-stack-parser-es/lite'
 import type { Site } from './events.ts'
 import type { Location } from './finding.ts'
 
@@ -14,15 +13,25 @@ export interface Frame {
 
 const MOST_FRAMES = 4
 
-function toFrame({ file, line, col, function: name }: StackFrameLite): Frame[] {
-  if (!file || !line || !col) return []
-  const plainName = name?.match(/([\w$]+)(?: \[as .*)?$/)?.[1]
-  return [{ file, line, column: col, name: plainName === 'eval' ? undefined : plainName }]
+// Stack parsers from npm drop the parentheses in a path, and route groups such as `(shop)/page.tsx` have them.
+const V8_FRAME = /^\s+at (?:async )?(?:([^()/\\]*) \()?(.+):(\d+):(\d+)\)?$/
+const FIREFOX_OR_SAFARI_FRAME = /^([^@]*)@(.+):(\d+):(\d+)$/
+
+function toFrame(text: string): Frame[] {
+  const [, callee, file, line, column] = V8_FRAME.exec(text) ?? FIREFOX_OR_SAFARI_FRAME.exec(text) ?? []
+  if (!file) return []
+  const name = callee
+    ?.replace(/ \[as .*/, '')
+    .split(/[ .]/)
+    .at(-1)
+  return [
+    { file, line: Number(line), column: Number(column), name: /^(?!eval$)[\w$]+$/.test(name ?? '') ? name : undefined },
+  ]
 }
 
 /** The frames of a V8, Firefox or Safari stack, less the native ones. */
 export function framesOf(site: Site | undefined): Frame[] {
-  return site?.stack ? parseStack(site.stack, { allowEmpty: true }).flatMap(toFrame) : []
+  return site?.stack?.split('\n').flatMap(toFrame) ?? []
 }
 
 /** Finds the first unbroken run of app frames. `resolve` returns nothing for a frame outside the app. */

@@ -3,7 +3,6 @@ import type { Site } from './events.ts'
 import { coldFetch, isRead, wasPrefetched } from './history.ts'
 import { KeyIndex } from './keys/key-index.ts'
 import { nearness, type Nearness } from './keys/nearness.ts'
-import { formatLocation } from './locations.ts'
 import type { Load } from './rule.ts'
 
 const SUREST_FIRST: Nearness[] = ['spelling', 'extra', 'value']
@@ -12,7 +11,10 @@ type Context = Pick<Load, 'queries' | 'locate' | 'isNeeded'>
 
 /** Names a hook call by its line and its caller's, since one custom hook may serve many components. */
 function hookPlace(site: Site | undefined, { locate }: Context): string {
-  return locate(site).slice(0, 2).map(formatLocation).join()
+  return locate(site)
+    .slice(0, 2)
+    .map(({ file, line }) => `${file}:${line}`)
+    .join()
 }
 
 function pairByNearness(

@@ -73,5 +73,5 @@ export function prefetchRecipe(
   const paging = hook.infinite ? ', initialPageParam, getNextPageParam' : ''
   const staleTime = hook.staleTime === undefined ? ', staleTime: 60_000' : ''
   const options = `${hook.infinite ? 'infiniteQueryOptions' : 'queryOptions'}({ queryKey: ${key}, queryFn${paging}${staleTime} })`
-  return `Share one \`const ${name} = ${options}\` between the hook and the loader, and call \`${method}(${name})\` on the server before the render.${sending}`
+  return `Call \`${method}(${name})\` on the server before the render, with the same options that the hook uses: \`const ${name} = ${options}\`.${sending}`
 }

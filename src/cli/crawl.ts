@@ -47,8 +47,6 @@ export async function crawl(options: CheckOptions, session: Session, progress: (
     const name = redactText(route)
     let result: string
     try {
-      // The first page loads twice: that warms Vite up, and only a second request can show a shared client.
-      if (done === 0) await visit(target, session)
       const visited = await visit(target, session)
       result = visited ? formatCounts(visited.audit.findings) : 'not a page of this app'
       if (visited) visits.set(visited.audit.name, visited)

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { BrowserContext, Page, Response } from 'playwright-core'
 import type { Audit } from '../audit/finding.ts'
 import { VIEW_SYMBOL, type PageView } from '../audit/protocol.ts'
@@ -22,7 +23,14 @@ export interface Session {
   timeoutMs: number
 }
 
+const PATIENCE_MS = 2000
+
 const trimSlash = (url: URL): string => url.origin + url.pathname.replace(/\/$/, '')
+
+/** A page that is stuck in a loop, or in the middle of a navigation, may never answer. */
+function orGiveUp<Result>(request: Promise<Result>): Promise<Result | undefined> {
+  return Promise.race([request.catch(() => undefined), sleep(PATIENCE_MS, undefined, { ref: false })])
+}
 
 /** Returns whether there is a page to audit. */
 function checkResponse(response: Response, { url, named }: Target): boolean {
@@ -59,7 +67,7 @@ async function settledView(page: Page, timeoutMs: number): Promise<PageView> {
     )
     return (await settled.jsonValue()) as PageView
   } catch {
-    const view = await page.evaluate(read, VIEW_SYMBOL).catch(() => undefined)
+    const view = await orGiveUp(page.evaluate(read, VIEW_SYMBOL))
     const timedOut = `It timed out after ${timeoutMs / 1000} s`
     if (view)
       throw new CheckError(
@@ -73,32 +81,43 @@ async function settledView(page: Page, timeoutMs: number): Promise<PageView> {
   }
 }
 
-/** Returns nothing for a crawled link that turns out not to be a page of the app. */
-export async function visit(target: Target, { context, base, timeoutMs }: Session): Promise<Visit | undefined> {
-  const page = await context.newPage()
-  try {
-    const response = await page
-      .goto(target.url.href, { waitUntil: 'commit', timeout: timeoutMs })
-      .catch((error: Error) => {
-        if (!target.named && /Download is starting|ERR_ABORTED/.test(error.message)) return null
-        if (error.name === 'TimeoutError')
-          throw new CheckError(`It timed out after ${timeoutMs / 1000} s without a response.`, 'Raise --timeout.')
-        throw new CheckError(`It did not load: ${firstLine(error)}`, 'Check that the dev server is still running.')
-      })
-    if (!response || !checkResponse(response, target)) return undefined
-    const view = await settledView(page, timeoutMs)
-    if (view.incomplete) throw new CheckError('Its audit is incomplete.', view.notices.join(' '))
-    const audit = (await fetchReport(base, timeoutMs)).audits.find(({ id }) => id === view.load)
-    if (!audit)
-      throw new CheckError(
-        'Another load of it replaced its audit.',
-        'Close the other tabs of this route and check again.',
-      )
-    const links = await page.$$eval('a[href]:not([download])', (anchors) =>
-      anchors.map((anchor) => String((anchor as HTMLAnchorElement).href)),
+async function audit(page: Page, target: Target, { context, base, timeoutMs }: Session): Promise<Visit | undefined> {
+  // Only a second request can show that a client is shared. A failure will show again below.
+  await context.request
+    .get(target.url.href, { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: timeoutMs })
+    .then(
+      (response) => response.dispose(),
+      () => {},
     )
-    return { audit, view, links }
+  const response = await page
+    .goto(target.url.href, { waitUntil: 'commit', timeout: timeoutMs })
+    .catch((error: Error) => {
+      if (!target.named && /Download is starting|ERR_ABORTED/.test(error.message)) return null
+      if (error.name === 'TimeoutError')
+        throw new CheckError(`It timed out after ${timeoutMs / 1000} s without a response.`, 'Raise --timeout.')
+      throw new CheckError(`It did not load: ${firstLine(error)}`, 'Check that the dev server is still running.')
+    })
+  if (!response || !checkResponse(response, target)) return undefined
+  const view = await settledView(page, timeoutMs)
+  if (view.incomplete) throw new CheckError('Its audit is incomplete.', view.notices.join(' '))
+  const audit = (await fetchReport(base, timeoutMs)).audits.find(({ id }) => id === view.load)
+  if (!audit)
+    throw new CheckError(
+      'Another load of it replaced its audit.',
+      'Close the other tabs of this route and check again.',
+    )
+  const links = await page.$$eval('a[href]:not([download])', (anchors) =>
+    anchors.map((anchor) => String((anchor as HTMLAnchorElement).href)),
+  )
+  return { audit, view, links }
+}
+
+/** Returns nothing for a crawled link that turns out not to be a page of the app. */
+export async function visit(target: Target, session: Session): Promise<Visit | undefined> {
+  const page = await session.context.newPage()
+  try {
+    return await audit(page, target, session)
   } finally {
-    await page.close()
+    await orGiveUp(page.close())
   }
 }

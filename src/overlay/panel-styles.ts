@@ -49,7 +49,7 @@ mark { padding: 1px 4px; border-radius: 4px; background: var(--fill); color: var
 .costs div { padding: 8px 12px; border-radius: 8px; background: var(--sunken); }
 dt, .size, .axis, .legend { font-size: 11px; }
 dd { font-size: 18px; font-weight: 600; font-variant-numeric: tabular-nums; }
-.timeline li { display: grid; grid-template: 'name track size fate' 28px / 170px minmax(0, 1fr) 48px 84px; align-items: center; column-gap: 10px; }
+.timeline li { display: grid; grid-template: 'name track size fate' 28px / 210px minmax(0, 1fr) 48px 84px; align-items: center; column-gap: 10px; }
 .name { grid-area: name; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .size { grid-area: size; text-align: right; white-space: nowrap; }
 .fate { grid-area: fate; text-align: right; }

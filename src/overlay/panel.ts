@@ -25,7 +25,7 @@ const CROSS = 'M4 4l8 8M12 4l-8 8'
 function allClear({ needed, prefetched }: PageView): HTMLElement {
   const detail =
     needed > 0
-      ? `The server supplied ${prefetched} of the ${needed} that the first render reads.`
+      ? `${prefetched} of ${needed} queries in the first render came with the page.`
       : 'The first render reads nothing that needs a prefetch.'
   return h(
     'div',

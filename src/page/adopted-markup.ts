@@ -6,7 +6,9 @@ function isOwnedByFramework(element: Element): boolean {
 
 /** Returns a test of whether the app hydrated the HTML as it is now. A client-side render replaces it instead. */
 export function watchMarkup(): () => boolean {
-  const elements = Array.prototype.slice.call(document.querySelectorAll('body :not(script)'), 0, SAMPLE) as Element[]
+  const all = document.querySelectorAll('body :not(script)')
+  const size = Math.min(SAMPLE, all.length)
+  const elements = Array.from({ length: size }, (_, index) => all[Math.floor((index * all.length) / size)]!)
   const unowned = elements.filter((element) => !isOwnedByFramework(element))
   // Solid leaves no trace on the elements, but its server marks them.
   let adopted = elements.some((element) => element.hasAttribute('data-hk'))

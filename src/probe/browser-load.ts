@@ -2,7 +2,7 @@ import type { LoadStatus } from '../audit/protocol.ts'
 import { DELIBERATE_INPUT, listen } from './input.ts'
 import { Recorder } from './recorder.ts'
 
-const QUIET_MS = 300
+export const QUIET_MS = 300
 const IDLE_MS = 2000
 const STALLED_MS = 5000
 /** A page that never rests is still reported this often. */

@@ -51,6 +51,7 @@ export interface Cache {
 export interface Client {
   getQueryCache(): Cache
   defaultQueryOptions(options: Options): Options
+  getDefaultOptions(): { queries?: Options }
   mount(): void
   getQueryData(key: unknown): unknown
   getQueryState(key: unknown): unknown

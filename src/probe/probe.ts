@@ -11,8 +11,8 @@ type Dehydrate = (client: Client, ...rest: unknown[]) => { queries: { queryHash:
 export interface Probe {
   /** Starts to watch the copy of the library behind `exports`. Further calls for that copy cost next to nothing. */
   watch(exports: Exports, packageName: string): void
-  /** Returns a `dehydrate` that also records which queries it took. */
-  watchDehydrate(dehydrate: Dehydrate): Dehydrate
+  /** Returns the module's `dehydrate`, wrapped so that it records which queries it took. */
+  watchDehydrate(exports: Exports): Dehydrate
   /** Takes in the queries that a client held before it was watched. */
   adopt(client: Client): void
   /** Whether any copy of the library is being watched. */
@@ -56,7 +56,10 @@ export function createProbe(host: Host): Probe {
       }
     },
 
-    watchDehydrate(dehydrate) {
+    watchDehydrate(exports) {
+      // A mock factory may leave it out, which must throw only if it is called.
+      if (!('dehydrate' in exports)) return (...args) => (exports.dehydrate as Dehydrate)(...args)
+      const dehydrate = exports.dehydrate as Dehydrate
       if (typeof dehydrate !== 'function' || isMock(dehydrate)) return dehydrate
       return (client, ...rest) => {
         const context = contextOf(client)

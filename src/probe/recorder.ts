@@ -1,4 +1,5 @@
 import type { ArriveEvent, ClientEvent, EndEvent, KeyEvent, ProbeEvent, QueryEvent } from '../audit/events.ts'
+import type { Problem } from '../audit/protocol.ts'
 import { measureData } from './data-shape.ts'
 import type { Query } from './library.ts'
 import { queryId, snapshotKey } from './snapshot-key.ts'
@@ -21,7 +22,8 @@ export interface ClientRecord {
   id: number
   /** Held back until the client does something, which those of a render loop soon stop doing. */
   announcement?: ClientEvent
-  rendered: boolean
+  /** A provider or a hook has rendered with it. */
+  inUse: boolean
   mounted: boolean
   providerMounted: boolean
   loadEnded: boolean
@@ -46,6 +48,8 @@ export class Recorder {
   inFlight = 0
   lastEventAt = 0
   overflowed = false
+  /** The probe's first problem, after which its events cannot be trusted to be complete. */
+  problem: Problem | undefined
   /** Ends the load of every client, present and future. */
   loadEnded = false
 
@@ -75,7 +79,7 @@ export class Recorder {
       recorder: this,
       id,
       announcement,
-      rendered: false,
+      inUse: false,
       mounted: false,
       providerMounted: false,
       loadEnded: false,
@@ -84,6 +88,12 @@ export class Recorder {
     this.#byCache.set(cache, client)
 
     return client
+  }
+
+  /** From now on, input or a navigation ends this client's load. */
+  startUsing(client: ClientRecord): void {
+    if (!client.inUse) client.pathname = globalThis.location?.pathname
+    client.inUse = true
   }
 
   isLoading(client: ClientRecord): boolean {

@@ -21,27 +21,30 @@ export function recordUse(client: ClientRecord | undefined, query: Query): void 
 export function recordMount(client: ClientRecord | undefined): void {
   if (!client || client.mounted) return
   client.mounted = true
+  client.recorder.startUsing(client)
   client.recorder.recordClient(client, { type: 'mount' })
 }
 
 function recordCall(
   context: Context,
-  cache: Cache,
+  owner: Client,
   { method, site }: ImperativeCall,
   query: Query,
   options: Options,
 ): void {
-  const client = context.clientFor(cache)
+  const client = context.clientFor(owner.getQueryCache())
   if (!client) return
   if (query.state.data !== undefined && !method.startsWith('prefetch')) recordUse(client, query)
   context.noteOptOut(client, query, options)
   if (client.recorder.options.side === 'browser') return
+  // A function may have effects, and only a plain number can be quoted in a fix.
+  const hasOwnStaleTime =
+    typeof options.staleTime === 'number' && options.staleTime !== owner.getDefaultOptions().queries?.staleTime
   client.recorder.record(client, query, {
     type: 'prefetch',
     site,
     infinite: options._type === 'infinite' || method.includes('Infinite'),
-    // A function may have effects, and only a plain number can be quoted in a fix.
-    staleTime: typeof options.staleTime === 'number' ? staleTimeOf(options.staleTime, query) : undefined,
+    staleTime: hasOwnStaleTime ? staleTimeOf(options.staleTime, query) : undefined,
     updatedAt: query.state.dataUpdatedAt,
   })
 }
@@ -72,7 +75,7 @@ function watchFetchingMethods(context: Context, client: Client, cache: Cache): v
     const { call } = context
     if (call && !call.query) {
       call.query = query
-      context.safely(() => recordCall(context, this, call, query, options))
+      context.safely(() => recordCall(context, owner, call, query, options))
     }
     return query
   }

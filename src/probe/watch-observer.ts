@@ -1,7 +1,7 @@
 import type { ReadEvent } from '../audit/events.ts'
 import type { Context, Hook } from './context.ts'
-import { isFetching, resolveOption, type Observer, type Options, type Query } from './library.ts'
-import { captureSite } from './site.ts'
+import { isFetching, resolveOption, staleTimeOf, type Observer, type Options, type Query } from './library.ts'
+import { captureSite, REACTIVE_FRAMES } from './site.ts'
 import { queryId } from './snapshot-key.ts'
 import { openRendering } from './watch-cache.ts'
 import { recordMount, recordUse } from './watch-client.ts'
@@ -52,8 +52,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
   if (!client) return hook
 
   const { recorder } = client
-  if (!client.rendered) client.pathname = globalThis.location?.pathname
-  client.rendered = true
+  recorder.startUsing(client)
   if (!recorder.isLoading(client)) {
     recordUse(client, query)
     return hook
@@ -67,17 +66,20 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const enabled = options.subscribed !== false && resolveOption(options.enabled, query) !== false
   // Solid's hooks always suspend.
   const suspends = options.suspense === true || context.library.adapter === 'solid'
-  if (!hook.site && needsSite(context, hook, query, options, { data, infinite })) hook.site = captureSite()
+  if (!hook.site && needsSite(context, hook, query, options, { data, infinite })) {
+    hook.site = captureSite(context.library.adapter === 'react' ? undefined : REACTIVE_FRAMES)
+  }
   const causes =
     data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES).map(queryId) : undefined
   const variant =
     client.id * 16 + Number(enabled) * 8 + Number(suspends) * 4 + Number(infinite) * 2 + Number(data === 'none')
   const updatedAt = query.state.dataUpdatedAt
   const fetching = isFetching(query)
+  const staleTime = typeof options.staleTime === 'number' ? staleTimeOf(options.staleTime, query) : undefined
   recorder.record(
     client,
     query,
-    { type: 'read', site: hook.site, enabled, suspends, infinite, data, fetching, updatedAt, after: causes },
+    { type: 'read', site: hook.site, enabled, suspends, infinite, data, fetching, staleTime, updatedAt, after: causes },
     variant,
   )
   context.noteOptOut(client, query, options)

@@ -1,6 +1,6 @@
 import type { ProbeEvent } from '../audit/events.ts'
 import { isFromThisRequest, type Evidence } from '../audit/evidence.ts'
-import type { LoadStatus } from '../audit/protocol.ts'
+import type { LoadStatus, Problem } from '../audit/protocol.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
 import { describeProblem } from '../report/text.ts'
 
@@ -27,7 +27,7 @@ export interface LoadRecord {
   /** The load was over before, so whatever ended it since has cut nothing short. */
   wasSettled: boolean
   /** Absent when the header names no request of this dev server. */
-  server?: { events: readonly ProbeEvent[]; overflowed: boolean; libraryInProcess: boolean }
+  server?: { events: readonly ProbeEvent[]; overflowed: boolean; problem?: Problem; libraryInProcess: boolean }
 }
 
 export interface Assessment {
@@ -58,7 +58,7 @@ function chooseEvidence({ browser, server, status, hasHeader }: LoadRecord): { e
 /** Decides what a page load can be judged by, whether it is over, and what its reader must be told. */
 export function assessLoad(record: LoadRecord): Assessment {
   const { browser, server, status } = record
-  const problems = status.problems.map(describeProblem)
+  const problems = [...(server?.problem ? [server.problem] : []), ...status.problems].map(describeProblem)
   const overflowed = status.overflowed || server?.overflowed
   // With events missing, an absence proves nothing, and most rules rest on one.
   const spoiled = status.restored

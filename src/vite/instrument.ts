@@ -20,7 +20,7 @@ export interface InstrumentOptions {
 function wrapDehydrate(
   source: MagicString,
   { importStart, start }: StaticImport,
-  alias: string,
+  namespace: string,
   probe: string,
 ): string {
   const clause = source.original
@@ -29,8 +29,9 @@ function wrapDehydrate(
   const match = clause.startsWith('import') ? DEHYDRATE.exec(clause) : null
   if (!match) return ''
   const at = importStart + match.index
+  const alias = `${namespace}Dehydrate${at}`
   source.update(at, at + match[0].length, `dehydrate as ${alias}`)
-  return `const ${match[1] ?? 'dehydrate'} = ${probe}?.watchDehydrate(${alias}) ?? ${alias};`
+  return `const ${match[1] ?? 'dehydrate'} = ${probe}?.watchDehydrate(${namespace}) ?? ${alias};`
 }
 
 /**
@@ -50,12 +51,13 @@ export async function instrument(
 
   const source = new MagicString(code)
   const probe = `globalThis[Symbol.for(${JSON.stringify(options.probe)})]`
-  const packages = [...new Set(imports.map(({ specifier }) => JSON.stringify(specifier)))]
+  const packages = [...new Set(imports.map(({ specifier }) => specifier))]
+  const namespaceOf = (name: string): string => `__prefetchGuard${packages.indexOf(name)}`
   const statements = [
     options.installer ? `import ${JSON.stringify(options.installer)};` : '',
-    ...packages.map((name, index) => `import * as __prefetchGuard${index} from ${name};`),
-    ...packages.map((name, index) => `${probe}?.watch(__prefetchGuard${index}, ${name});`),
-    ...imports.map((entry, index) => wrapDehydrate(source, entry, `__prefetchGuardDehydrate${index}`, probe)),
+    ...packages.map((name) => `import * as ${namespaceOf(name)} from "${name}";`),
+    ...packages.map((name) => `${probe}?.watch(${namespaceOf(name)}, "${name}");`),
+    ...imports.map((entry) => wrapDehydrate(source, entry, namespaceOf(entry.specifier), probe)),
   ]
   const prologue = PROLOGUE.exec(code)![0]
   source.appendLeft(prologue.length, (/["']$/.test(prologue) ? ';' : '') + statements.join(''))

@@ -43,6 +43,7 @@ const BrowserEvent = v.variant('type', [
     infinite: v.boolean(),
     data: v.picklist(['none', 'pages', 'other']),
     fetching: v.boolean(),
+    staleTime: v.optional(Amount),
     updatedAt: Amount,
     after: v.optional(list(Id, 100)),
   }),

@@ -113,7 +113,8 @@ export class PageAudits {
     const { id, name, request, locate } = load
     const server = request && {
       events: request.events(),
-      overflowed: request.overflowed(),
+      overflowed: request.recorder.overflowed,
+      problem: request.recorder.problem,
       libraryInProcess: isLibraryInProcess(),
     }
     const { evidence, ...assessment } = assessLoad({ ...load, browser: load.events, status, server })

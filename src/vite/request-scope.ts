@@ -19,7 +19,11 @@ function createRequestScope(): RequestScope {
   const probe = shared(PROBE_SYMBOL.server, () =>
     createProbe({
       recorderFor: () => storage.getStore(),
-      onProblem: (problem) => problemListeners.forEach((listener) => listener(problem)),
+      onProblem(problem) {
+        const recorder = storage.getStore()
+        if (recorder) recorder.problem ??= problem
+        for (const listener of problemListeners) listener(problem)
+      },
     }),
   )
   return {

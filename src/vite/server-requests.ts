@@ -18,7 +18,7 @@ export interface ServerRequest {
   url: string
   /** Everything recorded so far. */
   events(): ProbeEvent[]
-  overflowed(): boolean
+  recorder: Pick<Recorder, 'overflowed' | 'problem'>
 }
 
 export interface RequestOptions {
@@ -104,7 +104,7 @@ function startRecording(
   }
   return {
     recorder,
-    request: { id: randomUUID(), url, events, overflowed: () => recorder.overflowed },
+    request: { id: randomUUID(), url, events, recorder },
     close: () => (closed = true),
   }
 }

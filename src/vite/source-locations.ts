@@ -1,14 +1,14 @@
 import { posix } from 'node:path'
-import { originalPositionFor, TraceMap, type SourceMapInput } from '@jridgewell/trace-mapping'
+import type { SourceMapInput } from '@jridgewell/trace-mapping'
 import { normalizePath, type EnvironmentModuleNode, type ViteDevServer } from 'vite'
 import { ESModulesEvaluator } from 'vite/module-runner'
 import type { Location } from '../audit/finding.ts'
 import { createLocator, type Frame, type Locate } from '../audit/locations.ts'
 import { isDependency, relativePath } from '../audit/paths.ts'
+import { originalPosition } from './original-position.ts'
 
 /** The lines that a module runner puts above a server module's code. */
 const { startOffset } = new ESModulesEvaluator()
-const traceMaps = new WeakMap<object, TraceMap>()
 
 function decode(text: string): string {
   try {
@@ -47,17 +47,14 @@ function originalPlace({ file, transformResult }: EnvironmentModuleNode, frame: 
   const map = transformResult?.map
   if (!file || !transformResult) return undefined
   if (!map?.mappings) return { ...frame, file }
-  if (!traceMaps.has(map)) traceMaps.set(map, new TraceMap(map as SourceMapInput))
-  const { source, line, column } = originalPositionFor(traceMaps.get(map)!, {
-    line: frame.line,
-    column: frame.column - 1,
-  })
-  if (line === null) return undefined
-  const path = normalizePath(source?.replace(/\?.*/, '') || file)
+  const position = originalPosition(transformResult.code, map as SourceMapInput & object, frame)
+  if (!position) return undefined
+  const { source, line, column } = position
+  const path = normalizePath(source.replace(/\?.*/, '') || file)
   return {
     file: /^(\w:)?\//.test(path) ? path : posix.join(posix.dirname(file), path),
     line,
-    column: column + 1,
+    column,
     name: frame.name,
   }
 }

@@ -3,7 +3,7 @@ import type { Location } from '../audit/finding.ts'
 import { fixOf, titleOf, type Group } from '../audit/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/locations.ts'
-import { absolutePath } from '../audit/paths.ts'
+
 import { inert } from '../report/text.ts'
 import { FAILURE_NAME } from './contract.ts'
 
@@ -12,16 +12,16 @@ const KEYS_LISTED = 10
 const SCOPE_HINT =
   "Many unit tests that never prefetch? `prefetchGuard({ test: { scope: 'hydrated' } })` judges only the tests that prefetch or hydrate, and `test.baseline` accepts today's findings."
 
+/** The lines of a stack that Vitest will show as these locations. */
+export type Trace = (locations: Location[]) => string[]
+
 /** An error whose stack is the app's line, which is what gets it a code frame. */
-function failure(name: string, lines: string[], locations: Location[], root: string): Error {
+function failure(name: string, lines: string[], frames: string[]): Error {
   const error = new Error(lines.map(inert).join('\n'))
-  const frames = locations.map(
-    (at) => `\n    at ${at.name ?? 'anonymous'} (${absolutePath(root, at.file)}:${at.line}:${at.column})`,
-  )
-  return Object.assign(error, { name, stack: `${name}: ${error.message}${frames.join('')}` })
+  return Object.assign(error, { name, stack: [`${name}: ${error.message}`, ...frames].join('\n') })
 }
 
-export function findingFailure(group: Group, root: string, withHint: boolean): Error {
+export function findingFailure(group: Group, trace: Trace, withHint: boolean): Error {
   const [finding] = group
   const { location, callers = [], related } = finding
   const others = group.slice(1, KEYS_LISTED).map(({ queryKey }) => formatKey(queryKey))
@@ -34,10 +34,10 @@ export function findingFailure(group: Group, root: string, withHint: boolean): E
     `If this test means to fetch, call \`allowFetch(${formatKey(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
     withHint && SCOPE_HINT,
   ].filter((line) => typeof line === 'string')
-  return failure(FAILURE_NAME, lines, location ? [location, ...callers] : [], root)
+  return failure(FAILURE_NAME, lines, location ? trace([location, ...callers]) : [])
 }
 
-export function unmetExpectation(key: QueryKey, locations: Location[], root: string): Error {
+export function unmetExpectation(key: QueryKey, frames: string[]): Error {
   const message = `expectFetch(${formatKey(key)}): the test ended, and the client had fetched no query with that key prefix.`
-  return failure('AssertionError', [message], locations, root)
+  return failure('AssertionError', [message], frames)
 }

@@ -5,12 +5,15 @@ import { relativePath } from '../audit/paths.ts'
 import { shared } from '../probe/global.ts'
 import { describeProblem } from '../report/text.ts'
 import { CONTEXT_KEY, TESTS_SYMBOL, type GuardMeta, type WorkerConfig } from './contract.ts'
-import { findingFailure, unmetExpectation } from './failure.ts'
+import { findingFailure, unmetExpectation, type Trace } from './failure.ts'
 import { judgeTest } from './judge-test.ts'
 import { RunningTests, type RunningTest } from './running-tests.ts'
 
 /** Runs `work` with a way to locate call sites. In a browser that takes a trip to the server. */
-export type WithLocator = <Result>(config: WorkerConfig, work: (locate: Locate) => Result) => Result | Promise<Result>
+export type WithLocator = <Result>(
+  config: WorkerConfig,
+  work: (locate: Locate, trace: Trace) => Result,
+) => Result | Promise<Result>
 
 /** Registers the hooks that watch and judge every test of the current file. */
 export function guardTests(withLocator: WithLocator): void {
@@ -35,12 +38,12 @@ export function guardTests(withLocator: WithLocator): void {
       file: relativePath(config.root, task.file.filepath),
       failed: task.result?.state === 'fail',
     }
-    const { outcome, failures } = await withLocator(config, (locate) => {
+    const { outcome, failures } = await withLocator(config, (locate, trace) => {
       const { outcome, unmet } = judgeTest(finished, config, isKnown, locate)
       const errors = groupFindings(outcome.findings.filter(({ severity }) => severity === 'error'))
       const failures = [
-        ...errors.map((group, index) => findingFailure(group, config.root, owesHint && index === 0)),
-        ...unmet.map(({ key, site }) => unmetExpectation(key, locate(site), config.root)),
+        ...errors.map((group, index) => findingFailure(group, trace, owesHint && index === 0)),
+        ...unmet.map(({ key, site }) => unmetExpectation(key, trace(locate(site)))),
         ...test.problems
           .filter(({ kind }) => kind === 'fault')
           .slice(0, 1)

@@ -102,7 +102,7 @@ export class RunningTests {
     for (const { recorder } of current ? [current] : this.#running.values()) {
       // `autoFocus` moves the focus while the app is still mounting.
       for (const client of recorder.clients)
-        client.loadEnded ||= FOCUS.includes(type) ? client.providerMounted : client.rendered
+        client.loadEnded ||= FOCUS.includes(type) ? client.providerMounted : client.inUse
     }
   }
 }

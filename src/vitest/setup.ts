@@ -1,14 +1,16 @@
 import { createLocator } from '../audit/locations.ts'
-import { isAbsolute, isDependency, relativePath } from '../audit/paths.ts'
+import { absolutePath, isAbsolute, isDependency, relativePath } from '../audit/paths.ts'
 import { guardTests } from './guard-tests.ts'
 
-// Vitest has mapped these stacks to the original source already.
-guardTests(({ root, ownDirectory }, work) =>
-  work(
-    createLocator((frame) =>
-      isAbsolute(frame.file) && !isDependency(frame.file, ownDirectory)
-        ? { ...frame, file: relativePath(root, frame.file) }
-        : undefined,
-    ),
-  ),
-)
+// In Node, Vitest maps a stack to the original source as it is read, and shows an error's stack as it stands.
+guardTests(({ root, ownDirectory }, work) => {
+  const isAppFile = (file: string): boolean => isAbsolute(file) && !isDependency(file, ownDirectory)
+  return work(
+    createLocator((frame) => (isAppFile(frame.file) ? { ...frame, file: relativePath(root, frame.file) } : undefined)),
+    (locations) =>
+      locations.map(
+        ({ name = 'anonymous', file, line, column }) =>
+          `    at ${name} (${absolutePath(root, file)}:${line}:${column})`,
+      ),
+  )
+})

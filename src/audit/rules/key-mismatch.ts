@@ -16,7 +16,7 @@ function plainVersusInfinite(query: QueryFacts, load: Load): Verdict | undefined
     infinite ? data === 'other' && !prefetch.infinite : data === 'pages' && prefetch.infinite && enabled,
   )
   if (!read) return undefined
-  const staleTime = prefetch.staleTime
+
   return {
     site: read.site,
     related: { label: 'Prefetched at', site: prefetch.site },
@@ -24,7 +24,7 @@ function plainVersusInfinite(query: QueryFacts, load: Load): Verdict | undefined
     message: read.infinite
       ? `${keyOf(query)} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
       : `${keyOf(query)} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
-    fix: `Replace the prefetch. ${prefetchRecipe(query, { infinite: read.infinite, staleTime }, load)}`,
+    fix: `Replace the prefetch. ${prefetchRecipe(query, read, load)}`,
   }
 }
 

@@ -11,14 +11,14 @@ function formatDuration(milliseconds: number): string {
 }
 
 function withoutStaleTime(query: QueryFacts, fetch: FetchEvent, source: string): Verdict {
-  const prefetch = query.server.prefetches.find(({ staleTime }) => staleTime && staleTime !== Infinity)
+  const prefetch = query.server.prefetches.find(({ staleTime }) => staleTime)
   if (prefetch) {
     return {
       site: fetch.site,
       related: { label: 'Prefetched at', site: prefetch.site },
       cause: 'stale-time-only-on-prefetch',
       message: `The browser fetched ${keyOf(query)} again on mount. Its \`staleTime\` is given only to the prefetch, where it does nothing for the hook.`,
-      fix: `Give the hook \`staleTime: ${prefetch.staleTime}\` too, best through one options object for ${keyOf(query)} that the hook and the loader share.`,
+      fix: `Give the hook \`staleTime: ${prefetch.staleTime === Number.MAX_SAFE_INTEGER ? Infinity : prefetch.staleTime}\` too, best through one options object for ${keyOf(query)} that the hook and the loader share.`,
     }
   }
   return {
