@@ -1,0 +1,107 @@
+// Builds events for the rules' tables. Each step is the events of one thing that an app does.
+import { expect, test } from 'vitest'
+import { judge } from '../../src/audit/judge.ts'
+import { DEFAULT_SETTINGS } from '../../src/audit/settings.ts'
+
+export const POSTS = ['posts']
+const FETCHED_AT = 1000
+const site = (name) => ({ stack: name })
+
+function step(type, defaults) {
+  return (key, fields = {}) => {
+    const on = { query: JSON.stringify(key), client: fields.client ?? 0, at: 0 }
+    return [
+      { type: 'key', ...on, key },
+      { type, ...on, ...defaults, ...fields },
+    ]
+  }
+}
+
+export const start = step('prefetch', { site: site('loader'), infinite: false, updatedAt: 0 })
+export const fetch = step('fetch', {
+  by: 'hook',
+  duringLoad: true,
+  site: site('hook'),
+  infinite: false,
+  staleTime: 60_000,
+})
+export const end = step('end', { updatedAt: FETCHED_AT, shape: { bytes: 10, types: [] } })
+export const read = step('read', {
+  site: site('hook'),
+  enabled: true,
+  suspends: false,
+  infinite: false,
+  data: 'none',
+  fetching: false,
+  updatedAt: 0,
+})
+export const arrive = step('arrive', {
+  updatedAt: FETCHED_AT,
+  age: 0,
+  streamed: false,
+  shape: { bytes: 10, types: [] },
+})
+export const seed = step('seed', { updatedAt: FETCHED_AT })
+export const [use, optOut, collect] = ['use', 'ignore', 'collect'].map((type) => step(type, {}))
+
+export const begin = (key, fields = {}) => [start(key, fields), fetch(key, { by: 'app' })]
+export const prefetch = (key, fields = {}) => [begin(key, fields), end(key)]
+export const readData = (key, fields = {}) => read(key, { data: 'other', updatedAt: FETCHED_AT, ...fields })
+export const loadFetch = (key, fields = {}) => [
+  read(key, fields),
+  fetch(key, fields),
+  end(key, { updatedAt: 2000, client: fields.client ?? 0 }),
+]
+export const refetch = (key, fields = {}, cached = {}) =>
+  fetch(key, {
+    staleTime: undefined,
+    cached: { updatedAt: FETCHED_AT, initial: false, deliberate: false, ...cached },
+    ...fields,
+  })
+export const dehydrate = (keys?) => ({
+  type: 'dehydrate',
+  client: 0,
+  at: 0,
+  queries: keys?.map((key) => JSON.stringify(key)),
+})
+export const mount = (client = 0) => ({ type: 'mount', client, at: 0 })
+export const client = (fields = {}) => ({
+  type: 'client',
+  client: 0,
+  at: 0,
+  site: site('client'),
+  reused: false,
+  library: { adapter: 'react', major: 5, hasQueryMethod: true },
+  ...fields,
+})
+export const at = site
+
+/** Each side starts with a client, unless it brings its own. */
+export function eventsOf(steps = []) {
+  const events = steps.flat(Infinity)
+  return events[0]?.type === 'client' ? events : [client(), ...events]
+}
+
+export const locate = (place) => (place?.stack ? [{ file: place.stack, line: 1, column: 1 }] : [])
+
+export function findingsOf({ server, browser, settings = {}, settled = true }) {
+  const evidence = { kind: 'page', server: eventsOf(server), browser: eventsOf(browser) }
+  return judge(evidence, { settings: { ...DEFAULT_SETTINGS, ...settings }, locate, settled }).findings
+}
+
+/** `fires` maps a title to a load with all the findings that it `gives`. In `silent` loads, the rule gives none. */
+export function ruleTable(rule, { fires, silent }) {
+  test.for(Object.entries(fires))('fires: %s', ([, load]) => {
+    const findings = findingsOf(load)
+    expect(
+      findings.map(
+        (finding) => `${finding.rule}${finding.cause ? `/${finding.cause}` : ''} at ${finding.location?.file}`,
+      ),
+    ).toEqual([load.gives].flat())
+    const own = findings.find((finding) => finding.rule === rule)
+    expect(`${own.message}\n${own.fix}`).toContain(load.says ?? '`')
+  })
+  test.for(Object.entries(silent))('is silent: %s', ([, load]) => {
+    expect(findingsOf(load).map((finding) => finding.rule)).toEqual(load.leaves ?? [])
+  })
+}

@@ -1,0 +1,49 @@
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
+import { parseAst } from 'vite'
+import { expect, test } from 'vitest'
+import { instrument } from '../../src/vite/instrument.ts'
+
+const transform = (code) => instrument(code, { probe: 'probe' })
+const FROM = "from '@tanstack/react-query'"
+
+test.for([
+  `import { useQuery as use } ${FROM}`,
+  `import * as Query ${FROM}`,
+  `export * ${FROM}`,
+  `export { dehydrate } ${FROM}`,
+  `import { hydrate as dehydrate, /* dehydrate, */ dehydrateQuery } ${FROM}`,
+  `// a comment\nimport { useQuery } from "react-query"`,
+])('%s is watched, and keeps its text', async (code) => {
+  const result = await transform(code)
+  expect(result.code).toContain('?.watch(')
+  expect(result.code.endsWith(code)).toBe(true)
+  expect(result.code).not.toContain('watchDehydrate')
+})
+
+test.for([
+  `const text = "import a ${FROM}"`,
+  `// import a ${FROM}`,
+  "import('@tanstack/react-query')",
+  "import a from '@tanstack/react-query-devtools'",
+])('%s is left alone', async (code) => {
+  expect(await transform(code)).toBeUndefined()
+})
+
+test.for([
+  [`import { dehydrate } ${FROM}; export { dehydrate }`, 'dehydrate'],
+  [`import {\r\n  a, // first\r\n  dehydrate as pack,\r\n} ${FROM}`, 'pack'],
+])('%j binds a watched dehydrate', async ([code, name]) => {
+  const result = await transform(code)
+  expect(result.code).toMatch(new RegExp(`const ${name} = .*watchDehydrate`))
+  expect(parseAst(result.code).body.length).toBeGreaterThan(3)
+})
+
+test('directives stay first, and positions map back', async () => {
+  const { code, map } = await transform(`/* licence */\n'use client'\nimport { dehydrate } ${FROM}; dehydrate(client)`)
+  expect(parseAst(code).body[0].directive).toBe('use client')
+  const column = code.split('\n')[2].indexOf('dehydrate(client)')
+  expect(originalPositionFor(new TraceMap({ ...map, sources: ['a.js'] }), { line: 3, column })).toMatchObject({
+    line: 3,
+    column: 51,
+  })
+})

@@ -1,0 +1,68 @@
+import {
+  arrive,
+  begin,
+  client,
+  collect,
+  dehydrate,
+  end,
+  fetch,
+  loadFetch,
+  mount,
+  POSTS,
+  prefetch,
+  read,
+  readData,
+  ruleTable,
+} from '../../support/events.ts'
+
+const sent = [prefetch(POSTS), dehydrate([POSTS])]
+const lost = (cause, server, browser = [loadFetch(POSTS)], says?) => ({
+  server,
+  browser,
+  says,
+  gives: `lost-prefetch/${cause} at loader`,
+})
+const inSecondClient = [client({ client: 1 }), loadFetch(POSTS, { client: 1 })]
+
+ruleTable('lost-prefetch', {
+  fires: {
+    'still running when the state was taken': lost('not-awaited', [begin(POSTS), dehydrate([]), end(POSTS)]),
+    'started after the state was taken': lost('not-awaited', [dehydrate([]), prefetch(POSTS)]),
+    'still running when a framework listed the cache': lost('not-awaited', [begin(POSTS), dehydrate(), end(POSTS)]),
+    failed: lost(
+      'failed',
+      [begin(POSTS), end(POSTS, { error: 'GET /a?token=abc failed' }), dehydrate([])],
+      undefined,
+      '"GET /a?token=[redacted] failed"',
+    ),
+    'filtered out': lost('not-dehydrated', [prefetch(POSTS), dehydrate([])]),
+    'never dehydrated': lost('not-dehydrated', [prefetch(POSTS)], undefined, 'never dehydrated'),
+    'left out by a framework that sent others': lost(
+      'not-dehydrated',
+      [prefetch(POSTS), prefetch(['b']), dehydrate()],
+      [arrive(['b']), readData(['b']), loadFetch(POSTS)],
+    ),
+    'sent and not hydrated': lost('not-hydrated', sent),
+    'with no staleTime, the fix adds one': lost(
+      'not-hydrated',
+      sent,
+      [loadFetch(POSTS, { staleTime: undefined })],
+      'staleTime: 60_000',
+    ),
+    'hydrated into another mounted client': lost('not-hydrated', sent, [arrive(POSTS), mount(), inSecondClient]),
+    'evicted on the server': lost('garbage-collected', [prefetch(POSTS), collect(POSTS), dehydrate([])]),
+    'evicted in the browser': lost('garbage-collected', sent, [arrive(POSTS), collect(POSTS), loadFetch(POSTS)]),
+    'hydrated after the fetch began': lost('read-before-hydration', sent, [read(POSTS), fetch(POSTS), arrive(POSTS)]),
+    'hydrated into a client that was thrown away': lost('client-recreated', sent, [arrive(POSTS), inSecondClient]),
+    'fetched by one client after another': lost('client-recreated', sent, [loadFetch(POSTS), inSecondClient]),
+  },
+  silent: {
+    'the browser made no request': { server: [begin(POSTS), dehydrate([])], browser: [read(POSTS)] },
+    'it was streamed': {
+      server: [begin(POSTS), dehydrate([POSTS])],
+      browser: [fetch(POSTS, { by: 'stream' }), read(POSTS, { suspends: true })],
+    },
+    'the app removed it': { server: sent, browser: [arrive(POSTS), loadFetch(POSTS)] },
+    'fetched after the load': { server: sent, browser: [loadFetch(POSTS, { duringLoad: false })] },
+  },
+})

@@ -1,0 +1,71 @@
+import { expect, test } from 'vitest'
+import {
+  arrive,
+  client,
+  dehydrate,
+  end,
+  fetch,
+  findingsOf,
+  loadFetch,
+  optOut,
+  POSTS,
+  prefetch,
+  read,
+  readData,
+  ruleTable,
+  seed,
+} from '../../support/events.ts'
+
+const missing = { server: [dehydrate([]), read(POSTS)], browser: [loadFetch(POSTS)] }
+const ignoring = (entry) => ({ ...missing, settings: { ignore: [entry] } })
+const gives = 'missing-prefetch at hook'
+
+ruleTable('missing-prefetch', {
+  fires: {
+    'the render read it and the browser fetched it': { ...missing, gives },
+    'once for many readers and attempts': {
+      ...missing,
+      browser: [loadFetch(POSTS), fetch(POSTS), fetch(POSTS)],
+      gives,
+    },
+    'the server fetched while rendering': {
+      ...missing,
+      server: [dehydrate([]), loadFetch(POSTS)],
+      gives: 'missing-prefetch/fetched-while-rendering at hook',
+    },
+    'the app sends no state yet': { ...missing, server: [read(POSTS)], gives, says: '<HydrationBoundary' },
+    'an older library': {
+      ...missing,
+      browser: [client({ library: { adapter: 'react', major: 5, hasQueryMethod: false } }), loadFetch(POSTS)],
+      gives,
+      says: 'prefetchQuery(postsQuery)',
+    },
+    'another rule is ignored': { ...ignoring({ queryKey: POSTS, rules: ['waterfall'] }), gives },
+    'a shorter key is ignored exactly': { ...ignoring({ queryKey: [], exact: true }), gives },
+  },
+  silent: {
+    prefetched: { server: [prefetch(POSTS), readData(POSTS)], browser: [arrive(POSTS), readData(POSTS)] },
+    'the server render never asked': { browser: [loadFetch(POSTS)] },
+    'disabled on the server': { ...missing, server: [read(POSTS, { enabled: false })] },
+    'the browser made no request': { ...missing, browser: [read(POSTS)] },
+    'after the load': { ...missing, browser: [loadFetch(POSTS, { duringLoad: false })] },
+    "the app's own call": { ...missing, browser: [fetch(POSTS, { by: 'app' }), end(POSTS)] },
+    'the app emptied the cache': { ...missing, browser: [seed(POSTS), loadFetch(POSTS)] },
+    'an ignored prefix': ignoring({ queryKey: [] }),
+    'opted out': { ...missing, browser: [loadFetch(POSTS), optOut(POSTS)] },
+    'turned off': { ...missing, settings: { rules: { 'missing-prefetch': 'off' } } },
+  },
+})
+
+test('the whole finding', () => {
+  expect(findingsOf({ ...missing, settings: { rules: { 'missing-prefetch': 'warn' } } })).toEqual([
+    {
+      rule: 'missing-prefetch',
+      severity: 'warn',
+      queryKey: ['posts'],
+      location: { file: 'hook', line: 1, column: 1 },
+      message: "Nothing prefetched `['posts']`, so the HTML ships without its data and the browser has to fetch it.",
+      fix: "Call `await queryClient.query(postsQuery)` on the server before the render, with the same options that the hook uses: `const postsQuery = queryOptions({ queryKey: ['posts'], queryFn })`.",
+    },
+  ])
+})

@@ -1,0 +1,38 @@
+import { arrive, POSTS, prefetch, readData, refetch, ruleTable } from '../../support/events.ts'
+
+const load = (fetch, arrival = {}, options = {}) => ({
+  server: [prefetch(POSTS, options)],
+  browser: [arrive(POSTS, arrival), readData(POSTS), fetch],
+})
+const initial = (fields?) => ({
+  server: [readData(POSTS)],
+  browser: [readData(POSTS), refetch(POSTS, fields, { initial: true })],
+})
+const gives = (cause) => ({ gives: `refetch-after-hydration/${cause} at hook` })
+
+ruleTable('refetch-after-hydration', {
+  fires: {
+    'no staleTime': { ...load(refetch(POSTS)), ...gives('no-stale-time') },
+    'initialData with no staleTime': { ...initial(), ...gives('no-stale-time'), says: 'initialData' },
+    'a staleTime only on the prefetch': {
+      ...load(refetch(POSTS), {}, { staleTime: 5000 }),
+      ...gives('stale-time-only-on-prefetch'),
+      says: 'staleTime: 5000',
+    },
+    'stale on arrival': {
+      ...load(refetch(POSTS, { staleTime: 5000 }), { age: 9000 }),
+      ...gives('already-stale'),
+      says: '9 s old',
+    },
+  },
+  silent: {
+    'staleTime: 0': load(refetch(POSTS, { staleTime: 0 })),
+    "invalidated, or refetchOnMount: 'always'": load(refetch(POSTS, {}, { deliberate: true })),
+    polling: load(refetch(POSTS, { by: 'library' })),
+    'it aged in the browser': load(refetch(POSTS, { staleTime: 5000 })),
+    'the data came from storage': load(refetch(POSTS, {}, { updatedAt: 5 }), { updatedAt: 5 }),
+    'the browser had replaced the data': load(refetch(POSTS, {}, { updatedAt: 3000 })),
+    'initialData with a staleTime': initial({ staleTime: 5000 }),
+    'initialData in a browser-only hook': { ...initial(), server: [] },
+  },
+})

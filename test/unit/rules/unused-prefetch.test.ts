@@ -1,0 +1,21 @@
+import { arrive, begin, fetch, POSTS, prefetch, readData, ruleTable, seed, use } from '../../support/events.ts'
+
+const unused = { server: [prefetch(POSTS)], browser: [arrive(POSTS)] }
+const gives = 'unused-prefetch at loader'
+
+ruleTable('unused-prefetch', {
+  fires: {
+    'it arrived and nothing read it': { ...unused, gives, says: 'sent 10 B' },
+    'it was streamed': { server: [begin(POSTS)], browser: [fetch(POSTS, { by: 'stream' })], gives },
+    'alone, when it is oversized too': { ...unused, browser: [arrive(POSTS, { shape: { bytes: 1e6 } })], gives },
+  },
+  silent: {
+    'before the page settles': { ...unused, settled: false },
+    'a disabled hook read it': { ...unused, browser: [arrive(POSTS), readData(POSTS, { enabled: false })] },
+    'later code read it': { ...unused, browser: [arrive(POSTS), use(POSTS)] },
+    'only the server render read it': { ...unused, server: [prefetch(POSTS), readData(POSTS)] },
+    'it never reached the browser': { ...unused, browser: [] },
+    'what arrived came from storage': { ...unused, browser: [arrive(POSTS, { updatedAt: 5 })] },
+    'it was seeded': { ...unused, server: [seed(POSTS)] },
+  },
+})
