@@ -1,4 +1,5 @@
 import { readFileSync, rmSync } from 'node:fs'
+import { isAbsolute } from 'node:path'
 import { defineConfig, type RolldownOptions } from 'rolldown'
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'))
@@ -10,9 +11,11 @@ function entry(name: string, input: string, { minify = false } = {}): RolldownOp
     input,
     // Any platform's own replacement of `process.env.NODE_ENV` would be wrong here: that is the app's to decide.
     platform: 'neutral',
-    external: (id) => !id.startsWith('.') && !id.includes('src'),
+    external: (id, importer) =>
+      importer !== undefined && (id === './in-node.ts' || !(id.startsWith('.') || isAbsolute(id))),
+    makeAbsoluteExternalsRelative: false,
     transform: { define: { __VERSION__: JSON.stringify(version) } },
-    output: { file: `dist/${name}.js`, minify, comments: false },
+    output: { file: `dist/${name}.js`, minify, comments: false, paths: { './in-node.ts': './in-node.js' } },
   }
 }
 
@@ -20,6 +23,7 @@ export default defineConfig([
   entry('index', 'src/index.ts'),
   entry('cli', 'src/cli/index.ts'),
   entry('setup', 'src/vitest/setup.ts'),
+  entry('in-node', 'src/vitest/in-node.ts'),
   entry('setup-browser', 'src/vitest/setup-browser.ts'),
   entry('test', 'src/vitest/helpers.ts'),
   entry('react', 'src/react/index.ts'),

@@ -1,5 +1,6 @@
 import type { Finding } from './finding.ts'
 import { formatLocation } from './locations.ts'
+import { plural } from './phrases.ts'
 
 /** Findings that one change fixes. There is always at least one. */
 export type Group = [Finding, ...Finding[]]
@@ -27,6 +28,12 @@ export function groupFindings(findings: Iterable<Finding>): Group[] {
 
 export function fixOf(group: Group): string {
   return (group.length > 1 && group[0].sharedFix) || group[0].fix
+}
+
+/** Introduces the list of a group's keys. */
+export function membersHeading(group: Group): string {
+  const queries = plural(group.length, 'query', 'queries')
+  return group[0].sharedFix ? `One fix covers ${queries}` : `This line has the same fault in ${queries}`
 }
 
 export function titleOf({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): string {

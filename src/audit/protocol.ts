@@ -76,6 +76,7 @@ export interface GroupView {
   message: string
   fix: string
   count: number
+  membersHeading: string
   members: { key: string; place?: PlaceView }[]
   callers: PlaceView[]
   related?: { label: string; place: PlaceView }

@@ -12,7 +12,11 @@ export async function launchBrowser(): Promise<Browser> {
   try {
     // The command handles signals itself, so that it can stop its dev server too.
     const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false }
-    return await chromium.launch({ ...signals, ...(executablePath ? { executablePath } : { channel: 'chrome' }) })
+    return await chromium.launch({
+      ...signals,
+      args: ['--disable-gpu'],
+      ...(executablePath ? { executablePath } : { channel: 'chrome' }),
+    })
   } catch (error) {
     throw new CheckError(
       `No browser could be started: ${firstLine(error)}`,

@@ -1,12 +1,13 @@
 // Sizes are in pixels, because `rem` follows the page. The important reset outranks any rule of the page's.
 export const BADGE_STYLES = /* css */ `
-:host { all: initial !important; }
+:host { all: initial !important; display: contents !important; }
 :host::before, :host::after { content: none !important; }
 * { box-sizing: border-box; }
 aside {
   --surface: #fff; --sunken: #f5f6f8; --line: #dfe2e8; --text: #1b1f27; --muted: #586070; --accent: #3350d4;
   --error: #bd1f33; --error-fill: #fdeef0; --warn: #875200; --warn-fill: #fdf4e0; --ok: #14703f; --ok-fill: #e7f6ed;
   --mono: ui-monospace, 'SF Mono', 'JetBrains Mono', Menlo, Consolas, monospace;
+  width: auto; height: auto; margin: 0; padding: 0; border: 0; overflow: visible; background: none;
   position: fixed; inset: 12px; z-index: 2147483646; display: flex; flex-direction: column-reverse;
   align-items: flex-start; gap: 8px; pointer-events: none; direction: ltr; color-scheme: light dark; color: var(--text);
   font: 13px/1.5 Inter, system-ui, -apple-system, 'Segoe UI', sans-serif;

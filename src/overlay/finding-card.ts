@@ -1,5 +1,5 @@
 import type { Excerpt, GroupView, PlaceView } from '../audit/protocol.ts'
-import { count, h, type Child } from './dom.ts'
+import { h, type Child } from './dom.ts'
 
 const COPIED_MS = 1500
 
@@ -97,7 +97,7 @@ export function findingCard(group: GroupView, editorUrl: string): HTMLElement {
       h(
         'div',
         {},
-        h('b', {}, `One fix covers ${count(group.count, 'key')}`),
+        h('b', {}, group.membersHeading),
         h(
           'ul',
           { class: 'members' },

@@ -17,7 +17,7 @@ function mount(position: Position, editorUrl: string): (view: PageView, outOfDat
   const badge = h('button', { type: 'button', class: 'badge', onclick: () => setOpen(!memory.open) })
   const frame = h(
     'aside',
-    { 'aria-label': 'Prefetch guard', 'data-position': position, onkeydown: closeOnEscape },
+    { 'aria-label': 'Prefetch guard', popover: 'manual', 'data-position': position, onkeydown: closeOnEscape },
     badge,
   )
   let panel: Promise<Panel> | undefined
@@ -59,14 +59,16 @@ function mount(position: Position, editorUrl: string): (view: PageView, outOfDat
 
   adoptStyles(root, BADGE_STYLES)
   root.append(frame)
-  // Outside the body, where the page's layout cannot move it. An app that renders the whole document may clear it.
+  // React tolerates a stranger at the end of the body, even while it hydrates the whole document, but may clear it.
   const observer = new MutationObserver(attach)
   function attach(): void {
-    if (host.isConnected || !document.documentElement) return
-    document.documentElement.append(host)
-    observer.observe(document.documentElement, { childList: true })
+    if (host.isConnected || !document.body) return
+    document.body.append(host)
+    // In the top layer, no transform or stacking order of the page's can move or cover it.
+    frame.showPopover?.()
+    for (const parent of [document, document.documentElement, document.body])
+      observer.observe(parent, { childList: true })
   }
-  observer.observe(document, { childList: true })
   attach()
 
   return (...next) => {

@@ -2,6 +2,7 @@ import type { Library, Site } from '../audit/events.ts'
 import type { Problem } from '../audit/protocol.ts'
 import type { Cache, Observer, Options, Query } from './library.ts'
 import type { ClientRecord, Recorder } from './recorder.ts'
+import { createTags } from './tags.ts'
 
 /** What differs between the places where the probe runs: a server, a page, a test. */
 export interface Host {
@@ -53,17 +54,18 @@ export interface ImperativeCall {
 
 /** The probe's state for one copy of the library. */
 export class Context {
-  readonly caches = new WeakMap<object, CacheTrack>()
-  readonly queries = new WeakMap<Query, QueryTrack>()
-  readonly hooks = new WeakMap<Observer, Hook>()
+  readonly caches = createTags<object, CacheTrack>()
+  readonly queries = createTags<Query, QueryTrack>()
+  readonly hooks = createTags<Observer, Hook>()
   /** What the app wrote for `staleTime`, by the options object in which Suspense overwrites it. */
-  readonly writtenStaleTimes = new WeakMap<Options, { staleTime: unknown }>()
+  readonly writtenStaleTimes = createTags<Options, { staleTime: unknown }>()
   /** The observer or client method that is running, and so is the cause of a fetch that starts now. */
   observer: Observer | undefined
   call: ImperativeCall | undefined
   /** The queries whose arrival is being rendered right now. */
   rendering: string[] = []
-  dehydrating = false
+  /** The cache is being listed for a reason that is known. */
+  listing = false
 
   readonly host: Host
   readonly library: Library
@@ -92,6 +94,16 @@ export class Context {
 
   noteOptOut(client: ClientRecord, query: Query, options: Options | undefined): void {
     if (options?.meta?.prefetchGuard === 'ignore') client.recorder.record(client, query, { type: 'ignore' }, 'ignore')
+  }
+
+  whileListing<Result>(list: () => Result): Result {
+    const { listing } = this
+    this.listing = true
+    try {
+      return list()
+    } finally {
+      this.listing = listing
+    }
   }
 
   /** Runs the probe's own work so that no fault in it can reach the app. */

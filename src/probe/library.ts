@@ -45,6 +45,8 @@ export interface Cache {
   get(hash: string | undefined): Query | undefined
   getAll(): Query[]
   find(...filters: unknown[]): Query | undefined
+  findAll(...filters: unknown[]): Query[]
+  clear(): void
   notify(event: CacheEvent): void
 }
 

@@ -64,21 +64,16 @@ export function createProbe(host: Host): Probe {
       return (client, ...rest) => {
         const context = contextOf(client)
         if (!context) return dehydrate(client, ...rest)
-        context.dehydrating = true
-        try {
-          const state = dehydrate(client, ...rest)
-          context.safely(() => {
-            const record = context.clientFor(client.getQueryCache())
-            if (!record || record.recorder.options.side === 'browser') return
-            record.recorder.recordClient(record, {
-              type: 'dehydrate',
-              queries: state.queries.map(({ queryHash }) => queryId(queryHash)),
-            })
+        const state = context.whileListing(() => dehydrate(client, ...rest))
+        context.safely(() => {
+          const record = context.clientFor(client.getQueryCache())
+          if (!record || record.recorder.options.side === 'browser') return
+          record.recorder.recordClient(record, {
+            type: 'dehydrate',
+            queries: state.queries.map(({ queryHash }) => queryId(queryHash)),
           })
-          return state
-        } finally {
-          context.dehydrating = false
-        }
+        })
+        return state
       }
     },
 
@@ -86,7 +81,7 @@ export function createProbe(host: Host): Probe {
       const context = contextOf(client)
       context?.safely(() => {
         const cache: Cache = client.getQueryCache()
-        for (const query of cache.getAll()) if (!context.queries.has(query)) adoptQuery(context, cache, query)
+        for (const query of cache.getAll()) if (!context.queries.get(query)) adoptQuery(context, cache, query)
       })
     },
 

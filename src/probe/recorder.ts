@@ -1,4 +1,4 @@
-import type { ArriveEvent, ClientEvent, EndEvent, KeyEvent, ProbeEvent, QueryEvent } from '../audit/events.ts'
+import type { ArriveEvent, ClientEvent, EndEvent, KeyEvent, ProbeEvent, QueryEvent, Site } from '../audit/events.ts'
 import type { Problem } from '../audit/protocol.ts'
 import { measureData } from './data-shape.ts'
 import type { Query } from './library.ts'
@@ -34,8 +34,11 @@ interface QueryRecord {
   id: string
   count: number
   /** What was recorded already and would say nothing new. */
-  marks: (string | number)[]
+  marks: readonly (string | number)[]
 }
+
+// Most queries get one mark, and `push` would reserve room for seventeen.
+const NO_MARKS: QueryRecord['marks'] = []
 
 type Draft<Event> = Event extends ProbeEvent ? Omit<Event, 'client' | 'at' | 'query'> : never
 
@@ -53,6 +56,9 @@ export class Recorder {
   /** Ends the load of every client, present and future. */
   loadEnded = false
 
+  /** For each key's first part, how many hooks with data have read such a key, and where the last one did. */
+  readonly listSites = new Map<string, { count: number; site?: Site }>()
+
   readonly #byCache = new WeakMap<object, ClientRecord>()
   readonly #queries = new Map<string, QueryRecord>()
   // A render loop repeats itself without end, and its first rounds tell the whole story.
@@ -66,6 +72,10 @@ export class Recorder {
   constructor(options: RecorderOptions) {
     this.options = options
     this.#mostPerQuery = options.side === 'browser' ? 24 : 500
+  }
+
+  get queryCount(): number {
+    return this.#queries.size
   }
 
   clientOf(cache: object): ClientRecord | undefined {
@@ -103,7 +113,7 @@ export class Recorder {
 
   recordClient(client: ClientRecord, draft: Draft<Exclude<ProbeEvent, QueryEvent>>): void {
     if (this.options.side === 'browser' && !this.isLoading(client)) return
-    this.#push(client, draft as ProbeEvent)
+    if (this.#hasRoom()) this.#push(client, draft as ProbeEvent)
   }
 
   /** Returns whether the event was kept. With a `mark`, only the first event to bear it is. */
@@ -112,12 +122,9 @@ export class Recorder {
     const always = draft.type === 'use' || draft.type === 'end' || draft.type === 'ignore'
     // After its load, a page may live for hours. Only a late read or an ending fetch can still change its audit.
     if (this.options.side === 'browser' && !this.isLoading(client) && !(always && record)) return false
-    if (this.#total >= MOST_EVENTS) {
-      this.overflowed = true
-      return false
-    }
+    if (!this.#hasRoom()) return false
     if (!record) {
-      record = { id: queryId(query.queryHash), count: 0, marks: [] }
+      record = { id: queryId(query.queryHash), count: 0, marks: NO_MARKS }
       this.#queries.set(query.queryHash, record)
       const key = { type: 'key', query: record.id, key: [], client: 0, at: 0 } satisfies KeyEvent
       this.#keys.push([key, query.queryKey])
@@ -125,7 +132,7 @@ export class Recorder {
     }
     if (mark !== undefined && record.marks.includes(mark)) return false
     if ((record.count += 1) > this.#mostPerQuery && !always) return false
-    if (mark !== undefined) record.marks.push(mark)
+    if (mark !== undefined) record.marks = record.marks.concat(mark)
     const event = draft as QueryEvent
     event.query = record.id
     this.#push(client, event)
@@ -144,9 +151,15 @@ export class Recorder {
     this.#events = []
     this.#keys = []
     this.#data = []
+    this.listSites.clear()
     for (const [event, key] of keys) event.key = snapshotKey(key)
     for (const [event, value] of data) event.shape = measureData(value, this.options.maxPrefetchBytes)
     return events
+  }
+
+  #hasRoom(): boolean {
+    this.overflowed = this.#total >= MOST_EVENTS
+    return !this.overflowed
   }
 
   #push(client: ClientRecord, event: ProbeEvent): void {

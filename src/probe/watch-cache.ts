@@ -130,9 +130,15 @@ export function watchCache(context: Context, prototype: Cache): void {
   // Frameworks dehydrate inside node_modules, where the import is not wrapped, but they have to list the cache.
   prototype.getAll = function () {
     context.safely(() => {
-      const client = context.dehydrating ? undefined : context.clientFor(this)
+      const client = context.listing ? undefined : context.clientFor(this)
       if (client?.recorder.options.side === 'server') client.recorder.recordClient(client, { type: 'dehydrate' })
     })
     return getAll.call(this)
+  }
+  for (const method of ['find', 'findAll', 'clear'] as const) {
+    const original: (...args: unknown[]) => unknown = prototype[method]
+    Reflect.set(prototype, method, function (this: Cache, ...args: unknown[]) {
+      return context.whileListing(() => original.apply(this, args))
+    })
   }
 }

@@ -1,7 +1,7 @@
 import type { Context, ImperativeCall } from './context.ts'
 import { staleTimeOf, type Cache, type Client, type Options, type Query } from './library.ts'
-import type { ClientRecord } from './recorder.ts'
-import { captureSite } from './site.ts'
+import type { ClientRecord, Recorder } from './recorder.ts'
+import { captureSite, FEW_FRAMES, FRAMES } from './site.ts'
 
 const FETCHING_METHODS = [
   'query',
@@ -13,6 +13,8 @@ const FETCHING_METHODS = [
   'prefetchInfiniteQuery',
   'ensureInfiniteQueryData',
 ]
+
+const CALLS_WITH_CALLERS = 20
 
 export function recordUse(client: ClientRecord | undefined, query: Query): void {
   client?.recorder.record(client, query, { type: 'use' }, 'use')
@@ -49,6 +51,12 @@ function recordCall(
   })
 }
 
+/** No finding points at a call in the browser. A request with many calls is looping, and their callers are the same. */
+function framesFor(recorder: Recorder | undefined): number {
+  if (!recorder || recorder.options.side === 'browser') return 0
+  return recorder.options.side === 'server' && recorder.queryCount > CALLS_WITH_CALLERS ? FEW_FRAMES : FRAMES
+}
+
 /** The methods call each other, and all build their query first. That is where any signature has become options. */
 function watchFetchingMethods(context: Context, client: Client, cache: Cache): void {
   const methods = client as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>
@@ -57,10 +65,8 @@ function watchFetchingMethods(context: Context, client: Client, cache: Cache): v
     if (!original) continue
     methods[method] = function (this: Client, ...args) {
       if (context.call) return original.apply(this, args)
-      context.call = context.safely(() => {
-        const side = context.host.recorderFor(this.getQueryCache())?.options.side
-        return { method, site: side && side !== 'browser' ? captureSite() : undefined }
-      })
+      const frames = context.safely(() => framesFor(context.host.recorderFor(this.getQueryCache())))
+      context.call = { method, site: frames ? captureSite(frames) : undefined, query: undefined }
       try {
         return original.apply(this, args)
       } finally {

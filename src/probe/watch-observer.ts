@@ -1,7 +1,7 @@
 import type { ReadEvent } from '../audit/events.ts'
 import type { Context, Hook } from './context.ts'
-import { isFetching, resolveOption, staleTimeOf, type Observer, type Options, type Query } from './library.ts'
-import { captureSite, REACTIVE_FRAMES } from './site.ts'
+import { isFetching, resolveOption, staleTimeOf, type Observer, type Options } from './library.ts'
+import { hookSite } from './hook-site.ts'
 import { queryId } from './snapshot-key.ts'
 import { openRendering } from './watch-cache.ts'
 import { recordMount, recordUse } from './watch-client.ts'
@@ -19,20 +19,6 @@ function kindOf(data: unknown): ReadEvent['data'] {
 
 function afterMicrotask(callback: () => void): void {
   void Promise.resolve().then(callback)
-}
-
-/** Whether a finding could come to point at this hook. React offers its line again on every render; others only once. */
-function needsSite(
-  context: Context,
-  hook: Hook,
-  query: Query,
-  options: Options,
-  read: Pick<ReadEvent, 'data' | 'infinite'>,
-): boolean {
-  if (context.library.adapter !== 'react' || hook.client?.recorder.options.side !== 'browser') return true
-  if (read.data !== (read.infinite ? 'pages' : 'other')) return true
-  // The margin covers the time between this render and its commit.
-  return typeof options.staleTime !== 'number' || Date.now() - query.state.dataUpdatedAt + 5000 > options.staleTime
 }
 
 /** Records that a hook rendered with `options`. It must run while the app's frames are on the stack. */
@@ -66,9 +52,8 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const enabled = options.subscribed !== false && resolveOption(options.enabled, query) !== false
   // Solid's hooks always suspend.
   const suspends = options.suspense === true || context.library.adapter === 'solid'
-  if (!hook.site && needsSite(context, hook, query, options, { data, infinite })) {
-    hook.site = captureSite(context.library.adapter === 'react' ? undefined : REACTIVE_FRAMES)
-  }
+  const isSound = data === (infinite ? 'pages' : 'other')
+  hook.site ??= hookSite(context.library, recorder, query, options, isSound)
   const causes =
     data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES).map(queryId) : undefined
   const variant =
@@ -131,7 +116,7 @@ export function watchObserver(context: Context, prototype: Observer): void {
     } finally {
       context.observer = undefined
     }
-    if (context.library.adapter !== 'react' && context.hooks.has(this)) context.safely(() => hookOf(context, this))
+    if (context.library.adapter !== 'react' && context.hooks.get(this)) context.safely(() => hookOf(context, this))
   }
 
   prototype.onSubscribe = function () {

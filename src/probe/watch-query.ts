@@ -40,13 +40,15 @@ function prepareFetch(
   if (!client || (by === 'library' && client.recorder.options.side === 'browser')) return undefined
   const { recorder } = client
   const duringLoad = recorder.isLoading(client)
-  const details = hook && hookDetails(context, query, options ?? hook.options!)
+  const { staleTime, cached } = hook ? hookDetails(context, query, options ?? hook.options!) : {}
   const hadData = query.state.data !== undefined
   const infinite = observer !== undefined && isInfinite(observer)
   return () => {
     // Offline, the fetch is paused, and it is the reconnect that will start it.
     if (!isFetching(query) || track.flight) return
-    if (!recorder.record(client, query, { type: 'fetch', by, duringLoad, site: hook?.site, infinite, ...details }))
+    if (
+      !recorder.record(client, query, { type: 'fetch', by, duringLoad, site: hook?.site, infinite, staleTime, cached })
+    )
       return
     context.noteOptOut(client, query, query.options)
     if (duringLoad) recorder.inFlight += 1

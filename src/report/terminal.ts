@@ -1,10 +1,10 @@
 import { codeFrameColumns } from '@babel/code-frame'
 import colors from 'picocolors'
 import type { Finding, Location } from '../audit/finding.ts'
-import { fixOf, placeOf, titleOf, type Group } from '../audit/groups.ts'
+import { fixOf, membersHeading, placeOf, titleOf, type Group } from '../audit/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/locations.ts'
-import { plural } from '../audit/phrases.ts'
+
 import type { Excerpt } from '../audit/protocol.ts'
 import { inert } from './text.ts'
 
@@ -32,11 +32,7 @@ function memberLines(group: Group): string[] {
     .slice(0, MEMBERS_LISTED)
     .map((finding) => `  ${inert(formatKey(finding.queryKey))} ${colors.dim(inert(placeOf(finding)))}`)
   const rest = group.length - listed.length
-  return [
-    `One fix covers ${plural(group.length, 'query', 'queries')}:`,
-    ...listed,
-    ...(rest > 0 ? [`  and ${rest} more`] : []),
-  ]
+  return [`${membersHeading(group)}:`, ...listed, ...(rest > 0 ? [`  and ${rest} more`] : [])]
 }
 
 /** One group as a block of lines. `footer` lines must be inert already. */

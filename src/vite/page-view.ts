@@ -1,5 +1,5 @@
 import type { Finding, Location } from '../audit/finding.ts'
-import { countSeverities, fixOf, groupFindings, type Group } from '../audit/groups.ts'
+import { countSeverities, fixOf, groupFindings, membersHeading, type Group } from '../audit/groups.ts'
 import { coldFetch, reachedBrowser } from '../audit/history.ts'
 import type { Judgement } from '../audit/judge.ts'
 import { formatKey, literal } from '../audit/keys/format.ts'
@@ -31,6 +31,7 @@ function viewGroup(group: Group, page: string, sources: Sources): GroupView {
     message,
     fix: fixOf(group),
     count: group.length,
+    membersHeading: membersHeading(group),
     members: members.map((member) => ({
       key: formatKey(member.queryKey),
       place: member.location && place(member.location),

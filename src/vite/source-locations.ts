@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import type { SourceMapInput } from '@jridgewell/trace-mapping'
 import { normalizePath, type EnvironmentModuleNode, type ViteDevServer } from 'vite'
@@ -66,8 +67,9 @@ export function createSourceLocator(server: ViteDevServer): Locate {
     const inBrowser = /^https?:/.test(frame.file)
     const module = inBrowser ? browserModule(server, frame.file) : serverModule(server, frame.file)
     const line = frame.line - (inBrowser ? 0 : startOffset)
-    if (!module?.file || line < 1 || module.id?.startsWith('\0') || isDependency(module.file, cacheDir))
-      return undefined
+    if (!module?.file || line < 1 || isDependency(module.file, cacheDir)) return undefined
+    // Not every virtual module marks itself as one: Solid's hot-update wrapper calls each component.
+    if (!existsSync(module.file)) return undefined
     const place = originalPlace(module, { ...frame, line })
     return place && { ...place, file: relativePath(root, place.file) }
   })

@@ -1,4 +1,4 @@
-import * as vitest from 'vitest'
+import type * as Vitest from 'vitest'
 import { groupFindings } from '../audit/groups.ts'
 import type { Locate } from '../audit/locations.ts'
 import { relativePath } from '../audit/paths.ts'
@@ -9,6 +9,8 @@ import { findingFailure, unmetExpectation, type Trace } from './failure.ts'
 import { judgeTest } from './judge-test.ts'
 import { RunningTests, type RunningTest } from './running-tests.ts'
 
+export type VitestApi = Pick<typeof Vitest, 'inject' | 'beforeEach'> & Partial<Pick<typeof Vitest, 'aroundEach'>>
+
 /** Runs `work` with a way to locate call sites. In a browser that takes a trip to the server. */
 export type WithLocator = <Result>(
   config: WorkerConfig,
@@ -16,7 +18,7 @@ export type WithLocator = <Result>(
 ) => Result | Promise<Result>
 
 /** Registers the hooks that watch and judge every test of the current file. */
-export function guardTests(withLocator: WithLocator): void {
+export function guardTests(vitest: VitestApi, withLocator: WithLocator): void {
   const config = vitest.inject(CONTEXT_KEY as never) as WorkerConfig
   const tests = shared(TESTS_SYMBOL, () => new RunningTests())
   const known = config.baseline === 'all' ? undefined : new Set(config.baseline)
@@ -24,7 +26,7 @@ export function guardTests(withLocator: WithLocator): void {
   let owesHint = config.scope === 'all'
   if (typeof window === 'object') tests.listenForInput(window)
 
-  async function finish(task: vitest.RunnerTestCase, test: RunningTest): Promise<void> {
+  async function finish(task: Vitest.RunnerTestCase, test: RunningTest): Promise<void> {
     tests.stop(task)
     const meta = task.meta as GuardMeta
     const events = test.recorder.drain()
@@ -54,7 +56,8 @@ export function guardTests(withLocator: WithLocator): void {
     if (task.result?.state === 'skip') return
     meta.prefetchGuard = outcome
     if (outcome.findings.some(({ severity }) => severity === 'error')) owesHint = false
-    if (failures.length > 0) throw failures.length === 1 ? failures[0] : new AggregateError(failures)
+    // Vitest takes an array as so many errors, and gives each its own code frame.
+    if (failures.length > 0) throw failures
   }
 
   // Since Vitest 4.1. Async context slows every promise, so only concurrent tests pay for it.

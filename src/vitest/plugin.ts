@@ -43,7 +43,11 @@ export function vitestPlugin(options: ResolvedOptions): Plugin {
       hasProjects = test?.projects !== undefined
       // An external setup file runs once in a worker, so under `--no-isolate` it would miss every file but the first.
       const inline = test?.server?.deps?.inline === true ? undefined : [/prefetch-guard\/dist\/setup\.js/]
-      return { test: { server: { deps: { inline } }, browser: { commands: { [LOCATE_COMMAND]: locateForBrowser } } } }
+      // This matters where the plugin is linked, and so is not under node_modules.
+      const external = [/\/dist\/in-node\.js$/]
+      return {
+        test: { server: { deps: { inline, external } }, browser: { commands: { [LOCATE_COMMAND]: locateForBrowser } } },
+      }
     },
     async configureVitest(context) {
       const { vitest, project } = context

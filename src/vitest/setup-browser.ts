@@ -1,3 +1,4 @@
+import * as vitest from 'vitest'
 import * as browser from 'vitest/browser'
 import type { Location } from '../audit/finding.ts'
 import type { Locate } from '../audit/locations.ts'
@@ -11,7 +12,7 @@ const { commands } = browser as unknown as {
 }
 
 // Only the server has the source maps. Each pass shows which stacks the next one needs.
-guardTests(async (_, work) => {
+guardTests(vitest, async (_, work) => {
   const located = new Map<string, Location[]>()
   // Vitest maps the stack of an error from a browser, so the error must carry the frames as they were.
   const trace: Trace = ([first]) => {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { shopApi } from '../../playground/server/api.ts'
 import { settle, useBrowser } from '../support/browser.ts'
 import { useDevServer } from '../support/dev-server.ts'
@@ -11,8 +11,10 @@ import { ROOT } from '../support/processes.ts'
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8')
 const browser = useBrowser()
 
-async function open(url, options = {}) {
-  const loaded = await browser.load(url, await browser.newPage(options))
+/** With options, the page gets a context of its own. Otherwise it starts as a first visit does, in a warm one. */
+async function open(url, options?) {
+  const loaded = await browser.load(url, options && (await browser.newPage(options)))
+  if (!options) onTestFinished(() => loaded.page.evaluate(() => localStorage.clear()))
   const { page } = loaded
   const overlay = page.locator('prefetch-guard-overlay')
   const badge = overlay.getByRole('button').first()
@@ -23,8 +25,7 @@ async function open(url, options = {}) {
 
 async function axeViolations(page) {
   await page.evaluate(AXE)
-  // axe works out contrast only for what is inside the body.
-  await page.locator('prefetch-guard-overlay').evaluate((overlay) => document.body.append(overlay))
+
   const { violations, passes } = await page.evaluate(() => axe.run('prefetch-guard-overlay'))
   expect(passes.map(({ id }) => id)).toContain('color-contrast')
   return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)
@@ -140,7 +141,7 @@ describe('on the playground', () => {
     const before = await badge.boundingBox()
     await page.addStyleTag({
       content:
-        'html { font-size: 60px } * { letter-spacing: 9px !important; display: block !important; margin: 30px !important } prefetch-guard-overlay { display: none !important }',
+        'html { font-size: 60px } body { transform: scale(0.5) } * { letter-spacing: 9px !important; display: block !important; margin: 30px !important } prefetch-guard-overlay { display: none !important }',
     })
     await overlay.evaluate((element) => element.remove())
     expect(await badge.boundingBox()).toEqual(before)

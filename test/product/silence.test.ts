@@ -88,6 +88,12 @@ test('a fetch after input', async () => {
 
 test('a fetch after a client-side navigation', () => load('afterNavigation').then((loaded) => expectSilence(loaded, 1)))
 
+test('a fetch that a hot update starts', async () => {
+  const loaded = await load('hotUpdate')
+  app.files.edit('src/edited.tsx', (source) => source.replace('enabled: onServer', 'enabled: true'))
+  await expectSilence(loaded, 1)
+})
+
 test('an unused prefetch is withdrawn on its first read', async () => {
   const { page, audit, auditWhenIdle } = await load('usedLater')
   expect(audit.findings.map(({ rule }) => rule)).toEqual(['unused-prefetch'])

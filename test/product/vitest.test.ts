@@ -61,12 +61,16 @@ test('shards merge into one verdict, which GitHub gets once for each finding', a
   }
   const shards = await Promise.all(
     ['1/2', '2/2'].map((shard) =>
-      suite.vitest(['rules', 'strings', `--shard=${shard}`, '--reporter=blob'], {}, github),
+      suite.vitest(
+        ['rules', 'strings', `--shard=${shard}`, '--reporter=blob', `--outputFile=blobs/${shard[0]}.json`],
+        {},
+        github,
+      ),
     ),
   )
   expect(shards.map(({ output }) => output).join()).not.toMatch(/^::/m)
 
-  const { status, stdout } = await suite.vitest(['--merge-reports'], REPORTED, github)
+  const { status, stdout } = await suite.vitest(['--merge-reports=blobs'], REPORTED, github)
   const findings = suite.readJson('out/report.json').audits.flatMap((audit) => audit.findings)
   const distinct = new Set(
     findings.map(({ rule, queryKey, location }) =>
