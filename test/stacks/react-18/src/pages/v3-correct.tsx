@@ -1,0 +1,13 @@
+import { useQuery, useQueryClient } from 'react-query'
+
+const load = async () => 'post'
+
+export async function prefetch(client) {
+  await client.prefetchQuery('post', load)
+  await client.prefetchQuery('settings', load)
+  client.setQueryData('draft', 'seeded')
+}
+
+export function Page() {
+  return <p title={useQueryClient().getQueryData('settings')}>{useQuery('post', load).data}</p>
+}

@@ -1,0 +1,16 @@
+import { useQuery } from 'react-query'
+import { options } from '../../shared/options'
+
+const { queryFn } = options('data')
+
+export async function prefetch(client) {
+  await client.prefetchQuery('menu', queryFn, { cacheTime: 0 }) // finds: lost-prefetch/garbage-collected
+  await client.prefetchQuery('banner', queryFn) // finds: unused-prefetch
+  await client.prefetchQuery('news', queryFn)
+}
+
+export function Page() {
+  useQuery('menu', queryFn)
+  useQuery('news', queryFn, { staleTime: undefined }) // finds: refetch-after-hydration/no-stale-time
+  return <p>{useQuery('comments', queryFn).data}</p> // finds: missing-prefetch
+}

@@ -1,0 +1,5 @@
+import { defineConfig } from 'vite'
+import prefetchGuard from 'vite-plugin-prefetch-guard'
+import { serverRendering } from './shared/render.ts'
+
+export default defineConfig({ plugins: [prefetchGuard(), serverRendering()] })

@@ -1,0 +1,20 @@
+import { ReactQueryDevtools } from '@tanstack/react-query-devtools'
+import { createRootRoute, HeadContent, Outlet, Scripts, useLocation } from '@tanstack/react-router'
+
+export const Route = createRootRoute({ component: Document })
+
+function Document() {
+  const withDevtools = 'devtools' in useLocation().search
+  return (
+    <html lang="en">
+      <head>
+        <HeadContent />
+      </head>
+      <body>
+        <Outlet />
+        {withDevtools && <ReactQueryDevtools initialIsOpen />}
+        <Scripts />
+      </body>
+    </html>
+  )
+}

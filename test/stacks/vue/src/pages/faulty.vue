@@ -1,0 +1,19 @@
+<template>
+  <p>{{ author }}</p>
+</template>
+
+<script setup>
+import { useQuery, useQueryClient } from '@tanstack/vue-query'
+import { computed, onServerPrefetch, ref } from 'vue'
+import { options } from '../../shared/options'
+
+const queryClient = useQueryClient()
+const side = ref(import.meta.env.SSR ? 'server' : 'browser')
+
+onServerPrefetch(() => queryClient.prefetchQuery({ queryKey: ['banner'], queryFn: async () => 'sale' })) // finds: unused-prefetch
+const prices = useQuery({ queryKey: ['prices', side], queryFn: async () => 'low' }) // finds: key-mismatch
+onServerPrefetch(prices.suspense)
+
+const { data: author } = useQuery(options('author')) // finds: missing-prefetch/fetched-while-rendering
+useQuery({ queryKey: ['books', author], queryFn: async () => [], enabled: computed(() => !!author.value) }) // finds: waterfall
+</script>
