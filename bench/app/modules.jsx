@@ -1,0 +1,2 @@
+// The cold start replaces this file with one that imports a thousand others.
+export const Modules = () => null
