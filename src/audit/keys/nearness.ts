@@ -63,6 +63,8 @@ export function nearness(prefetched: QueryKey, read: QueryKey): Nearness | undef
     .filter(({ kind }) => kind !== 'spelling')
   const [first] = real
   if (!first) return 'spelling'
+  // `['user', 1]` and `['user', 2]` have nothing in common but their namespace.
+  if (first.kind === 'value' && first.change.path.length === 1 && read.length <= 2) return undefined
   if (real.length === 1) return first.kind
   const oneSided = real.every(({ change, kind }) => kind === 'extra' && change.type === first.change.type)
   return oneSided && real.filter(({ change }) => change.path.length === 1).length <= 1 ? 'extra' : undefined

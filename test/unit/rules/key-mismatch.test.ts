@@ -34,6 +34,7 @@ ruleTable('key-mismatch', {
     'a missing element': near(['list', { page: 1 }], ['list'], '[1]'),
     'extra fields': near(['list', { page: 1 }], ['list', { page: 1, size: 5, constructor: 'a' }], '[1].size'),
     "one field's value": near(['list', { sort: 'new' }], ['list', { sort: 'top' }], '[1].sort'),
+    'one of several parameters': near(['list', 1, 20], ['list', 1, 50], '[2]'),
     'a value against its wrapper': near(['post', 1], ['post', { id: 1 }], '[1]'),
     nested: near(trpc('byId', { id: '1' }), trpc('byId', { id: 1 }), '[1].input.id'),
     'nested, with no input': near(trpc('list'), trpc('list', { size: 5 }), '[1].input'),
@@ -62,6 +63,7 @@ ruleTable('key-mismatch', {
   silent: {
     'a shared parameter': apart(['banner', 1], ['author', 1]),
     'a shared namespace': apart(['shop', 'banner'], ['shop', 'cart']),
+    'two ids in one namespace': apart(['user', 1], ['user', 2]),
     'a shared namespace and parameter': apart(['user', 1, 'posts'], ['user', 1, 'likes']),
     'two procedures of one router': apart(trpc('list', { id: 1 }), trpc('byId', { id: 1 })),
     'two operations of one client': apart(
@@ -72,19 +74,19 @@ ruleTable('key-mismatch', {
     'different fields': apart(['shop', { banner: 1 }], ['shop', { author: 1 }]),
     'two different values': apart(['list', { page: 1, tag: 'a' }], ['list', { page: 2, tag: 'b' }]),
     'the prefetch was read': {
-      server: [prefetch(['post', 1]), read(['post', 2])],
-      browser: [arrive(['post', 1]), use(['post', 1]), loadFetch(['post', 2])],
+      server: [prefetch(['list', { page: 1 }]), read(['list', { page: 2 }])],
+      browser: [arrive(['list', { page: 1 }]), use(['list', { page: 1 }]), loadFetch(['list', { page: 2 }])],
       leaves: ['missing-prefetch'],
     },
     'a browser-only hook with another value': {
-      ...load(['post', 1], ['post', 2]),
-      server: [prefetch(['post', 1])],
+      ...load(['list', { page: 1 }], ['list', { page: 2 }]),
+      server: [prefetch(['list', { page: 1 }])],
       leaves: ['unused-prefetch'],
     },
     'another hook read the prefetch on the server': bySide('lazy hook'),
     'a prefetch that is spare on purpose': {
-      ...load(['post', 1], ['post', 2]),
-      settings: { ignore: [{ queryKey: ['post', 1] }] },
+      ...load(['list', { page: 1 }], ['list', { page: 2 }]),
+      settings: { ignore: [{ queryKey: ['list', { page: 1 }] }] },
       leaves: ['missing-prefetch'],
     },
     'a plain prefetch in the shape of pages': {
