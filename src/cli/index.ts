@@ -24,12 +24,13 @@ async function check(args: string[]): Promise<number> {
   // The app runs in this process, and what it logs must not land in the JSON.
   if (options.json) process.stdout.write = process.stderr.write.bind(process.stderr)
 
+  // First, so that a missing browser does not cost a dev server's start.
+  const browser = await launchBrowser()
+  running.push(browser)
   const server = options.url ? undefined : await startDevServer()
   if (server) running.push(server)
   const base = server?.url ?? new URL(options.url!.pathname.replace(/\/?$/, '/'), options.url)
   await fetchReport(base, options.timeoutMs)
-  const browser = await launchBrowser()
-  running.push(browser)
   const context = await openContext(browser, base.origin, options)
   const result = await crawl(
     options,
@@ -40,7 +41,7 @@ async function check(args: string[]): Promise<number> {
 }
 
 async function exit(code: number): Promise<void> {
-  for (const resource of running.splice(0).reverse()) await resource.close().catch(() => {})
+  for (const resource of running.splice(0)) await resource.close().catch(() => {})
   // The app's timers would keep the process alive. A pipe has to take all the output first.
   writeOut('', () => process.exit(code))
 }
