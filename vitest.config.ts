@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     globalSetup: ['test/support/ensure-browser.ts'],
     // Most tests wait for a browser or a child process.
-    maxWorkers: 3,
+    maxWorkers: 4,
     projects: [
       { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], isolate: false } },
       {

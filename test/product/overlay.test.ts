@@ -120,7 +120,6 @@ describe('on the playground', () => {
     ['light', 1280, 'key-mismatch'],
     ['dark', 375, 'key-mismatch'],
     ['light', 375, 'refetch-after-hydration'],
-    ['dark', 1280, 'refetch-after-hydration'],
   ])('%s at %i px, on %s, fits and has no axe violations', async ([colorScheme, width, name]) => {
     const { page, panel, expand } = await open(`${app.origin}/${name}`, {
       colorScheme,

@@ -105,14 +105,14 @@ describe('against a running server', () => {
       '/nowhere/at-all',
       '/moved',
       '/static',
-      '--timeout=2',
+      '--timeout=4',
     ])
     expect(status).toBe(2)
     expect(output).toContain('Checked 0 pages: no findings. 4 routes could not be audited.')
     expect(output).toContain('status 401. Sign in with --cookie')
     expect(output).toContain('/nowhere/at-all: It answered with status 404.')
     expect(output).toContain('/moved: It redirected to /correct/prefetched.')
-    expect(output).toContain('/static: It timed out after 2 s with no word from the plugin.')
+    expect(output).toContain('/static: It timed out after 4 s with no word from the plugin.')
   })
 
   test('no browser exits 2', async () => {

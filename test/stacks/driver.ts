@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, write
 import { tmpdir } from 'node:os'
 import { basename, delimiter, join } from 'node:path'
 import { afterAll, beforeAll, expect, inject } from 'vitest'
-import { useBrowser } from '../support/browser.ts'
+import { settle, useBrowser } from '../support/browser.ts'
 import { markedFindings, summarize } from '../support/markers.ts'
 import { freePort, npm, run, start } from '../support/processes.ts'
 
@@ -48,6 +48,14 @@ export function useStack(name, devCommand?) {
     },
   })
 
+  // A cold load can ask for a dependency that Vite is replacing, and miss the order to reload. Then it is tried again.
+  async function warmUp(url) {
+    const page = await browser.newPage()
+    const attempt = () => page.goto(url).then(() => settle(page, 15_000))
+    await attempt().catch(attempt).catch(attempt)
+    await page.close()
+  }
+
   const stack = {
     directory: '',
     origin: '',
@@ -57,7 +65,7 @@ export function useStack(name, devCommand?) {
 
     /** Loads the route twice, since the first load lets Vite optimise, and compares the second with the file's marks. */
     async check(route, file) {
-      await browser.load(stack.origin + route)
+      await warmUp(stack.origin + route)
       const loaded = await browser.load(stack.origin + route)
       expect(summarize(loaded.audit.findings)).toEqual(markedFindings(stack.directory, file))
       expect(loaded.audit.notices).toBeUndefined()

@@ -14,6 +14,11 @@ async function tablesOf(route, lastText) {
   await page.clock.install()
   await page.goto(stack.origin + route)
   await page.getByText(lastText, { exact: true }).waitFor()
+  // The lazy component must have hydrated before the clock jumps.
+  const lazy = page.getByText('comments', { exact: true })
+  await expect
+    .poll(() => lazy.evaluate((element) => Object.keys(element).join()), { timeout: 30_000 })
+    .toContain('__reactProps')
   await page.waitForLoadState('networkidle')
   await page.clock.runFor(10_000)
   return Promise.all(tables)

@@ -13,11 +13,11 @@ export async function fetchAudits(origin) {
 }
 
 /** Waits until the page's audit has settled, and returns it as the overlay and as the report have it. */
-export async function settle(page) {
+export async function settle(page, timeout = 60_000) {
   const handle = await page.waitForFunction(
     (name) => globalThis[Symbol.for(name)]?.settled && globalThis[Symbol.for(name)],
     VIEW_SYMBOL,
-    { polling: 25, timeout: 60_000 },
+    { polling: 25, timeout },
   )
   const view = await handle.jsonValue()
   const audit = (await fetchAudits(new URL(page.url()).origin)).find(({ id }) => id === view.load)
