@@ -1,6 +1,6 @@
 // Correct code against the real library. Each case also proves that the browser fetched as the case says.
 import { expect, test } from 'vitest'
-import { useBrowser } from '../support/browser.ts'
+import { settle, useBrowser } from '../support/browser.ts'
 import { useDevServer } from '../support/dev-server.ts'
 
 const app = useDevServer({ options: { ignore: [['account']] } })
@@ -74,9 +74,8 @@ test('data from another tab', async () => {
       .getAll()
       .some(({ queryKey, state }) => queryKey[0] === 'other-tab' && state.data),
   )
-  const { errors, warnings } = await first
-    .auditWhenIdle()
-    .then(() => first.page.evaluate(() => globalThis[Symbol.for('vite-plugin-prefetch-guard:view')]))
+  await first.auditWhenIdle()
+  const { errors, warnings } = (await settle(first.page)).view
   expect([errors, warnings]).toEqual([0, 0])
 })
 

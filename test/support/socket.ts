@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { onTestFinished } from 'vitest'
 import { WebSocket } from 'ws'
 import { CHANNEL } from '../../src/audit/protocol.ts'
+import { arrive, fetch, read } from './events.ts'
 
 export const QUIET = {
   phase: 'idle',
@@ -33,26 +34,11 @@ export async function connect(app) {
   /** Reports a load that hydrated the state in `html` and then fetched `queryKey`. */
   function report(response, html, queryKey, site?) {
     const request = response.headers.get('server-timing').match(/desc="(.+)"/)[1]
-    const on = (key) => ({ query: JSON.stringify(key), client: 0, at: 1 })
+    const { queries } = JSON.parse(html.match(/id="state"[^>]*>(.*)<\/script>/)[1])
     const events = [
-      ...JSON.parse(html.match(/id="state"[^>]*>(.*)<\/script>/)[1]).queries.map(({ queryKey: key, state }) => ({
-        type: 'arrive',
-        ...on(key),
-        updatedAt: state.dataUpdatedAt,
-        age: 0,
-        streamed: false,
-      })),
-      {
-        type: 'read',
-        ...on(queryKey),
-        enabled: true,
-        suspends: false,
-        infinite: false,
-        data: 'none',
-        fetching: false,
-        updatedAt: 0,
-      },
-      { type: 'fetch', ...on(queryKey), by: 'hook', duringLoad: true, infinite: false, site },
+      ...queries.flatMap((query) => arrive(query.queryKey, { updatedAt: query.state.dataUpdatedAt })),
+      ...read(queryKey, { site }),
+      ...fetch(queryKey, { site }),
     ]
     return ask({ load: request, request, url: response.url.slice(app.origin.length), offset: 0, events, status: QUIET })
   }
