@@ -1,8 +1,8 @@
 import type { Plugin } from 'vite'
 import { resolveOptions, type Options } from './options.ts'
-import { devServerPlugin } from './vite/dev-server-plugin.ts'
-import { pageModulesPlugin } from './vite/page-modules-plugin.ts'
-import { transformPlugin } from './vite/transform-plugin.ts'
+import { devServerPlugin } from './dev-server/dev-server-plugin.ts'
+import { pageModulesPlugin } from './dev-server/page-modules-plugin.ts'
+import { transformPlugin } from './transform/transform-plugin.ts'
 import { vitestPlugin } from './vitest/plugin.ts'
 
 export type { Audit, Finding, Location, Report, RuleId, Severity } from './audit/finding.ts'

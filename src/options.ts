@@ -1,7 +1,8 @@
 import * as v from 'valibot'
 import type { FilterPattern } from 'vite'
 import { RULE_IDS, type RuleId, type Severity } from './audit/finding.ts'
-import type { PageConfig, Position } from './audit/protocol.ts'
+import type { PageConfig } from './page/protocol.ts'
+import type { Position } from './overlay/view.ts'
 import { DEFAULT_SETTINGS, type Settings } from './audit/settings.ts'
 import { snapshotKey } from './probe/snapshot-key.ts'
 

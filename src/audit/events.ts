@@ -138,3 +138,9 @@ export type QueryEvent =
   | SeedEvent
   | MarkEvent
 export type ProbeEvent = ClientEvent | MountEvent | DehydrateEvent | QueryEvent
+
+/** Something that kept the probe from seeing all. */
+export interface Problem {
+  kind: 'fault' | 'unsupported'
+  detail: string
+}

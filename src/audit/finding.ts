@@ -27,6 +27,12 @@ export interface Location {
   name?: string
 }
 
+/** The source lines around a location. */
+export interface Excerpt {
+  firstLine: number
+  lines: string[]
+}
+
 export interface KeyDifference {
   prefetchedKey: QueryKey
   /** Each side's value is source text, and is absent where that key has nothing at the path. */

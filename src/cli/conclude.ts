@@ -1,5 +1,5 @@
 import type { Report } from '../audit/finding.ts'
-import { countSeverities } from '../audit/groups.ts'
+import { countSeverities } from '../report/groups.ts'
 import { formatLocation } from '../audit/locations.ts'
 import { plural } from '../audit/phrases.ts'
 import { isGitHubActions, publishToGitHub } from '../report/github.ts'

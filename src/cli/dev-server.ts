@@ -1,5 +1,5 @@
 import type { Report } from '../audit/finding.ts'
-import { REPORT_PATH } from '../audit/protocol.ts'
+import { REPORT_PATH } from '../page/protocol.ts'
 import { CheckError, firstLine } from './check-error.ts'
 
 export interface DevServer {

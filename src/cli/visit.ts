@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { BrowserContext, Page, Response } from 'playwright-core'
 import type { Audit } from '../audit/finding.ts'
-import { VIEW_SYMBOL, type PageView } from '../audit/protocol.ts'
+import { VIEW_SYMBOL } from '../page/protocol.ts'
+import type { PageView } from '../overlay/view.ts'
 import { CheckError, firstLine } from './check-error.ts'
 import { fetchReport } from './dev-server.ts'
 

@@ -1,4 +1,4 @@
-import type { PageView } from '../audit/protocol.ts'
+import type { PageView } from './view.ts'
 import { count, h, icon, type Child } from './dom.ts'
 
 const SHIELD = 'M8 1.6 2.6 3.6v4c0 3.1 2.1 5.6 5.4 6.8 3.3-1.2 5.4-3.7 5.4-6.8v-4Z'

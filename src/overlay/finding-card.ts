@@ -1,4 +1,5 @@
-import type { Excerpt, GroupView, PlaceView } from '../audit/protocol.ts'
+import type { Excerpt } from '../audit/finding.ts'
+import type { GroupView, PlaceView } from './view.ts'
 import { h, type Child } from './dom.ts'
 
 const COPIED_MS = 1500

@@ -1,4 +1,4 @@
-import type { PageView, Position } from '../audit/protocol.ts'
+import type { PageView, Position } from './view.ts'
 import { BADGE_STYLES } from './badge-styles.ts'
 import { badgeContent } from './badge.ts'
 import { adoptStyles, h } from './dom.ts'

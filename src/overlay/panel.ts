@@ -1,4 +1,4 @@
-import type { PageView } from '../audit/protocol.ts'
+import type { PageView } from './view.ts'
 import { SHIELD_CHECK } from './badge.ts'
 import { adoptStyles, count, h, icon, type Child } from './dom.ts'
 import { findingCard } from './finding-card.ts'

@@ -1,4 +1,4 @@
-import type { Fate, Span, Timeline } from '../audit/protocol.ts'
+import type { Fate, Span, Timeline } from './view.ts'
 import { count, h, type Child } from './dom.ts'
 
 const TONES: Record<Fate, string> = {

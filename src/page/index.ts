@@ -1,12 +1,20 @@
 // The browser's half of a page audit: it records the load, sends it to the dev server and shows the answer.
 import type { ViteHotContext } from 'vite/types/hot.d.ts'
-import type { ProbeEvent } from '../audit/events.ts'
-import { CHANNEL, EVENTS_PER_MESSAGE, PROBE_SYMBOL, TIMING_NAME, VIEW_SYMBOL } from '../audit/protocol.ts'
-import type { LoadMessage, LoadStatus, PageConfig, PageView, Problem } from '../audit/protocol.ts'
+import type { ProbeEvent, Problem } from '../audit/events.ts'
+import {
+  CHANNEL,
+  EVENTS_PER_MESSAGE,
+  TIMING_NAME,
+  VIEW_SYMBOL,
+  type LoadMessage,
+  type LoadStatus,
+  type PageConfig,
+} from './protocol.ts'
+import { PROBE_SYMBOL, shared } from '../probe/global.ts'
+import type { PageView } from '../overlay/view.ts'
 import { createOverlay } from '../overlay/overlay.ts'
 import { followBrowserLoad, navigationEntry } from '../probe/browser-load.ts'
 import { faultOf } from '../probe/context.ts'
-import { shared } from '../probe/global.ts'
 import { createProbe, type Probe } from '../probe/probe.ts'
 import { watchMarkup } from './adopted-markup.ts'
 

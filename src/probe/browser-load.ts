@@ -1,6 +1,8 @@
-import type { LoadStatus } from '../audit/protocol.ts'
 import { DELIBERATE_INPUT, listen } from './input.ts'
 import { Recorder } from './recorder.ts'
+
+/** `stalled` has fetches that do not end. `idle` has been `quiet` for long enough to stop expecting more. */
+export type Phase = 'busy' | 'stalled' | 'quiet' | 'idle'
 
 export const QUIET_MS = 300
 const IDLE_MS = 2000
@@ -13,7 +15,7 @@ export function navigationEntry(): PerformanceNavigationTiming | undefined {
 }
 
 /** Follows a page's load, and calls `report` whenever there is news and the page has a moment to spare. */
-export function followBrowserLoad(maxPrefetchBytes: number, report: (phase: LoadStatus['phase']) => void): Recorder {
+export function followBrowserLoad(maxPrefetchBytes: number, report: (phase: Phase) => void): Recorder {
   const trim = (pathname: string): string => pathname.replace(/\/$/, '')
   const address = navigationEntry()?.name
   const pathname = trim(address?.startsWith('http') ? new URL(address).pathname : location.pathname)

@@ -1,5 +1,4 @@
-import type { Library, Site } from '../audit/events.ts'
-import type { Problem } from '../audit/protocol.ts'
+import type { Library, Site, Problem } from '../audit/events.ts'
 import type { Cache, Observer, Options, Query } from './library.ts'
 import type { ClientRecord, Recorder } from './recorder.ts'
 import { createTags } from './tags.ts'

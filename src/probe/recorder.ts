@@ -1,5 +1,13 @@
-import type { ArriveEvent, ClientEvent, EndEvent, KeyEvent, ProbeEvent, QueryEvent, Site } from '../audit/events.ts'
-import type { Problem } from '../audit/protocol.ts'
+import type {
+  ArriveEvent,
+  ClientEvent,
+  EndEvent,
+  KeyEvent,
+  ProbeEvent,
+  QueryEvent,
+  Site,
+  Problem,
+} from '../audit/events.ts'
 import { measureData } from './data-shape.ts'
 import type { Query } from './library.ts'
 import { queryId, snapshotKey } from './snapshot-key.ts'

@@ -1,6 +1,6 @@
 import type { Site } from '../audit/events.ts'
 import type { Finding, Location } from '../audit/finding.ts'
-import { titleOf } from '../audit/groups.ts'
+import { titleOf } from '../report/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { framesOf } from '../audit/locations.ts'
 import { formatCounts } from '../report/text.ts'

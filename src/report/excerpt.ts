@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { shorten } from '../audit/keys/format.ts'
 import { redactText } from '../audit/keys/redact.ts'
-import type { Excerpt } from '../audit/protocol.ts'
+import type { Excerpt } from '../audit/finding.ts'
 import { inert } from './text.ts'
 
 const LINES_AROUND = 2

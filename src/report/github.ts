@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import type { Finding } from '../audit/finding.ts'
-import { fixOf, placeOf, titleOf, type Group } from '../audit/groups.ts'
+import { fixOf, placeOf, titleOf, type Group } from './groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { code, prose, tableRow } from './markdown.ts'
 import { inert } from './text.ts'

@@ -1,7 +1,7 @@
-import { fixOf, placeOf, titleOf, type Group } from '../audit/groups.ts'
+import { fixOf, placeOf, titleOf, type Group } from './groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/locations.ts'
-import type { Excerpt } from '../audit/protocol.ts'
+import type { Excerpt } from '../audit/finding.ts'
 import { inert } from './text.ts'
 
 const MEMBERS_LISTED = 30

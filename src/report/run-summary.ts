@@ -1,5 +1,5 @@
 import type { Audit, Finding } from '../audit/finding.ts'
-import { groupFindings, identityOf, type Group } from '../audit/groups.ts'
+import { groupFindings, identityOf, type Group } from './groups.ts'
 import { plural } from '../audit/phrases.ts'
 import { formatGroup, type ExcerptOf } from './terminal.ts'
 import { inert } from './text.ts'

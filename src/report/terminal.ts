@@ -1,11 +1,10 @@
 import { codeFrameColumns } from '@babel/code-frame'
 import colors from 'picocolors'
-import type { Finding, Location } from '../audit/finding.ts'
-import { fixOf, membersHeading, placeOf, titleOf, type Group } from '../audit/groups.ts'
+import type { Finding, Location, Excerpt } from '../audit/finding.ts'
+import { fixOf, membersHeading, placeOf, titleOf, type Group } from './groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/locations.ts'
 
-import type { Excerpt } from '../audit/protocol.ts'
 import { inert } from './text.ts'
 
 const MEMBERS_LISTED = 30

@@ -1,7 +1,7 @@
-import { countSeverities } from '../audit/groups.ts'
+import { countSeverities } from './groups.ts'
 import type { Finding } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
-import type { Problem } from '../audit/protocol.ts'
+import type { Problem } from '../audit/events.ts'
 
 // Control characters, line separators, direction overrides, and the start of a legacy GitHub Actions command.
 const ACTIVE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]|(?<=##)\[/gu

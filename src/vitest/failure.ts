@@ -1,6 +1,6 @@
 import type { QueryKey } from '../audit/events.ts'
 import type { Location } from '../audit/finding.ts'
-import { fixOf, titleOf, type Group } from '../audit/groups.ts'
+import { fixOf, titleOf, type Group } from '../report/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/locations.ts'
 

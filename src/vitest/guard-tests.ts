@@ -1,5 +1,5 @@
 import type * as Vitest from 'vitest'
-import { groupFindings } from '../audit/groups.ts'
+import { groupFindings } from '../report/groups.ts'
 import type { Locate } from '../audit/locations.ts'
 import { relativePath } from '../audit/paths.ts'
 import { shared } from '../probe/global.ts'

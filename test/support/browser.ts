@@ -1,6 +1,6 @@
 import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
-import { REPORT_PATH, VIEW_SYMBOL } from '../../src/audit/protocol.ts'
+import { REPORT_PATH, VIEW_SYMBOL } from '../../src/page/protocol.ts'
 
 import { QUIET_MS } from '../../src/probe/browser-load.ts'
 

@@ -1,7 +1,7 @@
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { parseAst } from 'vite'
 import { expect, test } from 'vitest'
-import { instrument } from '../../src/vite/instrument.ts'
+import { instrument } from '../../src/transform/instrument.ts'
 
 const transform = (code) => instrument(code, { probe: 'probe' })
 const FROM = "from '@tanstack/react-query'"

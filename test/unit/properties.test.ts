@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { DEFAULT_SETTINGS } from '../../src/audit/settings.ts'
-import { PageAudits } from '../../src/vite/page-audits.ts'
+import { PageAudits } from '../../src/dev-server/page-audits.ts'
 import {
   arrive,
   begin,

@@ -1,6 +1,6 @@
-import type { Finding } from './finding.ts'
-import { formatLocation } from './locations.ts'
-import { plural } from './phrases.ts'
+import type { Finding } from '../audit/finding.ts'
+import { formatLocation } from '../audit/locations.ts'
+import { plural } from '../audit/phrases.ts'
 
 /** Findings that one change fixes. There is always at least one. */
 export type Group = [Finding, ...Finding[]]

@@ -1,10 +1,10 @@
 import { createFilter, type Plugin } from 'vite'
-import { PROBE_SYMBOL } from '../audit/protocol.ts'
+import { PROBE_SYMBOL } from '../probe/global.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { inert, messageOf } from '../report/text.ts'
-import { isVitest } from './environment.ts'
+import { isVitest } from '../dev-server/environment.ts'
 import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from './instrument.ts'
-import { PAGE_MODULE } from './page-modules-plugin.ts'
+import { PAGE_MODULE } from '../dev-server/page-modules-plugin.ts'
 
 export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
   let isIncluded: (file: string) => boolean

@@ -1,6 +1,6 @@
-import type { ProbeEvent } from '../audit/events.ts'
+import type { ProbeEvent, Problem } from '../audit/events.ts'
 import { isFromThisRequest, type Evidence } from '../audit/evidence.ts'
-import type { LoadStatus, Problem } from '../audit/protocol.ts'
+import type { LoadStatus } from '../page/protocol.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
 import { describeProblem } from '../report/text.ts'
 

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import { PROBE_SYMBOL, type Problem } from '../audit/protocol.ts'
-import { shared } from '../probe/global.ts'
+import { PROBE_SYMBOL, shared } from '../probe/global.ts'
+import type { Problem } from '../audit/events.ts'
 import { createProbe, type Probe } from '../probe/probe.ts'
 import type { Recorder } from '../probe/recorder.ts'
 

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import type { Plugin } from 'vite'
-import type { PageConfig } from '../audit/protocol.ts'
+import type { PageConfig } from '../page/protocol.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { OWN_DIRECTORY } from './environment.ts'
 

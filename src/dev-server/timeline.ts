@@ -1,9 +1,9 @@
-import type { Activity, QueryFacts } from './collector.ts'
-import { coldFetch, deliveries, isRead, reachedBrowser, wasPrefetched } from './history.ts'
-import type { Judgement } from './judge.ts'
-import { formatKey } from './keys/format.ts'
-import { formatBytes } from './phrases.ts'
-import type { Fate, Span, Timeline } from './protocol.ts'
+import type { Activity, QueryFacts } from '../audit/collector.ts'
+import { coldFetch, deliveries, isRead, reachedBrowser, wasPrefetched } from '../audit/history.ts'
+import type { Judgement } from '../audit/judge.ts'
+import { formatKey } from '../audit/keys/format.ts'
+import { formatBytes } from '../audit/phrases.ts'
+import type { Fate, Span, Timeline } from '../overlay/view.ts'
 
 const MOST_ROWS = 300
 

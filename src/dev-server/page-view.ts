@@ -1,10 +1,10 @@
-import type { Finding, Location } from '../audit/finding.ts'
-import { countSeverities, fixOf, groupFindings, membersHeading, type Group } from '../audit/groups.ts'
+import type { Finding, Location, Excerpt } from '../audit/finding.ts'
+import { countSeverities, fixOf, groupFindings, membersHeading, type Group } from '../report/groups.ts'
 import { coldFetch, reachedBrowser } from '../audit/history.ts'
 import type { Judgement } from '../audit/judge.ts'
 import { formatKey, literal } from '../audit/keys/format.ts'
-import type { Excerpt, GroupView, PageView, PlaceView } from '../audit/protocol.ts'
-import { buildTimeline } from '../audit/timeline.ts'
+import type { GroupView, PageView, PlaceView } from '../overlay/view.ts'
+import { buildTimeline } from './timeline.ts'
 import { groupAsMarkdown } from '../report/markdown.ts'
 
 const MOST_GROUPS = 100

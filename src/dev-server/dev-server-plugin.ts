@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import { isFileLoadingAllowed, normalizePath, type DevEnvironment, type Plugin, type ViteDevServer } from 'vite'
-import { CHANNEL, REPORT_PATH, type Problem } from '../audit/protocol.ts'
+import { CHANNEL, REPORT_PATH } from '../page/protocol.ts'
+import type { Problem } from '../audit/events.ts'
 import type { Settings } from '../audit/settings.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { faultOf } from '../probe/context.ts'

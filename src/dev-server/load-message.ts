@@ -1,6 +1,6 @@
 import * as v from 'valibot'
 import type { Json } from '../audit/events.ts'
-import { EVENTS_PER_MESSAGE, type LoadMessage } from '../audit/protocol.ts'
+import { EVENTS_PER_MESSAGE, type LoadMessage } from '../page/protocol.ts'
 import { KEY_LIMITS } from '../probe/snapshot-key.ts'
 
 const text = (length: number) => v.pipe(v.string(), v.maxLength(length))

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache'
 import type { Logger } from 'vite'
 import type { Audit } from '../audit/finding.ts'
-import { groupFindings, identityOf } from '../audit/groups.ts'
+import { groupFindings, identityOf } from '../report/groups.ts'
 import { formatGroup, heading, type ExcerptOf } from '../report/terminal.ts'
 import { formatCounts } from '../report/text.ts'
 

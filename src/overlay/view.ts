@@ -1,0 +1,69 @@
+// What the overlay shows. The dev server words it, so that the page's code stays small.
+import type { Excerpt, KeyDifference, Location, RuleId, Severity } from '../audit/finding.ts'
+
+export type Position = 'bottom-left' | 'bottom-right' | 'top-left' | 'top-right'
+
+export interface PlaceView extends Location {
+  /** The absolute path, for the editor. */
+  path: string
+}
+
+export interface GroupView {
+  rule: RuleId
+  cause?: string
+  severity: Severity
+  message: string
+  fix: string
+  count: number
+  membersHeading: string
+  members: { key: string; place?: PlaceView }[]
+  callers: PlaceView[]
+  related?: { label: string; place: PlaceView }
+  difference?: { prefetchedKey: string; changes: KeyDifference['changes'] }
+  excerpt?: Excerpt
+  /** Source text to paste into the `ignore` option. Absent where no key is at fault. */
+  ignoreEntry?: string
+  markdown: string
+}
+
+export type Fate = 'used' | 'unused' | 'lost' | 'missing' | 'browser only' | 'server only' | 'ignored'
+
+export interface Span {
+  start: number
+  end: number
+}
+
+export interface TimelineRow {
+  key: string
+  fate: Fate
+  size?: string
+  server?: Span
+  browser?: Span
+}
+
+export interface Timeline {
+  duration: number
+  render?: Span
+  hydration?: Span
+  rows: TimelineRow[]
+  rowsLeftOut: number
+  costs: { requests: number; lastResponseAt: number; sent: string; neverRead: string }
+}
+
+export interface PageView {
+  load: string
+  name: string
+  settled: boolean
+  /** Part of the load went unseen. `notices` says why. */
+  incomplete: boolean
+  serverRendered: boolean
+  notices: string[]
+  errors: number
+  warnings: number
+  /** How many queries the first render read, and how many of them the server supplied. */
+  needed: number
+  prefetched: number
+  groups: GroupView[]
+  groupsLeftOut: number
+  timeline: Timeline
+}

@@ -1,0 +1,48 @@
+// What a page and the dev server say to each other over Vite's socket.
+import type { Problem, ProbeEvent } from '../audit/events.ts'
+import type { Position } from '../overlay/view.ts'
+import type { Phase } from '../probe/browser-load.ts'
+
+export const TIMING_NAME = 'prefetch-guard'
+export const REPORT_PATH = '/__prefetch-guard/report.json'
+/** The `Symbol.for` name under which a page shows its latest `PageView` to the route check. */
+export const VIEW_SYMBOL = 'vite-plugin-prefetch-guard:view'
+export const CHANNEL = {
+  load: 'prefetch-guard:load',
+  view: 'prefetch-guard:view',
+  edit: 'prefetch-guard:edit',
+} as const
+export const EVENTS_PER_MESSAGE = 1000
+
+export interface PageConfig {
+  overlay: false | { position: Position }
+  maxPrefetchBytes: number
+  /** The URL of Vite's open-in-editor route. */
+  editorUrl: string
+}
+
+export interface LoadStatus {
+  phase: Phase
+  /** Input, a navigation or a hot update has ended the load. */
+  ended: boolean
+  /** A framework took over markup that was in the HTML, so some server rendered it. */
+  adoptedMarkup: boolean
+  /** The browser showed a stored copy of the page, whose data is as old as that copy. */
+  restored: boolean
+  overflowed: boolean
+  /** When the browser sent the request, on its own clock. It places the server's times on the timeline. */
+  requestStart: number
+  problems: Problem[]
+}
+
+export interface LoadMessage {
+  load: string
+  /** The id from the `Server-Timing` header. */
+  request?: string
+  url: string
+  /** How many events were sent before these, so that a gap shows. */
+  offset: number
+  events: ProbeEvent[]
+  /** Absent while more messages of the same batch follow. */
+  status?: LoadStatus
+}
