@@ -5,7 +5,7 @@ import { pageModulesPlugin } from './dev-server/page-modules-plugin.ts'
 import { transformPlugin } from './transform/transform-plugin.ts'
 import { vitestPlugin } from './vitest/plugin.ts'
 
-export type { Audit, Finding, Location, Report, RuleId, Severity } from './audit/finding.ts'
+export type { Audit, Cost, Finding, Location, Report, RuleId, Severity } from './audit/finding.ts'
 export type { IgnoreOptions, Options, TestOptions } from './options.ts'
 
 /** The part of a query's `meta` that opts it out. Extend it in TanStack Query's `Register['queryMeta']`. */

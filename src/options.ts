@@ -30,6 +30,11 @@ export interface TestOptions {
   outputFile?: string
   /** A committed file of known findings, which then fail nothing. `PREFETCH_GUARD_UPDATE=1` rewrites it. */
   baseline?: string
+  /**
+   * Also judge the navigations that a test makes.
+   * @default false
+   */
+  navigations?: boolean
 }
 
 export interface Options {
@@ -46,6 +51,13 @@ export interface Options {
    */
   maxPrefetchBytes?: number
   /**
+   * The size of all the data that one page sends, as JSON, above which `oversized-prefetch` reports it.
+   * @default 512_000
+   */
+  maxPageBytes?: number
+  /** A committed file of known findings, which are then shown nowhere and fail nothing. The overlay's Accept adds to it. */
+  baseline?: string
+  /**
    * The badge and panel in the page.
    * @default { position: 'bottom-left' }
    */
@@ -57,7 +69,8 @@ export interface Options {
   test?: TestOptions
 }
 
-export interface ResolvedOptions extends Pick<Options, 'include' | 'exclude'>, Pick<PageConfig, 'overlay'> {
+export interface ResolvedOptions
+  extends Pick<Options, 'include' | 'exclude' | 'baseline'>, Pick<PageConfig, 'overlay'> {
   settings: Settings
   test: TestOptions
 }
@@ -80,13 +93,19 @@ function only<const Entries extends v.ObjectEntries>(entries: Entries, what = 'a
 }
 
 const Path = v.pipe(v.string(mustBe('a path')), v.nonEmpty(mustBe('a path')))
+const Bytes = v.pipe(
+  v.number(mustBe('a number of bytes')),
+  v.finite(mustBe('finite')),
+  v.minValue(1, mustBe('at least 1')),
+)
+const Flag = v.boolean(mustBe('true or false'))
 const Glob = v.union([v.string(), v.instance(RegExp)])
 const Pattern = v.nullish(v.union([Glob, v.array(Glob)], mustBe('a glob, a RegExp or an array of them')))
 const Key = v.array(v.unknown(), mustBe("a query key, such as ['account']"))
 const IgnoreObject = only(
   {
     queryKey: Key,
-    exact: v.optional(v.boolean(mustBe('true or false'))),
+    exact: v.optional(Flag),
     rules: v.optional(v.array(oneOf(RULE_IDS), mustBe('an array of rule ids'))),
     reason: v.optional(v.string(mustBe('text'))),
   },
@@ -103,14 +122,19 @@ const OptionsSchema = only({
     ),
   ),
   rules: v.optional(only(Object.fromEntries(RULE_IDS.map((id) => [id, Level])))),
-  maxPrefetchBytes: v.optional(
-    v.pipe(v.number(mustBe('a number of bytes')), v.finite(mustBe('finite')), v.minValue(1, mustBe('at least 1'))),
-  ),
+  maxPrefetchBytes: v.optional(Bytes),
+  maxPageBytes: v.optional(Bytes),
+  baseline: v.optional(Path),
   overlay: v.optional(v.lazy((overlay) => (typeof overlay === 'boolean' ? v.boolean() : OverlayObject))),
   include: Pattern,
   exclude: Pattern,
   test: v.optional(
-    only({ scope: v.optional(oneOf(['all', 'hydrated'])), outputFile: v.optional(Path), baseline: v.optional(Path) }),
+    only({
+      scope: v.optional(oneOf(['all', 'hydrated'])),
+      outputFile: v.optional(Path),
+      baseline: v.optional(Path),
+      navigations: v.optional(Flag),
+    }),
   ),
 })
 
@@ -126,6 +150,7 @@ export function resolveOptions(options: Options): ResolvedOptions {
     ignore = [],
     rules = {},
     maxPrefetchBytes = DEFAULT_SETTINGS.maxPrefetchBytes,
+    maxPageBytes = DEFAULT_SETTINGS.maxPageBytes,
     overlay = true,
     test = {},
   } = options
@@ -133,11 +158,13 @@ export function resolveOptions(options: Options): ResolvedOptions {
   return {
     include: options.include,
     exclude: options.exclude,
+    baseline: options.baseline,
     overlay: overlay && { position: (overlay !== true && overlay.position) || 'bottom-left' },
     settings: {
       ignore: entries.map((entry) => ({ ...entry, queryKey: snapshotKey(entry.queryKey) })),
       rules,
       maxPrefetchBytes,
+      maxPageBytes,
     },
     test,
   }

@@ -39,6 +39,15 @@ export interface KeyDifference {
   changes: { path: string; prefetched?: string; read?: string }[]
 }
 
+/** What the fault cost in this load, as measured. */
+export interface Cost {
+  /** How long the visitor waited. */
+  milliseconds: number
+  requests: number
+  /** The data, as JSON. */
+  bytes: number
+}
+
 export interface Finding {
   rule: RuleId
   cause?: string
@@ -55,6 +64,11 @@ export interface Finding {
   fix: string
   /** One change that fixes every finding with this rule and cause. */
   sharedFix?: string
+  /** The fix as a unified diff, with paths from the root. Absent where it cannot be made by rote. */
+  diff?: string
+  cost?: Cost
+  /** How many rows of a list have this fault through one hook. `queryKey` is the first one's. */
+  count?: number
 }
 
 export interface Audit {
@@ -62,6 +76,8 @@ export interface Audit {
   /** The path and query string, or the test's full name. */
   name: string
   file?: string
+  /** The route that a navigation left. It is empty for the first load of a page that no server rendered. */
+  from?: string
   /** Tells one load of a page from the next. */
   id?: string
   settled: boolean
@@ -76,4 +92,6 @@ export interface Audit {
 export interface Report {
   version: 1
   audits: Audit[]
+  /** The latest navigation to each URL. */
+  navigations?: Audit[]
 }

@@ -19,6 +19,7 @@ import { streamedWithoutSuspense } from './rules/streamed-without-suspense.ts'
 import { unusedPrefetch } from './rules/unused-prefetch.ts'
 import { waterfall } from './rules/waterfall.ts'
 import type { Settings } from './settings.ts'
+import type { SourceAnswers } from './source-answers.ts'
 
 /** One mistake is one finding: the first of these rules that applies is the whole story of a query. */
 const EXPLAINING_RULES: [RuleId, Rule][] = [
@@ -42,12 +43,15 @@ const LATEST_LIBRARY: Library = { adapter: 'react', major: 5, hasQueryMethod: tr
 export interface JudgeOptions {
   settings: Settings
   locate: Locate
+  source?: SourceAnswers
   settled: boolean
 }
 
 export interface Judgement {
   findings: Finding[]
   load: Load
+  /** The query behind each finding that has one. */
+  subjects: Map<Finding, QueryFacts>
   /** The queries with a finding that `ignore` or `meta` withheld. */
   ignored: Set<QueryFacts>
 }
@@ -128,6 +132,7 @@ export function judge(evidence: Evidence, options: JudgeOptions): Judgement {
     (verdict) => toFinding('shared-query-client', [], verdict, load) ?? [],
   )
   const ignored = new Set<QueryFacts>()
+  const subjects = new Map<Finding, QueryFacts>()
   // In the order of their fetches, so that a waterfall's source is judged before it.
   const inOrder = [...load.queries.values()]
     .map((query) => ({ query, order: coldFetch(query)?.order ?? Number.MAX_SAFE_INTEGER }))
@@ -141,8 +146,9 @@ export function judge(evidence: Evidence, options: JudgeOptions): Judgement {
       const finding = toFinding(rule, query.key, verdict, load)
       if (!finding) continue
       findings.push(finding)
+      subjects.set(finding, query)
       if (coldFetch(query)) load.reportedFetches.add(query.id)
     }
   }
-  return { findings: findings.sort((a, b) => a.severity.localeCompare(b.severity, 'en')), load, ignored }
+  return { findings: findings.sort((a, b) => a.severity.localeCompare(b.severity, 'en')), load, subjects, ignored }
 }

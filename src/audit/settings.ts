@@ -13,6 +13,7 @@ export interface Settings {
   ignore: readonly IgnoreEntry[]
   rules: Partial<Record<RuleId, Severity | 'off'>>
   maxPrefetchBytes: number
+  maxPageBytes: number
 }
 
-export const DEFAULT_SETTINGS: Settings = { ignore: [], rules: {}, maxPrefetchBytes: 128_000 }
+export const DEFAULT_SETTINGS: Settings = { ignore: [], rules: {}, maxPrefetchBytes: 128_000, maxPageBytes: 512_000 }

@@ -1,12 +1,13 @@
 import { LRUCache } from 'lru-cache'
 import type { ProbeEvent } from '../audit/events.ts'
 import type { Audit, Report } from '../audit/finding.ts'
-import { judge } from '../audit/judge.ts'
+import { judge, type Judgement } from '../audit/judge.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Locate } from '../audit/locations.ts'
 import type { LoadMessage, LoadStatus } from '../page/protocol.ts'
 import type { PageView } from '../overlay/view.ts'
 import type { Settings } from '../audit/settings.ts'
+import type { SourceAnswers } from '../audit/source-answers.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
 import type { Announcer } from './announcer.ts'
 import { assessLoad } from './assess-load.ts'
@@ -39,6 +40,9 @@ export interface PageAuditOptions {
   settings: Settings
   sources: Sources
   announcer: Announcer
+  source: SourceAnswers
+  /** Turns what the rules found on the route `name` into what is told: with fixes from the source, less the baseline. */
+  review(name: string, judgement: Judgement): Pick<Audit, 'findings' | 'baselined'>
   createLocator(): Locate
   findRequest(id: string | undefined): ServerRequest | undefined
   isLibraryInProcess(): boolean
@@ -86,13 +90,13 @@ export class PageAudits {
   }
 
   /** Returns what the page should show, once a batch of its messages is complete. */
-  receive(message: LoadMessage): PageView | undefined {
+  receive(message: LoadMessage): PageView[] {
     const load = this.#loads.get(message.load) ?? this.#open(message)
     load.hasGap ||= message.offset !== load.events.length || load.events.length > MOST_EVENTS * 2
     if (!load.hasGap) load.events.push(...message.events)
     this.#loads.delete(load.id)
     this.#loads.set(load.id, load, { size: load.events.length + (load.request?.events().length ?? 0) + 1 })
-    return message.status && this.#judge(load, message.status)
+    return message.status ? [this.#judge(load, message.status)] : []
   }
 
   #open({ load: id, url, request }: LoadMessage): PageLoad {
@@ -120,10 +124,10 @@ export class PageAudits {
     }
     const { evidence, ...assessment } = assessLoad({ ...load, browser: load.events, status, server })
     const { settled, incomplete, notices } = assessment
-    const judgement = judge(evidence, { settings, locate, settled })
+    const judgement = judge(evidence, { settings, locate, source: this.#options.source, settled })
     load.wasSettled ||= settled && !incomplete
 
-    const audit: Audit = { kind: 'page', name, id, settled, findings: judgement.findings }
+    const audit: Audit = { kind: 'page', name, id, settled, ...this.#options.review(name, judgement) }
     if (incomplete) audit.incomplete = true
     if (notices.length > 0) audit.notices = notices
     // A stored copy, or a tab left over from before a restart, says nothing new about its URL.
@@ -131,7 +135,12 @@ export class PageAudits {
       this.#store(audit, load.number)
       if (settled || status.phase === 'stalled') announcer.announce(audit)
     }
-    return viewPage({ load: id, name, ...assessment }, judgement, status.requestStart, sources)
+    return viewPage(
+      { load: id, name, sequence: 0, sawServer: evidence.kind === 'page', ...assessment },
+      { ...judgement, findings: audit.findings },
+      status.requestStart,
+      sources,
+    )
   }
 
   #store(audit: Audit, number: number): void {

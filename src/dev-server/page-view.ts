@@ -45,7 +45,19 @@ function viewGroup(group: Group, page: string, sources: Sources): GroupView {
   }
 }
 
-type Heading = Pick<PageView, 'load' | 'name' | 'settled' | 'incomplete' | 'serverRendered' | 'notices'>
+type Heading = Pick<
+  PageView,
+  | 'load'
+  | 'name'
+  | 'sequence'
+  | 'from'
+  | 'revisit'
+  | 'sawServer'
+  | 'settled'
+  | 'incomplete'
+  | 'serverRendered'
+  | 'notices'
+>
 
 /** Everything that the overlay shows, worded here so that the page's code stays small. */
 export function viewPage(heading: Heading, judgement: Judgement, requestStart: number, sources: Sources): PageView {

@@ -53,6 +53,14 @@ export interface Timeline {
 export interface PageView {
   load: string
   name: string
+  /** 0 for the page's load, and one more for each navigation. Views of an earlier one may still arrive. */
+  sequence: number
+  /** The route that a navigation left. It is empty for the first load of a page that no server rendered. */
+  from?: string
+  /** Back or forward led here, so nothing was judged, and what is known of the route still holds. */
+  revisit?: boolean
+  /** False when a server rendered the page out of the plugin's sight, so that only the browser was judged. */
+  sawServer: boolean
   settled: boolean
   /** Part of the load went unseen. `notices` says why. */
   incomplete: boolean

@@ -7,6 +7,8 @@ export const TIMING_NAME = 'prefetch-guard'
 export const REPORT_PATH = '/__prefetch-guard/report.json'
 /** The `Symbol.for` name under which a page shows its latest `PageView` to the route check. */
 export const VIEW_SYMBOL = 'vite-plugin-prefetch-guard:view'
+/** The same, for the latest view that has a `from`. */
+export const NAVIGATION_SYMBOL = 'vite-plugin-prefetch-guard:navigation'
 export const CHANNEL = {
   load: 'prefetch-guard:load',
   view: 'prefetch-guard:view',

@@ -30,6 +30,7 @@ test('defaults are filled in, and both forms of ignore entry become one', () => 
       ignore: [{ queryKey: ['a', {}] }, { queryKey: ['c'], exact: true }],
       rules: {},
       maxPrefetchBytes: 128_000,
+      maxPageBytes: 512_000,
     },
     test: {},
   })

@@ -55,6 +55,7 @@ function deliver({ server, browser }, schedule) {
     sources: { pathOf: ({ file }) => file, excerptOf() {} },
     announcer: { announce() {}, forgetFixed() {} },
     createLocator: () => locate,
+    review: (_, { findings }) => ({ findings }),
     findRequest: () => ({ events: () => serverEvents.slice(0, known), recorder: {} }),
     isLibraryInProcess: () => true,
   })

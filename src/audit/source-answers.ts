@@ -1,0 +1,22 @@
+import type { Location } from './finding.ts'
+
+/** A call of the library, and then the app code that led to it, nearest first. */
+export type CallPath = readonly Location[]
+
+/** Two calls that one function awaits, the second only after the first. */
+export interface Turn {
+  /** The same text for all turns of one function, and for no other. */
+  owner: string
+  /** Where, in that function, the later call is made. */
+  later: Location
+}
+
+/** What the rules may ask about the user's code. No answer throws: code that cannot be read gets the cautious one. */
+export interface SourceAnswers {
+  /** Whether the call's result is bound, passed on, or returned to code that reads it. */
+  resultUse(call: CallPath): 'used' | 'unused' | 'unknown'
+  /** Answers only if the later call surely could have started with the earlier: nothing up to it uses that result. */
+  needlessTurn(earlier: CallPath, later: CallPath): Turn | undefined
+}
+
+export const NO_SOURCE: SourceAnswers = { resultUse: () => 'unknown', needlessTurn: () => undefined }

@@ -1,0 +1,69 @@
+import { resolve } from 'node:path'
+import { isFileLoadingAllowed, normalizePath, type DevEnvironment, type ViteDevServer } from 'vite'
+import type { Locate } from '../audit/locations.ts'
+import { NO_SOURCE } from '../audit/source-answers.ts'
+import type { ResolvedOptions } from '../options.ts'
+import { CHANNEL } from '../page/protocol.ts'
+import { readExcerpt } from '../report/excerpt.ts'
+import { Announcer } from './announcer.ts'
+import { parseLoadMessage } from './load-message.ts'
+import { PageAudits } from './page-audits.ts'
+import type { Sources } from './page-view.ts'
+import type { ServerRequest } from './server-requests.ts'
+
+/** What the pages' side of the dev server needs from the requests' side. */
+export interface PagesOptions {
+  /** The project's directory, from which files are named. */
+  root: string
+  createLocator(): Locate
+  findRequest(id: string | undefined): ServerRequest | undefined
+  isLibraryInProcess(): boolean
+  safely(work: () => void): void
+}
+
+function sourcesOf({ config }: DevEnvironment, root: string): Sources {
+  const pathOf: Sources['pathOf'] = ({ file }) => normalizePath(resolve(root, file))
+  return {
+    pathOf,
+    // A source map may name any file, so this asks what Vite would ask before serving it.
+    excerptOf: (location) =>
+      isFileLoadingAllowed(config, pathOf(location)) ? readExcerpt(pathOf(location), location.line) : undefined,
+  }
+}
+
+/** Listens to the open pages, and answers each with its audit. */
+export function servePages(
+  { config, environments, watcher }: ViteDevServer,
+  { settings }: ResolvedOptions,
+  { root, safely, ...requests }: PagesOptions,
+): { audits: PageAudits; announcer: Announcer } {
+  const { hot } = environments.client
+  const sources = sourcesOf(environments.client, root)
+  const announcer = new Announcer(config.logger, sources.excerptOf)
+  const audits = new PageAudits({
+    ...requests,
+    settings,
+    sources,
+    announcer,
+    source: NO_SOURCE,
+    review: (_, { findings }) => ({ findings }),
+  })
+
+  hot.on(CHANNEL.load, (data: unknown, client) =>
+    safely(() => {
+      const message = parseLoadMessage(data)
+      if (!message) return announcer.notice('A malformed message from the browser was dropped. Reload the page.')
+      for (const view of audits.receive(message)) client.send(CHANNEL.view, view)
+    }),
+  )
+
+  // An edit to a loader causes no hot update in the browser, yet it dates the findings all the same.
+  watcher.on('change', (file) => {
+    const isInUse = Object.values(environments).some(({ moduleGraph }) =>
+      moduleGraph.getModulesByFile(normalizePath(file)),
+    )
+    if (isInUse) hot.send(CHANNEL.edit, {})
+  })
+
+  return { audits, announcer }
+}
