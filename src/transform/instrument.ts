@@ -1,7 +1,9 @@
 import { init, parse, type StaticImport } from 'es-module-lexer'
 import MagicString, { type SourceMap } from 'magic-string'
 
-const PACKAGES = String.raw`(?:@tanstack/(?:(?:react|solid|vue)-query|query-core)|react-query(?:/hydration)?)`
+// Any adapter, known to the probe or not. The routers' integrations and the lint plugin only share the suffix.
+const ADAPTER = String.raw`(?![\w-]*(?:router|eslint)-)[\w-]+-query(?:-experimental)?`
+const PACKAGES = String.raw`(?:@tanstack/(?:${ADAPTER}|query-core)|react-query(?:/hydration)?)`
 const LIBRARY = new RegExp(`^${PACKAGES}$`)
 export const MENTIONS_LIBRARY = new RegExp(`["']${PACKAGES}["']`)
 

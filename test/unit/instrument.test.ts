@@ -20,11 +20,24 @@ test.for([
   expect(result.code).not.toContain('watchDehydrate')
 })
 
+test.for(['svelte-query', 'preact-query', 'lit-query', 'angular-query-experimental'])(
+  'the probe is told the name of %s',
+  async (name) => {
+    const { code } = await transform(`import { QueryClient } from '@tanstack/${name}'`)
+    expect(code).toContain(`watch(__prefetchGuard0, "@tanstack/${name}")`)
+  },
+)
+
 test.for([
   `const text = "import a ${FROM}"`,
   `// import a ${FROM}`,
   "import('@tanstack/react-query')",
   "import a from '@tanstack/react-query-devtools'",
+  "import a from '@tanstack/react-query-persist-client'",
+  "import a from '@tanstack/react-query-next-experimental'",
+  "import a from '@tanstack/react-router-ssr-query'",
+  "import a from '@tanstack/react-router-with-query'",
+  "import a from '@tanstack/eslint-plugin-query'",
 ])('%s is left alone', async (code) => {
   expect(await transform(code)).toBeUndefined()
 })
