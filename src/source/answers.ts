@@ -1,0 +1,56 @@
+import type { Location } from '../audit/finding.ts'
+import type { CallPath, SourceAnswers, Turn } from '../audit/source-answers.ts'
+import { functionAround, type Node } from './ast.ts'
+import { callAt } from './calls.ts'
+import { resultUse } from './result-use.ts'
+import { fileOf, offsetAt } from './source-file.ts'
+import { openSourceTree, type SourceTree } from './source-tree.ts'
+import { needlessWait } from './turns.ts'
+
+/** As much of the path as can be read. */
+export function callsAlong(tree: SourceTree, path: CallPath): Node[] {
+  const calls = path.map((location) => callAt(tree, location))
+  const end = calls.indexOf(undefined)
+  return calls.slice(0, end < 0 ? undefined : end) as Node[]
+}
+
+function locationOf(call: Node, path: CallPath, calls: Node[]): Location {
+  const known = path[calls.indexOf(call)]
+  if (known) return known
+  const file = fileOf(call)
+  const line = file.text.slice(0, call.start).split('\n').length
+  return { file: path[calls.length - 1]!.file, line, column: call.start - offsetAt(file, line, 1)! + 1 }
+}
+
+function turnOf(tree: SourceTree, earlier: CallPath, later: CallPath): Turn | undefined {
+  const calls = callsAlong(tree, later)
+  const call = needlessWait(tree, callsAlong(tree, earlier), calls)
+  if (!call) return undefined
+  const location = locationOf(call, later, calls)
+  return { owner: `${location.file}@${functionAround(call)?.start ?? 'module'}`, later: location }
+}
+
+export function createSourceAnswers(root: string): SourceAnswers {
+  let current: { tree: SourceTree; answers: Map<string, unknown> } | undefined
+
+  /** One judgement is synchronous and may ask the same a thousand times. The next one sees the files afresh. */
+  function ask<Answer>(paths: CallPath[], cautious: Answer, answer: (tree: SourceTree) => Answer): Answer {
+    if (!current) {
+      current = { tree: openSourceTree(root), answers: new Map() }
+      void Promise.resolve().then(() => (current = undefined))
+    }
+    const { tree, answers } = current
+    const question = JSON.stringify(paths)
+    try {
+      if (!answers.has(question)) answers.set(question, answer(tree))
+    } catch {
+      answers.set(question, cautious)
+    }
+    return answers.get(question) as Answer
+  }
+
+  return {
+    resultUse: (call) => ask([call], 'unknown', (tree) => resultUse(tree, callsAlong(tree, call))),
+    needlessTurn: (earlier, later) => ask([earlier, later], undefined, (tree) => turnOf(tree, earlier, later)),
+  }
+}

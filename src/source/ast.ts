@@ -1,0 +1,150 @@
+import type * as Ast from 'oxc-parser'
+import { oxcParser } from './lazy.ts'
+
+export type Node = Ast.Node
+export type NodeOf<Type extends Node['type']> = Node & { type: Type }
+export type Call = Ast.CallExpression
+export type Fn = Ast.Function | Ast.ArrowFunctionExpression
+export type Name = NodeOf<'Identifier' | 'JSXIdentifier'>
+
+/** Syntax that leaves the value inside it as it is. */
+const WRAPPERS = new Set([
+  'ParenthesizedExpression',
+  'ChainExpression',
+  'TSAsExpression',
+  'TSSatisfiesExpression',
+  'TSNonNullExpression',
+  'TSTypeAssertion',
+  'TSInstantiationExpression',
+])
+
+export function childrenOf(node: Node): Node[] {
+  const fields = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>
+  return (oxcParser().visitorKeys[node.type] ?? []).flatMap((key) => fields[key]).filter((child) => child != null)
+}
+
+/** The node and all below it, in source order. `enters` can keep the walk out of a node's children. */
+export function descendants(root: Node, enters: (node: Node) => boolean = () => true): Node[] {
+  const found: Node[] = []
+  const visit = (node: Node): void => {
+    found.push(node)
+    if (node === root || enters(node)) childrenOf(node).forEach(visit)
+  }
+  visit(root)
+  return found
+}
+
+/** What runs as part of `root` itself, and not of a function inside it. */
+export function ownNodes(root: Node): Node[] {
+  return descendants(root, (node) => !isFunction(node))
+}
+
+/** Nearest first. */
+export function ancestors(node: Node): Node[] {
+  const found: Node[] = []
+  for (let above = node.parent; above; above = above.parent) found.push(above)
+  return found
+}
+
+export function contains(outer: Node, inner: Node): boolean {
+  return outer === inner || ancestors(inner).includes(outer)
+}
+
+export function isFunction(node: Node | null | undefined): node is Fn {
+  const type = node?.type
+  return type === 'ArrowFunctionExpression' || type === 'FunctionExpression' || type === 'FunctionDeclaration'
+}
+
+export function isLoop({ type }: Node): boolean {
+  return ['ForStatement', 'ForOfStatement', 'ForInStatement', 'WhileStatement', 'DoWhileStatement'].includes(type)
+}
+
+export function functionAround(node: Node): Fn | undefined {
+  return ancestors(node).find(isFunction)
+}
+
+/** The ancestors that are inside the node's own function. */
+export function ownAncestors(node: Node): Node[] {
+  const all = ancestors(node)
+  const end = all.findIndex(isFunction)
+  return end < 0 ? all : all.slice(0, end)
+}
+
+/** The expression inside any parentheses and type assertions. */
+export function unwrap(node: Node): Node {
+  return WRAPPERS.has(node.type) ? unwrap((node as Ast.ParenthesizedExpression).expression) : node
+}
+
+/** The expression with its parentheses and type assertions. */
+export function wrapped(node: Node): Node {
+  return node.parent && WRAPPERS.has(node.parent.type) ? wrapped(node.parent) : node
+}
+
+export function stringValue(node: Node | null | undefined): string | undefined {
+  const inner = node && unwrap(node)
+  if (inner?.type === 'TemplateLiteral' && inner.expressions.length === 0) return inner.quasis[0]?.value.raw
+  return inner?.type === 'Literal' && typeof inner.value === 'string' ? inner.value : undefined
+}
+
+/** The name in `name`, `object.name` or `{ name: value }`, if it is fixed. */
+export function nameOf(node: Node | null | undefined): string | undefined {
+  const inner = node && unwrap(node)
+  if (inner?.type === 'Identifier' || inner?.type === 'JSXIdentifier') return inner.name
+  if (inner?.type === 'MemberExpression') return inner.computed ? stringValue(inner.property) : nameOf(inner.property)
+  if (inner?.type === 'Property') return inner.computed ? stringValue(inner.key) : nameOf(inner.key)
+  return stringValue(inner)
+}
+
+export function calleeName(node: Node | null | undefined): string | undefined {
+  return node?.type === 'CallExpression' ? nameOf(node.callee) : undefined
+}
+
+/** The `object` of `object.method()`. */
+export function receiverOf(call: Call): Node | undefined {
+  const callee = unwrap(call.callee)
+  return callee.type === 'MemberExpression' ? callee.object : undefined
+}
+
+/** The call of a method on this value: for `value` in `value.catch(noop)`, the whole. */
+export function methodCallOn(value: Node): Call | undefined {
+  const { parent: member } = wrapped(value)
+  if (member?.type !== 'MemberExpression' || member.object !== wrapped(value)) return undefined
+  return callOf(member)
+}
+
+/** The call whose callee this is. */
+export function callOf(callee: Node): Call | undefined {
+  const { parent } = wrapped(callee)
+  return parent?.type === 'CallExpression' && parent.callee === wrapped(callee) ? parent : undefined
+}
+
+/** The call that is given this value as an argument. */
+export function callTaking(value: Node): Call | undefined {
+  const { parent } = wrapped(value)
+  return parent?.type === 'CallExpression' && parent.callee !== wrapped(value) ? parent : undefined
+}
+
+export function propertyOf(object: Node | null | undefined, name: string): Ast.ObjectProperty | undefined {
+  const inner = object && unwrap(object)
+  if (inner?.type !== 'ObjectExpression') return undefined
+  return inner.properties.findLast(
+    (entry): entry is Ast.ObjectProperty => entry.type === 'Property' && nameOf(entry) === name,
+  )
+}
+
+/** What a function can return. A bare `return` counts as null. */
+export function returnedBy({ body }: Fn): (Node | null)[] {
+  if (body?.type !== 'BlockStatement') return body ? [body] : []
+  return ownNodes(body).flatMap((node) => (node.type === 'ReturnStatement' ? [node.argument] : []))
+}
+
+/** The name by which other code knows a function. */
+export function functionName(fn: Fn): string | undefined {
+  if (fn.id) return fn.id.name
+  const holder = ancestors(fn).find((node) => !WRAPPERS.has(node.type) && node.type !== 'CallExpression')
+  return holder?.type === 'VariableDeclarator'
+    ? nameOf(holder.id)
+    : holder?.type === 'Property'
+      ? nameOf(holder)
+      : undefined
+}

@@ -1,0 +1,82 @@
+import { isFunction, nameOf, propertyOf, unwrap, type Node } from './ast.ts'
+import { bindingOf, isReassigned, lookUp, namesIn, type Binding } from './scope.ts'
+import { fileOf, type SourceFile } from './source-file.ts'
+import type { SourceTree } from './source-tree.ts'
+
+export interface Import {
+  specifier: string
+  /** `default`, `*` or the exported name. */
+  name: string
+}
+
+const MOST_HOPS = 12
+
+export function importOf(binding: Binding | undefined): Import | undefined {
+  const node = binding?.declaration
+  if (node?.parent?.type !== 'ImportDeclaration') return undefined
+  const specifier = node.parent.source.value
+  if (node.type === 'ImportSpecifier') return { specifier, name: nameOf(node.imported)! }
+  return { specifier, name: node.type === 'ImportDefaultSpecifier' ? 'default' : '*' }
+}
+
+/** The app's own file behind an import. */
+export function importedFile(tree: SourceTree, specifier: string, importer: SourceFile): SourceFile | undefined {
+  const path = tree.resolve(specifier, importer)
+  return path && !path.split(/[\\/]/).includes('node_modules') ? tree.file(path) : undefined
+}
+
+/** What a file exports under a name, through any barrels: a name to follow, or the default's expression. */
+export function exportOf(
+  tree: SourceTree,
+  file: SourceFile | undefined,
+  name: string,
+  seen = new Set(),
+): Node | undefined {
+  if (!file || seen.has(file)) return undefined
+  seen.add(file)
+  const from = (specifier: string, as: string): Node | undefined =>
+    exportOf(tree, importedFile(tree, specifier, file), as, seen)
+  for (const node of file.program.body) {
+    if (node.type === 'ExportDefaultDeclaration' && name === 'default') return node.declaration
+    if (node.type !== 'ExportNamedDeclaration') continue
+    const { declaration, specifiers, source } = node
+    const ids =
+      declaration?.type === 'VariableDeclaration' ? declaration.declarations : declaration ? [declaration] : []
+    if (ids.some(({ id }) => namesIn(id).some((id) => id.name === name))) return lookUp(name, file.program)?.id
+    const local = specifiers.find(({ exported }) => nameOf(exported) === name)?.local
+    if (local) return source ? from(source.value, nameOf(local)!) : local
+  }
+  for (const node of file.program.body) {
+    const found = node.type === 'ExportAllDeclaration' && !node.exported && from(node.source.value, name)
+    if (found) return found
+  }
+  return undefined
+}
+
+function nextHop(tree: SourceTree, node: Node): Node | undefined {
+  if (node.type === 'MemberExpression' || node.type === 'JSXMemberExpression') {
+    const name = node.type === 'MemberExpression' ? nameOf(node) : node.property.name
+    const namespace = importOf(bindingOf(node.object))
+    if (name === undefined) return undefined
+    if (namespace?.name === '*') return exportOf(tree, importedFile(tree, namespace.specifier, fileOf(node)), name)
+    return propertyOf(definitionOf(tree, node.object), name)?.value
+  }
+  const binding = bindingOf(node)
+  if (!binding || binding.isParameter || isReassigned(binding)) return undefined
+  const { declaration } = binding
+  const imported = importOf(binding)
+  if (imported) return exportOf(tree, importedFile(tree, imported.specifier, fileOf(node)), imported.name)
+  if (isFunction(declaration)) return declaration
+  return (declaration.type === 'VariableDeclarator' && declaration.id === binding.id && declaration.init) || undefined
+}
+
+/** Follows constants, imports and properties of literal objects as far as they go. */
+export function definitionOf(tree: SourceTree, expression: Node): Node {
+  let node = unwrap(expression)
+  for (let hops = 0; hops < MOST_HOPS; hops++) {
+    const next = nextHop(tree, node)
+    if (!next) break
+    node = unwrap(next)
+  }
+  return node
+}

@@ -1,0 +1,82 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import type { ResolverFactory } from 'oxc-resolver'
+import { oxcResolver } from './lazy.ts'
+import { isSourcePath, parseSource, type SourceFile } from './source-file.ts'
+
+/** The app's code at one moment: each file is read at most once. */
+export interface SourceTree {
+  root: string
+  /** The path is absolute, or relative to the root. */
+  file(path: string): SourceFile | undefined
+  /** The path that an import leads to, be it in the app or in a package. */
+  resolve(specifier: string, importer: SourceFile): string | undefined
+  /** The app's files that hold this text, tests and stories aside. */
+  mentioning(text: string): SourceFile[]
+}
+
+/** Resolves an import that the file system cannot, such as an alias in Vite's config. */
+export type ResolveImport = (specifier: string, importer: string) => string | undefined
+
+const NOT_THE_APP = /^(\..*|node_modules|__tests__|__mocks__)$|\.(test|spec|stories|d)\.\w+$/
+const OUTPUT_FOLDERS = new Set(['dist', 'build', 'coverage', 'public'])
+
+/** Outlives a tree, so that a file is parsed again only when it has changed. */
+const parses = new Map<string, { bytes: Buffer; file: SourceFile | undefined }>()
+
+function unlessUnreadable<Result>(read: () => Result): Result | undefined {
+  try {
+    return read()
+  } catch {
+    return undefined
+  }
+}
+
+function sourcePaths(folder: string, isRoot = true): string[] {
+  return (unlessUnreadable(() => readdirSync(folder, { withFileTypes: true })) ?? []).flatMap((entry) => {
+    const path = join(folder, entry.name)
+    if (NOT_THE_APP.test(entry.name) || (isRoot && OUTPUT_FOLDERS.has(entry.name))) return []
+    return entry.isDirectory() ? sourcePaths(path, false) : entry.isFile() && isSourcePath(path) ? [path] : []
+  })
+}
+
+function createResolver(tsconfig?: 'auto'): ResolverFactory {
+  return new (oxcResolver().ResolverFactory)({
+    tsconfig,
+    extensions: ['.tsx', '.ts', '.jsx', '.js', '.mts', '.mjs'],
+    extensionAlias: { '.js': ['.ts', '.tsx', '.js'], '.jsx': ['.tsx', '.jsx'], '.mjs': ['.mts', '.mjs'] },
+    conditionNames: ['import', 'module', 'default'],
+  })
+}
+
+export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>()
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key))
+    return known.get(key) as Value
+  }
+}
+
+export function openSourceTree(root: string, resolveImport?: ResolveImport): SourceTree {
+  const read = memoize((path: string) => unlessUnreadable(() => readFileSync(path)))
+  const parse = memoize((path: string) => {
+    const bytes = isSourcePath(path) ? read(path) : undefined
+    if (!bytes) return undefined
+    if (!parses.get(path)?.bytes.equals(bytes)) parses.set(path, { bytes, file: parseSource(path, bytes) })
+    return parses.get(path)?.file
+  })
+  const pathsUnder = memoize((folder: string) => sourcePaths(folder).sort())
+  const resolver = memoize(createResolver)
+  return {
+    root,
+    file: (path) => parse(resolve(root, path)),
+    resolve: (specifier, { path }) =>
+      resolver('auto').resolveFileSync(path, specifier).path ??
+      // A tsconfig that cannot be read fails every import, even a relative one.
+      resolver(undefined).resolveFileSync(path, specifier).path ??
+      resolveImport?.(specifier, path),
+    mentioning: memoize((text) =>
+      pathsUnder(resolve(root)).flatMap((path) => (read(path)?.includes(text) && parse(path)) || []),
+    ),
+  }
+}

@@ -1,0 +1,126 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { createSourceAnswers } from '../../src/source/answers.ts'
+import { writeSources } from '../support/sources.ts'
+
+function useIn(files: Record<string, string>) {
+  const { root, at } = writeSources(files)
+  return createSourceAnswers(root).resultUse(at('123'))
+}
+
+const route = (options: string) => `export const Route = createFileRoute('/a')({ ${options} })\n`
+const LOADER = 'loader: () => c.§1ensureQueryData(a)'
+
+describe('resultUse', () => {
+  test.each([
+    ['unused', 'await c.§1query(a)'],
+    ['unused', 'void c.§1query(a).catch(noop)'],
+    ['unused', 'await c.§1query(a).catch(() => null)'],
+    ['unused', 'const x = await c.§1prefetchQuery(a); use(x)'],
+    ['unused', 'const x = await c.§1query(a)'],
+    ['unused', 'await Promise.all([c.§1query(a), c.query(b)])'],
+    ['unused', 'const [x] = await Promise.all([c.query(b), c.§1query(a)]); use(x)'],
+    ['unused', 'await Promise.all(ids.§2map((id) => c.§1query(id)))'],
+    ['unused', 'const p = c.§1query(a).catch(() => []); await Promise.all([p])'],
+    ['unused', 'const all = []; all.push(c.§1query(a)); await Promise.all(all)'],
+    ['unused', 'export const f = () => c.§1query(a); await app.§2f?.()'],
+    ['unused', 'export async function f() { await b; return c.§1query(a) }; §2await f()'],
+    ['unused', 'const f = () => c.§1query(a); await f()'],
+    ['unused', 'const x = await c.§1query(a); { const x = 1; use(x) }'],
+    ['unused', route(LOADER)],
+    ['unused', route(LOADER) + `const b = createFileRoute('/b')({ head: ({ loaderData }) => loaderData })`],
+    ['used', 'const { id } = await c.§1query(a); use(id)'],
+    ['used', 'use(await c.§1query(a))'],
+    ['used', 'if (await c.§1query(a)) go()'],
+    ['used', 'const [, x] = await Promise.all([c.query(b), c.§1query(a)]); use(x)'],
+    ['used', 'c.§1query(a).then((x) => use(x))'],
+    ['used', 'await c.§1query(a).catch(() => { throw notFound() })'],
+    ['used', 'try { await c.§1query(a) } catch { throw redirect() }'],
+    ['used', 'export const f = () => c.§1query(a); use(await §2f())'],
+    ['used', route(`${LOADER}, head: ({ loaderData }) => loaderData`)],
+    ['used', route(LOADER) + 'const Page = () => Route.useLoaderData()'],
+    ['used', route('beforeLoad: () => c.§1query(a)')],
+    ['used', 'export const loader = () => c.§1query(a); export const meta = ({ data }) => data'],
+    ['unknown', 'export const f = () => c.§1query(a)'],
+    ['unknown', 'await c.§1query(a'],
+  ])('%s: %s', (use, code) => expect(useIn({ 'a.tsx': code })).toBe(use))
+
+  test.each([
+    ['used', `getRouteApi('/a').useLoaderData()`],
+    ['used', `useLoaderData({ from: '/a' })`],
+    ['used', `import { Route as A } from './a'; A.useLoaderData()`],
+    ['unused', `useLoaderData({ from: '/b' })`],
+    ['unknown', `useMatches().map((match) => match.loaderData)`],
+  ])('%s when another file has %s', (use, code) => expect(useIn({ 'a.tsx': route(LOADER), 'b.ts': code })).toBe(use))
+
+  test.each([
+    ['a.ts', 'used', '\uFEFF// é😀\r\nconst s = "😀😀😀😀", x = <T>await c.§1query(a)\r\nuse(x)'],
+    ['a.js', 'unused', 'const b = <b>😀😀😀😀😀😀😀😀</b>; await c.§1query(a)'],
+    [
+      'a.vue',
+      'unused',
+      '<template><p>é</p></template>\n<script setup lang="ts" generic="T extends A<B>">\nawait c.§1query<T>(a)</script>',
+    ],
+    ['a.vue', 'used', '<script>export default {}</script><script setup>const x = await c.§1query(a)</script>'],
+    ['a.svelte', 'unused', '<script lang="ts">\r\nc.§1query(a as B)\r\n</script>\r\n{#if a < b}<p />{/if}'],
+  ])('reads %s: %s', (name, use, code) => expect(useIn({ [name]: code })).toBe(use))
+
+  test('is cautious about a missing file, and sees an edit', async () => {
+    const { root, at } = writeSources({ 'a.ts': 'x;  c.§1query(a)' })
+    const answers = createSourceAnswers(root)
+    expect(answers.resultUse([{ file: 'gone.ts', line: 1, column: 1 }])).toBe('unknown')
+    expect(answers.resultUse(at('1'))).toBe('unused')
+    await Promise.resolve()
+    writeFileSync(join(root, 'a.ts'), 'use(c.query(a))')
+    expect(answers.resultUse(at('1'))).toBe('used')
+  })
+})
+
+describe('needlessTurn', () => {
+  /** `§1` and `§2` are the earlier path, `§a` and `§b` the later. `§0` starts both. */
+  function turnIn(code: string) {
+    const { root, at } = writeSources({ 'a.ts': `async function load() { ${code} }` })
+    return { turn: createSourceAnswers(root).needlessTurn(at('012'), at('0ab')), at }
+  }
+
+  test.each([
+    'await c.§1query(a); await c.§aquery(b)',
+    'const x = await c.§1query(a); const y = await c.§aquery(b); return { x, y }',
+    'await c.§1query(a); return c.§aquery(b)',
+    'await c.§1query(a).catch(noop); if (params.b) await c.§aquery(b)',
+    'for (const id of ids) await c.§0prefetchQuery(q(id))',
+    'for (const id of ids) all.push(await c.§0query(q(id)))',
+    'await Promise.all([c.§1query(a), c.query(b)]); await c.§aquery(d)',
+    'await Promise.all(ids.map((id) => c.§1query(id))); await c.§aquery(d)',
+    'const get = (q) => c.§0query(q); await §2get(a); await §bget(b)',
+    'async function get(q) { await c.§0query(q) }; await §2get(a); await §bget(b)',
+  ])('finds %s', (code) => {
+    const { turn, at } = turnIn(code)
+    expect(turn).toEqual({ owner: 'a.ts@0', later: at('0ab').at(-1) })
+  })
+
+  test.each([
+    'const x = await c.§1query(a); await c.§aquery(b(x.id))',
+    'const x = await c.§1query(a); const id = x.id; await c.§aquery(b(id))',
+    'const x = await c.§1query(a); if (!x) return; await c.§aquery(b)',
+    'const x = await c.§1query(a); if (x.ok) await c.§aquery(b)',
+    'if (await c.§1query(a)) await c.§aquery(b)',
+    'let x; const id = () => x.id; x = await c.§1query(a); await c.§aquery(b(id()))',
+    'try { await c.§1query(a) } catch { throw redirect() }; await c.§aquery(b)',
+    'await c.§1query(a).catch(toNotFound); await c.§aquery(b)',
+    'await c.§1query(a).then((x) => (id = x)); await c.§aquery(b(id))',
+    'await c.§1prefetchQuery(a); await c.§aquery(b(c.getQueryData(k)))',
+    'const id = () => c.getQueryData(k); await c.§1prefetchQuery(a); await c.§aquery(b(id()))',
+    'await c.§1query(a); await signIn(); await c.§aquery(b)',
+    'await c.§1query(a); const y = await c.query(d); await c.§aquery(b(y))',
+    'await Promise.all([c.§1query(a), c.§aquery(b)])',
+    'await c.§1query(a); void c.§aquery(b)',
+    'let next; for (const n of ns) next = await c.§0query(q(next))',
+    'while (more()) await c.§0query(q())',
+    'for (const id of ids) { await c.§0query(q(id)); await sleep(100) }',
+    'async function guard() { if (!(await c.§1query(a))) throw redirect() }; await §2guard(); await c.§aquery(b)',
+    'route({ beforeLoad: async () => { await c.§1query(a) }, loader: () => c.§aquery(b) })',
+    'const get = (q) => c.§0query(q); await get(a); await get(b)',
+  ])('is silent on %s', (code) => expect(turnIn(code).turn).toBeUndefined())
+})
