@@ -63,11 +63,13 @@ export function useStack(name, devCommand?) {
     log: () => server.output(),
     run: (...command) => run(command, options()),
 
-    /** Loads the route twice, since the first load lets Vite optimise, and compares the second with the file's marks. */
-    async check(route, file) {
+    /** Loads the route twice, since the first load lets Vite optimise, and compares the second with the files' marks. */
+    async check(route, ...files) {
       await warmUp(stack.origin + route)
       const loaded = await browser.load(stack.origin + route)
-      expect(summarize(loaded.audit.findings)).toEqual(markedFindings(stack.directory, file))
+      expect(summarize(loaded.audit.findings)).toEqual(
+        files.flatMap((file) => markedFindings(stack.directory, file)).sort(),
+      )
       expect(loaded.audit.notices).toBeUndefined()
       expect(loaded.errors).toEqual([])
       return loaded

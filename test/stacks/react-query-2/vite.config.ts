@@ -2,4 +2,7 @@ import { defineConfig } from 'vite'
 import prefetchGuard from 'vite-plugin-prefetch-guard'
 import { serverRendering } from './shared/render.ts'
 
-export default defineConfig({ plugins: [prefetchGuard(), serverRendering()] })
+export default defineConfig({
+  plugins: [prefetchGuard(), serverRendering()],
+  test: { environment: 'happy-dom' },
+})

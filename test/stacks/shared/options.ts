@@ -1,4 +1,7 @@
-/** Options for the query with this key. Its data is text such as `post-1`, and takes a moment to come. */
+/** A query function that takes a moment, as a request does. One that finishes at once needs no prefetch. */
+export const slowly = (data) => () => new Promise((resolve) => setTimeout(resolve, 100, data))
+
+/** Options for the query with this key. Its data is text such as `post-1`. */
 export function options(...queryKey) {
-  return { queryKey, queryFn: () => new Promise((resolve) => setTimeout(resolve, 100, queryKey.join('-'))) }
+  return { queryKey, queryFn: slowly(queryKey.join('-')) }
 }

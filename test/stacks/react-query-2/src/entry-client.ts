@@ -1,4 +1,5 @@
 import { hydrate } from 'react-dom'
-import { element } from './app'
+import { createApp } from './app'
 
-hydrate(element, document.getElementById('root'))
+const { element } = await createApp(location.pathname)
+hydrate(element(JSON.parse(document.getElementById('state').textContent)), document.getElementById('root'))

@@ -1,4 +1,8 @@
 import server from 'react-dom/server.js'
-import { element } from './app'
+import { createApp } from './app'
 
-export const render = () => ({ html: server.renderToString(element), state: '{}' })
+export async function render(url) {
+  const { load, element } = await createApp(url.pathname)
+  const state = await load()
+  return { html: server.renderToString(element(state)), state: JSON.stringify(state) }
+}

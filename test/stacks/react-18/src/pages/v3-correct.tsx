@@ -1,6 +1,7 @@
 import { useQuery, useQueryClient } from 'react-query'
+import { slowly } from '../../shared/options'
 
-const load = async () => 'post'
+const load = slowly('post')
 
 export async function prefetch(client) {
   await client.prefetchQuery('post', load)

@@ -1,6 +1,7 @@
 import { useInfiniteQuery, useQuery } from '@tanstack/react-query'
+import { slowly } from '../../shared/options'
 
-const load = async () => 'post'
+const load = slowly('post')
 
 export async function prefetch(client) {
   await client.prefetchQuery(['post', 1], load)

@@ -1,11 +1,12 @@
 import { dehydrate, useQuery } from '@tanstack/react-query'
 import { initTRPC } from '@trpc/server'
 import { createTRPCOptionsProxy } from '@trpc/tanstack-react-query'
+import { slowly } from '../../shared/options'
 import { createClient } from '../client'
 
 // The router runs on both sides, which spares this app an endpoint.
 const { procedure, router } = initTRPC.create({ allowOutsideOfServer: true })
-const echo = procedure.input((input) => input).query(({ input }) => JSON.stringify(input))
+const echo = procedure.input((input) => input).query(({ input }) => slowly(JSON.stringify(input))())
 const trpc = createTRPCOptionsProxy({
   router: router({ post: { byId: echo, list: echo, count: echo } }),
   ctx: {},

@@ -2,7 +2,7 @@ import { useQuery } from '@tanstack/solid-query'
 import { ClientOnly, createFileRoute } from '@tanstack/solid-router'
 import { Show } from 'solid-js'
 
-import { options } from '../../shared/options'
+import { options, slowly } from '../../shared/options'
 
 export const Route = createFileRoute('/faulty')({
   async loader({ context: { queryClient } }) {
@@ -18,7 +18,7 @@ function Chart() {
 }
 
 function Page() {
-  const archive = useQuery(() => ({ queryKey: ['archive'], queryFn: async () => 'x'.repeat(200_000) })) // finds: oversized-prefetch
+  const archive = useQuery(() => ({ queryKey: ['archive'], queryFn: slowly('x'.repeat(200_000)) })) // finds: oversized-prefetch
   const prices = useQuery(() => options('prices', { side: import.meta.env.SSR ? 'server' : 'browser' })) // finds: key-mismatch
   return (
     <Show when={archive.data && prices.data}>

@@ -5,15 +5,15 @@
 <script setup>
 import { useQuery, useQueryClient } from '@tanstack/vue-query'
 import { computed, onServerPrefetch, ref } from 'vue'
-import { options } from '../../shared/options'
+import { options, slowly } from '../../shared/options'
 
 const queryClient = useQueryClient()
 const side = ref(import.meta.env.SSR ? 'server' : 'browser')
 
-onServerPrefetch(() => queryClient.prefetchQuery({ queryKey: ['banner'], queryFn: async () => 'sale' })) // finds: unused-prefetch
-const prices = useQuery({ queryKey: ['prices', side], queryFn: async () => 'low' }) // finds: key-mismatch
+onServerPrefetch(() => queryClient.prefetchQuery({ queryKey: ['banner'], queryFn: slowly('sale') })) // finds: unused-prefetch
+const prices = useQuery({ queryKey: ['prices', side], queryFn: slowly('low') }) // finds: key-mismatch
 onServerPrefetch(prices.suspense)
 
 const { data: author } = useQuery(options('author')) // finds: missing-prefetch/fetched-while-rendering
-useQuery({ queryKey: ['books', author], queryFn: async () => [], enabled: computed(() => !!author.value) }) // finds: waterfall
+useQuery({ queryKey: ['books', author], queryFn: slowly([]), enabled: computed(() => !!author.value) }) // finds: waterfall
 </script>

@@ -1,8 +1,0 @@
-import { createElement } from 'react'
-import { useQuery } from 'react-query'
-
-function Page() {
-  return createElement('p', {}, useQuery('post', async () => 'loaded').data ?? 'loading')
-}
-
-export const element = createElement(Page)

@@ -1,0 +1,15 @@
+import { expect, test } from 'vitest'
+import { useStack } from './driver.ts'
+
+const stack = useStack('sveltekit', ['vite', 'dev'])
+const check = (name) => stack.check(`/${name}`, `src/routes/${name}/+page.ts`, `src/routes/${name}/+page.svelte`)
+
+test("a load with SvelteKit's fetch, and queries that wait for the mount, are correct", async () => {
+  const { page, auditWhenIdle } = await check('correct')
+  await page.getByText('viewport').waitFor()
+  expect((await auditWhenIdle()).findings).toEqual([])
+})
+
+test('missing, mismatched and unused prefetches', () => check('faulty'))
+
+test('a load with the global fetch requests its data twice', () => check('global-fetch'))

@@ -1,0 +1,5 @@
+import { sveltekit } from '@sveltejs/kit/vite'
+import { defineConfig } from 'vite'
+import prefetchGuard from 'vite-plugin-prefetch-guard'
+
+export default defineConfig({ plugins: [sveltekit(), prefetchGuard()] })
