@@ -12,6 +12,8 @@ export interface Activity {
   arrivals: Ordered<Events.ArriveEvent>[]
   seeds: Ordered<Events.SeedEvent>[]
   evictions: Ordered<Events.MarkEvent>[]
+  failures: Ordered<Events.MarkEvent>[]
+  sweeps: Ordered<Events.SweepEvent>[]
   usedWithoutHook: boolean
 }
 
@@ -19,13 +21,16 @@ export interface QueryFacts {
   id: string
   key: Events.QueryKey
   optedOut: boolean
+  /** No prefetch should, or could, have spared the browser its fetch. */
+  excused?: boolean
   server: Activity
   browser: Activity
 }
 
 export interface ClientFacts extends Events.ClientEvent {
   mount?: Ordered<Events.MountEvent>
-  hasHooks: boolean
+  /** The place of its first hook's render in its side's sequence. */
+  firstRead?: number
   dehydrations: { order: number; queries?: Set<string> }[]
 }
 
@@ -45,6 +50,9 @@ const LIST_OF = {
   arrive: 'arrivals',
   seed: 'seeds',
   collect: 'evictions',
+  fail: 'failures',
+  drop: 'sweeps',
+  invalidate: 'sweeps',
 } as const
 
 function noActivity(): Activity {
@@ -56,6 +64,8 @@ function noActivity(): Activity {
     arrivals: [],
     seeds: [],
     evictions: [],
+    failures: [],
+    sweeps: [],
     usedWithoutHook: false,
   }
 }
@@ -79,10 +89,10 @@ export function collect(events: EventsBySide): Facts {
     const clients = facts.clients[side]
     events[side].forEach((event, order) => {
       const client = clients.get(event.client)
-      if (event.type === 'client') clients.set(event.client, { ...event, hasHooks: false, dehydrations: [] })
+      if (event.type === 'client') clients.set(event.client, { ...event, dehydrations: [] })
       else if ('query' in event) addToQuery(facts, side, event, order)
       if (!client) return
-      if (event.type === 'read') client.hasHooks = true
+      if (event.type === 'read') client.firstRead ??= order
       if (event.type === 'mount') client.mount ??= { order, ...event }
       if (event.type === 'dehydrate')
         client.dehydrations.push({ order, queries: event.queries && new Set(event.queries) })

@@ -10,10 +10,14 @@ export interface Site {
 
 /** The installed query library, as far as a fix's wording depends on it. */
 export interface Library {
-  adapter: 'react' | 'solid' | 'vue'
-  major: 3 | 4 | 5
+  adapter: 'react' | 'preact' | 'solid' | 'svelte' | 'vue'
+  major: 2 | 3 | 4 | 5
   /** Whether `queryClient.query` has replaced `prefetchQuery`. */
   hasQueryMethod: boolean
+  /** Whether `dehydrate` takes `serializeData`. */
+  hasSerializeData: boolean
+  /** Which of the names that advice may use it exports. */
+  exports: string[]
 }
 
 export interface DataShape {
@@ -23,6 +27,8 @@ export interface DataShape {
   types?: [path: string, type: string][]
   /** The largest fields of oversized data. */
   heaviest?: [path: string, bytes: number][]
+  /** It holds what no serializer could carry, such as a module or a function. */
+  unsendable?: boolean
 }
 
 interface OnClient {
@@ -65,6 +71,8 @@ export interface PrefetchEvent extends OnQuery {
   type: 'prefetch'
   site?: Site
   infinite: boolean
+  /** False for `prefetchQuery`, which resolves to nothing. */
+  returnsData: boolean
   /** Only one that the call itself gave, and not the client's default. */
   staleTime?: number
   /** When the data that was already cached was fetched, or 0. */
@@ -82,6 +90,10 @@ export interface ReadEvent extends OnQuery {
   fetching: boolean
   staleTime?: number
   updatedAt: number
+  /** The hook had mounted before this render, with another key or other options. */
+  mounted?: boolean
+  /** In the browser, how often the document has changed since the route's content first showed. */
+  commits?: number
   /** The queries whose arrival from the network caused this render. */
   after?: string[]
 }
@@ -96,6 +108,8 @@ export interface FetchEvent extends OnQuery {
   infinite: boolean
   /** As the app wrote it, before Suspense raised it. */
   staleTime?: number
+  /** The hook has `refetchOnMount: false`. */
+  keepsData?: boolean
   /** The data that the query already had. `deliberate` means that the app asked for this refetch. */
   cached?: { updatedAt: number; initial: boolean; deliberate: boolean }
 }
@@ -104,6 +118,9 @@ export interface EndEvent extends OnQuery {
   type: 'end'
   updatedAt: number
   error?: string
+  cancelled?: boolean
+  /** In a page, it succeeded in the task that started it, and so waited on no request or timer. */
+  instant?: boolean
   shape?: DataShape
 }
 
@@ -123,9 +140,15 @@ export interface SeedEvent extends OnQuery {
   updatedAt: number
 }
 
-/** `use`: read without a hook. `ignore`: opted out through `meta`. `collect`: evicted after its `gcTime`. */
+/** During the load, a call dropped the query's data, or invalidated it along with every other query. */
+export interface SweepEvent extends OnQuery {
+  type: 'drop' | 'invalidate'
+  site?: Site
+}
+
+/** `fail`: an attempt failed, and will be retried. `use`: read without a hook. `ignore`: opted out through `meta`. `collect`: evicted after its `gcTime`. */
 export interface MarkEvent extends OnQuery {
-  type: 'use' | 'ignore' | 'collect'
+  type: 'fail' | 'use' | 'ignore' | 'collect'
 }
 
 export type QueryEvent =
@@ -136,11 +159,12 @@ export type QueryEvent =
   | EndEvent
   | ArriveEvent
   | SeedEvent
+  | SweepEvent
   | MarkEvent
 export type ProbeEvent = ClientEvent | MountEvent | DehydrateEvent | QueryEvent
 
 /** Something that kept the probe from seeing all. */
 export interface Problem {
-  kind: 'fault' | 'unsupported'
+  kind: 'fault' | 'unsupported' | 'unknown-adapter'
   detail: string
 }

@@ -19,7 +19,17 @@ function fromBrowser(events: readonly ProbeEvent[]): EventsBySide {
   const server = events.filter(isFromThisRequest).flatMap((event): ProbeEvent[] => {
     if (!('query' in event)) return []
     const updatedAt = 'updatedAt' in event ? event.updatedAt : 0
-    return [{ type: 'prefetch', query: event.query, client: event.client, at: 0, infinite: false, updatedAt }]
+    return [
+      {
+        type: 'prefetch',
+        query: event.query,
+        client: event.client,
+        at: 0,
+        infinite: false,
+        returnsData: false,
+        updatedAt,
+      },
+    ]
   })
   return { server, browser: events }
 }
@@ -42,6 +52,13 @@ function fromTest(events: readonly ProbeEvent[]): EventsBySide {
   const mounted = clientsWith(events, ({ type }) => type === 'mount')
   const withHooks = clientsWith(events, ({ type }) => type === 'read')
   const dehydrated = clientsWith(events, (event) => event.type === 'dehydrate' && event.queries !== undefined)
+  const suspended = clientsWith(events, (event) => event.type === 'read' && event.suspends)
+  const readWhenMounted = new Set(
+    events.flatMap((event) => (event.type === 'read' && mounted.has(event.client) ? event.query : [])),
+  )
+  // Beside a client that mounts, one that renders without suspending and never mounts is a server's render.
+  const isServerRender = (client: number): boolean =>
+    mounted.size > 0 && withHooks.has(client) && !mounted.has(client) && !suspended.has(client)
   const server: ProbeEvent[] = []
   const browser: ProbeEvent[] = []
   const rendering = new Set<number>()
@@ -56,7 +73,8 @@ function fromTest(events: readonly ProbeEvent[]): EventsBySide {
     }
     const { client, query, type } = event
     const slot = `${client} ${query}`
-    const isServer = !mounted.has(client) && (dehydrated.has(client) || !withHooks.has(client))
+    const isServer =
+      isServerRender(client) || (!mounted.has(client) && (dehydrated.has(client) || !withHooks.has(client)))
     if (type === 'read') rendering.add(client)
     if (type === 'prefetch') {
       if (rendering.has(client) || fetchedByHook.has(query)) continue
@@ -67,7 +85,7 @@ function fromTest(events: readonly ProbeEvent[]): EventsBySide {
       if (!isServer) fetchedByHook.add(query)
     }
     const isPrefetchWork = prefetching.has(slot) && (type === 'prefetch' || type === 'fetch' || type === 'end')
-    ;((isServer && type !== 'arrive') || isPrefetchWork ? server : browser).push(event)
+    ;((isServer && (type !== 'arrive' || isServerRender(client))) || isPrefetchWork ? server : browser).push(event)
 
     if (type === 'end' && isPrefetchWork && !isServer) {
       prefetching.delete(slot)
@@ -76,6 +94,7 @@ function fromTest(events: readonly ProbeEvent[]): EventsBySide {
     if (
       type === 'read' &&
       !mounted.has(client) &&
+      !readWhenMounted.has(query) &&
       event.enabled &&
       !event.suspends &&
       event.data === 'none' &&

@@ -8,6 +8,7 @@ export const DEFAULT_SEVERITIES = {
   'unused-prefetch': 'warn',
   'refetch-after-hydration': 'warn',
   waterfall: 'warn',
+  'serial-prefetch': 'warn',
   'streamed-without-suspense': 'warn',
   'oversized-prefetch': 'warn',
   'lossy-serialization': 'warn',

@@ -1,6 +1,9 @@
 // Questions that several rules ask about one query.
-import type { Activity, Ordered, QueryFacts } from './collector.ts'
-import type { ArriveEvent, FetchEvent, ReadEvent } from './events.ts'
+import type { Activity, Facts, Ordered, QueryFacts } from './collector.ts'
+import type { ArriveEvent, FetchEvent, ReadEvent, SweepEvent } from './events.ts'
+
+/** A sweep later than this after the page last grew is an event of the app's life, such as a poll, and not of its start. */
+const START_UP_MS = 1000
 
 export function isLoadFetch(fetch: FetchEvent): boolean {
   return fetch.by === 'hook' && fetch.duringLoad
@@ -11,7 +14,8 @@ export function isRead(activity: Activity): boolean {
 }
 
 /** The first load fetch that found the cache empty, unless the app itself had emptied it. */
-export function coldFetch({ browser }: QueryFacts): Ordered<FetchEvent> | undefined {
+export function coldFetch({ browser, excused }: QueryFacts): Ordered<FetchEvent> | undefined {
+  if (excused) return undefined
   return browser.fetches.find((fetch) => {
     if (!isLoadFetch(fetch) || fetch.cached) return false
     const earlier = (event: Ordered<{ client: number }>): boolean =>
@@ -53,4 +57,25 @@ export function serverOrigin({ server }: QueryFacts): Ordered<Pick<FetchEvent, '
 /** Data that the server render fetched counts as prefetched once it has been sent. */
 export function wasPrefetched(query: QueryFacts): boolean {
   return query.server.prefetches.length > 0 || (serverOrigin(query) !== undefined && reachedBrowser(query))
+}
+
+/** A call that undid the server's data as the page started, and the fetch that it caused. */
+export function sweptAway(
+  query: QueryFacts,
+  type: SweepEvent['type'],
+  { clients }: Facts,
+): { sweep: SweepEvent; fetch: Ordered<FetchEvent> } | undefined {
+  const { sweeps, fetches, reads } = query.browser
+  const sweep = query.excused ? undefined : sweeps.find((candidate) => candidate.type === type)
+  if (!sweep) return undefined
+  const before = (event: Ordered<{ client: number }>): boolean =>
+    event.client === sweep.client && event.order < sweep.order
+  const delivery = deliveries(query).findLast(before)
+  const mount = clients.browser.get(sweep.client)?.mount
+  const startedAt = Math.max(delivery?.at ?? 0, reads.find(before)?.at ?? 0, mount?.at ?? sweep.at)
+  const fetch = fetches.find(
+    ({ order, client, by, duringLoad }) =>
+      order > sweep.order && client === sweep.client && by !== 'stream' && duringLoad,
+  )
+  return delivery && fetch && sweep.at - startedAt < START_UP_MS ? { sweep, fetch } : undefined
 }

@@ -1,87 +1,69 @@
 import type { QueryFacts } from './collector.ts'
-import type { Site } from './events.ts'
 import { coldFetch, isRead, wasPrefetched } from './history.ts'
 import { KeyIndex } from './keys/key-index.ts'
-import { nearness, type Nearness } from './keys/nearness.ts'
+import { describeDifference, nearness, type Nearness } from './keys/nearness.ts'
 import type { Load } from './rule.ts'
 
 const SUREST_FIRST: Nearness[] = ['spelling', 'extra', 'value']
 
-type Context = Pick<Load, 'queries' | 'locate' | 'isNeeded'>
+type Pairs = Map<QueryFacts, QueryFacts>
 
-/** Names a hook call by its line and its caller's, since one custom hook may serve many components. */
-function hookPlace(site: Site | undefined, { locate }: Context): string {
-  return locate(site)
-    .slice(0, 2)
-    .map(({ file, line }) => `${file}:${line}`)
-    .join()
-}
-
-function pairByNearness(
+function pairWhere(
   fetched: QueryFacts[],
-  unread: QueryFacts[],
-  pairs: Map<QueryFacts, QueryFacts>,
-  context: Context,
+  index: KeyIndex<QueryFacts>,
+  pairs: Pairs,
+  fits: (prefetch: QueryFacts, query: QueryFacts) => boolean,
 ): void {
-  const index = new KeyIndex(unread)
-  for (const wanted of SUREST_FIRST) {
-    for (const query of fetched) {
-      if (pairs.has(query)) continue
-      // A query that only the browser asks for is no error, unless its key is a prefetch's by another spelling.
-      if (wanted !== 'spelling' && !context.isNeeded(query, coldFetch(query)!)) continue
-      for (const candidate of index.candidates(query.key)) {
-        if (nearness(candidate.key, query.key) !== wanted) continue
-        pairs.set(query, candidate)
-        index.take(candidate)
-        break
-      }
-    }
-  }
-}
-
-/** Pairs keys that differ by side: one hook read the prefetch on the server and another key in the browser. */
-function pairByPlace(
-  fetched: QueryFacts[],
-  renderedOnServer: QueryFacts[],
-  pairs: Map<QueryFacts, QueryFacts>,
-  context: Context,
-): void {
-  const byPlace = new Map<string, QueryFacts[]>()
-  for (const query of renderedOnServer.toReversed()) {
-    for (const place of new Set(query.server.reads.map(({ site }) => hookPlace(site, context)))) {
-      if (!byPlace.has(place)) byPlace.set(place, [])
-      if (place) byPlace.get(place)!.push(query)
-    }
-  }
-  const taken = new Set<QueryFacts>()
   for (const query of fetched) {
-    if (pairs.has(query) || query.server.reads.length > 0) continue
-    const waiting = byPlace.get(hookPlace(coldFetch(query)!.site, context)) ?? []
-    let candidate = waiting.pop()
-    while (candidate && taken.has(candidate)) candidate = waiting.pop()
-    if (!candidate) continue
-    taken.add(candidate)
-    pairs.set(query, candidate)
+    if (pairs.has(query)) continue
+    for (const candidate of index.candidates(query.key)) {
+      if (!fits(candidate, query)) continue
+      pairs.set(query, candidate)
+      index.take(candidate)
+      break
+    }
   }
+}
+
+/** Gives each query in `fetched` the prefetch with the nearest key. Those that are not needed get only another spelling. */
+export function pairByNearness(
+  fetched: QueryFacts[],
+  index: KeyIndex<QueryFacts>,
+  isNeeded: (query: QueryFacts) => boolean,
+  pairs: Pairs = new Map(),
+): Pairs {
+  for (const wanted of SUREST_FIRST) {
+    const eligible = wanted === 'spelling' ? fetched : fetched.filter(isNeeded)
+    pairWhere(eligible, index, pairs, (prefetch, query) => nearness(prefetch.key, query.key) === wanted)
+  }
+  return pairs
+}
+
+function differingPaths(one: QueryFacts, other: QueryFacts): string {
+  return describeDifference(one.key, other.key)
+    .map(({ path }) => path)
+    .join()
 }
 
 /** Finds, for each query that the browser had to fetch, the unread prefetch that was meant for it. */
 export function pairMismatches(
-  context: Context,
+  { queries, twins, isNeeded }: Pick<Load, 'queries' | 'twins' | 'isNeeded'>,
   isSpare: (prefetch: QueryFacts) => boolean,
-): Map<QueryFacts, QueryFacts> {
-  const pairs = new Map<QueryFacts, QueryFacts>()
-  const queries = [...context.queries.values()]
-  const fetched = queries.filter((query) => coldFetch(query) && !wasPrefetched(query))
+): Pairs {
+  const pairs: Pairs = new Map()
+  const all = [...queries.values()]
+  const fetched = all.filter((query) => coldFetch(query) && !wasPrefetched(query))
   if (fetched.length === 0) return pairs
-  const unread = queries.filter((query) => wasPrefetched(query) && !isRead(query.browser) && !isSpare(query))
-  const rendered = (query: QueryFacts): boolean => query.server.reads.length > 0
-  pairByPlace(fetched, unread.filter(rendered), pairs, context)
-  pairByNearness(
-    fetched,
-    unread.filter((query) => !rendered(query)),
+  const isUnread = (query: QueryFacts): boolean => wasPrefetched(query) && !isRead(query.browser) && !isSpare(query)
+  for (const [query, twin] of twins) if (isUnread(twin)) pairs.set(query, twin)
+
+  const index = new KeyIndex(all.filter((query) => isUnread(query) && query.server.reads.length === 0))
+  // A clock gives the prefetch a third key, which differs just where the hook's two do.
+  pairWhere(
+    [...twins.keys()],
+    index,
     pairs,
-    context,
+    (prefetch, query) => differingPaths(prefetch, query) === differingPaths(twins.get(query)!, query),
   )
-  return pairs
+  return pairByNearness(fetched, index, (query) => isNeeded(query, coldFetch(query)!), pairs)
 }

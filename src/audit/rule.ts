@@ -1,8 +1,9 @@
 import type { Facts, Ordered, QueryFacts } from './collector.ts'
 import type { FetchEvent, Library, Site } from './events.ts'
-import type { Finding } from './finding.ts'
+import type { Finding, Location } from './finding.ts'
 import type { Locate } from './locations.ts'
 import type { Settings } from './settings.ts'
+import type { SourceAnswers } from './source-answers.ts'
 
 /** What the rules may know about the load that they judge. */
 export interface Load extends Facts {
@@ -10,6 +11,7 @@ export interface Load extends Facts {
   settled: boolean
   settings: Settings
   locate: Locate
+  source: SourceAnswers
   /** Whether the first render needed what this fetch brought. */
   isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
   /** Whether the server's render was seen, so that its reads can be consulted. */
@@ -18,6 +20,8 @@ export interface Load extends Facts {
   hydrates: boolean
   /** Whether the app has any way to send its cache to the browser. */
   sendsState: boolean
+  /** For a query that the browser had to fetch, the one that the same hook read on the server. */
+  twins: Map<QueryFacts, QueryFacts>
   /** For a query that the browser had to fetch, the prefetch that was meant for it. */
   intended: Map<QueryFacts, QueryFacts>
   /** The prefetches in `intended`. */
@@ -26,9 +30,17 @@ export interface Load extends Facts {
   reportedFetches: Set<string>
 }
 
-export interface Verdict extends Pick<Finding, 'cause' | 'message' | 'fix' | 'sharedFix' | 'difference'> {
+export interface Verdict extends Pick<
+  Finding,
+  'cause' | 'message' | 'fix' | 'sharedFix' | 'difference' | 'cost' | 'count'
+> {
   site: Site | undefined
+  /** The caller in `site` to point at, where that is not the nearest. */
+  from?: Location
   related?: { label: string; site: Site | undefined }
 }
 
 export type Rule = (query: QueryFacts, load: Load) => Verdict | undefined
+
+/** A rule about several queries at once. It is given those that are not ignored for it. */
+export type PageRule = (queries: QueryFacts[], load: Load) => (Verdict & { query: QueryFacts })[]

@@ -1,5 +1,7 @@
+import type { QueryFacts } from './collector.ts'
 import type { QueryKey } from './events.ts'
 import type { RuleId, Severity } from './finding.ts'
+import { entryMatches } from './keys/match.ts'
 
 export interface IgnoreEntry {
   queryKey: QueryKey
@@ -17,3 +19,9 @@ export interface Settings {
 }
 
 export const DEFAULT_SETTINGS: Settings = { ignore: [], rules: {}, maxPrefetchBytes: 128_000, maxPageBytes: 512_000 }
+
+export function isIgnored(query: QueryFacts, rule: RuleId, { ignore }: Settings): boolean {
+  return (
+    query.optedOut || ignore.some((entry) => (entry.rules?.includes(rule) ?? true) && entryMatches(entry, query.key))
+  )
+}

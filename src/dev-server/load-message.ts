@@ -7,12 +7,14 @@ const text = (length: number) => v.pipe(v.string(), v.maxLength(length))
 const list = <Item extends v.GenericSchema>(item: Item, length: number) => v.pipe(v.array(item), v.maxLength(length))
 
 const Amount = v.pipe(v.number(), v.finite())
+const Flag = v.optional(v.boolean())
 const Id = text(200)
 const Site = v.optional(v.object({ stack: v.optional(text(50_000)) }))
 const Shape = v.optional(
   v.object({
     bytes: v.optional(Amount),
     types: v.optional(list(v.tuple([text(5000), text(200)]), 100)),
+    unsendable: Flag,
     heaviest: v.optional(list(v.tuple([text(5000), Amount]), 10)),
   }),
 )
@@ -45,6 +47,8 @@ const BrowserEvent = v.variant('type', [
     fetching: v.boolean(),
     staleTime: v.optional(Amount),
     updatedAt: Amount,
+    mounted: Flag,
+    commits: v.optional(Amount),
     after: v.optional(list(Id, 100)),
   }),
   v.object({
@@ -63,19 +67,40 @@ const BrowserEvent = v.variant('type', [
     site: Site,
     infinite: v.boolean(),
     staleTime: v.optional(Amount),
+    keepsData: Flag,
     cached: v.optional(v.object({ updatedAt: Amount, initial: v.boolean(), deliberate: v.boolean() })),
   }),
-  v.object({ type: v.literal('end'), ...onQuery, updatedAt: Amount, error: v.optional(text(2000)), shape: Shape }),
+  v.object({
+    type: v.literal('end'),
+    ...onQuery,
+    updatedAt: Amount,
+    error: v.optional(text(2000)),
+    cancelled: Flag,
+    instant: Flag,
+    shape: Shape,
+  }),
   v.object({ type: v.literal('seed'), ...onQuery, updatedAt: Amount }),
-  v.object({ type: v.picklist(['use', 'ignore', 'collect']), ...onQuery }),
+  v.object({ type: v.picklist(['fail', 'use', 'ignore', 'collect']), ...onQuery }),
+  v.object({ type: v.picklist(['drop', 'invalidate']), ...onQuery, site: Site }),
+  v.object({
+    type: v.literal('prefetch'),
+    ...onQuery,
+    site: Site,
+    infinite: v.boolean(),
+    returnsData: v.boolean(),
+    staleTime: v.optional(Amount),
+    updatedAt: Amount,
+  }),
   v.object({ type: v.literal('mount'), ...onClient }),
   v.object({
     type: v.literal('client'),
     ...onClient,
     library: v.object({
-      adapter: v.picklist(['react', 'solid', 'vue']),
-      major: v.picklist([3, 4, 5]),
+      adapter: v.picklist(['react', 'preact', 'solid', 'svelte', 'vue']),
+      major: v.picklist([2, 3, 4, 5]),
       hasQueryMethod: v.boolean(),
+      hasSerializeData: v.boolean(),
+      exports: list(text(100), 100),
     }),
     site: Site,
     reused: v.boolean(),
@@ -96,7 +121,10 @@ const LoadMessageSchema = v.object({
       restored: v.boolean(),
       overflowed: v.boolean(),
       requestStart: Amount,
-      problems: list(v.object({ kind: v.picklist(['fault', 'unsupported']), detail: text(50_000) }), 10),
+      problems: list(
+        v.object({ kind: v.picklist(['fault', 'unsupported', 'unknown-adapter']), detail: text(50_000) }),
+        10,
+      ),
     }),
   ),
 })

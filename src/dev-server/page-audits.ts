@@ -77,13 +77,14 @@ export class PageAudits {
   closeRequest(request: ServerRequest, failed: boolean): void {
     const server = request.events()
     if (!server.some(isSuspect)) return
-    const { settings, createLocator, announcer } = this.#options
-    const { findings } = judge(
+    const { settings, createLocator, announcer, review } = this.#options
+    const judgement = judge(
       { kind: 'page', server, browser: [] },
       { settings, locate: createLocator(), settled: false },
     )
-    if (findings.length === 0) return
-    const audit: Audit = { kind: 'page', name: redactText(request.url), settled: failed, findings }
+    const name = redactText(request.url)
+    const audit: Audit = { kind: 'page', name, settled: failed, ...review(name, judgement) }
+    if (audit.findings.length === 0) return
     const claimed = [...this.#loads.values()].some((load) => load.request === request)
     if (!claimed) this.#store(audit, ++this.#count)
     announcer.announce(audit)

@@ -1,4 +1,5 @@
-import type { Library, Site, Problem } from '../audit/events.ts'
+import type { Library, Site, Problem , ReadEvent, SweepEvent } from '../audit/events.ts'
+import { ADAPTERS, type Adapter } from './adapters.ts'
 import type { Cache, Observer, Options, Query } from './library.ts'
 import type { ClientRecord, Recorder } from './recorder.ts'
 import { createTags } from './tags.ts'
@@ -25,6 +26,7 @@ export interface Flight {
   cold: boolean
   hadData: boolean
   holdsLoad: boolean
+  isSameTask?(): boolean
 }
 
 export interface QueryTrack {
@@ -33,6 +35,8 @@ export interface QueryTrack {
   flight?: Flight
   /** A cold fetch has ended, and no hook has rendered its data yet. */
   justLoaded?: boolean
+  /** A sweep has hit it during the load, so its next fetch matters whoever starts it. */
+  swept?: boolean
 }
 
 /** One hook call, followed through its observer. */
@@ -43,7 +47,12 @@ export interface Hook {
   /** The `enabled` option of the last read, or `NaN` when every render needs a look. */
   settledOn: unknown
   options?: Options
+  mounted?: boolean
+  /** Its last read, while that had no data and the hook may yet turn out to wait for it. */
+  emptyRead?: Pick<ReadEvent, 'suspends'>
 }
+
+export type Sweep = Pick<SweepEvent, 'type' | 'site'>
 
 export interface ImperativeCall {
   method: string
@@ -61,6 +70,8 @@ export class Context {
   /** The observer or client method that is running, and so is the cause of a fetch that starts now. */
   observer: Observer | undefined
   call: ImperativeCall | undefined
+  /** The sweep that is running. A deliberate one is no fault, nor is anything that it calls. */
+  sweep: Sweep | 'deliberate' | undefined
   /** The queries whose arrival is being rendered right now. */
   rendering: string[] = []
   /** The cache is being listed for a reason that is known. */
@@ -72,6 +83,10 @@ export class Context {
   constructor(host: Host, library: Library) {
     this.host = host
     this.library = library
+  }
+
+  get adapter(): Adapter {
+    return ADAPTERS[this.library.adapter]
   }
 
   clientFor(cache: object): ClientRecord | undefined {

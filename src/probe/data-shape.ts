@@ -4,6 +4,9 @@ const MOST_VALUES = 200_000
 const DEEPEST = 64
 const MOST_TYPED_PATHS = 100
 const HEAVIEST_NAMED = 3
+/** The types that some serializer carries. */
+const SERIALIZABLE =
+  /^(class instance|Date|Map|Set|RegExp|Error|URL|URLSearchParams|Headers|ArrayBuffer|\w+Array|Temporal\.\w+|Decimal)$/
 
 /** The type of a value that JSON would change, if it is one. */
 function richType(value: unknown): string | undefined {
@@ -49,13 +52,22 @@ function jsonBytes(data: unknown): number | undefined {
   return /[\u0080-\uffff]/.test(json) ? new TextEncoder().encode(json).length : json.length
 }
 
-function typesIn(data: unknown): DataShape['types'] {
+function isUnsendable(value: unknown, type: string | undefined): boolean {
+  if (typeof value === 'function' || typeof value === 'symbol') return true
+  if (typeof value !== 'object' || value === null) return false
+  return type ? !SERIALIZABLE.test(type) : Reflect.get(value, Symbol.toStringTag) === 'Module'
+}
+
+function typesIn(data: unknown): Pick<DataShape, 'types' | 'unsendable'> {
+  let unsendable: true | undefined
   const types = new Map<string, [string, string]>()
   const whole = walk(data, (path, value) => {
-    const type = richType(value)
+    // JSON turns `undefined` in a list into `null`, and the library hands this list back to the query function.
+    const type = value === undefined && path === 'data.pageParams[]' ? 'undefined' : richType(value)
+    if (isUnsendable(value, type) && !path.endsWith('.toJSON')) unsendable = true
     if (type && types.size <= MOST_TYPED_PATHS) types.set(path + type, [path, type])
   })
-  return whole && types.size <= MOST_TYPED_PATHS ? [...types.values()] : undefined
+  return { types: whole && types.size <= MOST_TYPED_PATHS ? [...types.values()] : undefined, unsendable }
 }
 
 function heaviestIn(data: unknown, total: number): DataShape['heaviest'] {
@@ -83,5 +95,5 @@ function attempt<Result>(measure: () => Result): Result | undefined {
 export function measureData(data: unknown, maxBytes: number): DataShape {
   const bytes = attempt(() => jsonBytes(data))
   const heaviest = bytes !== undefined && bytes > maxBytes ? attempt(() => heaviestIn(data, bytes)) : undefined
-  return { bytes, types: attempt(() => typesIn(data)), heaviest }
+  return { bytes, ...attempt(() => typesIn(data)), heaviest }
 }

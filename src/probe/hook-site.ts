@@ -1,4 +1,5 @@
-import type { Library, Site } from '../audit/events.ts'
+import type { Site } from '../audit/events.ts'
+import type { Adapter } from './adapters.ts'
 import type { Options, Query } from './library.ts'
 import type { Recorder } from './recorder.ts'
 import { captureSite, FRAMES, REACTIVE_FRAMES } from './site.ts'
@@ -16,14 +17,13 @@ function isSurelyFresh({ state }: Query, { staleTime }: Options): boolean {
  * A sound read is one that has data of the shape that the hook expects.
  */
 export function hookSite(
-  { adapter }: Library,
+  { rerenders }: Adapter,
   recorder: Recorder,
   query: Query,
   options: Options,
   isSound: boolean,
 ): Site | undefined {
-  // React offers a hook's line on every render. The others offer it only once.
-  if (adapter !== 'react') return captureSite(REACTIVE_FRAMES)
+  if (!rerenders) return captureSite(REACTIVE_FRAMES)
   const { side } = recorder.options
   if (!isSound || side === 'test') return captureSite(FRAMES)
   if (side === 'browser') return isSurelyFresh(query, options) ? undefined : captureSite(FRAMES)

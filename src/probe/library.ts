@@ -13,6 +13,8 @@ export interface Options {
   meta?: { prefetchGuard?: unknown }
   persister?: (run: (...args: unknown[]) => unknown, ...rest: unknown[]) => unknown
   _type?: string
+  experimental_prefetchInRender?: boolean
+  notifyOnChangeProps?: unknown
 }
 
 export interface QueryState {
@@ -52,6 +54,7 @@ export interface Cache {
 
 export interface Client {
   getQueryCache(): Cache
+  getMutationCache(): { getAll(): unknown[] }
   defaultQueryOptions(options: Options): Options
   getDefaultOptions(): { queries?: Options }
   mount(): void
@@ -67,6 +70,7 @@ export interface Observer {
   fetchOptimistic(options: Options): unknown
   setOptions(options: Options, notifyOptions?: unknown): void
   onSubscribe(): void
+  trackProp?(name: string): void
 }
 
 export interface Prototypes {
@@ -120,13 +124,36 @@ export function findPrototypes(exports: Exports): Prototypes | 'mocked' | 'unsup
   }
 }
 
-export function adapterOf(packageName: string): Library['adapter'] | undefined {
-  return packageName.match(/(react|solid|vue)-query/)?.[1] as Library['adapter'] | undefined
-}
+/** The exports that advice may name. */
+const ADVISED = [
+  'Hydrate',
+  'HydrationBoundary',
+  'infiniteQueryOptions',
+  'isServer',
+  'noop',
+  'queryOptions',
+  'useSuspenseInfiniteQuery',
+  'useSuspenseQuery',
+]
 
 export function describeLibrary(client: Client): Library {
   const major = 'executeMutation' in client ? 3 : 'getLogger' in client ? 4 : 5
-  return { adapter: 'react', major, hasQueryMethod: 'query' in client }
+  return { adapter: 'react', major, hasQueryMethod: 'query' in client, hasSerializeData: false, exports: [] }
+}
+
+/** Adds what a module's exports tell. A library's core, its adapter and a barrel each tell a part. */
+export function learnFrom(exports: Exports, library: Library): void {
+  library.exports = ADVISED.filter((name) => name in exports || library.exports.includes(name))
+  const dehydrate = exported(exports, 'dehydrate')
+  if (library.major < 5 || library.hasSerializeData || typeof dehydrate !== 'function' || isMock(dehydrate)) return
+  // No export gives the option away, so a stand-in for a client asks for it.
+  const serializeData = (): boolean => (library.hasSerializeData = true)
+  const holding = (...items: unknown[]): unknown => ({ getAll: () => items })
+  dehydrate({
+    getDefaultOptions: () => ({ dehydrate: { serializeData } }),
+    getMutationCache: () => holding(),
+    getQueryCache: () => holding({ state: { status: 'success', data: 0 } }),
+  })
 }
 
 export function isFetching({ state }: Query): boolean {
@@ -138,8 +165,8 @@ export function resolveOption(option: unknown, query: Query): unknown {
   return typeof option === 'function' ? option(query) : option
 }
 
-export function staleTimeOf(option: unknown, query: Query): number | undefined {
-  const staleTime = resolveOption(option, query)
-  // `Infinity` would not survive JSON.
-  return typeof staleTime === 'number' ? Math.min(staleTime, Number.MAX_SAFE_INTEGER) : undefined
+/** A function is left uncalled, as it may have effects. `Infinity` would not survive JSON. */
+export function plainStaleTime(option: unknown): number | undefined {
+  if (option === 'static') return Number.MAX_SAFE_INTEGER
+  return typeof option === 'number' ? Math.min(option, Number.MAX_SAFE_INTEGER) : undefined
 }

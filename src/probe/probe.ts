@@ -1,10 +1,13 @@
+import { adapterOf } from './adapters.ts'
 import { Context, faultOf, type Host } from './context.ts'
-import { adapterOf, describeLibrary, findPrototypes, isMock, type Cache, type Client, type Exports } from './library.ts'
+import { describeLibrary, findPrototypes, isMock, learnFrom, type Cache, type Client, type Exports } from './library.ts'
 import { queryId } from './snapshot-key.ts'
 import { adoptQuery, watchCache } from './watch-cache.ts'
 import { watchClient } from './watch-client.ts'
 import { watchObserver } from './watch-observer.ts'
 import { watchQuery } from './watch-query.ts'
+import { watchReads } from './watch-reads.ts'
+import { watchSweeps } from './watch-sweeps.ts'
 
 type Dehydrate = (client: Client, ...rest: unknown[]) => { queries: { queryHash: string }[] }
 
@@ -30,6 +33,8 @@ export function createProbe(host: Host): Probe {
   }
 
   function install(exports: Exports, packageName: string): void {
+    const adapter = adapterOf(packageName)
+    if (adapter === 'unknown') return host.onProblem({ kind: 'unknown-adapter', detail: packageName })
     const prototypes = findPrototypes(exports)
     if (prototypes === 'mocked') return
     if (prototypes === 'unsupported') return host.onProblem({ kind: 'unsupported', detail: packageName })
@@ -39,10 +44,13 @@ export function createProbe(host: Host): Probe {
       contexts.set(prototypes.client, context)
       watchCache(context, prototypes.cache)
       watchClient(context, prototypes.client, prototypes.cache)
+      watchReads(context, prototypes.client, prototypes.cache)
+      watchSweeps(context, prototypes.client, prototypes.cache)
       watchObserver(context, prototypes.observer)
       watchQuery(context, prototypes.query)
     }
-    context.library.adapter = adapterOf(packageName) ?? context.library.adapter
+    context.library.adapter = adapter ?? context.library.adapter
+    learnFrom(exports, context.library)
   }
 
   return {

@@ -16,3 +16,10 @@ export function captureSite(frames = FRAMES): Site {
   Reflect.set(Error, 'stackTraceLimit', limit)
   return site
 }
+
+/** The frame that called `callee`, which must be running. It is empty where the engine cannot tell. */
+export function callerOf(callee: (...args: never[]) => unknown): string {
+  const site: Site = {}
+  Error.captureStackTrace?.(site, callee)
+  return site.stack?.split('\n').find((line) => /:\d+:\d+/.test(line)) ?? ''
+}

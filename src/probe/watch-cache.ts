@@ -49,12 +49,23 @@ function endFlight(
   track.flight = undefined
   if (flight.holdsLoad) client.recorder.inFlight -= 1
   const error = action?.type === 'error' ? errorText(action.error) : undefined
-  client.recorder.record(client, query, { type: 'end', updatedAt: query.state.dataUpdatedAt, error })
-  if (action?.type !== 'success') return
+  const succeeded = action?.type === 'success'
+  // Before version 5, a cancellation is an error that asks to be reverted.
+  const cancelled = (!succeeded && (error === undefined || Object(action?.error).revert === true)) || undefined
+  const instant = (succeeded && !action.manual && flight.isSameTask?.()) || undefined
+  const updatedAt = query.state.dataUpdatedAt
+  client.recorder.record(client, query, {
+    type: 'end',
+    updatedAt,
+    error: cancelled ? undefined : error,
+    cancelled,
+    instant,
+  })
+  if (!succeeded) return
   if (flight.streamed) recordArrival(context, query, true, client)
   if (!flight.cold) return
   // React renders the data in a later task, where the hook notices it. Vue and Solid react within this one.
-  if (context.library.adapter === 'react') track.justLoaded = true
+  if (context.adapter.rerenders) track.justLoaded = true
   else openRendering(context, query, realSetTimeout)
 }
 
@@ -71,6 +82,7 @@ function onUpdate(context: Context, { query, action }: CacheEvent, track: QueryT
     recordArrival(context, query, dataUpdateCount === 0)
   }
   track.updatedAt = dataUpdatedAt
+  if (flight && action?.type === 'failed') flight.client.recorder.record(flight.client, query, { type: 'fail' })
   // `streamedQuery` fetches for as long as its stream is open, so its first data ends the wait.
   if (
     flight &&
@@ -88,11 +100,21 @@ function onUpdate(context: Context, { query, action }: CacheEvent, track: QueryT
   }
 }
 
+function recordSweep(context: Context, { type, query, action }: CacheEvent, track: QueryTrack): void {
+  const { sweep } = context
+  if (typeof sweep !== 'object' || track.updatedAt === 0) return
+  const isHit =
+    sweep.type === 'invalidate' ? action?.type === 'invalidate' : /removed/i.test(type) || action?.type === 'setState'
+  const client = isHit ? context.clientFor(track.cache) : undefined
+  if (client?.recorder.record(client, query, { ...sweep }, sweep.type)) track.swept = true
+}
+
 function onCacheEvent(context: Context, cache: Cache, event: CacheEvent): void {
   const { type, query } = event
   if (type === 'added' || type === 'queryAdded') return adoptQuery(context, cache, query)
   const track = context.queries.get(query)
   if (!track) return
+  recordSweep(context, event, track)
   if (event.action) onUpdate(context, event, track)
   else if (track.flight) endFlight(context, query, track, track.flight, undefined)
 }
@@ -135,7 +157,7 @@ export function watchCache(context: Context, prototype: Cache): void {
     })
     return getAll.call(this)
   }
-  for (const method of ['find', 'findAll', 'clear'] as const) {
+  for (const method of ['findAll', 'clear'] as const) {
     const original: (...args: unknown[]) => unknown = prototype[method]
     Reflect.set(prototype, method, function (this: Cache, ...args: unknown[]) {
       return context.whileListing(() => original.apply(this, args))

@@ -1,5 +1,5 @@
 import type { Context, ImperativeCall } from './context.ts'
-import { staleTimeOf, type Cache, type Client, type Options, type Query } from './library.ts'
+import { plainStaleTime, type Cache, type Client, type Options, type Query } from './library.ts'
 import type { ClientRecord, Recorder } from './recorder.ts'
 import { captureSite, FEW_FRAMES, FRAMES } from './site.ts'
 
@@ -36,24 +36,25 @@ function recordCall(
 ): void {
   const client = context.clientFor(owner.getQueryCache())
   if (!client) return
-  if (query.state.data !== undefined && !method.startsWith('prefetch')) recordUse(client, query)
+  const returnsData = !method.startsWith('prefetch')
+  // On the server, the source tells whether the result is used.
+  if (returnsData && query.state.data !== undefined && client.recorder.options.side !== 'server')
+    recordUse(client, query)
   context.noteOptOut(client, query, options)
-  if (client.recorder.options.side === 'browser') return
-  // A function may have effects, and only a plain number can be quoted in a fix.
-  const hasOwnStaleTime =
-    typeof options.staleTime === 'number' && options.staleTime !== owner.getDefaultOptions().queries?.staleTime
+  const isOwnStaleTime = options.staleTime !== owner.getDefaultOptions().queries?.staleTime
   client.recorder.record(client, query, {
     type: 'prefetch',
     site,
     infinite: options._type === 'infinite' || method.includes('Infinite'),
-    staleTime: hasOwnStaleTime ? staleTimeOf(options.staleTime, query) : undefined,
+    returnsData,
+    staleTime: isOwnStaleTime ? plainStaleTime(options.staleTime) : undefined,
     updatedAt: query.state.dataUpdatedAt,
   })
 }
 
-/** No finding points at a call in the browser. A request with many calls is looping, and their callers are the same. */
+/** A request with many calls is looping, and their callers are the same. */
 function framesFor(recorder: Recorder | undefined): number {
-  if (!recorder || recorder.options.side === 'browser') return 0
+  if (!recorder) return 0
   return recorder.options.side === 'server' && recorder.queryCount > CALLS_WITH_CALLERS ? FEW_FRAMES : FRAMES
 }
 
@@ -87,50 +88,8 @@ function watchFetchingMethods(context: Context, client: Client, cache: Cache): v
   }
 }
 
-function isCalledByApp(): boolean {
-  // Counted from the top: captureSite, this function, the callback, `safely`, the patched method, its caller.
-  const caller = captureSite(6).stack?.trim().split('\n').at(-1)
-  return caller !== undefined && !caller.includes('node_modules')
-}
-
-/** These reads emit no cache event. */
-function watchReads(context: Context, client: Client, cache: Cache): void {
-  function recordKey(owner: Client, queryKey: unknown): void {
-    const query = owner.getQueryCache().get(owner.defaultQueryOptions({ queryKey }).queryHash)
-    if (query) recordUse(context.clientOfQuery(query), query)
-  }
-
-  for (const method of ['getQueryData', 'getQueryState'] as const) {
-    const original = client[method]
-    client[method] = function (...args) {
-      const result = original.apply(this, args)
-      if (result !== undefined) context.safely(() => recordKey(this, args[0]))
-      return result
-    }
-  }
-
-  const { getQueriesData } = client
-  client.getQueriesData = function (filters) {
-    const entries = getQueriesData.call(this, filters)
-    context.safely(() => entries.forEach(([key]) => recordKey(this, key)))
-    return entries
-  }
-
-  // Query Devtools finds every query in order to list it, which is no use of it.
-  const { find } = cache
-  cache.find = function (...filters) {
-    const query = find.apply(this, filters)
-    context.safely(() => {
-      const record = query && context.clientFor(this)
-      if (record && !record.recorder.hasMark(query, 'use') && isCalledByApp()) recordUse(record, query)
-    })
-    return query
-  }
-}
-
 export function watchClient(context: Context, client: Client, cache: Cache): void {
   watchFetchingMethods(context, client, cache)
-  watchReads(context, client, cache)
 
   const { mount, defaultQueryOptions } = client
   client.mount = function () {

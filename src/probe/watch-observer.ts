@@ -1,6 +1,6 @@
 import type { ReadEvent } from '../audit/events.ts'
 import type { Context, Hook } from './context.ts'
-import { isFetching, resolveOption, staleTimeOf, type Observer, type Options } from './library.ts'
+import { isFetching, plainStaleTime, resolveOption, type Observer, type Options } from './library.ts'
 import { hookSite } from './hook-site.ts'
 import { queryId } from './snapshot-key.ts'
 import { openRendering } from './watch-cache.ts'
@@ -50,25 +50,40 @@ export function recordRead(context: Context, observer: Observer, options: Option
 
   const infinite = isInfinite(observer)
   const enabled = options.subscribed !== false && resolveOption(options.enabled, query) !== false
-  // Solid's hooks always suspend.
-  const suspends = options.suspense === true || context.library.adapter === 'solid'
+  // With `notifyOnChangeProps`, nothing tells whether the component takes the hook's promise.
+  const mayUsePromise = options.experimental_prefetchInRender === true && options.notifyOnChangeProps !== undefined
+  const suspends = options.suspense === true || context.adapter.alwaysSuspends === true || mayUsePromise
   const isSound = data === (infinite ? 'pages' : 'other')
-  hook.site ??= hookSite(context.library, recorder, query, options, isSound)
+  hook.site ??= hookSite(context.adapter, recorder, query, options, isSound)
   const causes =
     data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES).map(queryId) : undefined
   const variant =
     client.id * 16 + Number(enabled) * 8 + Number(suspends) * 4 + Number(infinite) * 2 + Number(data === 'none')
   const updatedAt = query.state.dataUpdatedAt
   const fetching = isFetching(query)
-  const staleTime = typeof options.staleTime === 'number' ? staleTimeOf(options.staleTime, query) : undefined
-  recorder.record(
-    client,
-    query,
-    { type: 'read', site: hook.site, enabled, suspends, infinite, data, fetching, staleTime, updatedAt, after: causes },
-    variant,
-  )
+  const staleTime = plainStaleTime(options.staleTime)
+  const { site, mounted } = hook
+  const read = {
+    type: 'read' as const,
+    site,
+    enabled,
+    suspends,
+    infinite,
+    data,
+    fetching,
+    staleTime,
+    updatedAt,
+    mounted,
+    after: causes,
+  }
+  if (recorder.record(client, query, read, variant)) hook.emptyRead = data === 'none' ? read : undefined
   context.noteOptOut(client, query, options)
   return hook
+}
+
+/** A hook shows only after its read that it waits for the data. */
+function noteWaiting(hook: Hook | undefined): void {
+  if (hook?.emptyRead) hook.emptyRead.suspends = true
 }
 
 function isUnchanged(hook: Hook | undefined, options: Options): boolean {
@@ -78,12 +93,20 @@ function isUnchanged(hook: Hook | undefined, options: Options): boolean {
 /** Vue's hooks never ask for an optimistic result, so there an observer that subscribes or changes is a hook that reads. */
 export function hookOf(context: Context, observer: Observer): Hook | undefined {
   const hook = context.hooks.get(observer)
-  if (context.library.adapter === 'react' || isUnchanged(hook, observer.options)) return hook
+  if (context.adapter.rerenders || isUnchanged(hook, observer.options)) return hook
   return recordRead(context, observer, observer.options)
 }
 
 export function watchObserver(context: Context, prototype: Observer): void {
-  const { getOptimisticResult, fetchOptimistic, setOptions, onSubscribe } = prototype
+  const { getOptimisticResult, fetchOptimistic, setOptions, onSubscribe, trackProp } = prototype
+
+  // `use(query.promise)` waits as a suspending hook does.
+  if (trackProp) {
+    prototype.trackProp = function (name) {
+      if (name === 'promise' && this.options.experimental_prefetchInRender) noteWaiting(context.hooks.get(this))
+      trackProp.call(this, name)
+    }
+  }
 
   // A mount fetch starts in an effect, with no app frame on the stack. The render is where the line is known.
   prototype.getOptimisticResult = function (options) {
@@ -96,7 +119,10 @@ export function watchObserver(context: Context, prototype: Observer): void {
   }
 
   prototype.fetchOptimistic = function (options) {
-    context.safely(() => recordRead(context, this, options))
+    context.safely(() => {
+      const hook = recordRead(context, this, options)
+      if (context.adapter.awaitsByFetching) noteWaiting(hook)
+    })
     context.observer = this
     try {
       return fetchOptimistic.call(this, options)
@@ -116,15 +142,16 @@ export function watchObserver(context: Context, prototype: Observer): void {
     } finally {
       context.observer = undefined
     }
-    if (context.library.adapter !== 'react' && context.hooks.get(this)) context.safely(() => hookOf(context, this))
+    if (!context.adapter.rerenders && context.hooks.get(this)) context.safely(() => hookOf(context, this))
   }
 
   prototype.onSubscribe = function () {
     context.safely(() => {
       const hook = hookOf(context, this)
       const query = this.getCurrentQuery()
-      if (!hook) recordUse(context.clientOfQuery(query), query)
-      else recordMount(hook.client)
+      if (!hook) return recordUse(context.clientOfQuery(query), query)
+      hook.mounted = true
+      recordMount(hook.client)
     })
     context.observer = this
     try {

@@ -1,6 +1,7 @@
 import type { FetchEvent } from '../audit/events.ts'
 import type { Context, Hook } from './context.ts'
-import { isFetching, resolveOption, staleTimeOf, type Observer, type Options, type Query } from './library.ts'
+import { isFetching, plainStaleTime, resolveOption, type Observer, type Options, type Query } from './library.ts'
+import { markTask } from './same-task.ts'
 import { hookOf, isInfinite } from './watch-observer.ts'
 
 interface Cause {
@@ -18,10 +19,14 @@ function causeOf(context: Context, query: Query, fetchOptions: Parameters<Query[
   return hook?.hash === query.queryHash ? { by: 'hook', observer, hook } : { by: 'library' }
 }
 
-function hookDetails(context: Context, query: Query, options: Options): Pick<FetchEvent, 'staleTime' | 'cached'> {
+function hookDetails(
+  context: Context,
+  query: Query,
+  options: Options,
+): Pick<FetchEvent, 'staleTime' | 'keepsData' | 'cached'> {
   const { data, dataUpdatedAt, dataUpdateCount, isInvalidated } = query.state
-  const staleTime = staleTimeOf((context.writtenStaleTimes.get(options) ?? options).staleTime, query)
-  if (data === undefined) return { staleTime }
+  const staleTime = plainStaleTime(resolveOption((context.writtenStaleTimes.get(options) ?? options).staleTime, query))
+  if (data === undefined) return { staleTime, keepsData: options.refetchOnMount === false || undefined }
   const deliberate = isInvalidated || resolveOption(options.refetchOnMount, query) === 'always'
   const initial = dataUpdateCount === 0 && query.options.initialData !== undefined
   return { staleTime, cached: { updatedAt: dataUpdatedAt, initial, deliberate } }
@@ -37,23 +42,34 @@ function prepareFetch(
   const track = context.queries.get(query)
   // A hook stays with the test or request that rendered it, even when it outlives it.
   const client = track && (hook ? hook.client : context.clientFor(track.cache))
-  if (!client || (by === 'library' && client.recorder.options.side === 'browser')) return undefined
+  if (!client || (by === 'library' && client.recorder.options.side === 'browser' && !track.swept)) return undefined
+  track.swept = false
   const { recorder } = client
   const duringLoad = recorder.isLoading(client)
-  const { staleTime, cached } = hook ? hookDetails(context, query, options ?? hook.options!) : {}
+  const { staleTime, keepsData, cached } = hook ? hookDetails(context, query, options ?? hook.options!) : {}
   const hadData = query.state.data !== undefined
   const infinite = observer !== undefined && isInfinite(observer)
   return () => {
     // Offline, the fetch is paused, and it is the reconnect that will start it.
     if (!isFetching(query) || track.flight) return
     if (
-      !recorder.record(client, query, { type: 'fetch', by, duringLoad, site: hook?.site, infinite, staleTime, cached })
+      !recorder.record(client, query, {
+        type: 'fetch',
+        by,
+        duringLoad,
+        site: hook?.site,
+        infinite,
+        staleTime,
+        keepsData,
+        cached,
+      })
     )
       return
     context.noteOptOut(client, query, query.options)
     if (duringLoad) recorder.inFlight += 1
     const cold = by === 'hook' && duringLoad && !hadData && recorder.options.side !== 'server'
-    track.flight = { client, streamed: by === 'stream', cold, hadData, holdsLoad: duringLoad }
+    const isSameTask = by !== 'stream' && recorder.options.side === 'browser' ? markTask() : undefined
+    track.flight = { client, streamed: by === 'stream', cold, hadData, holdsLoad: duringLoad, isSameTask }
   }
 }
 

@@ -4,6 +4,14 @@ import { judge } from '../../src/audit/judge.ts'
 import { DEFAULT_SETTINGS } from '../../src/audit/settings.ts'
 
 export const POSTS = ['posts']
+const EXPORTS = [
+  'HydrationBoundary',
+  'queryOptions',
+  'infiniteQueryOptions',
+  'useSuspenseQuery',
+  'useSuspenseInfiniteQuery',
+  'isServer',
+]
 const FETCHED_AT = 1000
 const site = (name) => ({ stack: name })
 
@@ -71,7 +79,7 @@ export const client = (fields = {}) => ({
   at: 0,
   site: site('client'),
   reused: false,
-  library: { adapter: 'react', major: 5, hasQueryMethod: true },
+  library: { adapter: 'react', major: 5, hasQueryMethod: true, hasSerializeData: true, exports: EXPORTS },
   ...fields,
 })
 export const at = site

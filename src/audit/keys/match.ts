@@ -1,5 +1,4 @@
 import type { Json, QueryKey } from '../events.ts'
-import type { IgnoreEntry } from '../settings.ts'
 import { redactKey } from './redact.ts'
 
 export type Container = Readonly<Record<string | number, Json>>
@@ -16,7 +15,7 @@ export function covers(part: Json | undefined, value: Json | undefined): boolean
 }
 
 /** An entry may name a credential by its value, or as `"[redacted]"`, the way that a finding shows it. */
-export function entryMatches({ queryKey, exact }: IgnoreEntry, key: QueryKey): boolean {
+export function entryMatches({ queryKey, exact }: { queryKey: QueryKey; exact?: boolean }, key: QueryKey): boolean {
   const matches = (candidate: QueryKey): boolean =>
     covers(queryKey, candidate) && (!exact || covers(candidate, queryKey))
   return matches(key) || (JSON.stringify(queryKey).includes('[redacted]') && matches(redactKey(key)))

@@ -1,9 +1,10 @@
 import type { QueryFacts } from '../collector.ts'
+import { costOf } from '../cost.ts'
 import type { KeyDifference } from '../finding.ts'
 import { coldFetch, serverOrigin } from '../history.ts'
 import { describeDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
-import { keyOf, prefetchRecipe } from '../phrases.ts'
+import { keyOf, serverRecipe } from '../phrases.ts'
 import type { Load, Rule, Verdict } from '../rule.ts'
 
 const CHANGES_NAMED = 3
@@ -24,11 +25,11 @@ function plainVersusInfinite(query: QueryFacts, load: Load): Verdict | undefined
     message: read.infinite
       ? `${keyOf(query)} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
       : `${keyOf(query)} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
-    fix: `Replace the prefetch. ${prefetchRecipe(query, read, load)}`,
+    fix: `Replace the prefetch. ${serverRecipe(read, load)}`,
   }
 }
 
-function listChanges(changes: KeyDifference['changes']): string {
+export function listChanges(changes: KeyDifference['changes']): string {
   if (changes.length === 0) return 'They look alike, but hash differently.'
   const show = (value: string | undefined): string => (value === undefined ? 'absent' : `\`${value}\``)
   const named = changes
@@ -37,21 +38,26 @@ function listChanges(changes: KeyDifference['changes']): string {
   return `They differ at ${named.join(', ')}${changes.length > CHANGES_NAMED ? ' and elsewhere' : ''}.`
 }
 
+/** No prefetch helps a hook until it builds the same key on both sides. */
+export function steadyKeyAdvice(query: QueryFacts, twin: QueryFacts): string {
+  const path = describeDifference(twin.key, query.key)[0]?.path
+  return `This hook builds one key on the server and ${keyOf(query)} in the browser. Move ${path ? `\`${path}\`` : 'what differs'} out of the key and into the query function, or send the server's value to the browser.`
+}
+
 export const keyMismatch: Rule = (query, load) => {
   const intended = load.intended.get(query)
   if (!intended) return plainVersusInfinite(query, load)
   const fetch = coldFetch(query)!
   const changes = describeDifference(intended.key, query.key)
   const otherKind = intended.server.prefetches.some(({ infinite }) => infinite !== fetch.infinite)
-  const bySide = intended.server.reads.length > 0
+  const twin = load.twins.get(query)
   return {
     site: fetch.site,
     related: { label: 'Prefetched at', site: serverOrigin(intended)?.site },
     cause: otherKind && load.sawServerRender ? 'plain-vs-infinite' : undefined,
     difference: { prefetchedKey: redactKey(intended.key), changes },
+    cost: costOf(query.browser, fetch),
     message: `The server prefetched ${keyOf(intended)}, but the hook reads ${keyOf(query)}, so the prefetch was wasted and the browser had to fetch. ${listChanges(changes)}`,
-    fix: bySide
-      ? `This hook builds one key on the server and ${keyOf(query)} in the browser. Move \`${changes[0]?.path ?? 'what differs'}\` out of the key and into the query function, or send the server's value to the browser.`
-      : `Replace the prefetch. ${prefetchRecipe(query, fetch, load)}`,
+    fix: twin ? steadyKeyAdvice(query, twin) : `Replace the prefetch. ${serverRecipe(fetch, load)}`,
   }
 }

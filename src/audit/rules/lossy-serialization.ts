@@ -13,14 +13,23 @@ export const lossySerialization: Rule = (query, load) => {
   const kept = new Set(received.map(String))
   const lost = sent.filter((entry) => !kept.has(String(entry)))
   if (lost.length === 0) return undefined
+  if (lost.every(([, type]) => type === 'undefined')) {
+    return {
+      site: origin.site,
+      message: `A page parameter of ${keyOf(query)} is \`undefined\` on the server and arrives as \`null\`, which a refetch then passes to the query function.`,
+      fix:
+        load.library.major === 5
+          ? `Give ${keyOf(query)} an \`initialPageParam\` that JSON carries, such as \`null\` or \`0\`, and have its query function expect that.`
+          : `Have the query function of ${keyOf(query)} take a \`pageParam\` of \`null\` for the first page. A default value covers only \`undefined\`.`,
+    }
+  }
   const named = lost
     .slice(0, PATHS_NAMED)
     .map(([path, type]) => `\`${path}\` (${type})`)
     .join(', ')
-  const serializer =
-    load.library.major === 5
-      ? "set `dehydrate: { serializeData }` and `hydrate: { deserializeData }` in the client's `defaultOptions`"
-      : 'send the dehydrated state through a serializer'
+  const serializer = load.library.hasSerializeData
+    ? "set `dehydrate: { serializeData }` and `hydrate: { deserializeData }` in the client's `defaultOptions`"
+    : 'send the dehydrated state through a serializer'
   return {
     site: origin.site,
     message: `In ${keyOf(query)}, a value changes type on the way to the browser: ${named}. Code that works on the server can fail during hydration.`,

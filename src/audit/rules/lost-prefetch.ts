@@ -1,10 +1,21 @@
 import type { Ordered, QueryFacts } from '../collector.ts'
-import type { FetchEvent } from '../events.ts'
-import { coldFetch, deliveries, isLoadFetch, reachedBrowser, serverOrigin, wasPrefetched } from '../history.ts'
+import { costOf } from '../cost.ts'
+import type { FetchEvent, Library } from '../events.ts'
+import {
+  coldFetch,
+  deliveries,
+  isLoadFetch,
+  reachedBrowser,
+  serverOrigin,
+  sweptAway,
+  wasPrefetched,
+} from '../history.ts'
 import { shorten } from '../keys/format.ts'
 import { redactError } from '../keys/redact.ts'
 import { gcTimeOption, hydrator, keyOf, staleTimeAdvice } from '../phrases.ts'
 import type { Load, Rule, Verdict } from '../rule.ts'
+
+const LONGEST_QUOTE = 160
 
 /** `message` completes "The server prefetched this key, but …". */
 type Loss = Omit<Verdict, 'site'>
@@ -74,7 +85,27 @@ function notDehydrated(query: QueryFacts, load: Load, everDehydrated: boolean): 
   }
 }
 
-function lostOnServer(query: QueryFacts, load: Load): Loss {
+/** The relative of the prefetch that rejects when it fails. */
+function throwingMethod({ hasQueryMethod }: Library, infinite: boolean): string {
+  if (hasQueryMethod) return infinite ? 'infiniteQuery' : 'query'
+  return infinite ? 'fetchInfiniteQuery' : 'fetchQuery'
+}
+
+function failed(query: QueryFacts, error: string, { library }: Load): Loss {
+  const quote = shorten(redactError(error, query.key).replace(/\s+/g, ' ').trim(), LONGEST_QUOTE).replaceAll('`', "'")
+  const swallowing = library.major > 2 && query.server.prefetches.find(({ returnsData }) => !returnsData)
+  const hint = swallowing
+    ? ` This call swallows such errors, and \`queryClient.${throwingMethod(library, swallowing.infinite)}\` throws them.`
+    : ''
+  return {
+    cause: 'failed',
+    message: `the prefetch failed with "${quote}"`,
+    fix: `Make the query function of ${keyOf(query)} work on the server, which has no relative URLs, browser cookies or \`window\`.${hint}`,
+  }
+}
+
+/** Returns nothing if the data was sent. */
+function lostOnServer(query: QueryFacts, load: Load): Loss | undefined {
   const origin = serverOrigin(query)!
   const own = <Event extends { client: number }>(events: Event[]): Event[] =>
     events.filter(({ client }) => client === origin.client)
@@ -93,30 +124,43 @@ function lostOnServer(query: QueryFacts, load: Load): Loss {
       fix: `Put \`await\` before the prefetch of ${keyOf(query)}, so that it ends before \`dehydrate\` runs.`,
     }
   }
-  if (end?.error !== undefined) {
-    return {
-      cause: 'failed',
-      message: `the prefetch failed with "${shorten(redactError(end.error, query.key)).replaceAll('`', "'")}"`,
-      fix: `Make the query function of ${keyOf(query)} work on the server, which has no relative URLs, browser cookies or \`window\`. To see such errors, prefetch with \`queryClient.${load.library.hasQueryMethod ? 'query' : 'fetchQuery'}\`, which throws them.`,
-    }
-  }
-  if (sent) return notHydrated(query, load)
+  if (end?.error !== undefined && deliveries(query).length === 0) return failed(query, end.error, load)
+  if (sent) return undefined
   if (own(query.server.evictions).some(({ order }) => order < (takenAt ?? Infinity))) {
     return garbageCollected(query, load, 'before the state was taken')
   }
   // With the dehydration out of sight, other queries' arrival shows that the browser does hydrate.
-  if (inSight.length === 0 && all.length > 0 && !load.hydrates) return notHydrated(query, load)
+  if (inSight.length === 0 && all.length > 0 && !load.hydrates) return undefined
   return notDehydrated(query, load, all.length > 0)
+}
+
+function removed(query: QueryFacts, load: Load): Verdict | undefined {
+  const { sweep, fetch } = sweptAway(query, 'drop', load) ?? {}
+  if (!sweep) return undefined
+  return {
+    site: sweep.site,
+    related: { label: 'Prefetched at', site: serverOrigin(query)?.site },
+    cause: 'removed',
+    cost: costOf(query.browser, fetch),
+    message: `The server sent ${keyOf(query)}, but this call dropped it as the page started. The browser had to fetch it again.`,
+    fix: 'Make this call only when the data has really become wrong, such as when the user changes, and not on the first run. Or limit it to the keys that need it.',
+  }
 }
 
 export const lostPrefetch: Rule = (query, load) => {
   const fetch = coldFetch(query)
-  if (!fetch || !wasPrefetched(query)) return undefined
-  const loss = recreatedClient(query, fetch, load) ?? lostInBrowser(query, fetch, load) ?? lostOnServer(query, load)
+  if (!fetch) return removed(query, load)
+  if (!wasPrefetched(query)) return undefined
+  const loss =
+    lostOnServer(query, load) ??
+    recreatedClient(query, fetch, load) ??
+    lostInBrowser(query, fetch, load) ??
+    notHydrated(query, load)
   const advice = staleTimeAdvice(fetch)
   return {
     site: serverOrigin(query)?.site,
     related: { label: 'Read at', site: fetch.site },
+    cost: costOf(query.browser, fetch),
     ...loss,
     message: `The server prefetched ${keyOf(query)}, but ${loss.message}. The browser had to fetch it again.`,
     fix: loss.fix + advice,

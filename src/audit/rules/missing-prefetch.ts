@@ -1,22 +1,34 @@
+import { costOf } from '../cost.ts'
 import { coldFetch, wasPrefetched } from '../history.ts'
-import { keyOf, prefetchRecipe } from '../phrases.ts'
+import { keyOf, serverRecipe, staleTimeAdvice } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
+import { steadyKeyAdvice } from './key-mismatch.ts'
+
+const AWAIT_SUSPENSE =
+  "Have the server wait for the hook, and dehydrate after the render: `await suspense()` in a component under `<Suspense>`, as Nuxt's pages are, or else `onServerPrefetch(suspense)`."
 
 export const missingPrefetch: Rule = (query, load) => {
   const fetch = coldFetch(query)
   if (!fetch || wasPrefetched(query) || !load.isNeeded(query, fetch)) return undefined
-  const fix = prefetchRecipe(query, fetch, load)
+  const found = { site: fetch.site, cost: costOf(query.browser, fetch) }
+  const fix = load.library.adapter === 'vue' ? AWAIT_SUSPENSE + staleTimeAdvice(fetch) : serverRecipe(fetch, load)
+  const twin = load.twins.get(query)
+  if (twin) {
+    return {
+      ...found,
+      cause: 'key-differs-by-side',
+      message: `The server render read ${keyOf(twin)}, and the same hook then fetched ${keyOf(query)} in the browser. No prefetch can match a key that changes.`,
+      fix: `${steadyKeyAdvice(query, twin)} Then: ${fix}`,
+    }
+  }
   if (!query.server.fetches.some(({ by }) => by === 'hook')) {
     const message = `Nothing prefetched ${keyOf(query)}, so the HTML ships without its data and the browser has to fetch it.`
-    return { site: fetch.site, message, fix }
+    return { ...found, message, fix }
   }
   return {
-    site: fetch.site,
+    ...found,
     cause: 'fetched-while-rendering',
     message: `Nothing prefetched ${keyOf(query)}. The server fetched it while rendering, too late for the state that it sent, so the browser fetched it a second time.`,
-    fix:
-      load.library.adapter === 'vue'
-        ? `Pass the hook's \`suspense\` to \`onServerPrefetch\`, and dehydrate after the render. Or: ${fix}`
-        : fix,
+    fix,
   }
 }

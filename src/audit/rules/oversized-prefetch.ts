@@ -1,6 +1,9 @@
+import type { QueryFacts } from '../collector.ts'
+import { NO_COST } from '../cost.ts'
 import { deliveries, serverOrigin } from '../history.ts'
-import { formatBytes, keyOf } from '../phrases.ts'
-import type { Rule } from '../rule.ts'
+import { formatLocation } from '../locations.ts'
+import { formatBytes, keyOf, plural } from '../phrases.ts'
+import type { PageRule, Rule } from '../rule.ts'
 
 export const oversizedPrefetch: Rule = (query, load) => {
   const origin = serverOrigin(query)
@@ -10,7 +13,35 @@ export const oversizedPrefetch: Rule = (query, load) => {
   const fields = heaviest.map(([path, size]) => `\`${path}\` (${formatBytes(size)})`).join(', ')
   return {
     site: origin.site,
+    cost: { ...NO_COST, bytes },
     message: `${keyOf(query)} adds ${formatBytes(bytes)} of JSON to the page, past the limit of ${formatBytes(limit)}, and hydration waits for all of it.${fields && ` The heaviest fields: ${fields}.`}`,
     fix: `Return only what the page shows from the query function of ${keyOf(query)}, or page through it. \`select\` does not help, because it runs after the data is sent.`,
   }
+}
+
+const sentBytes = (query: QueryFacts): number => deliveries(query)[0]?.shape?.bytes ?? 0
+const totalOf = (queries: QueryFacts[]): number => queries.reduce((total, query) => total + sentBytes(query), 0)
+
+export const oversizedPage: PageRule = (queries, { settings, locate }) => {
+  const total = totalOf(queries)
+  if (total <= settings.maxPageBytes || queries.some((query) => sentBytes(query) > settings.maxPrefetchBytes)) return []
+  const byCall = new Map<string, QueryFacts[]>()
+  for (const query of queries.filter((one) => serverOrigin(one) && sentBytes(one) > 0)) {
+    const call = locate(serverOrigin(query)!.site).slice(0, 1).map(formatLocation).join()
+    if (!byCall.has(call)) byCall.set(call, [])
+    byCall.get(call)!.push(query)
+  }
+  const [heaviest] = [...byCall.values()].sort((a, b) => totalOf(b) - totalOf(a))
+  if (!heaviest) return []
+  const query = heaviest.reduce((largest, next) => (sentBytes(next) > sentBytes(largest) ? next : largest))
+  return [
+    {
+      query,
+      site: serverOrigin(query)!.site,
+      cause: 'page-total',
+      cost: { ...NO_COST, bytes: total },
+      message: `This page's queries add ${formatBytes(total)} of JSON to it, past the limit of ${formatBytes(settings.maxPageBytes)}, and hydration waits for all of it. This call sends the most: ${formatBytes(totalOf(heaviest))} in ${plural(heaviest.length, 'query', 'queries')}, of which ${keyOf(query)} is the largest.`,
+      fix: 'Return only what the page shows from these query functions, or show fewer items at first. `select` does not help, because it runs after the data is sent.',
+    },
+  ]
 }

@@ -1,16 +1,11 @@
-import type { QueryFacts } from '../collector.ts'
+import type { Ordered, QueryFacts } from '../collector.ts'
+import { costOf } from '../cost.ts'
 import type { ArriveEvent, FetchEvent } from '../events.ts'
-import { deliveries, isLoadFetch } from '../history.ts'
-import { keyOf, STALE_TIME } from '../phrases.ts'
-import type { Rule, Verdict } from '../rule.ts'
+import { deliveries, isLoadFetch, serverOrigin, sweptAway } from '../history.ts'
+import { defaultStaleTime, formatDuration, keyOf, STALE_TIME } from '../phrases.ts'
+import type { Load, Rule, Verdict } from '../rule.ts'
 
-const DEFAULT_STALE_TIME = '`new QueryClient({ defaultOptions: { queries: { staleTime: 60_000 } } })`'
-
-function formatDuration(milliseconds: number): string {
-  return milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${Math.round(milliseconds / 1000)} s`
-}
-
-function withoutStaleTime(query: QueryFacts, fetch: FetchEvent, source: string): Verdict {
+function withoutStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, { library }: Load): Verdict {
   const prefetch = query.server.prefetches.find(({ staleTime }) => staleTime)
   if (prefetch) {
     return {
@@ -25,8 +20,8 @@ function withoutStaleTime(query: QueryFacts, fetch: FetchEvent, source: string):
     site: fetch.site,
     cause: 'no-stale-time',
     message: `The browser fetched ${keyOf(query)} again on mount, because ${source} is stale at once without a \`staleTime\`.`,
-    fix: `Give ${keyOf(query)} ${STALE_TIME}, or set it for all queries: ${DEFAULT_STALE_TIME}. To refetch on purpose, write \`staleTime: 0\`.`,
-    sharedFix: `Set a default: ${DEFAULT_STALE_TIME}. To refetch on purpose, write \`staleTime: 0\`.`,
+    fix: `Give ${keyOf(query)} ${STALE_TIME}, or set it for all queries: ${defaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
+    sharedFix: `Set a default: ${defaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
   }
 }
 
@@ -46,14 +41,59 @@ function alreadyStale(
   }
 }
 
-export const refetchAfterHydration: Rule = (query, load) => {
-  const fetch = query.browser.fetches.find((candidate) => isLoadFetch(candidate) && candidate.cached)
-  if (!fetch?.cached || fetch.cached.deliberate || fetch.staleTime === 0) return undefined
+function refetchedOnMount(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Verdict | undefined {
+  if (!fetch.cached || fetch.cached.deliberate || fetch.staleTime === 0) return undefined
   const { updatedAt, initial } = fetch.cached
   const delivery = deliveries(query).find(
     (arrival) => arrival.client === fetch.client && arrival.updatedAt === updatedAt,
   )
   if (fetch.staleTime !== undefined) return delivery && alreadyStale(query, fetch, delivery, fetch.staleTime)
-  if (delivery) return withoutStaleTime(query, fetch, "the server's data")
-  return initial && load.isNeeded(query, fetch) ? withoutStaleTime(query, fetch, 'its `initialData`') : undefined
+  if (delivery) return withoutStaleTime(query, fetch, "the server's data", load)
+  return initial && load.isNeeded(query, fetch) ? withoutStaleTime(query, fetch, 'its `initialData`', load) : undefined
+}
+
+function invalidatedOnLoad(query: QueryFacts, load: Load): Verdict | undefined {
+  const { sweep, fetch } = sweptAway(query, 'invalidate', load) ?? {}
+  if (!sweep) return undefined
+  return {
+    site: sweep.site,
+    related: { label: 'Prefetched at', site: serverOrigin(query)?.site },
+    cause: 'invalidated-on-load',
+    cost: costOf(query.browser, fetch, { waited: false }),
+    message: `This call invalidated every query as the page started, so the browser fetched ${keyOf(query)} again just after the server had sent it.`,
+    fix: 'Skip this call on the first run, as an effect runs on mount too. Or give it the `queryKey` of what has changed.',
+  }
+}
+
+function prefetchedAgain(query: QueryFacts, load: Load): Verdict | undefined {
+  const { server, browser } = query
+  const fetch = browser.fetches.find(({ by, duringLoad }) => by === 'app' && duringLoad)
+  const call = fetch && browser.prefetches.findLast(({ order }) => order < fetch.order)
+  if (!call || server.prefetches.length === 0 || server.ends.some(({ error }) => error !== undefined)) return undefined
+  const client = load.clients.browser.get(fetch.client)
+  const delivery = deliveries(query).find((arrival) => arrival.client === fetch.client)
+  const hadData = call.updatedAt > 0
+  const isEarly = fetch.order < (client?.firstRead ?? client?.mount?.order ?? Infinity)
+  if (!isEarly && !(delivery && delivery.order > fetch.order)) return undefined
+  // With the server's data at hand, a call that has a `staleTime` of its own fetches on purpose.
+  if (hadData && (call.staleTime !== undefined || delivery?.updatedAt !== call.updatedAt)) return undefined
+  const hydrateFirst = `Hydrate the client with the server's state before this call runs in the browser, and give the query a \`staleTime\`. Or make the call on the server alone, and send its data with \`dehydrate\`.`
+  return {
+    site: call.site,
+    related: { label: 'Prefetched at', site: server.prefetches[0]!.site },
+    cause: 'prefetched-again',
+    cost: costOf(browser, fetch, { waited: !hadData }),
+    message: `The server prefetched ${keyOf(query)}, and this call fetched it again in the browser before the page had hydrated.`,
+    fix: hadData
+      ? `Give ${keyOf(query)} ${STALE_TIME}, so that this call finds the server's data fresh.`
+      : hydrateFirst,
+  }
+}
+
+export const refetchAfterHydration: Rule = (query, load) => {
+  if (query.excused) return undefined
+  const fetch = query.browser.fetches.find((candidate) => isLoadFetch(candidate) && candidate.cached)
+  const onMount = fetch && refetchedOnMount(query, fetch, load)
+  if (onMount) return { ...onMount, cost: costOf(query.browser, fetch, { waited: false }) }
+  return prefetchedAgain(query, load) ?? invalidatedOnLoad(query, load)
 }

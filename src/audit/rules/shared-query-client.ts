@@ -1,13 +1,13 @@
+import { clientClass } from '../phrases.ts'
 import type { Load, Verdict } from '../rule.ts'
 
 /** A client that is neither rendered nor dehydrated is the server's own cache, and sharing it is the point. */
 export function sharedQueryClient(load: Pick<Load, 'clients'>): Verdict[] {
   return [...load.clients.server.values()]
-    .filter(({ reused, hasHooks, dehydrations }) => reused && (hasHooks || dehydrations.length > 0))
-    .map(({ site }) => ({
+    .filter(({ reused, firstRead, dehydrations }) => reused && (firstRead !== undefined || dehydrations.length > 0))
+    .map(({ site, library }) => ({
       site,
-      message:
-        "Two server requests used this `QueryClient`, so one visitor's data can be sent to the next, and the cache grows without end.",
-      fix: 'Move `new QueryClient()` into the function that handles a request. Only the browser may keep one: `isServer ? new QueryClient() : (browserClient ??= new QueryClient())`.',
+      message: `Two server requests used this \`${clientClass(library)}\`, so one visitor's data can be sent to the next, and the cache grows without end.`,
+      fix: `Move \`new ${clientClass(library)}()\` into the function that handles a request. Only the browser may keep one, which ${library.exports.includes('isServer') ? '`!isServer`' : "`typeof window !== 'undefined'`"} tells apart.`,
     }))
 }

@@ -1,6 +1,13 @@
+import type { Library } from '../events.ts'
 import { serverOrigin, wasStreamed } from '../history.ts'
 import { keyOf } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
+
+function waitingRead({ adapter, exports }: Library, infinite: boolean): string | undefined {
+  const hook = infinite ? 'useSuspenseInfiniteQuery' : 'useSuspenseQuery'
+  if (exports.includes(hook)) return `\`${hook}\``
+  return adapter === 'vue' ? '`await suspense()`' : undefined
+}
 
 export const streamedWithoutSuspense: Rule = (query, load) => {
   if (!wasStreamed(query)) return undefined
@@ -8,11 +15,13 @@ export const streamedWithoutSuspense: Rule = (query, load) => {
   const { reads } = load.sawServerRender ? query.server : query.browser
   const read = reads.find(({ enabled, suspends, data }) => enabled && !suspends && data === 'none')
   if (!read) return undefined
-  const hook = read.infinite ? 'useSuspenseInfiniteQuery' : 'useSuspenseQuery'
+  const waiting = waitingRead(load.library, read.infinite)
   return {
     site: read.site,
     related: { label: 'Prefetched at', site: serverOrigin(query)?.site },
     message: `${keyOf(query)} was sent while pending, and this hook does not wait for it. The HTML ships without the data, and hydration fails whenever the stream arrives first.`,
-    fix: `Read ${keyOf(query)} with \`${hook}\` inside \`<Suspense>\`, or \`await\` its prefetch.`,
+    fix: waiting
+      ? `Read ${keyOf(query)} with ${waiting} inside \`<Suspense>\`, or \`await\` its prefetch.`
+      : `Put \`await\` before the prefetch of ${keyOf(query)}.`,
   }
 }

@@ -1,15 +1,45 @@
-import { deliveries, isRead, reachedBrowser } from '../history.ts'
+import type { QueryFacts } from '../collector.ts'
+import { costOf } from '../cost.ts'
+import { deliveries, isRead, reachedBrowser, wasStreamed } from '../history.ts'
 import { formatBytes, keyOf } from '../phrases.ts'
-import type { Rule } from '../rule.ts'
+import type { Load, Rule } from '../rule.ts'
+
+/** Below this, keeping a result out of the state is not worth the code. */
+const SMALL_BYTES = 10_000
+const KEEP = "If a later interaction reads it, keep it and add `meta: { prefetchGuard: 'ignore' }`."
+
+/** The call whose result the server uses. Where the source cannot tell, it may, and must not be removed. */
+function callInUse(
+  { server }: QueryFacts,
+  { source, locate }: Load,
+): QueryFacts['server']['prefetches'][0] | undefined {
+  if (server.usedWithoutHook) return server.prefetches[0]
+  return server.prefetches.find(({ site, returnsData }) => returnsData && source.resultUse(locate(site)) !== 'unused')
+}
 
 export const unusedPrefetch: Rule = (query, load) => {
   const [prefetch] = query.server.prefetches
   if (!prefetch || !load.settled || load.misdirected.has(query)) return undefined
-  if (isRead(query.server) || isRead(query.browser) || !reachedBrowser(query)) return undefined
+  if (query.server.reads.length > 0 || isRead(query.browser) || !reachedBrowser(query)) return undefined
   const bytes = deliveries(query)[0]?.shape?.bytes
+
+  const inUse = callInUse(query, load)
+  if (inUse) {
+    if (bytes === undefined || bytes <= SMALL_BYTES) return undefined
+    return {
+      site: inUse.site,
+      cause: 'only-server-reads',
+      cost: { milliseconds: 0, requests: 0, bytes },
+      message: `No hook read ${keyOf(query)}. Only the server's code gets its result, yet the state carries ${formatBytes(bytes)} of it to the browser.`,
+      fix: `Keep the call, and leave ${keyOf(query)} out of the state: have \`shouldDehydrateQuery\` return false for it, or call its query function directly.`,
+    }
+  }
   return {
     site: prefetch.site,
+    cost: { ...costOf(query.server, query.server.fetches[0], { waited: !wasStreamed(query) }), bytes: bytes ?? 0 },
     message: `Nothing read ${keyOf(query)}. The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`,
-    fix: `Remove the prefetch of ${keyOf(query)}. If a later interaction reads it, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
+    fix: prefetch.site
+      ? `Remove the prefetch of ${keyOf(query)}. ${KEEP}`
+      : `Leave ${keyOf(query)} out of the state, and remove its prefetch unless the server uses the result. ${KEEP}`,
   }
 }

@@ -1,5 +1,6 @@
+import { costOf } from '../cost.ts'
 import { coldFetch, readBehind } from '../history.ts'
-import { keyOf, prefetchRecipe } from '../phrases.ts'
+import { keyOf, serverRecipe } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
 
 export const waterfall: Rule = (query, load) => {
@@ -11,7 +12,8 @@ export const waterfall: Rule = (query, load) => {
   return {
     site: fetch!.site,
     related: { label: 'Waits for', site: coldFetch(earlier)?.site },
+    cost: costOf(query.browser, fetch),
     message: `The browser could start ${keyOf(query)} only after ${keyOf(earlier)} came back, so the visitor waits for one round trip after another.`,
-    fix: `Await ${keyOf(earlier)} on the server first, and prefetch this query from its result. ${prefetchRecipe(query, fetch!, load)}`,
+    fix: `Await ${keyOf(earlier)} on the server first, and prefetch this query from its result. ${serverRecipe(fetch!, load)}`,
   }
 }

@@ -36,9 +36,9 @@ ruleTable('missing-prefetch', {
     'the app sends no state yet': { ...missing, server: [read(POSTS)], gives, says: '<HydrationBoundary' },
     'an older library': {
       ...missing,
-      browser: [client({ library: { adapter: 'react', major: 5, hasQueryMethod: false } }), loadFetch(POSTS)],
+      browser: [client({ library: { adapter: 'react', major: 5, hasQueryMethod: false, exports: [] } }), loadFetch(POSTS)],
       gives,
-      says: 'prefetchQuery(postsQuery)',
+      says: "`queryClient.prefetchQuery` on the server, before the render. Give it the hook's own options, from one function",
     },
     'another rule is ignored': { ...ignoring({ queryKey: POSTS, rules: ['waterfall'] }), gives },
     'a shorter key is ignored exactly': { ...ignoring({ queryKey: [], exact: true }), gives },
@@ -65,7 +65,8 @@ test('the whole finding', () => {
       queryKey: ['posts'],
       location: { file: 'hook', line: 1, column: 1 },
       message: "Nothing prefetched `['posts']`, so the HTML ships without its data and the browser has to fetch it.",
-      fix: "Call `await queryClient.query(postsQuery)` on the server before the render, with the same options that the hook uses: `const postsQuery = queryOptions({ queryKey: ['posts'], queryFn })`.",
+      fix: "Await `queryClient.query` on the server, before the render, and catch its error. Give it the hook's own options, from one `queryOptions` function that both call.",
+      cost: { milliseconds: 0, requests: 1, bytes: 10 },
     },
   ])
 })

@@ -1,0 +1,33 @@
+import type { Activity, Ordered } from './collector.ts'
+import type { EndEvent, FetchEvent } from './events.ts'
+import type { Cost, Finding } from './finding.ts'
+
+export const NO_COST: Cost = { milliseconds: 0, requests: 0, bytes: 0 }
+
+/** How a fetch ended. Strict Mode cancels one and starts the next, so an end without an outcome is passed over. */
+export function endOf({ ends }: Activity, fetch: Ordered<FetchEvent>): Ordered<EndEvent> | undefined {
+  return ends.find(({ order, client, cancelled }) => order > fetch.order && client === fetch.client && !cancelled)
+}
+
+/** The cost of one fetch with its retries. Nobody waits for one that refreshes data which is on show. */
+export function costOf(activity: Activity, fetch: Ordered<FetchEvent> | undefined, { waited = true } = {}): Cost {
+  if (!fetch) return NO_COST
+  const end = endOf(activity, fetch)
+  const retries = activity.failures.filter(({ order }) => order > fetch.order && order < (end?.order ?? Infinity))
+  return {
+    milliseconds: end && waited ? Math.round(end.at - fetch.at) : 0,
+    requests: 1 + retries.length,
+    bytes: end?.shape?.bytes ?? 0,
+  }
+}
+
+/** Errors first, and then the dearest. */
+export function byWeight(a: Finding, b: Finding): number {
+  const [one, other] = [a.cost ?? NO_COST, b.cost ?? NO_COST]
+  return (
+    a.severity.localeCompare(b.severity, 'en') ||
+    other.milliseconds - one.milliseconds ||
+    other.requests - one.requests ||
+    other.bytes - one.bytes
+  )
+}

@@ -1,0 +1,65 @@
+import { collect, type Facts } from './collector.ts'
+import type { Library } from './events.ts'
+import { sidesOf, type Evidence } from './evidence.ts'
+import { isExcused } from './excuses.ts'
+import { reachedBrowser, readBehind } from './history.ts'
+import type { JudgeOptions } from './judgement.ts'
+import { pairMismatches } from './pairing.ts'
+import type { Load } from './rule.ts'
+import { isIgnored } from './settings.ts'
+import { NO_SOURCE } from './source-answers.ts'
+import { findTwins } from './twins.ts'
+
+const UNSEEN_LIBRARY: Library = {
+  adapter: 'react',
+  major: 5,
+  hasQueryMethod: false,
+  hasSerializeData: false,
+  exports: [],
+}
+
+export function libraryOf({ clients }: Facts): Library {
+  return [...clients.browser.values(), ...clients.server.values()][0]?.library ?? UNSEEN_LIBRARY
+}
+
+function firstRenderTest(evidence: Evidence, facts: Facts, twins: Load['twins']): Load['isNeeded'] {
+  return (query, fetch) => {
+    if (twins.has(query) || query.server.reads.some(({ enabled }) => enabled)) return true
+    const read = readBehind(query, fetch)
+    if (evidence.kind === 'page' || read?.after) return false
+    if (evidence.kind === 'test' || !evidence.firstCommitOnly) return true
+    const client = facts.clients.browser.get(fetch.client)
+    // Other adapters subscribe while they render, so their first commit cannot be told from later ones.
+    const isTellable = client?.library.adapter === 'react' || client?.library.adapter === 'preact'
+    return !isTellable || (read?.order ?? 0) < (client.mount?.order ?? Infinity)
+  }
+}
+
+/** Works out what the rules may know about a page load or a test. */
+export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...options }: JudgeOptions): Load {
+  const facts = collect(sidesOf(evidence))
+  const queries = [...facts.queries.values()]
+  const circumstances = { isTest: evidence.kind === 'test', settled: options.settled }
+  for (const query of queries) query.excused = isExcused(query, circumstances)
+  const twins = findTwins(queries, options.locate)
+  const isNeeded = firstRenderTest(evidence, facts, twins)
+  const intended = pairMismatches({ ...facts, twins, isNeeded }, (prefetch) =>
+    isIgnored(prefetch, 'unused-prefetch', options.settings),
+  )
+  const hydrates = queries.some(reachedBrowser)
+  const dehydrates = [...facts.clients.server.values()].some(({ dehydrations }) => dehydrations.length > 0)
+  return {
+    ...facts,
+    ...options,
+    source,
+    library: libraryOf(facts),
+    isNeeded,
+    sawServerRender: evidence.kind === 'page',
+    hydrates,
+    sendsState: hydrates || dehydrates || evidence.kind !== 'page',
+    twins,
+    intended,
+    misdirected: new Set(intended.values()),
+    reportedFetches: new Set(),
+  }
+}
