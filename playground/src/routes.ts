@@ -18,6 +18,7 @@ export const MISTAKES: Record<string, string> = {
   'unused-prefetch': 'The loader still fetches an offer that the page no longer shows.',
   'refetch-after-hydration': 'The client has no staleTime.',
   waterfall: 'The maker can be fetched only after the product has come back.',
+  'serial-prefetch': 'The loader awaits three queries one by one, though none needs another.',
   'streamed-without-suspense': 'The reviews are streamed to a hook that does not suspend.',
   'oversized-prefetch': 'The whole catalogue is sent to show four products.',
   'lossy-serialization': 'A Date goes through JSON.',

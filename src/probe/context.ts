@@ -1,4 +1,4 @@
-import type { Library, Site, Problem , ReadEvent, SweepEvent } from '../audit/events.ts'
+import type { Library, Site, Problem, ReadEvent, SweepEvent } from '../audit/events.ts'
 import { ADAPTERS, type Adapter } from './adapters.ts'
 import type { Cache, Observer, Options, Query } from './library.ts'
 import type { ClientRecord, Recorder } from './recorder.ts'

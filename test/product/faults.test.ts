@@ -15,8 +15,8 @@ async function expectFixed(name) {
 }
 
 test.for([
-  ['missing', "`const postsQuery = queryOptions({ queryKey: ['posts'], queryFn, staleTime: 60_000 })`"],
-  ['everyHook', 'await queryClient.infiniteQuery(cQuery)'],
+  ['missing', "['posts']"],
+  ['everyHook', "['f']"],
   ['lazyComponent', "['late']"],
   ['everyPrefetch', 'sent 6 B to the browser'],
   ['keySpelling', "`[1]` (`'7'` against `7`)"],
@@ -36,11 +36,27 @@ test.for([
   ['streamed', 'useSuspenseQuery'],
   ['oversized', '`data[].manual` (141 kB)'],
   ['lossy', '`data.slots[].at` (Date), `data.tags` (Set)'],
+  ['onlyServerReads', 'Keep the call'],
+  ['randomKey', 'No prefetch can match a key that changes'],
+  ['swept', 'this call dropped it as the page started'],
+  ['invalidated', 'invalidated every query'],
+  ['prefetchedAgain', 'before the page had hydrated'],
+  ['inTurn', '3 calls run in turn'],
+  ['heavyPage', '500 kB in 5 queries'],
+  ['undefinedPageParam', 'arrives as `null`'],
 ])('%s', async ([name, text]) => {
   const { audit } = await browser.load(`${app.origin}/faults/${name}`)
   expect(summarize(audit.findings)).toEqual(marked(name))
   expect(app.log.split(`/faults/${name}:`)[1]).toContain(text)
   await expectFixed(name)
+})
+
+test('a failed infinite prefetch is quoted on one line, and its fix suits the hook', async () => {
+  const [{ message, fix }] = (await browser.load(`${app.origin}/faults/failedInfinite`)).audit.findings
+  expect(message).toContain('failed with "[ { "code": "invalid" } ]"')
+  expect(fix).toContain('`queryClient.infiniteQuery`')
+  expect(fix).not.toContain('staleTime')
+  await expectFixed('failedInfinite')
 })
 
 test('a client that is recreated in a loop gives one finding', async () => {

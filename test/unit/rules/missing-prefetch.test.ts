@@ -36,7 +36,10 @@ ruleTable('missing-prefetch', {
     'the app sends no state yet': { ...missing, server: [read(POSTS)], gives, says: '<HydrationBoundary' },
     'an older library': {
       ...missing,
-      browser: [client({ library: { adapter: 'react', major: 5, hasQueryMethod: false, exports: [] } }), loadFetch(POSTS)],
+      browser: [
+        client({ library: { adapter: 'react', major: 5, hasQueryMethod: false, exports: [] } }),
+        loadFetch(POSTS),
+      ],
       gives,
       says: "`queryClient.prefetchQuery` on the server, before the render. Give it the hook's own options, from one function",
     },
