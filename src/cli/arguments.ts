@@ -10,6 +10,9 @@ Loads each route in headless Chrome and reports its prefetch findings. The defau
   --url <origin>          A running dev server. Without it, the project's own Vite dev server is started.
   --crawl                 Also follow same-origin links.
   --max-pages <n>         Where a crawl stops. The default is ${DEFAULTS.maxPages}.
+  --navigate              Also reach the routes by clicking their links, and judge those navigations.
+  --fix                   Apply the findings' diffs, and keep each one that a new load proves.
+  --fix-dry-run           Print those diffs, and write nothing.
   --cookie <name=value>   Send a cookie. May be repeated.
   --storage-state <file>  Start from a Playwright storage state, for signed-in pages.
   --baseline <file>       Known findings, which fail nothing. PREFETCH_GUARD_UPDATE=1 rewrites the file.
@@ -26,6 +29,8 @@ export interface CheckOptions {
   url?: URL
   crawl: boolean
   maxPages: number
+  navigate: boolean
+  fix?: 'write' | 'print'
   cookies: { name: string; value: string }[]
   storageState?: string
   baseline?: string
@@ -70,6 +75,9 @@ function parseFlags(args: string[]) {
         url: text,
         crawl: flag,
         'max-pages': text,
+        navigate: flag,
+        fix: flag,
+        'fix-dry-run': flag,
         cookie: { ...text, multiple: true },
         'storage-state': text,
         baseline: text,
@@ -94,11 +102,14 @@ export function parseArguments(args: string[]): CheckOptions | 'help' {
         ? `"${command}" is not a command. The only one is "check".`
         : 'The command is missing: prefetch-guard check.',
     )
+  if (values.fix && values['fix-dry-run']) throw usageError('--fix and --fix-dry-run cannot be used together.')
   return {
     routes,
     url: values.url === undefined ? undefined : parseUrl(values.url),
     crawl: values.crawl,
     maxPages: wholeNumber('max-pages', values['max-pages'], 1) ?? DEFAULTS.maxPages,
+    navigate: values.navigate,
+    fix: values.fix ? 'write' : values['fix-dry-run'] ? 'print' : undefined,
     cookies: (values.cookie ?? []).flatMap(parseCookies),
     storageState: values['storage-state'],
     baseline: values.baseline,

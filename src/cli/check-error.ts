@@ -1,7 +1,10 @@
 /** Something kept a route, or all of them, from being audited. Its message holds the reason and the remedy. */
 export class CheckError extends Error {
+  readonly reason: string
+
   constructor(reason: string, remedy: string) {
     super(`${reason} ${remedy}`)
+    this.reason = reason
   }
 }
 

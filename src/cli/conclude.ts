@@ -1,41 +1,88 @@
-import type { Report } from '../audit/finding.ts'
-import { countSeverities } from '../report/groups.ts'
+import type { Audit, Report } from '../audit/finding.ts'
 import { formatLocation } from '../audit/locations.ts'
 import { plural } from '../audit/phrases.ts'
 import { isGitHubActions, publishToGitHub } from '../report/github.ts'
+import { countSeverities } from '../report/groups.ts'
 import { digest } from '../report/run-summary.ts'
-import { heading } from '../report/terminal.ts'
+import { heading, type ExcerptOf } from '../report/terminal.ts'
 import { formatCounts, inert } from '../report/text.ts'
-import { applyBaseline } from './apply-baseline.ts'
 import type { CheckOptions } from './arguments.ts'
+import { applyBaseline, type Baseline } from './baseline.ts'
 import type { Crawl } from './crawl.ts'
+import type { Fixing } from './fix/fixer.ts'
+import { dryRunLines, fixingLines } from './fix/summary.ts'
+import type { Result } from './session.ts'
 
 export const EXIT = { clean: 0, findings: 1, unaudited: 2 } as const
 
-/** Prints the result of a check, and returns its exit code. */
-export function conclude(
-  { visits, failures, unvisited }: Crawl,
-  options: CheckOptions,
-  write: (text: string) => void,
-): number {
-  const seen = visits.map(({ audit }) => audit)
-  const { audits, notes } = options.baseline ? applyBaseline(options.baseline, seen) : { audits: seen, notes: [] }
-  // The dev server has read the source already, and may not share this machine's paths.
+export interface Outcome extends Crawl {
+  baseline?: Baseline
+  fixing?: Fixing
+}
+
+const isNavigation = ({ from }: Audit): boolean => from !== undefined
+
+/** The dev server has read the source already, and may not share this machine's paths. */
+function excerptsIn(results: Result[]): ExcerptOf {
   const excerpts = new Map(
-    visits.flatMap(({ view }) =>
+    results.flatMap(({ view }) =>
       view.groups.flatMap(({ members: [first], excerpt }) =>
         first?.place ? [[formatLocation(first.place), excerpt] as const] : [],
       ),
     ),
   )
-  const { groups, blocks } = digest(audits, (location) => excerpts.get(formatLocation(location)))
-  const { errors, warnings } = countSeverities(groups.flat())
-  const sawServerRender = visits.some(({ view }) => view.serverRendered)
+  return (location) => excerpts.get(formatLocation(location))
+}
+
+/** Why a lack of findings would prove nothing, with the remedy. */
+function blindSpots(results: Result[], { failures }: Outcome): string[] {
+  const pages = results.filter(({ audit }) => !isNavigation(audit)).map(({ view }) => view)
+  const halfSeen = pages.filter(({ serverRendered, sawServer }) => serverRendered && !sawServer)
+  if (halfSeen.length > 0)
+    return [
+      `The plugin did not see the server render ${plural(halfSeen.length, 'page')}, so faults there may have gone unreported. Point --url at the Vite dev server itself, with no proxy between, and have the app render through Vite.`,
+    ]
+  const sawSomething = pages.length < results.length || pages.some(({ serverRendered }) => serverRendered)
+  if (sawSomething || failures.length > 0) return []
+  return [
+    'No page was rendered by a server, so nothing was checked. If the app has its own server, start it and pass --url. If it has loaders and no server, pass --navigate.',
+  ]
+}
+
+function headlineOf(audits: Audit[], counts: string, failures: Audit[], { navigate }: CheckOptions): string {
+  const navigations = audits.filter(isNavigation).length
+  const checked =
+    plural(audits.length - navigations, 'page') + (navigate ? ` and ${plural(navigations, 'navigation')}` : '')
   const failed = failures.length > 0 ? ` ${plural(failures.length, 'route')} could not be audited.` : ''
-  const headline = `Checked ${plural(visits.length, 'page')}: ${formatCounts(groups.flat())}.${failed}`
+  return `Checked ${checked}: ${counts}.${failed}`
+}
+
+function reportOf(all: Audit[], { navigate }: CheckOptions): Report {
+  // A route that was also reached by its link comes before its own first load.
+  const navigations = all.filter(isNavigation).sort((a, b) => Number(a.from === '') - Number(b.from === ''))
+  return {
+    version: 1,
+    audits: all.filter((audit) => !isNavigation(audit)),
+    navigations: navigate ? navigations : undefined,
+  }
+}
+
+/** Prints the result of a check, and returns its exit code. */
+export function conclude(outcome: Outcome, options: CheckOptions, write: (text: string) => void): number {
+  const { visits, failures, unvisited, baseline, fixing } = outcome
+  const results = visits.flatMap((visit) => visit.results)
+  const { audits, notes } = baseline
+    ? applyBaseline(baseline, results)
+    : { audits: results.map(({ audit }) => audit), notes: [] }
+  const { groups, blocks } = digest(audits, excerptsIn(results))
+  const { errors, warnings } = countSeverities(groups.flat())
+  const blind = blindSpots(results, outcome)
+  const headline = headlineOf(audits, formatCounts(groups.flat()), failures, options)
+  // With --navigate, that no server rendered a page is no news.
+  const explained = results.filter(({ view }) => view.serverRendered || !options.navigate).map(({ audit }) => audit)
   const lines = [
     heading(headline),
-    ...[...failures, ...audits].flatMap(({ name, notices = [] }) =>
+    ...[...failures, ...explained].flatMap(({ name, notices = [] }) =>
       notices.map((notice) => inert(`${name}: ${notice}`)),
     ),
     ...notes,
@@ -43,16 +90,14 @@ export function conclude(
       `The crawl stopped at its limit, with ${plural(unvisited, 'link')} unvisited. Raise it with --max-pages.`,
     warnings > options.maxWarnings &&
       `That is more warnings than the ${options.maxWarnings} that --max-warnings allows.`,
-    !sawServerRender &&
-      failures.length === 0 &&
-      'No page was rendered by a server, so nothing was checked. If the app has its own server, start it and pass --url.',
+    ...blind,
   ].filter((line) => typeof line === 'string')
+  const edits = fixing ? fixingLines(fixing) : options.fix === 'print' ? dryRunLines(audits) : []
 
   const print = options.json ? console.error : write
-  print(`\n${[...blocks, lines.join('\n')].join('\n\n')}`)
+  print(`\n${[...blocks, edits.join('\n'), lines.join('\n')].filter(Boolean).join('\n\n')}`)
   if (isGitHubActions()) publishToGitHub(groups, headline, process.cwd(), print)
-  if (options.json)
-    write(JSON.stringify({ version: 1, audits: [...audits, ...failures] } satisfies Report, undefined, 2))
-  if (failures.length > 0 || !sawServerRender) return EXIT.unaudited
+  if (options.json) write(JSON.stringify(reportOf([...audits, ...failures], options), undefined, 2))
+  if (failures.length > 0 || blind.length > 0) return EXIT.unaudited
   return errors > 0 || warnings > options.maxWarnings ? EXIT.findings : EXIT.clean
 }

@@ -1,12 +1,10 @@
 import type { Audit } from '../audit/finding.ts'
 import { redactText } from '../audit/keys/redact.ts'
-import { formatCounts, inert } from '../report/text.ts'
+import { formatCounts } from '../report/text.ts'
 import type { CheckOptions } from './arguments.ts'
 import { CheckError } from './check-error.ts'
-import { visit, type Session, type Target, type Visit } from './visit.ts'
-
-// Following one of these would end the session that the other pages need.
-const SIGN_OUT = /\b(log|sign)[-_]?(out|off)\b/i
+import { findingsOf, labelOf, routeOf, type Session, type Target, type Visit } from './session.ts'
+import { visit } from './visit.ts'
 
 export interface Crawl {
   visits: Visit[]
@@ -30,45 +28,80 @@ function namedTargets({ routes }: CheckOptions, base: URL): Target[] {
   })
 }
 
-export async function crawl(options: CheckOptions, session: Session, progress: (line: string) => void): Promise<Crawl> {
-  const queue = new Map<string, Target>()
-  const enqueue = (target: Target): void => {
-    const route = target.url.pathname + target.url.search
-    if (!queue.has(route)) queue.set(route, target)
+function failureOf({ url, from }: Target, error: CheckError): Audit {
+  return {
+    kind: 'page',
+    name: redactText(routeOf(url)),
+    from: from && redactText(routeOf(from)),
+    settled: false,
+    incomplete: true,
+    notices: [redactText(error.message)],
+    findings: [],
   }
-  namedTargets(options, session.base).forEach(enqueue)
-  const limit = Math.max(options.maxPages, queue.size)
+}
+
+/** Visits each route once, and then those that `onward` adds, up to the limit. */
+async function walk(targets: Target[], session: Session, onward: (visited: Visit) => Target[]): Promise<Crawl> {
+  const queue = new Map<string, Target>()
+  const enqueue = (target: Target): unknown => queue.has(routeOf(target.url)) || queue.set(routeOf(target.url), target)
+  targets.forEach(enqueue)
+  const limit = Math.max(session.options.maxPages, [...queue.values()].filter(({ named }) => named).length)
+  // By the route that was reached, since several may redirect to one.
   const visits = new Map<string, Visit>()
   const failures: Audit[] = []
   let done = 0
 
-  for (const [route, target] of queue) {
+  for (const target of queue.values()) {
     if (done === limit) break
-    const name = redactText(route)
-    let result: string
+    let outcome: string
     try {
       const visited = await visit(target, session)
-      result = visited ? formatCounts(visited.audit.findings) : 'not a page of this app'
-      if (visited) visits.set(visited.audit.name, visited)
-      for (const link of options.crawl && visited ? visited.links : []) {
-        const url = URL.canParse(link) ? new URL(link) : undefined
-        if (url?.origin === session.base.origin && url.protocol !== 'blob:' && !SIGN_OUT.test(url.pathname))
-          enqueue({ url, named: false })
+      outcome = typeof visited === 'string' ? visited : formatCounts(findingsOf(visited))
+      if (typeof visited !== 'string') {
+        visits.set(visited.results[0]!.audit.name, visited)
+        onward(visited).forEach(enqueue)
       }
     } catch (error) {
       if (!(error instanceof CheckError)) throw error
-      result = 'could not be audited'
-      failures.push({
-        kind: 'page',
-        name,
-        settled: false,
-        incomplete: true,
-        notices: [redactText(error.message)],
-        findings: [],
-      })
+      outcome = 'could not be audited'
+      failures.push(failureOf(target, error))
     }
     done += 1
-    progress(inert(`[${done}/${Math.min(queue.size, limit)}] ${name}: ${result}`))
+    session.progress(`[${done}/${Math.min(queue.size, limit)}] ${labelOf(target)}: ${outcome}`)
   }
   return { visits: [...visits.values()], failures, unvisited: queue.size - done }
+}
+
+function clicksOn({ target, results, links }: Visit, named: ReadonlySet<string>): Target[] {
+  return links
+    .filter(({ url, clickable }) => clickable && redactText(routeOf(url)) !== results[0]!.audit.name)
+    .map(({ url }) => ({ url, from: target.url, named: named.has(routeOf(url)) }))
+}
+
+/** The links of the loaded pages, with those to named routes first. The home page may supply one that they lack. */
+async function clickTargets(loaded: Visit[], session: Session): Promise<Target[]> {
+  const named = new Set(loaded.flatMap(({ target }) => (target.named ? routeOf(target.url) : [])))
+  const clicks = loaded.flatMap((page) => clicksOn(page, named))
+  const unlinked = (): string[] => [...named].filter((route) => !clicks.some(({ url }) => routeOf(url) === route))
+  if (unlinked().length > 0 && !loaded.some(({ target }) => routeOf(target.url) === routeOf(session.base))) {
+    const home = await visit({ url: session.base, named: false }, session).catch(() => 'no home page')
+    if (typeof home !== 'string') clicks.push(...clicksOn(home, named).filter((target) => target.named))
+  }
+  for (const route of unlinked().filter((each) => each !== routeOf(session.base)))
+    session.progress(`No visible link leads to ${redactText(route)}. Also name a route that has one.`)
+  return clicks.sort((a, b) => Number(b.named) - Number(a.named))
+}
+
+export async function crawl(session: Session): Promise<Crawl> {
+  const { options, base } = session
+  const pages = await walk(namedTargets(options, base), session, ({ links }) =>
+    options.crawl ? links.map(({ url }) => ({ url, named: false })) : [],
+  )
+  if (!options.navigate) return pages
+  const clicks = await walk(await clickTargets(pages.visits, session), session, () => [])
+  return {
+    visits: [...pages.visits, ...clicks.visits],
+    failures: [...pages.failures, ...clicks.failures],
+    unvisited: Math.max(pages.unvisited, clicks.unvisited),
+  }
 }

@@ -1,59 +1,61 @@
-import type { Report } from '../audit/finding.ts'
-import { REPORT_PATH } from '../page/protocol.ts'
+// The project's dev server runs in a process of its own, so that the app's output, signals and crashes stay its own.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { fileURLToPath } from 'node:url'
 import { CheckError, firstLine } from './check-error.ts'
+
+/** The argument with which the command starts itself as that process. */
+export const SERVE = '--serve-for-parent'
+const CLOSE_MS = 5000
 
 export interface DevServer {
   /** The app's address, with its base. */
-  url: URL
+  url: Promise<URL>
   close(): Promise<void>
 }
 
-/** Starts the dev server of the project in the current directory. */
-export async function startDevServer(): Promise<DevServer> {
+type Started = { url: string } | { failure: string }
+
+/** The child's half. It ends when its parent lets go of it, or dies. */
+export async function serveForParent(): Promise<void> {
+  const tell = (message: Started): unknown => process.connected && process.send!(message)
+  const creating = import('vite').then(({ createServer }) =>
+    createServer({ logLevel: 'error', clearScreen: false, server: { open: false, strictPort: false } }),
+  )
+  process.once('disconnect', () => {
+    setTimeout(() => process.exit(), CLOSE_MS)
+    void creating.then((server) => server.close()).finally(() => process.exit())
+  })
   try {
-    const { createServer } = await import('vite')
-    const server = await createServer({
-      logLevel: 'error',
-      clearScreen: false,
-      server: { open: false, strictPort: false },
-    })
-    try {
-      await server.listen()
-      const { local, network } = server.resolvedUrls!
-      return { url: new URL(local[0] ?? network[0]!), close: () => server.close() }
-    } catch (error) {
-      await server.close()
-      throw error
-    }
+    const { local, network } = (await (await creating).listen()).resolvedUrls!
+    tell({ url: local[0] ?? network[0]! })
   } catch (error) {
-    throw new CheckError(
-      `The project's Vite dev server did not start: ${firstLine(error)}`,
-      'Start it yourself and pass its address with --url.',
-    )
+    tell({ failure: firstLine(error) })
   }
 }
 
-async function reportAt(url: URL, timeoutMs: number): Promise<Report | undefined> {
-  const response = await fetch(url, { signal: AbortSignal.timeout(timeoutMs), redirect: 'manual' }).catch(
-    (error: Error) => {
+/** Starts the dev server of the project in the current directory. What the app prints goes to `output`. */
+export function startDevServer(output: NodeJS.WriteStream): DevServer {
+  // Vite stops when its input ends, so that is a pipe which stays open.
+  const child = fork(fileURLToPath(import.meta.url), [SERVE], { stdio: ['pipe', output, 'inherit', 'ipc'] })
+  const exited = once(child, 'exit')
+  const started = new Promise<Started>((resolve) => {
+    child.on('message', (message: object) => ('url' in message || 'failure' in message) && resolve(message as Started))
+    void exited.then(() => resolve({ failure: 'it exited.' }))
+  })
+  return {
+    url: started.then((result) => {
+      if ('url' in result) return new URL(result.url)
       throw new CheckError(
-        `No server answers at ${url.origin}: ${firstLine(error.cause ?? error)}`,
-        'Start the dev server, or leave out --url to have it started.',
+        `The project's Vite dev server did not start: ${result.failure}`,
+        'Start it yourself and pass its address with --url.',
       )
+    }),
+    async close() {
+      if (child.connected) child.disconnect()
+      const timer = setTimeout(() => child.kill('SIGKILL'), CLOSE_MS)
+      await exited
+      clearTimeout(timer)
     },
-  )
-  const report = (await response.json().catch(() => undefined)) as Partial<Report> | undefined
-  return Array.isArray(report?.audits) ? (report as Report) : undefined
-}
-
-export async function fetchReport(base: URL, timeoutMs: number): Promise<Report> {
-  // A custom server may hand Vite only the paths under its base.
-  const report =
-    (await reportAt(new URL(REPORT_PATH, base), timeoutMs)) ??
-    (await reportAt(new URL(`.${REPORT_PATH}`, base), timeoutMs))
-  if (report) return report
-  throw new CheckError(
-    `The server at ${base.origin} does not run the plugin.`,
-    'Add prefetchGuard() to the plugins in its Vite config, and use the dev server, not a build.',
-  )
+  }
 }

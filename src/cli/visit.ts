@@ -1,124 +1,97 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import type { BrowserContext, Page, Response } from 'playwright-core'
-import type { Audit } from '../audit/finding.ts'
-import { VIEW_SYMBOL } from '../page/protocol.ts'
+import type { Page } from 'playwright-core'
 import type { PageView } from '../overlay/view.ts'
+import { NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../page/protocol.ts'
 import { CheckError, firstLine } from './check-error.ts'
-import { fetchReport } from './dev-server.ts'
+import { clickLink, muteHover } from './click-link.ts'
+import { linksOn } from './links.ts'
+import { loadPage, orGiveUp, settledView } from './load-page.ts'
+import type { Result, Session, Target, Visit } from './session.ts'
 
-export interface Target {
-  url: URL
-  /** A route that the user named must be audited as it is. One that a crawl found may be a file or a redirect. */
-  named: boolean
-}
+const MOST_TRIES = 4
 
-export interface Visit {
-  audit: Audit
-  view: PageView
-  links: string[]
-}
+/** In a few words, why a target that a link named turned out to hold nothing to audit. */
+export type Skip = string
 
-export interface Session {
-  context: BrowserContext
-  base: URL
-  timeoutMs: number
-}
+type Found = Pick<Visit, 'results' | 'links'> | Skip
 
-const PATIENCE_MS = 2000
-
-const trimSlash = (url: URL): string => url.origin + url.pathname.replace(/\/$/, '')
-
-/** A page that is stuck in a loop, or in the middle of a navigation, may never answer. */
-function orGiveUp<Result>(request: Promise<Result>): Promise<Result | undefined> {
-  return Promise.race([request.catch(() => undefined), sleep(PATIENCE_MS, undefined, { ref: false })])
-}
-
-/** Returns whether there is a page to audit. */
-function checkResponse(response: Response, { url, named }: Target): boolean {
-  const landed = new URL(response.url())
-  if (response.status() >= 400) {
-    const remedy = [401, 403].includes(response.status())
-      ? 'Sign in with --cookie or --storage-state.'
-      : "Open it in a browser, and read the dev server's output."
-    throw new CheckError(`It answered with status ${response.status()}.`, remedy)
-  }
-  const isPage = landed.origin === url.origin && (response.headers()['content-type'] ?? 'html').includes('html')
-  if (!named) return isPage
-  if (trimSlash(landed) !== trimSlash(url)) {
+async function resultOf(view: PageView, { plugin, options }: Session): Promise<Result> {
+  if (view.incomplete) throw new CheckError('Its audit is incomplete.', view.notices.join(' '))
+  const navigation = view.from === undefined ? undefined : view.name
+  const answer = await plugin.ask('audit', { load: view.load, navigation, edits: options.fix === 'write' })
+  if (!answer)
     throw new CheckError(
-      `It redirected to ${landed.origin === url.origin ? landed.pathname : landed.origin}.`,
-      'Name that route instead, or sign in with --cookie or --storage-state.',
+      'Another load of it replaced its audit.',
+      'Close the other tabs of this route and check again.',
     )
+  const edits: Result['edits'] = new Map()
+  for (const [index, id] of answer.editIds.entries()) {
+    if (id === null) continue
+    const files = answer.edits[id]!.map(({ path, before, after }) => ({
+      path,
+      before: Buffer.from(before, 'base64'),
+      after: Buffer.from(after, 'base64'),
+    }))
+    edits.set(answer.audit.findings[index]!, { id, files })
   }
-  if (!isPage) throw new CheckError('It is not an HTML page.', 'Name a route that the app renders.')
-  return true
+  return { audit: answer.audit, view, edits }
 }
 
-async function settledView(page: Page, timeoutMs: number): Promise<PageView> {
-  const read = (name: string): PageView | undefined => Reflect.get(globalThis, Symbol.for(name))
-  try {
-    // This outlasts the reload that follows Vite's first dependency optimisation.
-    const settled = await page.waitForFunction(
-      (name) => {
-        const view: PageView | undefined = Reflect.get(globalThis, Symbol.for(name))
-        return view?.settled && view
-      },
-      VIEW_SYMBOL,
-      { polling: 50, timeout: timeoutMs },
-    )
-    return (await settled.jsonValue()) as PageView
-  } catch {
-    const view = await orGiveUp(page.evaluate(read, VIEW_SYMBOL))
-    const timedOut = `It timed out after ${timeoutMs / 1000} s`
-    if (view)
-      throw new CheckError(
-        `${timedOut} without going quiet.`,
-        view.notices[0] ?? 'Look for a fetch that never ends, or raise --timeout.',
-      )
-    throw new CheckError(
-      `${timedOut} with no word from the plugin.`,
-      "The page must import the query library in the browser, and Vite's socket must connect.",
-    )
-  }
-}
-
-async function audit(page: Page, target: Target, { context, base, timeoutMs }: Session): Promise<Visit | undefined> {
+async function byLoading(page: Page, target: Target, session: Session): Promise<Found> {
+  const { timeoutMs, navigate } = session.options
   // Only a second request can show that a client is shared. A failure will show again below.
-  await context.request
+  await session.context.request
     .get(target.url.href, { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: timeoutMs })
     .then(
       (response) => response.dispose(),
       () => {},
     )
-  const response = await page
-    .goto(target.url.href, { waitUntil: 'commit', timeout: timeoutMs })
-    .catch((error: Error) => {
-      if (!target.named && /Download is starting|ERR_ABORTED/.test(error.message)) return null
-      if (error.name === 'TimeoutError')
-        throw new CheckError(`It timed out after ${timeoutMs / 1000} s without a response.`, 'Raise --timeout.')
-      throw new CheckError(`It did not load: ${firstLine(error)}`, 'Check that the dev server is still running.')
-    })
-  if (!response || !checkResponse(response, target)) return undefined
-  const view = await settledView(page, timeoutMs)
-  if (view.incomplete) throw new CheckError('Its audit is incomplete.', view.notices.join(' '))
-  const audit = (await fetchReport(base, timeoutMs)).audits.find(({ id }) => id === view.load)
-  if (!audit)
-    throw new CheckError(
-      'Another load of it replaced its audit.',
-      'Close the other tabs of this route and check again.',
-    )
-  const links = await page.$$eval('a[href]:not([download])', (anchors) =>
-    anchors.map((anchor) => String((anchor as HTMLAnchorElement).href)),
-  )
-  return { audit, view, links }
+  if (!(await loadPage(page, target, timeoutMs))) return 'not a page of this app'
+  const view = await settledView(page, VIEW_SYMBOL, timeoutMs)
+  const results = [await resultOf(view, session)]
+  if (navigate && !view.serverRendered)
+    results.push(await resultOf(await settledView(page, NAVIGATION_SYMBOL, timeoutMs), session))
+  return { results, links: await linksOn(page, session.base.origin) }
 }
 
-/** Returns nothing for a crawled link that turns out not to be a page of the app. */
-export async function visit(target: Target, session: Session): Promise<Visit | undefined> {
-  const page = await session.context.newPage()
-  try {
-    return await audit(page, target, session)
-  } finally {
-    await orGiveUp(page.close())
+/** Each click starts from a fresh load, so that no earlier navigation has filled the cache. */
+async function byClicking(page: Page, from: URL, to: URL, session: Session): Promise<Found> {
+  const { timeoutMs } = session.options
+  await page.addInitScript(muteHover)
+  if (!(await loadPage(page, { url: from, named: false }, timeoutMs))) return 'not a page of this app'
+  const { serverRendered } = await settledView(page, VIEW_SYMBOL, timeoutMs)
+  if (!serverRendered) await settledView(page, NAVIGATION_SYMBOL, timeoutMs)
+  const view = await clickLink(page, to, timeoutMs)
+  return typeof view === 'string' ? view : { results: [await resultOf(view, session)], links: [] }
+}
+
+/** Tells whether Vite has changed the page's modules under it, as its dependency optimiser does on a cold start. */
+function watchVite(page: Page): () => boolean {
+  let interfered = false
+  page.on('response', (response) => (interfered ||= response.statusText().startsWith('Outdated')))
+  page.on('websocket', (socket) =>
+    socket.on('framereceived', ({ payload }) => (interfered ||= /^{"type":"(full-reload|update)"/.test(`${payload}`))),
+  )
+  return () => interfered
+}
+
+export async function visit(target: Target, session: Session): Promise<Visit | Skip> {
+  for (let tries = 1; ; tries += 1) {
+    const page = await session.context.newPage()
+    const viteInterfered = watchVite(page)
+    const mayRepeat = (): boolean => viteInterfered() && tries < MOST_TRIES
+    const crashes: string[] = []
+    page.on('pageerror', (error) => crashes.push(firstLine(error)))
+    try {
+      const { from, url } = target
+      const found = await (from ? byClicking(page, from, url, session) : byLoading(page, target, session))
+      const isSound = typeof found !== 'string' && crashes.length === 0
+      if (isSound || !mayRepeat()) return typeof found === 'string' ? found : { ...found, target, crashes }
+    } catch (error) {
+      if (mayRepeat()) continue
+      if (error instanceof CheckError || page.isClosed()) throw error
+      throw new CheckError(`It could not be read: ${firstLine(error)}`, 'Open it in a browser, and read its console.')
+    } finally {
+      await orGiveUp(page.close())
+    }
   }
 }

@@ -1,15 +1,19 @@
 import { resolve } from 'node:path'
-import { isFileLoadingAllowed, normalizePath, type DevEnvironment, type ViteDevServer } from 'vite'
+import { isCSSRequest, isFileLoadingAllowed, normalizePath, type DevEnvironment, type ViteDevServer } from 'vite'
 import type { Locate } from '../audit/locations.ts'
-import { NO_SOURCE } from '../audit/source-answers.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { CHANNEL } from '../page/protocol.ts'
 import { readExcerpt } from '../report/excerpt.ts'
+import { createSourceAnswers } from '../source/answers.ts'
 import { Announcer } from './announcer.ts'
+import { followBaseline } from './baseline-file.ts'
+import { checkRoutes } from './check-routes.ts'
 import { parseLoadMessage } from './load-message.ts'
 import { PageAudits } from './page-audits.ts'
 import type { Sources } from './page-view.ts'
+import { Review } from './review.ts'
 import type { ServerRequest } from './server-requests.ts'
+import { SourceChanges } from './source-changes.ts'
 
 /** What the pages' side of the dev server needs from the requests' side. */
 export interface PagesOptions {
@@ -33,21 +37,29 @@ function sourcesOf({ config }: DevEnvironment, root: string): Sources {
 
 /** Listens to the open pages, and answers each with its audit. */
 export function servePages(
-  { config, environments, watcher }: ViteDevServer,
-  { settings }: ResolvedOptions,
+  server: ViteDevServer,
+  options: ResolvedOptions,
   { root, safely, ...requests }: PagesOptions,
 ): { audits: PageAudits; announcer: Announcer } {
+  const { config, environments, middlewares } = server
   const { hot } = environments.client
   const sources = sourcesOf(environments.client, root)
   const announcer = new Announcer(config.logger, sources.excerptOf)
+  const baseline = options.baseline === undefined ? undefined : followBaseline(resolve(root, options.baseline))
+  const review = new Review({
+    writeFixes: (_, { findings }) => ({ findings, edits: new Map() }),
+    knownIds: () => baseline?.().ids ?? new Set(),
+  })
   const audits = new PageAudits({
     ...requests,
-    settings,
+    settings: options.settings,
     sources,
     announcer,
-    source: NO_SOURCE,
-    review: (_, { findings }) => ({ findings }),
+    source: createSourceAnswers(root),
+    review: (name, judgement) => review.of(name, judgement),
   })
+  // An edit to a loader causes no hot update in the browser, yet it dates the findings all the same.
+  const changes = new SourceChanges(server, (file) => isCSSRequest(file) || hot.send(CHANNEL.edit, {}))
 
   hot.on(CHANNEL.load, (data: unknown, client) =>
     safely(() => {
@@ -56,14 +68,7 @@ export function servePages(
       for (const view of audits.receive(message)) client.send(CHANNEL.view, view)
     }),
   )
-
-  // An edit to a loader causes no hot update in the browser, yet it dates the findings all the same.
-  watcher.on('change', (file) => {
-    const isInUse = Object.values(environments).some(({ moduleGraph }) =>
-      moduleGraph.getModulesByFile(normalizePath(file)),
-    )
-    if (isInUse) hot.send(CHANNEL.edit, {})
-  })
+  middlewares.use(checkRoutes({ root, base: config.base, baseline, review, changes, report: () => audits.report() }))
 
   return { audits, announcer }
 }

@@ -1,3 +1,4 @@
+import type { ViteHotContext } from 'vite/types/hot.d.ts'
 import type { PageView, Position } from './view.ts'
 import { BADGE_STYLES } from './badge-styles.ts'
 import { badgeContent } from './badge.ts'
@@ -78,7 +79,7 @@ function mount(position: Position, editorUrl: string): (view: PageView, outOfDat
 }
 
 /** The `<prefetch-guard-overlay>` element. The panel's code is loaded when it is first opened. */
-export function createOverlay(position: Position, editorUrl: string): Overlay {
+export function createOverlay(position: Position, editorUrl: string, _hot?: ViteHotContext): Overlay {
   let render: ReturnType<typeof mount> | undefined
   let latest: PageView | undefined
   let outOfDate = false

@@ -1,0 +1,162 @@
+import type { Finding } from '../../audit/finding.ts'
+import { plural } from '../../audit/phrases.ts'
+import { nameIn } from '../../fixes/apply.ts'
+import type { Edit } from '../../fixes/edit-id.ts'
+import { withoutKnown } from '../../report/route-baseline.ts'
+import { messageOf } from '../../report/text.ts'
+import type { Session, Visit } from '../session.ts'
+import { describe, goneBetween } from './compare.ts'
+import { recheck, type Recheck, type Route } from './route.ts'
+import type { Workspace } from './workspace.ts'
+
+/** One edit, with the findings that share it and the routes that have them. */
+interface Fix {
+  edit: Edit
+  findings: Finding[]
+  routes: Set<Route>
+}
+
+export interface Fixing {
+  /** The routes as they are after the edits. */
+  visits: Visit[]
+  kept: string[]
+  refused: string[]
+}
+
+/** Names a finding across passes, so that one whose edit failed is not tried again. */
+const signature = ({ rule, queryKey, location }: Finding): string => JSON.stringify([rule, queryKey, location?.file])
+
+/**
+ * Applies edits in passes. A pass takes edits of different files together, and loads only the routes that they mend.
+ * Before anything is final, all other routes are loaded too. If one has suffered, the work starts over with that route
+ * checked in every pass, which shows the edit at fault.
+ */
+export class Fixer {
+  readonly #session: Session
+  readonly #workspace: Workspace
+  readonly #known: ReadonlySet<string>
+  readonly #watched = new Set<Route>()
+  /** The ids of the edits that failed, and the signatures of their findings. */
+  readonly #givenUp = new Set<string>()
+  readonly #refused: string[] = []
+  #routes: Route[] = []
+  #kept: string[] = []
+
+  constructor(session: Session, workspace: Workspace, known: ReadonlySet<string>) {
+    this.#session = session
+    this.#workspace = workspace
+    this.#known = known
+  }
+
+  async run(visits: Visit[]): Promise<Fixing> {
+    this.#routes = visits.map((visit) => ({ visit, fresh: true, mended: [] }))
+    while (!(await this.#mendAll())) {
+      this.#workspace.restore()
+      this.#kept = []
+      this.#routes.forEach((route, index) => Object.assign(route, { visit: visits[index], fresh: true, mended: [] }))
+    }
+    this.#workspace.keep()
+    await this.#workspace.whenSeen()
+    return { visits: this.#routes.map(({ visit }) => visit), kept: this.#kept, refused: this.#refused }
+  }
+
+  /** Returns false when a route that no pass had loaded has suffered. */
+  async #mendAll(): Promise<boolean> {
+    for (;;) {
+      const batch = this.#nextBatch()
+      if (batch.length > 0) {
+        await this.#attempt(batch)
+        continue
+      }
+      const stale = this.#routes.filter(({ fresh }) => !fresh)
+      // One with an edit in waiting goes first, since that edit will make the others stale again.
+      const route = stale.find((each) => this.#openEdits(each).length > 0) ?? stale[0]
+      if (!route) return true
+      await this.#workspace.whenSeen()
+      const { visit, harm } = await recheck(route, this.#session)
+      if (!visit) {
+        this.#session.progress(`${harm} Starting over, to find the edit at fault.`)
+        this.#watched.add(route)
+        return false
+      }
+      Object.assign(route, { visit, fresh: true })
+    }
+  }
+
+  #openEdits({ visit }: Route): { finding: Finding; edit: Edit }[] {
+    return visit.results.flatMap(({ audit, edits }) =>
+      withoutKnown(audit.name, audit.findings, this.#known).findings.flatMap((finding) => {
+        const edit = edits.get(finding)
+        return edit && !this.#givenUp.has(edit.id) && !this.#givenUp.has(signature(finding)) ? { finding, edit } : []
+      }),
+    )
+  }
+
+  /** An edit is written for a whole file, imports and all, so two of one file overlap. The second waits. */
+  #nextBatch(): Fix[] {
+    const batch = new Map<string, Fix>()
+    const taken = new Set<string>()
+    for (const route of this.#routes.filter(({ fresh }) => fresh)) {
+      for (const { finding, edit } of this.#openEdits(route)) {
+        if (!batch.has(edit.id) && !edit.files.some(({ path }) => taken.has(path))) {
+          batch.set(edit.id, { edit, findings: [], routes: new Set() })
+          for (const { path } of edit.files) taken.add(path)
+        }
+        batch.get(edit.id)?.findings.push(finding)
+        batch.get(edit.id)?.routes.add(route)
+      }
+    }
+    return [...batch.values()]
+  }
+
+  async #attempt(fixes: Fix[]): Promise<void> {
+    const { depth } = this.#workspace
+    const batch = fixes.filter((fix) => this.#apply(fix))
+    if (batch.length === 0) return
+    const routes = new Set([...batch.flatMap((fix) => [...fix.routes]), ...this.#watched])
+    this.#session.progress(`Checking ${plural(batch.length, 'edit')} on ${plural(routes.size, 'route')}…`)
+    await this.#workspace.whenSeen()
+    const checks = new Map<Route, Recheck>()
+    for (const route of routes) checks.set(route, await recheck(route, this.#session))
+
+    const harm = [...checks.values()].find((check) => check.harm)?.harm
+    const gone = new Map([...checks].map(([route, { visit }]) => [route, visit ? goneBetween(route.visit, visit) : []]))
+    const allGone = new Set([...gone.values()].flat())
+    const isSound = (fix: Fix): boolean =>
+      fix.findings.some((finding) => allGone.has(finding)) && [...fix.routes].every((route) => !checks.get(route)!.harm)
+    const suspects = batch.filter((fix) => !isSound(fix))
+
+    if (!harm && suspects.length === 0) {
+      for (const route of this.#routes) route.fresh = checks.has(route)
+      for (const [route, { visit }] of checks)
+        Object.assign(route, { visit, mended: [...route.mended, ...gone.get(route)!] })
+      for (const fix of batch) this.#kept.push(`Fixed ${this.#title(fix, (finding) => allGone.has(finding))}.`)
+      return
+    }
+    this.#workspace.restore(depth)
+    if (batch.length === 1) return this.#refuse(batch[0]!, 'Restored', harm ?? 'The finding was still there.')
+    const split = suspects.length > 0 && suspects.length < batch.length
+    await this.#attempt(split ? batch.filter(isSound) : batch.slice(0, batch.length >> 1))
+  }
+
+  #apply(fix: Fix): boolean {
+    try {
+      this.#workspace.apply(fix.edit.files)
+      return true
+    } catch (error) {
+      this.#refuse(fix, 'Skipped', messageOf(error))
+      return false
+    }
+  }
+
+  #refuse(fix: Fix, verb: string, reason: string): void {
+    for (const name of [fix.edit.id, ...fix.findings.map(signature)]) this.#givenUp.add(name)
+    this.#refused.push(`${verb} the edit for ${this.#title(fix)}: ${reason}`)
+  }
+
+  #title({ edit, findings }: Fix, counts: (finding: Finding) => boolean = () => true): string {
+    const [first, ...others] = new Set(findings.filter(counts).map(describe))
+    const files = edit.files.map(({ path }) => nameIn(this.#session.plugin.project.root, path))
+    return `${first}${others.length > 0 ? ` and ${others.length} more` : ''} in ${files.join(' and ')}`
+  }
+}

@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs'
+import { applyChanges, reversed, type FileChange } from '../../fixes/apply.ts'
+import { messageOf } from '../../report/text.ts'
+import { CheckError } from '../check-error.ts'
+import type { PluginClient } from '../plugin-client.ts'
+
+/** The project's files during `--fix`. However the process ends, it puts back each edit that was not yet proved. */
+export class Workspace {
+  readonly #plugin: PluginClient
+  readonly #unproved: (readonly FileChange[])[] = []
+  readonly #unseen = new Set<string>()
+  #closed = false
+
+  constructor(plugin: PluginClient) {
+    if (!plugin.project.isLocal || !existsSync(plugin.project.root))
+      throw new CheckError(
+        "--fix needs the dev server's files, and they are not on this machine.",
+        'Run it beside the dev server, with a --url on localhost, or use --fix-dry-run.',
+      )
+    this.#plugin = plugin
+    process.once('exit', () => void this.close())
+  }
+
+  /** How many edits `restore` would put back. */
+  get depth(): number {
+    return this.#unproved.length
+  }
+
+  /** Throws the reason, if it may not. */
+  apply(changes: readonly FileChange[]): void {
+    if (this.#closed) throw new Error('The check was interrupted.')
+    this.#write(changes)
+    this.#unproved.push(changes)
+  }
+
+  /** Puts back all but the first `depth` edits. It leaves alone a file that someone else has changed since. */
+  restore(depth = 0): void {
+    const reasons: string[] = []
+    for (const changes of this.#unproved.splice(depth).reverse()) {
+      try {
+        this.#write(reversed(changes))
+      } catch (error) {
+        reasons.push(messageOf(error))
+      }
+    }
+    if (reasons.length > 0)
+      throw new CheckError(`An unproved edit could not be taken back: ${reasons.join(' ')}`, 'Review it by hand.')
+  }
+
+  keep(): void {
+    this.#unproved.length = 0
+  }
+
+  /** Waits until the dev server would run the files as they now are. */
+  async whenSeen(): Promise<void> {
+    for (const file of this.#unseen) {
+      if (!(await this.#plugin.ask('seen', { files: [file] })))
+        throw new CheckError(`The dev server did not notice the edit of ${file}.`, "Check Vite's server.watch option.")
+      this.#unseen.delete(file)
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true
+    try {
+      this.restore()
+    } catch (error) {
+      console.error(messageOf(error))
+    }
+  }
+
+  #write(changes: readonly FileChange[]): void {
+    applyChanges(this.#plugin.project.root, changes)
+    for (const { path } of changes) this.#unseen.add(path)
+  }
+}

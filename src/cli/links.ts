@@ -1,0 +1,35 @@
+import type { Page } from 'playwright-core'
+
+export const LINKS = 'a[href]:not([download])'
+
+// Following one of these would end the session that the other pages need.
+const SIGN_OUT = /\b(log|sign)[-_ ]?(out|off)\b/i
+
+export interface Link {
+  url: URL
+  /** Its place among the page's `LINKS`. */
+  index: number
+  /** A visitor can see it, and it opens in the same tab. */
+  clickable: boolean
+}
+
+/** The page's links within the app. */
+export async function linksOn(page: Page, origin: string): Promise<Link[]> {
+  const anchors = await page.$$eval(LINKS, (elements) =>
+    elements.map((anchor) => {
+      const { width, height, right } = anchor.getBoundingClientRect()
+      const isShown = anchor.checkVisibility({ visibilityProperty: true }) && width > 1 && height > 1 && right > 0
+      return {
+        href: String((anchor as HTMLAnchorElement).href),
+        words: `${anchor.textContent} ${anchor.ariaLabel} ${anchor.getAttribute('title')}`,
+        usable: isShown && !anchor.closest('[inert], [aria-disabled=true], a[target]:not([target=_self], [target=""])'),
+      }
+    }),
+  )
+  return anchors.flatMap(({ href, words, usable }, index) => {
+    const url = URL.canParse(href) ? new URL(href) : undefined
+    if (url?.origin !== origin || url.protocol === 'blob:' || SIGN_OUT.test(url.pathname)) return []
+    // A click also runs the link's handler, which may sign out whatever the address is.
+    return { url, index, clickable: usable && !SIGN_OUT.test(`${words} ${url.search}`) }
+  })
+}

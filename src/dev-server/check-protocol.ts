@@ -1,0 +1,28 @@
+// What the route check asks of a dev server, beyond the report. No answer writes a file.
+import type { Audit } from '../audit/finding.ts'
+import type { BaselineState } from './baseline-file.ts'
+
+export const CHECK_PATH = '/__prefetch-guard/check/'
+
+export interface Project {
+  root: string
+  baseline?: BaselineState
+  /** The route check runs on the dev server's machine, so it is told of edits. */
+  isLocal: boolean
+}
+
+export interface CheckedAudit {
+  /** With the findings that the dev server's baseline hides. */
+  audit: Audit
+  /** For each finding, the id of its edit. */
+  editIds: (string | null)[]
+  /** Whole files, in base64. Sent only when asked for. */
+  edits: Record<string, { path: string; before: string; after: string }[]>
+}
+
+/** Each question's parameters and its answer. */
+export interface Questions {
+  project(parameters: object): Project
+  audit(parameters: { load: string; navigation?: string; edits?: boolean }): CheckedAudit | null
+  seen(parameters: { files: string[] }): boolean
+}

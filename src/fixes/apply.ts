@@ -1,0 +1,76 @@
+// The one place where the user's files are changed, for the overlay and for `check --fix` alike.
+import { accessSync, constants, existsSync, readFileSync, realpathSync, rmSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
+import { messageOf } from '../report/text.ts'
+import { writeAtomically } from '../report/write-file.ts'
+
+/** A `FileEdit` that may also create or remove its file. */
+export interface FileChange {
+  path: string
+  before: Uint8Array | undefined
+  after: Uint8Array | undefined
+}
+
+export function contentOf(path: string): Buffer | undefined {
+  return existsSync(path) ? readFileSync(path) : undefined
+}
+
+/** Whether the file is as it was when the change was worked out. */
+export function isCurrent({ path, before }: FileChange): boolean {
+  const content = contentOf(path)
+  return content && before ? content.equals(before) : content === before
+}
+
+export function reversed(changes: readonly FileChange[]): FileChange[] {
+  return changes.map(({ path, before, after }) => ({ path, before: after, after: before }))
+}
+
+export function nameIn(root: string, path: string): string {
+  return relative(root, path).replaceAll(sep, '/')
+}
+
+function resolveLinks(path: string): string {
+  return existsSync(path) || dirname(path) === path
+    ? realpathSync(path)
+    : join(resolveLinks(dirname(path)), basename(path))
+}
+
+function isReadOnly(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK)
+    return false
+  } catch {
+    return existsSync(path)
+  }
+}
+
+/** Throws the reason, if the file is not one of the project's own. */
+export function assertWritable(root: string, path: string): void {
+  const name = nameIn(root, path)
+  const real = relative(realpathSync(root), resolveLinks(path))
+  const folders = real.split(sep)
+  if (folders[0] === '..' || isAbsolute(real)) throw new Error(`${name} lies outside the project's root.`)
+  if (folders.includes('node_modules')) throw new Error(`${name} lies in node_modules.`)
+  if (isReadOnly(path)) throw new Error(`${name} is read-only.`)
+}
+
+function write({ path, after }: FileChange): void {
+  if (after) writeAtomically(path, after)
+  else rmSync(path)
+}
+
+/** Makes all of the changes, or none and throws the reason. */
+export function applyChanges(root: string, changes: readonly FileChange[]): void {
+  for (const change of changes) {
+    assertWritable(root, change.path)
+    if (!isCurrent(change)) throw new Error(`${nameIn(root, change.path)} has changed since it was read.`)
+  }
+  changes.forEach((change, index) => {
+    try {
+      write(change)
+    } catch (error) {
+      reversed(changes.slice(0, index)).forEach(write)
+      throw new Error(`${nameIn(root, change.path)} could not be written (${messageOf(error)}).`)
+    }
+  })
+}
