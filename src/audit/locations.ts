@@ -1,5 +1,6 @@
 import type { Site } from './events.ts'
 import type { Location } from './finding.ts'
+import { packageOf } from './package-name.ts'
 
 /** The app code behind a call site: the call itself, then its callers. */
 export type Locate = (site: Site | undefined) => Location[]
@@ -16,6 +17,15 @@ const MOST_FRAMES = 4
 // Stack parsers from npm drop the parentheses in a path, and route groups such as `(shop)/page.tsx` have them.
 const V8_FRAME = /^\s+at (?:async )?(?:([^()/\\]*) \()?(.+):(\d+):(\d+)\)?$/
 const FIREFOX_OR_SAFARI_FRAME = /^([^@]*)@(.+):(\d+):(\d+)$/
+
+// React and Vue by the functions that run a component or its effects. Preact ships with its names minified.
+// Solid and Svelte need no entry, since there the app's own code calls a package's component.
+const RENDERS_COMPONENT = /^(renderWithHooks|commitHookEffectListMount|setupStatefulComponent)\d*$/
+const PREACT = /\/node_modules\/(preact\/dist|.*\/deps)\/preact[.-]/
+
+/** The packages that stand between every hook and the probe. */
+const PLUMBING =
+  /^(vite-plugin-prefetch-guard|@tanstack\/([\w-]+-query|query-core)|react(-dom|-query)?|preact|vue|@vue\/.*|solid-js|svelte)$/
 
 function toFrame(text: string): Frame[] {
   const [, callee, file, line, column] = V8_FRAME.exec(text) ?? FIREFOX_OR_SAFARI_FRAME.exec(text) ?? []
@@ -34,6 +44,20 @@ export function framesOf(site: Site | undefined): Frame[] {
   return site?.stack?.split('\n').flatMap(toFrame) ?? []
 }
 
+/** The frames up to the renderer's. Those beyond it tell who happened to start the render, and not who called the hook. */
+function framesOfCall(site: Site | undefined): Frame[] {
+  const frames = framesOf(site)
+  const renderer = frames.findIndex(({ name = '', file }) => RENDERS_COMPONENT.test(name) || PREACT.test(file))
+  return renderer < 0 ? frames : frames.slice(0, renderer)
+}
+
+/** The package that made a call, for a site with no app code behind it. */
+export function callingPackage(site: Site | undefined): string | undefined {
+  return framesOfCall(site)
+    .map(({ file }) => packageOf(file))
+    .find((name) => name !== undefined && !PLUMBING.test(name))
+}
+
 /** Finds the first unbroken run of app frames. `resolve` returns nothing for a frame outside the app. */
 export function createLocator(resolve: (frame: Frame) => Location | undefined): Locate {
   const known = new Map<string, Location[]>()
@@ -43,7 +67,7 @@ export function createLocator(resolve: (frame: Frame) => Location | undefined): 
     let locations = known.get(stack)
     if (locations) return locations
     known.set(stack, (locations = []))
-    for (const frame of framesOf(site)) {
+    for (const frame of framesOfCall(site)) {
       const location = resolve(frame)
       if (location) locations.push(location)
       if (locations.length === MOST_FRAMES || (!location && locations.length > 0)) break

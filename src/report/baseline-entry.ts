@@ -1,5 +1,6 @@
 import type { Json, QueryKey } from '../audit/events.ts'
 import type { Finding } from '../audit/finding.ts'
+import { groupBy } from './group-by.ts'
 
 /** A known finding, less everything that changes while the mistake stays: lines, test names and ids. */
 export interface BaselineEntry {
@@ -7,7 +8,7 @@ export interface BaselineEntry {
   in: string
   rule: string
   queryKey: QueryKey
-  /** The source file that the finding points at. */
+  /** The source file that the finding points at. It is empty for a finding with no place in the app. */
   file: string
 }
 
@@ -39,15 +40,35 @@ function mask(value: Json, isName: boolean): Json {
   return Object.fromEntries(fields.sort(([a], [b]) => (a < b ? -1 : 1)))
 }
 
+/** The key less its ids, which is the same for a query on every page and in every run. */
+export function maskKey(queryKey: QueryKey): QueryKey {
+  return queryKey.map((part, index) => mask(part, index === 0))
+}
+
 export function entryFor(scope: string, { rule, queryKey, location }: Finding): BaselineEntry {
   return {
     in: scope,
     rule,
-    queryKey: queryKey.map((part, index) => mask(part, index === 0)),
+    queryKey: maskKey(queryKey),
     file: location?.file ?? '',
   }
 }
 
 export function entryId(entry: BaselineEntry): string {
   return JSON.stringify([entry.in, entry.file, entry.rule, entry.queryKey])
+}
+
+/** The known entries that stand for a finding's own entry. */
+export type MatchEntry = (found: BaselineEntry) => BaselineEntry[]
+
+// A baseline outlives the way that locations are found. Where a hook is inside a package, an entry may name the test
+// that rendered it; a finding may have gained a location since; and the root may have moved up from a framework's folder.
+function isSameFile(known: string, found: string): boolean {
+  return known === found || known === '' || found === '' || found.endsWith(`/${known}`)
+}
+
+export function createMatcher(known: readonly BaselineEntry[]): MatchEntry {
+  const idOf = (entry: BaselineEntry): string => entryId({ ...entry, file: '' })
+  const byId = groupBy(known, idOf)
+  return (found) => byId.get(idOf(found))?.filter(({ file }) => isSameFile(file, found.file)) ?? []
 }

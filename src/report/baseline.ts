@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs'
 import * as v from 'valibot'
 import type { QueryKey } from '../audit/events.ts'
 import { literal } from '../audit/keys/format.ts'
-import { entryId, type BaselineEntry } from './baseline-entry.ts'
+import { createMatcher, entryId, type BaselineEntry } from './baseline-entry.ts'
+import { linesOf } from './excerpt.ts'
 import { inert, messageOf } from './text.ts'
 import { writeAtomically } from './write-file.ts'
 
@@ -37,7 +38,7 @@ function parse(bytes: Uint8Array): BaselineEntry[] {
   } catch {
     throw new Error('it is neither UTF-8 nor UTF-16. Save it as UTF-8.')
   }
-  const conflict = text.split(/\r\n|\r|\n/).findIndex((line) => /^(<{7}|={7}|>{7})/.test(line))
+  const conflict = linesOf(text).findIndex((line) => /^(<{7}|={7}|>{7})/.test(line))
   if (conflict >= 0)
     throw new Error(
       `it has merge-conflict marks at line ${conflict + 1}. Resolve the conflict, keeping both sides' entries.`,
@@ -94,11 +95,13 @@ export function staleEntryLines(
   found: BaselineEntry[],
   wasSeenWhole: (scope: string) => boolean,
 ): string[] {
-  const met = new Set(found.map(entryId))
-  const stale = known.filter((entry) => wasSeenWhole(entry.in) && !met.has(entryId(entry)))
+  const met = new Set(found.flatMap(createMatcher(known)))
+  const stale = known.filter((entry) => wasSeenWhole(entry.in) && !met.has(entry))
   if (stale.length === 0) return []
   return [
     'These baseline entries no longer match anything. Run with PREFETCH_GUARD_UPDATE=1 to drop them:',
-    ...stale.map((entry) => inert(`  ${entry.rule} ${literal(entry.queryKey)} at ${entry.file} in ${entry.in}`)),
+    ...stale.map((entry) =>
+      inert(`  ${entry.rule} ${literal(entry.queryKey)} at ${entry.file || 'no file'} in ${entry.in}`),
+    ),
   ]
 }

@@ -6,22 +6,28 @@ import { inert } from './text.ts'
 
 const LINES_AROUND = 2
 
+/** A file's lines as an editor numbers them, with no byte-order mark. */
+export function linesOf(text: string): string[] {
+  return text.replace(/^\uFEFF/, '').split(/\r\n|\r|\n/)
+}
+
+/** A line of the user's source as it may be shown: inert, short, and without credentials. */
+export function showSourceLine(text: string): string {
+  return shorten(redactText(text.slice(0, 2000)), 200)
+    .split('\t')
+    .map(inert)
+    .join('\t')
+}
+
 /** The lines around `line`, or nothing when the file or the line is gone. */
 export function readExcerpt(path: string, line: number): Excerpt | undefined {
   let lines: string[]
   try {
-    lines = readFileSync(path, 'utf8')
-      .replace(/^\uFEFF/, '')
-      .split(/\r\n|\r|\n/)
+    lines = linesOf(readFileSync(path, 'utf8'))
   } catch {
     return undefined
   }
   if (line > lines.length) return undefined
   const firstLine = Math.max(1, line - LINES_AROUND)
-  const show = (text: string): string =>
-    shorten(redactText(text.slice(0, 2000)), 200)
-      .split('\t')
-      .map(inert)
-      .join('\t')
-  return { firstLine, lines: lines.slice(firstLine - 1, line + LINES_AROUND).map(show) }
+  return { firstLine, lines: lines.slice(firstLine - 1, line + LINES_AROUND).map(showSourceLine) }
 }

@@ -1,29 +1,26 @@
 import type { Finding } from '../audit/finding.ts'
 import { formatLocation } from '../audit/locations.ts'
 import { plural } from '../audit/phrases.ts'
+import { groupBy } from './group-by.ts'
 
 /** Findings that one change fixes. There is always at least one. */
 export type Group = [Finding, ...Finding[]]
 
-export function placeOf({ location }: Pick<Finding, 'location'>): string {
-  return location ? formatLocation(location) : 'outside the app’s source'
+export function placeOf({ location, package: name }: Pick<Finding, 'location'> & { package?: string }): string {
+  if (location) return formatLocation(location)
+  return name ? `in the package ${name}` : 'outside the app’s source'
 }
 
 /** Tells whether two audits found the same thing. */
 export function identityOf(finding: Finding): string {
-  return JSON.stringify([finding.rule, placeOf(finding), finding.queryKey])
+  return JSON.stringify([titleOf(finding), placeOf(finding), finding.queryKey])
 }
 
 /** Groups the findings that have one cause across the app, and those that come from one line. */
 export function groupFindings(findings: Iterable<Finding>): Group[] {
-  const groups = new Map<string, Group>()
-  for (const finding of findings) {
-    const name = `${finding.rule} ${finding.cause} ${finding.sharedFix ? '' : placeOf(finding)}`
-    const group = groups.get(name)
-    if (group) group.push(finding)
-    else groups.set(name, [finding])
-  }
-  return [...groups.values()]
+  return [
+    ...groupBy(findings, (finding) => `${titleOf(finding)} ${finding.sharedFix ? '' : placeOf(finding)}`).values(),
+  ]
 }
 
 export function fixOf(group: Group): string {

@@ -2,8 +2,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { entryFor } from '../../src/report/baseline-entry.ts'
-import { readBaseline, updateBaseline } from '../../src/report/baseline.ts'
+import { createMatcher, entryFor } from '../../src/report/baseline-entry.ts'
+import { readBaseline, staleEntryLines, updateBaseline } from '../../src/report/baseline.ts'
 
 // Users commit files in this form, so every later release must read it.
 const VERSION_1 = `{
@@ -69,4 +69,21 @@ test.for([
   expect(JSON.stringify(entryFor('a.test.tsx', { rule: 'waterfall', queryKey }).queryKey)).toBe(
     JSON.stringify(expected),
   )
+})
+
+test.for([
+  ['the same file', 'src/a.tsx', 'src/a.tsx', true],
+  ['a hook in a package, recorded at the test that rendered it', 'test/utils.tsx', '', true],
+  ['a hook in a package, recorded with no file', '', '', true],
+  ['a finding that has gained a location', '', 'src/a.tsx', true],
+  ['a root that has moved up', 'pages/a.vue', 'app/pages/a.vue', true],
+  ['another file', 'src/a.tsx', 'src/data.tsx', false],
+])('a stored entry and %s', ([, stored, file, matches]) => {
+  const known = readBaseline(fileWith(VERSION_1.replace('src/a.tsx', stored)))
+  const found = { ...entries[0], file }
+  const match = createMatcher(known)
+  expect(match(found)).toEqual(matches ? [known[0]] : [])
+  expect(staleEntryLines(known, [found], (scope) => scope === found.in)).toHaveLength(matches ? 0 : 2)
+  for (const change of [{ in: 'c.test.tsx' }, { rule: 'waterfall' }, { queryKey: ['café'] }])
+    expect(match({ ...found, ...change })).toEqual([])
 })

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
-import { createLocator } from '../../src/audit/locations.ts'
+import { callingPackage, createLocator } from '../../src/audit/locations.ts'
+import { packageOf } from '../../src/audit/package-name.ts'
 import { absolutePath, isDependency, relativePath } from '../../src/audit/paths.ts'
 
 const [LIBRARY, APP] = [
@@ -50,3 +51,38 @@ test('dependencies are known by either separator', () => {
   const files = ['C:\\app\\node_modules\\a\\b.js', 'c:\\tool\\b.js', 'C:\\tools\\b.js']
   expect(files.map((file) => isDependency(file, 'C:/tool'))).toEqual([true, true, false])
 })
+
+const stackOf = (...frames) => ({
+  stack: ['Error', ...frames.map(([name, file]) => `    at ${name} (${file}:1:1)`)].join('\n'),
+})
+const installed = (name) => `/app/node_modules/${name}/dist/index.js`
+const IN_PACKAGE = [
+  ['recordRead', installed('vite-plugin-prefetch-guard')],
+  ['useQuery', installed('@tanstack/react-query')],
+  ['useUser', installed('auth-kit')],
+]
+const locateInApp = createLocator((frame) => (frame.file.includes('node_modules') ? undefined : frame))
+
+test("a hook inside a package is at the app's call of that package", () => {
+  const site = stackOf(...IN_PACKAGE, ['Menu', '/app/menu.tsx'], ['renderWithHooks', installed('react-dom')])
+  expect(locateInApp(site).map(({ name }) => name)).toEqual(['Menu'])
+})
+
+test.for([
+  ['renderWithHooks', installed('react-dom')],
+  ['commitHookEffectListMount', installed('react-dom')],
+  ['setupStatefulComponent', installed('@vue/runtime-core')],
+  ['O', '/app/node_modules/preact/dist/preact.mjs'],
+])("the code that starts a render through %s is not the caller of a package's component", (renderer) => {
+  const site = stackOf(...IN_PACKAGE, renderer, ['render', installed('testing-kit')], ['test', '/app/a.test.tsx'])
+  expect([locateInApp(site), callingPackage(site)]).toEqual([[], 'auth-kit'])
+})
+
+test.for([
+  ['/app/node_modules/.pnpm/@a+b@1.0.0/node_modules/@a/b/dist/c.js', '@a/b'],
+  ['C:\\app\\node_modules\\a\\node_modules\\b\\c.js', 'b'],
+  ['http://localhost:5173/node_modules/.vite/deps/auth-kit.js?v=1', 'auth-kit'],
+  ['http://localhost:5173/node_modules/.vite/deps/@a_b_react.js?v=1', '@a/b'],
+  ['http://localhost:5173/node_modules/.vite/deps/chunk-5KQ2ZR7A.js?v=1', undefined],
+  ['/app/src/deps/a.js', undefined],
+])('%s is in the package %s', ([file, name]) => expect(packageOf(file)).toBe(name))
