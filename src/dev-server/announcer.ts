@@ -1,18 +1,30 @@
 import { LRUCache } from 'lru-cache'
 import type { Logger } from 'vite'
-import type { Audit } from '../audit/finding.ts'
-import { groupFindings, identityOf } from '../report/groups.ts'
-import { formatGroup, heading, type ExcerptOf } from '../report/terminal.ts'
+import type { Audit, Finding } from '../audit/finding.ts'
+import { groupFindings, placeOf, type Group } from '../report/groups.ts'
+import { faultOf, ignoreOffer, MANY } from '../report/repeats.ts'
+import { formatBriefly, formatGroup, heading, type ExcerptOf } from '../report/terminal.ts'
 import { formatCounts } from '../report/text.ts'
 
 const MOST_REMEMBERED = 100_000
-const MOST_GROUPS = 50
+const MOST_IN_FULL = 20
+const MOST_IN_BRIEF = 100
+
+/** One line's fault in one query is the same news for every id. */
+function newsOf(finding: Finding): string {
+  return `${faultOf(finding)} ${placeOf(finding)}`
+}
 
 /** Prints each finding and each notice once. A finding that goes away and comes back is news again. */
 export class Announcer {
   readonly #logger: Logger
   readonly #excerptOf: ExcerptOf
   readonly #said = new LRUCache<string, true>({ maxSize: MOST_REMEMBERED, sizeCalculation: () => 1 })
+  /** For each fault, the first few pages that had it. */
+  readonly #pages = new LRUCache<string, Map<string, Finding>>({
+    maxSize: MOST_REMEMBERED,
+    sizeCalculation: () => MANY,
+  })
 
   constructor(logger: Logger, excerptOf: ExcerptOf) {
     this.#logger = logger
@@ -25,23 +37,42 @@ export class Announcer {
     return true
   }
 
+  /** Counts the page, and returns the fault's findings at the moment when it becomes widespread. */
+  #spread(finding: Finding, page: string): Group | undefined {
+    const pages = this.#pages.get(faultOf(finding)) ?? new Map<string, Finding>()
+    if (pages.size === MANY) return undefined
+    this.#pages.set(faultOf(finding), pages.set(page, finding))
+    return pages.size === MANY ? ([...pages.values()] as Group) : undefined
+  }
+
   notice(text: string, page?: string): void {
     if (this.#isNews(text)) this.#logger.warn(heading(page ? `${page}: ${text}` : text))
   }
 
-  announce({ name, findings, notices = [] }: Audit): void {
+  announce({ name, from, findings, notices = [] }: Audit): void {
     for (const text of notices) this.notice(text, name)
-    const fresh = findings.filter((finding) => this.#isNews(identityOf(finding)))
-    if (fresh.length === 0) return
-    const groups = groupFindings(fresh)
-    const blocks = groups.slice(0, MOST_GROUPS).map((group) => formatGroup(group, this.#excerptOf))
-    if (groups.length > blocks.length)
-      blocks.push(`And ${groups.length - blocks.length} more, which the JSON report lists.`)
-    this.#logger.warn(`\n${[heading(`${name}: ${formatCounts(fresh)}`), ...blocks].join('\n\n')}\n`)
+    const news = new Set(findings.map(newsOf).filter((item) => this.#isNews(item)))
+    const fresh = findings.filter((finding) => news.has(newsOf(finding)))
+    const rest = groupFindings(fresh)
+    const full = rest.splice(0, MOST_IN_FULL).map((group) => formatGroup(group, this.#excerptOf))
+    const brief = rest.splice(0, MOST_IN_BRIEF).map((group) => formatBriefly(group))
+    if (rest.length > 0) brief.push(`The JSON report also lists ${formatCounts(rest.flat())}.`)
+    const title = heading(`${from ? `${from} → ${name}` : name}: ${formatCounts(fresh)}`)
+    if (fresh.length > 0) this.#logger.warn(`\n${[title, ...full, brief.join('\n')].filter(Boolean).join('\n\n')}\n`)
+
+    for (const finding of findings) {
+      const repeats = this.#spread(finding, name)
+      const offer = repeats && ignoreOffer(repeats)
+      if (offer) this.#logger.warn(`${formatBriefly([finding], ` is now on ${MANY} pages`)}\n  ${offer}`)
+    }
   }
 
   forgetFixed(before: Audit, after: Audit): void {
-    const remaining = new Set(after.findings.map(identityOf))
-    for (const identity of before.findings.map(identityOf)) if (!remaining.has(identity)) this.#said.delete(identity)
+    const remaining = new Set(after.findings.map(newsOf))
+    for (const finding of before.findings) {
+      if (remaining.has(newsOf(finding))) continue
+      this.#said.delete(newsOf(finding))
+      this.#pages.delete(faultOf(finding))
+    }
   }
 }

@@ -1,22 +1,12 @@
 import { readFileSync } from 'node:fs'
-import { shorten } from '../audit/keys/format.ts'
-import { redactText } from '../audit/keys/redact.ts'
 import type { Excerpt } from '../audit/finding.ts'
-import { inert } from './text.ts'
+import { showSourceLine } from './source-text.ts'
 
 const LINES_AROUND = 2
 
 /** A file's lines as an editor numbers them, with no byte-order mark. */
 export function linesOf(text: string): string[] {
   return text.replace(/^\uFEFF/, '').split(/\r\n|\r|\n/)
-}
-
-/** A line of the user's source as it may be shown: inert, short, and without credentials. */
-export function showSourceLine(text: string): string {
-  return shorten(redactText(text.slice(0, 2000)), 200)
-    .split('\t')
-    .map(inert)
-    .join('\t')
 }
 
 /** The lines around `line`, or nothing when the file or the line is gone. */

@@ -1,6 +1,8 @@
 import { appendFileSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import type { Finding } from '../audit/finding.ts'
+import { plural } from '../audit/phrases.ts'
+import { groupBy } from './group-by.ts'
 import { fixOf, placeOf, titleOf, type Group } from './groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { code, prose, tableRow } from './markdown.ts'
@@ -8,6 +10,8 @@ import { inert } from './text.ts'
 
 // GitHub refuses a step summary above 1 MiB.
 const MOST_ROWS = 300
+// Of one step's annotations, GitHub shows this many errors and this many warnings.
+const MOST_ANNOTATIONS = 10
 
 function escapeData(text: string): string {
   return text.replaceAll('%', '%25').replaceAll('\n', '%0A')
@@ -50,12 +54,25 @@ export function jobSummary(groups: Group[], headline: string): string {
   return ['', '## Prefetch guard', '', prose(headline), ...table, ...rest, ''].join('\n')
 }
 
+/** As many annotations as GitHub shows, spread over as many groups as can be, and a notice of the rest. */
+export function annotations(groups: Group[], root: string, workspace: string): string[] {
+  const ranked = [...groups.map(([first]) => first), ...groups.flatMap(([, ...others]) => others)]
+  const shown = [...groupBy(ranked, ({ severity }) => severity).values()].flatMap((findings) =>
+    findings.slice(0, MOST_ANNOTATIONS),
+  )
+  const lines = shown.map((finding) => annotation(finding, root, workspace))
+  const rest = ranked.length - shown.length
+  if (rest === 0) return lines
+  const limit = `GitHub shows ${MOST_ANNOTATIONS} errors and ${MOST_ANNOTATIONS} warnings for a step`
+  return [...lines, `::notice title=prefetch-guard::${limit}. See the job summary for ${plural(rest, 'more finding')}.`]
+}
+
 export function isGitHubActions(): boolean {
   return process.env.GITHUB_ACTIONS === 'true'
 }
 
 export function publishToGitHub(groups: Group[], headline: string, root: string, print: (line: string) => void): void {
   const { GITHUB_WORKSPACE = process.cwd(), GITHUB_STEP_SUMMARY } = process.env
-  for (const finding of groups.flat()) print(annotation(finding, root, GITHUB_WORKSPACE))
+  for (const line of annotations(groups, root, GITHUB_WORKSPACE)) print(line)
   if (GITHUB_STEP_SUMMARY) appendFileSync(GITHUB_STEP_SUMMARY, jobSummary(groups, headline))
 }

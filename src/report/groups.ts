@@ -1,6 +1,6 @@
 import type { Finding } from '../audit/finding.ts'
 import { formatLocation } from '../audit/locations.ts'
-import { plural } from '../audit/phrases.ts'
+import { formatBytes, formatDuration, plural } from '../audit/phrases.ts'
 import { groupBy } from './group-by.ts'
 
 /** Findings that one change fixes. There is always at least one. */
@@ -31,6 +31,22 @@ export function fixOf(group: Group): string {
 export function membersHeading(group: Group): string {
   const queries = plural(group.length, 'query', 'queries')
   return group[0].sharedFix ? `One fix covers ${queries}` : `This line has the same fault in ${queries}`
+}
+
+/** What the group cost, as measured. Its fetches may overlap, so the wait is the longest one. */
+export function costLine(group: Group): string | undefined {
+  const costs = group.flatMap(({ cost }) => cost ?? [])
+  const wait = costs.reduce((longest, { milliseconds }) => Math.max(longest, milliseconds), 0)
+  const requests = costs.reduce((total, cost) => total + cost.requests, 0)
+  const bytes = costs.reduce((total, cost) => total + cost.bytes, 0)
+  const rows = group.reduce((total, { count = 0 }) => total + count, 0)
+  const parts = [
+    wait > 0 && `${formatDuration(wait)} of waiting`,
+    requests > 0 && plural(requests, 'request'),
+    bytes > 0 && formatBytes(bytes),
+  ].filter(Boolean)
+  if (rows > 1) return `Cost, for ${rows} rows of a list: ${parts.join(', ') || 'a fetch each'}`
+  return parts.length > 0 ? `Cost: ${parts.join(', ')}` : undefined
 }
 
 export function titleOf({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): string {

@@ -1,4 +1,5 @@
-import { fixOf, placeOf, titleOf, type Group } from './groups.ts'
+import { diffLines } from './diff-lines.ts'
+import { costLine, fixOf, placeOf, titleOf, type Group } from './groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/locations.ts'
 import type { Excerpt } from '../audit/finding.ts'
@@ -14,6 +15,12 @@ export function code(text: string): string {
   const fence = fenceFor(text, 1)
   const padding = fence.length > 1 || text === '' ? ' ' : ''
   return `${fence}${padding}${inert(text)}${padding}${fence}`
+}
+
+function codeBlock(language: string, lines: string[]): string {
+  const source = lines.join('\n')
+  const fence = fenceFor(source, 3)
+  return `${fence}${language}\n${source}\n${fence}`
 }
 
 /** A message or a fix. Its backticks mark code, and everything else is plain text. */
@@ -33,8 +40,8 @@ export function tableRow(cells: string[]): string {
 
 export function groupAsMarkdown(group: Group, page: string, excerpt: Excerpt | undefined): string {
   const [finding] = group
-  const source = excerpt?.lines.join('\n') ?? ''
-  const fence = fenceFor(source, 3)
+  const cost = costLine(group)
+  const diff = diffLines(finding, Infinity)
   const facts = [
     `- Page: ${code(page)}`,
     ...group
@@ -42,12 +49,14 @@ export function groupAsMarkdown(group: Group, page: string, excerpt: Excerpt | u
       .map((member) => `- ${code(formatKey(member.queryKey))} at ${code(placeOf(member))}`),
     ...(finding.callers ?? []).map((caller) => `- Called from ${code(formatLocation(caller))}`),
     ...(finding.related ? [`- ${finding.related.label} ${code(formatLocation(finding.related.location))}`] : []),
+    ...(cost ? [`- ${cost}`] : []),
   ]
   return [
     `### ${titleOf(finding)}`,
     prose(finding.message),
     facts.join('\n'),
-    ...(excerpt ? [`${fence}tsx\n${source}\n${fence}`] : []),
+    ...(excerpt ? [codeBlock('tsx', excerpt.lines)] : []),
     `**Fix:** ${prose(fixOf(group))}`,
+    ...(diff.length > 0 ? [codeBlock('diff', diff)] : []),
   ].join('\n\n')
 }

@@ -1,13 +1,13 @@
 import { codeFrameColumns } from '@babel/code-frame'
 import colors from 'picocolors'
 import type { Finding, Location, Excerpt } from '../audit/finding.ts'
-import { fixOf, membersHeading, placeOf, titleOf, type Group } from './groups.ts'
-import { formatKey } from '../audit/keys/format.ts'
+import { diffLines } from './diff-lines.ts'
+import { costLine, fixOf, membersHeading, placeOf, titleOf, type Group } from './groups.ts'
+import { formatKey, shorten } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/locations.ts'
-
 import { inert } from './text.ts'
 
-const MEMBERS_LISTED = 30
+const MEMBERS_LISTED = 12
 
 export type ExcerptOf = (location: Location, finding: Finding) => Excerpt | undefined
 
@@ -15,7 +15,7 @@ export function heading(text: string): string {
   return `${colors.bold(colors.cyan('[prefetch-guard]'))} ${inert(text)}`
 }
 
-function prose(text: string): string {
+export function prose(text: string): string {
   return inert(text).replace(/`[^`]*`/g, (code) => colors.cyan(code))
 }
 
@@ -34,11 +34,29 @@ function memberLines(group: Group): string[] {
   return [`${membersHeading(group)}:`, ...listed, ...(rest > 0 ? [`  and ${rest} more`] : [])]
 }
 
+function colorDiffLine(line: string): string {
+  if (line.startsWith('+')) return colors.green(line)
+  return line.startsWith('-') ? colors.red(line) : colors.dim(line)
+}
+
+function titleLine(finding: Finding): string {
+  const label =
+    finding.severity === 'error' ? colors.red(`✖ ${titleOf(finding)}`) : colors.yellow(`▲ ${titleOf(finding)}`)
+  return `${colors.bold(label)} ${inert(placeOf(finding))}`
+}
+
+/** One group on one line. `note` must be inert already. */
+export function formatBriefly(group: Group, note = ''): string {
+  const [finding] = group
+  const others = group.length > 1 ? ` and ${group.length - 1} more` : ''
+  return `${titleLine(finding)} ${colors.dim(`${inert(shorten(formatKey(finding.queryKey), 80))}${others}${note}`)}`
+}
+
 /** One group as a block of lines. `footer` lines must be inert already. */
 export function formatGroup(group: Group, excerptOf: ExcerptOf, footer: string[] = []): string {
   const [finding] = group
-  const { severity, location, related, callers = [] } = finding
-  const label = severity === 'error' ? colors.red(`✖ ${titleOf(finding)}`) : colors.yellow(`▲ ${titleOf(finding)}`)
+  const { location, related, callers = [] } = finding
+  const cost = costLine(group)
   const excerpt = location && excerptOf(location, finding)
   const body = [
     prose(finding.message),
@@ -46,8 +64,10 @@ export function formatGroup(group: Group, excerptOf: ExcerptOf, footer: string[]
     ...callers.map((caller) => colors.dim(inert(`Called from ${formatLocation(caller)}`))),
     ...(related ? [colors.dim(inert(`${related.label} ${formatLocation(related.location)}`))] : []),
     ...memberLines(group),
+    ...(cost ? [colors.dim(cost)] : []),
     `${colors.green('Fix:')} ${prose(fixOf(group))}`,
+    ...diffLines(finding).map(colorDiffLine),
     ...footer.map((line) => colors.dim(line)),
   ]
-  return [`${colors.bold(label)} ${inert(placeOf(finding))}`, ...body.map((line) => `  ${line}`)].join('\n')
+  return [titleLine(finding), ...body.map((line) => `  ${line}`)].join('\n')
 }

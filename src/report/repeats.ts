@@ -1,0 +1,21 @@
+// One query that is behind findings on many pages or in many tests.
+import type { Finding } from '../audit/finding.ts'
+import { maskKey } from './baseline-entry.ts'
+import { titleOf } from './groups.ts'
+import { nameOf, prefixSource, sharedPrefix } from './key-prefix.ts'
+import { inert } from './text.ts'
+
+/** A fault that this many pages or tests have is more likely a habit of the app than a slip. */
+export const MANY = 3
+
+/** The same for one fault of one query, whatever its ids and wherever it is read. */
+export function faultOf(finding: Finding): string {
+  return JSON.stringify([titleOf(finding), nameOf(finding.queryKey), maskKey(finding.queryKey)])
+}
+
+/** Offers the one `ignore` entry that covers the findings, if there is one. They must be of one rule. */
+export function ignoreOffer(findings: readonly Finding[]): string | undefined {
+  const prefix = sharedPrefix(findings.map(({ queryKey }) => queryKey))
+  const entry = prefix && `{ queryKey: ${prefixSource(prefix)}, rules: ['${findings[0]!.rule}'] }`
+  return entry && inert(`If that is meant, one \`ignore\` entry settles it: ${entry}`)
+}
