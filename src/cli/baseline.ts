@@ -3,7 +3,7 @@ import type { Audit } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
 import type { Project } from '../dev-server/check-protocol.ts'
 import { nameIn } from '../fixes/apply.ts'
-import { entryId, maskIds, type BaselineEntry } from '../report/baseline-entry.ts'
+import { createMatcher, maskIds, type BaselineEntry } from '../report/baseline-entry.ts'
 import { isUpdatingBaseline, readBaseline, staleEntryLines, updateBaseline } from '../report/baseline.ts'
 import { routeEntries, withoutKnown } from '../report/route-baseline.ts'
 import { inert } from '../report/text.ts'
@@ -58,10 +58,10 @@ export function applyBaseline(baseline: Baseline, results: Result[]): { audits: 
       notes: [`The baseline ${name} does not exist yet. Run with PREFETCH_GUARD_UPDATE=1 to record it.`],
     }
 
-  const ids = new Set(known.map(entryId))
-  const hidden = found.filter((entry) => ids.has(entryId(entry))).length
+  const match = createMatcher(known)
+  const hidden = found.filter((entry) => match(entry).length > 0).length
   return {
-    audits: audits.map((audit) => ({ ...audit, ...withoutKnown(audit.name, audit.findings, ids) })),
+    audits: audits.map((audit) => ({ ...audit, ...withoutKnown(audit.name, audit.findings, match) })),
     notes: [
       ...notes,
       `The baseline ${name} hides ${plural(hidden, 'finding')}.`,

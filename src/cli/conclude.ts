@@ -22,6 +22,11 @@ export interface Outcome extends Crawl {
 
 const isNavigation = ({ from }: Audit): boolean => from !== undefined
 
+/** A dry run prints the diffs by themselves. */
+function withoutDiffs(audit: Audit): Audit {
+  return { ...audit, findings: audit.findings.map((finding) => ({ ...finding, diff: undefined })) }
+}
+
 /** The dev server has read the source already, and may not share this machine's paths. */
 function excerptsIn(results: Result[]): ExcerptOf {
   const excerpts = new Map(
@@ -74,7 +79,7 @@ export function conclude(outcome: Outcome, options: CheckOptions, write: (text: 
   const { audits, notes } = baseline
     ? applyBaseline(baseline, results)
     : { audits: results.map(({ audit }) => audit), notes: [] }
-  const { groups, blocks } = digest(audits, excerptsIn(results))
+  const { groups, blocks } = digest(options.fix === 'print' ? audits.map(withoutDiffs) : audits, excerptsIn(results))
   const { errors, warnings } = countSeverities(groups.flat())
   const blind = blindSpots(results, outcome)
   const headline = headlineOf(audits, formatCounts(groups.flat()), failures, options)

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { constants } from 'node:os'
-import { entryId } from '../report/baseline-entry.ts'
+import { createMatcher } from '../report/baseline-entry.ts'
 import { heading } from '../report/terminal.ts'
 import { inert, messageOf } from '../report/text.ts'
 import { HELP, parseArguments } from './arguments.ts'
@@ -42,7 +42,7 @@ async function check(args: string[]): Promise<number> {
   const progress = (line: string): unknown => interrupted || console.error(inert(line))
   const session: Session = { options, context, base, plugin, progress }
   const crawled = await crawl(session)
-  const known = new Set(baseline?.entries?.map(entryId))
+  const known = createMatcher(baseline?.entries ?? [])
   const fixing = workspace && (await new Fixer(session, workspace, known).run(crawled.visits))
   if (interrupted) return EXIT.unaudited
   const outcome = { ...crawled, visits: fixing?.visits ?? crawled.visits, baseline, fixing }

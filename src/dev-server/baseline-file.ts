@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs'
-import { entryId, type BaselineEntry } from '../report/baseline-entry.ts'
+import { nameIn } from '../fixes/apply.ts'
+import { createMatcher, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
 import { readBaseline } from '../report/baseline.ts'
 import { messageOf } from '../report/text.ts'
 
@@ -12,7 +13,7 @@ export interface BaselineState {
   damage?: string
 }
 
-export type CurrentBaseline = () => BaselineState & { ids: ReadonlySet<string> }
+export type CurrentBaseline = () => BaselineState & { match: MatchEntry }
 
 function versionOf(path: string): string {
   try {
@@ -31,6 +32,12 @@ function read(path: string): BaselineState {
   }
 }
 
+export function baselineProblem({ path, entries, damage }: BaselineState, root: string): string | undefined {
+  if (damage) return `${damage} Until then it hides nothing.`
+  if (entries) return undefined
+  return `The baseline \`${nameIn(root, path)}\` does not exist yet. Accept a finding in the overlay to create it.`
+}
+
 /** Follows the file that the `baseline` option names. It is parsed again only when it has changed. */
 export function followBaseline(path: string): CurrentBaseline {
   let latest: { version: string; state: ReturnType<CurrentBaseline> } | undefined
@@ -38,7 +45,7 @@ export function followBaseline(path: string): CurrentBaseline {
     const version = versionOf(path)
     if (latest?.version !== version) {
       const state = read(path)
-      latest = { version, state: { ...state, ids: new Set(state.entries?.map(entryId)) } }
+      latest = { version, state: { ...state, match: createMatcher(state.entries ?? []) } }
     }
     return latest.state
   }

@@ -38,7 +38,7 @@ export function checkRoutes(options: CheckRoutesOptions): Connect.NextHandleFunc
         ? audits.find(({ id }) => id === load)
         : navigations.find(({ id, name }) => id === load && name === navigation)
     if (!audit) return null
-    const findings = review.wholeFindings(audit)
+    const findings = review.wholeFindings(audit.findings)
     const edits = findings.map((finding) => (isLocal && question.edits ? review.editOf(finding) : undefined))
     return {
       audit: { ...audit, findings, baselined: undefined },

@@ -1,48 +1,16 @@
-import type { Finding, Location, Excerpt } from '../audit/finding.ts'
-import { countSeverities, fixOf, groupFindings, membersHeading, type Group } from '../report/groups.ts'
+import type { Finding } from '../audit/finding.ts'
 import { coldFetch, reachedBrowser } from '../audit/history.ts'
 import type { Judgement } from '../audit/judge.ts'
-import { formatKey, literal } from '../audit/keys/format.ts'
-import type { GroupView, PageView, PlaceView } from '../overlay/view.ts'
+import type { PageView } from '../overlay/view.ts'
+import { countSeverities, groupFindings } from '../report/groups.ts'
+import { viewGroup, type GroupSources } from './group-view.ts'
 import { buildTimeline } from './timeline.ts'
-import { groupAsMarkdown } from '../report/markdown.ts'
 
 const MOST_GROUPS = 100
-const MOST_MEMBERS = 50
 
-export interface Sources {
-  pathOf(location: Location): string
-  excerptOf(location: Location): Excerpt | undefined
-}
-
-function ignoreEntry({ queryKey, rule }: Finding): string {
-  return `{ queryKey: ${literal(queryKey)}, exact: true, rules: ['${rule}'] }`
-}
-
-function viewGroup(group: Group, page: string, sources: Sources): GroupView {
-  const [{ rule, cause, severity, message, location, callers = [], related, difference }] = group
-  const members = group.slice(0, MOST_MEMBERS)
-  const place = (at: Location): PlaceView => ({ ...at, path: sources.pathOf(at) })
-  const excerpt = location && sources.excerptOf(location)
-  return {
-    rule,
-    cause,
-    severity,
-    message,
-    fix: fixOf(group),
-    count: group.length,
-    membersHeading: membersHeading(group),
-    members: members.map((member) => ({
-      key: formatKey(member.queryKey),
-      place: member.location && place(member.location),
-    })),
-    callers: callers.map(place),
-    related: related && { label: related.label, place: place(related.location) },
-    difference: difference && { prefetchedKey: formatKey(difference.prefetchedKey), changes: difference.changes },
-    excerpt,
-    ignoreEntry: rule === 'shared-query-client' ? undefined : members.map(ignoreEntry).join(',\n'),
-    markdown: groupAsMarkdown(group, page, excerpt),
-  }
+export interface Sources extends GroupSources {
+  /** What the baseline did to these findings, or why it could not. */
+  baselineNote(findings: Finding[]): string | undefined
 }
 
 type Heading = Pick<
@@ -75,6 +43,7 @@ export function viewPage(heading: Heading, judgement: Judgement, requestStart: n
     prefetched: needed.filter((query) => !coldFetch(query)).length,
     groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources)),
     groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
+    baselineNote: sources.baselineNote(findings),
     timeline: buildTimeline(judgement, requestStart),
   }
 }

@@ -1,16 +1,17 @@
 import { resolve } from 'node:path'
-import { isCSSRequest, isFileLoadingAllowed, normalizePath, type DevEnvironment, type ViteDevServer } from 'vite'
+import { isCSSRequest, type ViteDevServer } from 'vite'
 import type { Locate } from '../audit/locations.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { CHANNEL } from '../page/protocol.ts'
-import { readExcerpt } from '../report/excerpt.ts'
 import { createSourceAnswers } from '../source/answers.ts'
+import { listenForActions } from './action-socket.ts'
+import { Actions } from './actions.ts'
 import { Announcer } from './announcer.ts'
-import { followBaseline } from './baseline-file.ts'
+import { baselineProblem, followBaseline } from './baseline-file.ts'
 import { checkRoutes } from './check-routes.ts'
 import { parseLoadMessage } from './load-message.ts'
 import { PageAudits } from './page-audits.ts'
-import type { Sources } from './page-view.ts'
+import { pageSources } from './page-sources.ts'
 import { Review } from './review.ts'
 import type { ServerRequest } from './server-requests.ts'
 import { SourceChanges } from './source-changes.ts'
@@ -25,16 +26,6 @@ export interface PagesOptions {
   safely(work: () => void): void
 }
 
-function sourcesOf({ config }: DevEnvironment, root: string): Sources {
-  const pathOf: Sources['pathOf'] = ({ file }) => normalizePath(resolve(root, file))
-  return {
-    pathOf,
-    // A source map may name any file, so this asks what Vite would ask before serving it.
-    excerptOf: (location) =>
-      isFileLoadingAllowed(config, pathOf(location)) ? readExcerpt(pathOf(location), location.line) : undefined,
-  }
-}
-
 /** Listens to the open pages, and answers each with its audit. */
 export function servePages(
   server: ViteDevServer,
@@ -43,13 +34,20 @@ export function servePages(
 ): { audits: PageAudits; announcer: Announcer } {
   const { config, environments, middlewares } = server
   const { hot } = environments.client
-  const sources = sourcesOf(environments.client, root)
-  const announcer = new Announcer(config.logger, sources.excerptOf)
-  const baseline = options.baseline === undefined ? undefined : followBaseline(resolve(root, options.baseline))
+  const baselinePath = options.baseline === undefined ? undefined : resolve(root, options.baseline)
+  const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath)
   const review = new Review({
     writeFixes: (_, { findings }) => ({ findings, edits: new Map() }),
-    knownIds: () => baseline?.().ids ?? new Set(),
+    matchKnown() {
+      const state = baseline?.()
+      const problem = state && baselineProblem(state, root)
+      if (problem) announcer.notice(problem)
+      return state?.match
+    },
   })
+  const actions = new Actions(root, baselinePath)
+  const sources = pageSources({ root, config: environments.client.config, baseline, review, actions })
+  const announcer: Announcer = new Announcer(config.logger, sources.excerptOf)
   const audits = new PageAudits({
     ...requests,
     settings: options.settings,
@@ -59,7 +57,11 @@ export function servePages(
     review: (name, judgement) => review.of(name, judgement),
   })
   // An edit to a loader causes no hot update in the browser, yet it dates the findings all the same.
-  const changes = new SourceChanges(server, (file) => isCSSRequest(file) || hot.send(CHANNEL.edit, {}))
+  const changes = new SourceChanges(server, (file) => {
+    if (isCSSRequest(file)) return
+    actions.withdrawOffers()
+    hot.send(CHANNEL.edit, {})
+  })
 
   hot.on(CHANNEL.load, (data: unknown, client) =>
     safely(() => {
@@ -68,6 +70,7 @@ export function servePages(
       for (const view of audits.receive(message)) client.send(CHANNEL.view, view)
     }),
   )
+  listenForActions(server, actions, changes)
   middlewares.use(checkRoutes({ root, base: config.base, baseline, review, changes, report: () => audits.report() }))
 
   return { audits, announcer }

@@ -3,11 +3,12 @@ import type { Judgement } from '../audit/judge.ts'
 import type { Locate } from '../audit/locations.ts'
 import { identify, type Edit } from '../fixes/edit-id.ts'
 import type { FileEdit } from '../fixes/edit.ts'
+import type { MatchEntry } from '../report/baseline-entry.ts'
 import { withoutKnown } from '../report/route-baseline.ts'
 
 export interface ReviewOptions {
   writeFixes(route: string, judgement: Judgement): { findings: Finding[]; edits: Map<Finding, FileEdit[]> }
-  knownIds(): ReadonlySet<string>
+  matchKnown(): MatchEntry | undefined
 }
 
 interface Advice {
@@ -29,7 +30,7 @@ export class Review {
 
   of(route: string, judgement: Judgement): Pick<Audit, 'findings' | 'baselined'> {
     const whole = this.#advise(route, judgement)
-    const told = withoutKnown(route, whole, this.#options.knownIds())
+    const told = withoutKnown(route, whole, this.#options.matchKnown())
     this.#whole.set(told.findings, whole)
     return told
   }
@@ -39,7 +40,7 @@ export class Review {
   }
 
   /** An audit's findings, with those that the baseline hides. */
-  wholeFindings({ findings }: Audit): Finding[] {
+  wholeFindings(findings: Finding[]): Finding[] {
     return this.#whole.get(findings) ?? findings
   }
 

@@ -1,34 +1,39 @@
-import type { PageView } from './view.ts'
 import { count, h, icon, type Child } from './dom.ts'
+import type { PageView } from './view.ts'
+import type { VisitedRoute } from './visited.ts'
 
 const SHIELD = 'M8 1.6 2.6 3.6v4c0 3.1 2.1 5.6 5.4 6.8 3.3-1.2 5.4-3.7 5.4-6.8v-4Z'
 export const SHIELD_CHECK = `${SHIELD}M5.7 7.9l1.7 1.7 3-3.2`
 const SHIELD_ALERT = `${SHIELD}M8 5v3.2M8 10.7v.1`
 
-function quietText({ incomplete, serverRendered, settled, needed, prefetched }: PageView): string {
-  if (incomplete) return 'Not checked'
-  if (!serverRendered) return 'Not server-rendered'
-  if (!settled) return 'Checking…'
-  return needed > 0 ? `${prefetched} of ${needed} prefetched` : 'Nothing to prefetch'
+/** Why a lack of findings proves nothing, if that is so. */
+export function doubtAbout({ incomplete, revisit, serverRendered, from, settled }: PageView): string | undefined {
+  if (incomplete || revisit) return 'Not checked'
+  if (!serverRendered && from === undefined) return 'Not server-rendered'
+  return settled ? undefined : 'Checking…'
 }
 
-export function badgeContent(view: PageView, outOfDate: boolean): Child[] {
-  const { errors, warnings } = view
-  const isClean = errors + warnings === 0
-  const tone =
-    errors > 0
-      ? 'error'
-      : warnings > 0
-        ? 'warn'
-        : view.settled && view.serverRendered && !view.incomplete
-          ? 'ok'
-          : 'muted'
+export function countsOf(view: PageView): Child[] {
+  const { errors, warnings, needed, prefetched } = view
+  const quiet = doubtAbout(view) ?? (needed > 0 ? `${prefetched} of ${needed} prefetched` : 'Nothing to prefetch')
   return [
-    h('span', { class: `mark ${tone}` }, icon(tone === 'ok' ? SHIELD_CHECK : isClean ? SHIELD : SHIELD_ALERT)),
-    h('span', { class: 'hidden' }, 'Prefetch guard: '),
     errors > 0 && h('b', { class: 'error' }, count(errors, 'error'), ' '),
     warnings > 0 && h('b', { class: 'warn' }, count(warnings, 'warning'), ' '),
-    isClean && h('span', { class: 'muted' }, quietText(view), ' '),
+    errors + warnings === 0 && h('span', { class: 'muted' }, quiet, ' '),
+  ]
+}
+
+export function shieldOf(view: PageView): HTMLElement {
+  const tone = view.errors > 0 ? 'error' : view.warnings > 0 ? 'warn' : doubtAbout(view) ? 'muted' : 'ok'
+  const shapes = { error: SHIELD_ALERT, warn: SHIELD_ALERT, muted: SHIELD, ok: SHIELD_CHECK }
+  return h('span', { class: `mark ${tone}` }, icon(shapes[tone]))
+}
+
+export function badgeContent({ view, outOfDate }: VisitedRoute): Child[] {
+  return [
+    shieldOf(view),
+    h('span', { class: 'hidden' }, 'Prefetch guard: '),
+    ...countsOf(view),
     outOfDate && h('span', { class: 'muted' }, '· out of date'),
   ]
 }

@@ -1,12 +1,12 @@
-import type { Excerpt } from '../audit/finding.ts'
-import type { GroupView, PlaceView } from './view.ts'
+import type { ActionRequest } from './actions.ts'
+import { codeFrame, diffView, keysView } from './code.ts'
 import { h, type Child } from './dom.ts'
+import type { GroupView, PlaceView } from './view.ts'
+import { button, copyButton, prose } from './widgets.ts'
 
-const COPIED_MS = 1500
-
-/** Messages mark code with backticks. */
-function prose(text: string): Child[] {
-  return text.split('`').map((part, index) => (index % 2 ? h('code', {}, part) : part))
+export interface CardOptions {
+  editorUrl: string
+  request(request: ActionRequest): void
 }
 
 function editorLink({ file, path, line, column }: PlaceView, editorUrl: string): HTMLElement {
@@ -19,58 +19,24 @@ function editorLink({ file, path, line, column }: PlaceView, editorUrl: string):
   return h('a', { href, title: 'Open in the editor', onclick: open }, `${file}:${line}:${column}`)
 }
 
-function copyButton(label: string, text: string): HTMLElement {
-  const button = h('button', { type: 'button', class: 'action', 'aria-live': 'polite', onclick: copy }, label)
-  async function copy(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(text)
-      button.textContent = 'Copied'
-    } catch {
-      button.textContent = 'The browser refused to copy'
-    }
-    setTimeout(() => (button.textContent = label), COPIED_MS)
-  }
-  return button
-}
-
-function codeFrame({ firstLine, lines }: Excerpt, marked: number | undefined): HTMLElement {
-  const indent = Math.min(...lines.filter((line) => line.trim()).map((line) => line.search(/\S/)))
-  const rows = lines.map((line, index) =>
+function fixBox({ id, fix, diff }: GroupView, { request }: CardOptions): HTMLElement {
+  const apply = (): void => request({ action: 'apply', id })
+  return h(
+    'div',
+    { class: 'fix' },
     h(
       'div',
-      { class: firstLine + index === marked ? 'marked' : undefined },
-      h('span', { class: 'muted' }, String(firstLine + index)),
-      h('span', {}, line.slice(indent)),
+      { class: 'advice' },
+      h('p', {}, h('b', { class: 'ok' }, 'Fix '), prose(fix)),
+      diff && button('Apply', apply, { class: 'action primary', title: 'Write this diff, and check the page again' }),
     ),
-  )
-  return h('div', { class: 'frame' }, rows)
-}
-
-function differenceTable(
-  { prefetchedKey, changes }: NonNullable<GroupView['difference']>,
-  readKey: string,
-): HTMLElement {
-  const value = (text: string | undefined): HTMLElement =>
-    h('td', {}, text === undefined ? h('i', { class: 'muted' }, 'absent') : h('mark', {}, text))
-  return h(
-    'table',
-    {},
-    h(
-      'tr',
-      {},
-      ['Path', 'Prefetched', 'Read'].map((title) => h('th', { scope: 'col' }, title)),
-    ),
-    h('tr', {}, h('th', { scope: 'row' }, 'key'), h('td', {}, prefetchedKey), h('td', {}, readKey)),
-    changes.map(({ path, prefetched, read }) =>
-      h('tr', {}, h('th', { scope: 'row' }, path), value(prefetched), value(read)),
-    ),
+    diff?.map(diffView),
   )
 }
 
-export function findingCard(group: GroupView, editorUrl: string): HTMLElement {
-  const { members, related, difference, excerpt } = group
-  const first = members[0]!
-  const link = (place: PlaceView | undefined): Child => place && editorLink(place, editorUrl)
+export function findingCard(group: GroupView, options: CardOptions): HTMLElement {
+  const { id, members, related, keys, frame, cost } = group
+  const link = (place: PlaceView | undefined): Child => place && editorLink(place, options.editorUrl)
   const trail = (label: string, place: PlaceView): HTMLElement =>
     h('li', {}, h('span', { class: 'muted' }, label, ' '), link(place))
   const trails = [
@@ -78,21 +44,23 @@ export function findingCard(group: GroupView, editorUrl: string): HTMLElement {
     ...(related ? [trail(related.label, related.place)] : []),
   ]
   const rest = group.count - members.length
+  const accept = (): void => options.request({ action: 'accept', id })
 
   return h(
     'article',
-    { 'data-severity': group.severity },
+    { 'data-severity': group.severity, 'data-id': id },
     h(
       'div',
       { class: 'title' },
       h('span', { class: `pill ${group.severity}` }, group.severity === 'error' ? 'Error' : 'Warning'),
       h('h3', {}, group.rule),
       group.cause !== undefined && h('span', { class: 'pill muted' }, group.cause),
-      link(first.place),
+      cost !== undefined && h('span', { class: 'cost muted' }, cost),
     ),
     h('p', {}, prose(group.message)),
-    difference && differenceTable(difference, first.key),
-    excerpt && codeFrame(excerpt, first.place?.line),
+    keys && keysView(keys),
+    members[0]!.place &&
+      h('div', { class: 'source' }, h('div', { class: 'file' }, link(members[0]!.place)), frame && codeFrame(frame)),
     trails.length > 0 && h('ul', {}, trails),
     group.count > 1 &&
       h(
@@ -106,11 +74,12 @@ export function findingCard(group: GroupView, editorUrl: string): HTMLElement {
           rest > 0 && h('li', { class: 'muted' }, `and ${rest.toLocaleString('en-US')} more`),
         ),
       ),
-    h('p', { class: 'fix' }, h('b', { class: 'ok' }, 'Fix '), prose(group.fix)),
+    fixBox(group, options),
     h(
       'div',
       { class: 'actions' },
-      copyButton('Copy fix', group.fix),
+      group.canAccept && button('Accept', accept, { title: 'Add this finding to the baseline' }),
+      copyButton('Copy fix', [group.fix, group.patch].filter(Boolean).join('\n\n')),
       group.ignoreEntry !== undefined && copyButton('Copy ignore entry', group.ignoreEntry),
       copyButton('Copy as Markdown', group.markdown),
     ),

@@ -1,18 +1,24 @@
 import type { ViteHotContext } from 'vite/types/hot.d.ts'
-import type { PageView, Position } from './view.ts'
 import { BADGE_STYLES } from './badge-styles.ts'
 import { badgeContent } from './badge.ts'
+import { clearance } from './dodge.ts'
 import { adoptStyles, h } from './dom.ts'
 import { recall, remember } from './memory.ts'
-import type { Panel } from './panel.ts'
+import type { Panel, PanelOptions, PanelState } from './panel.ts'
+import { createRecheck, type Hold } from './recheck.ts'
+import type { PageView, Position } from './view.ts'
+import { Visited } from './visited.ts'
+
+/** Other tools load their buttons lazily, and nothing tells of it. */
+const DODGE_EVERY_MS = 500
 
 export interface Overlay {
   show(view: PageView): void
   markOutOfDate(): void
 }
 
-function mount(position: Position, editorUrl: string): (view: PageView, outOfDate: boolean) => void {
-  const memory = recall()
+function mount(position: Position, options: Omit<PanelOptions, 'root' | 'close'>): (state: PanelState) => void {
+  const { memory } = options
   const host = document.createElement('prefetch-guard-overlay')
   const root = host.attachShadow({ mode: 'open' })
   const badge = h('button', { type: 'button', class: 'badge', onclick: () => setOpen(!memory.open) })
@@ -22,7 +28,7 @@ function mount(position: Position, editorUrl: string): (view: PageView, outOfDat
     badge,
   )
   let panel: Promise<Panel> | undefined
-  let state: [view: PageView, outOfDate: boolean]
+  let state: PanelState
 
   function closeOnEscape(event: KeyboardEvent): void {
     if (event.key !== 'Escape' || !memory.open) return
@@ -39,18 +45,24 @@ function mount(position: Position, editorUrl: string): (view: PageView, outOfDat
 
   async function renderPanel(takeFocus: boolean): Promise<void> {
     panel ??= import('virtual:prefetch-guard/panel').then(({ createPanel }) =>
-      createPanel({ root, memory, editorUrl, close: () => setOpen(false) }),
+      createPanel({ ...options, root, close: () => setOpen(false) }),
     )
     const { element, update, focus } = await panel
     if (!memory.open) return element.remove()
     if (!element.isConnected) frame.append(element)
-    update(...state)
+    update(state)
     if (takeFocus) focus()
   }
 
+  function dodge(): void {
+    const edge = position.startsWith('top') ? 'top' : 'bottom'
+    if (!document.hidden) frame.style[edge] = `${clearance(badge, host, edge === 'top')}px`
+  }
+
   function render(takeFocus = false): void {
-    badge.replaceChildren(...h('span', {}, badgeContent(...state)).childNodes)
+    badge.replaceChildren(...h('span', {}, badgeContent(state.routes[0]!)).childNodes)
     badge.setAttribute('aria-expanded', String(memory.open))
+    dodge()
     if (!memory.open && !panel) return
     renderPanel(takeFocus).catch((error) => {
       panel = undefined
@@ -71,29 +83,42 @@ function mount(position: Position, editorUrl: string): (view: PageView, outOfDat
       observer.observe(parent, { childList: true })
   }
   attach()
+  setInterval(dodge, DODGE_EVERY_MS)
 
-  return (...next) => {
+  return (next) => {
     state = next
     render()
   }
 }
 
 /** The `<prefetch-guard-overlay>` element. The panel's code is loaded when it is first opened. */
-export function createOverlay(position: Position, editorUrl: string, _hot?: ViteHotContext): Overlay {
+export function createOverlay(position: Position, editorUrl: string, hot: ViteHotContext = import.meta.hot!): Overlay {
+  const memory = recall()
+  const visited = new Visited()
+  const recheck = createRecheck()
   let render: ReturnType<typeof mount> | undefined
-  let latest: PageView | undefined
-  let outOfDate = false
+  let hold: Hold | undefined
+
+  const update = (): void => render?.({ routes: visited.list(), hold })
+
+  async function onChange(cause: 'edit' | 'action'): Promise<void> {
+    visited.markOutOfDate()
+    update()
+    // With nothing to show, hot updates are left to do their work.
+    if (!render || !(memory.open || cause === 'action' || visited.list()[0]!.view.groups.length > 0)) return
+    hold = await recheck.attempt(cause)
+    update()
+  }
+
   return {
     show(view) {
-      if (JSON.stringify(view) === JSON.stringify(latest)) return
-      latest = view
+      visited.add(view)
+      if (view.settled) recheck.noteSettled()
       // Until there is a verdict, the app may still be about to hydrate the document.
-      if (view.settled || view.errors > 0 || view.notices.length > 0) render ??= mount(position, editorUrl)
-      render?.(view, outOfDate)
+      if (view.settled || view.errors > 0 || view.notices.length > 0)
+        render ??= mount(position, { memory, editorUrl, hot, onWritten: () => void onChange('action') })
+      update()
     },
-    markOutOfDate() {
-      outOfDate = true
-      if (latest) render?.(latest, outOfDate)
-    },
+    markOutOfDate: () => void onChange('edit'),
   }
 }

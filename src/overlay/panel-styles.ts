@@ -1,7 +1,9 @@
 export const PANEL_STYLES = /* css */ `
+.panel { --keyword: #a3238e; --string: #0a6640; --constant: #0b57a4; --call: #5a3bc0; }
+@media (prefers-color-scheme: dark) { .panel { --keyword: #f59ddb; --string: #96dcaa; --constant: #8cc8ff; --call: #c9b6ff; } }
 h2, h3, p, ul, dl, dd { margin: 0; padding: 0; font-size: inherit; }
 ul { list-style: none; }
-a, code, table, .frame, .page, .key { font: 12px/1.6 var(--mono); font-variant-ligatures: none; }
+a, code, .file, .frame, .page, .key { font: 12px/1.6 var(--mono); font-variant-ligatures: none; }
 a { color: var(--accent); text-underline-offset: 2px; text-decoration-color: color-mix(in srgb, currentColor 40%, transparent); }
 code { padding: 1px 4px; border-radius: 4px; background: color-mix(in srgb, var(--text) 7%, transparent); -webkit-box-decoration-break: clone; box-decoration-break: clone; }
 .panel { display: flex; flex-direction: column; width: min(720px, 100%); min-height: 0; max-height: 760px; border-radius: 12px; box-shadow: 0 12px 40px #0003; overflow: hidden; overflow-wrap: anywhere; }
@@ -16,7 +18,12 @@ h2 { font-weight: 650; }
 .close:hover, .action:hover { background: var(--sunken); }
 #body { position: relative; overflow-y: auto; overscroll-behavior: contain; outline-offset: -2px; }
 .stack { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; padding: 16px; }
-.stale { display: flex; align-items: center; justify-content: space-between; gap: 12px; padding: 8px 8px 8px 16px; background: var(--warn-fill); border-bottom: 1px solid var(--line); }
+.banner { display: flex; flex-wrap: wrap; align-items: center; gap: 6px; padding: 6px 8px 6px 16px; background: var(--sunken); border-bottom: 1px solid var(--line); }
+.banner > span { flex: 1 1 160px; }
+.stale { background: var(--warn-fill); }
+.done { background: var(--ok-fill); }
+.refused { background: var(--error-fill); }
+[role=status] { flex: none; outline-offset: -2px; }
 .notice { padding: 10px 12px; border-radius: 8px; background: var(--sunken); }
 .clear { display: grid; justify-items: center; gap: 2px; padding: 20px 0; text-align: center; }
 .clear svg { width: 36px; height: 36px; margin-bottom: 6px; stroke-width: 1; }
@@ -25,6 +32,9 @@ h2 { font-weight: 650; }
 .pill.warn { background: var(--warn-fill); }
 .pill.ok { background: var(--ok-fill); }
 .action { flex: none; padding: 3px 10px; border: 1px solid var(--line); border-radius: 6px; background: var(--surface); font-size: 12px; font-weight: 500; }
+.quiet { padding-inline: 8px; border-color: transparent; color: var(--muted); }
+.primary, .primary:hover { padding: 4px 16px; border-color: var(--ok); background: var(--ok); color: var(--surface); font-size: 13px; font-weight: 600; }
+.primary:hover { filter: brightness(1.1); }
 
 article { --fill: var(--warn-fill); --edge: var(--warn); display: grid; grid-template-columns: minmax(0, 1fr); gap: 10px; }
 article[data-severity=error] { --fill: var(--error-fill); --edge: var(--error); }
@@ -32,23 +42,46 @@ article + article { padding-top: 16px; border-top: 1px solid var(--line); }
 article p { line-height: 1.65; }
 .title, .actions { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 8px; }
 h3 { font-size: 14px; font-weight: 650; }
-.title a { margin-left: auto; }
+.cost { margin-left: auto; font-size: 12px; font-variant-numeric: tabular-nums; }
+.actions { gap: 4px; }
 li a { display: inline-block; padding: 3px 0; }
-.frame { padding: 6px 0; border-radius: 8px; background: var(--sunken); tab-size: 2; }
-.frame div { display: grid; grid-template-columns: 42px minmax(0, 1fr); gap: 12px; padding-right: 10px; white-space: pre-wrap; }
-.frame .muted { text-align: right; user-select: none; }
+.source, .fix { border: 1px solid var(--line); border-radius: 8px; overflow: hidden; }
+.file { display: flex; gap: 8px; padding: 4px 12px; background: var(--sunken); }
+.file > :first-child { margin-right: auto; }
+.file .ok, .file .error { flex: none; }
+.frame, .diff { border-top: 1px solid var(--line); }
+.frame { padding: 4px 0; tab-size: 2; }
+.frame + .frame { border-top-style: dashed; }
+.frame div { display: grid; grid-template-columns: 38px 22px minmax(0, 1fr); padding-right: 10px; white-space: pre-wrap; }
+.number, .sign { color: var(--muted); user-select: none; }
+.number { text-align: right; }
+.sign { text-align: center; }
+ins, del { text-decoration: none; }
 .marked { background: var(--fill); box-shadow: inset 2px 0 var(--edge); }
-table { width: 100%; border-collapse: collapse; }
-th, td { padding: 3px 12px 3px 0; border-bottom: 1px solid var(--line); text-align: left; vertical-align: top; }
-th { min-width: 52px; color: var(--muted); font-weight: 400; }
-mark { padding: 1px 4px; border-radius: 4px; background: var(--fill); color: var(--edge); }
+.added { background: var(--ok-fill); }
+.removed { background: var(--error-fill); }
+.added .sign { color: var(--ok); }
+.removed .sign { color: var(--error); }
+.keyword { color: var(--keyword); }
+.string { color: var(--string); }
+.constant { color: var(--constant); }
+.call { color: var(--call); }
+.comment { color: var(--muted); font-style: italic; }
+.keys { display: grid; grid-template-columns: auto minmax(0, 1fr); align-items: baseline; gap: 4px 16px; }
+mark { padding: 1px 2px; border-radius: 4px; font-weight: 600; background: var(--fill); color: var(--edge); }
 .members li { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; column-gap: 12px; }
-.fix { padding: 8px 12px; border-radius: 8px; background: var(--ok-fill); }
+.advice { display: flex; align-items: center; gap: 12px; padding: 8px 8px 8px 12px; }
+.advice:only-child { background: var(--ok-fill); }
+.advice p { flex: 1; min-width: 0; }
+
+.routes { margin: -8px; }
+.routes button { display: flex; align-items: center; gap: 8px; width: 100%; padding: 8px; border: 0; border-radius: 6px; background: none; text-align: left; white-space: nowrap; }
+.routes button:hover { background: var(--sunken); }
 
 .costs { display: grid; grid-template-columns: repeat(4, 1fr); gap: 8px; }
 .costs div { padding: 8px 12px; border-radius: 8px; background: var(--sunken); }
-dt, .size, .axis, .legend { font-size: 11px; }
-dd { font-size: 18px; font-weight: 600; font-variant-numeric: tabular-nums; }
+.costs dt, .size, .axis, .legend { font-size: 11px; }
+.costs dd { font-size: 18px; font-weight: 600; font-variant-numeric: tabular-nums; }
 .timeline li { display: grid; grid-template: 'name track size fate' 28px / 210px minmax(0, 1fr) 48px 84px; align-items: center; column-gap: 10px; }
 .name { grid-area: name; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .size { grid-area: size; text-align: right; white-space: nowrap; }
@@ -67,9 +100,12 @@ dd { font-size: 18px; font-weight: 600; font-variant-numeric: tabular-nums; }
 @media (max-width: 560px) {
   .bar { gap: 6px; padding-left: 12px; }
   .stack { padding: 12px; }
-  .page { visibility: hidden; }
-  [role=tab] { padding: 3px 9px; }
-  .title a { flex-basis: 100%; }
+  .bar .page { visibility: hidden; }
+  h2 { overflow: hidden; text-overflow: ellipsis; }
+  [role=tab] { padding: 3px 7px; font-size: 12px; }
+  .cost { flex-basis: 100%; }
+  .advice { flex-direction: column; align-items: stretch; gap: 8px; padding: 8px 12px 10px; }
+  .frame div { grid-template-columns: 30px 18px minmax(0, 1fr); font-size: 11px; }
   .costs { grid-template-columns: 1fr 1fr; }
   .timeline li { grid-template: 'name size fate' 26px 'track track track' 18px / minmax(0, 1fr) auto auto; }
   .timeline .axis { grid-template-rows: 0 18px; }

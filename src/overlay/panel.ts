@@ -1,14 +1,25 @@
-import type { PageView } from './view.ts'
-import { SHIELD_CHECK } from './badge.ts'
-import { adoptStyles, count, h, icon, type Child } from './dom.ts'
-import { findingCard } from './finding-card.ts'
+import type { ViteHotContext } from 'vite/types/hot.d.ts'
+import { createActionBar } from './action-bar.ts'
+import { adoptStyles, h, type Child } from './dom.ts'
+import { findingsView } from './findings-view.ts'
 import { remember, type Memory } from './memory.ts'
 import { PANEL_STYLES } from './panel-styles.ts'
+import type { Hold } from './recheck.ts'
+import { routesView } from './routes-view.ts'
+import { createTabs } from './tabs.ts'
 import { timelineView } from './timeline-view.ts'
+import type { VisitedRoute } from './visited.ts'
+import { button, closeButton, prose, redraw } from './widgets.ts'
+
+export interface PanelState {
+  /** The current one comes first. */
+  routes: VisitedRoute[]
+  hold?: Hold
+}
 
 export interface Panel {
   element: HTMLElement
-  update(view: PageView, outOfDate: boolean): void
+  update(state: PanelState): void
   focus(): void
 }
 
@@ -16,122 +27,96 @@ export interface PanelOptions {
   root: ShadowRoot
   memory: Memory
   editorUrl: string
+  hot: ViteHotContext
+  onWritten(): void
   close(): void
 }
 
-const TABS = { findings: 'Findings', timeline: 'Timeline' } as const
-const CROSS = 'M4 4l8 8M12 4l-8 8'
-
-function allClear({ needed, prefetched }: PageView): HTMLElement {
-  const detail =
-    needed > 0
-      ? `${prefetched} of ${needed} queries in the first render came with the page.`
-      : 'The first render reads nothing that needs a prefetch.'
-  return h(
-    'div',
-    { class: 'clear' },
-    h('span', { class: 'ok' }, icon(SHIELD_CHECK)),
-    h('b', {}, 'No findings'),
-    h('span', { class: 'muted' }, detail),
-  )
+const HOLDS: Record<Hold, string> = {
+  typed: ' Reloading would lose what you typed.',
+  failing: ' The page now fails on the server.',
+  looping: ' It keeps changing with each load.',
 }
 
-function findingsView(view: PageView, editorUrl: string): Child[] {
-  if (view.groups.length === 0) {
-    if (view.incomplete || !view.serverRendered) return []
-    return [view.settled ? allClear(view) : h('p', { class: 'muted' }, 'Waiting for the page to go quiet…')]
-  }
-  return [
-    ...view.groups.map((group) => findingCard(group, editorUrl)),
-    view.groupsLeftOut > 0 &&
-      h('p', { class: 'muted' }, `The JSON report lists ${count(view.groupsLeftOut, 'more place')}.`),
-  ]
-}
-
-export function createPanel({ root, memory, editorUrl, close }: PanelOptions): Panel {
+export function createPanel({ root, memory, editorUrl, hot, onWritten, close }: PanelOptions): Panel {
   adoptStyles(root, PANEL_STYLES)
-  const names = Object.keys(TABS) as Memory['tab'][]
-  const tabs = names.map((name) =>
-    h(
-      'button',
-      {
-        type: 'button',
-        role: 'tab',
-        id: name,
-        'aria-controls': 'body',
-        onclick: () => select(name),
-        onkeydown: onTabKey,
-      },
-      TABS[name],
-    ),
-  )
+  const tabs = createTabs(select)
+  const actions = createActionBar(hot, onWritten, tabs.focus)
   const page = h('span', { class: 'page muted' })
-  const banner = h('div', { role: 'status' })
+  const banners = h('div', { role: 'status', tabindex: '-1' })
   const body = h('div', { id: 'body', role: 'tabpanel', tabindex: '0' })
+  const [drawBanners, drawBody] = [redraw(banners), redraw(body)]
   const element = h(
     'section',
     { class: 'panel', role: 'dialog', 'aria-label': 'Prefetch guard findings' },
-    h(
-      'div',
-      { class: 'bar' },
-      h('h2', {}, 'Prefetch guard'),
-      page,
-      h('div', { role: 'tablist', 'aria-label': 'View' }, tabs),
-      h('button', { type: 'button', class: 'close', 'aria-label': 'Close', onclick: close }, icon(CROSS)),
-    ),
-    banner,
+    h('div', { class: 'bar' }, h('h2', {}, 'Prefetch guard'), page, tabs.element, closeButton('Close', close)),
+    actions.element,
+    banners,
     body,
   )
-  let shown: PageView
-
-  const focus = (): void => tabs[names.indexOf(memory.tab)]!.focus()
+  let state: PanelState | undefined
+  /** The name of an earlier route that the user has opened from the list. */
+  let opened: string | undefined
 
   function select(tab: Memory['tab']): void {
     memory.tab = tab
     remember(memory)
-    renderBody()
+    render(state!)
     body.scrollTop = 0
   }
 
-  function onTabKey(event: KeyboardEvent): void {
-    const other = names.find((name) => name !== memory.tab)
-    const next = { ArrowLeft: other, ArrowRight: other, Home: names[0], End: names.at(-1) }[event.key]
-    if (!next) return
-    event.preventDefault()
-    select(next)
-    focus()
+  function open(name: string | undefined): void {
+    opened = name
+    select('findings')
+    tabs.focus()
   }
 
-  function renderBody(): void {
-    for (const tab of tabs) {
-      tab.setAttribute('aria-selected', String(tab.id === memory.tab))
-      tab.tabIndex = tab.id === memory.tab ? 0 : -1
-    }
-    const hadFocus = body.contains(root.activeElement)
-    const notices = shown.notices.map((notice) => h('p', { class: 'notice' }, notice))
-    const content = memory.tab === 'findings' ? findingsView(shown, editorUrl) : timelineView(shown.timeline)
-    body.setAttribute('aria-labelledby', memory.tab)
-    body.replaceChildren(h('div', { class: 'stack' }, notices, content))
-    if (hadFocus) body.focus()
-  }
-
-  function update(view: PageView, outOfDate: boolean): void {
-    page.textContent = view.name
-    if (outOfDate && !banner.hasChildNodes()) {
-      const again = h('button', { type: 'button', class: 'action', onclick: () => location.reload() }, 'Check again')
-      banner.append(
+  function bannersOf({ href, outOfDate }: VisitedRoute, isCurrent: boolean, hold: Hold | undefined): Child[] {
+    const stale = `The source has changed, so these findings are out of date.${hold ? HOLDS[hold] : ''}`
+    const load = (): void => (isCurrent ? location.reload() : location.assign(href))
+    return [
+      !isCurrent &&
         h(
           'div',
-          { class: 'stale' },
-          h('span', {}, 'The source has changed, so these findings are out of date.'),
-          again,
+          { class: 'banner' },
+          h('span', {}, 'You visited this route earlier.'),
+          button('Go there', load),
+          button('Show the current route', () => open(undefined)),
         ),
-      )
-    }
-    if (view === shown) return
-    shown = view
-    renderBody()
+      outOfDate && h('div', { class: 'banner stale' }, h('span', {}, stale), button('Check again', load)),
+    ]
   }
 
-  return { element, update, focus }
+  function contentOf({ view, href }: VisitedRoute, isCurrent: boolean): Child[] {
+    const notices = view.notices.map((notice) => h('p', { class: 'notice' }, prose(notice)))
+    if (memory.tab === 'timeline') return [...notices, ...timelineView(view.timeline, view.from !== undefined)]
+    const request: typeof actions.request = (message) => actions.request(message, isCurrent ? undefined : href)
+    return [...notices, ...findingsView(view, { editorUrl, request })]
+  }
+
+  function render({ routes, hold }: PanelState): void {
+    const route = routes.find(({ view }) => view.name === opened) ?? routes[0]!
+    const { name, from } = route.view
+    const isCurrent = route === routes[0]
+    const isList = memory.tab === 'routes'
+    page.textContent = from ? `${from} → ${name}` : name
+    tabs.show(memory.tab, routes.length)
+    body.setAttribute('aria-labelledby', memory.tab)
+    drawBanners([isList, route.href, route.outOfDate, isCurrent, hold], () =>
+      isList ? [] : bannersOf(route, isCurrent, hold),
+    )
+    drawBody([memory.tab, isCurrent, isList ? routes : route.view], () => [
+      h('div', { class: 'stack' }, isList ? routesView(routes, open) : contentOf(route, isCurrent)),
+    ])
+  }
+
+  function update(next: PanelState): void {
+    const previous = state
+    state = next
+    if (previous?.routes[0]!.view.name !== next.routes[0]!.view.name) opened = undefined
+    render(next)
+    if (!previous) actions.resumeFocus()
+  }
+
+  return { element, update, focus: tabs.focus }
 }

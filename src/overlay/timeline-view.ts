@@ -25,7 +25,12 @@ function cost(label: string, value: string): HTMLElement {
   return h('div', {}, h('dt', { class: 'muted' }, label), h('dd', {}, value))
 }
 
-export function timelineView({ duration, render, hydration, rows, rowsLeftOut, costs }: Timeline): Child[] {
+/** In a navigation, the loaders take the server's place. */
+export function timelineView(timeline: Timeline, isNavigation: boolean): Child[] {
+  const { duration, render, hydration, rows, rowsLeftOut, costs } = timeline
+  const labels = isNavigation
+    ? { server: 'Prefetch', browser: "A hook's fetch" }
+    : { server: 'Server fetch', browser: 'Browser fetch', phase: 'Render' }
   const length = axisLength(duration)
 
   function bar(kind: string, label: string, span: Span | undefined): Child {
@@ -56,7 +61,7 @@ export function timelineView({ duration, render, hydration, rows, rowsLeftOut, c
       start: (server ?? browser)?.start ?? 0,
       element: row(
         h('span', { class: 'name key', title: key }, key),
-        [bar('server', 'Server fetch', server), bar('browser', 'Browser fetch', browser)],
+        [bar('server', labels.server, server), bar('browser', labels.browser, browser)],
         size,
         fate,
       ),
@@ -67,17 +72,17 @@ export function timelineView({ duration, render, hydration, rows, rowsLeftOut, c
   const ticks = [0, 1, 2, 3, 4].map((step) =>
     h('span', {}, h('span', {}, step === 0 ? '0' : formatTime((length * step) / 4))),
   )
-  const legend = Object.entries({ server: 'Server fetch', browser: 'Browser fetch', phase: 'Render' }).map(
-    ([kind, label]) => h('span', {}, h('span', { class: `swatch ${kind}` }), label),
+  const legend = Object.entries(labels).map(([kind, label]) =>
+    h('span', {}, h('span', { class: `swatch ${kind}` }), label),
   )
 
   return [
     h(
       'dl',
       { class: 'costs' },
-      cost('Browser requests', costs.requests.toLocaleString('en-US')),
+      cost(isNavigation ? 'Requests by hooks' : 'Browser requests', costs.requests.toLocaleString('en-US')),
       cost('Last one ended', costs.requests > 0 ? formatTime(costs.lastResponseAt) : '–'),
-      cost('Data sent', costs.sent),
+      cost(isNavigation ? 'Data prefetched' : 'Data sent', costs.sent),
       cost('Never read', costs.neverRead),
     ),
     h(

@@ -1,5 +1,5 @@
 // What the overlay shows. The dev server words it, so that the page's code stays small.
-import type { Excerpt, KeyDifference, Location, RuleId, Severity } from '../audit/finding.ts'
+import type { Excerpt, Location, RuleId, Severity } from '../audit/finding.ts'
 
 export type Position = 'bottom-left' | 'bottom-right' | 'top-left' | 'top-right'
 
@@ -8,19 +8,47 @@ export interface PlaceView extends Location {
   path: string
 }
 
+export type Tone = 'keyword' | 'string' | 'constant' | 'call' | 'comment' | 'differs'
+
+export interface Token {
+  text: string
+  tone?: Tone
+}
+
+export interface CodeLine {
+  /** A removed line has none. */
+  number?: number
+  kind?: 'marked' | 'added' | 'removed'
+  tokens: Token[]
+}
+
+export interface FileDiff {
+  file: string
+  hunks: CodeLine[][]
+}
+
 export interface GroupView {
+  /** What the page sends to apply `diff`, or to accept the findings. */
+  id: string
+  canAccept: boolean
   rule: RuleId
   cause?: string
   severity: Severity
   message: string
+  cost?: string
   fix: string
+  diff?: FileDiff[]
+  /** The same diff as text. */
+  patch?: string
   count: number
   membersHeading: string
   members: { key: string; place?: PlaceView }[]
   callers: PlaceView[]
   related?: { label: string; place: PlaceView }
-  difference?: { prefetchedKey: string; changes: KeyDifference['changes'] }
+  keys?: [prefetched: Token[], read: Token[]]
+  /** For the route check's terminal. The panel shows `frame`. */
   excerpt?: Excerpt
+  frame?: CodeLine[]
   /** Source text to paste into the `ignore` option. Absent where no key is at fault. */
   ignoreEntry?: string
   markdown: string
@@ -73,5 +101,6 @@ export interface PageView {
   prefetched: number
   groups: GroupView[]
   groupsLeftOut: number
+  baselineNote?: string
   timeline: Timeline
 }

@@ -1,17 +1,16 @@
 import type { Audit, Finding } from '../audit/finding.ts'
-import { entryFor, entryId, maskIds, type BaselineEntry } from './baseline-entry.ts'
+import { entryFor, maskIds, type BaselineEntry, type MatchEntry } from './baseline-entry.ts'
 
 export function routeEntries(route: string, findings: readonly Finding[]): BaselineEntry[] {
   return findings.map((finding) => entryFor(maskIds(route), finding))
 }
 
-/** Takes a route's known findings out. `known` holds the `entryId` of each baseline entry. */
+/** Takes out the findings that the baseline, if there is one, knows of on this route. */
 export function withoutKnown(
   route: string,
   findings: readonly Finding[],
-  known: ReadonlySet<string>,
+  match: MatchEntry | undefined,
 ): Pick<Audit, 'findings' | 'baselined'> {
-  const ids = known.size > 0 ? routeEntries(route, findings).map(entryId) : []
-  const fresh = findings.filter((_, index) => !known.has(ids[index]!))
+  const fresh = findings.filter((finding) => !match?.(entryFor(maskIds(route), finding)).length)
   return { findings: fresh, baselined: findings.length - fresh.length || undefined }
 }

@@ -1,35 +1,14 @@
-import { readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { shopApi } from '../../playground/server/api.ts'
 import { settle, useBrowser } from '../support/browser.ts'
 import { useDevServer } from '../support/dev-server.ts'
+import { axeViolations, openOverlay } from '../support/overlay.ts'
 import { ROOT } from '../support/processes.ts'
 
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8')
 const browser = useBrowser()
-
-/** With options, the page gets a context of its own. Otherwise it starts as a first visit does, in a warm one. */
-async function open(url, options?) {
-  const loaded = await browser.load(url, options && (await browser.newPage(options)))
-  if (!options) onTestFinished(() => loaded.page.evaluate(() => localStorage.clear()))
-  const { page } = loaded
-  const overlay = page.locator('prefetch-guard-overlay')
-  const badge = overlay.getByRole('button').first()
-  const panel = overlay.getByRole('dialog')
-  const expand = () => badge.click().then(() => panel.waitFor())
-  return { ...loaded, overlay, badge, panel, expand }
-}
-
-async function axeViolations(page) {
-  await page.evaluate(AXE)
-
-  const { violations, passes } = await page.evaluate(() => axe.run('prefetch-guard-overlay'))
-  expect(passes.map(({ id }) => id)).toContain('color-contrast')
-  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)
-}
+const open = (url, options?) => openOverlay(browser, url, options)
 
 describe('on the playground', () => {
   const app = useDevServer({ source: join(ROOT, 'playground'), config: { plugins: [shopApi()] } })
@@ -67,7 +46,7 @@ describe('on the playground', () => {
       await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).not.toBe('')
       return page.evaluate(() => navigator.clipboard.readText())
     }
-    expect(await copy('Copy fix')).toBe(audit.findings[0].fix)
+    expect(await copy('Copy fix')).toContain(audit.findings[0].fix)
     expect(await copy('Copy ignore entry')).toBe(
       "{ queryKey: ['reviews', { productId: 1 }], exact: true, rules: ['missing-prefetch'] }",
     )
@@ -159,24 +138,92 @@ describe('on the playground', () => {
     expect(tabs[1].view.timeline.rows.map(({ fate }) => fate)).toEqual(['lost'])
   })
 
-  test('a hot update is no load: it dates the findings, one click checks again, and a fix clears them', async () => {
+  test('a key mismatch shows each key once, with its cost and coloured code', async () => {
+    const { panel, expand } = await open(`${app.origin}/key-mismatch`)
+    await expand()
+    const text = await panel.textContent()
+    expect([text.split("['product', '2']").length, text.split("['product', 2]").length]).toEqual([2, 2])
+    expect(text).toMatch(/Cost: .* of waiting, 1 request/)
+    expect(await panel.locator('.marked .keyword').allTextContents()).toEqual(['const'])
+    expect(await panel.locator('.marked .call').allTextContents()).toEqual(['useQuery', 'productQuery', 'Number'])
+  })
+
+  test('after an edit the page is checked again, unless that would lose what was typed', async () => {
     const { page, badge, panel, expand, auditWhenIdle, audit } = await open(`${app.origin}/missing-prefetch`)
+    await page.evaluate(() => document.body.prepend(document.createElement('input')))
+    await page.getByRole('textbox').fill('a draft')
     await expand()
     app.files.edit('src/components.tsx', (source) => source.replace("'★'", "'✦'"))
     await page.getByText('✦✦✦✦✦').waitFor()
-    await panel.getByText('out of date').waitFor()
+    await panel.getByText('out of date. Reloading would lose what you typed.').waitFor()
     expect((await auditWhenIdle()).findings).toEqual(audit.findings)
 
     await Promise.all([page.waitForEvent('load'), panel.getByRole('button', { name: 'Check again' }).click()])
     await panel.getByText('Nothing prefetched').waitFor()
     expect(await panel.textContent()).not.toContain('out of date')
 
+    // Fast Refresh takes this edit, so the reload is the overlay's.
+    const reload = page.waitForEvent('load')
+    app.files.edit('src/components.tsx', (source) => source.replace("'✦'", "'★'"))
+    await reload
+    await panel.getByText('Nothing prefetched').waitFor()
+
     app.files.edit('src/pages/missing-prefetch.tsx', (source) =>
       source.replace('await queryClient.query(productQuery(1))', '$&\n  await queryClient.query(reviewsQuery(1))'),
     )
-
     await panel.getByText('No findings').waitFor()
     expect(await badge.textContent()).toBe('Prefetch guard: 2 of 2 prefetched ')
+  })
+
+  test('with the panel closed and no findings, a hot update is left alone', async () => {
+    const { page, badge, view, auditWhenIdle } = await open(`${app.origin}/`)
+    app.files.edit('src/components.tsx', (source) => `${source}// edited\n`)
+    await badge.getByText('out of date').waitFor()
+    expect((await auditWhenIdle()).id).toBe(view.load)
+    expect(await page.evaluate(() => performance.getEntriesByType('navigation')[0].type)).toBe('navigate')
+  })
+
+  test('an app that edits its source on each load is not reloaded for ever', async () => {
+    const page = await browser.newPage({})
+    const { panel, expand } = await openOverlay(browser, `${app.origin}/unused-prefetch`, undefined, page)
+    await expand()
+    const edit = () => app.files.edit('src/components.tsx', (source) => `${source}// generated\n`)
+    await page.exposeFunction('edit', edit)
+    await page.addInitScript(() => {
+      const timer = setInterval(() => {
+        if (!document.querySelector('prefetch-guard-overlay')) return
+        clearInterval(timer)
+        window.edit()
+      })
+    })
+    edit()
+    await panel.getByText('It keeps changing with each load.').waitFor({ timeout: 60_000 })
+  })
+})
+
+describe.for(['bottom-left', 'top-right'])('at the %s', (position) => {
+  const app = useDevServer({
+    options: { overlay: { position } },
+    config: { optimizeDeps: { include: ['@tanstack/react-query-devtools'] } },
+    prepare: (files) =>
+      files.write(
+        'src/scenarios/tools.tsx',
+        `import { ReactQueryDevtools } from '@tanstack/react-query-devtools'
+        export const devtools = () => ({ Page: () => <ReactQueryDevtools buttonPosition="${position}" /> })`,
+      ),
+  })
+
+  test("the badge and the panel stand clear of Query Devtools' button", async () => {
+    const { page, badge, panel, expand } = await open(`${app.origin}/tools/devtools`)
+    const button = page.getByRole('button', { name: 'Open Tanstack query devtools' })
+    await expand()
+    async function gapTo(element) {
+      const [own, other] = [await element.boundingBox(), await button.boundingBox()]
+      return Math.max(other.y - own.y - own.height, own.y - other.y - other.height)
+    }
+    await expect.poll(() => gapTo(badge)).toBeGreaterThan(0)
+    expect(await gapTo(badge)).toBeLessThan(20)
+    expect(await gapTo(panel)).toBeGreaterThan(0)
   })
 })
 

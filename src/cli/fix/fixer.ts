@@ -2,6 +2,7 @@ import type { Finding } from '../../audit/finding.ts'
 import { plural } from '../../audit/phrases.ts'
 import { nameIn } from '../../fixes/apply.ts'
 import type { Edit } from '../../fixes/edit-id.ts'
+import type { MatchEntry } from '../../report/baseline-entry.ts'
 import { withoutKnown } from '../../report/route-baseline.ts'
 import { messageOf } from '../../report/text.ts'
 import type { Session, Visit } from '../session.ts'
@@ -34,7 +35,7 @@ const signature = ({ rule, queryKey, location }: Finding): string => JSON.string
 export class Fixer {
   readonly #session: Session
   readonly #workspace: Workspace
-  readonly #known: ReadonlySet<string>
+  readonly #known: MatchEntry
   readonly #watched = new Set<Route>()
   /** The ids of the edits that failed, and the signatures of their findings. */
   readonly #givenUp = new Set<string>()
@@ -42,7 +43,7 @@ export class Fixer {
   #routes: Route[] = []
   #kept: string[] = []
 
-  constructor(session: Session, workspace: Workspace, known: ReadonlySet<string>) {
+  constructor(session: Session, workspace: Workspace, known: MatchEntry) {
     this.#session = session
     this.#workspace = workspace
     this.#known = known

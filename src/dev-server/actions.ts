@@ -1,0 +1,89 @@
+import { createHash, randomUUID } from 'node:crypto'
+import { LRUCache } from 'lru-cache'
+import { applyChanges, assertWritable, contentOf, nameIn, reversed, type FileChange } from '../fixes/apply.ts'
+import type { Edit } from '../fixes/edit-id.ts'
+import type { ActionRequest } from '../overlay/actions.ts'
+import { updateBaseline } from '../report/baseline.ts'
+import { identityOf, type Group } from '../report/groups.ts'
+import { routeEntries } from '../report/route-baseline.ts'
+
+const MOST_OFFERS = 2000
+const MOST_UNDOS = 50
+
+interface Offer {
+  route: string
+  group: Group
+  edit: Edit | undefined
+}
+
+export interface Performed {
+  text: string
+  files: string[]
+  undoId?: string
+}
+
+/** Remembers what each finding's buttons would write, so that a page has only an id to send. */
+export class Actions {
+  readonly #root: string
+  readonly #baselinePath: string | undefined
+  readonly #offers = new LRUCache<string, Offer>({ max: MOST_OFFERS })
+  readonly #undos = new LRUCache<string, FileChange[]>({ max: MOST_UNDOS })
+
+  constructor(root: string, baselinePath: string | undefined) {
+    this.#root = root
+    this.#baselinePath = baselinePath
+  }
+
+  offer(route: string, group: Group, edit: Edit | undefined): string {
+    const id = createHash('sha256')
+      .update(JSON.stringify([route, edit?.id, group.map(identityOf)]))
+      .digest('base64url')
+    this.#offers.set(id, { route, group, edit })
+    return id
+  }
+
+  /** An edit to any source file may have changed what is true of a finding. */
+  withdrawOffers(): void {
+    this.#offers.clear()
+  }
+
+  /** Throws the reason, if nothing was written. */
+  perform({ action, id }: ActionRequest): Performed {
+    if (action === 'undo') return this.#undo(id)
+    const offer = this.#offers.get(id)
+    if (!offer) throw new Error('The source has changed since this finding was made. Check the page again.')
+    const changes = action === 'apply' ? this.#apply(offer) : this.#accept(offer)
+    const undoId = randomUUID()
+    this.#undos.set(undoId, reversed(changes))
+    const verb = action === 'apply' ? 'Applied the fix to' : 'Accepted the finding in'
+    return { ...this.#tell(verb, changes), undoId }
+  }
+
+  #apply({ edit }: Offer): FileChange[] {
+    if (!edit) throw new Error('This finding has no edit.')
+    applyChanges(this.#root, edit.files)
+    return edit.files
+  }
+
+  #accept({ route, group }: Offer): FileChange[] {
+    const path = this.#baselinePath
+    if (!path) throw new Error('Accept needs a file to write to. Name one in the `baseline` option.')
+    assertWritable(this.#root, path)
+    const before = contentOf(path)
+    updateBaseline(path, routeEntries(route, group), () => false)
+    return [{ path, before, after: contentOf(path) }]
+  }
+
+  #undo(id: string): Performed {
+    const changes = this.#undos.get(id)
+    if (!changes) throw new Error('The dev server no longer remembers that edit, as after a restart.')
+    applyChanges(this.#root, changes)
+    this.#undos.delete(id)
+    return this.#tell('Restored', changes)
+  }
+
+  #tell(verb: string, changes: FileChange[]): Performed {
+    const files = changes.map(({ path }) => path)
+    return { text: `${verb} ${files.map((path) => `\`${nameIn(this.#root, path)}\``).join(' and ')}.`, files }
+  }
+}

@@ -1,0 +1,64 @@
+import type { Excerpt, Finding, Location } from '../audit/finding.ts'
+import { formatKey, literal } from '../audit/keys/format.ts'
+import type { GroupView, PlaceView } from '../overlay/view.ts'
+import { costLine, fixOf, membersHeading, type Group } from '../report/groups.ts'
+import { groupAsMarkdown } from '../report/markdown.ts'
+import { viewDiff, viewExcerpt, viewKeys } from './code-view.ts'
+
+const MOST_MEMBERS = 50
+
+export interface GroupSources {
+  pathOf(location: Location): string
+  excerptOf(location: Location): Excerpt | undefined
+  /** Returns the id by which the page may ask to apply the diff of `fixed`, or to accept the group. */
+  offer(route: string, group: Group, fixed: Finding | undefined): Pick<GroupView, 'id' | 'canAccept'>
+}
+
+function ignoreEntry({ queryKey, rule }: Finding): string {
+  return `{ queryKey: ${literal(queryKey)}, exact: true, rules: ['${rule}'] }`
+}
+
+/** The two keys, one above the other, stand in for the message's account of them, unless they are too long to show whole. */
+function differenceOf({ difference, queryKey }: Finding): Pick<GroupView, 'message' | 'keys'> | undefined {
+  if (!difference) return undefined
+  const keys = [difference.prefetchedKey, queryKey]
+  const [prefetched, read] = keys.map(formatKey) as [string, string]
+  if (prefetched === read || keys.some((key) => formatKey(key).includes('…'))) return undefined
+  return {
+    message: 'The hook reads a different key from the one that was prefetched, so the browser had to fetch.',
+    keys: viewKeys(prefetched, read),
+  }
+}
+
+export function viewGroup(group: Group, route: string, sources: GroupSources): GroupView {
+  const [first] = group
+  const { rule, cause, severity, message, location, callers = [], related } = first
+  const members = group.slice(0, MOST_MEMBERS)
+  const place = (at: Location): PlaceView => ({ ...at, path: sources.pathOf(at) })
+  const excerpt = location && sources.excerptOf(location)
+  const fixed = group.find(({ diff }) => diff)
+  return {
+    ...sources.offer(route, group, fixed),
+    rule,
+    cause,
+    severity,
+    message,
+    ...differenceOf(first),
+    cost: costLine(group),
+    fix: fixed && fixed !== first ? fixed.fix : fixOf(group),
+    diff: fixed && viewDiff(fixed.diff!),
+    count: group.length,
+    membersHeading: membersHeading(group),
+    members: members.map((member) => ({
+      key: formatKey(member.queryKey),
+      place: member.location && place(member.location),
+    })),
+    callers: callers.map(place),
+    related: related && { label: related.label, place: place(related.location) },
+    excerpt,
+    frame: excerpt && viewExcerpt(excerpt, location.line),
+    ignoreEntry: rule === 'shared-query-client' ? undefined : members.map(ignoreEntry).join(',\n'),
+    patch: fixed?.diff,
+    markdown: groupAsMarkdown(group, route, excerpt),
+  }
+}

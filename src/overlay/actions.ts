@@ -1,0 +1,23 @@
+// What the panel and the dev server say to each other about Apply, Accept and Undo.
+
+export const ACTION_CHANNEL = {
+  request: 'prefetch-guard:action',
+  outcome: 'prefetch-guard:action-outcome',
+  /** The dev server would now run what the action wrote. */
+  ready: 'prefetch-guard:action-ready',
+} as const
+
+export const ACTIONS = ['apply', 'accept', 'undo'] as const
+
+/** Only ids cross the socket: a finding's, or for Undo the one that an outcome gave. */
+export interface ActionRequest {
+  action: (typeof ACTIONS)[number]
+  id: string
+}
+
+export interface ActionOutcome extends ActionRequest {
+  done: boolean
+  /** What was written, or why nothing was. */
+  text: string
+  undoId?: string
+}
