@@ -11,6 +11,11 @@ export function inert(text: string): string {
   return text.replace(ACTIVE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
 }
 
+/** For source code, whose indentation must survive. */
+export function inertKeepingTabs(text: string): string {
+  return text.split('\t').map(inert).join('\t')
+}
+
 export function formatCounts(findings: readonly Pick<Finding, 'severity'>[]): string {
   const { errors, warnings } = countSeverities(findings)
   const parts = [errors > 0 && plural(errors, 'error'), warnings > 0 && plural(warnings, 'warning')]
@@ -19,8 +24,10 @@ export function formatCounts(findings: readonly Pick<Finding, 'severity'>[]): st
 
 export function describeProblem({ kind, detail }: Problem): string {
   if (kind === 'unsupported') {
-    return `This version of ${detail} is not supported, so its queries are not checked. Versions 3 to 5 are.`
+    return `This version of ${detail} is not supported, so its queries are not checked. Versions 2.26 to 5 are.`
   }
+  if (kind === 'unknown-adapter')
+    return `${detail} is an adapter that the plugin does not know, so its queries are not checked.`
   const summary = detail
     .split('\n')
     .slice(0, 2)

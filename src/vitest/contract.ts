@@ -1,11 +1,12 @@
 // What the plugin gives Vitest's workers, and what they give back to the reporter.
-import type { Finding } from '../audit/finding.ts'
+import type { Problem, ProbeEvent, QueryKey, Site } from '../audit/events.ts'
+import type { Finding, Location } from '../audit/finding.ts'
 import type { Settings } from '../audit/settings.ts'
 import type { BaselineEntry } from '../report/baseline-entry.ts'
 
 export const CONTEXT_KEY = 'prefetchGuard'
 export const FAILURE_NAME = 'PrefetchGuardError'
-export const LOCATE_COMMAND = 'prefetchGuardLocate'
+export const JUDGE_COMMAND = 'prefetchGuardJudge'
 export const TESTS_SYMBOL = 'vite-plugin-prefetch-guard:tests'
 
 export interface WorkerConfig {
@@ -14,8 +15,33 @@ export interface WorkerConfig {
   /** The project's root, from which files are named. */
   root: string
   ownDirectory: string
-  /** The ids of the known findings, or `all` while the baseline is being recorded. */
-  baseline: string[] | 'all'
+  /** The known findings, or `all` while they are being recorded. Absent where no baseline is named. */
+  baseline?: BaselineEntry[] | 'all'
+}
+
+/** All that is known of a test that has ended. It is plain data, so a browser can send it to be judged. */
+export interface TestRecord {
+  /** The test's file, from the root. */
+  file: string
+  events: ProbeEvent[]
+  allowed: QueryKey[]
+  expected: { key: QueryKey; site: Site }[]
+  problems: Problem[]
+  /** A client was used while several tests ran, and none of them had created it. */
+  sawUnownedClient: boolean
+  overflowed: boolean
+  failed: boolean
+}
+
+export interface TestVerdict {
+  outcome: TestOutcome
+  /** The calls of `expectFetch` that no fetch satisfied. */
+  unmet: { key: QueryKey; path: Location[] }[]
+}
+
+/** From the server to a browser. `stacks` has the raw stack behind each formatted location. */
+export interface RemoteVerdict extends TestVerdict {
+  stacks: Record<string, string>
 }
 
 /** Travels in `task.meta`, which survives `--merge-reports`. */

@@ -1,10 +1,11 @@
 import type { QueryKey } from '../audit/events.ts'
 import type { Location } from '../audit/finding.ts'
-import { fixOf, titleOf, type Group } from '../report/groups.ts'
+import { diffLines } from '../report/diff-lines.ts'
+import { fixOf, placeOf, titleOf, type Group } from '../report/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/locations.ts'
-
-import { inert } from '../report/text.ts'
+import { prefixSource } from '../report/key-prefix.ts'
+import { inertKeepingTabs } from '../report/text.ts'
 import { FAILURE_NAME } from './contract.ts'
 
 const KEYS_LISTED = 10
@@ -17,7 +18,7 @@ export type Trace = (locations: Location[]) => string[]
 
 /** An error whose stack is the app's line, which is what gets it a code frame. */
 function failure(name: string, lines: string[], frames: string[]): Error {
-  const error = new Error(lines.map(inert).join('\n'))
+  const error = new Error(lines.map(inertKeepingTabs).join('\n'))
   return Object.assign(error, { name, stack: [`${name}: ${error.message}`, ...frames].join('\n') })
 }
 
@@ -27,11 +28,13 @@ export function findingFailure(group: Group, trace: Trace, withHint: boolean): E
   const others = group.slice(1, KEYS_LISTED).map(({ queryKey }) => formatKey(queryKey))
   const lines = [
     `${titleOf(finding)}: ${finding.message}`,
+    !location && `The call is ${placeOf(finding)}.`,
     related && `${related.label} ${formatLocation(related.location)}`,
     others.length > 0 &&
       `The same goes for ${others.join(', ')}${group.length > KEYS_LISTED ? ` and ${group.length - KEYS_LISTED} more` : ''}.`,
     `Fix: ${fixOf(group)}`,
-    `If this test means to fetch, call \`allowFetch(${formatKey(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
+    ...diffLines(finding),
+    `If this test means to fetch, call \`allowFetch(${prefixSource(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
     withHint && SCOPE_HINT,
   ].filter((line) => typeof line === 'string')
   return failure(FAILURE_NAME, lines, location ? trace([location, ...callers]) : [])

@@ -1,20 +1,24 @@
 import { createLocator } from '../audit/locations.ts'
 import { absolutePath, isAbsolute, isDependency, relativePath } from '../audit/paths.ts'
-import { guardTests, type VitestApi, type WithLocator } from './guard-tests.ts'
+import { createSourceAnswers } from '../source/answers.ts'
+import type { Trace } from './failure.ts'
+import { guardTests, type Judge, type VitestApi } from './guard-tests.ts'
+import { judgeTest } from './judge-test.ts'
 
 // In Node, Vitest maps a stack to the original source as it is read, and shows an error's stack as it stands.
-const withLocator: WithLocator = ({ root, ownDirectory }, work) => {
+const judgeHere: Judge = async (test, config) => {
+  const { root, ownDirectory } = config
   const isAppFile = (file: string): boolean => isAbsolute(file) && !isDependency(file, ownDirectory)
-  return work(
-    createLocator((frame) => (isAppFile(frame.file) ? { ...frame, file: relativePath(root, frame.file) } : undefined)),
-    (locations) =>
-      locations.map(
-        ({ name = 'anonymous', file, line, column }) =>
-          `    at ${name} (${absolutePath(root, file)}:${line}:${column})`,
-      ),
+  const locate = createLocator((frame) =>
+    isAppFile(frame.file) ? { ...frame, file: relativePath(root, frame.file) } : undefined,
   )
+  const trace: Trace = (locations) =>
+    locations.map(
+      ({ name = 'anonymous', file, line, column }) => `    at ${name} (${absolutePath(root, file)}:${line}:${column})`,
+    )
+  return { ...(await judgeTest(test, config, { locate, source: createSourceAnswers(root) })), trace }
 }
 
 export function guardTestsInNode(vitest: VitestApi): void {
-  guardTests(vitest, withLocator)
+  guardTests(vitest, judgeHere)
 }

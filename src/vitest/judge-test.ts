@@ -1,13 +1,13 @@
-import type { ProbeEvent } from '../audit/events.ts'
+import type { QueryKey } from '../audit/events.ts'
 import type { Finding, RuleId } from '../audit/finding.ts'
-import { judge } from '../audit/judge.ts'
+import { judge, type Judgement } from '../audit/judge.ts'
 import { covers, entryMatches } from '../audit/keys/match.ts'
 import type { Locate } from '../audit/locations.ts'
+import type { SourceAnswers } from '../audit/source-answers.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
-import { entryFor, entryId } from '../report/baseline-entry.ts'
+import { createMatcher, entryFor, type MatchEntry } from '../report/baseline-entry.ts'
 import { describeProblem } from '../report/text.ts'
-import type { TestOutcome, WorkerConfig } from './contract.ts'
-import type { RunningTest } from './running-tests.ts'
+import type { TestRecord, TestVerdict, WorkerConfig } from './contract.ts'
 
 const FETCH_RULES: RuleId[] = [
   'missing-prefetch',
@@ -21,47 +21,52 @@ const UNOWNED_CLIENT =
   'Concurrent tests used a QueryClient that could not be traced to one of them, so its queries were not judged. Create it inside the test, or run these tests in sequence.'
 const OVERFLOWED = `A test passed the limit of ${MOST_EVENTS.toLocaleString('en-US')} events, so its audit is incomplete and has no findings.`
 
-export interface FinishedTest extends RunningTest {
-  events: ProbeEvent[]
-  /** The test's file, from the root. */
-  file: string
-  failed: boolean
+/** What the judging needs from the machine that has the source. */
+export interface SourceTools {
+  locate: Locate
+  source?: SourceAnswers
+  /** Rewrites the findings' advice from the source. It is called only for findings that will be shown. */
+  advise?(judgement: Judgement): Finding[] | Promise<Finding[]>
 }
 
-export interface TestVerdict {
-  outcome: TestOutcome
-  unmet: RunningTest['expected']
+function baselineTest({ baseline = [] }: WorkerConfig, file: string): (finding: Finding) => boolean {
+  if (baseline === 'all') return () => true
+  let match: MatchEntry | undefined
+  return (finding) =>
+    (match ??= createMatcher(baseline.filter((entry) => entry.in === file)))(entryFor(file, finding)).length > 0
 }
 
-export function judgeTest(
-  test: FinishedTest,
+export async function judgeTest(
+  test: TestRecord,
   config: WorkerConfig,
-  isKnown: (id: string) => boolean,
-  locate: Locate,
-): TestVerdict {
-  const { events, file, recorder } = test
+  { locate, source, advise }: SourceTools,
+): Promise<TestVerdict> {
+  const { events, file } = test
   const allowances = [...test.allowed, ...test.expected.map(({ key }) => key)].map((queryKey) => ({
     queryKey,
     rules: FETCH_RULES,
   }))
   const settings = { ...config.settings, ignore: [...config.settings.ignore, ...allowances] }
   // A test that failed may have stopped short of the code that reads a prefetch.
-  const { findings, load } = judge({ kind: 'test', events }, { settings, locate, settled: !test.failed })
-  const queries = [...load.queries.values()]
+  const judgement = judge({ kind: 'test', events }, { settings, locate, source, settled: !test.failed })
+  const queries = [...judgement.load.queries.values()]
   const hydrates =
     events.some(({ type }) => type === 'arrive') || queries.some(({ server }) => server.prefetches.length > 0)
   const outOfScope = config.scope === 'hydrated' && !hydrates
-  const judged = outOfScope || recorder.overflowed ? [] : findings
-  const isBaselined = (finding: Finding): boolean => isKnown(entryId(entryFor(file, finding)))
+  const judged = outOfScope || test.overflowed ? [] : judgement.findings
+  const isBaselined = baselineTest(config, file)
+  const fresh = judged.filter((finding) => !isBaselined(finding))
   const notices = [
     ...test.problems.map(describeProblem),
     test.sawUnownedClient && UNOWNED_CLIENT,
-    recorder.overflowed && OVERFLOWED,
+    test.overflowed && OVERFLOWED,
   ]
+  const wasFetched = (prefix: QueryKey): boolean =>
+    queries.some(({ key, browser }) => browser.fetches.some(({ by }) => by !== 'stream') && covers(prefix, key))
 
   return {
     outcome: {
-      findings: judged.filter((finding) => !isBaselined(finding)),
+      findings: advise && fresh.length > 0 ? await advise({ ...judgement, findings: fresh }) : fresh,
       baselined: judged.filter(isBaselined).map((finding) => entryFor(file, finding)),
       queries: queries.length,
       outOfScope,
@@ -71,9 +76,6 @@ export function judgeTest(
       notices: [...new Set(notices.filter((notice) => typeof notice === 'string'))],
       incomplete: test.failed || notices.some(Boolean),
     },
-    unmet: test.expected.filter(
-      ({ key }) =>
-        !queries.some((query) => query.browser.fetches.some(({ by }) => by !== 'stream') && covers(key, query.key)),
-    ),
+    unmet: test.expected.filter(({ key }) => !wasFetched(key)).map(({ key, site }) => ({ key, path: locate(site) })),
   }
 }

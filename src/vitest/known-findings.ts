@@ -13,8 +13,9 @@ import type { RunResults } from './run-results.ts'
 
 export type GuardedProjects = Map<TestProject, ResolvedOptions>
 
-export function baselinePath(project: TestProject, { test }: ResolvedOptions): string | undefined {
-  return test.baseline && resolve(project.config.root, test.baseline)
+export function baselinePath(project: TestProject, { test, baseline }: ResolvedOptions): string | undefined {
+  const file = test.baseline ?? baseline
+  return file && resolve(project.config.root, file)
 }
 
 function settleBaseline(path: string, projects: TestProject[], results: RunResults, isFullRun: boolean): string[] {
@@ -46,7 +47,9 @@ export function settleBaselines(guarded: GuardedProjects, results: RunResults, i
     if (path) users.set(path, [...(users.get(path) ?? []), project])
   }
   if (users.size === 0 && isUpdatingBaseline())
-    return ['PREFETCH_GUARD_UPDATE is set, but the option test.baseline names no file to write.']
+    return [
+      'PREFETCH_GUARD_UPDATE is set, but neither of the options baseline and test.baseline names a file to write.',
+    ]
   return [...users].flatMap(([path, projects]) => settleBaseline(path, projects, results, isFullRun))
 }
 

@@ -1,16 +1,17 @@
 import type { Plugin, UserConfig } from 'vite'
 import type {} from 'vitest/config'
-import type { BrowserCommandContext, Vitest, VitestPluginContext } from 'vitest/node'
-import type { Location } from '../audit/finding.ts'
+import type { Vitest, VitestPluginContext } from 'vitest/node'
 import type { ResolvedOptions } from '../options.ts'
 import { shared } from '../probe/global.ts'
 import { isGitHubActions } from '../report/github.ts'
 import { heading } from '../report/terminal.ts'
 import { OWN_DIRECTORY } from '../dev-server/environment.ts'
-import { createSourceLocator } from '../dev-server/source-locations.ts'
 import { annotateFindingsOnce } from './annotate-once.ts'
-import { LOCATE_COMMAND } from './contract.ts'
+import { JUDGE_COMMAND } from './contract.ts'
+import { judgeForBrowser } from './judge-for-browser.ts'
+import { afterSetup, watchBeforeSpying } from './load-order.ts'
 import { PrefetchGuardReporter } from './reporter.ts'
+import { requireSupportedVitest } from './version.ts'
 
 /** Each project has its own instance of the plugin, and a run has one reporter. */
 const run = shared('vite-plugin-prefetch-guard:vitest', () => ({
@@ -18,16 +19,15 @@ const run = shared('vite-plugin-prefetch-guard:vitest', () => ({
   guarding: false,
 }))
 
-function locateForBrowser({ project }: BrowserCommandContext, stacks: string[]): Location[][] {
-  const locate = createSourceLocator(project.browser!.vite)
-  return stacks.map((stack) => locate({ stack }))
-}
-
-function keyTransformCache(context: VitestPluginContext, { include, exclude }: ResolvedOptions): void {
+function keyTransformCache(
+  context: VitestPluginContext,
+  { include, exclude }: ResolvedOptions,
+  isParallel: boolean,
+): void {
   // Vitest 4 has only the experimental name, which Vitest 5 warns about.
   const define: VitestPluginContext['experimental_defineCacheKeyGenerator'] | undefined =
     Reflect.get(context, 'defineCacheKeyGenerator') ?? context.experimental_defineCacheKeyGenerator
-  define?.(() => `prefetch-guard ${__VERSION__} ${String(include)} ${String(exclude)}`)
+  define?.(() => `prefetch-guard ${__VERSION__} ${String(include)} ${String(exclude)} ${isParallel}`)
 }
 
 /** Filled in by the build. */
@@ -35,26 +35,31 @@ declare const __VERSION__: string
 
 export function vitestPlugin(options: ResolvedOptions): Plugin {
   let hasProjects = false
+  /** The setup files that Vitest starts together with the plugin's, and for each the plugin's. */
+  const parallelSetup = new Map<string, string>()
   return {
     name: 'prefetch-guard:vitest',
-    apply: 'serve',
-    config({ test }): UserConfig | undefined {
-      if (!process.env.VITEST) return undefined
+    apply: (_, { command }) => command === 'serve' && Boolean(process.env.VITEST),
+    config({ test, root }): UserConfig {
+      requireSupportedVitest(root)
       hasProjects = test?.projects !== undefined
       // An external setup file runs once in a worker, so under `--no-isolate` it would miss every file but the first.
       const inline = test?.server?.deps?.inline === true ? undefined : [/prefetch-guard\/dist\/setup\.js/]
       // This matters where the plugin is linked, and so is not under node_modules.
       const external = [/\/dist\/in-node\.js$/]
       return {
-        test: { server: { deps: { inline, external } }, browser: { commands: { [LOCATE_COMMAND]: locateForBrowser } } },
+        test: { server: { deps: { inline, external } }, browser: { commands: { [JUDGE_COMMAND]: judgeForBrowser } } },
       }
     },
     async configureVitest(context) {
       const { vitest, project } = context
       const setupFile = `${OWN_DIRECTORY}/${project.config.browser.enabled ? 'setup-browser' : 'setup'}.js`
+      const others = project.config.setupFiles.filter((file) => file !== setupFile)
       // Projects may share their config's arrays.
-      project.config.setupFiles = [setupFile, ...project.config.setupFiles.filter((file) => file !== setupFile)]
-      keyTransformCache(context, options)
+      project.config.setupFiles = [setupFile, ...others]
+      const isParallel = [vitest, project].some(({ config }) => config.sequence.setupFiles === 'parallel')
+      if (isParallel) for (const file of others) parallelSetup.set(file, setupFile)
+      keyTransformCache(context, options, isParallel)
       run.guarding = true
 
       const known = run.reporters.get(vitest.config)
@@ -65,6 +70,12 @@ export function vitestPlugin(options: ResolvedOptions): Plugin {
       run.reporters.set(vitest.config, reporter)
       vitest.config.reporters.push(reporter)
       if (isGitHubActions()) await annotateFindingsOnce(vitest)
+    },
+    transform(code, id) {
+      const watched = watchBeforeSpying(code, () => this.parse(code))
+      const setupFile = parallelSetup.get(id)
+      if (setupFile) return afterSetup(watched ?? code, setupFile)
+      return watched && { code: watched, map: null }
     },
     closeBundle() {
       if (!hasProjects || run.guarding) return

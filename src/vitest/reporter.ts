@@ -3,7 +3,6 @@ import type { Reporter, TestModule, TestProject, TestSpecification, Vitest } fro
 import type { Report } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
 import type { ResolvedOptions } from '../options.ts'
-import { entryId } from '../report/baseline-entry.ts'
 import { isUpdatingBaseline, readBaseline } from '../report/baseline.ts'
 import { readExcerpt } from '../report/excerpt.ts'
 import { isGitHubActions, publishToGitHub } from '../report/github.ts'
@@ -27,7 +26,7 @@ function provideConfig(project: TestProject, options: ResolvedOptions): void {
     scope: options.test.scope ?? 'all',
     root: project.config.root,
     ownDirectory: OWN_DIRECTORY,
-    baseline: path && isUpdatingBaseline() ? 'all' : known.map(entryId),
+    baseline: path === undefined ? undefined : isUpdatingBaseline() ? 'all' : known,
   }
   project.provide(CONTEXT_KEY as never, config as never)
 }
@@ -92,7 +91,7 @@ export class PrefetchGuardReporter implements Reporter {
   async #isFullRun({ files }: RunResults): Promise<boolean> {
     const { config } = this.#vitest
     const hasEntries = [...this.#guarded.values()].some(
-      ({ test, settings }) => test.baseline || settings.ignore.length > 0,
+      ({ test, baseline, settings }) => test.baseline || baseline || settings.ignore.length > 0,
     )
     if (!hasEntries || config.testNamePattern || config.project.length > 0) return false
     const everyFile: TestSpecification[] = await this.#vitest.globTestSpecifications()

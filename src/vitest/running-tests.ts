@@ -1,9 +1,10 @@
 import type { AsyncLocalStorage } from 'node:async_hooks'
-import type { QueryKey, Site, Problem } from '../audit/events.ts'
+import type { Problem } from '../audit/events.ts'
 import { PROBE_SYMBOL, shared } from '../probe/global.ts'
 import { DELIBERATE_INPUT, listen } from '../probe/input.ts'
 import { createProbe } from '../probe/probe.ts'
 import { Recorder } from '../probe/recorder.ts'
+import type { TestRecord } from './contract.ts'
 
 // Testing Library can hover and focus, which a page does not count as the end of its load.
 const HOVER = ['pointerover', 'pointerenter', 'pointermove', 'mouseover', 'mouseenter', 'mousemove']
@@ -21,13 +22,11 @@ const OTHER_INPUT = [
 ]
 const FOCUS = ['focusin', 'focusout', 'focus', 'blur']
 
-export interface RunningTest {
+// Bound now, before any test can install fake timers.
+const now = performance.now.bind(performance)
+
+export interface RunningTest extends Pick<TestRecord, 'allowed' | 'expected' | 'problems' | 'sawUnownedClient'> {
   recorder: Recorder
-  allowed: QueryKey[]
-  expected: { key: QueryKey; site: Site }[]
-  problems: Problem[]
-  /** A client was used while several tests ran, and none of them had created it. */
-  sawUnownedClient: boolean
 }
 
 /** Knows which test is using a client. There is one for a worker, however many files it runs. */
@@ -38,6 +37,8 @@ export class RunningTests {
   readonly #task: AsyncLocalStorage<object> | undefined
   /** Problems from outside any test, which the next one reports. */
   #problems: Problem[] = []
+  /** Starts the test that Vitest is setting up, if any. Its fixtures and other hooks may run before the plugin's. */
+  startEarly: () => RunningTest | undefined = () => undefined
 
   constructor() {
     const hooks = globalThis.process?.getBuiltinModule?.('node:async_hooks')
@@ -56,6 +57,7 @@ export class RunningTests {
 
   /** The test whose own code is running. */
   current(): RunningTest | undefined {
+    if (this.#running.size === 0) return this.startEarly()
     if (this.#running.size === 1) return this.#running.values().next().value
     const task = this.#task?.getStore()
     return task && this.#running.get(task)
@@ -73,13 +75,17 @@ export class RunningTests {
     const recorder = new Recorder({
       side: 'test',
       maxPrefetchBytes,
-      now: () => 0,
+      now,
       hasNavigated: (pathname) => pathname !== undefined && pathname !== globalThis.location?.pathname,
     })
     const test = { recorder, allowed: [], expected: [], problems: this.#problems, sawUnownedClient: false }
     this.#problems = []
     this.#running.set(task, test)
     return test
+  }
+
+  find(task: object): RunningTest | undefined {
+    return this.#running.get(task)
   }
 
   stop(task: object): void {

@@ -1,35 +1,40 @@
 import * as vitest from 'vitest'
 import * as browser from 'vitest/browser'
-import type { Location } from '../audit/finding.ts'
-import type { Locate } from '../audit/locations.ts'
-import { LOCATE_COMMAND } from './contract.ts'
+import type { Site } from '../audit/events.ts'
+import { formatLocation, type Locate } from '../audit/locations.ts'
+import { JUDGE_COMMAND, type RemoteVerdict, type TestRecord } from './contract.ts'
 import type { Trace } from './failure.ts'
 import { guardTests } from './guard-tests.ts'
+import { judgeTest } from './judge-test.ts'
 
 // The module's types come from the browser provider, which this package does not depend on.
 const { commands } = browser as unknown as {
-  commands: Record<typeof LOCATE_COMMAND, (stacks: string[]) => Promise<Location[][]>>
+  commands: Record<typeof JUDGE_COMMAND, (test: TestRecord) => Promise<RemoteVerdict>>
 }
 
-// Only the server has the source maps. Each pass shows which stacks the next one needs.
-guardTests(vitest, async (_, work) => {
-  const located = new Map<string, Location[]>()
+function withStack<Item extends object>(item: Item): Item {
+  return 'site' in item && item.site ? { ...item, site: { stack: (item.site as Site).stack } } : item
+}
+
+guardTests(vitest, async (test, config) => {
+  // Only the server has the source. A test that can be passed without it makes no trip there.
+  let needsSource = false
+  const locate: Locate = (site) => {
+    needsSource ||= site !== undefined
+    return []
+  }
+  const verdict = await judgeTest(test, config, { locate })
+  if (!needsSource) return { ...verdict, trace: () => [] }
+
+  const { stacks, ...located } = await commands[JUDGE_COMMAND]({
+    ...test,
+    events: test.events.map(withStack),
+    expected: test.expected.map(withStack),
+  })
   // Vitest maps the stack of an error from a browser, so the error must carry the frames as they were.
-  const trace: Trace = ([first]) => {
-    const [stack = ''] = [...located].find(([, locations]) => locations[0] === first) ?? []
-    return stack.split('\n').filter((line) => line.includes('://') && !line.includes('/node_modules/'))
-  }
-  for (;;) {
-    const wanted = new Set<string>()
-    const locate: Locate = (site) => {
-      const stack = site?.stack
-      if (stack && !located.has(stack)) wanted.add(stack)
-      return (stack && located.get(stack)) || []
-    }
-    const result = work(locate, trace)
-    if (wanted.size === 0) return result
-    const stacks = [...wanted]
-    const answers = await commands[LOCATE_COMMAND](stacks)
-    stacks.forEach((stack, index) => located.set(stack, answers[index] ?? []))
-  }
+  const trace: Trace = ([first]) =>
+    (first && stacks[formatLocation(first)])
+      ?.split('\n')
+      .filter((line) => line.includes('://') && !line.includes('/node_modules/')) ?? []
+  return { ...located, trace }
 })

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs'
+import { mkdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { copySuite } from '../support/suite.ts'
@@ -8,7 +8,8 @@ const UPDATE = { PREFETCH_GUARD_UPDATE: '1' }
 
 test('an app adopts a baseline and works it off', async () => {
   const suite = copySuite()
-  for (const name of ['rules', 'helpers', 'mocked', 'replaced']) rmSync(join(suite.root, `${name}.test.tsx`))
+  for (const name of ['rules', 'helpers', 'lifecycle', 'mocked', 'replaced', 'spied'])
+    rmSync(join(suite.root, `${name}.test.tsx`))
   const original = suite.read('strings.test.tsx')
   const scopes = () => suite.readJson('baseline.json').entries.map((entry) => `${entry.in} ${entry.queryKey}`)
   suite.write('other.test.tsx', original.replace("'menu'", "'footer'"))
@@ -23,6 +24,7 @@ test('an app adopts a baseline and works it off', async () => {
   const { status, output } = await suite.vitest([], OPTIONS)
   expect(status).toBe(1)
   expect(output).toContain('1 failed | 3 passed')
+  expect(output).not.toContain('accepts today')
   expect(output).toContain('The baseline baseline.json hides 1 finding.')
   expect(output).toMatch(
     /baseline entries no longer match anything.*\n {2}missing-prefetch \['footer', '\*'\] at kit\.tsx in other\.test\.tsx\n/,
@@ -41,4 +43,37 @@ test('a damaged baseline stops the run and is not overwritten', async () => {
   const { status, output } = await suite.vitest(['strings'], OPTIONS, UPDATE)
   expect([status, output]).toEqual([1, expect.stringMatching(/baseline\.json: it has merge-conflict marks at line 1/)])
   expect(suite.read('baseline.json')).toBe('<<<<<<< ours\n')
+})
+
+test("a hook in a package's component names the package, and entries that blame the test or nothing still hide it", async () => {
+  const suite = copySuite()
+  mkdirSync(join(suite.root, 'node_modules/auth-kit'), { recursive: true })
+  suite.write('node_modules/auth-kit/package.json', '{ "name": "auth-kit", "type": "module" }')
+  suite.write(
+    'node_modules/auth-kit/index.js',
+    `import { useQuery } from '@tanstack/react-query'
+    export const Gate = ({ name }) => useQuery({ queryKey: [name], queryFn: async () => 1 }).status`,
+  )
+  suite.write(
+    'gate.test.tsx',
+    `import { Gate } from 'auth-kit'
+    import { renderToString } from 'react-dom/server'
+    import { test } from 'vitest'
+    import { load, newClient, within } from './kit.tsx'
+    test('first', () => load(<Gate name="user" />))
+    test('second', () => load(<Gate name="role" />))
+    test('on the server', () => void renderToString(within(newClient(), <Gate name="team" />)))`,
+  )
+  const { output } = await suite.vitest(['gate'], { test: { outputFile: 'report.json' } })
+  const findings = suite.readJson('report.json').audits.flatMap((audit) => audit.findings)
+  expect(findings.map((finding) => finding.location ?? finding.package)).toEqual(['auth-kit', 'auth-kit', 'auth-kit'])
+  expect(output).toContain('The call is in the package auth-kit.')
+
+  const entry = (name, file) => ({ in: 'gate.test.tsx', rule: 'missing-prefetch', queryKey: [name], file })
+  const entries = [entry('user', ''), entry('role', 'kit.tsx'), entry('team', 'gate.test.tsx')]
+  suite.write('known.json', JSON.stringify({ version: 1, entries }))
+  const hidden = await suite.vitest(['gate'], { baseline: 'known.json' })
+  expect([hidden.status, hidden.output]).toEqual([0, expect.stringContaining('known.json hides 3 findings.')])
+  const overridden = await suite.vitest(['gate'], { baseline: 'known.json', test: { baseline: 'other.json' } })
+  expect(overridden.status).toBe(1)
 })

@@ -3,53 +3,28 @@ import { expect, test } from 'vitest'
 import { markedFindings } from '../support/markers.ts'
 import { ROOT, run } from '../support/processes.ts'
 import { copySuite, FIXTURE_SUITE, VITEST } from '../support/suite.ts'
+import { expectVerdicts, JSON_REPORTER, REPORTED } from '../support/verdicts.ts'
 
-const JSON_REPORTER = ['--reporter=json', '--outputFile=results.json']
-const REPORTED = { test: { outputFile: 'out/report.json' } }
 const HOOK = markedFindings(FIXTURE_SUITE, 'kit.tsx')[0].split(' ')[1]
-const FAILS_OTHERWISE = {
-  'expected in vain:': /expectFetch\(\['cart'\]\)[^]*helpers\.test\.tsx:\d+:\d+/,
-  'a fault in the probe:': /fault of its own.*planted fault/,
-}
-
-/** Holds each test to its title: the findings after the colon, and a failure for those that are errors. */
-function expectVerdicts(suite, count) {
-  const results = suite.readJson('results.json').testResults.flatMap((file) => file.assertionResults)
-  const { version, audits } = suite.readJson('out/report.json')
-  expect([version, results.length]).toEqual([1, count])
-  for (const { title, status, failureMessages } of results) {
-    const findings = audits.find(({ name }) => name.split(' > ').at(-1) === title)?.findings ?? []
-    const errors = findings.filter(({ severity }) => severity === 'error')
-    expect(findings.map(({ rule, cause }) => ` ${rule}${cause ? `/${cause}` : ''}`).join(''), title).toBe(
-      title.split(':')[1],
-    )
-    expect(status, `${title} ${failureMessages}`).toBe(
-      errors.length > 0 || title in FAILS_OTHERWISE ? 'failed' : 'passed',
-    )
-    for (const { location } of errors)
-      expect(failureMessages.join()).toContain(`${location.file}:${location.line}:${location.column}`)
-    if (title in FAILS_OTHERWISE) expect(failureMessages.join()).toMatch(FAILS_OTHERWISE[title])
-  }
-}
 
 test('every rule that can apply in a test does, and the summary tells what it saw', async () => {
   const suite = copySuite('süite with spaces')
   const { status, output } = await suite.vitest([...JSON_REPORTER, '--reporter=default'], REPORTED)
   expect(status).toBe(1)
-  expectVerdicts(suite, 34)
+  expect(expectVerdicts(suite)).toBe(45)
   expect(output).toMatch(new RegExp(`❯ Read ${HOOK}:14\\n.*\\n.*\\n.*useQuery\\(options\\)`))
   expect(output).toContain("test: { scope: 'hydrated' }")
-  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 6 warnings\. Saw 32 queries in 30 of 34 tests\./)
+  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Saw 42 queries in 40 of 45 tests\./)
   expect(output).toMatch(/▲ unused-prefetch rules\.test\.tsx[^✖▲]*In rules\.test\.tsx > spare/)
 })
 
 test('without isolation, in threads, every file is judged', async () => {
   const suite = copySuite()
   await suite.vitest(
-    ['rules', 'helpers', '--no-isolate', '--pool=threads', '--maxWorkers=1', ...JSON_REPORTER],
+    ['rules', 'helpers', 'lifecycle', '--no-isolate', '--pool=threads', '--maxWorkers=1', ...JSON_REPORTER],
     REPORTED,
   )
-  expectVerdicts(suite, 30)
+  expect(expectVerdicts(suite)).toBe(38)
 })
 
 test('shards merge into one verdict, which GitHub gets once for each finding', async () => {
@@ -73,8 +48,8 @@ test('shards merge into one verdict, which GitHub gets once for each finding', a
   const { status, stdout } = await suite.vitest(['--merge-reports=blobs'], REPORTED, github)
   const findings = suite.readJson('out/report.json').audits.flatMap((audit) => audit.findings)
   const distinct = new Set(
-    findings.map(({ rule, queryKey, location }) =>
-      JSON.stringify([rule, queryKey, location.file, location.line, location.column]),
+    findings.map(({ rule, cause, queryKey, location }) =>
+      JSON.stringify([rule, cause, queryKey, location.file, location.line, location.column]),
     ),
   )
   const annotations = stdout.match(/^::(error|warning) .*/gm)
@@ -114,4 +89,59 @@ test('projects that do not inherit the plugin are not passed in silence', async 
 test("the playground's example tests pass", async () => {
   const { status, output } = await run(VITEST, { cwd: join(ROOT, 'playground') })
   expect([status, output]).toEqual([0, expect.stringContaining('No findings. Saw 4 queries in 2 of 2 tests.')])
+})
+
+test('a setup file that runs in parallel can allow fetches', async () => {
+  const suite = copySuite()
+  suite.write(
+    'setup.ts',
+    `import { allowFetch } from 'vite-plugin-prefetch-guard/test'
+    import { beforeEach } from 'vitest'
+    beforeEach(() => allowFetch(['posts']))`,
+  )
+  suite.edit('vite.config.ts', (source) =>
+    source.replace(
+      'test: {',
+      "test: { setupFiles: 'setup.ts', sequence: { setupFiles: 'parallel', hooks: 'parallel' },",
+    ),
+  )
+  const { status, output } = await suite.vitest(['rules', '-t', 'forgotten'])
+  expect([status, output]).toEqual([0, expect.stringContaining('No findings. Saw 1 query in 1 of 1 test.')])
+})
+
+test('the allowance that a failure suggests for a long key can be pasted', async () => {
+  const suite = copySuite()
+  const source = (allowance) => `import { allowFetch } from 'vite-plugin-prefetch-guard/test'
+    import { test } from 'vitest'
+    import { load, query, Read } from './kit.tsx'
+    test('long', () => { ${allowance}; return load(<Read options={query('search', { text: 'word '.repeat(60) })} />) })`
+  suite.write('long.test.tsx', source(''))
+  const [, allowance] = /`(allowFetch\(.*\))`/.exec((await suite.vitest(['long'])).output)
+  suite.write('long.test.tsx', source(allowance))
+  expect([allowance, (await suite.vitest(['long'])).status]).toEqual(["allowFetch(['search'])", 0])
+})
+
+test('usePrefetchWarnings reports each test that starts the app anew', async () => {
+  const suite = copySuite()
+  suite.write(
+    'hook.test.tsx',
+    `import { cleanup, render } from '@testing-library/react'
+    import { usePrefetchWarnings } from 'vite-plugin-prefetch-guard/react'
+    import { expect, test, vi } from 'vitest'
+    import { newClient, query, Read, within } from './kit.tsx'
+    function App({ queryClient }) {
+      usePrefetchWarnings({ queryClient })
+      return within(queryClient, <Read options={query('posts')} />)
+    }
+    test.for(['unmounted', 'left mounted', 'last'])('%s', async (name) => {
+      vi.useFakeTimers()
+      const table = vi.spyOn(console, 'table').mockReturnValue().mockClear()
+      render(<App queryClient={newClient()} />)
+      await vi.advanceTimersByTimeAsync(10_000)
+      expect(table.mock.calls).toEqual([[[{ rule: 'missing-prefetch', key: "['posts']", in: 'Read' }]]])
+      if (name === 'unmounted') cleanup()
+    })`,
+  )
+  const { status, output } = await suite.vitest(['hook'], { ignore: [['posts']] })
+  expect([status, output]).toEqual([0, expect.stringContaining('3 passed')])
 })

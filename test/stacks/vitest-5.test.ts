@@ -24,7 +24,7 @@ async function runProject(project) {
   expect(output).toMatch(/src\/posts\.tsx:10:14\n.*\n.*function Posts/)
   expect(summarize(findings['not prefetched'])).toEqual(markedFindings(stack.directory, 'src/posts.tsx'))
   expect(findings['never prefetched in three tries']).toHaveLength(1)
-  expect(findings['prefetched in the second try']).toEqual([])
+  expect(findings['prefetched in the second try']).toHaveLength(1)
   return { count: tests.length, failed: failed.sort(), findings }
 }
 
@@ -42,6 +42,7 @@ test.for(['cold', 'warm'])(
       'linked, prefetch false',
       'never prefetched in three tries',
       'not prefetched',
+      'prefetched in the second try',
     ])
     expect(findings['concurrent forgetful'].map(({ queryKey }) => queryKey)).toEqual([['forgetful']])
     expect(summarize(findings['linked, prefetch false'])).toEqual(
@@ -53,7 +54,7 @@ test.for(['cold', 'warm'])(
 test('browser mode', async () => {
   const { count, failed } = await runProject('browser')
   expect(count).toBe(5)
-  expect(failed).toEqual(['never prefetched in three tries', 'not prefetched'])
+  expect(failed).toEqual(['never prefetched in three tries', 'not prefetched', 'prefetched in the second try'])
 })
 
 test('both projects in one run share one summary', async () => {
