@@ -121,6 +121,8 @@ export interface EndEvent extends OnQuery {
   cancelled?: boolean
   /** In a page, it succeeded in the task that started it, and so waited on no request or timer. */
   instant?: boolean
+  /** In a page's load, the app's own call ended and no request had gone out for it. */
+  madeNoRequest?: boolean
   shape?: DataShape
 }
 
@@ -131,6 +133,8 @@ export interface ArriveEvent extends OnQuery {
   /** How old the data was on arrival, in milliseconds. */
   age: number
   streamed: boolean
+  /** The query function ran again, and the page held its answer. */
+  replayed?: boolean
   shape?: DataShape
 }
 

@@ -1,6 +1,7 @@
 // The rules compare a server with a browser. Where only one stream of events exists, it is cast as both.
 import type { EventsBySide } from './collector.ts'
-import type { ArriveEvent, EndEvent, ProbeEvent, ReadEvent } from './events.ts'
+import type { ArriveEvent, EndEvent, ProbeEvent, QueryEvent, ReadEvent } from './events.ts'
+import { withReplays } from './replays.ts'
 
 export type Evidence =
   | ({ kind: 'page' } & EventsBySide)
@@ -14,23 +15,16 @@ export function isFromThisRequest(event: ProbeEvent): boolean {
   return event.type === 'fetch' && event.by === 'stream'
 }
 
+/** The prefetch that must have been behind data from a server which is out of sight. */
+export function impliedPrefetch(event: QueryEvent): ProbeEvent {
+  const { query, client } = event
+  const updatedAt = 'updatedAt' in event ? event.updatedAt : 0
+  return { type: 'prefetch', query, client, at: 0, infinite: false, returnsData: false, updatedAt }
+}
+
 /** From the browser alone, whatever arrives with the page is taken to be a prefetch. */
 function fromBrowser(events: readonly ProbeEvent[]): EventsBySide {
-  const server = events.filter(isFromThisRequest).flatMap((event): ProbeEvent[] => {
-    if (!('query' in event)) return []
-    const updatedAt = 'updatedAt' in event ? event.updatedAt : 0
-    return [
-      {
-        type: 'prefetch',
-        query: event.query,
-        client: event.client,
-        at: 0,
-        infinite: false,
-        returnsData: false,
-        updatedAt,
-      },
-    ]
-  })
+  const server = events.flatMap((event) => ('query' in event && isFromThisRequest(event) ? impliedPrefetch(event) : []))
   return { server, browser: events }
 }
 
@@ -44,7 +38,7 @@ function impliedFetch({ query, client, at, site, infinite, staleTime }: ReadEven
 }
 
 /** A prefetch on the client that renders needs no hydration to arrive. */
-function impliedArrival({ query, client, at, updatedAt, shape }: EndEvent): ArriveEvent {
+export function impliedArrival({ query, client, at, updatedAt, shape }: EndEvent): ArriveEvent {
   return { type: 'arrive', query, client, at, updatedAt, shape, age: 0, streamed: false }
 }
 
@@ -107,6 +101,6 @@ function fromTest(events: readonly ProbeEvent[]): EventsBySide {
 }
 
 export function sidesOf(evidence: Evidence): EventsBySide {
-  if (evidence.kind === 'page') return evidence
+  if (evidence.kind === 'page') return withReplays(evidence)
   return evidence.kind === 'test' ? fromTest(evidence.events) : fromBrowser(evidence.events)
 }

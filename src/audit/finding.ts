@@ -12,6 +12,7 @@ export const DEFAULT_SEVERITIES = {
   'streamed-without-suspense': 'warn',
   'oversized-prefetch': 'warn',
   'lossy-serialization': 'warn',
+  'fetch-on-navigation': 'warn',
 } as const
 
 export type RuleId = keyof typeof DEFAULT_SEVERITIES
@@ -56,6 +57,8 @@ export interface Finding {
   queryKey: QueryKey
   /** Absent when no app code was on the stack. */
   location?: Location
+  /** The package that made the call, when no app code did. */
+  package?: string
   /** The app code that called `location`, nearest first. */
   callers?: Location[]
   /** The other side of the mistake. */

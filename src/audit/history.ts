@@ -37,7 +37,7 @@ export function deliveries({ server, browser }: QueryFacts): Ordered<ArriveEvent
   if (browser.arrivals.length === 0) return []
   const known = [...server.prefetches, ...server.reads, ...server.ends, ...server.seeds, ...server.arrivals]
   return browser.arrivals.filter((arrival) =>
-    known.some(({ updatedAt }) => arrival.streamed || updatedAt === arrival.updatedAt),
+    known.some(({ updatedAt }) => arrival.streamed || arrival.replayed || updatedAt === arrival.updatedAt),
   )
 }
 

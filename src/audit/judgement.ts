@@ -1,7 +1,7 @@
 import type { QueryFacts } from './collector.ts'
 import { DEFAULT_SEVERITIES, type Finding, type RuleId } from './finding.ts'
 import { redactKey } from './keys/redact.ts'
-import { formatLocation, type Locate } from './locations.ts'
+import { callingPackage, formatLocation, type Locate } from './locations.ts'
 import type { Load, Verdict } from './rule.ts'
 import { isIgnored, type Settings } from './settings.ts'
 import type { SourceAnswers } from './source-answers.ts'
@@ -46,6 +46,7 @@ export function addFinding(judgement: Judgement, rule: RuleId, verdict: Verdict,
     severity,
     queryKey: redactKey(query?.key ?? []),
     location,
+    package: location ? undefined : callingPackage(site),
     callers: callers.length > 0 ? callers : undefined,
     related: related && relatedLocation && { label: related.label, location: relatedLocation },
     ...text,

@@ -26,6 +26,9 @@ function firstRenderTest(evidence: Evidence, facts: Facts, twins: Load['twins'])
   return (query, fetch) => {
     if (twins.has(query) || query.server.reads.some(({ enabled }) => enabled)) return true
     const read = readBehind(query, fetch)
+    // SvelteKit apps disable every query on the server, so there the hook's first state in the browser tells.
+    const isSvelte = facts.clients.browser.get(fetch.client)?.library.adapter === 'svelte'
+    if (isSvelte && query.server.reads.length > 0) return read === query.browser.reads[0]
     if (evidence.kind === 'page' || read?.after) return false
     if (evidence.kind === 'test' || !evidence.firstCommitOnly) return true
     const client = facts.clients.browser.get(fetch.client)

@@ -66,6 +66,8 @@ export function prefetchRecipe(hook: Reader, library: Library, where = 'on the s
 
 /** The same for a page load, which also needs a way to the browser. */
 export function serverRecipe(hook: Reader, { library, sendsState }: Load): string {
+  if (library.adapter === 'svelte')
+    return `${prefetchRecipe(hook, library, "in the route's `load`")} There its query function must use the \`fetch\` that \`load\` is given.`
   const sending = sendsState ? '' : ` Then pass the result of \`dehydrate\` to ${hydrator(library)}.`
   return prefetchRecipe(hook, library) + sending
 }

@@ -8,7 +8,9 @@ const FROM_BROWSER =
   'Judging from the browser alone: only the first commit counts, and the causes and lines on the server are unknown.'
 
 export const NOTICES = {
-  notServerRendered: 'No server rendered this page, so there is nothing to prefetch for and it gets no findings.',
+  notServerRendered: 'No server rendered this page, so its load is judged as a navigation, against its loaders.',
+  neverPrefetches: 'Nothing in this app has prefetched yet, so the fetches of its hooks are no findings.',
+  cutShort: 'Input, another navigation or an edit came before this route had rendered, so it was not judged.',
   noHeader: `The page came without the plugin's Server-Timing header, so a proxy removed it or another process served the page. ${FROM_BROWSER}`,
   unknownRequest: `This dev server has no record of the page's request. ${FROM_BROWSER}`,
   outOfReach: `The server renders where the plugin cannot follow, such as another process or a worker. ${FROM_BROWSER}`,
@@ -55,19 +57,23 @@ function chooseEvidence({ browser, server, status, hasHeader }: LoadRecord): { e
   return { evidence: { kind: 'browser', events: browser, firstCommitOnly: true }, notice }
 }
 
+/** Why events are missing, if any are. An absence then proves nothing, and most rules rest on one. */
+export function spoilerOf({
+  server,
+  status,
+  hasGap,
+}: Pick<LoadRecord, 'server' | 'status' | 'hasGap'>): string | undefined {
+  if (status.restored) return NOTICES.restored
+  if (hasGap) return NOTICES.gap
+  if (status.overflowed || server?.overflowed) return NOTICES.overflowed
+  const problem = server?.problem ?? status.problems[0]
+  return problem && describeProblem(problem)
+}
+
 /** Decides what a page load can be judged by, whether it is over, and what its reader must be told. */
 export function assessLoad(record: LoadRecord): Assessment {
   const { browser, server, status } = record
-  const problems = [...(server?.problem ? [server.problem] : []), ...status.problems].map(describeProblem)
-  const overflowed = status.overflowed || server?.overflowed
-  // With events missing, an absence proves nothing, and most rules rest on one.
-  const spoiled = status.restored
-    ? NOTICES.restored
-    : record.hasGap
-      ? NOTICES.gap
-      : overflowed
-        ? NOTICES.overflowed
-        : problems[0]
+  const spoiled = spoilerOf(record)
   if (spoiled)
     return { evidence: NO_EVIDENCE, settled: true, incomplete: true, serverRendered: true, notices: [spoiled] }
 

@@ -77,6 +77,7 @@ const BrowserEvent = v.variant('type', [
     error: v.optional(text(2000)),
     cancelled: Flag,
     instant: Flag,
+    madeNoRequest: Flag,
     shape: Shape,
   }),
   v.object({ type: v.literal('seed'), ...onQuery, updatedAt: Amount }),
@@ -111,6 +112,9 @@ const LoadMessageSchema = v.object({
   load: Id,
   request: v.optional(Id),
   url: text(100_000),
+  navigation: v.optional(
+    v.object({ from: text(100_000), sequence: Amount, revisit: v.boolean(), underWay: v.boolean() }),
+  ),
   offset: Amount,
   events: list(BrowserEvent, EVENTS_PER_MESSAGE),
   status: v.optional(

@@ -1,29 +1,22 @@
 // The browser's half of a page audit: it records the load, sends it to the dev server and shows the answer.
 import type { ViteHotContext } from 'vite/types/hot.d.ts'
-import type { ProbeEvent, Problem } from '../audit/events.ts'
-import {
-  CHANNEL,
-  EVENTS_PER_MESSAGE,
-  TIMING_NAME,
-  VIEW_SYMBOL,
-  type LoadMessage,
-  type LoadStatus,
-  type PageConfig,
-} from './protocol.ts'
-import { PROBE_SYMBOL, shared } from '../probe/global.ts'
-import type { PageView } from '../overlay/view.ts'
+import type { Problem } from '../audit/events.ts'
 import { createOverlay } from '../overlay/overlay.ts'
+import type { PageView } from '../overlay/view.ts'
 import { followBrowserLoad, navigationEntry } from '../probe/browser-load.ts'
 import { faultOf } from '../probe/context.ts'
+import { PROBE_SYMBOL, shared } from '../probe/global.ts'
 import { createProbe, type Probe } from '../probe/probe.ts'
+import type { Phase } from '../probe/quiet.ts'
+import type { Recorder } from '../probe/recorder.ts'
 import { watchMarkup } from './adopted-markup.ts'
+import { followNavigations } from './navigations.ts'
+import { CHANNEL, NAVIGATION_SYMBOL, TIMING_NAME, VIEW_SYMBOL, type LoadStatus, type PageConfig } from './protocol.ts'
+import { watchRequests } from './requests.ts'
+import { connect } from './sender.ts'
 
 /** Filled in when the dev server loads this module. */
 declare const __PAGE_CONFIG__: PageConfig
-
-function withStack(event: ProbeEvent): ProbeEvent {
-  return 'site' in event && event.site ? { ...event, site: { stack: event.site.stack } } : event
-}
 
 function start(hot: ViteHotContext, config: PageConfig): Probe {
   const navigation = navigationEntry()
@@ -32,10 +25,22 @@ function start(hot: ViteHotContext, config: PageConfig): Probe {
   const request = navigation?.serverTiming?.findLast(({ name }) => name === TIMING_NAME)?.description
   const adoptedMarkup = watchMarkup()
   const problems = new Map<Problem['kind'], Problem>()
-  const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl) : undefined
-  const recorder = followBrowserLoad(config.maxPrefetchBytes, (phase) => safely(() => send(phase)))
-  let offset = 0
-  let connected = true
+  const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl, hot) : undefined
+  const markRequests = watchRequests()
+  const createSender = connect(hot)
+  const send = createSender()
+  const { maxPrefetchBytes } = config
+  // First, so that it hears of an input while the load still lasts.
+  const trail = followNavigations({
+    load,
+    maxPrefetchBytes,
+    isLoading: () => !recorder.hasEnded(),
+    createSender,
+    statusOf,
+    safely,
+  })
+  const recorder = followBrowserLoad(maxPrefetchBytes, (phase) => safely(() => report(phase)), trail.forLoad)
+  let latestSequence = 0
 
   function onProblem(problem: Problem): void {
     if (problems.has(problem.kind)) return
@@ -51,46 +56,42 @@ function start(hot: ViteHotContext, config: PageConfig): Probe {
     }
   }
 
-  function send(phase: LoadStatus['phase']): void {
-    const unsent = recorder.drain().map(withStack)
-    const status: LoadStatus = {
+  function statusOf({ loadEnded, overflowed }: Recorder, phase: Phase): LoadStatus {
+    return {
       phase,
-      ended: recorder.loadEnded,
+      ended: loadEnded,
       adoptedMarkup: adoptedMarkup(),
       restored: navigation?.type === 'back_forward' && navigation.transferSize === 0,
-      overflowed: recorder.overflowed,
+      overflowed,
       requestStart: navigation?.requestStart ?? 0,
       problems: [...problems.values()],
     }
-    do {
-      const events = unsent.splice(0, EVENTS_PER_MESSAGE)
-      const message: LoadMessage = {
-        load,
-        request,
-        url: address.pathname + address.search,
-        offset,
-        events,
-        status: unsent.length > 0 ? undefined : status,
-      }
-      if (connected) hot.send(CHANNEL.load, message)
-      offset += events.length
-    } while (unsent.length > 0)
   }
 
-  function onEdit(): void {
+  function report(phase: Phase): void {
+    const events = recorder.drain()
+    markRequests(events)
+    send({ load, request, url: address.pathname + address.search, events, status: statusOf(recorder, phase) })
+  }
+
+  function endForEdit(): void {
     recorder.loadEnded = true
-    safely(() => overlay?.markOutOfDate())
+    trail.end()
   }
 
   hot.on(CHANNEL.view, (view: PageView) => {
-    Reflect.set(globalThis, Symbol.for(VIEW_SYMBOL), view)
+    if (view.from === undefined) Reflect.set(globalThis, Symbol.for(VIEW_SYMBOL), view)
+    else if (view.sequence >= latestSequence) Reflect.set(globalThis, Symbol.for(NAVIGATION_SYMBOL), view)
+    latestSequence = Math.max(latestSequence, view.sequence)
     safely(() => overlay?.show(view))
   })
-  hot.on(CHANNEL.edit, onEdit)
-  hot.on('vite:beforeUpdate', () => (recorder.loadEnded = true))
-  hot.on('vite:ws:disconnect', () => (connected = false))
+  hot.on(CHANNEL.edit, () => {
+    endForEdit()
+    safely(() => overlay?.markOutOfDate())
+  })
+  hot.on('vite:beforeUpdate', endForEdit)
   // At once, so that the report stops showing this URL's previous load as settled.
-  safely(() => send('busy'))
+  safely(() => report('busy'))
 
   return createProbe({ recorderFor: () => recorder, onProblem })
 }

@@ -1,7 +1,7 @@
 // What a page and the dev server say to each other over Vite's socket.
 import type { Problem, ProbeEvent } from '../audit/events.ts'
 import type { Position } from '../overlay/view.ts'
-import type { Phase } from '../probe/browser-load.ts'
+import type { Phase } from '../probe/quiet.ts'
 
 export const TIMING_NAME = 'prefetch-guard'
 export const REPORT_PATH = '/__prefetch-guard/report.json'
@@ -37,11 +37,21 @@ export interface LoadStatus {
   problems: Problem[]
 }
 
+export interface NavigationStatus {
+  from: string
+  sequence: number
+  revisit: boolean
+  /** The new route's content has not shown yet. */
+  underWay: boolean
+}
+
 export interface LoadMessage {
   load: string
   /** The id from the `Server-Timing` header. */
   request?: string
   url: string
+  /** Present when these are the events of a navigation. Its `url` changes if it redirects. */
+  navigation?: NavigationStatus
   /** How many events were sent before these, so that a gap shows. */
   offset: number
   events: ProbeEvent[]

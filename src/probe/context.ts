@@ -89,7 +89,22 @@ export class Context {
     return ADAPTERS[this.library.adapter]
   }
 
+  /** The client as the audit that is under way has it: the load's, or after that a navigation's. */
   clientFor(cache: object): ClientRecord | undefined {
+    return this.current(this.loadClientFor(cache))
+  }
+
+  current(client: ClientRecord | undefined): ClientRecord | undefined {
+    const next = client?.recorder.options.next
+    if (!next || client.recorder.isLoading(client)) return client
+    const recorder = next()
+    return (
+      recorder.clientOf(client) ??
+      recorder.addClient(client, { type: 'client', library: this.library, reused: false }, client)
+    )
+  }
+
+  loadClientFor(cache: object): ClientRecord | undefined {
     const recorder = this.host.recorderFor(cache)
     if (!recorder) return undefined
     const known = recorder.clientOf(cache)

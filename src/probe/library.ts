@@ -170,3 +170,14 @@ export function plainStaleTime(option: unknown): number | undefined {
   if (option === 'static') return Number.MAX_SAFE_INTEGER
   return typeof option === 'number' ? Math.min(option, Number.MAX_SAFE_INTEGER) : undefined
 }
+
+const LONGEST_ERROR = 2000
+
+export function errorText(error: unknown): string {
+  const message = typeof error === 'object' && error !== null && 'message' in error ? error.message : error
+  if (typeof message !== 'object' || message === null) return String(message).slice(0, LONGEST_ERROR)
+  // A thrown `Response` has a status. Its other fields may be data.
+  return 'status' in message && typeof message.status === 'number'
+    ? `status ${message.status}`
+    : 'an object that is not an Error'
+}

@@ -11,9 +11,12 @@ import { watchSweeps } from './watch-sweeps.ts'
 
 type Dehydrate = (client: Client, ...rest: unknown[]) => { queries: { queryHash: string }[] }
 
+/** Only an app on React Query 2 loads the code for it, and hands that in. */
+type WatchV2 = (exports: Exports, host: Host) => boolean
+
 export interface Probe {
   /** Starts to watch the copy of the library behind `exports`. Further calls for that copy cost next to nothing. */
-  watch(exports: Exports, packageName: string): void
+  watch(exports: Exports, packageName: string, watchV2?: WatchV2): void
   /** Returns the module's `dehydrate`, wrapped so that it records which queries it took. */
   watchDehydrate(exports: Exports): Dehydrate
   /** Takes in the queries that a client held before it was watched. */
@@ -25,6 +28,7 @@ export interface Probe {
 /** Watches the library through its prototypes, which covers every hook, barrel and adapter and leaves bindings alone. */
 export function createProbe(host: Host): Probe {
   const contexts = new Map<object, Context>()
+  let watchesV2 = false
   const seen = new WeakSet<Exports>()
 
   function contextOf(client: unknown): Context | undefined {
@@ -32,12 +36,16 @@ export function createProbe(host: Host): Probe {
     return undefined
   }
 
-  function install(exports: Exports, packageName: string): void {
+  function install(exports: Exports, packageName: string, watchV2?: WatchV2): void {
     const adapter = adapterOf(packageName)
     if (adapter === 'unknown') return host.onProblem({ kind: 'unknown-adapter', detail: packageName })
     const prototypes = findPrototypes(exports)
     if (prototypes === 'mocked') return
-    if (prototypes === 'unsupported') return host.onProblem({ kind: 'unsupported', detail: packageName })
+    if (prototypes === 'unsupported') {
+      if (watchV2?.(exports, host)) watchesV2 = true
+      else host.onProblem({ kind: 'unsupported', detail: packageName })
+      return
+    }
     let context = contexts.get(prototypes.client)
     if (!context) {
       context = new Context(host, describeLibrary(prototypes.client))
@@ -54,11 +62,11 @@ export function createProbe(host: Host): Probe {
   }
 
   return {
-    watch(exports, packageName) {
+    watch(exports, packageName, watchV2) {
       if (seen.has(exports)) return
       seen.add(exports)
       try {
-        install(exports, packageName)
+        install(exports, packageName, watchV2)
       } catch (error) {
         host.onProblem(faultOf(error))
       }
@@ -93,6 +101,6 @@ export function createProbe(host: Host): Probe {
       })
     },
 
-    isWatching: () => contexts.size > 0,
+    isWatching: () => watchesV2 || contexts.size > 0,
   }
 }

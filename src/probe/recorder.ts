@@ -8,6 +8,7 @@ import type {
   Site,
   Problem,
 } from '../audit/events.ts'
+import type { Commits } from './commits.ts'
 import { measureData } from './data-shape.ts'
 import type { Query } from './library.ts'
 import { queryId, snapshotKey } from './snapshot-key.ts'
@@ -20,6 +21,10 @@ export interface RecorderOptions {
   now(): number
   /** Whether a navigation has ended the load of a client that first rendered at `pathname`. */
   hasNavigated?(pathname: string | undefined): boolean
+  /** The recorder that takes over from this one for a client whose load has ended. */
+  next?(): Recorder
+  /** Absent where it is not known that a route is rendering. */
+  commits?(): Commits | undefined
   /** Called for the first event after each `drain`. */
   onActivity?(): void
 }
@@ -36,6 +41,8 @@ export interface ClientRecord {
   providerMounted: boolean
   loadEnded: boolean
   pathname?: string
+  /** In a navigation, the same client as the load's recorder has it. */
+  parent?: ClientRecord
 }
 
 interface QueryRecord {
@@ -90,13 +97,14 @@ export class Recorder {
     return this.#byCache.get(cache)
   }
 
-  addClient(cache: object, event: Draft<ClientEvent>): ClientRecord {
+  addClient(cache: object, event: Draft<ClientEvent>, parent?: ClientRecord): ClientRecord {
     const id = this.#clientCount++
     const announcement = { ...event, client: id, at: this.options.now() }
     const client = {
       recorder: this,
       id,
       announcement,
+      parent,
       inUse: false,
       mounted: false,
       providerMounted: false,
@@ -114,9 +122,19 @@ export class Recorder {
     client.inUse = true
   }
 
+  hasEnded(pathname?: string): boolean {
+    return this.loadEnded || this.options.hasNavigated?.(pathname) === true
+  }
+
   isLoading(client: ClientRecord): boolean {
-    if (!client.loadEnded && (this.loadEnded || this.options.hasNavigated?.(client.pathname))) client.loadEnded = true
-    return !client.loadEnded
+    return !(client.loadEnded ||= this.hasEnded(client.pathname))
+  }
+
+  recordMount(client: ClientRecord): void {
+    if (client.mounted) return
+    client.mounted = true
+    this.startUsing(client)
+    this.recordClient(client, { type: 'mount' })
   }
 
   recordClient(client: ClientRecord, draft: Draft<Exclude<ProbeEvent, QueryEvent>>): void {
@@ -126,6 +144,7 @@ export class Recorder {
 
   /** Returns whether the event was kept. With a `mark`, only the first event to bear it is. */
   record(client: ClientRecord, query: Query, draft: Draft<QueryEvent>, mark?: string | number): boolean {
+    if (client.parent) client.parent.recorder.#recordLater(client.parent, query, draft, mark)
     let record = this.#queries.get(query.queryHash)
     const always = draft.type === 'use' || draft.type === 'end' || draft.type === 'ignore'
     // After its load, a page may live for hours. Only a late read or an ending fetch can still change its audit.
@@ -163,6 +182,13 @@ export class Recorder {
     for (const [event, key] of keys) event.key = snapshotKey(key)
     for (const [event, value] of data) event.shape = measureData(value, this.options.maxPrefetchBytes)
     return events
+  }
+
+  /** A navigation's events still matter to the load: any read withdraws an unused prefetch, and a test may expect a fetch. */
+  #recordLater(client: ClientRecord, query: Query, draft: Draft<QueryEvent>, mark?: string | number): void {
+    if (draft.type === 'read') this.record(client, query, { type: 'use' }, 'use')
+    else if (this.options.side === 'test' || draft.type === 'use' || draft.type === 'ignore')
+      this.record(client, query, draft.type === 'fetch' ? { ...draft, duringLoad: false } : { ...draft }, mark)
   }
 
   #hasRoom(): boolean {

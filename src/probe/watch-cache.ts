@@ -1,19 +1,9 @@
 import type { Context, Flight, QueryTrack } from './context.ts'
-import { isFetching, type Cache, type CacheEvent, type Query } from './library.ts'
+import { errorText, isFetching, type Cache, type CacheEvent, type Query } from './library.ts'
 import { captureSite } from './site.ts'
 
-const LONGEST_ERROR = 2000
 // Taken before a test can fake it.
 const { setTimeout: realSetTimeout } = globalThis
-
-function errorText(error: unknown): string {
-  const message = typeof error === 'object' && error !== null && 'message' in error ? error.message : error
-  if (typeof message !== 'object' || message === null) return String(message).slice(0, LONGEST_ERROR)
-  // A thrown `Response` has a status. Its other fields may be data.
-  return 'status' in message && typeof message.status === 'number'
-    ? `status ${message.status}`
-    : 'an object that is not an Error'
-}
 
 function recordArrival(context: Context, query: Query, streamed: boolean, client = context.clientOfQuery(query)): void {
   // `broadcastQueryClient` copies another tab's data in.

@@ -20,13 +20,6 @@ export function recordUse(client: ClientRecord | undefined, query: Query): void 
   client?.recorder.record(client, query, { type: 'use' }, 'use')
 }
 
-export function recordMount(client: ClientRecord | undefined): void {
-  if (!client || client.mounted) return
-  client.mounted = true
-  client.recorder.startUsing(client)
-  client.recorder.recordClient(client, { type: 'mount' })
-}
-
 function recordCall(
   context: Context,
   owner: Client,
@@ -94,9 +87,10 @@ export function watchClient(context: Context, client: Client, cache: Cache): voi
   const { mount, defaultQueryOptions } = client
   client.mount = function () {
     context.safely(() => {
-      const record = context.clientFor(this.getQueryCache())
-      if (record) record.providerMounted = true
-      recordMount(record)
+      const record = context.loadClientFor(this.getQueryCache())
+      if (!record) return
+      record.providerMounted = true
+      record.recorder.recordMount(record)
     })
     mount.call(this)
   }

@@ -4,7 +4,7 @@ import { isFetching, plainStaleTime, resolveOption, type Observer, type Options 
 import { hookSite } from './hook-site.ts'
 import { queryId } from './snapshot-key.ts'
 import { openRendering } from './watch-cache.ts'
-import { recordMount, recordUse } from './watch-client.ts'
+import { recordUse } from './watch-client.ts'
 
 const MOST_CAUSES = 8
 
@@ -27,8 +27,9 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const query = cache?.get(options.queryHash)
   if (!query) return undefined
   let hook = context.hooks.get(observer)
-  if (!hook) context.hooks.set(observer, (hook = { client: context.clientFor(cache!), settledOn: NaN }))
-  const { client } = hook
+  if (!hook) context.hooks.set(observer, (hook = { client: context.loadClientFor(cache!), settledOn: NaN }))
+  const client = context.current(hook.client)
+  const isNew = hook.hash !== options.queryHash
   const data = kindOf(query.state.data)
   const track = context.queries.get(query)
   hook.hash = options.queryHash
@@ -63,6 +64,8 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const fetching = isFetching(query)
   const staleTime = plainStaleTime(options.staleTime)
   const { site, mounted } = hook
+  const commits = recorder.options.commits?.()
+  if (isNew) commits?.noteNewHook()
   const read = {
     type: 'read' as const,
     site,
@@ -74,6 +77,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
     staleTime,
     updatedAt,
     mounted,
+    commits: commits?.count,
     after: causes,
   }
   if (recorder.record(client, query, read, variant)) hook.emptyRead = data === 'none' ? read : undefined
@@ -151,7 +155,7 @@ export function watchObserver(context: Context, prototype: Observer): void {
       const query = this.getCurrentQuery()
       if (!hook) return recordUse(context.clientOfQuery(query), query)
       hook.mounted = true
-      recordMount(hook.client)
+      hook.client?.recorder.recordMount(hook.client)
     })
     context.observer = this
     try {

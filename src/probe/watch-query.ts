@@ -41,7 +41,7 @@ function prepareFetch(
 ): (() => void) | undefined {
   const track = context.queries.get(query)
   // A hook stays with the test or request that rendered it, even when it outlives it.
-  const client = track && (hook ? hook.client : context.clientFor(track.cache))
+  const client = track && (hook ? context.current(hook.client) : context.clientFor(track.cache))
   if (!client || (by === 'library' && client.recorder.options.side === 'browser' && !track.swept)) return undefined
   track.swept = false
   const { recorder } = client

@@ -16,7 +16,7 @@ function isFiltered({ library }: Context, filters: unknown): boolean {
 }
 
 function describeSweep(context: Context, cache: Cache, type: Sweep['type']): Sweep | undefined {
-  const client = context.clientFor(cache)
+  const client = context.loadClientFor(cache)
   const side = client?.recorder.options.side
   if (!client || side === 'server' || !client.recorder.isLoading(client)) return undefined
   const site = captureSite()

@@ -2,7 +2,7 @@ import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
 import { REPORT_PATH, VIEW_SYMBOL } from '../../src/page/protocol.ts'
 
-import { QUIET_MS } from '../../src/probe/browser-load.ts'
+import { QUIET_MS } from '../../src/probe/quiet.ts'
 
 export function launchBrowser() {
   return chromium.launch({ executablePath: process.env.CHROME_PATH, args: ['--disable-gpu', '--disable-quic'] })

@@ -65,6 +65,13 @@ function invalidatedOnLoad(query: QueryFacts, load: Load): Verdict | undefined {
   }
 }
 
+function repeatAdvice({ server }: QueryFacts, { library }: Load): string {
+  if (library.adapter !== 'svelte')
+    return "Hydrate the client with the server's state before this call runs in the browser, and give the query a `staleTime`. Or make the call on the server alone, and send its data with `dehydrate`."
+  const wasAwaited = (server.ends[0]?.order ?? Infinity) < (server.reads[0]?.order ?? Infinity)
+  return `${wasAwaited ? 'Have' : 'Await this call, and have'} the query function use the \`fetch\` that \`load\` is given, with the same URL on both sides. SvelteKit puts its answers in the page, and not those of the global \`fetch\`.`
+}
+
 function prefetchedAgain(query: QueryFacts, load: Load): Verdict | undefined {
   const { server, browser } = query
   const fetch = browser.fetches.find(({ by, duringLoad }) => by === 'app' && duringLoad)
@@ -77,7 +84,6 @@ function prefetchedAgain(query: QueryFacts, load: Load): Verdict | undefined {
   if (!isEarly && !(delivery && delivery.order > fetch.order)) return undefined
   // With the server's data at hand, a call that has a `staleTime` of its own fetches on purpose.
   if (hadData && (call.staleTime !== undefined || delivery?.updatedAt !== call.updatedAt)) return undefined
-  const hydrateFirst = `Hydrate the client with the server's state before this call runs in the browser, and give the query a \`staleTime\`. Or make the call on the server alone, and send its data with \`dehydrate\`.`
   return {
     site: call.site,
     related: { label: 'Prefetched at', site: server.prefetches[0]!.site },
@@ -86,7 +92,7 @@ function prefetchedAgain(query: QueryFacts, load: Load): Verdict | undefined {
     message: `The server prefetched ${keyOf(query)}, and this call fetched it again in the browser before the page had hydrated.`,
     fix: hadData
       ? `Give ${keyOf(query)} ${STALE_TIME}, so that this call finds the server's data fresh.`
-      : hydrateFirst,
+      : repeatAdvice(query, load),
   }
 }
 

@@ -1,0 +1,133 @@
+// A navigation has two lists of queries as well. Its loaders are cast as the server, and its hooks as the browser.
+import { collect, type EventsBySide, type Facts, type QueryFacts } from './collector.ts'
+import { byWeight } from './cost.ts'
+import type { ProbeEvent } from './events.ts'
+import { impliedArrival, impliedPrefetch } from './evidence.ts'
+import { isLocal } from './excuses.ts'
+import { coldFetch, isLoadFetch, isRead } from './history.ts'
+import { addFinding, startJudgement, type Judgement, type JudgeOptions } from './judgement.ts'
+import { KeyIndex } from './keys/key-index.ts'
+import { libraryOf } from './load.ts'
+import { pairByNearness } from './pairing.ts'
+import { joinRows, type Row } from './rows.ts'
+import type { Load } from './rule.ts'
+import { fetchOnNavigation, waitedFor } from './rules/fetch-on-navigation.ts'
+import { isIgnored } from './settings.ts'
+import { NO_SOURCE } from './source-answers.ts'
+
+const RULE = 'fetch-on-navigation'
+/** A server's loader answers before the navigation's first event, and its clock is not quite the browser's. */
+const SLACK_MS = 2000
+
+/** Older data comes from storage or from a router's own cache. */
+function isFromLoader(event: ProbeEvent): boolean {
+  if (event.type === 'arrive') return event.streamed || event.age <= event.at + SLACK_MS
+  return event.type === 'fetch' && event.by === 'stream'
+}
+
+function sidesOfNavigation(events: readonly ProbeEvent[]): EventsBySide {
+  const [server, browser]: [ProbeEvent[], ProbeEvent[]] = [[], []]
+  const loading = new Set<string>()
+  for (const event of events) {
+    if (event.type === 'fetch' && event.by === 'app') loading.add(event.query)
+    const isLoaderWork = 'query' in event && loading.has(event.query) && ['fetch', 'fail', 'end'].includes(event.type)
+    ;(isLoaderWork || event.type === 'prefetch' ? server : browser).push(event)
+    if ('query' in event && isFromLoader(event)) server.push(impliedPrefetch(event))
+    if (event.type === 'end' && loading.delete(event.query) && event.error === undefined && !event.cancelled)
+      browser.push(impliedArrival(event))
+  }
+  return { server, browser }
+}
+
+/** A pending view can show before the route does. The route's first render is then the first to read a loader's query. */
+function commitOfRoute(queries: QueryFacts[]): number | undefined {
+  const reads = queries.flatMap(({ server, browser }) =>
+    server.prefetches.length > 0
+      ? browser.reads.filter(({ mounted, commits }) => !mounted && commits !== undefined)
+      : [],
+  )
+  return reads.sort((a, b) => a.order - b.order)[0]?.commits
+}
+
+function firstRenderTest(facts: Facts, reported: Set<string>): Load['isNeeded'] {
+  const queries = [...facts.queries.values()]
+  const routeCommit = commitOfRoute(queries)
+  const isFirst = ({ commits }: { commits?: number }): boolean =>
+    commits !== undefined && (commits === 0 || commits === routeCommit)
+  // React tries the siblings of a suspended component only after it has shown the fallback.
+  const suspendedUntil = queries
+    .filter(({ browser }) => browser.reads.some((read) => isFirst(read) && read.suspends && read.data === 'none'))
+    .reduce((order, { browser }) => Math.max(order, browser.ends[0]?.order ?? Infinity), 0)
+  return (query, fetch) => {
+    const read = query.browser.reads.find(({ enabled, order }) => enabled && order < fetch.order)
+    if (read?.commits === undefined) return false
+    const causes = waitedFor(query, facts)
+    if (causes.length > 0) return causes.every(({ id }) => reported.has(id))
+    return isFirst(read) || (read.suspends && read.order < suspendedUntil)
+  }
+}
+
+function describeNavigation(events: readonly ProbeEvent[], { source = NO_SOURCE, ...options }: JudgeOptions): Load {
+  const facts = collect(sidesOfNavigation(events))
+  const queries = [...facts.queries.values()]
+  const unasked = queries.filter((query) => coldFetch(query) && query.server.prefetches.length === 0)
+  const lastFetchAt = unasked.reduce((at, query) => Math.max(at, coldFetch(query)!.at), 0)
+  // What is asked for later, as on a hover over the new page, was not meant for this render.
+  const unread = queries.filter(
+    (query) =>
+      query.server.prefetches.some(({ at }) => at <= lastFetchAt) &&
+      !isRead(query.browser) &&
+      !isIgnored(query, RULE, options.settings),
+  )
+  const intended = pairByNearness(unasked, new KeyIndex(unread), () => true)
+  const reportedFetches = new Set<string>()
+  return {
+    ...facts,
+    ...options,
+    source,
+    library: libraryOf(facts),
+    isNeeded: firstRenderTest(facts, reportedFetches),
+    sawServerRender: false,
+    hydrates: false,
+    sendsState: true,
+    twins: new Map(),
+    intended,
+    misdirected: new Set(intended.values()),
+    reportedFetches,
+  }
+}
+
+/** `isTest` keeps queries that answer at once, as mocks do, and leaves out what they cost. */
+export function judgeNavigation(
+  events: readonly ProbeEvent[],
+  options: JudgeOptions,
+  { isTest = false } = {},
+): Judgement {
+  const load = describeNavigation(events, options)
+  const judgement = startJudgement(load)
+  if (!isTest) for (const query of load.queries.values()) query.excused = isLocal(query)
+  const fetched = [...load.queries.values()].flatMap((query) => {
+    const fetch = query.excused ? undefined : query.browser.fetches.find(isLoadFetch)
+    return fetch ? [{ query, fetch }] : []
+  })
+  const rows: Row[] = []
+  // In the order of their fetches, so that a chain's first link is judged first.
+  for (const { query, fetch } of fetched.sort((a, b) => a.fetch.order - b.fetch.order)) {
+    const verdict = load.isNeeded(query, fetch) && fetchOnNavigation(query, fetch, load)
+    if (!verdict) continue
+    if (isIgnored(query, RULE, load.settings)) judgement.ignored.add(query)
+    else {
+      rows.push({ query, verdict, startedAt: fetch.at })
+      load.reportedFetches.add(query.id)
+    }
+  }
+  for (const { query, verdict } of joinRows(rows, load.locate))
+    addFinding(judgement, RULE, isTest ? { ...verdict, cost: undefined } : verdict, query)
+  judgement.findings.sort(byWeight)
+  return judgement
+}
+
+/** Whether a loader asked for anything. In an app where none ever does, no fetch is drift. */
+export function showsPrefetching({ load }: Judgement): boolean {
+  return [...load.queries.values()].some(({ server }) => server.prefetches.length > 0)
+}

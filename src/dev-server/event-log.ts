@@ -1,0 +1,14 @@
+import type { ProbeEvent } from '../audit/events.ts'
+import type { LoadMessage } from '../page/protocol.ts'
+import { MOST_EVENTS } from '../probe/recorder.ts'
+
+/** The browser's events of one load or navigation, as they come in. */
+export interface EventLog {
+  events: ProbeEvent[]
+  hasGap: boolean
+}
+
+export function append(log: EventLog, { offset, events }: LoadMessage): void {
+  log.hasGap ||= offset !== log.events.length || log.events.length > MOST_EVENTS * 2
+  if (!log.hasGap) log.events.push(...events)
+}

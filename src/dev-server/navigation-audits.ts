@@ -1,0 +1,113 @@
+import { LRUCache } from 'lru-cache'
+import type { ProbeEvent } from '../audit/events.ts'
+import type { Audit } from '../audit/finding.ts'
+import { redactText } from '../audit/keys/redact.ts'
+import type { Locate } from '../audit/locations.ts'
+import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
+import type { PageView } from '../overlay/view.ts'
+import type { LoadMessage, LoadStatus, NavigationStatus } from '../page/protocol.ts'
+import { NOTICES, spoilerOf } from './assess-load.ts'
+import type { AuditOptions } from './audit-options.ts'
+import { append, type EventLog } from './event-log.ts'
+import { LatestAudits } from './latest-audits.ts'
+import { viewPage } from './page-view.ts'
+
+const MOST_OPEN = 50
+
+export interface Navigation extends EventLog {
+  id: string
+  name: string
+  number: number
+  locate: Locate
+}
+
+/** Judges each navigation, and keeps the latest audit of each URL. */
+export class NavigationAudits {
+  readonly #options: AuditOptions
+  readonly #open = new LRUCache<string, Navigation>({ max: MOST_OPEN })
+  readonly #latest: LatestAudits
+  #appPrefetches = false
+
+  constructor(options: AuditOptions) {
+    this.#options = options
+    this.#latest = new LatestAudits(options.announcer)
+  }
+
+  /** Findings wait until the app has shown, on any route, that it prefetches. */
+  list(): Audit[] {
+    return this.#latest.list().map((audit) => this.#told(audit))
+  }
+
+  /** Takes note of what a page load, on either side, shows of the app's ways. */
+  learnFrom(events: readonly ProbeEvent[]): void {
+    this.#appPrefetches ||= events.some(({ type }) => type === 'prefetch')
+  }
+
+  receive(message: LoadMessage, route: NavigationStatus): PageView[] {
+    const navigation = this.#navigation(message.load, redactText(message.url))
+    append(navigation, message)
+    return message.status ? [this.#judge(navigation, route, message.status)] : []
+  }
+
+  /** The first load of a page that no server rendered counts as a navigation. */
+  judgeFirstLoad({ id, name, events }: Pick<Navigation, 'id' | 'name' | 'events'>, status: LoadStatus): PageView {
+    const navigation = Object.assign(this.#navigation(`${id}-0`, name), { events })
+    // Where it redirects, its content is another route's.
+    const underWay = status.ended && !events.some(({ type }) => type === 'read')
+    return this.#judge(navigation, { from: '', sequence: 0, revisit: false, underWay }, status)
+  }
+
+  #navigation(id: string, name: string): Navigation {
+    const { createLocator } = this.#options
+    const navigation = this.#open.get(id) ?? {
+      id,
+      name,
+      number: this.#latest.nextNumber(),
+      events: [],
+      hasGap: false,
+      locate: createLocator(),
+    }
+    this.#open.set(id, navigation)
+    if (navigation.name !== name) this.#latest.withdraw(navigation.name, navigation.number)
+    return Object.assign(navigation, { name })
+  }
+
+  #told(audit: Audit): Audit {
+    return this.#appPrefetches
+      ? audit
+      : { ...audit, findings: [], baselined: undefined, notices: audit.notices ?? [NOTICES.neverPrefetches] }
+  }
+
+  #judge(
+    navigation: Navigation,
+    { underWay, sequence, revisit, ...route }: NavigationStatus,
+    status: LoadStatus,
+  ): PageView {
+    const { settings, source, sources, announcer, review } = this.#options
+    const { id, name, number, events, locate } = navigation
+    const from = redactText(route.from)
+    const spoiler = spoilerOf({ ...navigation, status: { ...status, restored: false } })
+    const settled = spoiler !== undefined || status.phase === 'quiet' || status.phase === 'idle'
+    const judgement = judgeNavigation(spoiler || revisit ? [] : events, { settings, locate, source, settled })
+    this.#appPrefetches ||= showsPrefetching(judgement)
+    const cutShort = underWay && status.ended && judgement.findings.length === 0
+    const notice = spoiler ?? (cutShort ? NOTICES.cutShort : undefined)
+
+    const audit: Audit = { kind: 'page', name, from, id, settled, ...review(name, judgement) }
+    if (notice) Object.assign(audit, { incomplete: true, notices: [notice] })
+    const told = this.#told(audit)
+    if (revisit || cutShort || navigation.hasGap) this.#latest.withdraw(name, number)
+    else {
+      this.#latest.store(audit, number)
+      if (settled || status.phase === 'stalled') announcer.announce({ ...told, notices: audit.notices })
+    }
+    const heading = { load: id, name, from, sequence, revisit, settled, serverRendered: false, sawServer: true }
+    const notices = told.notices ?? []
+    return viewPage(
+      { ...heading, incomplete: notice !== undefined, notices },
+      { ...judgement, findings: told.findings },
+      0,
+      sources,
+    )
+  }
+}

@@ -1,0 +1,83 @@
+import { DELIBERATE_INPUT, listen } from '../probe/input.ts'
+import { onScriptLoaded, QuietWatch, type Phase } from '../probe/quiet.ts'
+import { Recorder } from '../probe/recorder.ts'
+import { pathOf, Trail, type Leg, type Route } from '../probe/trail.ts'
+import type { LoadStatus } from './protocol.ts'
+import type { Send } from './sender.ts'
+
+export interface NavigationOptions {
+  /** The id of the page's load. */
+  load: string
+  maxPrefetchBytes: number
+  isLoading(): boolean
+  createSender(): Send
+  statusOf(recorder: Recorder, phase: Phase): LoadStatus
+  safely(work: () => void): void
+}
+
+/** Another path has other content, however long its loaders and its code take to come. */
+function isUnderWay({ from, to, commits }: Route): boolean {
+  return commits.count === 0 && pathOf(from) !== pathOf(to)
+}
+
+/** Records each navigation of the page, and sends it to the dev server. Nothing of a finished one is kept. */
+export function followNavigations(options: NavigationOptions): Trail {
+  const { safely } = options
+  let count = 0
+  let latest: { watch: QuietWatch; report(phase: Phase): void } | undefined
+
+  const trail = new Trail({
+    isLoading: options.isLoading,
+    createLeg({ commits }) {
+      const start = performance.now()
+      const send = options.createSender()
+      const recorder = new Recorder({
+        side: 'browser',
+        maxPrefetchBytes: options.maxPrefetchBytes,
+        commits,
+        now: () => performance.now() - start,
+        onActivity: () => watch.stir(),
+      })
+      const leg: Leg = { recorder }
+      let sequence: number | undefined
+
+      function report(phase: Phase): void {
+        const { route } = leg
+        if (route) {
+          const { from, to, revisit } = route
+          sequence ??= count += 1
+          send({
+            load: `${options.load}-${sequence}`,
+            url: to,
+            navigation: { from, sequence, revisit, underWay: isUnderWay(route) },
+            events: recorder.drain(),
+            status: options.statusOf(recorder, phase),
+          })
+        }
+        if (phase === 'idle') trail.end(leg, { quietly: true })
+      }
+      const watch = new QuietWatch(
+        recorder,
+        (phase) => safely(() => report(phase)),
+        () => !recorder.loadEnded && leg.route !== undefined && isUnderWay(leg.route),
+      )
+      latest = { watch, report }
+      return leg
+    },
+    onNavigate() {
+      latest!.report('busy')
+      latest!.watch.stir()
+    },
+    onArrive: () => latest!.watch.stir(),
+  })
+
+  listen(window, DELIBERATE_INPUT, (event) => event.isTrusted && safely(() => trail.onInput(event)))
+  listen(window, ['popstate'], () => safely(() => trail.checkUrl({ revisit: true })))
+  // Elsewhere a new URL is noticed at the next query or the next change of the document.
+  const platform = Reflect.get(window, 'navigation') as EventTarget | undefined
+  platform?.addEventListener?.('currententrychange', (event) =>
+    safely(() => trail.checkUrl({ revisit: Reflect.get(event, 'navigationType') === 'traverse' })),
+  )
+  onScriptLoaded(() => trail.isOnLeg && latest!.watch.stir())
+  return trail
+}

@@ -1,0 +1,28 @@
+import type { ViteHotContext } from 'vite/types/hot.d.ts'
+import type { ProbeEvent } from '../audit/events.ts'
+import { CHANNEL, EVENTS_PER_MESSAGE, type LoadMessage } from './protocol.ts'
+
+/** Sends the next events of one load or navigation. */
+export type Send = (batch: Omit<LoadMessage, 'offset'>) => void
+
+function withStack(event: ProbeEvent): ProbeEvent {
+  return 'site' in event && event.site ? { ...event, site: { stack: event.site.stack } } : event
+}
+
+/** Returns a function that makes a sender, each of which counts its own events. */
+export function connect(hot: ViteHotContext): () => Send {
+  let connected = true
+  hot.on('vite:ws:disconnect', () => (connected = false))
+  return () => {
+    let offset = 0
+    return ({ status, ...batch }) => {
+      const unsent = batch.events.map(withStack)
+      do {
+        const events = unsent.splice(0, EVENTS_PER_MESSAGE)
+        const message: LoadMessage = { ...batch, offset, events, status: unsent.length > 0 ? undefined : status }
+        if (connected) hot.send(CHANNEL.load, message)
+        offset += events.length
+      } while (unsent.length > 0)
+    }
+  }
+}

@@ -1,0 +1,33 @@
+/**
+ * Counts a document's changes from the one that showed a route's content. A hook that renders at 0 belongs to the
+ * route's first render, whichever router led there and however long its loaders took.
+ */
+export class Commits {
+  count = 0
+  readonly #isFirstLoad: boolean
+  #removed: boolean
+  #added = false
+  #hookRendered = false
+
+  constructor({ isFirstLoad = false } = {}) {
+    this.#isFirstLoad = this.#removed = isFirstLoad
+  }
+
+  take(records: MutationRecord[]): void {
+    // As a page starts, tools and extensions append to its body.
+    const changes = this.#isFirstLoad ? records.filter(({ target }) => target !== document.body) : records
+    if (changes.length === 0) return
+    if (this.count === 0 && !this.#hookRendered) {
+      this.#added ||= changes.some(({ addedNodes }) => addedNodes.length > 0)
+      this.#removed ||= changes.some(({ removedNodes }) => [...removedNodes].some((node) => 'tagName' in node))
+      // Until content replaces content, the changes are a router's own, such as a progress bar.
+      if (!this.#added || !this.#removed) return
+    }
+    this.count += 1
+  }
+
+  /** Once a new hook has rendered, the next change is its commit, even if that changes only text. */
+  noteNewHook(): void {
+    this.#hookRendered = true
+  }
+}
