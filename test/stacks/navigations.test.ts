@@ -120,20 +120,23 @@ test("a page's heap stays flat over 1,000 navigations", async () => {
   const { page } = await open('/react-router/home')
   const devtools = await page.context().newCDPSession(page)
   async function heapAfter(from, to) {
-    for (let number = from; number < to; number += 1) {
-      await page.evaluate(async (number) => {
-        const name = number % 2 ? 'rows' : 'uncached'
-        await go(`/${name}?visit=${number}`)
-        await new Promise((resolve) => setTimeout(resolve, 5))
-      }, number)
-    }
+    await page.evaluate(
+      async ([from, to]) => {
+        for (let number = from; number < to; number += 1) {
+          const [name, paragraphs] = number % 2 ? ['rows', 3] : ['uncached', 1]
+          await go(`/${name}?visit=${number}`)
+          while (document.querySelectorAll('p').length !== paragraphs)
+            await new Promise((resolve) => setTimeout(resolve))
+        }
+      },
+      [from, to],
+    )
     const { view } = await navigate(page, () => page.click('#home'), '/home')
     await page.evaluate(() => performance.clearMeasures())
     await devtools.send('HeapProfiler.collectGarbage')
     return { navigations: view.sequence, heap: (await devtools.send('Runtime.getHeapUsage')).usedSize }
   }
   const [early, late] = [await heapAfter(0, 100), await heapAfter(100, 1000)]
-  console.log(early, late)
   expect(late.navigations).toBeGreaterThanOrEqual(1000)
   expect(late.heap - early.heap).toBeLessThan(5_000_000)
 })
