@@ -2,6 +2,7 @@ import type { Audit, Report } from '../audit/finding.ts'
 import { formatLocation } from '../audit/locations.ts'
 import { plural } from '../audit/phrases.ts'
 import { isGitHubActions, publishToGitHub } from '../report/github.ts'
+import { groupBy } from '../report/group-by.ts'
 import { countSeverities } from '../report/groups.ts'
 import { digest } from '../report/run-summary.ts'
 import { heading, type ExcerptOf } from '../report/terminal.ts'
@@ -14,6 +15,8 @@ import { dryRunLines, fixingLines } from './fix/summary.ts'
 import type { Result } from './session.ts'
 
 export const EXIT = { clean: 0, findings: 1, unaudited: 2 } as const
+
+const ROUTES_NAMED = 3
 
 export interface Outcome extends Crawl {
   baseline?: Baseline
@@ -54,6 +57,16 @@ function blindSpots(results: Result[], { failures }: Outcome): string[] {
   ]
 }
 
+/** Each notice once, after the routes that have it. */
+function noticeLines(audits: Audit[]): string[] {
+  const said = audits.flatMap(({ name, notices = [] }) => notices.map((notice) => ({ name, notice })))
+  return [...groupBy(said, ({ notice }) => notice)].map(([notice, routes]) => {
+    const names = [...new Set(routes.map(({ name }) => name))]
+    const rest = names.length > ROUTES_NAMED ? ` and ${names.length - ROUTES_NAMED} more` : ''
+    return inert(`${names.slice(0, ROUTES_NAMED).join(', ')}${rest}: ${notice}`)
+  })
+}
+
 function headlineOf(audits: Audit[], counts: string, failures: Audit[], { navigate }: CheckOptions): string {
   const navigations = audits.filter(isNavigation).length
   const checked =
@@ -87,9 +100,7 @@ export function conclude(outcome: Outcome, options: CheckOptions, write: (text: 
   const explained = results.filter(({ view }) => view.serverRendered || !options.navigate).map(({ audit }) => audit)
   const lines = [
     heading(headline),
-    ...[...failures, ...explained].flatMap(({ name, notices = [] }) =>
-      notices.map((notice) => inert(`${name}: ${notice}`)),
-    ),
+    ...noticeLines([...failures, ...explained]),
     ...notes,
     unvisited > 0 &&
       `The crawl stopped at its limit, with ${plural(unvisited, 'link')} unvisited. Raise it with --max-pages.`,

@@ -204,11 +204,11 @@ describe('on the playground', () => {
 describe.for(['bottom-left', 'top-right'])('at the %s', (position) => {
   const app = useDevServer({
     options: { overlay: { position } },
-    config: { optimizeDeps: { include: ['@tanstack/react-query-devtools'] } },
+    config: { optimizeDeps: { include: ['@tanstack/react-query-devtools/production'] } },
     prepare: (files) =>
       files.write(
         'src/scenarios/tools.tsx',
-        `import { ReactQueryDevtools } from '@tanstack/react-query-devtools'
+        `import { ReactQueryDevtools } from '@tanstack/react-query-devtools/production'
         export const devtools = () => ({ Page: () => <ReactQueryDevtools buttonPosition="${position}" /> })`,
       ),
   })

@@ -39,6 +39,7 @@ test.for([
   [['check', '--max-warnings=few'], '--max-warnings must be a whole number'],
   [['check', '--url=localhost'], '--url must be an address'],
   [['check', '--cookie=plain'], '--cookie must have the form name=value'],
+  [['check', '--fix', '--fix-dry-run'], 'cannot be used together'],
   [['audit'], '"audit" is not a command'],
 ])('%j exits 2', async ([args, text]) => {
   expect(await run([...CLI, ...args])).toMatchObject({ status: 2, output: expect.stringContaining(text) })
@@ -68,6 +69,12 @@ describe('against a running server', () => {
     if (request.url === '/moved') return response.writeHead(302, { location: '/correct/prefetched' }).end()
     if (request.url === '/download') return response.writeHead(200, { 'content-type': 'application/zip' }).end('zip')
     if (request.url === '/static') return response.writeHead(200, { 'content-type': 'text/html' }).end('static')
+    if (request.url.endsWith('?proxied')) {
+      // As a proxy might, this drops the header that joins a page to its request.
+      const { setHeader } = response
+      response.setHeader = (name, value) =>
+        /server-timing/i.test(name) ? response : setHeader.call(response, name, value)
+    }
     if (request.url.endsWith('?private') && !request.headers.cookie?.includes('session=open'))
       return response.writeHead(401).end('Sign in')
     next()
@@ -113,6 +120,11 @@ describe('against a running server', () => {
     expect(output).toContain('/nowhere/at-all: It answered with status 404.')
     expect(output).toContain('/moved: It redirected to /correct/prefetched.')
     expect(output).toContain('/static: It timed out after 4 s with no word from the plugin.')
+  })
+
+  test('a server render that the plugin could not see exits 2', async () => {
+    const { status, output } = await check(['/correct/prefetched?proxied'])
+    expect([status, output]).toEqual([2, expect.stringMatching(/did not see the server render 1 page.* Point --url/)])
   })
 
   test('no browser exits 2', async () => {
