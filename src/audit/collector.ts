@@ -21,6 +21,8 @@ export interface QueryFacts {
   id: string
   key: Events.QueryKey
   optedOut: boolean
+  /** Its data came, and nothing that the visitor sees changed. */
+  unshown?: boolean
   /** No prefetch should, or could, have spared the browser its fetch. */
   excused?: boolean
   server: Activity
@@ -78,6 +80,7 @@ function addToQuery(facts: Facts, side: Side, event: Events.QueryEvent, order: n
   }
   if (event.type === 'key') query.key = event.key
   else if (event.type === 'ignore') query.optedOut = true
+  else if (event.type === 'unshown') query.unshown = true
   else if (event.type === 'use') query[side].usedWithoutHook = true
   else (query[side][LIST_OF[event.type]] as Ordered<Events.QueryEvent>[]).push({ order, ...event })
 }

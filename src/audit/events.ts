@@ -150,9 +150,15 @@ export interface SweepEvent extends OnQuery {
   site?: Site
 }
 
-/** `fail`: an attempt failed, and will be retried. `use`: read without a hook. `ignore`: opted out through `meta`. `collect`: evicted after its `gcTime`. */
+/**
+ * - `fail`: an attempt failed, and will be retried
+ * - `use`: read without a hook
+ * - `ignore`: opted out through `meta`
+ * - `collect`: evicted after its `gcTime`
+ * - `unshown`: a component took the data that it had fetched, and nothing in the document changed
+ */
 export interface MarkEvent extends OnQuery {
-  type: 'fail' | 'use' | 'ignore' | 'collect'
+  type: 'fail' | 'use' | 'ignore' | 'collect' | 'unshown'
 }
 
 export type QueryEvent =

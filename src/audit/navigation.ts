@@ -97,6 +97,13 @@ function describeNavigation(events: readonly ProbeEvent[], { source = NO_SOURCE,
   }
 }
 
+/** Data that shows nowhere, and that no other query waits for, is fetched for later. A loader would only be slowed by it. */
+function excuseHarmless(load: Load): void {
+  const queries = [...load.queries.values()]
+  const awaited = new Set(queries.flatMap((query) => waitedFor(query, load)))
+  for (const query of queries) query.excused = isLocal(query) || (query.unshown && !awaited.has(query))
+}
+
 /** `isTest` keeps queries that answer at once, as mocks do, and leaves out what they cost. */
 export function judgeNavigation(
   events: readonly ProbeEvent[],
@@ -105,7 +112,7 @@ export function judgeNavigation(
 ): Judgement {
   const load = describeNavigation(events, options)
   const judgement = startJudgement(load)
-  if (!isTest) for (const query of load.queries.values()) query.excused = isLocal(query)
+  if (!isTest) excuseHarmless(load)
   const fetched = [...load.queries.values()].flatMap((query) => {
     const fetch = query.excused ? undefined : query.browser.fetches.find(isLoadFetch)
     return fetch ? [{ query, fetch }] : []

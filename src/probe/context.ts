@@ -48,6 +48,8 @@ export interface Hook {
   settledOn: unknown
   options?: Options
   mounted?: boolean
+  /** Its component reads `data` from the result. */
+  takesData?: boolean
   /** Its last read, while that had no data and the hook may yet turn out to wait for it. */
   emptyRead?: Pick<ReadEvent, 'suspends'>
 }

@@ -3,6 +3,7 @@ import type { Context, Hook } from './context.ts'
 import { isFetching, plainStaleTime, resolveOption, type Observer, type Options } from './library.ts'
 import { hookSite } from './hook-site.ts'
 import { queryId } from './snapshot-key.ts'
+import { ifNothingChanges } from './unshown.ts'
 import { openRendering } from './watch-cache.ts'
 import { recordUse } from './watch-client.ts'
 
@@ -47,6 +48,8 @@ export function recordRead(context: Context, observer: Observer, options: Option
   if (track?.justLoaded) {
     track.justLoaded = false
     openRendering(context, query, afterMicrotask)
+    if (hook.takesData && recorder.options.side === 'browser')
+      ifNothingChanges(() => context.safely(() => recorder.record(client, query, { type: 'unshown' })))
   }
 
   const infinite = isInfinite(observer)
@@ -104,10 +107,12 @@ export function hookOf(context: Context, observer: Observer): Hook | undefined {
 export function watchObserver(context: Context, prototype: Observer): void {
   const { getOptimisticResult, fetchOptimistic, setOptions, onSubscribe, trackProp } = prototype
 
-  // `use(query.promise)` waits as a suspending hook does.
   if (trackProp) {
     prototype.trackProp = function (name) {
-      if (name === 'promise' && this.options.experimental_prefetchInRender) noteWaiting(context.hooks.get(this))
+      const hook = name === 'data' || name === 'promise' ? context.hooks.get(this) : undefined
+      if (hook && name === 'data') hook.takesData = true
+      // `use(query.promise)` waits as a suspending hook does.
+      else if (hook && this.options.experimental_prefetchInRender) noteWaiting(hook)
       trackProp.call(this, name)
     }
   }

@@ -52,7 +52,8 @@ describe.for(['tanstack', 'react-router'])('%s', (router) => {
   test('correct routes are silent, though they fetch', async () => {
     const { page, follow, fetched } = await open(`/${router}/home`)
     const findings = []
-    for (const name of ['prefetched', 'unawaited', 'deliberate']) findings.push(...(await follow(name)).audit.findings)
+    for (const name of ['prefetched', 'unawaited', 'deliberate', 'shortcuts'])
+      findings.push(...(await follow(name)).audit.findings)
     await page.hover('#hovered')
     await page.waitForFunction(() => client.getQueryData(['hovered']))
     findings.push(...(await follow('hovered')).audit.findings)
@@ -63,7 +64,7 @@ describe.for(['tanstack', 'react-router'])('%s', (router) => {
     findings.push(...(await fetchNavigations(stack.origin)).find(({ id }) => id === audit.id).findings)
     expect(findings).toEqual([])
     expect((await fetched()).toSorted().join(' ')).toBe(
-      'deliberate deliberate enabled-later hovered hovered hovered mounted prefetched tip unawaited',
+      'deliberate deliberate enabled-later hovered hovered hovered mounted prefetched shortcuts tip unawaited',
     )
   })
 

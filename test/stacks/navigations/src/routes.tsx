@@ -113,3 +113,10 @@ export const later = {
 }
 
 export const uncached = { Page: () => <Read options={{ ...query('uncached'), gcTime: 0 }} /> }
+
+export const shortcuts = {
+  Page() {
+    window.shortcuts = useQuery(query('shortcuts')).data
+    return <h1>Shortcuts</h1>
+  },
+}
