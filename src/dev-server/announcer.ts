@@ -1,19 +1,14 @@
 import { LRUCache } from 'lru-cache'
 import type { Logger } from 'vite'
 import type { Audit, Finding } from '../audit/finding.ts'
-import { groupFindings, placeOf, type Group } from '../report/groups.ts'
-import { faultOf, ignoreOffer, MANY } from '../report/repeats.ts'
+import { groupFindings, type Group } from '../report/groups.ts'
+import { faultOf, ignoreOffer, MANY, newsOf } from '../report/repeats.ts'
 import { formatBriefly, formatGroup, heading, type ExcerptOf } from '../report/terminal.ts'
 import { formatCounts } from '../report/text.ts'
 
 const MOST_REMEMBERED = 100_000
 const MOST_IN_FULL = 20
 const MOST_IN_BRIEF = 100
-
-/** One line's fault in one query is the same news for every id. */
-function newsOf(finding: Finding): string {
-  return `${faultOf(finding)} ${placeOf(finding)}`
-}
 
 /** Prints each finding and each notice once. A finding that goes away and comes back is news again. */
 export class Announcer {

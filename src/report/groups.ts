@@ -6,7 +6,7 @@ import { groupBy } from './group-by.ts'
 /** Findings that one change fixes. There is always at least one. */
 export type Group = [Finding, ...Finding[]]
 
-export function placeOf({ location, package: name }: Pick<Finding, 'location'> & { package?: string }): string {
+export function placeOf({ location, package: name }: Pick<Finding, 'location' | 'package'>): string {
   if (location) return formatLocation(location)
   return name ? `in the package ${name}` : 'outside the app’s source'
 }

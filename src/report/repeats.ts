@@ -1,7 +1,7 @@
 // One query that is behind findings on many pages or in many tests.
 import type { Finding } from '../audit/finding.ts'
 import { maskKey } from './baseline-entry.ts'
-import { titleOf } from './groups.ts'
+import { placeOf, titleOf } from './groups.ts'
 import { nameOf, prefixSource, sharedPrefix } from './key-prefix.ts'
 import { inert } from './text.ts'
 
@@ -11,6 +11,11 @@ export const MANY = 3
 /** The same for one fault of one query, whatever its ids and wherever it is read. */
 export function faultOf(finding: Finding): string {
   return JSON.stringify([titleOf(finding), nameOf(finding.queryKey), maskKey(finding.queryKey)])
+}
+
+/** One line's fault in one query is the same news for every id. */
+export function newsOf(finding: Finding): string {
+  return `${faultOf(finding)} ${placeOf(finding)}`
 }
 
 /** Offers the one `ignore` entry that covers the findings, if there is one. They must be of one rule. */

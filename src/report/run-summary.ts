@@ -27,7 +27,7 @@ interface Topic {
 function topicsOf(groups: Group[], auditsOf: (finding: Finding) => Audit[]): Topic[] {
   const toTopic = (members: Topic['groups']): Topic => ({
     groups: members,
-    met: [...new Set(members.flat().flatMap(auditsOf))],
+    met: [...groupBy(members.flat().flatMap(auditsOf), nameOf).values()].map(([audit]) => audit),
   })
   const byFaults = groupBy(groups, (group) => [...new Set(group.map(faultOf))].sort().join())
   return [...byFaults.values()]

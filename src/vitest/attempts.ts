@@ -1,16 +1,31 @@
 import type { Finding } from '../audit/finding.ts'
-import { placeOf } from '../report/groups.ts'
-import { faultOf } from '../report/repeats.ts'
+import { newsOf } from '../report/repeats.ts'
 import type { TestOutcome } from './contract.ts'
+
+function findingsOf({ findings, navigations }: TestOutcome): Finding[] {
+  return [...findings, ...navigations.flatMap((leg) => leg.findings)]
+}
+
+/** The findings of a test's latest attempt that none before it had. */
+export function newsIn(latest: TestOutcome, earlier: TestOutcome | undefined): Finding[] {
+  const known = new Set(earlier && findingsOf(earlier).map(newsOf))
+  return findingsOf(latest).filter((finding) => !known.has(newsOf(finding)))
+}
 
 /** A finding is not flakiness. An attempt may pass only because the one before it filled a cache, so their findings add up. */
 export function addAttempt(earlier: TestOutcome | undefined, latest: TestOutcome): TestOutcome {
   if (!earlier) return latest
-  const idOf = (finding: Finding): string => `${faultOf(finding)} ${placeOf(finding)}`
-  const known = new Set(earlier.findings.map(idOf))
+  const news = new Set(newsIn(latest, earlier))
+  const onlyNews = (findings: Finding[]): Finding[] => findings.filter((finding) => news.has(finding))
   return {
     ...latest,
-    findings: [...earlier.findings, ...latest.findings.filter((finding) => !known.has(idOf(finding)))],
+    findings: [...earlier.findings, ...onlyNews(latest.findings)],
+    navigations: [
+      ...earlier.navigations,
+      ...latest.navigations
+        .map((leg) => ({ ...leg, findings: onlyNews(leg.findings) }))
+        .filter(({ findings }) => findings.length > 0),
+    ],
     baselined: latest.baselined.length > earlier.baselined.length ? latest.baselined : earlier.baselined,
     queries: Math.max(earlier.queries, latest.queries),
     outOfScope: earlier.outOfScope && latest.outOfScope,

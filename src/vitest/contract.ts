@@ -12,6 +12,7 @@ export const TESTS_SYMBOL = 'vite-plugin-prefetch-guard:tests'
 export interface WorkerConfig {
   settings: Settings
   scope: 'all' | 'hydrated'
+  navigations: boolean
   /** The project's root, from which files are named. */
   root: string
   ownDirectory: string
@@ -24,6 +25,7 @@ export interface TestRecord {
   /** The test's file, from the root. */
   file: string
   events: ProbeEvent[]
+  navigations: { from: string; to: string; events: ProbeEvent[] }[]
   allowed: QueryKey[]
   expected: { key: QueryKey; site: Site }[]
   problems: Problem[]
@@ -47,6 +49,7 @@ export interface RemoteVerdict extends TestVerdict {
 /** Travels in `task.meta`, which survives `--merge-reports`. */
 export interface TestOutcome {
   findings: Finding[]
+  navigations: { from: string; to: string; findings: Finding[] }[]
   /** One for each finding that the baseline hides. */
   baselined: BaselineEntry[]
   queries: number

@@ -3,7 +3,7 @@ import { relativePath } from '../audit/paths.ts'
 import { shared } from '../probe/global.ts'
 import { groupFindings } from '../report/groups.ts'
 import { describeProblem } from '../report/text.ts'
-import { addAttempt } from './attempts.ts'
+import { addAttempt, newsIn } from './attempts.ts'
 import {
   CONTEXT_KEY,
   TESTS_SYMBOL,
@@ -40,24 +40,23 @@ export function guardTests(vitest: VitestApi, judge: Judge): void {
   let owesHint = config.scope === 'all' && !config.baseline
   if (typeof window === 'object') tests.listenForInput(window)
 
-  async function finish(task: Task, { recorder, ...test }: RunningTest): Promise<void> {
+  async function finish(task: Task, { recorder, trail, ...test }: RunningTest): Promise<void> {
     tests.stop(task)
     const meta = task.meta as GuardMeta
     const earlier = meta.prefetchGuard
+    const navigations = trail?.finish() ?? []
     const events = recorder.drain()
     if (!earlier && events.length + test.expected.length + test.problems.length === 0 && !test.sawUnownedClient) return
 
     const file = relativePath(config.root, task.file.filepath)
     const failed = task.result?.state === 'fail'
     const { outcome, unmet, trace } = await judge(
-      { ...test, events, file, failed, overflowed: recorder.overflowed },
+      { ...test, events, navigations, file, failed, overflowed: recorder.overflowed },
       config,
     )
     if (task.result?.state === 'skip') return
     meta.prefetchGuard = addAttempt(earlier, outcome)
-    const news = meta.prefetchGuard.findings
-      .slice(earlier?.findings.length)
-      .filter(({ severity }) => severity === 'error')
+    const news = newsIn(outcome, earlier).filter(({ severity }) => severity === 'error')
     const errors = groupFindings(news).map((group, index) => findingFailure(group, trace, owesHint && index === 0))
     raised.set(task, [...(raised.get(task) ?? []), ...errors])
     owesHint &&= errors.length === 0
@@ -72,7 +71,9 @@ export function guardTests(vitest: VitestApi, judge: Judge): void {
   }
 
   function start(task: Task): RunningTest {
-    const test = tests.start(task, config.settings.maxPrefetchBytes)
+    // Concurrent tests share one URL, so its changes belong to none of them.
+    const followsNavigations = config.navigations && typeof document === 'object' && !task.concurrent
+    const test = tests.start(task, config.settings.maxPrefetchBytes, followsNavigations)
     // This runs after cleanup, even when an `afterEach` throws, and where app code cannot catch the failure.
     task.context.onTestFinished(() => finish(task, test))
     return test

@@ -3,9 +3,10 @@ import type { Finding, RuleId } from '../audit/finding.ts'
 import { judge, type Judgement } from '../audit/judge.ts'
 import { covers, entryMatches } from '../audit/keys/match.ts'
 import type { Locate } from '../audit/locations.ts'
+import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
 import type { SourceAnswers } from '../audit/source-answers.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
-import { createMatcher, entryFor, type MatchEntry } from '../report/baseline-entry.ts'
+import { createMatcher, entryFor, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
 import { describeProblem } from '../report/text.ts'
 import type { TestRecord, TestVerdict, WorkerConfig } from './contract.ts'
 
@@ -15,6 +16,7 @@ const FETCH_RULES: RuleId[] = [
   'lost-prefetch',
   'refetch-after-hydration',
   'waterfall',
+  'fetch-on-navigation',
 ]
 
 const UNOWNED_CLIENT =
@@ -26,7 +28,7 @@ export interface SourceTools {
   locate: Locate
   source?: SourceAnswers
   /** Rewrites the findings' advice from the source. It is called only for findings that will be shown. */
-  advise?(judgement: Judgement): Finding[] | Promise<Finding[]>
+  advise?(judgement: Judgement, url?: string): Finding[] | Promise<Finding[]>
 }
 
 function baselineTest({ baseline = [] }: WorkerConfig, file: string): (finding: Finding) => boolean {
@@ -48,14 +50,30 @@ export async function judgeTest(
   }))
   const settings = { ...config.settings, ignore: [...config.settings.ignore, ...allowances] }
   // A test that failed may have stopped short of the code that reads a prefetch.
-  const judgement = judge({ kind: 'test', events }, { settings, locate, source, settled: !test.failed })
+  const options = { settings, locate, source, settled: !test.failed }
+  const judgement = judge({ kind: 'test', events }, options)
+  const legs = test.navigations.map(({ events, ...route }) => ({
+    ...route,
+    judgement: judgeNavigation(events, options, { isTest: true }),
+  }))
   const queries = [...judgement.load.queries.values()]
   const hydrates =
     events.some(({ type }) => type === 'arrive') || queries.some(({ server }) => server.prefetches.length > 0)
   const outOfScope = config.scope === 'hydrated' && !hydrates
-  const judged = outOfScope || test.overflowed ? [] : judgement.findings
+  const prefetches = hydrates || legs.some((leg) => showsPrefetching(leg.judgement))
   const isBaselined = baselineTest(config, file)
-  const fresh = judged.filter((finding) => !isBaselined(finding))
+  const baselined: BaselineEntry[] = []
+
+  async function shown(judged: Judgement, url?: string): Promise<Finding[]> {
+    const findings = judged.findings.filter((finding) => !isBaselined(finding))
+    baselined.push(...judged.findings.filter(isBaselined).map((finding) => entryFor(file, finding)))
+    return advise && findings.length > 0 ? advise({ ...judged, findings }, url) : findings
+  }
+
+  const findings = outOfScope || test.overflowed ? [] : await shown(judgement)
+  const navigations = await Promise.all(
+    legs.map(async ({ from, to, judgement }) => ({ from, to, findings: prefetches ? await shown(judgement, to) : [] })),
+  )
   const notices = [
     ...test.problems.map(describeProblem),
     test.sawUnownedClient && UNOWNED_CLIENT,
@@ -66,8 +84,9 @@ export async function judgeTest(
 
   return {
     outcome: {
-      findings: advise && fresh.length > 0 ? await advise({ ...judgement, findings: fresh }) : fresh,
-      baselined: judged.filter(isBaselined).map((finding) => entryFor(file, finding)),
+      findings,
+      navigations,
+      baselined,
       queries: queries.length,
       outOfScope,
       ignoresMet: config.settings.ignore.flatMap((entry, index) =>

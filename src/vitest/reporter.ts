@@ -24,6 +24,7 @@ function provideConfig(project: TestProject, options: ResolvedOptions): void {
   const config: WorkerConfig = {
     settings: options.settings,
     scope: options.test.scope ?? 'all',
+    navigations: options.test.navigations ?? false,
     root: project.config.root,
     ownDirectory: OWN_DIRECTORY,
     baseline: path === undefined ? undefined : isUpdatingBaseline() ? 'all' : known,
@@ -63,7 +64,7 @@ export class PrefetchGuardReporter implements Reporter {
   async onTestRunEnd(modules: readonly TestModule[]): Promise<void> {
     const { config, logger } = this.#vitest
     const results = gatherResults(modules, config.root)
-    const audits = results.seen.map(({ audit }) => audit)
+    const audits = results.seen.flatMap(({ audit, navigations }) => [audit, ...navigations])
     // Vitest has shown each error's code frame already.
     const { groups, blocks } = digest(audits, ({ file, line }, { severity }) =>
       severity === 'warn' ? readExcerpt(resolve(config.root, file), line) : undefined,
@@ -105,8 +106,17 @@ export class PrefetchGuardReporter implements Reporter {
     }
     for (const path of new Set([...this.#guarded.keys()].map(pathOf))) {
       if (!path) continue
-      const audits = seen.filter(({ project }) => pathOf(project) === path).map(({ audit }) => audit)
-      const report: Report = { version: 1, audits: audits.sort((a, b) => a.file!.localeCompare(b.file!, 'en')) }
+      const tests = seen
+        .filter(({ project }) => pathOf(project) === path)
+        .sort((a, b) => a.audit.file!.localeCompare(b.audit.file!, 'en'))
+      const hasNavigations = [...this.#guarded].some(
+        ([project, { test }]) => test.navigations && pathOf(project) === path,
+      )
+      const report: Report = {
+        version: 1,
+        audits: tests.map(({ audit }) => audit),
+        navigations: hasNavigations ? tests.flatMap(({ navigations }) => navigations) : undefined,
+      }
       writeAtomically(path, `${JSON.stringify(report, undefined, 2)}\n`)
     }
   }

@@ -8,6 +8,7 @@ export interface SeenTest {
   project: TestProject
   outcome: TestOutcome
   audit: Audit
+  navigations: Audit[]
 }
 
 export interface RunResults {
@@ -43,17 +44,22 @@ export function gatherResults(modules: readonly TestModule[], root: string): Run
       if (ran ? broke || outcome?.incomplete : test.options.mode !== 'todo') whole = false
       results.ran += Number(ran)
       if (!ran || !outcome) continue
+      const common = { kind: 'test', name: test.fullName, file: relativePath(root, moduleId), settled: true } as const
+      const rebased = (findings: Finding[]): Finding[] =>
+        findings.map((finding) => rebase(finding, project.config.root, root))
       const audit: Audit = {
-        kind: 'test',
-        name: test.fullName,
-        file: relativePath(root, moduleId),
-        settled: true,
+        ...common,
         incomplete: outcome.notices.length > 0 || undefined,
         notices: outcome.notices.length > 0 ? outcome.notices : undefined,
         baselined: outcome.baselined.length || undefined,
-        findings: outcome.findings.map((finding) => rebase(finding, project.config.root, root)),
+        findings: rebased(outcome.findings),
       }
-      results.seen.push({ project, outcome, audit })
+      const navigations = outcome.navigations.map(({ findings, ...route }) => ({
+        ...common,
+        ...route,
+        findings: rebased(findings),
+      }))
+      results.seen.push({ project, outcome, audit, navigations })
     }
     results.files.set(moduleId, whole && results.files.get(moduleId) !== false)
   }

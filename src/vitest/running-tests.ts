@@ -5,6 +5,7 @@ import { DELIBERATE_INPUT, listen } from '../probe/input.ts'
 import { createProbe } from '../probe/probe.ts'
 import { Recorder } from '../probe/recorder.ts'
 import type { TestRecord } from './contract.ts'
+import { TestTrail } from './test-trail.ts'
 
 // Testing Library can hover and focus, which a page does not count as the end of its load.
 const HOVER = ['pointerover', 'pointerenter', 'pointermove', 'mouseover', 'mouseenter', 'mousemove']
@@ -27,6 +28,7 @@ const now = performance.now.bind(performance)
 
 export interface RunningTest extends Pick<TestRecord, 'allowed' | 'expected' | 'problems' | 'sawUnownedClient'> {
   recorder: Recorder
+  trail?: TestTrail
 }
 
 /** Knows which test is using a client. There is one for a worker, however many files it runs. */
@@ -71,14 +73,17 @@ export class RunningTests {
     return creator
   }
 
-  start(task: object, maxPrefetchBytes: number): RunningTest {
-    const recorder = new Recorder({
+  start(task: object, maxPrefetchBytes: number, followsNavigations: boolean): RunningTest {
+    const isLoading = (): boolean => recorder.clients.every((client) => recorder.isLoading(client))
+    const trail = followsNavigations ? new TestTrail({ maxPrefetchBytes, now }, isLoading) : undefined
+    const recorder: Recorder = new Recorder({
       side: 'test',
       maxPrefetchBytes,
       now,
+      next: trail?.forLoad.next,
       hasNavigated: (pathname) => pathname !== undefined && pathname !== globalThis.location?.pathname,
     })
-    const test = { recorder, allowed: [], expected: [], problems: this.#problems, sawUnownedClient: false }
+    const test = { recorder, trail, allowed: [], expected: [], problems: this.#problems, sawUnownedClient: false }
     this.#problems = []
     this.#running.set(task, test)
     return test
@@ -98,13 +103,20 @@ export class RunningTests {
 
   listenForInput(target: EventTarget): void {
     listen(target, [...DELIBERATE_INPUT, ...HOVER, ...OTHER_INPUT, ...FOCUS], this.#onInput)
+    listen(target, ['popstate'], this.#onPopState)
   }
 
-  readonly #onInput = ({ type, isTrusted }: Event): void => {
+  readonly #onPopState = (): void => {
+    for (const { trail } of this.#running.values()) trail?.checkUrl({ revisit: true })
+  }
+
+  readonly #onInput = (event: Event): void => {
+    const { type, isTrusted } = event
     // A real browser sends these by itself, when content appears under the resting pointer.
     if (isTrusted && (HOVER.includes(type) || type === 'scroll')) return
     const current = this.current()
-    for (const { recorder } of current ? [current] : this.#running.values()) {
+    for (const { recorder, trail } of current ? [current] : this.#running.values()) {
+      if (DELIBERATE_INPUT.includes(type)) trail?.onInput(event)
       // `autoFocus` moves the focus while the app is still mounting.
       for (const client of recorder.clients)
         client.loadEnded ||= FOCUS.includes(type) ? client.providerMounted : client.inUse

@@ -29,6 +29,7 @@ guardTests(vitest, async (test, config) => {
   const { stacks, ...located } = await commands[JUDGE_COMMAND]({
     ...test,
     events: test.events.map(withStack),
+    navigations: test.navigations.map((leg) => ({ ...leg, events: leg.events.map(withStack) })),
     expected: test.expected.map(withStack),
   })
   // Vitest maps the stack of an error from a browser, so the error must carry the frames as they were.

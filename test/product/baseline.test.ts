@@ -1,6 +1,7 @@
-import { mkdirSync, rmSync } from 'node:fs'
+import { mkdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { ROOT } from '../support/processes.ts'
 import { copySuite } from '../support/suite.ts'
 
 const OPTIONS = { ignore: [['menu', 'never']], test: { baseline: 'baseline.json' } }
@@ -8,7 +9,7 @@ const UPDATE = { PREFETCH_GUARD_UPDATE: '1' }
 
 test('an app adopts a baseline and works it off', async () => {
   const suite = copySuite()
-  for (const name of ['rules', 'helpers', 'lifecycle', 'mocked', 'replaced', 'spied'])
+  for (const name of ['rules', 'helpers', 'lifecycle', 'mocked', 'navigations', 'replaced', 'spied'])
     rmSync(join(suite.root, `${name}.test.tsx`))
   const original = suite.read('strings.test.tsx')
   const scopes = () => suite.readJson('baseline.json').entries.map((entry) => `${entry.in} ${entry.queryKey}`)
@@ -76,4 +77,18 @@ test("a hook in a package's component names the package, and entries that blame 
   expect([hidden.status, hidden.output]).toEqual([0, expect.stringContaining('known.json hides 3 findings.')])
   const overridden = await suite.vitest(['gate'], { baseline: 'known.json', test: { baseline: 'other.json' } })
   expect(overridden.status).toBe(1)
+})
+
+test("the first release's baseline hides all that it did, and its report's fields are all still written", async () => {
+  const suite = copySuite()
+  const stored = (name) => readFileSync(join(ROOT, 'test/fixtures/version-1', name), 'utf8')
+  suite.write('baseline.json', stored('baseline.json'))
+  const hidden = await suite.vitest(['rules', '-t', '^(?!invalidated)'], { test: { baseline: 'baseline.json' } })
+  expect([hidden.status, hidden.output]).toEqual([0, expect.stringContaining('No findings.')])
+
+  await suite.vitest(['rules', '-t', '^(hydrated|forgotten|misspelt|spare):'], { test: { outputFile: 'report.json' } })
+  // Wording and the fixture's own lines are free to change.
+  const free = { message: String, fix: String, line: Number, column: Number }
+  const expected = JSON.parse(stored('report.json'), (name, value) => (name in free ? expect.any(free[name]) : value))
+  expect(suite.readJson('report.json')).toMatchObject(expected)
 })

@@ -11,10 +11,10 @@ test('every rule that can apply in a test does, and the summary tells what it sa
   const suite = copySuite('süite with spaces')
   const { status, output } = await suite.vitest([...JSON_REPORTER, '--reporter=default'], REPORTED)
   expect(status).toBe(1)
-  expect(expectVerdicts(suite)).toBe(45)
+  expect(expectVerdicts(suite)).toBe(49)
   expect(output).toMatch(new RegExp(`❯ Read ${HOOK}:14\\n.*\\n.*\\n.*useQuery\\(options\\)`))
   expect(output).toContain("test: { scope: 'hydrated' }")
-  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Saw 42 queries in 40 of 45 tests\./)
+  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Saw 50 queries in 44 of 49 tests\./)
   expect(output).toMatch(/▲ unused-prefetch rules\.test\.tsx[^✖▲]*In rules\.test\.tsx > spare/)
 })
 
@@ -144,4 +144,17 @@ test('usePrefetchWarnings reports each test that starts the app anew', async () 
   )
   const { status, output } = await suite.vitest(['hook'], { ignore: [['posts']] })
   expect([status, output]).toEqual([0, expect.stringContaining('3 passed')])
+})
+
+test('test.navigations judges where a test goes, and leaves its audit alone', async () => {
+  const suite = copySuite()
+  const options = { rules: { 'fetch-on-navigation': 'error' }, test: { ...REPORTED.test, navigations: true } }
+  const { output } = await suite.vitest(['navigations'], options)
+  const { audits, navigations } = suite.readJson('out/report.json')
+  expect(audits.flatMap(({ findings }) => findings)).toEqual([])
+  expect(navigations.map(({ from, to }) => `${from} ${to}`)).toEqual(Array(4).fill('/ /post'))
+  expect(navigations.filter(({ findings }) => findings.length > 0)).toMatchObject([
+    { name: 'the loader forgets one:', findings: [{ cause: 'not-prefetched', queryKey: ['comments'] }] },
+  ])
+  expect(output).toContain('1 failed | 3 passed')
 })
