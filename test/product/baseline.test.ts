@@ -81,14 +81,15 @@ test("a hook in a package's component names the package, and entries that blame 
 
 test("the first release's baseline hides all that it did, and its report's fields are all still written", async () => {
   const suite = copySuite()
-  const stored = (name) => readFileSync(join(ROOT, 'test/fixtures/version-1', name), 'utf8')
-  suite.write('baseline.json', stored('baseline.json'))
+  // Stored as text, so that no formatter touches them.
+  const stored = (name) => readFileSync(join(ROOT, `test/fixtures/version-1/${name}.txt`), 'utf8')
+  suite.write('baseline.json', stored('baseline'))
   const hidden = await suite.vitest(['rules', '-t', '^(?!invalidated)'], { test: { baseline: 'baseline.json' } })
   expect([hidden.status, hidden.output]).toEqual([0, expect.stringContaining('No findings.')])
 
   await suite.vitest(['rules', '-t', '^(hydrated|forgotten|misspelt|spare):'], { test: { outputFile: 'report.json' } })
   // Wording and the fixture's own lines are free to change.
   const free = { message: String, fix: String, line: Number, column: Number }
-  const expected = JSON.parse(stored('report.json'), (name, value) => (name in free ? expect.any(free[name]) : value))
+  const expected = JSON.parse(stored('report'), (name, value) => (name in free ? expect.any(free[name]) : value))
   expect(suite.readJson('report.json')).toMatchObject(expected)
 })
