@@ -2,6 +2,7 @@ import type { Plugin } from 'vite'
 import { resolveOptions, type Options } from './options.ts'
 import { devServerPlugin } from './dev-server/dev-server-plugin.ts'
 import { pageModulesPlugin } from './dev-server/page-modules-plugin.ts'
+import { workerPlugin } from './dev-server/worker-plugin.ts'
 import { transformPlugin } from './transform/transform-plugin.ts'
 import { vitestPlugin } from './vitest/plugin.ts'
 
@@ -16,7 +17,13 @@ export interface PrefetchGuardMeta extends Record<string, unknown> {
 /** Reports missing, lost and unused prefetches in the dev server and in Vitest. It takes no part in a build. */
 export function prefetchGuard(options: Options = {}): Plugin[] {
   const resolved = resolveOptions(options)
-  return [transformPlugin(resolved), pageModulesPlugin(resolved), devServerPlugin(resolved), vitestPlugin(resolved)]
+  return [
+    transformPlugin(resolved),
+    pageModulesPlugin(resolved),
+    workerPlugin(resolved),
+    devServerPlugin(resolved),
+    vitestPlugin(resolved),
+  ]
 }
 
 export default prefetchGuard

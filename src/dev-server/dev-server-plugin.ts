@@ -1,19 +1,21 @@
 import type { Plugin, ViteDevServer } from 'vite'
 import type { Problem } from '../audit/events.ts'
 import type { ResolvedOptions } from '../options.ts'
-import { REPORT_PATH } from '../page/protocol.ts'
+import { CHANNEL, REPORT_PATH } from '../page/protocol.ts'
 import { faultOf } from '../probe/context.ts'
 import { describeProblem } from '../report/text.ts'
-import { isVitest } from './environment.ts'
+import { requestScope } from '../server/request-scope.ts'
+import { isVitest, projectRoot } from './environment.ts'
+import { Hosts } from './hosts.ts'
 import { servePages } from './pages.ts'
-import { requestScope } from './request-scope.ts'
 import { ServerRequests } from './server-requests.ts'
+import { SilentPages } from './silent-pages.ts'
 import { createSourceLocator } from './source-locations.ts'
 
 /** Wires the audits to the server, and returns the function that undoes what would outlive it. */
 function attach(server: ViteDevServer, options: ResolvedOptions): () => void {
-  const { config, middlewares } = server
-  const scope = requestScope()
+  const { config, middlewares, environments } = server
+  const root = projectRoot(config)
   const onProblem = (problem: Problem): void => announcer.notice(describeProblem(problem))
 
   function safely(work: () => void): void {
@@ -24,21 +26,35 @@ function attach(server: ViteDevServer, options: ResolvedOptions): () => void {
     }
   }
 
+  const hosts = new Hosts(server, onProblem)
+  const silentPages = new SilentPages(config.server.ws !== false, (text) => announcer.notice(text))
   const requests: ServerRequests = new ServerRequests({
     maxPrefetchBytes: options.settings.maxPrefetchBytes,
+    hosts,
     safely,
+    onPage: (...page) => silentPages.expect(...page),
     onClose: (request, failed) => audits.closeRequest(request, failed),
   })
-  const { audits, announcer } = servePages(server, options, {
-    root: config.root,
+  const requestsSide = {
+    root,
     safely,
-    createLocator: () => createSourceLocator(server),
-    findRequest: (id) => requests.get(id),
-    isLibraryInProcess: scope.probe.isWatching,
-  })
+    createLocator: () => createSourceLocator(server, root, () => hosts.runners()),
+    findRequest: (id: string | undefined) => requests.get(id),
+    catchUp: (id: string | undefined, work: () => void) => requests.catchUp(requests.get(id), work),
+    isLibraryInProcess: requestScope().probe.isWatching,
+  }
+  const { audits, announcer } = servePages(server, options, requestsSide)
+  environments.client.hot.on(CHANNEL.load, (message) => silentPages.heardFrom(message?.request))
+
+  for (const name of hosts.bareWorkers) {
+    announcer.notice(
+      `The worker of the "${name}" environment has no AsyncLocalStorage, so its side of a page cannot be seen. On Cloudflare, add "nodejs_als" to compatibility_flags.`,
+    )
+  }
 
   // Vite's host and CORS checks come before the middleware that a plugin adds here.
   middlewares.use((request, response, next) => {
+    silentPages.noteRequest(request, response)
     const path = request.url?.replace(/\?.*/, '')
     if (path !== REPORT_PATH && path !== config.base + REPORT_PATH.slice(1))
       return requests.follow(request, response, next)
@@ -46,8 +62,10 @@ function attach(server: ViteDevServer, options: ResolvedOptions): () => void {
     response.end(JSON.stringify(audits.report()))
   })
 
-  scope.problemListeners.add(onProblem)
-  return () => scope.problemListeners.delete(onProblem)
+  return () => {
+    hosts.close()
+    silentPages.close()
+  }
 }
 
 export function devServerPlugin(options: ResolvedOptions): Plugin {
@@ -59,7 +77,8 @@ export function devServerPlugin(options: ResolvedOptions): Plugin {
       // The request's scope must open before any framework's middleware renders.
       order: 'pre',
       handler(server) {
-        if (!isVitest(server.config)) detachers.set(server.environments.client, attach(server, options))
+        if (isVitest(server.config) || Hosts.join(server)) return
+        detachers.set(server.environments.client, attach(server, options))
       },
     },
     closeBundle() {

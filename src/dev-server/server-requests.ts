@@ -1,29 +1,24 @@
-import { randomUUID } from 'node:crypto'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { LRUCache } from 'lru-cache'
-import onHeaders from 'on-headers'
-import type { ProbeEvent } from '../audit/events.ts'
 import { TIMING_NAME } from '../page/protocol.ts'
-import { Recorder } from '../probe/recorder.ts'
-import { sealSites } from './raw-stack.ts'
-import { requestScope } from './request-scope.ts'
+import { MOST_REQUESTS, REQUEST_HEADER } from '../server/protocol.ts'
+import { Recording } from '../server/recording.ts'
+import { requestScope } from '../server/request-scope.ts'
+import { appendOnSend, setRequestHeader, type HeaderOf } from './headers.ts'
+import type { Hosts } from './hosts.ts'
+import { ServerRequest } from './server-request.ts'
 
-export const MOST_REQUESTS = 400
+export { MOST_REQUESTS, type ServerRequest }
 export const MOST_KEPT_EVENTS = 1_000_000
 // A prefetch that nobody awaited may start a little after its response has ended.
 const LINGER_MS = 100
 
-export interface ServerRequest {
-  id: string
-  url: string
-  /** Everything recorded so far. */
-  events(): ProbeEvent[]
-  recorder: Pick<Recorder, 'overflowed' | 'problem'>
-}
-
 export interface RequestOptions {
   maxPrefetchBytes: number
+  hosts: Hosts
   safely(work: () => void): void
+  /** The response has turned out to be a page, and its headers are leaving. */
+  onPage(request: ServerRequest, incoming: IncomingMessage, response: ServerResponse): void
   onClose(request: ServerRequest, failed: boolean): void
 }
 
@@ -32,11 +27,21 @@ function mayBePage({ headers }: IncomingMessage): boolean {
   return (headers.accept?.includes('text/html') ?? false) || (!headers['sec-fetch-dest'] && !headers.referer)
 }
 
-function isPage(response: ServerResponse): boolean {
-  return String(response.getHeader('content-type') ?? 'html').includes('html') && !response.hasHeader('location')
+function isPage(headerOf: HeaderOf): boolean {
+  return String(headerOf('content-type') ?? 'html').includes('html') && headerOf('location') === undefined
 }
 
-/** Records what the query library does for each page request, and keeps it for the browser to claim. */
+let openScopes = 0
+
+function runInScope({ recorder }: Recording, response: ServerResponse, next: () => void): void {
+  const { storage } = requestScope()
+  openScopes += 1
+  // While it is on, Node 20 and 22 track every promise in the process, Vite's own included.
+  response.once('close', () => setTimeout(() => (openScopes -= 1) === 0 && storage.disable(), LINGER_MS).unref())
+  storage.run(recorder, next)
+}
+
+/** Has each page request recorded wherever it renders, and keeps the record for the browser to claim. */
 export class ServerRequests {
   readonly #options: RequestOptions
   readonly #kept = new LRUCache<string, ServerRequest>({ max: MOST_REQUESTS, maxSize: MOST_KEPT_EVENTS })
@@ -49,62 +54,43 @@ export class ServerRequests {
     return id === undefined ? undefined : this.#kept.get(id)
   }
 
-  follow(incoming: IncomingMessage & { originalUrl?: string }, response: ServerResponse, next: () => void): void {
-    let recorder: Recorder | undefined
-    if (mayBePage(incoming))
-      this.#options.safely(() => (recorder = this.#open(incoming.originalUrl ?? incoming.url!, response)))
-    if (!recorder) return next()
-    const scope = requestScope()
-    response.once('close', () => setTimeout(scope.leave, LINGER_MS).unref())
-    scope.enter(recorder, next)
+  /** Runs `work` once the request's events so far are here. For one request, calls keep their order. */
+  catchUp(request: ServerRequest | undefined, work: () => void): void {
+    const { hosts, safely } = this.#options
+    if (request) request.catchUp(hosts.readyWorkers(), () => safely(work))
+    else safely(work)
   }
 
-  #open(url: string, response: ServerResponse): Recorder {
-    const { request, recorder, close } = startRecording(url, this.#options)
-    onHeaders(response, () =>
-      this.#options.safely(() => {
-        if (!isPage(response)) return
-        const own = [response.getHeader('server-timing') ?? []].flat().map(String)
-        response.setHeader('server-timing', [...own, `${TIMING_NAME};desc="${request.id}"`])
-        this.#kept.set(request.id, request, { size: 1 })
-      }),
-    )
+  follow(incoming: IncomingMessage, response: ServerResponse, next: () => void): void {
+    let recording: Recording | undefined
+    if (mayBePage(incoming)) this.#options.safely(() => (recording = this.#open(incoming, response)))
+    if (recording) runInScope(recording, response, next)
+    else next()
+  }
+
+  #open(incoming: IncomingMessage & { originalUrl?: string }, response: ServerResponse): Recording | undefined {
+    const { hosts, maxPrefetchBytes, safely, onPage, onClose } = this.#options
+    const recording = hosts.rendersInProcess ? new Recording(requestScope().probe, maxPrefetchBytes) : undefined
+    const request = new ServerRequest(incoming.originalUrl ?? incoming.url!, recording)
+    if (hosts.hasWorkers) setRequestHeader(incoming, REQUEST_HEADER, request.id)
+
+    appendOnSend(response, 'server-timing', (headerOf) => {
+      if (!isPage(headerOf)) return undefined
+      this.#kept.set(request.id, request, { size: 1 })
+      safely(() => onPage(request, incoming, response))
+      return `${TIMING_NAME};desc="${request.id}"`
+    })
     // Stacks are read and data is measured only after the response has gone.
-    response.once('close', () =>
-      setImmediate(this.#options.safely, () => {
-        close()
-        const size = request.events().length + 1
-        if (this.#kept.delete(request.id)) this.#kept.set(request.id, request, { size })
-        this.#options.onClose(request, response.statusCode >= 500 || !response.writableFinished)
-      }),
-    )
-    return recorder
-  }
-}
-
-// Apart from `#open`, so that what is kept does not hold on to the response through a closure.
-function startRecording(
-  url: string,
-  { maxPrefetchBytes, safely }: RequestOptions,
-): { request: ServerRequest; recorder: Recorder; close(): void } {
-  const start = performance.now()
-  const recorded: ProbeEvent[] = []
-  let closed = false
-  const recorder = new Recorder({
-    side: 'server',
-    maxPrefetchBytes,
-    now: () => performance.now() - start,
-    onActivity: () => closed && setImmediate(safely, events),
-  })
-  function events(): ProbeEvent[] {
-    const fresh = recorder.drain()
-    sealSites(fresh)
-    for (const event of fresh) recorded.push(event)
-    return recorded
-  }
-  return {
-    recorder,
-    request: { id: randomUUID(), url, events, recorder },
-    close: () => (closed = true),
+    response.once('close', () => {
+      const failed = response.statusCode >= 500 || !response.writableFinished
+      setImmediate(() =>
+        this.catchUp(request, () => {
+          const size = request.events().length + 1
+          if (this.#kept.delete(request.id)) this.#kept.set(request.id, request, { size })
+          onClose(request, failed)
+        }),
+      )
+    })
+    return recording
   }
 }

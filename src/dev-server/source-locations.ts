@@ -1,15 +1,18 @@
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 import type { SourceMapInput } from '@jridgewell/trace-mapping'
-import { normalizePath, type EnvironmentModuleNode, type ViteDevServer } from 'vite'
-import { ESModulesEvaluator } from 'vite/module-runner'
+import { normalizePath, type DevEnvironment, type EnvironmentModuleNode, type ViteDevServer } from 'vite'
 import type { Location } from '../audit/finding.ts'
 import { createLocator, type Frame, type Locate } from '../audit/locations.ts'
 import { isDependency, relativePath } from '../audit/paths.ts'
 import { originalPosition } from './original-position.ts'
 
-/** The lines that a module runner puts above a server module's code. */
-const { startOffset } = new ESModulesEvaluator()
+/** Somewhere that runs an environment's modules. */
+export interface Runner {
+  environment: DevEnvironment
+  /** The lines that it puts above a module's code. */
+  lineOffset: number
+}
 
 function decode(text: string): string {
   try {
@@ -37,11 +40,12 @@ function browserModule({ environments, config }: ViteDevServer, address: string)
   )
 }
 
-function serverModule({ environments }: ViteDevServer, id: string): EnvironmentModuleNode | undefined {
-  return Object.values(environments)
-    .filter(({ config }) => config.consumer === 'server')
-    .map(({ moduleGraph }) => moduleGraph.getModuleById(id) ?? moduleGraph.getModuleById(decode(id)))
-    .find((module) => module?.transformResult)
+function serverModule(runners: Runner[], id: string): [module?: EnvironmentModuleNode, lineOffset?: number] {
+  for (const { environment, lineOffset } of runners) {
+    const module = environment.moduleGraph.getModuleById(id) ?? environment.moduleGraph.getModuleById(decode(id))
+    if (module?.transformResult) return [module, lineOffset]
+  }
+  return []
 }
 
 function originalPlace({ file, transformResult }: EnvironmentModuleNode, frame: Frame): Frame | undefined {
@@ -61,12 +65,18 @@ function originalPlace({ file, transformResult }: EnvironmentModuleNode, frame: 
 }
 
 /** Maps stacks to the original source. Only a module that Vite has transformed can be named, whatever a stack says. */
-export function createSourceLocator(server: ViteDevServer): Locate {
-  const { root, cacheDir } = server.config
+export function createSourceLocator(
+  server: ViteDevServer,
+  root = server.config.root,
+  runners: () => Runner[] = () => [],
+): Locate {
+  const { cacheDir } = server.config
   return createLocator((frame): Location | undefined => {
     const inBrowser = /^https?:/.test(frame.file)
-    const module = inBrowser ? browserModule(server, frame.file) : serverModule(server, frame.file)
-    const line = frame.line - (inBrowser ? 0 : startOffset)
+    const [module, lineOffset = 0] = inBrowser
+      ? [browserModule(server, frame.file)]
+      : serverModule(runners(), frame.file)
+    const line = frame.line - lineOffset
     if (!module?.file || line < 1 || isDependency(module.file, cacheDir)) return undefined
     // Not every virtual module marks itself as one: Solid's hot-update wrapper calls each component.
     if (!existsSync(module.file)) return undefined

@@ -1,19 +1,21 @@
-import { createFilter, type Plugin } from 'vite'
+import { createFilter, type Environment, type Plugin } from 'vite'
 import { PROBE_SYMBOL } from '../probe/global.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { inert, messageOf } from '../report/text.ts'
-import { isVitest } from '../dev-server/environment.ts'
+import { hostOf, isVitest } from '../dev-server/environment.ts'
 import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from './instrument.ts'
 import { PAGE_MODULE } from '../dev-server/page-modules-plugin.ts'
+import { WORKER_MODULE } from '../dev-server/worker-plugin.ts'
 
 export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
   let isIncluded: (file: string) => boolean
   let underVitest: boolean
 
-  function optionsFor(consumer: 'client' | 'server'): InstrumentOptions {
+  function optionsFor(environment: Environment): InstrumentOptions {
     if (underVitest) return { probe: PROBE_SYMBOL.app }
     // Frameworks often skip `transformIndexHtml`, so the browser's code comes in through the modules that need it.
-    return consumer === 'client' ? { probe: PROBE_SYMBOL.app, installer: PAGE_MODULE } : { probe: PROBE_SYMBOL.server }
+    if (environment.config.consumer === 'client') return { probe: PROBE_SYMBOL.app, installer: PAGE_MODULE }
+    return { probe: PROBE_SYMBOL.server, installer: hostOf(environment) === 'worker' ? WORKER_MODULE : undefined }
   }
 
   return {
@@ -30,7 +32,7 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
       async handler(code, id) {
         if (!isIncluded(id.replace(/\?.*/, ''))) return undefined
         try {
-          return await instrument(code, optionsFor(this.environment.config.consumer))
+          return await instrument(code, optionsFor(this.environment))
         } catch (error) {
           // A test must not pass unwatched, while a page must not break.
           if (underVitest) throw error

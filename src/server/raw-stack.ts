@@ -15,22 +15,36 @@ function formatRaw(_: Error, frames: NodeJS.CallSite[]): string {
   return stack
 }
 
+function withFormat<Result>(format: typeof formatRaw, read: () => Result): Result {
+  const { prepareStackTrace } = Error
+  Error.prepareStackTrace = format
+  try {
+    return read()
+  } finally {
+    Error.prepareStackTrace = prepareStackTrace
+  }
+}
+
+/** The line of the running code at which `error` was made. */
+export function lineOf(error: Error): number {
+  return withFormat(
+    (_, [frame]) => String(frame?.getLineNumber()),
+    () => Number(error.stack),
+  )
+}
+
 /**
  * Swaps each event's `Error`, whose frames keep the app's objects alive, for its text. The positions are those of
  * the code that ran: a module runner would map them, slowly, and `ssrLoadModule` would not.
  */
 export function sealSites(events: readonly { type: string; site?: Site }[]): void {
   const sealed = new Map<string | undefined, Site>()
-  const { prepareStackTrace } = Error
-  Error.prepareStackTrace = formatRaw
-  try {
+  withFormat(formatRaw, () => {
     for (const event of events) {
       if (!event.site) continue
       const { stack } = event.site
       if (!sealed.has(stack)) sealed.set(stack, { stack })
       event.site = sealed.get(stack)
     }
-  } finally {
-    Error.prepareStackTrace = prepareStackTrace
-  }
+  })
 }

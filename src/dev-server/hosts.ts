@@ -1,0 +1,70 @@
+import type { DevEnvironment, ViteDevServer } from 'vite'
+import { ESModulesEvaluator } from 'vite/module-runner'
+import type { Problem } from '../audit/events.ts'
+import { requestScope } from '../server/request-scope.ts'
+import { hostOf, isNuxt } from './environment.ts'
+import type { Runner } from './source-locations.ts'
+import { WorkerLink } from './worker-link.ts'
+
+/** Nuxt runs a second Vite server for its server's modules, which the one that serves pages finds here by their root. */
+const nuxtHosts = new Map<string, Hosts>()
+
+/** The places where a dev server's app may render: this process, and workers. */
+export class Hosts {
+  readonly #inProcess: DevEnvironment[] = []
+  readonly #links: WorkerLink[] = []
+  /** The names of the environments that cannot be followed for want of `AsyncLocalStorage`. */
+  readonly bareWorkers: string[] = []
+  readonly #onProblem: (problem: Problem) => void
+
+  constructor(server: ViteDevServer, onProblem: (problem: Problem) => void) {
+    this.#onProblem = onProblem
+    this.#add(server)
+    requestScope().problemListeners.add(onProblem)
+    if (isNuxt(server.config)) nuxtHosts.set(server.config.root, this)
+  }
+
+  /** Returns whether `server` only supplies modules to the worker of another. */
+  static join(server: ViteDevServer): boolean {
+    const hosts = server.config.build.ssr ? nuxtHosts.get(server.config.root) : undefined
+    if (!hosts) return false
+    for (const link of hosts.#links.splice(0)) link.close()
+    hosts.#add(server)
+    return true
+  }
+
+  get hasWorkers(): boolean {
+    return this.#links.length > 0
+  }
+
+  /** `ssrLoadModule` can run any environment's modules here, which shows once it has loaded the library. */
+  get rendersInProcess(): boolean {
+    return this.#inProcess.length > 0 || requestScope().probe.isWatching()
+  }
+
+  readyWorkers(): WorkerLink[] {
+    return this.#links.filter(({ isReady }) => isReady)
+  }
+
+  runners(): Runner[] {
+    const { startOffset } = new ESModulesEvaluator()
+    const hosts = [...this.#links, ...this.#inProcess.map((environment) => ({ environment, lineOffset: undefined }))]
+    return hosts.map(({ environment, lineOffset = startOffset }) => ({ environment, lineOffset }))
+  }
+
+  close(): void {
+    for (const link of this.#links) link.close()
+    requestScope().problemListeners.delete(this.#onProblem)
+    for (const [root, hosts] of nuxtHosts) if (hosts === this) nuxtHosts.delete(root)
+  }
+
+  #add({ environments }: ViteDevServer): void {
+    for (const environment of Object.values(environments)) {
+      if (environment.config.consumer !== 'server') continue
+      const host = hostOf(environment)
+      if (host === 'process') this.#inProcess.push(environment)
+      else if (host === 'worker') this.#links.push(new WorkerLink(environment, this.#onProblem))
+      else this.bareWorkers.push(environment.name)
+    }
+  }
+}

@@ -1,0 +1,56 @@
+import { randomUUID } from 'node:crypto'
+import type { ProbeEvent, Problem } from '../audit/events.ts'
+import type { Batch } from '../server/protocol.ts'
+import type { Recording } from '../server/recording.ts'
+import type { WorkerLink } from './worker-link.ts'
+
+/** What the dev server knows of one page request. It arrives in batches, from this process and from workers alike. */
+export class ServerRequest {
+  readonly id = randomUUID()
+  readonly url: string
+  readonly recorder: { overflowed: boolean; problem?: Problem } = { overflowed: false }
+  /** The library was being watched where the request ran, so having no events means that it used no query. */
+  watched = false
+  /** False once a worker has failed to hand over its events. */
+  complete = true
+
+  readonly #events: ProbeEvent[] = []
+  readonly #local: Recording | undefined
+  #turn: Promise<void> | undefined
+
+  constructor(url: string, local: Recording | undefined) {
+    this.url = url
+    this.#local = local
+  }
+
+  /** Everything recorded so far, or in a worker up to the last `catchUp`. */
+  events(): ProbeEvent[] {
+    this.#add(this.#local?.collect())
+    return this.#events
+  }
+
+  /** Calls `done` once the workers have handed over what they have, and after any earlier call's. It must not throw. */
+  catchUp(workers: readonly WorkerLink[], done: () => void): void {
+    if (workers.length === 0 && !this.#turn) return done()
+    this.#turn = Promise.resolve(this.#turn)
+      .then(() => this.#collect(workers))
+      .catch(() => (this.complete = false))
+      .then(done)
+  }
+
+  async #collect(workers: readonly WorkerLink[]): Promise<void> {
+    for (const worker of this.complete ? workers : []) {
+      let batch: Batch | undefined
+      do this.#add((batch = await worker.collect(this.id)))
+      while (batch?.more)
+    }
+  }
+
+  #add(batch: Batch | undefined): void {
+    if (!batch) return
+    for (const event of batch.events) this.#events.push(event)
+    this.watched ||= batch.watched
+    this.recorder.overflowed ||= batch.overflowed
+    this.recorder.problem ??= batch.problem
+  }
+}

@@ -1,0 +1,84 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { redactText } from '../audit/keys/redact.ts'
+import { MOST_REQUESTS } from '../server/protocol.ts'
+import { PAGE_MODULE } from './page-modules-plugin.ts'
+
+/** How long a page may stay silent after the last of the scripts that were being served. */
+const PATIENCE_MS = 4000
+
+interface Waiting {
+  request: string
+  response: ServerResponse
+  loadedPlugin: boolean
+}
+
+/** Whether a browser is going to show the answer. Scripts, crawlers and prefetches are owed no audit. */
+function isShown({ headers, method }: IncomingMessage): boolean {
+  if (method === 'HEAD' || headers['sec-purpose'] || headers.purpose) return false
+  // Browsers send no `Sec-Fetch` headers over plain HTTP, other than to `localhost`.
+  return /^(document|i?frame)$/.test(String(headers['sec-fetch-dest'])) || 'upgrade-insecure-requests' in headers
+}
+
+function reasonFor({ response, loadedPlugin }: Waiting, hasSocket: boolean): string {
+  if (!hasSocket) return "Pages report over Vite's socket, which `server.ws: false` turns off."
+  if (loadedPlugin)
+    return "It sent nothing over Vite's socket. Unless it was closed at once, look in its console for a failed connection."
+  if (response.statusCode >= 400) return `The server answered with status ${response.statusCode}.`
+  return "It loaded no module of yours that imports TanStack Query. If its queries come through a package, add a line such as `import '@tanstack/react-query'` to a module that both sides load."
+}
+
+/** Says why, for each page that a browser has shown and that then sent nothing to audit. */
+export class SilentPages {
+  readonly #hasSocket: boolean
+  readonly #notice: (text: string) => void
+  /** By path, so that a reload takes the place of the load that it cut short. */
+  readonly #waiting = new Map<string, Waiting>()
+  #scriptsInFlight = 0
+  #timer: NodeJS.Timeout | undefined
+
+  constructor(hasSocket: boolean, notice: (text: string) => void) {
+    this.#hasSocket = hasSocket
+    this.#notice = notice
+  }
+
+  expect({ id, url }: { id: string; url: string }, incoming: IncomingMessage, response: ServerResponse): void {
+    // Tools keep their own pages under `/__`.
+    if (!isShown(incoming) || url.startsWith('/__') || this.#waiting.size >= MOST_REQUESTS) return
+    this.#waiting.set(url.replace(/\?.*/, ''), { request: id, response, loadedPlugin: false })
+    response.once('close', () => this.#wait())
+  }
+
+  /** A page that lacks its request's id could be any of them. */
+  heardFrom(id: string | undefined): void {
+    for (const [path, { request }] of this.#waiting) if (id === undefined || id === request) this.#waiting.delete(path)
+  }
+
+  /** A cold page can take a long time to reach the plugin's code, but only while it is loading scripts. */
+  noteRequest({ url, headers }: IncomingMessage, response: ServerResponse): void {
+    if (this.#waiting.size === 0 || !headers.referer || (headers['sec-fetch-dest'] ?? 'script') !== 'script') return
+    if (url?.includes(PAGE_MODULE)) for (const page of this.#waiting.values()) page.loadedPlugin = true
+    this.#scriptsInFlight += 1
+    response.once('close', () => {
+      this.#scriptsInFlight -= 1
+      this.#wait()
+    })
+  }
+
+  close(): void {
+    this.#waiting.clear()
+  }
+
+  #wait(): void {
+    clearTimeout(this.#timer)
+    this.#timer = setTimeout(() => this.#scriptsInFlight === 0 && this.#announce(), PATIENCE_MS).unref()
+  }
+
+  #announce(): void {
+    for (const [path, page] of this.#waiting) {
+      if (!page.response.closed) continue
+      this.#waiting.delete(path)
+      if (page.response.writableFinished)
+        this.#notice(`${redactText(path)} was not checked. ${reasonFor(page, this.#hasSocket)}`)
+    }
+  }
+}

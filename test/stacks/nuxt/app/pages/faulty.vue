@@ -1,0 +1,16 @@
+<script setup>
+import { useQuery, useQueryClient } from '@tanstack/vue-query'
+import { options } from '~~/shared/options'
+
+const queryClient = useQueryClient()
+if (import.meta.server) await queryClient.prefetchQuery(options('banner')) // finds: unused-prefetch
+
+const prices = useQuery(options('prices', { side: import.meta.server ? 'server' : 'browser' })) // finds: key-mismatch
+await prices.suspense()
+
+const { data: comments } = useQuery(options('comments')) // finds: missing-prefetch/fetched-while-rendering
+</script>
+
+<template>
+  <p>{{ comments }}</p>
+</template>

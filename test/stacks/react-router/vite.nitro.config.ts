@@ -1,0 +1,8 @@
+import { nitro } from 'nitro/vite'
+import { mergeConfig } from 'vite'
+import config from './vite.config.ts'
+
+export default mergeConfig(config, {
+  plugins: [nitro()],
+  environments: { ssr: { build: { rollupOptions: { input: './worker.ts' } } } },
+})

@@ -1,0 +1,5 @@
+import { nitro } from 'nitro/vite'
+import { mergeConfig } from 'vite'
+import config from './vite.config.ts'
+
+export default mergeConfig(config, { plugins: [nitro()] })
