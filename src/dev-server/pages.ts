@@ -22,6 +22,8 @@ export interface PagesOptions {
   root: string
   createLocator(): Locate
   findRequest(id: string | undefined): ServerRequest | undefined
+  /** Runs `work`, safely and in order, once a worker has handed over that request's events. */
+  catchUp(id: string | undefined, work: () => void): void
   isLibraryInProcess(): boolean
   safely(work: () => void): void
 }
@@ -30,7 +32,7 @@ export interface PagesOptions {
 export function servePages(
   server: ViteDevServer,
   options: ResolvedOptions,
-  { root, safely, ...requests }: PagesOptions,
+  { root, safely, catchUp, ...requests }: PagesOptions,
 ): { audits: PageAudits; announcer: Announcer } {
   const { config, environments, middlewares } = server
   const { hot } = environments.client
@@ -67,7 +69,9 @@ export function servePages(
     safely(() => {
       const message = parseLoadMessage(data)
       if (!message) return announcer.notice('A malformed message from the browser was dropped. Reload the page.')
-      for (const view of audits.receive(message)) client.send(CHANNEL.view, view)
+      catchUp(message.request, () => {
+        for (const view of audits.receive(message)) client.send(CHANNEL.view, view)
+      })
     }),
   )
   listenForActions(server, actions, changes)
