@@ -70,6 +70,7 @@ export async function clickLink(page: Page, url: URL, timeoutMs: number): Promis
     if (document !== before.document) return 'its link loads a new page'
     const isNew = view !== undefined && view.sequence > (before.view?.sequence ?? 0)
     // A redirect makes a second navigation, and that is the one to wait for.
+    if (isNew && view.revisit) return 'its link goes back'
     if (isNew && view.settled && (view.name === redactText(route) || idleMs() > NO_EFFECT_MS)) return view
     const isLate = Date.now() > deadline
     if (!isNew && route === before.route && idleMs() > (isLate ? 0 : NO_EFFECT_MS)) return 'its link leads nowhere'

@@ -97,7 +97,9 @@ export function conclude(outcome: Outcome, options: CheckOptions, write: (text: 
   const blind = blindSpots(results, outcome)
   const headline = headlineOf(audits, formatCounts(groups.flat()), failures, options)
   // With --navigate, that no server rendered a page is no news.
-  const explained = results.filter(({ view }) => view.serverRendered || !options.navigate).map(({ audit }) => audit)
+  const explained = results
+    .filter(({ view }) => view.serverRendered || view.from !== undefined || !options.navigate)
+    .map(({ audit }) => audit)
   const lines = [
     heading(headline),
     ...noticeLines([...failures, ...explained]),

@@ -1,9 +1,10 @@
 import type { Audit } from '../audit/finding.ts'
 import { redactText } from '../audit/keys/redact.ts'
+import { NOTICES } from '../dev-server/assess-load.ts'
 import { formatCounts } from '../report/text.ts'
 import type { CheckOptions } from './arguments.ts'
 import { CheckError } from './check-error.ts'
-import { findingsOf, labelOf, routeOf, type Session, type Target, type Visit } from './session.ts'
+import { findingsOf, labelOf, routeOf, type Result, type Session, type Target, type Visit } from './session.ts'
 import { visit } from './visit.ts'
 
 export interface Crawl {
@@ -92,6 +93,24 @@ async function clickTargets(loaded: Visit[], session: Session): Promise<Target[]
   return clicks.sort((a, b) => Number(b.named) - Number(a.named))
 }
 
+/** Until some route shows that the app prefetches at all, the dev server withholds the findings of navigations. */
+async function repeatWithheld(visits: Visit[], session: Session): Promise<Crawl> {
+  const isWithheld = ({ audit }: Result): boolean => audit.notices?.includes(NOTICES.neverPrefetches) ?? false
+  const navigations = visits.flatMap(({ results }) => results.filter(({ view }) => view.from !== undefined))
+  const early = navigations.every(isWithheld) ? [] : visits.filter(({ results }) => results.some(isWithheld))
+  const again: Crawl = { visits: visits.filter((each) => !early.includes(each)), failures: [], unvisited: 0 }
+  for (const { target } of early) {
+    try {
+      const visited = await visit(target, session)
+      if (typeof visited !== 'string') again.visits.push(visited)
+    } catch (error) {
+      if (!(error instanceof CheckError)) throw error
+      again.failures.push(failureOf(target, error))
+    }
+  }
+  return again
+}
+
 export async function crawl(session: Session): Promise<Crawl> {
   const { options, base } = session
   const pages = await walk(namedTargets(options, base), session, ({ links }) =>
@@ -99,9 +118,10 @@ export async function crawl(session: Session): Promise<Crawl> {
   )
   if (!options.navigate) return pages
   const clicks = await walk(await clickTargets(pages.visits, session), session, () => [])
+  const { visits, failures } = await repeatWithheld([...pages.visits, ...clicks.visits], session)
   return {
-    visits: [...pages.visits, ...clicks.visits],
-    failures: [...pages.failures, ...clicks.failures],
+    visits,
+    failures: [...pages.failures, ...clicks.failures, ...failures],
     unvisited: Math.max(pages.unvisited, clicks.unvisited),
   }
 }

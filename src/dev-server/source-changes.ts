@@ -8,6 +8,9 @@ const POLL_MS = 10
 const WATCHER_PATIENCE_MS = 1500
 const LONGEST_WAIT_MS = 20_000
 
+/** Such a file may be in use though no graph here has it: Nuxt loads server modules through a second Vite. */
+const SOURCE_FILE = /\.([cm]?[jt]sx?|vue|svelte|astro)$/
+
 interface Change {
   digest: string
   at: number
@@ -33,11 +36,11 @@ export class SourceChanges {
     server.watcher.on('change', (path) => {
       const file = normalizePath(path)
       const modules = this.#modulesOf(file)
-      if (modules.length === 0) return
+      if (modules.length === 0 && !SOURCE_FILE.test(file)) return
       const digest = digestOf(file)
       const isNews = digest !== this.#latest.get(file)?.digest
       this.#latest.set(file, { digest, at: Date.now(), modules })
-      if (isNews) void this.whenSeen([file]).then(() => onChange(file))
+      if (isNews && modules.length > 0) void this.whenSeen([file]).then(() => onChange(file))
     })
   }
 
@@ -68,7 +71,7 @@ export class SourceChanges {
   }
 
   #isSeen(file: string): boolean {
-    if (this.#modulesOf(file).length === 0) return true
+    if (this.#modulesOf(file).length === 0 && !SOURCE_FILE.test(file)) return true
     if (!this.#wasReported(file)) return false
     const { at, modules } = this.#latest.get(file)!
     return modules.every((module) => Math.max(module.lastInvalidationTimestamp, module.lastHMRTimestamp) >= at)

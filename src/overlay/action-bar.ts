@@ -1,7 +1,8 @@
 import type { ViteHotContext } from 'vite/types/hot.d.ts'
 import { ACTION_CHANNEL, type ActionOutcome, type ActionRequest } from './actions.ts'
 import { h } from './dom.ts'
-import { leaveTrail, trail } from './memory.ts'
+import { goToNext } from './recheck.ts'
+import { leaveTrail, trail } from './trail.ts'
 import { button, closeButton, prose, redraw } from './widgets.ts'
 
 const MOST_UNDOS = 20
@@ -75,6 +76,8 @@ export function createActionBar(hot: ViteHotContext, onWritten: () => void, onEm
     else onEmpty()
   }
 
+  // Vite's own reload may have come before the one that was to land on another route.
+  goToNext()
   hot.on(ACTION_CHANNEL.outcome, onOutcome)
   hot.on(ACTION_CHANNEL.ready, onWritten)
   hot.on('vite:ws:disconnect', () => ([connected, asked] = [false, undefined]))

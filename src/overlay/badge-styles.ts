@@ -5,8 +5,7 @@ export const BADGE_STYLES = /* css */ `
 * { box-sizing: border-box; }
 aside {
   --surface: #fff; --sunken: #f5f6f8; --line: #dfe2e8; --text: #1b1f27; --muted: #586070; --accent: #3350d4;
-  --error: #bd1f33; --error-fill: #fdeef0; --warn: #875200; --warn-fill: #fdf4e0; --ok: #14703f; --ok-fill: #e7f6ed;
-  --mono: ui-monospace, 'SF Mono', 'JetBrains Mono', Menlo, Consolas, monospace;
+  --error: #bd1f33; --warn: #875200; --ok: #14703f;
   width: auto; height: auto; margin: 0; padding: 0; border: 0; overflow: visible; background: none;
   position: fixed; inset: 12px; z-index: 2147483646; display: flex; flex-direction: column-reverse;
   align-items: flex-start; gap: 8px; pointer-events: none; direction: ltr; color-scheme: light dark; color: var(--text);
@@ -15,7 +14,7 @@ aside {
 @media (prefers-color-scheme: dark) {
   aside {
     --surface: #181b22; --sunken: #20242d; --line: #343a47; --text: #e9ebf0; --muted: #a3abba; --accent: #9db1ff;
-    --error: #ff939e; --error-fill: #3a2028; --warn: #f3c365; --warn-fill: #372d19; --ok: #6fd79d; --ok-fill: #193226;
+    --error: #ff939e; --warn: #f3c365; --ok: #6fd79d;
   }
 }
 @media print { aside { display: none; } }

@@ -7,8 +7,15 @@ export const SHIELD_CHECK = `${SHIELD}M5.7 7.9l1.7 1.7 3-3.2`
 const SHIELD_ALERT = `${SHIELD}M8 5v3.2M8 10.7v.1`
 
 /** Why a lack of findings proves nothing, if that is so. */
-export function doubtAbout({ incomplete, revisit, serverRendered, from, settled }: PageView): string | undefined {
-  if (incomplete || revisit) return 'Not checked'
+export function doubtAbout({
+  incomplete,
+  revisit,
+  serverRendered,
+  from,
+  settled,
+  notices,
+}: PageView): string | undefined {
+  if (incomplete || revisit || (from !== undefined && notices.length > 0)) return 'Not checked'
   if (!serverRendered && from === undefined) return 'Not server-rendered'
   return settled ? undefined : 'Checking…'
 }

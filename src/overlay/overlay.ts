@@ -1,11 +1,12 @@
 import type { ViteHotContext } from 'vite/types/hot.d.ts'
+import { listen } from '../probe/input.ts'
 import { BADGE_STYLES } from './badge-styles.ts'
 import { badgeContent } from './badge.ts'
 import { clearance } from './dodge.ts'
 import { adoptStyles, h } from './dom.ts'
 import { recall, remember } from './memory.ts'
 import type { Panel, PanelOptions, PanelState } from './panel.ts'
-import { createRecheck, type Hold } from './recheck.ts'
+import type { Hold } from './recheck.ts'
 import type { PageView, Position } from './view.ts'
 import { Visited } from './visited.ts'
 
@@ -92,33 +93,49 @@ function mount(position: Position, options: Omit<PanelOptions, 'root' | 'close'>
 }
 
 /** The `<prefetch-guard-overlay>` element. The panel's code is loaded when it is first opened. */
-export function createOverlay(position: Position, editorUrl: string, hot: ViteHotContext = import.meta.hot!): Overlay {
+export function createOverlay(position: Position, editorUrl: string, hot: ViteHotContext): Overlay {
   const memory = recall()
   const visited = new Visited()
-  const recheck = createRecheck()
+  const typedIn = new Set<Node>()
+  let settledAt = Infinity
+  let reloading: Promise<Hold | undefined> | undefined
   let render: ReturnType<typeof mount> | undefined
   let hold: Hold | undefined
 
   const update = (): void => render?.({ routes: visited.list(), hold })
 
-  async function onChange(cause: 'edit' | 'action'): Promise<void> {
+  function hasTyped(): boolean {
+    for (const field of typedIn) if (!field.isConnected) typedIn.delete(field)
+    return typedIn.size > 0
+  }
+
+  async function onChange(isOwn: boolean): Promise<void> {
     visited.markOutOfDate()
     update()
     // With nothing to show, hot updates are left to do their work.
-    if (!render || !(memory.open || cause === 'action' || visited.list()[0]!.view.groups.length > 0)) return
-    hold = await recheck.attempt(cause)
+    if (!render || !(memory.open || isOwn || visited.list()[0]!.view.groups.length > 0)) return
+    const occasion = { isOwn, hasTyped, settledFor: performance.now() - settledAt }
+    reloading ??= import('virtual:prefetch-guard/panel').then(({ recheck }) => recheck(occasion))
+    hold = await reloading.catch(() => undefined)
+    reloading = undefined
     update()
   }
+
+  listen(window, ['input'], (event) => {
+    // This also lets go of the fields that have left the page.
+    hasTyped()
+    typedIn.add(event.composedPath()[0] as Node)
+  })
 
   return {
     show(view) {
       visited.add(view)
-      if (view.settled) recheck.noteSettled()
+      if (view.settled) settledAt = Math.min(settledAt, performance.now())
       // Until there is a verdict, the app may still be about to hydrate the document.
       if (view.settled || view.errors > 0 || view.notices.length > 0)
-        render ??= mount(position, { memory, editorUrl, hot, onWritten: () => void onChange('action') })
+        render ??= mount(position, { memory, editorUrl, hot, onWritten: () => void onChange(true) })
       update()
     },
-    markOutOfDate: () => void onChange('edit'),
+    markOutOfDate: () => void onChange(false),
   }
 }

@@ -1,6 +1,15 @@
 export const PANEL_STYLES = /* css */ `
-.panel { --keyword: #a3238e; --string: #0a6640; --constant: #0b57a4; --call: #5a3bc0; }
-@media (prefers-color-scheme: dark) { .panel { --keyword: #f59ddb; --string: #96dcaa; --constant: #8cc8ff; --call: #c9b6ff; } }
+.panel {
+  --error-fill: #fdeef0; --warn-fill: #fdf4e0; --ok-fill: #e7f6ed;
+  --keyword: #a3238e; --string: #0a6640; --constant: #0b57a4; --call: #5a3bc0;
+  --mono: ui-monospace, 'SF Mono', 'JetBrains Mono', Menlo, Consolas, monospace;
+}
+@media (prefers-color-scheme: dark) {
+  .panel {
+    --error-fill: #3a2028; --warn-fill: #372d19; --ok-fill: #193226;
+    --keyword: #f59ddb; --string: #96dcaa; --constant: #8cc8ff; --call: #c9b6ff;
+  }
+}
 h2, h3, p, ul, dl, dd { margin: 0; padding: 0; font-size: inherit; }
 ul { list-style: none; }
 a, code, .file, .frame, .page, .key { font: 12px/1.6 var(--mono); font-variant-ligatures: none; }

@@ -11,6 +11,8 @@ import { timelineView } from './timeline-view.ts'
 import type { VisitedRoute } from './visited.ts'
 import { button, closeButton, prose, redraw } from './widgets.ts'
 
+export { recheck } from './recheck.ts'
+
 export interface PanelState {
   /** The current one comes first. */
   routes: VisitedRoute[]

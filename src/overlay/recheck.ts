@@ -1,4 +1,5 @@
-import { leaveTrail, trail } from './memory.ts'
+// Only a page load can show what an edit did, so checking again means reloading. Loaded with the panel.
+import { leaveTrail, trail } from './trail.ts'
 
 /** An edit that comes this soon after a load may be the load's own doing, as when an app generates a file. */
 const ECHO_MS = 1500
@@ -7,16 +8,21 @@ const LONGEST_STREAK = 3
 /** Why the page was not reloaded. */
 export type Hold = 'typed' | 'failing' | 'looping'
 
-export interface Recheck {
-  /** Reloads the page, unless that would lose something. */
-  attempt(cause: 'edit' | 'action'): Promise<Hold | undefined>
-  noteSettled(): void
+export interface Occasion {
+  /** The panel wrote the file. */
+  isOwn: boolean
+  /** How long the page had been settled when the edit came. */
+  settledFor: number
+  hasTyped(): boolean
 }
 
-function goTo(href: string | undefined): void {
+/** Goes to the route that an action was about, if that is not this one. Returns whether it did. */
+export function goToNext(): boolean {
+  const { next } = trail()
   leaveTrail({ next: undefined })
-  if (href && href !== location.href) location.assign(href)
-  else location.reload()
+  if (!next || next === location.href) return false
+  location.assign(next)
+  return true
 }
 
 /** An error page has no overlay, and may have no socket to tell it of the next edit. */
@@ -26,39 +32,14 @@ async function answers(href: string): Promise<boolean> {
   return response !== undefined && response.status < 500
 }
 
-/** Only a page load can show what an edit did, so checking again means reloading. */
-export function createRecheck(): Recheck {
-  const typedIn = new Set<Node>()
-  let settledAt = Infinity
-  let attempt: Promise<Hold | undefined> | undefined
-
-  const hasTyped = (): boolean => [...typedIn].some((field) => field.isConnected)
-
-  function onInput(event: Event): void {
-    for (const field of typedIn) if (!field.isConnected) typedIn.delete(field)
-    typedIn.add(event.composedPath()[0] as Node)
-  }
-
-  async function reload(cause: 'edit' | 'action'): Promise<Hold | undefined> {
-    const { streak = 0, next } = trail()
-    const isEcho = cause === 'edit' && performance.now() - settledAt < ECHO_MS
-    if (isEcho && streak >= LONGEST_STREAK) return 'looping'
-    if (hasTyped()) return 'typed'
-    if (!(await answers(next ?? location.href))) return 'failing'
-    if (hasTyped()) return 'typed'
-    leaveTrail({ streak: isEcho ? streak + 1 : 0 })
-    goTo(next)
-    return undefined
-  }
-
-  addEventListener('input', onInput, { capture: true, passive: true })
-  // Vite's own reload may have come before the one that was to land on another route.
-  const { next } = trail()
-  if (next) leaveTrail({ next: undefined })
-  if (next && next !== location.href) location.assign(next)
-
-  return {
-    attempt: (cause) => (attempt ??= reload(cause).finally(() => (attempt = undefined))),
-    noteSettled: () => (settledAt = Math.min(settledAt, performance.now())),
-  }
+/** Reloads the page, unless that would lose something. */
+export async function recheck({ isOwn, settledFor, hasTyped }: Occasion): Promise<Hold | undefined> {
+  const { streak = 0, next } = trail()
+  const isEcho = !isOwn && settledFor < ECHO_MS
+  if (isEcho && streak >= LONGEST_STREAK) return 'looping'
+  if (!hasTyped() && !(await answers(next ?? location.href))) return 'failing'
+  if (hasTyped()) return 'typed'
+  leaveTrail({ streak: isEcho ? streak + 1 : 0 })
+  if (!goToNext()) location.reload()
+  return undefined
 }

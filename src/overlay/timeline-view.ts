@@ -29,7 +29,7 @@ function cost(label: string, value: string): HTMLElement {
 export function timelineView(timeline: Timeline, isNavigation: boolean): Child[] {
   const { duration, render, hydration, rows, rowsLeftOut, costs } = timeline
   const labels = isNavigation
-    ? { server: 'Prefetch', browser: "A hook's fetch" }
+    ? { server: 'Loader fetch', browser: 'Hook fetch' }
     : { server: 'Server fetch', browser: 'Browser fetch', phase: 'Render' }
   const length = axisLength(duration)
 
@@ -66,8 +66,7 @@ export function timelineView(timeline: Timeline, isNavigation: boolean): Child[]
         fate,
       ),
     })),
-    ...phase('Server render', render),
-    ...phase('Hydration', hydration),
+    ...(isNavigation ? [] : [...phase('Server render', render), ...phase('Hydration', hydration)]),
   ].sort((a, b) => a.start - b.start)
   const ticks = [0, 1, 2, 3, 4].map((step) =>
     h('span', {}, h('span', {}, step === 0 ? '0' : formatTime((length * step) / 4))),

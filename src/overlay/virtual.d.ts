@@ -1,3 +1,3 @@
 declare module 'virtual:prefetch-guard/panel' {
-  export const createPanel: typeof import('./panel.ts').createPanel
+  export const { createPanel, recheck }: typeof import('./panel.ts')
 }

@@ -34,14 +34,18 @@ export class Visited {
   /** In the order of their latest visits. */
   readonly #routes = new Map<string, { href: string; load?: Judged; navigation?: Judged }>()
   #sequence = -1
+  #current = ''
 
   add(view: PageView): void {
     const { name, sequence } = view
-    const isNext = sequence > this.#sequence
+    const isLatest = sequence === this.#sequence && view.from !== undefined
+    const isNext = sequence > this.#sequence || (isLatest && name !== this.#current)
+    if (isLatest && isNext) this.#forgetRedirect()
     const route = this.#routes.get(name) ?? (isNext ? { href: name } : undefined)
     if (!route) return
     if (isNext) {
       this.#sequence = sequence
+      this.#current = name
       if (name.split('?')[0] === location.pathname) route.href = location.href
       this.#routes.delete(name)
       this.#routes.set(name, route)
@@ -58,6 +62,13 @@ export class Visited {
     // A second visit finds its data in the cache. That clears no fault: only an edit can.
     if (known && !known.outOfDate && hasFindings(known.view) && !hasFindings(view)) return
     route[kind] = { view }
+  }
+
+  /** A navigation that redirects changes its name. */
+  #forgetRedirect(): void {
+    const route = this.#routes.get(this.#current)!
+    if (route.navigation?.view.sequence === this.#sequence) route.navigation = undefined
+    if (!route.load && !route.navigation) this.#routes.delete(this.#current)
   }
 
   markOutOfDate(): void {

@@ -1,0 +1,21 @@
+import { readStored, store } from './memory.ts'
+
+/** What one browser tab carries across a reload. */
+export interface Trail {
+  /** What Apply and Accept wrote, latest last. */
+  written?: { text: string; undoId: string }[]
+  /** When the panel last wrote a file. */
+  actedAt?: number
+  /** Where the reload that follows should land. */
+  next?: string
+  /** How many reloads in a row were each met by another edit at once. */
+  streak?: number
+}
+
+export function trail(): Trail {
+  return readStored('sessionStorage')
+}
+
+export function leaveTrail(change: Trail): void {
+  store('sessionStorage', { ...trail(), ...change })
+}
