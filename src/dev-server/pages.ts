@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import { isCSSRequest, type ViteDevServer } from 'vite'
 import type { Locate } from '../audit/locations.ts'
+import { writeFixes } from '../fixes/index.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { CHANNEL } from '../page/protocol.ts'
 import { createSourceAnswers } from '../source/answers.ts'
@@ -39,7 +40,7 @@ export function servePages(
   const baselinePath = options.baseline === undefined ? undefined : resolve(root, options.baseline)
   const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath)
   const review = new Review({
-    writeFixes: (_, { findings }) => ({ findings, edits: new Map() }),
+    writeFixes: (url, judgement) => writeFixes(judgement, { root, url, aliases: config.resolve.alias }),
     matchKnown() {
       const state = baseline?.()
       const problem = state && baselineProblem(state, root)

@@ -1,5 +1,5 @@
 import { ancestors, descendants, functionAround, isFunction, isLoop, wrapped, type Name, type Node } from './ast.ts'
-import { fileOf } from './source-file.ts'
+import { fileOf, type SourceFile } from './source-file.ts'
 
 export interface Binding {
   name: string
@@ -118,6 +118,14 @@ export function bindingOf(name: Node): Binding | undefined {
 /** What a name would mean if it were written at `from`. */
 export function lookUp(name: string, from: Node): Binding | undefined {
   return lookUpIn(scopesAround(from), name, from)
+}
+
+export function topLevelBindings({ program }: SourceFile): Binding[] {
+  return [...(scopesAround(program).declared.get(program)?.values() ?? [])]
+}
+
+export function allBindings({ program }: SourceFile): Binding[] {
+  return [...scopesAround(program).declared.values()].flatMap((inScope) => [...inScope.values()])
 }
 
 /** The names under `root` that refer to something declared outside it, or to a global. */

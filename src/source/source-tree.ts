@@ -15,8 +15,11 @@ export interface SourceTree {
   mentioning(text: string): SourceFile[]
 }
 
-/** Resolves an import that the file system cannot, such as an alias in Vite's config. */
-export type ResolveImport = (specifier: string, importer: string) => string | undefined
+/** As in Vite's `resolve.alias`. Those of a tsconfig need not be given. */
+export interface Alias {
+  find: string | RegExp
+  replacement: string
+}
 
 const NOT_THE_APP = /^(\..*|node_modules|__tests__|__mocks__)$|\.(test|spec|stories|d)\.\w+$/
 const OUTPUT_FOLDERS = new Set(['dist', 'build', 'coverage', 'public'])
@@ -49,6 +52,13 @@ function createResolver(tsconfig?: 'auto'): ResolverFactory {
   })
 }
 
+function withAlias(specifier: string, aliases: readonly Alias[]): string {
+  const alias = aliases.find(({ find }) =>
+    typeof find === 'string' ? specifier === find || specifier.startsWith(`${find}/`) : specifier.search(find) >= 0,
+  )
+  return alias ? specifier.replace(alias.find, alias.replacement) : specifier
+}
+
 export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>()
   return (key) => {
@@ -57,7 +67,7 @@ export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) =>
   }
 }
 
-export function openSourceTree(root: string, resolveImport?: ResolveImport): SourceTree {
+export function openSourceTree(root: string, aliases: readonly Alias[] = []): SourceTree {
   const read = memoize((path: string) => unlessUnreadable(() => readFileSync(path)))
   const parse = memoize((path: string) => {
     const bytes = isSourcePath(path) ? read(path) : undefined
@@ -67,14 +77,20 @@ export function openSourceTree(root: string, resolveImport?: ResolveImport): Sou
   })
   const pathsUnder = memoize((folder: string) => sourcePaths(folder).sort())
   const resolver = memoize(createResolver)
+  const resolveFrom = memoize((importer: string) =>
+    memoize((specifier: string) => {
+      const aliased = withAlias(specifier, aliases)
+      return (
+        resolver('auto').resolveFileSync(importer, aliased).path ??
+        // A tsconfig that cannot be read fails every import. And to Vite, `/src` is below the root.
+        resolver(undefined).resolveFileSync(importer, aliased.startsWith('/') ? join(root, aliased) : aliased).path
+      )
+    }),
+  )
   return {
     root,
     file: (path) => parse(resolve(root, path)),
-    resolve: (specifier, { path }) =>
-      resolver('auto').resolveFileSync(path, specifier).path ??
-      // A tsconfig that cannot be read fails every import, even a relative one.
-      resolver(undefined).resolveFileSync(path, specifier).path ??
-      resolveImport?.(specifier, path),
+    resolve: (specifier, { path }) => resolveFrom(path)(specifier),
     mentioning: memoize((text) =>
       pathsUnder(resolve(root)).flatMap((path) => (read(path)?.includes(text) && parse(path)) || []),
     ),

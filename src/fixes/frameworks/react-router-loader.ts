@@ -1,0 +1,102 @@
+// React Router has no one way to send a cache to the browser, so a new loader follows the app's own.
+import { calleeName, descendants, nameOf, returnedBy, unwrap, type Call, type Node } from '../../source/ast.ts'
+import { exportOf } from '../../source/definitions.ts'
+import { bindingOf } from '../../source/scope.ts'
+import { textOf, type SourceFile } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { functionBehind } from '../../source/usages.ts'
+import { refuse } from '../refusal.ts'
+import { partsOf } from '../trace/holes.ts'
+import { trace } from '../trace/trace.ts'
+import { ARGUMENTS, type Value } from '../trace/value.ts'
+import type { Draft } from '../write/draft.ts'
+import { replacing } from '../write/layout.ts'
+import type { NewLoader, Route } from './route.ts'
+
+export const CLIENT_NAME = 'queryClient'
+
+interface Model {
+  file: SourceFile
+  client: Value
+  dehydrate: Value
+  /** The key of the loader's result that holds the state, unless the result is the state. */
+  key?: string
+}
+
+function modelIn(tree: SourceTree, file: SourceFile): Model[] {
+  const loader = functionBehind(tree, exportOf(tree, file, 'loader'))
+  const [result] = loader ? returnedBy(loader) : []
+  const call = result && descendants(result).find((node): node is Call => calleeName(node) === 'dehydrate')
+  if (!loader || !call || call.arguments.length !== 1) return []
+  const holder = call.parent!
+  const key = holder.type === 'Property' && holder.parent === unwrap(result) ? nameOf(holder) : undefined
+  const frame = { tree, route: { site: file.program } as Route, given: new Map([[loader, () => ARGUMENTS]]) }
+  const client = trace(call.arguments[0]!, frame)
+  const isPortable = partsOf(client).every(({ kind }) => kind !== 'blocked' && kind !== 'data')
+  return isPortable && (key || call === unwrap(result))
+    ? [{ file, client, dehydrate: trace(call.callee, frame), key }]
+    : []
+}
+
+function boundaryIn({ program }: SourceFile): Node | undefined {
+  return descendants(program).find(
+    (node) => node.type === 'JSXOpeningElement' && nameOf(node.name) === 'HydrationBoundary',
+  )
+}
+
+/** Makes the page a plain component, and exports one that hydrates around it. */
+function wrapPage(
+  tree: SourceTree,
+  file: SourceFile,
+  model: Model,
+  draft: Draft,
+  write: (value: Value) => string,
+): void {
+  const exported = exportOf(tree, file, 'default')
+  const tag = boundaryIn(model.file)
+  const binding = tag?.type === 'JSXOpeningElement' ? bindingOf(tag.name) : undefined
+  if (exported?.type !== 'FunctionDeclaration' || !exported.id || !binding)
+    refuse('the route has no loader, and nothing that would hydrate its data')
+  const { indent, semicolon } = draft.styleOf(file)
+  const { name } = exported.id
+  const boundary = write({ kind: 'name', binding })
+  const hook = draft.importName(file, { specifier: 'react-router', name: 'useLoaderData' })
+  const annotation = exported.params[0] && 'typeAnnotation' in exported.params[0] && exported.params[0].typeAnnotation
+  const props = exported.params[0] ? `props${annotation ? textOf(annotation) : ''}` : ''
+  const lines = [
+    `export default function ${draft.freshName(`${name}Route`, file.program)}(${props}) {`,
+    `${indent}const ${model.key ? `{ ${model.key} }` : 'state'} = ${hook}${draft.styleOf(file).isTyped ? '<typeof loader>' : ''}()${semicolon}`,
+    `${indent}return (`,
+    `${indent.repeat(2)}<${boundary} state={${model.key ?? 'state'}}>`,
+    `${indent.repeat(3)}<${name} ${props && '{...props} '}/>`,
+    `${indent.repeat(2)}</${boundary}>`,
+    `${indent})${semicolon}`,
+    '}',
+  ]
+  draft.once(exported, () =>
+    draft.splice(file, replacing({ start: exported.parent!.start, end: exported.start }, `${lines.join('\n')}\n\n`)),
+  )
+}
+
+export function loaderLikeItsSiblings(
+  tree: SourceTree,
+  file: SourceFile,
+  root: SourceFile | undefined,
+  draft: Draft,
+  write: (value: Value) => string,
+): NewLoader {
+  const [model] = tree.mentioning('dehydrate(').flatMap((sibling) => (sibling === root ? [] : modelIn(tree, sibling)))
+  if (!model) refuse('the route has no loader, and no other route shows how this app sends its cache')
+  const { indent, semicolon } = draft.styleOf(file)
+  const state = `${write(model.dehydrate)}(${CLIENT_NAME})`
+  if (boundaryIn(model.file)) wrapPage(tree, file, model, draft, write)
+  const body = [
+    `const ${CLIENT_NAME} = ${write(model.client)}`,
+    `return ${model.key ? `{ ${model.key}: ${state} }` : state}`,
+  ]
+  return {
+    code: `function loader() {\n${body.map((line) => `${indent}${line}${semicolon}\n`).join('')}}`,
+    indentation: '',
+    insert: (code) => draft.addStatement(exportOf(tree, file, 'default')!, `export ${code}`),
+  }
+}

@@ -1,0 +1,165 @@
+// React Router's route modules and route objects. Any module that exports a `loader` beside its page is read as one.
+import { basename, extname } from 'node:path'
+import {
+  ancestors,
+  descendants,
+  isFunction,
+  nameOf,
+  ownAncestors,
+  propertyOf,
+  returnedBy,
+  stringValue,
+  type Fn,
+  type Node,
+  type NodeOf,
+} from '../../source/ast.ts'
+import { isPrefetchCall } from '../../source/calls.ts'
+import { definitionOf, exportOf } from '../../source/definitions.ts'
+import { bindingOf, lookUp } from '../../source/scope.ts'
+import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { functionBehind } from '../../source/usages.ts'
+import { refuse } from '../refusal.ts'
+import { fingerprint } from '../trace/fingerprint.ts'
+import { ARGUMENTS, blocked, input, record, template, type Frame } from '../trace/value.ts'
+import type { Draft } from '../write/draft.ts'
+import { indentationAt } from '../write/layout.ts'
+import { paramIn } from './patterns.ts'
+import { CLIENT_NAME, loaderLikeItsSiblings } from './react-router-loader.ts'
+import { placementOf } from './react-router-paths.ts'
+import { clientInLoader, isTypedAsClient, loaderData, NO_CLIENT, sharedClient, type Role, type Route } from './route.ts'
+
+const SEARCH_PARAMS = template(
+  ['new URL(', { kind: 'member', object: input('request'), name: 'url' }, ').searchParams'],
+  true,
+)
+
+/** Also sees through `const loader = (queryClient) => async ({ params }) => …`. */
+function loaderBehind(tree: SourceTree, expression: Node | undefined): Fn | undefined {
+  const definition = expression && definitionOf(tree, expression)
+  const fn = functionBehind(tree, definition?.type === 'CallExpression' ? definition.callee : definition)
+  const inner = fn && functionBehind(tree, returnedBy(fn)[0] ?? undefined)
+  return inner ?? (definition?.type === 'CallExpression' ? undefined : fn)
+}
+
+function typeImport(draft: Draft, file: SourceFile, name: string): string {
+  const specifier = file.text.includes('react-router-dom') ? 'react-router-dom' : 'react-router'
+  return draft.importName(file, { specifier, name }, { isType: true })
+}
+
+function baseRoute(site: Node, loader: Fn | undefined, hasTypedParams: () => boolean) {
+  const first = loader?.params[0] && bindingOf(loader.params[0])
+  const takesClient = first && (isTypedAsClient(first) || first.name === CLIENT_NAME)
+  const params = input('params')
+  return {
+    site,
+    loader,
+    given: () => [[takesClient ? undefined : loader, (index) => (index === 0 ? ARGUMENTS : blocked('is unknown'))]],
+    props: (frame) =>
+      record({ params: () => params, loaderData: () => loaderData(frame) }, blocked("is one of the route's props")),
+    hookValue(hook, name, frame) {
+      if (takesClient) return undefined
+      if (name === 'useLoaderData') return loaderData(frame)
+      if (name === 'useParams') return params
+      const isPlain = name === 'useSearchParams' && hook.arguments.length === 0
+      return isPlain ? record({ 0: () => SEARCH_PARAMS }, blocked('sets the search params')) : undefined
+    },
+    typeOf(value, { tree, route }) {
+      if (value === SEARCH_PARAMS) return 'URLSearchParams'
+      if (value.kind !== 'member' || fingerprint(tree, value.object) !== fingerprint(tree, params)) return undefined
+      return value.isAsserted || (hasTypedParams() && paramIn(route, value.name) === 'required')
+        ? 'string'
+        : 'string | undefined'
+    },
+    adapt: (value) =>
+      value.kind === 'member' && value.isAsserted && !hasTypedParams()
+        ? template([{ ...value, isAsserted: false }, '!'], true)
+        : undefined,
+  } satisfies Partial<Route>
+}
+
+function moduleRoute(tree: SourceTree, file: SourceFile): Route | undefined {
+  const exported = ['loader', 'clientLoader'].flatMap((name) => {
+    const written = exportOf(tree, file, name)
+    return written ? { name, fn: loaderBehind(tree, written) } : []
+  })
+  const chosen = exported.find(({ fn }) => fn && descendants(fn).some(isPrefetchCall)) ?? exported[0]
+  const placement = placementOf(tree, file)
+  if (!placement && !chosen) return undefined
+  const loader = chosen?.fn
+  const typesPath = `./+types/${basename(file.path, extname(file.path))}`
+  const usesTypegen = (): boolean => placement !== undefined && tree.mentioning('./+types/').length > 0
+  const hasTypedParams = (): boolean =>
+    loader?.params[0] ? textOf(loader.params[0]).includes('Route.') : usesTypegen()
+  return {
+    ...baseRoute(file.program, loader, hasTypedParams),
+    pattern: placement?.pattern,
+    isLayout: placement?.isLayout ?? false,
+    client(frame) {
+      if (!chosen) return template([CLIENT_NAME], true)
+      const runsOnServer = placement && chosen.name === 'loader'
+      return clientInLoader(frame) ?? (runsOnServer ? undefined : sharedClient(frame)) ?? NO_CLIENT
+    },
+    argumentsType(draft) {
+      if (!usesTypegen()) return typeImport(draft, file, 'LoaderFunctionArgs')
+      const name =
+        lookUp('Route', file.program)?.name ??
+        draft.importName(file, { specifier: typesPath, name: 'Route' }, { isType: true })
+      return `${name}.${chosen?.name === 'clientLoader' ? 'ClientLoaderArgs' : 'LoaderArgs'}`
+    },
+    newLoader: (draft, write) =>
+      chosen
+        ? refuse("the route's loader is made by other code")
+        : loaderLikeItsSiblings(tree, file, placement?.root, draft, write),
+  }
+}
+
+function objectRoute(tree: SourceTree, object: NodeOf<'ObjectExpression'>): Route {
+  const written = propertyOf(object, 'loader')?.value
+  const paths = [object, ...ancestors(object)]
+    .flatMap((node) => propertyOf(node, 'path') ?? [])
+    .map(({ value }) => stringValue(value))
+  const absolute = paths.findIndex((path) => path?.startsWith('/'))
+  const known = paths.slice(0, absolute + 1)
+  const file = fileOf(object)
+  const loader = loaderBehind(tree, written)
+  return {
+    ...baseRoute(object, loader, () => false),
+    pattern: absolute < 0 || known.includes(undefined) ? undefined : known.toReversed().join('/'),
+    isLayout: propertyOf(object, 'children') !== undefined,
+    client: (frame: Frame) => clientInLoader(frame) ?? sharedClient(frame) ?? NO_CLIENT,
+    argumentsType: (draft) =>
+      loader && loader !== written ? typeImport(draft, fileOf(loader), 'LoaderFunctionArgs') : undefined,
+    newLoader(draft) {
+      if (written || propertyOf(object, 'lazy') || object.properties.some(({ type }) => type === 'SpreadElement'))
+        refuse("the route's loader is made by other code")
+      const index = object.properties.findLastIndex((entry) => ['id', 'path', 'index'].includes(nameOf(entry) ?? ''))
+      return {
+        code: '() => {}',
+        indentation: indentationAt(file, object.start) + draft.styleOf(file).indent,
+        insert: (code) => draft.addProperty(object, index + 1, `loader: ${code}`),
+      }
+    },
+  }
+}
+
+/** Whether a module's exported function is its page. */
+function isPageOf(tree: SourceTree, fn: Fn): boolean {
+  return ['default', 'Component', 'Page'].some((name) => functionBehind(tree, exportOf(tree, fileOf(fn), name)) === fn)
+}
+
+/** The route whose component or loader this node is. */
+export function reactRouterRoute(tree: SourceTree, node: Node, role: Role): Route | undefined {
+  const keys = role === 'loader' ? ['loader'] : ['element', 'Component']
+  const object = ownAncestors(node).find(
+    (above) => above.type === 'Property' && keys.includes(nameOf(above) ?? ''),
+  )?.parent
+  if (object?.type === 'ObjectExpression' && ['path', 'index', 'children'].some((key) => propertyOf(object, key)))
+    return objectRoute(tree, object)
+  if (!isFunction(node)) return undefined
+  if (role === 'loader') {
+    const route = moduleRoute(tree, fileOf(node))
+    return route?.loader === node ? route : undefined
+  }
+  return isPageOf(tree, node) ? moduleRoute(tree, fileOf(node)) : undefined
+}

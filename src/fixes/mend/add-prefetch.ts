@@ -1,0 +1,74 @@
+import { coldFetch } from '../../audit/history.ts'
+import { staleTimeAdvice } from '../../audit/phrases.ts'
+import { calleeName, descendants, type Node } from '../../source/ast.ts'
+import { isPrefetchCall } from '../../source/calls.ts'
+import { loaderDataUse } from '../../source/loader-data.ts'
+import { functionBehind } from '../../source/usages.ts'
+import { frameOf, type Route } from '../frameworks/route.ts'
+import { attempt, Refusal } from '../refusal.ts'
+import { queryFingerprint } from '../trace/fingerprint.ts'
+import type { Read } from '../trace/reads.ts'
+import { awaitBeside, type Surroundings } from '../write/await-beside.ts'
+import { Draft } from '../write/draft.ts'
+import { makeAsync, makeBlock } from '../write/loader-steps.ts'
+import { dataName } from '../write/names.ts'
+import { writePrefetch } from '../write/prefetch-call.ts'
+import { Printer } from '../write/printer.ts'
+import type { Mender } from './mender.ts'
+import { callsOf, wantedBy } from './wanted.ts'
+import { fileName, ownerOf, placeOf, quoteOptions } from './wording.ts'
+
+function surroundingsOf({ draft, frame: { tree, route }, scope }: Printer): Surroundings {
+  const { loader } = route
+  const helpers = (loader ? descendants(loader) : []).filter((node) => {
+    const helper = node.type === 'CallExpression' && functionBehind(tree, node.callee)
+    const body = helper ? descendants(helper) : []
+    return body.some(isPrefetchCall) && !body.some(({ type }) => type === 'ThrowStatement')
+  })
+  return {
+    helpers: new Set(helpers.map(calleeName)),
+    get isResultRead() {
+      return !loader || loaderDataUse(tree, loader) !== 'unused'
+    },
+    nameFor: (call: Node) => draft.freshName(dataName(call), scope),
+  }
+}
+
+function addRead(draft: Draft, route: Route, read: Read): void {
+  const printer = new Printer(draft, frameOf(draft.tree, route))
+  const added = draft.once(printer.edit, () => new Set<string>())
+  const print = queryFingerprint(draft.tree, read.options)
+  if (added.has(print)) return
+  added.add(print)
+  const prefetch = writePrefetch(printer, read)
+  printer.edit.steps.push(makeBlock, makeAsync, awaitBeside(prefetch, surroundingsOf(printer)))
+}
+
+export const addPrefetch: Mender = (subject) => {
+  const { finding, judgement, tree } = subject
+  const [hook] = callsOf(subject)
+  if (!hook) return undefined
+  const wanted = attempt(() => wantedBy(subject))
+  if (wanted instanceof Refusal) {
+    return {
+      advice: `${placeOf(tree, hook)} reads ${quoteOptions(hook)}. ${finding.fix}`,
+      write() {
+        throw wanted
+      },
+    }
+  }
+  const { route, reads } = wanted
+  const query = judgement.subjects.get(finding)
+  const fetch = query && coldFetch(query)
+  const action = route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches'
+  return {
+    advice: `In ${fileName(tree, route.loader ?? route.site)}, ${action} what ${ownerOf(hook) ?? 'the page'} reads: ${quoteOptions(hook)}.${fetch ? staleTimeAdvice(fetch) : ''}`,
+    write(draft) {
+      // One hook can stand for several queries. Those that can be prefetched need not wait for the rest.
+      const isPossible = (read: Read): boolean =>
+        !(attempt(() => addRead(new Draft(tree, draft.library), route, read)) instanceof Refusal)
+      const possible = reads.length > 1 ? reads.filter(isPossible) : []
+      for (const read of possible.length > 0 ? possible : reads) addRead(draft, route, read)
+    },
+  }
+}

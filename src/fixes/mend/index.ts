@@ -1,0 +1,40 @@
+import { isPrefetchCall } from '../../source/calls.ts'
+import { hookName } from '../trace/hooks.ts'
+import { addPrefetch } from './add-prefetch.ts'
+import { awaitPrefetch } from './await-prefetch.ts'
+import { joinPrefetches } from './join-prefetches.ts'
+import { matchKey } from './match-key.ts'
+import type { Case, Mender, Remedy } from './mender.ts'
+import { removePrefetch } from './remove-prefetch.ts'
+import { setStaleTime } from './set-stale-time.ts'
+import { callsOf } from './wanted.ts'
+import { placeOf, quoteOptions } from './wording.ts'
+
+/** By `rule/cause`, or else by rule. */
+const MENDERS: Record<string, Mender> = {
+  'missing-prefetch': addPrefetch,
+  waterfall: addPrefetch,
+  'fetch-on-navigation/not-prefetched': addPrefetch,
+  'fetch-on-navigation/key-differs': matchKey,
+  'key-mismatch': matchKey,
+  'unused-prefetch': removePrefetch,
+  'lost-prefetch/not-awaited': awaitPrefetch,
+  'serial-prefetch': joinPrefetches,
+  'refetch-after-hydration/no-stale-time': setStaleTime,
+}
+
+/** Where there is no edit, the rule's advice still gains the names that the source has. */
+const nameTheCode: Mender = (subject) => {
+  const [call] = callsOf(subject)
+  if (call?.type !== 'CallExpression') return undefined
+  const verb = hookName(call) ? 'reads' : isPrefetchCall(call) ? 'prefetches' : undefined
+  return verb && { advice: `${placeOf(subject.tree, call)} ${verb} ${quoteOptions(call)}. ${subject.finding.fix}` }
+}
+
+export function remedyFor(subject: Case): Remedy | undefined {
+  const { rule, cause } = subject.finding
+  const query = subject.judgement.subjects.get(subject.finding)
+  // A hook that builds another key on each side is beyond any loader's help.
+  if (query && subject.judgement.load.twins.has(query)) return nameTheCode(subject)
+  return (MENDERS[`${rule}/${cause}`] ?? MENDERS[rule])?.(subject) ?? nameTheCode(subject)
+}

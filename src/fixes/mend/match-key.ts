@@ -1,0 +1,89 @@
+import { calleeName, contains, unwrap, type Call } from '../../source/ast.ts'
+import { callAt, isPrefetchCall } from '../../source/calls.ts'
+import { resultUse } from '../../source/result-use.ts'
+import { fileOf, textOf } from '../../source/source-file.ts'
+import { frameOf } from '../frameworks/route.ts'
+import { refuse } from '../refusal.ts'
+import { fingerprint, queryFingerprint } from '../trace/fingerprint.ts'
+import { partsOf } from '../trace/holes.ts'
+import { entriesOf } from '../trace/options.ts'
+import { trace } from '../trace/trace.ts'
+import type { Value } from '../trace/value.ts'
+import type { Draft } from '../write/draft.ts'
+import { indent, indentationAt, lineStart, replacing } from '../write/layout.ts'
+import { findAgain } from '../write/loader-steps.ts'
+import { layOutCall, writeOptions } from '../write/prefetch-call.ts'
+import { Printer } from '../write/printer.ts'
+import type { Case, Mender } from './mender.ts'
+import { callsOf, wantedBy } from './wanted.ts'
+import { ownerOf, placeOf, quoteOptions } from './wording.ts'
+
+const METHODS: [plain: string, infinite: string][] = [
+  ['query', 'infiniteQuery'],
+  ['fetchQuery', 'fetchInfiniteQuery'],
+  ['prefetchQuery', 'prefetchInfiniteQuery'],
+  ['ensureQueryData', 'ensureInfiniteQueryData'],
+]
+
+/** The function that makes the options, which decides the type of their data. */
+function makerOf(draft: Draft, options: Value): string | undefined {
+  const base = entriesOf(options).find(({ name }) => name === undefined)?.value
+  const isCall = base?.kind === 'code' && base.node.type === 'CallExpression'
+  return isCall ? fingerprint(draft.tree, trace((base.node as Call).callee, base.frame)) : undefined
+}
+
+function rewrite(subject: Case, call: Call, draft: Draft): void {
+  const { tree } = subject
+  const { route, reads } = wantedBy(subject, call)
+  const [read, ...others] = reads
+  if (!route.loader || !contains(route.loader, call)) refuse("the prefetch is not in the loader of the hook's route")
+  if (!read || others.length > 0) refuse('the hook reads several queries that the loader lacks')
+  const frame = frameOf(tree, route)
+  const current = trace(call.arguments[0]!, frame)
+  const itemsOf = (options: Value): string[] =>
+    partsOf(options).flatMap((part) => (part.kind === 'item' ? fingerprint(tree, part) : []))
+  if (new Set([...itemsOf(current), ...itemsOf(read.options)]).size > 0)
+    refuse('the prefetch or the hook runs once for each item of a list')
+  const method = METHODS.find((pair) => pair.includes(calleeName(call)!))![read.isInfinite ? 1 : 0]
+  if (method === calleeName(call) && queryFingerprint(tree, current) === queryFingerprint(tree, read.options))
+    refuse('both already build the key with the same code')
+  const keepsType = method === calleeName(call) && makerOf(draft, current) === makerOf(draft, read.options)
+  if (!keepsType && resultUse(tree, [call]) !== 'unused')
+    refuse("the loader uses the prefetch's result, which would change")
+
+  const printer = new Printer(draft, frame, call)
+  const written = writeOptions(printer, read)
+  // What the prefetch alone was given, such as a `staleTime`, stays.
+  const own = entriesOf(read.options).map(({ name }) => name)
+  const extras = entriesOf(current).flatMap(({ name, node }) =>
+    name && node && contains(call, node) && !name.startsWith('query') && !own.includes(name) ? textOf(node) : [],
+  )
+  const options =
+    extras.length === 0 ? written : [...(typeof written === 'string' ? [`...${written}`] : written), ...extras]
+  if (printer.edit.declared.size > 0) refuse("the hook's key rests on data that the loader does not have at that point")
+  draft.removesCode = true
+  printer.edit.steps.push((loader, style) => {
+    const again = findAgain(loader, call) as Call
+    const callee = unwrap(again.callee)
+    const { start } = callee.type === 'MemberExpression' ? callee.property : callee
+    const room = style.width - (start - lineStart(fileOf(again), start)) - 1
+    return [
+      replacing(
+        { start, end: again.end },
+        indent(layOutCall(method, options, room, style), indentationAt(fileOf(again), start)),
+      ),
+    ]
+  })
+}
+
+export const matchKey: Mender = (subject) => {
+  const { finding, tree } = subject
+  const [hook] = callsOf(subject)
+  const call = finding.related && callAt(tree, finding.related.location)
+  if (!hook || !call || !isPrefetchCall(call) || !call.arguments[0]) return undefined
+  const kind = finding.cause === 'plain-vs-infinite' ? " Use the method of the hook's kind, plain or infinite." : ''
+  return {
+    advice: `In ${placeOf(tree, call)}, prefetch what ${ownerOf(hook) ?? 'the page'} reads, ${quoteOptions(hook)}, in place of ${quoteOptions(call)}.${kind}`,
+    write: (draft) => rewrite(subject, call, draft),
+  }
+}

@@ -1,0 +1,152 @@
+import {
+  ancestors,
+  calleeName,
+  callTaking,
+  descendants,
+  functionAround,
+  isFunction,
+  isLoop,
+  methodCallOn,
+  ownAncestors,
+  unwrap,
+  wrapped,
+  type Call,
+  type Fn,
+  type Node,
+} from '../../source/ast.ts'
+import { isJoin, isPrefetchCall } from '../../source/calls.ts'
+import { resultUse } from '../../source/result-use.ts'
+import { bindingOf } from '../../source/scope.ts'
+import { fileOf, textOf } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { functionBehind, usagesOf } from '../../source/usages.ts'
+import { routesLoadedBy } from '../frameworks/index.ts'
+import type { Route } from '../frameworks/route.ts'
+import { refuse } from '../refusal.ts'
+import { hookName } from '../trace/hooks.ts'
+import { sightingsOf } from '../trace/sightings.ts'
+import type { Draft } from '../write/draft.ts'
+import { codeOf, indent, indentationOf, removing, replacing, type Splice } from '../write/layout.ts'
+import { removeFromList } from '../write/lists.ts'
+import type { Mender } from './mender.ts'
+import { callsOf } from './wanted.ts'
+import { ownerOf, placeOf, quoteOptions } from './wording.ts'
+
+const ENTANGLED = 'the call is part of a larger expression'
+
+/** A hook with the same options that this route, or one below it, can render at another time. */
+function laterReader(tree: SourceTree, call: Call, route: Route): Node | undefined {
+  const first = call.arguments[0] && unwrap(call.arguments[0])
+  const options =
+    first?.type === 'ObjectExpression'
+      ? first.properties.find((entry) => entry.type === 'SpreadElement')?.argument
+      : first
+  const maker = options?.type === 'CallExpression' ? functionBehind(tree, options.callee) : undefined
+  const name = options?.type === 'CallExpression' ? options.callee : options
+  const spelled = name && textOf(name)
+  const usages = maker
+    ? usagesOf(tree, maker)
+    : (spelled ? tree.mentioning(spelled) : []).flatMap(({ program }) =>
+        descendants(program).filter((node) => node.type === name!.type && textOf(node) === spelled),
+      )
+  const isBelow = (other: Route): boolean =>
+    other === route ||
+    (route.isLayout &&
+      route.pattern !== undefined &&
+      `${other.pattern}/`.startsWith(route.pattern && `${route.pattern}/`))
+  return usages
+    .flatMap((usage) => ancestors(usage).find((node) => node.type === 'CallExpression' && hookName(node)) ?? [])
+    .find((hook) => sightingsOf(tree, hook).some((sighting) => isBelow(sighting.route)))
+}
+
+function removingLoader(loader: Fn): Splice[] {
+  const { parent } = wrapped(loader)
+  if (parent?.type === 'Property') return [removeFromList(parent)]
+  const arrow =
+    loader.body!.type === 'BlockStatement'
+      ? loader.body!.start
+      : fileOf(loader).text.lastIndexOf('=>', loader.body!.start) + 3
+  return [replacing({ start: arrow, end: loader.end }, '{}')]
+}
+
+function removingStatement(statement: Node): Splice[] {
+  const block = statement.parent!
+  if (block.type === 'IfStatement' && !block.alternate) return removingStatement(block)
+  if (block.type !== 'BlockStatement') refuse(ENTANGLED)
+  if (block.body.length > 1) return [removing(statement)]
+  if (isFunction(block.parent)) return removingLoader(block.parent)
+  const isSoleBranch =
+    block.parent?.type === 'TryStatement'
+      ? !block.parent.finalizer
+      : block.parent?.type === 'IfStatement' && !block.parent.alternate
+  return isSoleBranch ? removingStatement(block.parent!) : refuse(ENTANGLED)
+}
+
+function removingElement(element: Node, list: Node & { type: 'ArrayExpression' }): Splice[] {
+  const join = list.parent
+  if (!isJoin(join)) refuse(ENTANGLED)
+  const index = (list.elements as Node[]).indexOf(element)
+  const rest = list.elements.filter((other) => other !== element)
+  if (rest.length === 0) return removingPromise(join)
+  const holder = join.parent?.type === 'AwaitExpression' ? join.parent.parent! : join.parent!
+  const pattern = holder.type === 'VariableDeclarator' ? holder.id : undefined
+  if (pattern && pattern.type !== 'ArrayPattern') refuse(ENTANGLED)
+  const names = (pattern?.elements ?? []).filter((_, at) => at !== index).map((name) => (name ? textOf(name) : ''))
+  const hasComments = fileOf(list).comments.some(({ start, end }) => start > list.start && end < list.end)
+  const [only] = rest
+  if (
+    rest.length === 1 &&
+    only?.type === 'CallExpression' &&
+    calleeName(join) === 'all' &&
+    !hasComments &&
+    (!pattern || names[0])
+  )
+    return [
+      ...(pattern ? [replacing(pattern, names[0]!)] : []),
+      replacing(join, indent(codeOf(only), indentationOf(join))),
+    ]
+  return [...(pattern ? [replacing(pattern, `[${names.join(', ')}]`)] : []), removeFromList(element)]
+}
+
+function removingPromise(promise: Node): Splice[] {
+  const node = wrapped(promise)
+  const parent = node.parent!
+  const method = methodCallOn(node)
+  if (method) return removingPromise(method)
+  if (
+    ['AwaitExpression', 'UnaryExpression'].includes(parent.type) ||
+    (parent.type === 'LogicalExpression' && parent.right === node)
+  )
+    return removingPromise(parent)
+  if (parent.type === 'ArrayExpression') return removingElement(node, parent)
+  if (parent.type === 'ArrowFunctionExpression') return removingLoader(parent)
+  if (parent.type === 'ExpressionStatement') return removingStatement(parent)
+  if (parent.type === 'ReturnStatement' && isFunction(parent.parent?.parent)) return removingStatement(parent)
+  const binding = parent.type === 'VariableDeclarator' && bindingOf(parent.id)
+  if (!binding || parent.parent?.type !== 'VariableDeclaration' || parent.parent.declarations.length > 1)
+    refuse(ENTANGLED)
+  return [...removingStatement(parent.parent), ...binding.references.flatMap(removingPromise)]
+}
+
+function remove(draft: Draft, call: Call, callers: Node[]): void {
+  const { tree } = draft
+  const fn = functionAround(call)
+  if (ownAncestors(call).some(isLoop) || (fn && calleeName(callTaking(fn)) === 'map'))
+    refuse('the same call prefetches other queries too')
+  const [route, ...others] = fn ? routesLoadedBy(tree, fn) : []
+  if (!route || others.length > 0) refuse('the call is not in the loader of one route, so other pages may need it')
+  if (resultUse(tree, [call, ...callers]) !== 'unused') refuse('its result may be used')
+  const reader = laterReader(tree, call, route)
+  if (reader) refuse(`${ownerOf(reader) ?? 'a hook'} can read it, though it did not in this load`)
+  draft.removesCode = true
+  draft.splice(fileOf(call), ...removingPromise(call))
+}
+
+export const removePrefetch: Mender = (subject) => {
+  const [call, ...callers] = callsOf(subject)
+  if (!call || !isPrefetchCall(call) || subject.finding.cause) return undefined
+  return {
+    advice: `In ${placeOf(subject.tree, call)}, remove the prefetch of ${quoteOptions(call)}. If a later interaction reads it, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
+    write: (draft) => remove(draft, call, callers),
+  }
+}

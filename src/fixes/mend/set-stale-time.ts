@@ -1,0 +1,55 @@
+import { descendants, nameOf, propertyOf, type Node } from '../../source/ast.ts'
+import { callAt } from '../../source/calls.ts'
+import { definitionOf } from '../../source/definitions.ts'
+import { fileOf } from '../../source/source-file.ts'
+import { isNewClient } from '../frameworks/route.ts'
+import { refuse } from '../refusal.ts'
+import type { Draft } from '../write/draft.ts'
+import { indent, indentationOf, replacing, stacked } from '../write/layout.ts'
+import type { Case, Mender } from './mender.ts'
+import { placeOf } from './wording.ts'
+
+const PATH = ['defaultOptions', 'queries']
+
+function nested(path: string[]): string {
+  return path.reduceRight((inner, key) => `${key}: { ${inner} }`, 'staleTime: 60_000')
+}
+
+function setDefault(draft: Draft, given: Node, path: string[]): void {
+  const object = definitionOf(draft.tree, given)
+  if (object.type !== 'ObjectExpression' || object.properties.some((entry) => nameOf(entry) === undefined))
+    refuse("the client's options are put together elsewhere")
+  const next = propertyOf(object, path[0] ?? 'staleTime')
+  if (next && path.length === 0) refuse('the client has a `staleTime`, which this hook overrides or does not get')
+  if (next) setDefault(draft, next.value, path.slice(1))
+  else draft.addProperty(object, object.properties.length, nested(path))
+}
+
+function clientOf({ finding, judgement: { load, subjects }, tree }: Case): Node | undefined {
+  const fetch = subjects.get(finding)?.browser.fetches[0]
+  const [location] = load.locate(fetch && load.clients.browser.get(fetch.client)?.site)
+  const seen = location && callAt(tree, location)
+  if (isNewClient(seen)) return seen
+  const [only, ...others] = tree
+    .mentioning('new QueryClient')
+    .flatMap(({ program }) => descendants(program).filter(isNewClient))
+  return others.length === 0 ? only : undefined
+}
+
+export const setStaleTime: Mender = (subject) => {
+  const client = clientOf(subject)
+  if (client?.type !== 'NewExpression') return undefined
+  const write = (draft: Draft): void => {
+    if (draft.library.major < 3) refuse('the installed version has no client')
+    if (client.arguments[0]) return setDefault(draft, client.arguments[0], PATH)
+    const code = stacked('({', [nested(PATH)], '})', draft.styleOf(fileOf(client)))
+    draft.splice(
+      fileOf(client),
+      replacing({ start: client.callee.end, end: client.end }, indent(code, indentationOf(client))),
+    )
+  }
+  return {
+    advice: `In ${placeOf(subject.tree, client)}, give the client a default: \`${nested(PATH)}\`. To refetch on purpose, give the hook \`staleTime: 0\`.`,
+    write: (draft) => draft.once(client, () => write(draft)),
+  }
+}

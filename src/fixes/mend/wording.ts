@@ -1,0 +1,67 @@
+import {
+  ancestors,
+  functionName,
+  isFunction,
+  nameOf,
+  propertyOf,
+  returnedBy,
+  unwrap,
+  type Node,
+} from '../../source/ast.ts'
+import { fileOf } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { applySplices, replacing } from '../write/layout.ts'
+import { pathFrom } from '../write/draft.ts'
+
+const LONGEST_QUOTE = 120
+
+/** Code on one line, in backticks. */
+export function quote(node: Node): string {
+  const { text, comments } = fileOf(node)
+  const inside = comments.filter(({ start, end }) => start >= node.start && end <= node.end)
+  const code = applySplices(
+    text,
+    inside.map((comment) => replacing(comment, '')),
+    node.start,
+    node.end,
+  )
+  const line = code
+    .split('\n')
+    .map((part) => part.trim())
+    .join(' ')
+    .replaceAll(', }', ' }')
+    .replaceAll(', )', ')')
+    .replaceAll('( ', '(')
+    .replaceAll('`', "'")
+  return `\`${line.length > LONGEST_QUOTE ? `${line.slice(0, LONGEST_QUOTE)}…` : line}\``
+}
+
+/** The part of a hook's or a prefetch's options that says which query it is. */
+export function quoteOptions(call: Node): string {
+  const first = call.type === 'CallExpression' ? call.arguments[0] : undefined
+  let options = first && unwrap(first)
+  if (isFunction(options)) options = unwrap(returnedBy(options)[0] ?? options)
+  const isLibraryCall =
+    call.type === 'CallExpression' && (call.callee.type === 'Identifier' || !nameOf(call.callee)?.startsWith('use'))
+  if (!options || !isLibraryCall) return quote(call)
+  const spread =
+    options.type === 'ObjectExpression' ? options.properties.find((entry) => entry.type === 'SpreadElement') : undefined
+  return quote(
+    (propertyOf(options, 'queryKey') ?? propertyOf(options, 'queries'))?.value ?? spread?.argument ?? options,
+  )
+}
+
+export function fileName(tree: SourceTree, node: Node): string {
+  return `\`${pathFrom(tree.root, fileOf(node))}\``
+}
+
+/** The named function around a node, as in "`<Reviews>`" or "`loader`". */
+export function ownerOf(node: Node): string | undefined {
+  const name = ancestors(node).filter(isFunction).map(functionName).find(Boolean)
+  return name && (name[0] === name[0]!.toUpperCase() ? `\`<${name}>\`` : `\`${name}\``)
+}
+
+/** As in "`loader` in `src/routes/post.tsx`". */
+export function placeOf(tree: SourceTree, node: Node): string {
+  return [ownerOf(node), fileName(tree, node)].filter(Boolean).join(' in ')
+}

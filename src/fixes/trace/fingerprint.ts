@@ -1,0 +1,82 @@
+import { descendants, type Node } from '../../source/ast.ts'
+import { definitionOf, importOf } from '../../source/definitions.ts'
+import { jsTokens } from '../../source/lazy.ts'
+import type { Binding } from '../../source/scope.ts'
+import { fileOf } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { holesIn } from './holes.ts'
+import { entriesOf } from './options.ts'
+import { uncast } from './trace.ts'
+import type { Value } from './value.ts'
+
+/** Code without what a formatter may change. */
+export function squash(code: string): string {
+  const tokens = [...jsTokens()(code)]
+    .filter(({ type }) => !type.endsWith('Comment') && type !== 'WhiteSpace' && type !== 'LineTerminatorSequence')
+    .map(({ type, value }) => (type === 'StringLiteral' ? `'${value.slice(1, -1)}'` : value))
+  return tokens.filter((token, index) => token !== ',' || !['}', ']', ')'].includes(tokens[index + 1]!)).join('')
+}
+
+function placeOf(node: Node): string {
+  return JSON.stringify(`${fileOf(node).path}@${node.start}`)
+}
+
+function identityOf(tree: SourceTree, binding: Binding): string {
+  const definition = definitionOf(tree, binding.id)
+  const imported = definition === binding.id && importOf(binding)
+  if (!imported) return placeOf(definition)
+  return JSON.stringify(
+    `${tree.resolve(imported.specifier, fileOf(definition)) ?? imported.specifier}#${imported.name}`,
+  )
+}
+
+function spell(tree: SourceTree, cast: Value): string {
+  const value = uncast(cast)
+  switch (value.kind) {
+    case 'code': {
+      const { text } = fileOf(value.node)
+      const holes = holesIn(value.node, value.frame)
+      const assertions = descendants(value.node).filter((node) => node.type === 'TSNonNullExpression')
+      const cuts = [
+        ...holes.map(({ node, value }) => {
+          const key =
+            node.parent?.type === 'Property' && node.parent.shorthand ? `${text.slice(node.start, node.end)}:` : ''
+          return { start: node.start, end: node.end, text: key + spell(tree, value) }
+        }),
+        ...assertions.map(({ end }) => ({ start: end - 1, end, text: '' })),
+      ].sort((a, b) => a.start - b.start)
+      let [spelled, from] = ['', value.node.start]
+      for (const cut of cuts)
+        if (cut.start >= from) [spelled, from] = [spelled + text.slice(from, cut.start) + cut.text, cut.end]
+      return spelled + text.slice(from, value.node.end)
+    }
+    case 'name':
+      return identityOf(tree, value.binding)
+    case 'member':
+      return `${spell(tree, value.object)}.${value.name}`
+    case 'item':
+      return `item(${spell(tree, value.list)})`
+    case 'data':
+      return `data(${value.options ? queryFingerprint(tree, value.options) : placeOf(value.call!)})`
+    case 'template':
+      return value.parts.map((part) => (typeof part === 'string' ? part : spell(tree, part))).join('')
+    case 'blocked':
+      return JSON.stringify(`${value.name} ${value.why}`)
+    default:
+      return value.kind
+  }
+}
+
+/** The same text for two values that are computed alike, under whatever names. */
+export function fingerprint(tree: SourceTree, value: Value): string {
+  return squash(spell(tree, value))
+}
+
+/** The same text for two sets of options with the same key. */
+export function queryFingerprint(tree: SourceTree, options: Value): string {
+  const entries = entriesOf(options)
+  const key = entries.findLast(({ name }) => name === 'queryKey')
+  return (key ? [key] : entries.filter(({ name }) => name === undefined))
+    .map(({ value }) => fingerprint(tree, value))
+    .join()
+}

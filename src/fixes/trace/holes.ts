@@ -1,0 +1,82 @@
+import { ancestors, callOf, contains, descendants, isFunction, nameOf, type Node } from '../../source/ast.ts'
+import { importOf } from '../../source/definitions.ts'
+import { bindingOf, freeNames } from '../../source/scope.ts'
+import { hookName } from './hooks.ts'
+import { trace } from './trace.ts'
+import { blocked, type Frame, type Value } from './value.ts'
+
+/** A part of some code that means something else, or nothing, in another place. */
+export interface Hole {
+  node: Node
+  value: Value
+}
+
+const BROWSER_GLOBALS = new Set([
+  'window',
+  'document',
+  'location',
+  'history',
+  'navigator',
+  'screen',
+  'matchMedia',
+  'localStorage',
+  'sessionStorage',
+])
+const NEVER_THE_SAME = new Set<string | undefined>(['now', 'random', 'randomUUID'])
+
+/** For `a` in `a.b.c()`, that is `a.b`. */
+export function withProperties(node: Node, root: Node): Node {
+  const { parent } = node
+  const isPath = parent?.type === 'MemberExpression' && parent.object === node && nameOf(parent) !== undefined
+  return node !== root && isPath && !callOf(parent) ? withProperties(parent, root) : node
+}
+
+function globalHole(name: Node, root: Node): Hole[] {
+  if (BROWSER_GLOBALS.has(nameOf(name)!))
+    return [{ node: name, value: blocked('exists only in the browser', nameOf(name)) }]
+  const parent = name.parent!
+  const isClock = parent.type === 'NewExpression' && nameOf(name) === 'Date' && parent.arguments.length === 0
+  const runsLater = ancestors(name).some((node) => isFunction(node) && contains(root, node))
+  if (runsLater || !(isClock || NEVER_THE_SAME.has(nameOf(parent)))) return []
+  const what = isClock ? 'new Date()' : `${nameOf(name)}.${nameOf(parent)}()`
+  return [{ node: name, value: blocked('differs from one call to the next', what) }]
+}
+
+/** In source order, and none inside another. */
+export function holesIn(root: Node, frame: Frame): Hole[] {
+  const hooks = descendants(root).filter((node) => node.type === 'CallExpression' && hookName(node))
+  const awaits = descendants(root, (node) => !isFunction(node)).filter(
+    (node) => node.type === 'AwaitExpression' && !isFunction(root),
+  )
+  const traced = (start: Node): Hole => {
+    const node = withProperties(start, root)
+    return { node, value: trace(node, frame) }
+  }
+  const named = freeNames(root).flatMap((name) => {
+    const binding = bindingOf(name)
+    if (!binding) return globalHole(name, root)
+    return importOf(binding) || binding.scope.type === 'Program'
+      ? { node: name, value: trace(name, frame) }
+      : traced(name)
+  })
+  const all = [...[...hooks, ...awaits].map(traced), ...named].sort(
+    (a, b) => a.node.start - b.node.start || b.node.end - a.node.end,
+  )
+  let end = 0
+  return all.filter(({ node }) => node.start >= end && (end = node.end))
+}
+
+/** The values that this one is made of, itself included. It does not look into the options behind query data. */
+export function partsOf(value: Value): Value[] {
+  const inner =
+    value.kind === 'code'
+      ? holesIn(value.node, value.frame).map((hole) => hole.value)
+      : value.kind === 'member'
+        ? [value.object]
+        : value.kind === 'item'
+          ? [value.list]
+          : value.kind === 'template'
+            ? value.parts.filter((part) => typeof part !== 'string')
+            : []
+  return [value, ...inner.flatMap(partsOf)]
+}

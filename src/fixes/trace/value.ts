@@ -1,0 +1,66 @@
+import type { Fn, Node } from '../../source/ast.ts'
+import type { Binding } from '../../source/scope.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import type { Route } from '../frameworks/route.ts'
+
+/** What an expression stands for, in terms that do not depend on where it was written. */
+export type Value =
+  /** Source, whose own names are traced when it is written out. */
+  | { kind: 'code'; node: Node; frame: Frame }
+  /** A name at the top of a module, or one that only the loader can explain. */
+  | { kind: 'name'; binding: Binding }
+  /** The object that the router passes to a loader. */
+  | { kind: 'arguments' }
+  /** `isAsserted`: the app cast the object to a type in which this property is not optional. */
+  | { kind: 'member'; object: Value; name: string; isOptional?: boolean; isAsserted?: boolean }
+  /** An object that exists only in a component, such as its props. */
+  | { kind: 'record'; get(name: string): Value }
+  /** Each element of a list in turn. */
+  | { kind: 'item'; list: Value; name: string }
+  | Data
+  /** New code around other values. */
+  | { kind: 'template'; parts: (string | Value)[]; isOperand: boolean }
+  | { kind: 'absent' }
+  /** Out of a loader's reach. `why` completes a sentence whose subject is `name`. */
+  | { kind: 'blocked'; why: string; name?: string }
+
+/** What a loader has to wait for: a query's data, or the result of one of its own calls. */
+export interface Data {
+  kind: 'data'
+  options?: Value
+  call?: Node
+  name?: string
+  /** The code that reads it counts on its being there. */
+  isCertain: boolean
+}
+
+/** Where tracing stands: on the way to which route, and what each function on that way was given. */
+export interface Frame {
+  tree: SourceTree
+  route: Route
+  given: ReadonlyMap<Fn, (index: number) => Value>
+}
+
+export const ARGUMENTS: Value = { kind: 'arguments' }
+export const ABSENT: Value = { kind: 'absent' }
+
+export function blocked(why: string, name?: string): Value {
+  return { kind: 'blocked', why, name }
+}
+
+/** One of the loader's inputs, such as `params`. */
+export function input(name: string): Value {
+  return { kind: 'member', object: ARGUMENTS, name }
+}
+
+export function record(fields: Record<string, () => Value>, otherwise: Value): Value {
+  return { kind: 'record', get: (name) => (Object.hasOwn(fields, name) ? fields[name]!() : otherwise) }
+}
+
+export function template(parts: (string | Value)[], isOperand = false): Value {
+  return { kind: 'template', parts, isOperand }
+}
+
+export function entering(frame: Frame, fn: Fn, argument: (index: number) => Value): Frame {
+  return { ...frame, given: new Map(frame.given).set(fn, argument) }
+}

@@ -1,0 +1,222 @@
+// Where in a loader a new prefetch goes, and how it joins the others.
+import {
+  calleeName,
+  descendants,
+  nameOf,
+  ownAncestors,
+  ownNodes,
+  receiverOf,
+  unwrap,
+  wrapped,
+  type Fn,
+  type Node,
+} from '../../source/ast.ts'
+import { isJoin, isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
+import { bindingOf, namesIn } from '../../source/scope.ts'
+import { refuse } from '../refusal.ts'
+import { codeOf, fits, indent, indentationOf, inserting, replacing, stacked, type Splice } from './layout.ts'
+import { addToList } from './lists.ts'
+import type { Step } from './loader-edit.ts'
+import { hoisting, insertingAfter, insertingBefore, statementsOf } from './loader-steps.ts'
+import type { Style } from './style.ts'
+
+export interface NewPrefetch {
+  /** The call, or a list of calls, laid out for this many columns. */
+  code(room: number): string
+  isList: boolean
+  /** Joined by `&&`. */
+  conditions: string[]
+  /** The loader's variables that it uses. */
+  needs: Set<string>
+}
+
+export interface Surroundings {
+  /** The callees that do nothing but prefetch. */
+  helpers: Set<string | undefined>
+  isResultRead: boolean
+  /** A name for the result of a call that has none. */
+  nameFor(call: Node): string
+}
+
+/** These wrap a loader's result, and do no work. */
+const RESULT_WRAPPERS = new Set<string | undefined>(['data', 'json', 'defer'])
+
+export function isOnlyPrefetching(expression: Node | null | undefined, helpers: Set<string | undefined>): boolean {
+  const node = expression && unwrap(expression)
+  const is = (inner: Node | null | undefined): boolean => isOnlyPrefetching(inner, helpers)
+  switch (node?.type) {
+    case 'ArrayExpression':
+      return node.elements.every(is)
+    case 'SpreadElement':
+      return is(node.argument)
+    case 'LogicalExpression':
+      return is(node.right)
+    case 'ConditionalExpression':
+      return is(node.consequent) || is(node.alternate)
+    case 'Identifier': {
+      const declaration = bindingOf(node)?.declaration
+      return declaration?.type === 'VariableDeclarator' && declaration.end <= node.start && is(declaration.init)
+    }
+    case 'CallExpression':
+      if (isJoin(node)) return is((node as Node & { arguments: Node[] }).arguments[0])
+      if (['catch', 'then', 'finally'].includes(calleeName(node) ?? '')) return is(receiverOf(node))
+      if (['map', 'flatMap'].includes(calleeName(node) ?? '')) return descendants(node).some(isPrefetchCall)
+      return helpers.has(calleeName(node)) || isPrefetchCall(node)
+    default:
+      return false
+  }
+}
+
+/** A statement that may stop the loader, as a sign-in check does. Nothing is prefetched ahead of one. */
+function isGuard(statement: Node, { helpers }: Surroundings): boolean {
+  const call = statement.type === 'ExpressionStatement' && statement.expression
+  if (call && call.type === 'CallExpression' && call.callee.type === 'Identifier' && !helpers.has(call.callee.name))
+    return true
+  return ownNodes(statement).some((node) =>
+    node.type === 'AwaitExpression'
+      ? !isOnlyPrefetching(node.argument, helpers)
+      : node.type === 'ThrowStatement' || node.type === 'ReturnStatement',
+  )
+}
+
+/** The one promise that a statement always waits for. */
+function promiseIn(statement: Node): Node | undefined {
+  if (!['ExpressionStatement', 'VariableDeclaration', 'ReturnStatement'].includes(statement.type)) return undefined
+  const [only, ...others] = ownNodes(statement).filter((node) => node.type === 'AwaitExpression')
+  if (!only)
+    return statement.type === 'ReturnStatement' && statement.argument?.type === 'CallExpression'
+      ? statement.argument
+      : undefined
+  const isConditional = ownAncestors(only).some(
+    ({ type }) => type === 'ConditionalExpression' || type === 'LogicalExpression',
+  )
+  return others.length > 0 || isConditional ? undefined : only.argument
+}
+
+/** The call in `if (test) await call`. */
+function conditionalPromiseIn(statement: Node): Node | undefined {
+  if (statement.type !== 'IfStatement' || statement.alternate) return undefined
+  const [only, ...others] =
+    statement.consequent.type === 'BlockStatement' ? statement.consequent.body : [statement.consequent]
+  const awaited = only?.type === 'ExpressionStatement' && others.length === 0 ? only.expression : undefined
+  return awaited?.type === 'AwaitExpression' && !isJoin(awaited.argument) ? awaited.argument : undefined
+}
+
+function guarded(conditions: string[], code: (room: number) => string, room: number, style: Style): string {
+  const line = [...conditions, code(Infinity)].join(' && ')
+  if (conditions.length === 0) return code(room)
+  return fits(line, room) ? line : indent([...conditions, code(room - style.indent.length)].join(' &&\n'), style.indent)
+}
+
+function asElement({ code, isList, conditions }: NewPrefetch, room: number, style: Style): string {
+  if (!isList) return guarded(conditions, code, room, style)
+  return conditions.length > 0 ? `...(${conditions.join(' && ')} ? ${code(room)} : [])` : `...${code(room - 3)}`
+}
+
+function asStatement({ code, isList, conditions }: NewPrefetch, room: number, style: Style): string {
+  const inner = room - (conditions.length > 0 ? style.indent.length : 0)
+  const short = `Promise.all(${code(Infinity)})`
+  const promise = !isList
+    ? code(inner - 7)
+    : fits(short, inner - 7)
+      ? short
+      : stacked('Promise.all(', [code(inner - style.indent.length - 1)], ')', style)
+  const statement = `await ${promise}${style.semicolon}`
+  return conditions.length > 0
+    ? `if (${conditions.join(' && ')}) {${indent(`\n${statement}`, style.indent)}\n}`
+    : statement
+}
+
+function givesNothing(promise: Node): boolean {
+  const calls = descendants(promise).filter(isPrefetchCall)
+  return (
+    calls.length > 0 &&
+    calls.every((call) => RESULTLESS_METHODS.has(calleeName(call))) &&
+    calleeName(promise) !== 'then'
+  )
+}
+
+function join(statement: Node, prefetch: NewPrefetch, around: Surroundings, style: Style): ReturnType<Step> {
+  const pad = indentationOf(statement)
+  const room = style.width - pad.length - style.indent.length - 1
+  const element = asElement(prefetch, room, style)
+  const all = (first: string): string => indent(stacked('Promise.all([', [first, element], '])', style), pad)
+  if (statement.type === 'IfStatement') {
+    const test =
+      statement.test.type === 'LogicalExpression' && statement.test.operator !== '&&'
+        ? `(${codeOf(statement.test)})`
+        : codeOf(statement.test)
+    const first = guarded([test], () => codeOf(conditionalPromiseIn(statement)!), room, style)
+    return [replacing(statement, `await ${all(first)}${style.semicolon}`)]
+  }
+  const promise = promiseIn(statement)!
+  const holder = wrapped(promise.parent?.type === 'AwaitExpression' ? promise.parent : promise).parent!
+  const list = isJoin(promise) ? promise.arguments[0] : undefined
+  const target = holder.type === 'VariableDeclarator' && !holder.id.typeAnnotation ? holder.id : undefined
+  const isDropped =
+    holder.type === 'ExpressionStatement' || (holder.type === 'ReturnStatement' && list && !around.isResultRead)
+  const takesSome = target?.type === 'ArrayPattern' && target.elements.every((one) => one?.type !== 'RestElement')
+  if (list?.type === 'ArrayExpression' && (isDropped || takesSome))
+    return addToList(list, [[list.elements.length, element]], style, { stack: true })
+  if (isDropped)
+    return [replacing(promise, all(list && calleeName(promise) === 'all' ? `...${codeOf(list)}` : codeOf(promise)))]
+  if (target)
+    return [inserting(target.start, '['), inserting(target.end, ']'), replacing(promise, all(codeOf(promise)))]
+  if (holder.type === 'ReturnStatement' && givesNothing(promise))
+    return { first: [replacing({ start: holder.start, end: promise.start }, 'await ')] }
+  return { first: hoisting(promise, around.nameFor(promise), style.semicolon) }
+}
+
+/** A `Promise.all` that starts its calls, and does not merely collect earlier ones. */
+function startsSeveral(statement: Node): boolean {
+  const promise = promiseIn(statement)
+  return isJoin(promise) && descendants(promise).some(isPrefetchCall)
+}
+
+function appending(loader: Fn, statements: Node[], end: number, code: string, style: Style): Splice {
+  if (statements[end]) return insertingBefore(statements[end], code)
+  const last = statements.at(-1)
+  if (!last)
+    return replacing(
+      { start: loader.body!.end - 1, end: loader.body!.end },
+      `${indent(`\n${code}`, indentationOf(loader) + style.indent)}\n${indentationOf(loader)}}`,
+    )
+  const hasBranches = last.type === 'SwitchStatement' || (last.type === 'IfStatement' && last.alternate)
+  if (hasBranches && ownNodes(last).some(({ type }) => type === 'ReturnStatement'))
+    refuse('the loader ends in several places')
+  return insertingAfter(last, code)
+}
+
+/** Starts a prefetch as early as the loader's checks and its own inputs allow, beside the others there. */
+export function awaitBeside(prefetch: NewPrefetch, around: Surroundings): Step {
+  return (loader, style) => {
+    const statements = statementsOf(loader.body)
+    const last = statements.at(-1)
+    const dehydration = statements.findLastIndex((one) =>
+      descendants(one).some((node) => calleeName(node) === 'dehydrate'),
+    )
+    const returned = dehydration < 0 && last?.type === 'ReturnStatement' ? last : undefined
+    const end = dehydration >= 0 ? dehydration : statements.length - (returned ? 1 : 0)
+    const isNeeded = (statement: Node): boolean =>
+      statement.type === 'VariableDeclaration' &&
+      statement.declarations.some(({ id }) => namesIn(id).some(({ name }) => prefetch.needs.has(name)))
+    if (statements.slice(end).some(isNeeded)) refuse('the loader takes its state before it has what the query needs')
+
+    const final = returned && promiseIn(returned)
+    if (
+      final &&
+      !isOnlyPrefetching(final, around.helpers) &&
+      !RESULT_WRAPPERS.has(nameOf('callee' in final ? final.callee : final))
+    )
+      return { first: hoisting(final, around.nameFor(final), style.semicolon) }
+
+    const start = statements.slice(0, end).findLastIndex((one) => isNeeded(one) || isGuard(one, around)) + 1
+    const waiting = statements
+      .slice(start, returned ? undefined : end)
+      .filter((one) => isOnlyPrefetching(promiseIn(one) ?? conditionalPromiseIn(one), around.helpers))
+    const host = waiting.find(startsSeveral) ?? waiting[0]
+    if (host) return join(host, prefetch, around, style)
+    const room = style.width - (last ? indentationOf(last) : indentationOf(loader) + style.indent).length
+    return [appending(loader, statements, end, asStatement(prefetch, room, style), style)]
+  }
+}

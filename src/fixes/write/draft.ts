@@ -1,0 +1,144 @@
+import { isAbsolute, relative, sep } from 'node:path'
+import type { Library } from '../../audit/events.ts'
+import { ancestors, type Node } from '../../source/ast.ts'
+import type { Import } from '../../source/definitions.ts'
+import { oxcParser } from '../../source/lazy.ts'
+import { freeNames, lookUp } from '../../source/scope.ts'
+import { fileOf, type SourceFile } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { refuse } from '../refusal.ts'
+import { addImports, existingImport, type NewImport } from './imports.ts'
+import { applySplices, inserting, startWithComments, type Splice } from './layout.ts'
+import { addToList, type Additions } from './lists.ts'
+import { dropOrphans } from './orphans.ts'
+import { styleOf, type Style } from './style.ts'
+
+export interface Rewrite {
+  file: SourceFile
+  text: string
+}
+
+const styles = new WeakMap<SourceFile, Style>()
+
+export function pathFrom(root: string, { path }: SourceFile): string {
+  return relative(root, path).split(sep).join('/')
+}
+
+function isGenerated(path: string, { comments, program }: SourceFile): boolean {
+  const header = comments.filter(({ end }) => end <= (program.body[0]?.start ?? 0))
+  return (
+    /(^|[./_])(gen|generated)[./_]/.test(path) ||
+    header.some(({ value }) =>
+      /@generated|auto-?generated|automatically generated|generated (by|with|from)|do not (edit|modify)/i.test(value),
+    )
+  )
+}
+
+/** The changes that one or more fixes make, gathered so that they can share imports, lists and loaders. */
+export class Draft {
+  readonly tree: SourceTree
+  readonly library: Library
+  /** Set by a change that takes code away, and may leave names unused. */
+  removesCode = false
+  #changes = new Map<SourceFile, { splices: Splice[]; imports: NewImport[]; names: Set<string> }>()
+  #lists = new Map<Node, Additions>()
+  #shared = new Map<unknown, unknown>()
+  #last: (() => void)[] = []
+
+  constructor(tree: SourceTree, library: Library) {
+    this.tree = tree
+    this.library = library
+  }
+
+  #changesTo(file: SourceFile) {
+    if (!this.#changes.has(file)) this.#changes.set(file, { splices: [], imports: [], names: new Set() })
+    return this.#changes.get(file)!
+  }
+
+  styleOf(file: SourceFile): Style {
+    if (!styles.has(file)) styles.set(file, styleOf(file))
+    return styles.get(file)!
+  }
+
+  /** Makes something once, however many fixes ask for it. */
+  once<Result>(key: unknown, make: () => Result): Result {
+    if (!this.#shared.has(key)) this.#shared.set(key, make())
+    return this.#shared.get(key) as Result
+  }
+
+  /** Puts work off until every fix has had its say. What is put off last is done first. */
+  finally(work: () => void): void {
+    this.#last.unshift(work)
+  }
+
+  /** A set of names for fixes to fill, and for `write` to turn into code at the end. */
+  collect(key: Node, write: (names: string[]) => void): Set<string> {
+    return this.once(key, () => {
+      const names = new Set<string>()
+      this.finally(() => write([...names]))
+      return names
+    })
+  }
+
+  splice(file: SourceFile, ...splices: Splice[]): void {
+    this.#changesTo(file).splices.push(...splices)
+  }
+
+  addProperty(object: Node, index: number, code: string): void {
+    this.#lists.set(object, [...(this.#lists.get(object) ?? []), [index, code]])
+  }
+
+  /** Adds a statement above the top-level one that holds `node`. */
+  addStatement(node: Node, code: string): void {
+    const statement = [node, ...ancestors(node)].at(-2)!
+    this.splice(fileOf(node), inserting(startWithComments(statement), `${code}\n\n`))
+  }
+
+  /** Claims a name that means nothing yet at `place`. */
+  freshName(wanted: string, place: Node): string {
+    const { names } = this.#changesTo(fileOf(place))
+    const globals = new Set(freeNames(fileOf(place).program).map(({ name }) => name))
+    let name = wanted
+    for (let count = 2; names.has(name) || lookUp(name, place) || globals.has(name); count++) name = `${wanted}${count}`
+    names.add(name)
+    return name
+  }
+
+  /** The file's name for an export, which is imported if need be. */
+  importName(file: SourceFile, wanted: Import, { isType = false, local = wanted.name } = {}): string {
+    const { imports } = this.#changesTo(file)
+    const added = imports.find(({ specifier, name }) => specifier === wanted.specifier && name === wanted.name)
+    const known = added?.local ?? existingImport(this.tree, file, wanted, isType)?.name
+    if (known) return known
+    imports.push({ ...wanted, isType, local: this.freshName(local, file.program) })
+    return imports.at(-1)!.local
+  }
+
+  #rewrite(file: SourceFile, splices: Splice[]): Rewrite {
+    const path = pathFrom(this.tree.root, file)
+    if (path.startsWith('../') || isAbsolute(path) || path.split('/').includes('node_modules'))
+      refuse(`\`${path}\` is outside the project`)
+    if (isGenerated(path, file)) refuse(`\`${path}\` is generated`)
+    const { lineEnd } = this.styleOf(file)
+    const withLineEnds = splices.map((splice) => ({
+      ...splice,
+      text: splice.text.replaceAll('\r\n', '\n').replaceAll('\n', lineEnd),
+    }))
+    const text = applySplices(file.text, withLineEnds)
+    const lang = file.path.endsWith('ts') ? 'ts' : 'tsx'
+    if (!file.hasMarkup && oxcParser().parseSync(path, text, { lang }).errors.length > 0)
+      refuse('the edited file would not parse')
+    return { file, text: this.removesCode ? dropOrphans(file, text) : text }
+  }
+
+  finish(): Rewrite[] {
+    for (let work; (work = this.#last.shift());) work()
+    for (const [list, additions] of this.#lists)
+      this.splice(fileOf(list), ...addToList(list, additions, this.styleOf(fileOf(list))))
+    return [...this.#changes].flatMap(([file, { splices, imports }]) => {
+      const all = [...addImports(file, imports, this.styleOf(file)), ...splices]
+      const rewrite = all.length > 0 ? this.#rewrite(file, all) : undefined
+      return rewrite && rewrite.text !== file.text ? rewrite : []
+    })
+  }
+}

@@ -1,0 +1,147 @@
+import { dirname, extname, relative, sep } from 'node:path'
+import { nameOf, type NodeOf } from '../../source/ast.ts'
+import { importOf, type Import } from '../../source/definitions.ts'
+import { topLevelBindings, type Binding } from '../../source/scope.ts'
+import type { SourceFile } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { endWithComment, inserting, type Splice } from './layout.ts'
+import { addToList, type Additions } from './lists.ts'
+import type { Style } from './style.ts'
+
+export interface NewImport extends Import {
+  local: string
+  isType: boolean
+}
+
+function importsOf({ program }: SourceFile): NodeOf<'ImportDeclaration'>[] {
+  return program.body.filter((node) => node.type === 'ImportDeclaration')
+}
+
+export function isTypeOnly({ declaration }: Binding): boolean {
+  const kinds = [declaration, declaration.parent].map((node) => node && 'importKind' in node && node.importKind)
+  return kinds.includes('type') || ['TSInterfaceDeclaration', 'TSTypeAliasDeclaration'].includes(declaration.type)
+}
+
+/** The file's own name for an import, if it has one. */
+export function existingImport(
+  tree: SourceTree,
+  file: SourceFile,
+  wanted: Import,
+  isType: boolean,
+): Binding | undefined {
+  const target = tree.resolve(wanted.specifier, file)
+  return topLevelBindings(file).find((binding) => {
+    const imported = importOf(binding)
+    if (imported?.name !== wanted.name || (isTypeOnly(binding) && !isType)) return false
+    return (
+      imported.specifier === wanted.specifier ||
+      (target !== undefined && tree.resolve(imported.specifier, file) === target)
+    )
+  })
+}
+
+function relativeTo(importer: SourceFile, path: string): string {
+  const specifier = relative(dirname(importer.path), path).split(sep).join('/')
+  return specifier.startsWith('../') ? specifier : `./${specifier}`
+}
+
+/** How `importer` would name the module that `source` imports as `specifier`. */
+export function rebase(specifier: string, source: SourceFile, importer: SourceFile): string {
+  return specifier.startsWith('.') ? relativeTo(importer, `${dirname(source.path)}/${specifier}`) : specifier
+}
+
+/** How `importer` would name a file: as it already does, or in the manner of its other imports. */
+export function specifierFor(tree: SourceTree, file: SourceFile, importer: SourceFile): string {
+  const stem = file.path.slice(0, -extname(file.path).length)
+  const own = importsOf(importer).flatMap(({ source: { value: specifier } }) => {
+    const path = tree.resolve(specifier, importer)
+    return path && !path.includes('node_modules') ? { specifier, path } : []
+  })
+  const candidates = own.flatMap(({ specifier, path }) => {
+    if (path === file.path) return specifier
+    const suffix = ['.ts', '.tsx', '.jsx'].includes(extname(specifier))
+      ? extname(file.path)
+      : extname(specifier) === '.js'
+        ? '.js'
+        : ''
+    if (specifier.startsWith('.')) return relativeTo(importer, stem + suffix)
+    // An alias stands for one of the folders above the file.
+    const segments = (stem + suffix).split(sep)
+    return segments.map((_, index) => [specifier.split('/')[0], ...segments.slice(index)].join('/')).slice(1)
+  })
+  const exact = own.find(({ path }) => path === file.path)?.specifier
+  return (
+    exact ??
+    candidates.find((specifier) => tree.resolve(specifier, importer) === file.path) ??
+    relativeTo(importer, stem)
+  )
+}
+
+function specifierCode({ name, local }: NewImport): string {
+  return name === local ? name : `${name} as ${local}`
+}
+
+function statementsFor(specifier: string, imports: NewImport[], { quote, semicolon }: Style): string[] {
+  const named = imports.filter(({ name }) => name !== 'default' && name !== '*')
+  const onlyTypes = named.every(({ isType }) => isType)
+  const list = named.map((one) => (one.isType && !onlyTypes ? 'type ' : '') + specifierCode(one)).join(', ')
+  const clauses = imports.flatMap(({ name, local }) =>
+    name === '*' ? `* as ${local}` : name === 'default' ? local : [],
+  )
+  if (list) clauses.push(`${onlyTypes ? 'type ' : ''}{ ${list} }`)
+  return clauses.map((clause) => `import ${clause} from ${quote}${specifier}${quote}${semicolon}`)
+}
+
+/** Keeps a sorted list sorted. Types go last unless the list says otherwise. */
+function positionIn(declaration: NodeOf<'ImportDeclaration'>, { name, isType }: NewImport): number {
+  const specifiers = declaration.specifiers.filter((node) => node.type === 'ImportSpecifier')
+  if (isType) return specifiers.length
+  const names = specifiers.filter(({ importKind }) => importKind !== 'type').map(({ imported }) => nameOf(imported)!)
+  const orders = [(a: string, b: string) => a.localeCompare(b, 'en'), (a: string, b: string) => (a < b ? -1 : 1)]
+  const order = orders.find((compare) => names.toSorted(compare).join() === names.join())
+  return order ? names.filter((other) => order(other, name) < 0).length : names.length
+}
+
+function isPackage(specifier: string): boolean {
+  return !['.', '~', '#', '@/'].some((start) => specifier.startsWith(start))
+}
+
+export function addImports(file: SourceFile, imports: NewImport[], style: Style): Splice[] {
+  const declarations = importsOf(file)
+  const sorted = imports.toSorted((a, b) => a.name.localeCompare(b.name, 'en'))
+  const specifiers = [...new Set(imports.map(({ specifier }) => specifier))].sort()
+  return specifiers
+    .sort((a, b) => Number(isPackage(b)) - Number(isPackage(a)))
+    .flatMap((specifier) => {
+      const wanted = sorted.filter((one) => one.specifier === specifier)
+      const host = declarations.find(
+        ({ source, importKind, specifiers }) =>
+          source.value === specifier &&
+          importKind !== 'type' &&
+          specifiers.some(({ type }) => type === 'ImportSpecifier'),
+      )
+      const joining = host ? wanted.filter(({ name }) => name !== 'default' && name !== '*') : []
+      const additions: Additions = joining.map((one) => [
+        positionIn(host!, one),
+        (one.isType ? 'type ' : '') + specifierCode(one),
+      ])
+      const lines = statementsFor(
+        specifier,
+        wanted.filter((one) => !joining.includes(one)),
+        style,
+      )
+      const alike = declarations.filter(({ source }) => isPackage(source.value) === isPackage(specifier))
+
+      const above =
+        alike.findLast(({ source }) => source.value < specifier) ??
+        (isPackage(specifier) || alike[0] ? undefined : declarations.at(-1))
+      const first =
+        alike[0] ?? declarations[0] ?? file.program.body.find((node) => !('directive' in node && node.directive))
+      return [
+        ...(host && additions.length > 0 ? addToList(host, additions, style) : []),
+        ...lines.map((line) =>
+          above ? inserting(endWithComment(above), `\n${line}`) : inserting(first?.start ?? 0, `${line}\n`),
+        ),
+      ]
+    })
+}

@@ -1,0 +1,75 @@
+import { calleeName, descendants, nameOf, receiverOf, stringValue, unwrap, type Node } from '../../source/ast.ts'
+import { isPrefetchCall } from '../../source/calls.ts'
+
+const FILLER = new Set([
+  'get',
+  'fetch',
+  'load',
+  'require',
+  'ensure',
+  'use',
+  'query',
+  'queries',
+  'options',
+  'opts',
+  'infinite',
+  'api',
+  'trpc',
+  'orpc',
+])
+const RESERVED = new Set([
+  'class',
+  'default',
+  'function',
+  'import',
+  'export',
+  'new',
+  'case',
+  'package',
+  'public',
+  'private',
+  'static',
+  'interface',
+  'enum',
+  'delete',
+  'switch',
+  'return',
+])
+
+function camelCase(text: string | undefined): string | undefined {
+  const words = (text?.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [])
+    .map((word) => word.toLowerCase())
+    .filter((word) => !FILLER.has(word))
+  const name = words.map((word, index) => (index === 0 ? word : word[0]!.toUpperCase() + word.slice(1))).join('')
+  return name && !RESERVED.has(name) ? name : undefined
+}
+
+function wordsIn(node: Node): string | undefined {
+  const inner = unwrap(node)
+  if (inner.type === 'MemberExpression') return wordsIn(inner.object) ?? camelCase(nameOf(inner))
+  if (inner.type === 'CallExpression')
+    return wordsIn(inner.callee) ?? (inner.arguments[0] && wordsIn(inner.arguments[0]))
+  if (inner.type === 'SpreadElement') return wordsIn(inner.argument)
+  if (inner.type === 'Property') return wordsIn(inner.value)
+  if (inner.type === 'ObjectExpression') {
+    const source = inner.properties.find((entry) => nameOf(entry) === 'queryKey') ?? inner.properties[0]
+    return source && wordsIn(source)
+  }
+  if (inner.type === 'ArrayExpression')
+    return camelCase(
+      inner.elements
+        .flatMap((item) => stringValue(item) ?? [])
+        .slice(0, 2)
+        .join(' '),
+    )
+  return camelCase(nameOf(inner))
+}
+
+/** What the app would call the data of these options or this call: `product` for `productQuery(id)`. */
+export function dataName(node: Node): string {
+  if (calleeName(node) === 'all') return 'results'
+  const prefetch = descendants(node).find(isPrefetchCall)
+  const source =
+    prefetch?.arguments[0] ?? (node.type === 'CallExpression' && calleeName(node) === 'catch' ? receiverOf(node) : node)
+  return (source && wordsIn(source)) ?? 'data'
+}

@@ -1,0 +1,299 @@
+// Writes traced values as code that holds inside a route's loader.
+import {
+  calleeName,
+  contains,
+  functionAround,
+  methodCallOn,
+  nameOf,
+  ownAncestors,
+  ownNodes,
+  type Call,
+  type Node,
+} from '../../source/ast.ts'
+import { isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
+import { exportOf, importOf } from '../../source/definitions.ts'
+import { swallows } from '../../source/failures.ts'
+import { allBindings, bindingOf, freeNames, lookUp, type Binding } from '../../source/scope.ts'
+import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
+import { refuse } from '../refusal.ts'
+import { fingerprint, queryFingerprint } from '../trace/fingerprint.ts'
+import { holesIn } from '../trace/holes.ts'
+import { entriesOf } from '../trace/options.ts'
+import { trace, traceBinding } from '../trace/trace.ts'
+import type { Data, Frame, Value } from '../trace/value.ts'
+import type { Draft } from './draft.ts'
+import { isTypeOnly, rebase, specifierFor } from './imports.ts'
+import { applySplices, dedent, indent, indentationOf, inserting, replacing } from './layout.ts'
+import { editLoader, type LoaderEdit } from './loader-edit.ts'
+import { declareAfter, makeAsync, makeBlock, nameResult, statementsOf, takeInput } from './loader-steps.ts'
+import { dataName } from './names.ts'
+
+/** Expressions that need no parentheses before a dot or beside an operator. */
+const OPERANDS = [
+  'Identifier',
+  'Literal',
+  'TemplateLiteral',
+  'CallExpression',
+  'MemberExpression',
+  'NewExpression',
+  'ArrayExpression',
+  'TSNonNullExpression',
+  'MetaProperty',
+]
+/** Places that take any expression as it is. */
+const SLOTS = [
+  'Property',
+  'ArrayExpression',
+  'TemplateLiteral',
+  'ParenthesizedExpression',
+  'SpreadElement',
+  'VariableDeclarator',
+  'ReturnStatement',
+]
+
+function isSlot(node: Node): boolean {
+  const parent = node.parent!
+  return SLOTS.includes(parent.type) || ('arguments' in parent && (parent.arguments as Node[]).includes(node))
+}
+
+function access(name: string, isOptional: boolean | undefined, quote: string): string {
+  if (/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)) return `${isOptional ? '?' : ''}.${name}`
+  return `${isOptional ? '?.' : ''}[${Number.isInteger(Number(name)) ? name : quote + name + quote}]`
+}
+
+/** `['context', 'trpc']` for that part of the loader's arguments. */
+function inputPath(value: Value): string[] | undefined {
+  if (value.kind !== 'member') return value.kind === 'arguments' ? [] : undefined
+  const above = inputPath(value.object)
+  return above && [...above, value.name]
+}
+
+export class Printer {
+  /** The loader's variables that the code written so far uses. */
+  readonly needs = new Set<string>()
+  /** Those of them that have to be tested first. */
+  readonly maybeMissing = new Set<string>()
+  readonly file: SourceFile
+  readonly draft: Draft
+  readonly frame: Frame
+  #locals = new Map<string, string>()
+  #items = new Map<string, string>()
+
+  /** `before` keeps it to the variables that are declared ahead of that node. */
+  constructor(draft: Draft, frame: Frame, before?: Node) {
+    this.draft = draft
+    this.frame = frame
+    const { loader, site } = frame.route
+    this.file = fileOf(loader ?? site)
+    const blocks = new Set([loader, ...statementsOf(loader?.body ?? null).map(({ parent }) => parent)])
+    for (const binding of allBindings(this.file)) {
+      if (!blocks.has(binding.scope) || (before && !binding.isParameter && binding.declaration.end > before.start))
+        continue
+      const value = traceBinding(binding, frame)
+      const isTrivial = value.kind === 'record' || (value.kind === 'code' && value.node.type === 'Literal')
+      const print = this.#fingerprint(value)
+      if (!isTrivial && !this.#locals.has(print)) this.#locals.set(print, binding.name)
+    }
+  }
+
+  get edit(): LoaderEdit {
+    return editLoader(this.draft, this.frame.route, (value) => this.write(value))
+  }
+
+  /** The place whose names the new code sees. */
+  get scope(): Node {
+    const { loader, site } = this.frame.route
+    return statementsOf(loader?.body ?? null).at(-1) ?? loader ?? site
+  }
+
+  #fingerprint(value: Value): string {
+    return fingerprint(this.frame.tree, value)
+  }
+
+  #local(value: Value): string | undefined {
+    const name = this.#locals.get(this.#fingerprint(value))
+    if (name) this.needs.add(name)
+    return name
+  }
+
+  /** As an operand, in parentheses if need be. */
+  operand(value: Value): string {
+    const isBare =
+      value.kind === 'code' ? OPERANDS.includes(value.node.type) : value.kind !== 'template' || value.isOperand
+    return isBare || this.#local(value) ? this.write(value) : `(${this.write(value)})`
+  }
+
+  /** As one side of `&&`. */
+  condition(value: Value): string {
+    const isComparison =
+      value.kind === 'code'
+        ? ['BinaryExpression', 'UnaryExpression'].includes(value.node.type)
+        : value.kind === 'template' && !value.parts.includes(' ?? ')
+    return isComparison ? this.write(value) : this.operand(value)
+  }
+
+  write(value: Value): string {
+    const known = value.kind === 'blocked' || value.kind === 'record' ? undefined : this.#local(value)
+    const adapted =
+      known && !(value.kind === 'member' && value.isAsserted) ? undefined : this.frame.route.adapt(value, this.draft)
+    if (adapted) return this.write(adapted)
+    if (known) return known
+    switch (value.kind) {
+      case 'code':
+        return this.#code(value.node, value.frame)
+      case 'name':
+        return this.name(value.binding)
+      case 'member':
+        return (
+          this.#input(inputPath(value)) ??
+          this.operand(value.object) + access(value.name, value.isOptional, this.draft.styleOf(this.file).quote)
+        )
+      case 'item':
+        return this.itemName(value)
+      case 'data':
+        return this.#data(value)
+      case 'template':
+        return value.parts.map((part) => (typeof part === 'string' ? part : this.operand(part))).join('')
+      case 'absent':
+        return 'undefined'
+      case 'blocked':
+        return refuse(`${value.name ? `\`${value.name}\`` : 'a part of the options'} ${value.why}`)
+      default:
+        return refuse("the options take a whole object, such as a component's props, that a loader does not have")
+    }
+  }
+
+  itemName(item: Value & { kind: 'item' }): string {
+    const print = this.#fingerprint(item)
+    const isTaken = (name: string): boolean =>
+      Boolean(lookUp(name, this.scope)) ||
+      ['params', 'context', 'deps', 'request', ...this.#items.values()].includes(name)
+    if (!this.#items.has(print)) this.#items.set(print, isTaken(item.name) ? `${item.name}Item` : item.name)
+    return this.#items.get(print)!
+  }
+
+  #code(node: Node, frame: Frame): string {
+    const file = fileOf(node)
+    const { quote } = this.draft.styleOf(this.file)
+    const requoted = (literal: Node): string => {
+      const inner = textOf(literal).slice(1, -1)
+      return ['"', "'", '\\', '&'].some((mark) => inner.includes(mark))
+        ? JSON.stringify(nameOf(literal))
+        : quote + inner + quote
+    }
+    if (node.parent?.type === 'JSXAttribute') return requoted(node)
+    const splices = holesIn(node, frame).map(({ node: hole, value }) => {
+      const code = indent(isSlot(hole) ? this.write(value) : this.operand(value), indentationOf(hole))
+      const isShorthand = hole.parent?.type === 'Property' && hole.parent.shorthand && code !== textOf(hole)
+      return replacing(hole, isShorthand ? `${textOf(hole)}: ${code}` : code)
+    })
+    return dedent(applySplices(file.text, splices, node.start, node.end), indentationOf(node))
+  }
+
+  /** Gives nothing where the path is better written as a property of a shorter one. */
+  #input(path: string[] | undefined): string | undefined {
+    const { loader } = this.frame.route
+    const first = loader?.params[0]
+    if (!path) return undefined
+    if (first?.type === 'Identifier') return path.length === 1 ? `${first.name}.${path[0]}` : undefined
+    const valuesAt = (pattern: Node | undefined, key: string | undefined): Node[] =>
+      pattern?.type === 'ObjectPattern'
+        ? pattern.properties.flatMap((entry) => (nameOf(entry) === key && entry.value) || [])
+        : []
+    const outer = valuesAt(first, path[0])
+    const whole = outer.find(({ type }) => type === 'Identifier')
+    if (path.length === 1 && whole) return nameOf(whole)
+    const nested = outer.find(({ type }) => type === 'ObjectPattern')
+    const name = path.at(-1)!
+    const isTaken = (): boolean =>
+      Boolean(lookUp(name, this.scope)) || Boolean(loader && freeNames(loader).some((used) => used.name === name))
+    if (
+      path.length > 2 ||
+      (path.length === 2 && (whole || !nested || isTaken() || !access(name, false, '').startsWith('.')))
+    )
+      return undefined
+    if (isTaken()) refuse(`\`${name}\` means something else in the loader`)
+    const type =
+      !first && this.draft.styleOf(this.file).isTyped ? this.frame.route.argumentsType?.(this.draft) : undefined
+    this.edit.steps.push(takeInput(path, type))
+    return name
+  }
+
+  /** A name that is imported, and exported, as needed. */
+  name(binding: Binding): string {
+    const { draft, file } = this
+    const source = fileOf(binding.id)
+    if (binding.scope.type !== 'Program') this.needs.add(binding.name)
+    const imported = importOf(binding)
+    const options = { isType: isTypeOnly(binding), local: binding.name }
+    if (imported && /\.client(\.\w+)?$/.test(imported.specifier))
+      refuse(`\`${binding.name}\` exists only in the browser`)
+    let name = binding.name
+    if (source !== file && imported)
+      name = draft.importName(file, { ...imported, specifier: rebase(imported.specifier, source, file) }, options)
+    else if (source !== file)
+      name = draft.importName(
+        file,
+        { name: this.#exportName(binding), specifier: specifierFor(draft.tree, source, file) },
+        options,
+      )
+    const meaning = lookUp(name, this.scope)
+    if (source === file ? meaning !== binding : meaning && meaning.scope.type !== 'Program')
+      refuse(`\`${name}\` means something else in the loader`)
+    return name
+  }
+
+  #exportName(binding: Binding): string {
+    const { declaration, name, id } = binding
+    const source = fileOf(id)
+    const isExportedAs = (as: string): boolean => {
+      const exported = exportOf(this.draft.tree, source, as)
+      return exported === declaration || (exported !== undefined && bindingOf(exported) === binding)
+    }
+    const known = [name, 'default'].find(isExportedAs)
+    if (known) return known
+    const statement = declaration.type === 'VariableDeclarator' ? declaration.parent! : declaration
+    this.draft.once(statement, () => this.draft.splice(source, inserting(statement.start, 'export ')))
+    return name
+  }
+
+  #data(data: Data): string {
+    const print = this.#fingerprint(data)
+    const declared = this.edit.declared.get(print) ?? this.#declare(data)
+    this.edit.declared.set(print, declared)
+    this.needs.add(declared.name)
+    if (declared.mayBeMissing && data.isCertain) this.maybeMissing.add(declared.name)
+    return declared.name
+  }
+
+  #declare({ call, options, name: wanted }: Data): { name: string; mayBeMissing: boolean } {
+    const { tree, route } = this.frame
+    const own = route.loader ? ownNodes(route.loader).filter(isPrefetchCall) : []
+    const isSame = ({ arguments: [given] }: Call): boolean =>
+      Boolean(given && options && queryFingerprint(tree, trace(given, this.frame)) === queryFingerprint(tree, options))
+    const fetch = own.find(isSame)
+    const handler = fetch && methodCallOn(fetch)
+    const source = call ?? handler ?? fetch
+    const subject = wanted ? `\`${wanted}\`` : 'an argument'
+    if (!source || functionAround(source) !== route.loader || !contains(route.loader!, source))
+      refuse(`${subject} is the data of another query, which this loader has to fetch first`)
+    if (
+      ownAncestors(source).some(
+        ({ type }) =>
+          ['IfStatement', 'ConditionalExpression', 'LogicalExpression'].includes(type) || type.startsWith('For'),
+      )
+    )
+      refuse(`${subject} is data that the loader fetches only in some cases`)
+
+    const name = this.draft.freshName(wanted ?? dataName(source), this.scope)
+    const isRethrown = calleeName(handler) === 'catch' && !swallows(tree, handler!.arguments[0])
+    const hasResult = call !== undefined || (!RESULTLESS_METHODS.has(calleeName(fetch)) && (!handler || isRethrown))
+    const [base] = options ? entriesOf(options).filter((entry) => entry.name === undefined) : []
+    if (!hasResult && !base)
+      refuse(`${subject} is the data of a query whose options have no type that a loader could use`)
+    const read = (): string =>
+      `const ${name} = ${this.operand(route.client(this.frame))}.getQueryData(${this.operand(base!.value)}.queryKey)`
+    this.edit.steps.push(makeBlock, makeAsync, hasResult ? nameResult(source, name) : declareAfter(source, read()))
+    return { name, mayBeMissing: !hasResult }
+  }
+}

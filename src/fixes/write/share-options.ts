@@ -1,0 +1,169 @@
+// Turns options that are written inside a component into one function, for the hook and the loader to call.
+import {
+  ancestors,
+  calleeName,
+  callTaking,
+  descendants,
+  functionAround,
+  nameOf,
+  type Node,
+  type NodeOf,
+} from '../../source/ast.ts'
+import { importOf } from '../../source/definitions.ts'
+import { bindingOf, freeNames, topLevelBindings } from '../../source/scope.ts'
+import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
+import { refuse } from '../refusal.ts'
+import { holesIn, withProperties } from '../trace/holes.ts'
+import { isFetchOption, isOptionsHelper } from '../trace/options.ts'
+import { trace } from '../trace/trace.ts'
+import { typeOf, withoutNullish } from '../trace/types.ts'
+import type { Frame } from '../trace/value.ts'
+import type { Draft } from './draft.ts'
+import { specifierFor } from './imports.ts'
+import {
+  applySplices,
+  codeOf,
+  dedent,
+  endWithComment,
+  fits,
+  indent,
+  indentationOf,
+  replacing,
+  startWithComments,
+} from './layout.ts'
+import { dataName } from './names.ts'
+import type { Printer } from './printer.ts'
+
+type Options = NodeOf<'ObjectExpression'>
+
+/** The package from which this file, or else the app, takes its hooks. */
+export function adapterOf(draft: Draft, file: SourceFile): string {
+  const specifiers = topLevelBindings(file).map((binding) => importOf(binding)?.specifier)
+  return (
+    specifiers.find((name) => name?.startsWith('@tanstack/') && name.endsWith('-query') && !name.includes('ssr')) ??
+    `@tanstack/${draft.library.adapter}-query`
+  )
+}
+
+function fetchProperties(object: Options): Node[] {
+  return object.properties.filter((entry) => entry.type === 'Property' && isFetchOption({ name: nameOf(entry) }))
+}
+
+/** The component's values that the options use, by their text. A path such as `props.id` is taken whole. */
+function inputsOf(properties: Node[]): Map<string, Node[]> {
+  const uses = properties
+    .flatMap((property) => freeNames(property).map((name) => ({ name, path: withProperties(name, property) })))
+    .filter(({ name }) => (bindingOf(name)?.scope.type ?? 'Program') !== 'Program')
+  const inputs = new Map<string, Node[]>()
+  for (const { name, path } of uses) {
+    const use = uses.some((other) => other.path === other.name && other.name.name === name.name) ? name : path
+    inputs.set(textOf(use), [...(inputs.get(textOf(use)) ?? []), use])
+  }
+  return inputs
+}
+
+/** Whether the code above has ruled out that it is missing. */
+function isChecked(use: Node): boolean {
+  return descendants(functionAround(ancestors(use).find(({ type }) => type === 'ObjectExpression')!)!).some((node) => {
+    const check =
+      node.type === 'IfStatement' ? node.test : /^(invariant|assert)/.test(calleeName(node) ?? '') ? node : undefined
+    return (
+      check &&
+      node.end <= use.start &&
+      descendants(check).some((part) => part.type === use.type && textOf(part) === textOf(use))
+    )
+  })
+}
+
+/** A property as a line of an object, with its comments. */
+function lineOf(property: Node, code: string, comma: string): string {
+  const { text } = fileOf(property)
+  const after = text.slice(property.end, endWithComment(property)).trimStart()
+  const comment = (after.startsWith(',') ? after.slice(1) : after).trim()
+  return (
+    dedent(text.slice(startWithComments(property), property.start), indentationOf(property)) +
+    code +
+    comma +
+    (comment && ` ${comment}`)
+  )
+}
+
+function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolean): { name: string; exported(): void } {
+  const file = fileOf(object)
+  const style = draft.styleOf(file)
+  const helper = isInfinite ? 'infiniteQueryOptions' : 'queryOptions'
+  if (!draft.library.exports.includes(helper))
+    refuse(`the options are written inline, and the installed version has no \`${helper}\``)
+  const moved = fetchProperties(object)
+  const kept = object.properties.filter((entry) => !moved.includes(entry))
+  const inputs = inputsOf(moved)
+
+  const taken = new Set(
+    moved.flatMap((entry) => descendants(entry)).flatMap((node) => (bindingOf(node) ? nameOf(node)! : [])),
+  )
+  const parameters = [...inputs.values()].map((uses) => {
+    const use = uses[0]!
+    const type = style.isTyped ? typeOf(use, frame) : ''
+    if (type === undefined)
+      refuse(`the options are written inline, and the type of \`${textOf(use)}\` is not written anywhere`)
+    let name = nameOf(use)!
+    if (use.type !== 'Identifier')
+      while (taken.has(name) || !/^[\w$]+$/.test(name)) name = `${name.replaceAll(/\W/g, '')}Value`
+    taken.add(name)
+    return { name, uses, code: type ? `${name}: ${isChecked(use) ? withoutNullish(type) : type}` : name }
+  })
+  const renames = parameters.flatMap(({ name, uses }) => uses.map((use) => replacing(use, name)))
+  const block = (lines: string[]): string => `{${indent(`\n${lines.join('\n')}`, style.indent)}\n}`
+  const comma = (index: number, count: number): string => (index < count - 1 ? ',' : style.trailingComma)
+  const body = block(
+    moved.map((entry, index) => {
+      const inside = renames.filter(({ start, end }) => start >= entry.start && end <= entry.end)
+      return lineOf(
+        entry,
+        dedent(applySplices(file.text, inside, entry.start, entry.end), indentationOf(entry)),
+        comma(index, moved.length),
+      )
+    }),
+  )
+
+  const host = callTaking(object)
+  const whole = host && isOptionsHelper(host) ? host : object
+  const types =
+    host?.typeArguments && (isInfinite || host.typeArguments.params.length < 3) ? textOf(host.typeArguments) : ''
+  const name = draft.freshName(`${dataName(object)}Query`, object)
+  const maker = draft.importName(file, { specifier: adapterOf(draft, file), name: helper })
+  const head = `const ${name} = (${parameters.map(({ code }) => code).join(', ')}) =>`
+  let prefix = ''
+  draft.finally(() =>
+    draft.addStatement(
+      object,
+      `${prefix}${head}${indent(`\n${maker}${types}(${body})`, style.indent)}${style.semicolon}`,
+    ),
+  )
+
+  const call = `${name}(${[...inputs.keys()].join(', ')})`
+  const line = `{ ...${call}, ${kept.map(codeOf).join(', ')} }`
+  const isShort = !textOf(object).includes('\n') && fits(line, textOf(object).length)
+  const lines = [`...${call},`, ...kept.map((entry, index) => lineOf(entry, codeOf(entry), comma(index, kept.length)))]
+  const rest = kept.length === 0 ? call : isShort ? line : block(lines)
+  const target = kept.length > 0 ? object : whole.parent?.type === 'ParenthesizedExpression' ? whole.parent : whole
+  draft.splice(file, replacing(target, indent(rest, indentationOf(target))))
+  return { name, exported: () => (prefix = 'export ') }
+}
+
+/** The call of the new function, as the loader writes it. */
+export function shareOptions(printer: Printer, object: Options, frame: Frame, isInfinite: boolean): string {
+  const { draft } = printer
+  const moved = fetchProperties(object)
+  // What stands in a loader's way matters more than what stands in the function's, so it is asked first.
+  for (const { value } of moved.flatMap((entry) => holesIn(entry, frame)))
+    if (value.kind === 'blocked') printer.write(value)
+  const values = [...inputsOf(moved).values()].map(([use]) => printer.write(trace(use!, frame)))
+  const shared = draft.once(object, () => extract(draft, object, frame, isInfinite))
+  let { name } = shared
+  if (fileOf(object) !== printer.file) {
+    shared.exported()
+    name = draft.importName(printer.file, { name, specifier: specifierFor(draft.tree, fileOf(object), printer.file) })
+  }
+  return `${name}(${values.join(', ')})`
+}

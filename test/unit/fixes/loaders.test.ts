@@ -1,0 +1,99 @@
+// However a loader is written, the new prefetch runs beside the others and the result stays as it was.
+import { expect, test } from 'vitest'
+import { fixesFor, shown, startApp } from '../../support/fixes.ts'
+
+const PAGE = 'const { id } = Route.useParams()\n§1useQuery(tagsQuery(id))'
+const HEAD = '\nhead: ({ loaderData }) => loaderData,'
+
+test.each(
+  Object.entries({
+    none: '',
+    'an arrow whose result is read': `loader: ({ context, params }) => context.queryClient.ensureQueryData(postQuery(params.id)),${HEAD}`,
+    'an arrow with no result':
+      'loader: ({ context, params }) =>\n  context.queryClient.prefetchQuery(postQuery(params.id)),',
+    'an arrow that gives an object': `loader: async ({ context: { queryClient }, params: { id } }) => ({\n  post: await queryClient.query(postQuery(id)),\n}),${HEAD}`,
+    'an arrow that gives a list': `loader: (ctx) => Promise.all([ctx.context.queryClient.prefetchQuery(postQuery('1'))]),`,
+    'other work as its result': `loader: ({ params }) => requirePost(params.id),${HEAD}`,
+    'a method': `
+      async loader({ context }) {
+        // The header needs it.
+        const post = await context.queryClient.ensureQueryData(postQuery('1')) // Pinned.
+        return { title: post.title }
+      },`,
+    'a Promise.all': `
+      loader: async ({ context: { queryClient }, params }) => {
+        const [post] = await Promise.all([
+          queryClient.ensureQueryData(postQuery(params.id)), // First.
+          queryClient.prefetchQuery(userQuery(1)) // Last.
+        ])
+        return post
+      },`,
+    'a list': `
+      loader: async ({ context }) => {
+        await Promise.all(PINNED.map((id) => context.queryClient.prefetchQuery(postQuery(id))))
+      },`,
+    'a check that must come first': `
+      loader: async ({ context }) => {
+        const user = await context.queryClient.ensureQueryData(userQuery(1))
+        if (!user.isAdmin) throw redirect({ to: '/' })
+        return { user }
+      },`,
+    'a try block': `
+      loader: async ({ context, params }) => {
+        const postId = params.id
+        try {
+          return await context.queryClient.fetchQuery(postQuery(postId))
+        } catch {
+          throw notFound()
+        }
+      },`,
+    'no await': `
+      loader: ({ context }) => {
+        void context.queryClient.prefetchQuery(userQuery(1))
+      },`,
+  }),
+)('a loader with %s', (_, options) => {
+  const fixed = fixesFor(startApp(options, PAGE))
+  expect(fixed.diff).toContain('tagsQuery(')
+  expect(shown(fixed)).toMatchSnapshot()
+})
+
+test('several findings share one Promise.all', () => {
+  const page = `${PAGE}\n§2useQuery(postQuery(id))\n§3useInfiniteQuery(feedQuery(id))`
+  const { after, mended } = fixesFor(startApp('', page), { library: { hasQueryMethod: false } })
+  expect(mended).toHaveLength(3)
+  expect(after['routes/post.tsx']).toContain(`
+  loader: async ({ context, params }) => {
+    await Promise.all([
+      context.queryClient.prefetchQuery(tagsQuery(params.id)),
+      context.queryClient.prefetchQuery(postQuery(params.id)),
+      context.queryClient.prefetchInfiniteQuery(feedQuery(params.id)),
+    ])
+  },`)
+})
+
+test('keeps quotes, semicolons, tabs, CRLF and a byte-order mark', () => {
+  const file = (...lines) => `\uFEFF${lines.join('\r\n')}\r\n`
+  const route = 'export const Route = createFileRoute("/é/$id")({'
+  const { after } = fixesFor({
+    ...startApp('', ''),
+    'routes/post.tsx': file(
+      'import { tagsQuery } from "../queries";',
+      route,
+      '\tcomponent: () => §1useQuery(tagsQuery(Route.useParams().id)),',
+      '});',
+    ),
+  })
+  expect(after['routes/post.tsx']).toBe(
+    file(
+      'import { noop } from "@tanstack/react-query";',
+      'import { tagsQuery } from "../queries";',
+      route,
+      '\tloader: async ({ context, params }) => {',
+      '\t\tawait context.queryClient.query(tagsQuery(params.id)).catch(noop);',
+      '\t},',
+      '\tcomponent: () => useQuery(tagsQuery(Route.useParams().id)),',
+      '});',
+    ),
+  )
+})
