@@ -1,6 +1,7 @@
 import type { Location } from '../audit/finding.ts'
 import type { CallPath, SourceAnswers, Turn } from '../audit/source-answers.ts'
 import { functionAround, type Node } from './ast.ts'
+import { isLeftToBrowser } from './browser-only.ts'
 import { callAt } from './calls.ts'
 import { resultUse } from './result-use.ts'
 import { fileOf, offsetAt } from './source-file.ts'
@@ -30,17 +31,19 @@ function turnOf(tree: SourceTree, earlier: CallPath, later: CallPath): Turn | un
   return { owner: `${location.file}@${functionAround(call)?.start ?? 'module'}`, later: location }
 }
 
-export function createSourceAnswers(root: string): SourceAnswers {
+export function createSourceAnswers(
+  root: string,
+): SourceAnswers & { isLeftToBrowser(hook: CallPath, files: readonly string[]): boolean } {
   let current: { tree: SourceTree; answers: Map<string, unknown> } | undefined
 
   /** One judgement is synchronous and may ask the same a thousand times. The next one sees the files afresh. */
-  function ask<Answer>(paths: CallPath[], cautious: Answer, answer: (tree: SourceTree) => Answer): Answer {
+  function ask<Answer>(about: unknown[], cautious: Answer, answer: (tree: SourceTree) => Answer): Answer {
     if (!current) {
       current = { tree: openSourceTree(root), answers: new Map() }
       void Promise.resolve().then(() => (current = undefined))
     }
     const { tree, answers } = current
-    const question = JSON.stringify(paths)
+    const question = JSON.stringify(about)
     try {
       if (!answers.has(question)) answers.set(question, answer(tree))
     } catch {
@@ -50,7 +53,9 @@ export function createSourceAnswers(root: string): SourceAnswers {
   }
 
   return {
-    resultUse: (call) => ask([call], 'unknown', (tree) => resultUse(tree, callsAlong(tree, call))),
-    needlessTurn: (earlier, later) => ask([earlier, later], undefined, (tree) => turnOf(tree, earlier, later)),
+    resultUse: (call) => ask(['use', call], 'unknown', (tree) => resultUse(tree, callsAlong(tree, call))),
+    isLeftToBrowser: (hook, files) =>
+      ask(['browser', hook[0], files], false, (tree) => isLeftToBrowser(tree, callsAlong(tree, hook)[0], files)),
+    needlessTurn: (earlier, later) => ask(['turn', earlier, later], undefined, (tree) => turnOf(tree, earlier, later)),
   }
 }

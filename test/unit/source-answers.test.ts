@@ -124,3 +124,32 @@ describe('needlessTurn', () => {
     'const get = (q) => c.§0query(q); await get(a); await get(b)',
   ])('is silent on %s', (code) => expect(turnIn(code).turn).toBeUndefined())
 })
+
+describe('isLeftToBrowser', () => {
+  const CALL = 'c.prefetchQuery({ ...indexQuery({}), staleTime })'
+  test.each([
+    [true, `if (!import.meta.env.SSR) { void ${CALL} }`],
+    [true, `typeof window !== 'undefined' && ${CALL}`],
+    [true, `function warm() { if (isServer || done) return; ${CALL} }`],
+    [true, `const onServer = typeof document === 'undefined'; if (onServer) {} else ${CALL}`],
+    [true, `export const clientLoader = () => ${CALL}`],
+    [false, CALL],
+    [false, `if (import.meta.env.SSR) ${CALL}`],
+    [false, `if (browser || wanted) ${CALL}`],
+    [false, `if (browser) ${CALL}; export const loader = () => ${CALL}`],
+    [false, `if (browser) c.prefetchQuery(indexQuery({ page: 2 }))`],
+    [false, `export const hover = (id) => browser && c.prefetchQuery(indexQuery({ id }))`],
+  ])('%s: %s', (answer, code) => {
+    const { root, at } = writeSources({ 'root.ts': code, 'nav.ts': '§1useQuery({ ...indexQuery({}), select })' })
+    expect(createSourceAnswers(root).isLeftToBrowser(at('1'), ['root.ts'])).toBe(answer)
+  })
+
+  test('counts a query with arguments only in a loader that ran', () => {
+    const { root, at } = writeSources({
+      'route.ts': 'export const loader = ({ params }) => browser && c.prefetchQuery(chartQuery(params.id))',
+      'chart.ts': 'const Chart = ({ id }) => §1useQuery(chartQuery(id))',
+    })
+    const { isLeftToBrowser } = createSourceAnswers(root)
+    expect([isLeftToBrowser(at('1'), ['route.ts']), isLeftToBrowser(at('1'), [])]).toEqual([true, false])
+  })
+})

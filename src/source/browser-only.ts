@@ -1,0 +1,118 @@
+// An app can show that it keeps a query out of the HTML on purpose: it prefetches it, but only in the browser.
+import {
+  ancestors,
+  calleeName,
+  contains,
+  descendants,
+  functionName,
+  isFunction,
+  nameOf,
+  propertyOf,
+  returnedBy,
+  stringValue,
+  unwrap,
+  type Call,
+  type Node,
+} from './ast.ts'
+import { isPrefetchCall } from './calls.ts'
+import { definitionOf } from './definitions.ts'
+import { bindingOf, freeNames } from './scope.ts'
+import { fileOf, textOf } from './source-file.ts'
+import type { SourceTree } from './source-tree.ts'
+
+type Side = 'server' | 'browser'
+
+const FLAGS: Record<string, Side> = {
+  SSR: 'server',
+  isServer: 'server',
+  isSSR: 'server',
+  browser: 'browser',
+  isBrowser: 'browser',
+  isClient: 'browser',
+}
+const LOADERS = ['loader', 'beforeLoad', 'clientLoader', 'load']
+
+function other(side: Side | undefined): Side | undefined {
+  return side && (side === 'server' ? 'browser' : 'server')
+}
+
+/** The side on which the code must be, if a test came out this way. */
+function sideWhen(tree: SourceTree, test: Node, outcome: boolean): Side | undefined {
+  const written = unwrap(test)
+  const flag = FLAGS[nameOf(written) ?? calleeName(written) ?? '']
+  if (flag) return outcome ? flag : other(flag)
+  const node = definitionOf(tree, test)
+  if (node.type === 'UnaryExpression' && node.operator === '!') return sideWhen(tree, node.argument, !outcome)
+  if (node.type === 'LogicalExpression' && node.operator === (outcome ? '&&' : '||'))
+    return sideWhen(tree, node.left, outcome) ?? sideWhen(tree, node.right, outcome)
+  const code = textOf(node)
+  let side: Side | undefined =
+    code === 'import.meta.client' ? 'browser' : code === 'import.meta.server' ? 'server' : FLAGS[nameOf(node) ?? '']
+  if (node.type === 'BinaryExpression' && ['typeof window', 'typeof document'].includes(textOf(node.left)))
+    side = node.operator.startsWith('!') === (stringValue(node.right) === 'undefined') ? 'browser' : 'server'
+  return outcome ? side : other(side)
+}
+
+function runsOnlyInBrowser(tree: SourceTree, call: Node): boolean {
+  return ancestors(call).some((node) => {
+    if (isFunction(node)) return functionName(node) === 'clientLoader'
+    if (node.type === 'IfStatement' || node.type === 'ConditionalExpression')
+      return sideWhen(tree, node.test, contains(node.consequent, call)) === 'browser'
+    if (node.type === 'LogicalExpression') return sideWhen(tree, node.left, node.operator === '&&') === 'browser'
+    return (
+      node.type === 'BlockStatement' &&
+      node.body.some((before) => {
+        if (before.type !== 'IfStatement' || before.end > call.start) return false
+        const last = before.consequent.type === 'BlockStatement' ? before.consequent.body.at(-1) : before.consequent
+        return last?.type === 'ReturnStatement' && sideWhen(tree, before.test, false) === 'browser'
+      })
+    )
+  })
+}
+
+/** The part of a call's options that says which query it is: its key, or the call or constant that holds the key. */
+function identityIn(options: Node | null | undefined): Node | undefined {
+  const node = options && unwrap(options)
+  if (isFunction(node)) return identityIn(returnedBy(node)[0])
+  if (node?.type !== 'ObjectExpression') return node ?? undefined
+  return identityIn(
+    propertyOf(node, 'queryKey')?.value ?? node.properties.find((entry) => entry.type === 'SpreadElement')?.argument,
+  )
+}
+
+/** What two queries of one kind have in common, whatever their arguments. */
+function kindOf(identity: Node): string | undefined {
+  if (identity.type === 'ArrayExpression') return stringValue(identity.elements[0])
+  return textOf(identity.type === 'CallExpression' ? identity.callee : identity)
+}
+
+function isConstant(identity: Node): boolean {
+  return freeNames(identity).every((name) => (bindingOf(name)?.scope.type ?? 'Program') === 'Program')
+}
+
+/**
+ * A constant query counts wherever the app prefetches it. One with arguments counts only in a loader in one of
+ * `paths`, since elsewhere the browser is warming the cache for another page.
+ */
+export function isLeftToBrowser(tree: SourceTree, hook: Node | undefined, paths: readonly string[]): boolean {
+  const read = hook?.type === 'CallExpression' ? identityIn(hook.arguments[0]) : undefined
+  const kind = read && kindOf(read)
+  if (!read || !kind) return false
+  const nearby = [fileOf(read), ...paths.map((path) => tree.file(path))]
+  const isSameQuery = (call: Call): boolean => {
+    const fetched = identityIn(call.arguments[0])
+    if (!fetched || kindOf(fetched) !== kind) return false
+    if (isConstant(read) && isConstant(fetched))
+      return textOf(read).replaceAll(/[\s,]/g, '') === textOf(fetched).replaceAll(/[\s,]/g, '')
+    return (
+      nearby.includes(fileOf(call)) &&
+      ancestors(call).some((node) => isFunction(node) && LOADERS.includes(functionName(node) ?? ''))
+    )
+  }
+  const calls = tree
+    .mentioning(kind)
+    .flatMap(({ program }) => descendants(program).filter(isPrefetchCall))
+    .filter(isSameQuery)
+  // If any server code prefetches it too, it is meant to be in the HTML.
+  return calls.length > 0 && calls.every((call) => runsOnlyInBrowser(tree, call))
+}
