@@ -1,5 +1,6 @@
 import { resolve } from 'node:path'
-import { isFileLoadingAllowed, normalizePath, type DevEnvironment } from 'vite'
+// Older versions lack some of these names, and must get as far as the check of their version.
+import * as vite from 'vite'
 import { plural } from '../audit/phrases.ts'
 import { nameIn } from '../fixes/apply.ts'
 import { readExcerpt } from '../report/excerpt.ts'
@@ -10,7 +11,7 @@ import type { Review } from './review.ts'
 
 interface Project {
   root: string
-  config: DevEnvironment['config']
+  config: vite.DevEnvironment['config']
   baseline: CurrentBaseline | undefined
   review: Review
   actions: Actions
@@ -18,12 +19,12 @@ interface Project {
 
 /** What a page's view needs from the project. */
 export function pageSources({ root, config, baseline, review, actions }: Project): Sources {
-  const pathOf: Sources['pathOf'] = ({ file }) => normalizePath(resolve(root, file))
+  const pathOf: Sources['pathOf'] = ({ file }) => vite.normalizePath(resolve(root, file))
   return {
     pathOf,
     // A source map may name any file, so this asks what Vite would ask before serving it.
     excerptOf: (location) =>
-      isFileLoadingAllowed(config, pathOf(location)) ? readExcerpt(pathOf(location), location.line) : undefined,
+      vite.isFileLoadingAllowed(config, pathOf(location)) ? readExcerpt(pathOf(location), location.line) : undefined,
     offer: (route, group, fixed) => ({
       id: actions.offer(route, group, fixed && review.editOf(fixed)),
       canAccept: baseline !== undefined,
