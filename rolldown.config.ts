@@ -28,6 +28,7 @@ export default defineConfig([
   entry('test', 'src/vitest/helpers.ts'),
   entry('react', 'src/react/index.ts'),
   entry('react-production', 'src/react/production.ts'),
+  entry('v2', 'src/probe/versions/v2.ts'),
   entry('worker', 'src/server/worker.ts'),
   entry('page', 'src/page/index.ts', { minify: true }),
   entry('panel', 'src/overlay/panel.ts', { minify: true }),

@@ -2,6 +2,7 @@ import type { Plugin } from 'vite'
 import { resolveOptions, type Options } from './options.ts'
 import { devServerPlugin } from './dev-server/dev-server-plugin.ts'
 import { pageModulesPlugin } from './dev-server/page-modules-plugin.ts'
+import { viteVersionPlugin } from './dev-server/vite-version-plugin.ts'
 import { workerPlugin } from './dev-server/worker-plugin.ts'
 import { transformPlugin } from './transform/transform-plugin.ts'
 import { vitestPlugin } from './vitest/plugin.ts'
@@ -18,6 +19,7 @@ export interface PrefetchGuardMeta extends Record<string, unknown> {
 export function prefetchGuard(options: Options = {}): Plugin[] {
   const resolved = resolveOptions(options)
   return [
+    viteVersionPlugin(),
     transformPlugin(resolved),
     pageModulesPlugin(resolved),
     workerPlugin(resolved),

@@ -13,7 +13,9 @@ import { SilentPages } from './silent-pages.ts'
 import { createSourceLocator } from './source-locations.ts'
 
 /** Wires the audits to the server, and returns the function that undoes what would outlive it. */
-function attach(server: ViteDevServer, options: ResolvedOptions): () => void {
+async function attach(server: ViteDevServer, options: ResolvedOptions): Promise<() => void> {
+  // Imported at the top, it would keep an old Vite from getting as far as the check of its version.
+  const { startOffset } = new (await import('vite/module-runner')).ESModulesEvaluator()
   const { config, middlewares, environments } = server
   const root = projectRoot(config)
   const onProblem = (problem: Problem): void => announcer.notice(describeProblem(problem))
@@ -35,15 +37,14 @@ function attach(server: ViteDevServer, options: ResolvedOptions): () => void {
     onPage: (...page) => silentPages.expect(...page),
     onClose: (request, failed) => audits.closeRequest(request, failed),
   })
-  const requestsSide = {
+  const { audits, announcer } = servePages(server, options, {
     root,
     safely,
-    createLocator: () => createSourceLocator(server, root, () => hosts.runners()),
-    findRequest: (id: string | undefined) => requests.get(id),
-    catchUp: (id: string | undefined, work: () => void) => requests.catchUp(requests.get(id), work),
+    createLocator: () => createSourceLocator(server, root, () => hosts.runners(startOffset)),
+    findRequest: (id) => requests.get(id),
+    catchUp: (id, work) => requests.catchUp(requests.get(id), work),
     isLibraryInProcess: requestScope().probe.isWatching,
-  }
-  const { audits, announcer } = servePages(server, options, requestsSide)
+  })
   environments.client.hot.on(CHANNEL.load, (message) => silentPages.heardFrom(message?.request))
 
   for (const name of hosts.bareWorkers) {
@@ -76,9 +77,9 @@ export function devServerPlugin(options: ResolvedOptions): Plugin {
     configureServer: {
       // The request's scope must open before any framework's middleware renders.
       order: 'pre',
-      handler(server) {
+      async handler(server) {
         if (isVitest(server.config) || Hosts.join(server)) return
-        detachers.set(server.environments.client, attach(server, options))
+        detachers.set(server.environments.client, await attach(server, options))
       },
     },
     closeBundle() {

@@ -1,5 +1,4 @@
 import type { DevEnvironment, ViteDevServer } from 'vite'
-import { ESModulesEvaluator } from 'vite/module-runner'
 import type { Problem } from '../audit/events.ts'
 import { requestScope } from '../server/request-scope.ts'
 import { hostOf, isNuxt } from './environment.ts'
@@ -46,8 +45,8 @@ export class Hosts {
     return this.#links.filter(({ isReady }) => isReady)
   }
 
-  runners(): Runner[] {
-    const { startOffset } = new ESModulesEvaluator()
+  /** `startOffset` is that of Vite's own module runner. */
+  runners(startOffset: number): Runner[] {
     const hosts = [...this.#links, ...this.#inProcess.map((environment) => ({ environment, lineOffset: undefined }))]
     return hosts.map(({ environment, lineOffset = startOffset }) => ({ environment, lineOffset }))
   }

@@ -5,6 +5,7 @@ import {
   TraceMap,
   type SourceMapInput,
 } from '@jridgewell/trace-mapping'
+import { linesOf } from '../report/excerpt.ts'
 
 interface Position {
   line: number
@@ -15,7 +16,7 @@ const traceMaps = new WeakMap<object, TraceMap>()
 
 /** The last place in `source`, up to `limit`, where `name` stands. */
 function findBefore(source: string, name: string, limit: Position): Position | undefined {
-  const lines = source.replace(/^\uFEFF/, '').split(/\r\n|\r|\n/)
+  const lines = linesOf(source)
   for (let line = limit.line; line > 0 && line > limit.line - 3; line -= 1) {
     const index = lines[line - 1]?.lastIndexOf(name, line === limit.line ? limit.column - 1 : Infinity) ?? -1
     if (index >= 0) return { line, column: index + 1 }

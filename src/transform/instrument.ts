@@ -1,5 +1,6 @@
 import { init, parse, type StaticImport } from 'es-module-lexer'
 import MagicString, { type SourceMap } from 'magic-string'
+import { COMMENT, wrapDehydrate } from './dehydrate.ts'
 
 // Any adapter, known to the probe or not. The routers' integrations and the lint plugin only share the suffix.
 const ADAPTER = String.raw`(?![\w-]*(?:router|eslint)-)[\w-]+-query(?:-experimental)?`
@@ -7,33 +8,15 @@ const PACKAGES = String.raw`(?:@tanstack/(?:${ADAPTER}|query-core)|react-query(?
 const LIBRARY = new RegExp(`^${PACKAGES}$`)
 export const MENTIONS_LIBRARY = new RegExp(`["']${PACKAGES}["']`)
 
-const COMMENT = String.raw`\/\/.*|\/\*[\s\S]*?\*\/`
 const PROLOGUE = new RegExp(String.raw`^(?:#!.*\r?\n)?(?:(?:\s|${COMMENT})*(["'])use [\w -]+\1;?)*`)
-const DEHYDRATE = /(?<=[{,]\s*)dehydrate(?:\s+as\s+([\w$]+))?(?=\s*[,}])/
 
 export interface InstrumentOptions {
   /** The `Symbol.for` name of the probe. */
   probe: string
   /** A module that installs the probe, where nothing else does. */
   installer?: string
-}
-
-/** Renames the import of `dehydrate`, and returns the statement that binds its old name to a watched one. */
-function wrapDehydrate(
-  source: MagicString,
-  { importStart, start }: StaticImport,
-  namespace: string,
-  probe: string,
-): string {
-  const clause = source.original
-    .slice(importStart, start)
-    .replace(new RegExp(COMMENT, 'g'), (comment) => ' '.repeat(comment.length))
-  const match = clause.startsWith('import') ? DEHYDRATE.exec(clause) : null
-  if (!match) return ''
-  const at = importStart + match.index
-  const alias = `${namespace}Dehydrate${at}`
-  source.update(at, at + match[0].length, `dehydrate as ${alias}`)
-  return `const ${match[1] ?? 'dehydrate'} = ${probe}?.watchDehydrate(${namespace}) ?? ${alias};`
+  /** The module that watches React Query 2, if that is what `react-query` means here. */
+  v2?(): string | undefined
 }
 
 /**
@@ -45,7 +28,8 @@ export async function instrument(
   options: InstrumentOptions,
 ): Promise<{ code: string; map: SourceMap } | undefined> {
   await init()
-  const imports = parse(code)[0].filter(
+  const [allImports, exports] = parse(code)
+  const imports = allImports.filter(
     (entry): entry is StaticImport =>
       (entry.type === 'static' || entry.type === 'reexport-star') && !entry.typeOnly && LIBRARY.test(entry.specifier),
   )
@@ -55,13 +39,22 @@ export async function instrument(
   const probe = `globalThis[Symbol.for(${JSON.stringify(options.probe)})]`
   const packages = [...new Set(imports.map(({ specifier }) => specifier))]
   const namespaceOf = (name: string): string => `__prefetchGuard${packages.indexOf(name)}`
+  const exported = new Set(exports.flatMap((entry) => ('name' in entry ? entry.name : [])))
+  const v2 = packages.includes('react-query') ? options.v2?.() : undefined
   const statements = [
     options.installer ? `import ${JSON.stringify(options.installer)};` : '',
-    ...packages.map((name) => `import * as ${namespaceOf(name)} from "${name}";`),
-    ...packages.map((name) => `${probe}?.watch(${namespaceOf(name)}, "${name}");`),
-    ...imports.map((entry) => wrapDehydrate(source, entry, namespaceOf(entry.specifier), probe)),
+    v2 ? `import { watchV2 as __prefetchGuardV2 } from ${JSON.stringify(v2)};` : '',
+    ...packages.map((name) => `${probe}?.watch(${namespaceOf(name)}, "${name}"${v2 ? ', __prefetchGuardV2' : ''});`),
+    ...imports.map((entry) =>
+      wrapDehydrate(entry, { source, probe, namespace: namespaceOf(entry.specifier) }, exported),
+    ),
   ]
   const prologue = PROLOGUE.exec(code)![0]
   source.appendLeft(prologue.length, (/["']$/.test(prologue) ? ';' : '') + statements.join(''))
+  // Beside the app's own import, so that the library still runs after whatever is imported ahead of it.
+  for (const name of packages) {
+    const { importStart } = imports.find(({ specifier }) => specifier === name)!
+    source.appendLeft(importStart, `;import * as ${namespaceOf(name)} from "${name}";`)
+  }
   return { code: source.toString(), map: source.generateMap({ hires: 'boundary' }) }
 }

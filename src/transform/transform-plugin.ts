@@ -1,11 +1,20 @@
+import { createRequire } from 'node:module'
 import { createFilter, type Environment, type Plugin } from 'vite'
 import { PROBE_SYMBOL } from '../probe/global.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { inert, messageOf } from '../report/text.ts'
 import { hostOf, isVitest } from '../dev-server/environment.ts'
 import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from './instrument.ts'
-import { PAGE_MODULE } from '../dev-server/page-modules-plugin.ts'
+import { PAGE_MODULE, V2_MODULE } from '../dev-server/page-modules-plugin.ts'
 import { WORKER_MODULE } from '../dev-server/worker-plugin.ts'
+
+function isOnReactQuery2(file: string): boolean {
+  try {
+    return createRequire(file)('react-query/package.json').version.startsWith('2.')
+  } catch {
+    return false
+  }
+}
 
 export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
   let isIncluded: (file: string) => boolean
@@ -30,9 +39,11 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
     transform: {
       filter: { code: MENTIONS_LIBRARY, id: include ? undefined : { exclude: /\/node_modules\// } },
       async handler(code, id) {
-        if (!isIncluded(id.replace(/\?.*/, ''))) return undefined
+        const file = id.replace(/\?.*/, '')
+        if (!isIncluded(file)) return undefined
+        const v2 = (): string | undefined => (isOnReactQuery2(file) ? V2_MODULE : undefined)
         try {
-          return await instrument(code, optionsFor(this.environment))
+          return await instrument(code, { ...optionsFor(this.environment), v2 })
         } catch (error) {
           // A test must not pass unwatched, while a page must not break.
           if (underVitest) throw error

@@ -9,10 +9,11 @@ const FROM = "from '@tanstack/react-query'"
 test.for([
   `import { useQuery as use } ${FROM}`,
   `import * as Query ${FROM}`,
-  `export * ${FROM}`,
-  `export { dehydrate } ${FROM}`,
+  `export * as Query ${FROM}`,
+  `export * ${FROM}; export function dehydrate() {}`,
+  `import * as Query ${FROM}; other.Query.dehydrate('Query.dehydrate()')`,
   `import { hydrate as dehydrate, /* dehydrate, */ dehydrateQuery } ${FROM}`,
-  `// a comment\nimport { useQuery } from "react-query"`,
+  `import { useQuery } from "react-query"`,
 ])('%s is watched, and keeps its text', async (code) => {
   const result = await transform(code)
   expect(result.code).toContain('?.watch(')
@@ -43,12 +44,23 @@ test.for([
 })
 
 test.for([
-  [`import { dehydrate } ${FROM}; export { dehydrate }`, 'dehydrate'],
-  [`import {\r\n  a, // first\r\n  dehydrate as pack,\r\n} ${FROM}`, 'pack'],
-])('%j binds a watched dehydrate', async ([code, name]) => {
+  `import { dehydrate } ${FROM}; export { dehydrate }`,
+  `import {\r\n  a, // first\r\n  dehydrate\n as pack,\r\n} ${FROM}`,
+  `import * as Query ${FROM}\nQuery\n  .dehydrate(client)`,
+  `export { dehydrate, hydrate } ${FROM}`,
+  `export { hydrate, dehydrate as pack } ${FROM}`,
+  `export * ${FROM}; export * from '@tanstack/query-core'`,
+])('%j gets a watched dehydrate, and keeps its lines', async (code) => {
   const result = await transform(code)
-  expect(result.code).toMatch(new RegExp(`const ${name} = .*watchDehydrate`))
+  expect(result.code).toContain('watchDehydrate')
+  expect(result.code.split('\n')).toHaveLength(code.split('\n').length)
   expect(parseAst(result.code).body.length).toBeGreaterThan(3)
+})
+
+test('modules still run in the order of their imports', async () => {
+  const { code } = await transform(`// a comment\nimport './polyfill'\nimport { useQuery } ${FROM}`)
+  const sources = parseAst(code).body.flatMap(({ source }) => source?.value ?? [])
+  expect([...new Set(sources)]).toEqual(['./polyfill', '@tanstack/react-query'])
 })
 
 test('directives stay first, and positions map back', async () => {
