@@ -1,6 +1,7 @@
 // Fetches that no prefetch should, or could, have spared the browser.
 import type { Activity, QueryFacts } from './collector.ts'
-import { wasPrefetched } from './history.ts'
+import { coldFetch, wasPrefetched } from './history.ts'
+import type { Load } from './rule.ts'
 
 function hasSucceeded({ ends }: Activity): boolean {
   return ends.some(({ error, updatedAt }) => error === undefined && updatedAt > 0)
@@ -24,4 +25,16 @@ export function isExcused(query: QueryFacts, { isTest, settled }: { isTest: bool
   }
   if (isTest) return false
   return isLocal(query) || (browser.prefetches.length > 0 && !wasPrefetched(query))
+}
+
+/**
+ * A router does not run its loaders again as the page hydrates, so there a prefetch that the app keeps to the browser
+ * never shows in the events. Only the source tells of it, and that is read only for a fetch that would be a finding.
+ */
+export function excuseLeftToBrowser(queries: QueryFacts[], { source, locate }: Pick<Load, 'source' | 'locate'>): void {
+  const unasked = queries.filter((query) => query.server.reads.length > 0 && coldFetch(query) && !wasPrefetched(query))
+  if (unasked.length === 0) return
+  const calls = queries.flatMap(({ server }) => server.prefetches.flatMap(({ site }) => locate(site)))
+  const files = [...new Set(calls.map(({ file }) => file))]
+  for (const query of unasked) query.excused = source.isLeftToBrowser(locate(coldFetch(query)!.site), files)
 }

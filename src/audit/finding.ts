@@ -82,6 +82,8 @@ export interface Audit {
   file?: string
   /** The route that a navigation left. It is empty for the first load of a page that no server rendered. */
   from?: string
+  /** Where a test's navigation led. A page's has that as its name. */
+  to?: string
   /** Tells one load of a page from the next. */
   id?: string
   settled: boolean

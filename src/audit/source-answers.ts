@@ -17,6 +17,12 @@ export interface SourceAnswers {
   resultUse(call: CallPath): 'used' | 'unused' | 'unknown'
   /** Answers only if the later call surely could have started with the earlier: nothing up to it uses that result. */
   needlessTurn(earlier: CallPath, later: CallPath): Turn | undefined
+  /** Whether code that runs only in the browser prefetches what this hook reads. `files` hold the route's loaders. */
+  isLeftToBrowser(hook: CallPath, files: readonly string[]): boolean
 }
 
-export const NO_SOURCE: SourceAnswers = { resultUse: () => 'unknown', needlessTurn: () => undefined }
+export const NO_SOURCE: SourceAnswers = {
+  resultUse: () => 'unknown',
+  needlessTurn: () => undefined,
+  isLeftToBrowser: () => false,
+}

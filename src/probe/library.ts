@@ -34,6 +34,7 @@ export interface Query {
   state: QueryState
   fetch(options?: Options, fetchOptions?: { initialPromise?: unknown }): unknown
   optionalRemove(): void
+  addObserver(observer: Observer): void
 }
 
 export interface CacheEvent {

@@ -157,8 +157,7 @@ export function watchObserver(context: Context, prototype: Observer): void {
   prototype.onSubscribe = function () {
     context.safely(() => {
       const hook = hookOf(context, this)
-      const query = this.getCurrentQuery()
-      if (!hook) return recordUse(context.clientOfQuery(query), query)
+      if (!hook) return
       hook.mounted = true
       hook.client?.recorder.recordMount(hook.client)
     })

@@ -2,6 +2,7 @@ import type { FetchEvent } from '../audit/events.ts'
 import type { Context, Hook } from './context.ts'
 import { isFetching, plainStaleTime, resolveOption, type Observer, type Options, type Query } from './library.ts'
 import { markTask } from './same-task.ts'
+import { recordUse } from './watch-client.ts'
 import { hookOf, isInfinite } from './watch-observer.ts'
 
 interface Cause {
@@ -92,7 +93,13 @@ function throughPersister(context: Context, query: Query, options: Options, star
 }
 
 export function watchQuery(context: Context, prototype: Query): void {
-  const { fetch, optionalRemove } = prototype
+  const { fetch, optionalRemove, addObserver } = prototype
+
+  // An observer that is no hook of this copy still reads: the app's own, or a package's with another copy.
+  prototype.addObserver = function (observer) {
+    if (!context.hooks.get(observer)) context.safely(() => recordUse(context.clientOfQuery(this), this))
+    addObserver.call(this, observer)
+  }
 
   prototype.fetch = function (options, fetchOptions) {
     const started = context.safely(() =>

@@ -31,6 +31,7 @@ test.for([
   ['invalidatedByKey', 1],
   ['prefetchedInBrowser', 1],
   ['prefetchedInBrowser?first=1', 1],
+  ['leftToBrowser', 1],
   ['localQueries', 1],
   ['failsOnBothSides', 2],
   ['serverUsesResult', 0],

@@ -51,9 +51,11 @@ function fetchedTwice(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load)
       fix: `Give ${keyOf(query)} a \`${option}\` that outlasts the navigation, such as \`${option}: 60_000\`.`,
     }
   }
+  // A short `staleTime` that ran out during a slow navigation did what the app wrote it for.
+  if (fetch.staleTime !== undefined) return undefined
   return {
     ...found,
-    message: `${twice} on mount, because the data was stale already.`,
+    message: `${twice} on mount, because data is stale at once without a \`staleTime\`.`,
     fix: `Give ${keyOf(query)} ${STALE_TIME}, or set that in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
     sharedFix: `Set ${STALE_TIME} in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
   }
