@@ -6,7 +6,7 @@ interface AppProps {
   name: string
   route: Route
   queryClient: QueryClient
-  state: DehydratedState
+  state?: DehydratedState
 }
 
 export function App({ name, route, queryClient, state }: AppProps): ReactNode {

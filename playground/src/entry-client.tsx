@@ -1,5 +1,6 @@
 import { hydrateRoot } from 'react-dom/client'
 import { App } from './App.tsx'
+import { followLinks } from './router.tsx'
 import { clientFor, loadRoute, pageName } from './routes.ts'
 
 const name = pageName(location.pathname)
@@ -8,7 +9,10 @@ const state = JSON.parse(document.getElementById('state')!.textContent, (field, 
   field === 'promise' ? Promise.resolve(value) : value,
 )
 
-hydrateRoot(
+const queryClient = clientFor(route)
+const root = hydrateRoot(
   document.getElementById('root')!,
-  <App name={name} route={route} queryClient={clientFor(route)} state={state} />,
+  <App name={name} route={route} queryClient={queryClient} state={state} />,
 )
+
+followLinks(root, queryClient)

@@ -22,6 +22,7 @@ export const MISTAKES: Record<string, string> = {
   'streamed-without-suspense': 'The reviews are streamed to a hook that does not suspend.',
   'oversized-prefetch': 'The whole catalogue is sent to show four products.',
   'lossy-serialization': 'A Date goes through JSON.',
+  'fetch-on-navigation': 'These links run their loaders in the browser, with no page load. Follow one.',
 }
 
 const pages = import.meta.glob<Route>('./pages/*.tsx')

@@ -13,9 +13,10 @@ export const NOTICES = {
   cutShort: 'Input, another navigation or an edit came before this route had rendered, so it was not judged.',
   noHeader: `The page came without the plugin's Server-Timing header, so a proxy removed it or another process served the page. ${FROM_BROWSER}`,
   unknownRequest: `This dev server has no record of the page's request. ${FROM_BROWSER}`,
-  outOfReach: `The server renders where the plugin cannot follow, such as another process or a worker. ${FROM_BROWSER}`,
+  outOfReach: `The server renders where the plugin cannot follow, such as another process. ${FROM_BROWSER}`,
   restored: 'The browser showed a stored copy of this page. Reload it to check it.',
   gap: 'The dev server missed a part of this load, after a restart or a lost connection. Reload the page to check it.',
+  workerSilent: 'The worker that rendered this page did not hand over what it saw. Reload the page to check it.',
   overflowed: `This load passed the limit of ${MOST_EVENTS.toLocaleString('en-US')} events, so its audit is incomplete.`,
   notHydrated: 'The server rendered queries, but the browser has not hydrated them. Look for an error in its console.',
   interrupted: 'Input, a navigation or an edit came before the page had hydrated, so later fetches were not judged.',
@@ -29,7 +30,13 @@ export interface LoadRecord {
   /** The load was over before, so whatever ended it since has cut nothing short. */
   wasSettled: boolean
   /** Absent when the header names no request of this dev server. */
-  server?: { events: readonly ProbeEvent[]; overflowed: boolean; problem?: Problem; libraryInProcess: boolean }
+  server?: {
+    events: readonly ProbeEvent[]
+    overflowed: boolean
+    problem?: Problem
+    watched: boolean
+    complete: boolean
+  }
 }
 
 export interface Assessment {
@@ -52,7 +59,7 @@ function chooseEvidence({ browser, server, status, hasHeader }: LoadRecord): { e
   if (server?.events.length) return { evidence: joined }
   const carriesData = browser.some(isFromThisRequest)
   if (!carriesData && !status.adoptedMarkup) return { evidence: NO_EVIDENCE, notice: NOTICES.notServerRendered }
-  if (server?.libraryInProcess && !carriesData) return { evidence: joined }
+  if (server?.watched && !carriesData) return { evidence: joined }
   const notice = server ? NOTICES.outOfReach : hasHeader ? NOTICES.unknownRequest : NOTICES.noHeader
   return { evidence: { kind: 'browser', events: browser, firstCommitOnly: true }, notice }
 }
@@ -65,6 +72,7 @@ export function spoilerOf({
 }: Pick<LoadRecord, 'server' | 'status' | 'hasGap'>): string | undefined {
   if (status.restored) return NOTICES.restored
   if (hasGap) return NOTICES.gap
+  if (server?.complete === false) return NOTICES.workerSilent
   if (status.overflowed || server?.overflowed) return NOTICES.overflowed
   const problem = server?.problem ?? status.problems[0]
   return problem && describeProblem(problem)

@@ -26,7 +26,6 @@ interface PageLoad extends EventLog {
 
 export interface PageAuditOptions extends AuditOptions {
   findRequest(id: string | undefined): ServerRequest | undefined
-  isLibraryInProcess(): boolean
 }
 
 /** Whether the server's events alone could hold a finding, which spares most requests the judging. */
@@ -95,13 +94,14 @@ export class PageAudits {
   }
 
   #judge(load: PageLoad, status: LoadStatus): PageView[] {
-    const { settings, sources, announcer, isLibraryInProcess } = this.#options
+    const { settings, sources, announcer } = this.#options
     const { id, name, request, locate } = load
     const server = request && {
       events: request.events(),
       overflowed: request.recorder.overflowed,
       problem: request.recorder.problem,
-      libraryInProcess: isLibraryInProcess(),
+      watched: request.watched,
+      complete: request.complete,
     }
     for (const events of [server?.events ?? [], load.events]) this.#navigations.learnFrom(events)
     const { evidence, ...assessment } = assessLoad({ ...load, browser: load.events, status, server })

@@ -1,7 +1,9 @@
 // Builds events for the rules' tables. Each step is the events of one thing that an app does.
 import { expect, test } from 'vitest'
 import { judge } from '../../src/audit/judge.ts'
+import { judgeNavigation } from '../../src/audit/navigation.ts'
 import { DEFAULT_SETTINGS } from '../../src/audit/settings.ts'
+import { NO_SOURCE } from '../../src/audit/source-answers.ts'
 
 export const POSTS = ['posts']
 const EXPORTS = [
@@ -49,10 +51,13 @@ export const arrive = step('arrive', {
   streamed: false,
   shape: { bytes: 10, types: [] },
 })
+export const [drop, invalidate] = ['drop', 'invalidate'].map((type) => step(type, { site: site('sweep') }))
 export const seed = step('seed', { updatedAt: FETCHED_AT })
-export const [use, optOut, collect] = ['use', 'ignore', 'collect'].map((type) => step(type, {}))
+export const [use, optOut, collect, fail, unshown] = ['use', 'ignore', 'collect', 'fail', 'unshown'].map((type) =>
+  step(type, {}),
+)
 
-export const begin = (key, fields = {}) => [start(key, fields), fetch(key, { by: 'app' })]
+export const begin = (key, fields = {}) => [start(key, fields), fetch(key, { by: 'app', at: fields.at ?? 0 })]
 export const prefetch = (key, fields = {}) => [begin(key, fields), end(key)]
 export const readData = (key, fields = {}) => read(key, { data: 'other', updatedAt: FETCHED_AT, ...fields })
 export const loadFetch = (key, fields = {}) => [
@@ -92,9 +97,15 @@ export function eventsOf(steps = []) {
 
 export const locate = (place) => (place?.stack ? [{ file: place.stack, line: 1, column: 1 }] : [])
 
-export function findingsOf({ server, browser, settings = {}, settled = true }) {
-  const evidence = { kind: 'page', server: eventsOf(server), browser: eventsOf(browser) }
-  return judge(evidence, { settings: { ...DEFAULT_SETTINGS, ...settings }, locate, settled }).findings
+export function findingsOf({ server, browser, navigation, source, settings = {}, settled = true }) {
+  const options = {
+    settings: { ...DEFAULT_SETTINGS, ...settings },
+    source: { ...NO_SOURCE, ...source },
+    locate,
+    settled,
+  }
+  if (navigation) return judgeNavigation(eventsOf(navigation), options).findings
+  return judge({ kind: 'page', server: eventsOf(server), browser: eventsOf(browser) }, options).findings
 }
 
 /** `fires` maps a title to a load with all the findings that it `gives`. In `silent` loads, the rule gives none. */
@@ -108,6 +119,7 @@ export function ruleTable(rule, { fires, silent }) {
     ).toEqual([load.gives].flat())
     const own = findings.find((finding) => finding.rule === rule)
     expect(`${own.message}\n${own.fix}`).toContain(load.says ?? '`')
+    if (load.lacks) expect(own.fix).not.toContain(load.lacks)
   })
   test.for(Object.entries(silent))('is silent: %s', ([, load]) => {
     expect(findingsOf(load).map((finding) => finding.rule)).toEqual(load.leaves ?? [])

@@ -56,8 +56,7 @@ function deliver({ server, browser }, schedule) {
     announcer: { announce() {}, forgetFixed() {} },
     createLocator: () => locate,
     review: (_, { findings }) => ({ findings }),
-    findRequest: () => ({ events: () => serverEvents.slice(0, known), recorder: {} }),
-    isLibraryInProcess: () => true,
+    findRequest: () => ({ events: () => serverEvents.slice(0, known), recorder: {}, watched: true }),
   })
   for (const [serverCount, browserCount, isJudged] of [...schedule, [Infinity, Infinity, true]]) {
     known += serverCount

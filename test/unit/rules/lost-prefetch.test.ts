@@ -4,7 +4,9 @@ import {
   client,
   collect,
   dehydrate,
+  drop,
   end,
+  fail,
   fetch,
   loadFetch,
   mount,
@@ -22,6 +24,7 @@ const lost = (cause, server, browser = [loadFetch(POSTS)], says?) => ({
   says,
   gives: `lost-prefetch/${cause} at loader`,
 })
+const failing = [begin(POSTS), end(POSTS, { error: 'down' }), dehydrate([])]
 const inSecondClient = [client({ client: 1 }), loadFetch(POSTS, { client: 1 })]
 
 ruleTable('lost-prefetch', {
@@ -55,14 +58,30 @@ ruleTable('lost-prefetch', {
     'hydrated after the fetch began': lost('read-before-hydration', sent, [read(POSTS), fetch(POSTS), arrive(POSTS)]),
     'hydrated into a client that was thrown away': lost('client-recreated', sent, [arrive(POSTS), inSecondClient]),
     'fetched by one client after another': lost('client-recreated', sent, [loadFetch(POSTS), inSecondClient]),
+    'dropped as the page started': {
+      server: sent,
+      browser: [arrive(POSTS), mount(), drop(POSTS), loadFetch(POSTS)],
+      gives: 'lost-prefetch/removed at sweep',
+    },
+    'failed, and read by one client after another': lost('failed', failing, [loadFetch(POSTS), inSecondClient]),
   },
   silent: {
+    'it failed in the browser too': {
+      server: failing,
+      browser: [read(POSTS), fetch(POSTS), end(POSTS, { error: 'down' })],
+    },
+    'the browser is still retrying': { server: failing, browser: [read(POSTS), fetch(POSTS), fail(POSTS)] },
+    'the browser has yet to hear back': { server: failing, browser: [read(POSTS), fetch(POSTS)], settled: false },
+    'dropped long after the start': {
+      server: sent,
+      browser: [arrive(POSTS), mount(), drop(POSTS, { at: 5000 }), loadFetch(POSTS)],
+    },
     'the browser made no request': { server: [begin(POSTS), dehydrate([])], browser: [read(POSTS)] },
     'it was streamed': {
       server: [begin(POSTS), dehydrate([POSTS])],
       browser: [fetch(POSTS, { by: 'stream' }), read(POSTS, { suspends: true })],
     },
-    'the app removed it': { server: sent, browser: [arrive(POSTS), loadFetch(POSTS)] },
+    'the app removed it on purpose': { server: sent, browser: [arrive(POSTS), loadFetch(POSTS)] },
     'fetched after the load': { server: sent, browser: [loadFetch(POSTS, { duringLoad: false })] },
   },
 })

@@ -14,6 +14,7 @@ import {
   readData,
   ruleTable,
   seed,
+  start,
 } from '../../support/events.ts'
 
 const missing = { server: [dehydrate([]), read(POSTS)], browser: [loadFetch(POSTS)] }
@@ -22,6 +23,17 @@ const gives = 'missing-prefetch at hook'
 
 ruleTable('missing-prefetch', {
   fires: {
+    'its key differs by side': {
+      server: [read(['at', 1])],
+      browser: [loadFetch(['at', 2])],
+      gives: 'missing-prefetch/key-differs-by-side at hook',
+    },
+    'a hook that never refetches is given no staleTime': {
+      ...missing,
+      browser: [loadFetch(POSTS, { staleTime: undefined, keepsData: true })],
+      gives,
+      lacks: 'staleTime',
+    },
     'the render read it and the browser fetched it': { ...missing, gives },
     'once for many readers and attempts': {
       ...missing,
@@ -47,6 +59,14 @@ ruleTable('missing-prefetch', {
     'a shorter key is ignored exactly': { ...ignoring({ queryKey: [], exact: true }), gives },
   },
   silent: {
+    'the browser prefetches it': { ...missing, browser: [loadFetch(POSTS), start(POSTS)] },
+    'the source leaves it to the browser': { ...missing, source: { isLeftToBrowser: () => true } },
+    'it finished at once': { ...missing, browser: [read(POSTS), fetch(POSTS), end(POSTS, { instant: true })] },
+    'it cannot be sent': {
+      ...missing,
+      browser: [read(POSTS), fetch(POSTS), end(POSTS, { shape: { unsendable: true } })],
+    },
+    'its key changed after mounting': { server: [read(['at', 1])], browser: [loadFetch(['at', 2], { mounted: true })] },
     prefetched: { server: [prefetch(POSTS), readData(POSTS)], browser: [arrive(POSTS), readData(POSTS)] },
     'the server render never asked': { browser: [loadFetch(POSTS)] },
     'disabled on the server': { ...missing, server: [read(POSTS, { enabled: false })] },

@@ -1,6 +1,11 @@
 import { arrive, begin, fetch, POSTS, prefetch, readData, ruleTable, seed, use } from '../../support/events.ts'
 
 const unused = { server: [prefetch(POSTS)], browser: [arrive(POSTS)] }
+const returning = (use, bytes) => ({
+  server: [prefetch(POSTS, { returnsData: true })],
+  browser: [arrive(POSTS, { shape: { bytes } })],
+  source: { resultUse: () => use },
+})
 const gives = 'unused-prefetch at loader'
 
 ruleTable('unused-prefetch', {
@@ -8,8 +13,20 @@ ruleTable('unused-prefetch', {
     'it arrived and nothing read it': { ...unused, gives, says: 'sent 10 B' },
     'it was streamed': { server: [begin(POSTS)], browser: [fetch(POSTS, { by: 'stream' })], gives },
     'alone, when it is oversized too': { ...unused, browser: [arrive(POSTS, { shape: { bytes: 1e6 } })], gives },
+    'its result is dropped': { ...returning('unused', 10), gives, says: 'Remove the prefetch' },
+    'the server uses a large result': {
+      ...returning('used', 10_001),
+      gives: 'unused-prefetch/only-server-reads at loader',
+      says: 'Keep the call',
+    },
+    'a large result may be used': {
+      ...returning('unknown', 10_001),
+      gives: 'unused-prefetch/only-server-reads at loader',
+    },
   },
   silent: {
+    'the server uses a small result': returning('used', 9000),
+    'a small result may be used': returning('unknown', 9000),
     'before the page settles': { ...unused, settled: false },
     'a disabled hook read it': { ...unused, browser: [arrive(POSTS), readData(POSTS, { enabled: false })] },
     'later code read it': { ...unused, browser: [arrive(POSTS), use(POSTS)] },
