@@ -15,6 +15,7 @@ export interface WorkerConfig {
   navigations: boolean
   /** The project's root, from which files are named. */
   root: string
+  aliases: { find: string; replacement: string }[]
   ownDirectory: string
   /** The known findings, or `all` while they are being recorded. Absent where no baseline is named. */
   baseline?: BaselineEntry[] | 'all'

@@ -1,9 +1,9 @@
 import { createLocator } from '../audit/locations.ts'
 import { absolutePath, isAbsolute, isDependency, relativePath } from '../audit/paths.ts'
-import { createSourceAnswers } from '../source/answers.ts'
 import type { Trace } from './failure.ts'
 import { guardTests, type Judge, type VitestApi } from './guard-tests.ts'
 import { judgeTest } from './judge-test.ts'
+import { sourceTools } from './source-tools.ts'
 
 // In Node, Vitest maps a stack to the original source as it is read, and shows an error's stack as it stands.
 const judgeHere: Judge = async (test, config) => {
@@ -16,7 +16,7 @@ const judgeHere: Judge = async (test, config) => {
     locations.map(
       ({ name = 'anonymous', file, line, column }) => `    at ${name} (${absolutePath(root, file)}:${line}:${column})`,
     )
-  return { ...(await judgeTest(test, config, { locate, source: createSourceAnswers(root) })), trace }
+  return { ...judgeTest(test, config, sourceTools(locate, config)), trace }
 }
 
 export function guardTestsInNode(vitest: VitestApi): void {

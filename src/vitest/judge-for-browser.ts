@@ -1,12 +1,12 @@
 import type { BrowserCommandContext } from 'vitest/node'
 import { formatLocation, type Locate } from '../audit/locations.ts'
 import { createSourceLocator } from '../dev-server/source-locations.ts'
-import { createSourceAnswers } from '../source/answers.ts'
 import { CONTEXT_KEY, type RemoteVerdict, type TestRecord, type WorkerConfig } from './contract.ts'
 import { judgeTest } from './judge-test.ts'
+import { sourceTools } from './source-tools.ts'
 
 /** Judges a test from browser mode here, where the source and its maps are. */
-export async function judgeForBrowser({ project }: BrowserCommandContext, test: TestRecord): Promise<RemoteVerdict> {
+export function judgeForBrowser({ project }: BrowserCommandContext, test: TestRecord): RemoteVerdict {
   const config: WorkerConfig = Reflect.get(project.getProvidedContext(), CONTEXT_KEY)
   const inSource = createSourceLocator(project.browser!.vite)
   const stacks: RemoteVerdict['stacks'] = {}
@@ -15,6 +15,6 @@ export async function judgeForBrowser({ project }: BrowserCommandContext, test: 
     for (const location of path) stacks[formatLocation(location)] ??= site!.stack!
     return path
   }
-  const verdict = await judgeTest(test, config, { locate, source: createSourceAnswers(config.root) })
+  const verdict = judgeTest(test, config, sourceTools(locate, config))
   return { ...verdict, stacks }
 }

@@ -28,7 +28,7 @@ export interface SourceTools {
   locate: Locate
   source?: SourceAnswers
   /** Rewrites the findings' advice from the source. It is called only for findings that will be shown. */
-  advise?(judgement: Judgement, url?: string): Finding[] | Promise<Finding[]>
+  advise?(judgement: Judgement, url?: string): Finding[]
 }
 
 function baselineTest({ baseline = [] }: WorkerConfig, file: string): (finding: Finding) => boolean {
@@ -38,11 +38,11 @@ function baselineTest({ baseline = [] }: WorkerConfig, file: string): (finding: 
     (match ??= createMatcher(baseline.filter((entry) => entry.in === file)))(entryFor(file, finding)).length > 0
 }
 
-export async function judgeTest(
+export function judgeTest(
   test: TestRecord,
   config: WorkerConfig,
   { locate, source, advise }: SourceTools,
-): Promise<TestVerdict> {
+): TestVerdict {
   const { events, file } = test
   const allowances = [...test.allowed, ...test.expected.map(({ key }) => key)].map((queryKey) => ({
     queryKey,
@@ -64,16 +64,18 @@ export async function judgeTest(
   const isBaselined = baselineTest(config, file)
   const baselined: BaselineEntry[] = []
 
-  async function shown(judged: Judgement, url?: string): Promise<Finding[]> {
+  function shown(judged: Judgement, url?: string): Finding[] {
     const findings = judged.findings.filter((finding) => !isBaselined(finding))
     baselined.push(...judged.findings.filter(isBaselined).map((finding) => entryFor(file, finding)))
     return advise && findings.length > 0 ? advise({ ...judged, findings }, url) : findings
   }
 
-  const findings = outOfScope || test.overflowed ? [] : await shown(judgement)
-  const navigations = await Promise.all(
-    legs.map(async ({ from, to, judgement }) => ({ from, to, findings: prefetches ? await shown(judgement, to) : [] })),
-  )
+  const findings = outOfScope || test.overflowed ? [] : shown(judgement)
+  const navigations = legs.map(({ from, to, judgement }) => ({
+    from,
+    to,
+    findings: prefetches ? shown(judgement, to) : [],
+  }))
   const notices = [
     ...test.problems.map(describeProblem),
     test.sawUnownedClient && UNOWNED_CLIENT,

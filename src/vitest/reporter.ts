@@ -26,6 +26,10 @@ function provideConfig(project: TestProject, options: ResolvedOptions): void {
     scope: options.test.scope ?? 'all',
     navigations: options.test.navigations ?? false,
     root: project.config.root,
+    // Only plain data reaches a worker.
+    aliases: project.vite.config.resolve.alias.flatMap(({ find, replacement }) =>
+      typeof find === 'string' ? { find, replacement } : [],
+    ),
     ownDirectory: OWN_DIRECTORY,
     baseline: path === undefined ? undefined : isUpdatingBaseline() ? 'all' : known,
   }

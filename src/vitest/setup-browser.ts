@@ -23,7 +23,7 @@ guardTests(vitest, async (test, config) => {
     needsSource ||= site !== undefined
     return []
   }
-  const verdict = await judgeTest(test, config, { locate })
+  const verdict = judgeTest(test, config, { locate })
   if (!needsSource) return { ...verdict, trace: () => [] }
 
   const { stacks, ...located } = await commands[JUDGE_COMMAND]({

@@ -158,3 +158,31 @@ test('test.navigations judges where a test goes, and leaves its audit alone', as
   ])
   expect(output).toContain('1 failed | 3 passed')
 })
+
+test('a failure and the summary show the diff, and only a finding loads the parser', async () => {
+  const suite = copySuite()
+  suite.write(
+    'diff.test.tsx',
+    `import { createRequire } from 'node:module'
+import { expect, test } from 'vitest'
+import { load, query, Read } from './kit.tsx'
+
+const posts = { ...query('posts'), queryFn: () => new Promise((resolve) => setTimeout(resolve, 10, 'data')) }
+const hasParser = () => Object.keys(createRequire(import.meta.url).cache).some((file) => file.includes('oxc-parser'))
+
+async function loader(client) {
+  client.prefetchQuery(posts)
+}
+
+test('clean', () => load(<Read options={posts} />, (client) => client.prefetchQuery(posts)))
+test('no parser yet', () => expect(hasParser()).toBe(false))
+test('faulty', () => load(<Read options={posts} />, loader))
+test('a parser now', () => expect(hasParser()).toBe(true))
+`,
+  )
+  const { output } = await suite.vitest(['diff'])
+  expect(output).toContain('1 failed | 3 passed')
+  expect(
+    output.match(/- {2}client\.prefetchQuery\(posts\)\n *\+ {2}await client\.prefetchQuery\(posts\)/g),
+  ).toHaveLength(2)
+})

@@ -1,0 +1,13 @@
+import type { Locate } from '../audit/locations.ts'
+import { writeFixes, type Project } from '../fixes/index.ts'
+import { createSourceAnswers } from '../source/answers.ts'
+import type { SourceTools } from './judge-test.ts'
+
+/** None of these reads a file, or loads the parser, until a rule or a finding needs it. */
+export function sourceTools(locate: Locate, { root, aliases }: Project): SourceTools {
+  return {
+    locate,
+    source: createSourceAnswers(root),
+    advise: (judgement, url) => writeFixes(judgement, { root, aliases, url }).findings,
+  }
+}
