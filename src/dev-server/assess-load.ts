@@ -54,6 +54,16 @@ function hasUnhydratedReads(server: readonly ProbeEvent[], browser: readonly Pro
   return server.some((event) => event.type === 'read' && event.enabled && !hydrated.has(event.query))
 }
 
+/** React yields to timers between a render and its commit, where hooks start their fetches. */
+function isCommitted(browser: readonly ProbeEvent[]): boolean {
+  const fetched = new Set(
+    browser.flatMap((event) => (event.type === 'fetch' || event.type === 'arrive' ? event.query : [])),
+  )
+  const isAboutToFetch = (event: ProbeEvent): boolean =>
+    event.type === 'read' && event.enabled && event.data === 'none' && !fetched.has(event.query)
+  return browser.some(({ type }) => type === 'mount') && !browser.some(isAboutToFetch)
+}
+
 function chooseEvidence({ browser, server, status, hasHeader }: LoadRecord): { evidence: Evidence; notice?: string } {
   const joined: Evidence = { kind: 'page', server: server?.events ?? [], browser }
   if (server?.events.length) return { evidence: joined }
@@ -90,7 +100,8 @@ export function assessLoad(record: LoadRecord): Assessment {
   const started = browser.some(({ type }) => type === 'mount' || type === 'read')
   const neverHydrated = awaited && !started && !status.ended
   // A lazy component hydrates after a pause, and the server's reads say whether one is still to come.
-  const over = status.phase === 'idle' || (status.phase === 'quiet' && (status.ended || (started && !awaited)))
+  const over =
+    status.phase === 'idle' || (status.phase === 'quiet' && (status.ended || (!awaited && isCommitted(browser))))
   const settled = over && !neverHydrated
   const notices = [
     (settled || status.phase === 'stalled') && notice,

@@ -18,6 +18,7 @@ test.for([
   ['missing', "['posts']"],
   ['everyHook', "['f']"],
   ['lazyComponent', "['late']"],
+  ['slowRender', "['posts']"],
   ['everyPrefetch', 'sent 6 B to the browser'],
   ['keySpelling', "`[1]` (`'7'` against `7`)"],
   ['keyBySide', 'Move `[1]` out of the key'],
