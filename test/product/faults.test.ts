@@ -23,7 +23,7 @@ test.for([
   ['keySpelling', "`[1]` (`'7'` against `7`)"],
   ['keyBySide', 'Move `[1]` out of the key'],
   ['infiniteReadAsPlain', 'read by a plain hook'],
-  ['notAwaited', 'Put `await` before'],
+  ['notAwaited', 'had not finished when the state was taken'],
   ['failed', 'no access for [redacted]'],
   ['filteredOut', 'shouldDehydrateQuery'],
   ['otherClient', 'its client was never dehydrated'],
