@@ -1,57 +1,62 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createApp, launchBrowser, settledView, startServer } from './harness.js'
-import { interleave, printRatio } from './measure.js'
+import { batch, interleave, pairsOf, printRatio } from './measure.js'
 
-// Long enough for the plugin to report and show its badge, and for Query Devtools to mount.
+// Long enough for the plugin to report and show its badge.
 const AFTERMATH_MS = 700
 
-async function openArm(browser, url, isReady) {
+async function openArm(browser, arm) {
+  const server = await startServer(createApp(arm), arm)
   const page = await browser.newPage()
   const devtools = await page.context().newCDPSession(page)
   await devtools.send('Performance.enable', { timeDomain: 'threadTicks' })
   const taskTime = async () =>
     (await devtools.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value * 1000
+  const expectVerdict = (symbol) => arm === 'guarded' && settledView(page, symbol)
   return {
-    async hydrate(address = url) {
-      await page.goto(address)
+    stop: server.stop,
+    expectVerdict,
+    async hydrate() {
+      await page.goto(`${server.origin}/?queries=100`)
       await page.waitForFunction(() => window.hydrate)
+      // The page before is garbage by now, and collecting it would swamp what is measured.
+      await devtools.send('HeapProfiler.collectGarbage')
       const before = await taskTime()
       const time = await page.evaluate(() => window.hydrate())
       await sleep(AFTERMATH_MS)
       const busy = (await taskTime()) - before
-      await isReady?.(page)
+      await expectVerdict()
       return { time, busy }
     },
-    async rerender() {
-      await devtools.send('HeapProfiler.collectGarbage')
-      return { time: await page.evaluate(() => window.rerender(1000)) }
+    async navigate() {
+      await page.keyboard.press('n')
+      return { time: await page.evaluate(() => window.navigated) }
     },
   }
 }
 
-export async function browserWork() {
-  const servers = [await startServer(createApp('plain'), false), await startServer(createApp('guarded'), true)]
+async function withArms(work) {
   const browser = await launchBrowser()
-  const [plainUrl, guardedUrl] = servers.map(({ origin }) => `${origin}/?queries=100`)
-  const plain = await openArm(browser, plainUrl)
-  const guarded = await openArm(browser, guardedUrl, settledView)
-  const devtools = await openArm(browser, `${plainUrl}&devtools`, (page) => page.locator('.tsqd-open-btn').waitFor())
-
-  const loads = await interleave(
-    { plain: plain.hydrate, guarded: guarded.hydrate, devtools: devtools.hydrate },
-    { rounds: 30, warmUp: 2 },
-  )
-  for (const [field, title] of [
-    ['time', 'Hydration of 100 queries'],
-    ['busy', `Main-thread time of that and the next ${AFTERMATH_MS} ms`],
-  ]) {
-    printRatio(title, loads.guarded, loads.plain, field)
-    printRatio('The same with Query Devtools in place of the plugin', loads.devtools, loads.plain, field)
-  }
-  // On a page of one query, so that the hook is the work.
-  await plain.hydrate(plainUrl.replace('=100', '=1'))
-  await guarded.hydrate(guardedUrl.replace('=100', '=1'))
-  const renders = await interleave({ plain: plain.rerender, guarded: guarded.rerender }, { rounds: 100, warmUp: 10 })
-  printRatio('1,000 re-renders of a mounted hook', renders.guarded, renders.plain, 'time')
-  await Promise.all([browser.close(), ...servers.map(({ stop }) => stop())])
+  const [plain, guarded] = [await openArm(browser, 'plain'), await openArm(browser, 'guarded')]
+  await work(plain, guarded)
+  await Promise.all([browser.close(), plain.stop(), guarded.stop()])
 }
+
+export const hydration = () =>
+  withArms(async (plain, guarded) => {
+    const rounds = await interleave({ plain: plain.hydrate, guarded: guarded.hydrate }, { rounds: 80, warmUp: 3 })
+    printRatio('Hydration of 100 queries', pairsOf(rounds, 'time'), 1.05)
+    printRatio(`Main-thread time of that and the next ${AFTERMATH_MS} ms`, pairsOf(rounds, 'busy'), 1.3)
+  })
+
+export const navigation = () =>
+  withArms(async (plain, guarded) => {
+    const visiting = (arm) => async () => {
+      await arm.hydrate()
+      const sample = await batch(20, arm.navigate)()
+      await arm.expectVerdict('navigation')
+      return sample
+    }
+    const rounds = await interleave({ plain: visiting(plain), guarded: visiting(guarded) }, { rounds: 25, warmUp: 1 })
+    printRatio('A navigation with 100 queries', pairsOf(rounds, 'time'), 1.05)
+  })

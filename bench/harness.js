@@ -1,4 +1,4 @@
-import { fork } from 'node:child_process'
+import { execSync, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
@@ -18,17 +18,44 @@ export function createApp(name, files = {}) {
   return root
 }
 
+let node24
+
+/** Installs the hosts and Node 24 beside the apps, and returns that Node's path. */
+export function installTools() {
+  if (node24) return node24
+  const directory = join(ROOT, '.scratch/bench')
+  cpSync(join(import.meta.dirname, 'tools'), directory, { recursive: true })
+  // The hosts take Vite from the project, as the apps do.
+  execSync('npm install --legacy-peer-deps --prefer-offline --no-audit --no-fund', { cwd: directory, stdio: 'pipe' })
+  return (node24 = join(directory, 'node_modules/node/bin/node'))
+}
+
 /** Each arm has a process of its own, because the plugin patches the library for a whole process. */
-export async function startServer(root, guarded) {
+export async function startServer(root, arm, { host = '', execPath } = {}) {
+  // Nitro would serve this file in place of the app.
+  if (host) rmSync(join(root, 'index.html'))
   const child = fork(join(import.meta.dirname, 'server.js'), {
     cwd: root,
+    execPath,
     execArgv: ['--expose-gc', ...process.execArgv.filter((flag) => flag.includes('prof'))],
-    env: { ...process.env, GUARDED: guarded ? '1' : '' },
+    env: { ...process.env, ARM: arm, HOST: host, CLOUDFLARE_CF_FETCH_ENABLED: 'false' },
   })
   child.on('exit', (code) => code && process.exit(code))
   const answer = async () => (await once(child, 'message'))[0]
+  const origin = await answer()
+  async function findings() {
+    const { audits } = await (await fetch(`${origin}/__prefetch-guard/report.json`)).json()
+    return audits.flatMap((audit) => audit.findings)
+  }
   return {
-    origin: await answer(),
+    origin,
+    findings,
+    /** Proves that the server's side was watched, by a fault that needs no browser to show. */
+    async expectWatched(query) {
+      for (let tries = 0; tries < 20 && (await findings()).length === 0; tries += 1)
+        await (await fetch(`${origin}/?${query}&fault=shared`, { headers: { accept: 'text/html' } })).text()
+      if ((await findings()).length === 0) throw new Error('The plugin saw nothing of the server.')
+    },
     /** Answers once the server has done the work that follows a response. */
     stats: (options = {}) => (child.send(options), answer()),
     stop: () => (child.disconnect(), once(child, 'exit')),
@@ -42,8 +69,8 @@ export function launchBrowser() {
 }
 
 /** Waits for the plugin's verdict, which also proves that the guarded arm was guarded. */
-export async function settledView(page) {
-  const name = 'vite-plugin-prefetch-guard:view'
+export async function settledView(page, kind = 'view') {
+  const name = `vite-plugin-prefetch-guard:${kind}`
   await page.waitForFunction((symbol) => globalThis[Symbol.for(symbol)]?.settled, name, {
     polling: 100,
     timeout: 120_000,

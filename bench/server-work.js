@@ -1,7 +1,10 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
-import { createApp, startServer } from './harness.js'
-import { interleave, printRatio } from './measure.js'
+import { createApp, installTools, startServer } from './harness.js'
+import { batch, interleave, pairsOf, printRatio } from './measure.js'
+
+/** Two processes of one program differ by a few percent for as long as they live, so each row starts several. */
+const STARTS = 4
 
 function requesting(server, query, guarded) {
   return async () => {
@@ -16,23 +19,70 @@ function requesting(server, query, guarded) {
   }
 }
 
-export async function serverWork() {
+async function compare(query, { mode = 'guarded', ...options }) {
+  const rounds = []
+  for (let start = 0; start < STARTS; start += 1) {
+    const plain = await startServer(createApp('plain'), 'plain', options)
+    const guarded = await startServer(createApp('guarded'), mode, options)
+    const arms = {
+      plain: batch(5, requesting(plain, query, false)),
+      guarded: batch(5, requesting(guarded, query, mode === 'guarded')),
+    }
+    rounds.push(...(await interleave(arms, { rounds: 20, warmUp: 8 })))
+    if (mode === 'guarded') await guarded.expectWatched(query)
+    await Promise.all([plain.stop(), guarded.stop()])
+  }
+  return rounds
+}
+
+async function withApi(work) {
   const api = createServer((request, response) =>
     response.end(JSON.stringify({ name: `Item ${request.url.slice(1)}`, tags: ['a', 'b'] })),
   )
   await once(api.listen(0, '127.0.0.1'), 'listening')
-  const [plain, guarded] = [await startServer(createApp('plain'), false), await startServer(createApp('guarded'), true)]
-  for (const [title, query] of [
-    ['Response, 100 queries over HTTP', `queries=100&api=http://127.0.0.1:${api.address().port}`],
-    ['Response, 1,000 queries in memory', 'queries=1000'],
-  ]) {
-    const samples = await interleave(
-      { plain: requesting(plain, query, false), guarded: requesting(guarded, query, true) },
-      { rounds: 100, warmUp: 30 },
-    )
-    printRatio(title, samples.guarded, samples.plain, 'time')
-    printRatio('The same, as server time with the work after the response', samples.guarded, samples.plain, 'busy')
-  }
-  await Promise.all([plain.stop(), guarded.stop()])
+  await work(`queries=100&api=http://127.0.0.1:${api.address().port}`)
   api.close().closeAllConnections()
 }
+
+const nodes = () => [
+  [`Node ${parseInt(process.versions.node)}`, {}],
+  ['Node 24', { execPath: installTools() }],
+]
+
+export const overHttp = () =>
+  withApi(async (query) => {
+    for (const [name, options] of nodes()) {
+      const goal = name === 'Node 20' ? 1.1 : 1.05
+      printRatio(`Dev response, 100 queries over HTTP, ${name}`, pairsOf(await compare(query, options), 'time'), goal)
+    }
+  })
+
+export const inWorkers = () =>
+  withApi(async (query) => {
+    for (const host of ['Cloudflare', 'Nitro'])
+      printRatio(
+        `The same under ${host}`,
+        pairsOf(await compare(query, { host, execPath: installTools() }), 'time'),
+        1.1,
+      )
+  })
+
+export async function inMemory() {
+  for (const [name, options] of nodes()) {
+    const title = `1,000 queries in memory, with the work after the response, ${name}`
+    printRatio(title, pairsOf(await compare('queries=1000', options), 'busy'), 1.2)
+  }
+}
+
+/** What any tool pays that tells concurrent requests apart: an `AsyncLocalStorage` scope, and no plugin. */
+export const floor = () =>
+  withApi(async (query) => {
+    printRatio(
+      'Request tracking alone, 100 queries over HTTP',
+      pairsOf(await compare(query, { mode: 'tracked' }), 'time'),
+    )
+    printRatio(
+      'Request tracking alone, 1,000 queries in memory',
+      pairsOf(await compare('queries=1000', { mode: 'tracked' }), 'busy'),
+    )
+  })

@@ -1,4 +1,5 @@
 // A dev server for the app in the current directory, which reports its costs to its parent.
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { readFileSync } from 'node:fs'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { createServer } from 'vite'
@@ -17,10 +18,17 @@ const rendering = {
     }),
 }
 
+const storage = new AsyncLocalStorage()
+const tracking = {
+  name: 'tracking',
+  configureServer: (server) => void server.middlewares.use((request, _, next) => storage.run({ request }, next)),
+}
+
+const { ARM, HOST } = process.env
 const server = await createServer({
   appType: 'custom',
   logLevel: 'error',
-  plugins: [rendering],
+  plugins: [ARM === 'tracked' && tracking, !HOST && rendering],
   server: { host: '127.0.0.1', port: 0 },
 })
 await server.listen()

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { join } from 'node:path'
 import { createApp, ROOT } from './harness.js'
-import { interleave, printRatio } from './measure.js'
+import { interleave, pairsOf, printRatio } from './measure.js'
 
 const TEST_FILE = `import { dehydrate } from '@tanstack/react-query'
 import { cleanup, render, screen } from '@testing-library/react'
@@ -20,18 +20,18 @@ test.for([0, 1, 2, 3, 4, 5, 6, 7, 8, 9])('page %i', async (first) => {
 export async function testSuite() {
   const cwd = createApp(
     'suite',
-    Object.fromEntries(Array.from({ length: 20 }, (_, index) => [`page-${index}.test.jsx`, TEST_FILE])),
+    Object.fromEntries(Array.from({ length: 10 }, (_, index) => [`page-${index}.test.jsx`, TEST_FILE])),
   )
   const running = (guarded) => () => {
     const start = performance.now()
     const output = execFileSync('node', [join(ROOT, 'node_modules/vitest/vitest.mjs'), 'run'], {
       cwd,
       encoding: 'utf8',
-      env: { ...process.env, GUARDED: guarded ? '1' : '' },
+      env: { ...process.env, ARM: guarded ? 'guarded' : 'plain' },
     })
-    if (output.includes('in 200 of 200 tests') !== guarded) throw new Error(`Unexpected output: ${output}`)
+    if (output.includes('in 100 of 100 tests') !== guarded) throw new Error(`Unexpected output: ${output}`)
     return { time: performance.now() - start }
   }
-  const samples = await interleave({ plain: running(false), guarded: running(true) }, { rounds: 5, warmUp: 1 })
-  printRatio('Vitest, 200 tests in 20 files', samples.guarded, samples.plain, 'time')
+  const rounds = await interleave({ plain: running(false), guarded: running(true) }, { rounds: 16, warmUp: 1 })
+  printRatio('Vitest, 100 tests in 10 files', pairsOf(rounds, 'time'), 1.03)
 }

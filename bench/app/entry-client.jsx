@@ -1,42 +1,32 @@
-import { useQuery } from '@tanstack/react-query'
-import { useEffect, useState } from 'react'
-import { flushSync } from 'react-dom'
+import { useEffect } from 'react'
 import { hydrateRoot } from 'react-dom/client'
 import { idsOf, itemQuery, newClient, Page } from './page.jsx'
 
 const params = new URLSearchParams(location.search)
 const state = JSON.parse(document.getElementById('state').textContent)
-const Devtools = params.has('devtools') && (await import('@tanstack/react-query-devtools')).ReactQueryDevtools
-let setCount
+const client = newClient()
+let ids = idsOf(params)
+let root
 
-function Counter() {
-  setCount = useState(0)[1]
-  useQuery(itemQuery(0))
-  return null
+function App({ onShown }) {
+  useEffect(onShown, [onShown])
+  return <Page client={client} state={state} ids={ids} />
 }
 
-function App({ client, onHydrated }) {
-  useEffect(onHydrated, [onHydrated])
-  return (
-    <Page client={client} state={state} ids={idsOf(params)}>
-      <Counter />
-      {Devtools && <Devtools />}
-    </Page>
-  )
-}
-
-window.rerender = (times) => {
+/** Resolves with the time from now to the last effect of what `show` renders. */
+function timed(show) {
   const start = performance.now()
-  for (let left = times; left > 0; left -= 1) flushSync(() => setCount((count) => count + 1))
-  return performance.now() - start
+  return new Promise((resolve) => show(<App onShown={() => resolve(performance.now() - start)} />))
 }
 
-/** Resolves with the time from `hydrateRoot` to the last effect. */
-window.hydrate = () =>
-  new Promise((resolve) => {
-    const start = performance.now()
-    hydrateRoot(
-      document.getElementById('root'),
-      <App client={newClient()} onHydrated={() => resolve(performance.now() - start)} />,
-    )
+window.hydrate = () => timed((app) => (root = hydrateRoot(document.getElementById('root'), app)))
+
+// A key leads to a route with as many new queries, which its loader prefetches.
+addEventListener('keydown', () => {
+  window.navigated = timed(async (app) => {
+    ids = ids.map((id) => id + ids.length)
+    await Promise.all(ids.map((id) => client.prefetchQuery(itemQuery(id))))
+    history.pushState({}, '', `/from/${ids[0]}`)
+    root.render(app)
   })
+})

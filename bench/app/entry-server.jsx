@@ -2,8 +2,11 @@ import { dehydrate } from '@tanstack/react-query'
 import { renderToString } from 'react-dom/server'
 import { idsOf, itemQuery, newClient, Page } from './page.jsx'
 
+const sharedClient = newClient()
+
 export async function render(params) {
-  const [client, ids, fault] = [newClient(), idsOf(params), params.get('fault')]
+  const [ids, fault] = [idsOf(params), params.get('fault')]
+  const client = fault === 'shared' ? sharedClient : newClient()
   const prefetched = fault === 'missing' ? [] : fault === 'mismatched' ? ids.map(String) : ids
   await Promise.all(prefetched.map((id) => client.prefetchQuery(itemQuery(id, params.get('api')))))
   const state = dehydrate(client)

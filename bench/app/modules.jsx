@@ -1,2 +1,2 @@
 // The cold start replaces this file with one that imports a thousand others.
-export const Modules = () => null
+export const Page = () => null

@@ -1,9 +1,27 @@
 import react from '@vitejs/plugin-react'
 
-const guard = process.env.GUARDED ? (await import('vite-plugin-prefetch-guard')).default() : []
+const HOSTS = {
+  Cloudflare: async () =>
+    (await import('@cloudflare/vite-plugin')).cloudflare({
+      viteEnvironment: { name: 'ssr' },
+      inspectorPort: false,
+      remoteBindings: false,
+      config: {
+        main: './worker.jsx',
+        compatibility_date: '2025-09-02',
+        compatibility_flags: ['nodejs_compat'],
+        send_metrics: false,
+      },
+    }),
+  Nitro: async () => (await import('nitro/vite')).nitro(),
+}
+
+const { ARM, HOST } = process.env
+const guard = ARM === 'guarded' ? (await import('../../../dist/index.js')).default() : []
 
 export default {
-  plugins: [react(), guard],
+  plugins: [react(), await HOSTS[HOST]?.(), guard],
   cacheDir: 'node_modules/.vite',
+  environments: HOST === 'Nitro' ? { ssr: { build: { rollupOptions: { input: './worker.jsx' } } } } : {},
   test: { environment: 'happy-dom' },
 }
