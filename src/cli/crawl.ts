@@ -5,7 +5,7 @@ import { formatCounts } from '../report/text.ts'
 import type { CheckOptions } from './arguments.ts'
 import { CheckError } from './check-error.ts'
 import { findingsOf, labelOf, routeOf, type Result, type Session, type Target, type Visit } from './session.ts'
-import { visit } from './visit.ts'
+import { visit, type Skip } from './visit.ts'
 
 export interface Crawl {
   visits: Visit[]
@@ -29,6 +29,13 @@ function namedTargets({ routes }: CheckOptions, base: URL): Target[] {
   })
 }
 
+const isWithheld = ({ audit }: Result): boolean => audit.notices?.includes(NOTICES.neverPrefetches) ?? false
+
+function outcomeOf(visited: Visit | Skip): string {
+  if (typeof visited === 'string') return visited
+  return visited.results.some(isWithheld) ? 'no prefetch seen in this app yet' : formatCounts(findingsOf(visited))
+}
+
 function failureOf({ url, from }: Target, error: CheckError): Audit {
   return {
     kind: 'page',
@@ -42,11 +49,20 @@ function failureOf({ url, from }: Target, error: CheckError): Audit {
 }
 
 /** Visits each route once, and then those that `onward` adds, up to the limit. */
-async function walk(targets: Target[], session: Session, onward: (visited: Visit) => Target[]): Promise<Crawl> {
+async function walk(
+  targets: Target[],
+  session: Session,
+  onward: (visited: Visit) => Target[],
+  most = session.options.maxPages,
+): Promise<Crawl> {
   const queue = new Map<string, Target>()
-  const enqueue = (target: Target): unknown => queue.has(routeOf(target.url)) || queue.set(routeOf(target.url), target)
+  const nameOf = ({ from }: Target, route: string): string => `${from ? 'click' : 'load'} ${route}`
+  function enqueue(target: Target): void {
+    const name = nameOf(target, routeOf(target.url))
+    if (!queue.has(name)) queue.set(name, target)
+  }
   targets.forEach(enqueue)
-  const limit = Math.max(session.options.maxPages, [...queue.values()].filter(({ named }) => named).length)
+  const limit = Math.max(most, [...queue.values()].filter(({ named }) => named).length)
   // By the route that was reached, since several may redirect to one.
   const visits = new Map<string, Visit>()
   const failures: Audit[] = []
@@ -57,9 +73,9 @@ async function walk(targets: Target[], session: Session, onward: (visited: Visit
     let outcome: string
     try {
       const visited = await visit(target, session)
-      outcome = typeof visited === 'string' ? visited : formatCounts(findingsOf(visited))
+      outcome = outcomeOf(visited)
       if (typeof visited !== 'string') {
-        visits.set(visited.results[0]!.audit.name, visited)
+        visits.set(nameOf(target, visited.results[0]!.audit.name), visited)
         onward(visited).forEach(enqueue)
       }
     } catch (error) {
@@ -88,27 +104,23 @@ async function clickTargets(loaded: Visit[], session: Session): Promise<Target[]
     const home = await visit({ url: session.base, named: false }, session).catch(() => 'no home page')
     if (typeof home !== 'string') clicks.push(...clicksOn(home, named).filter((target) => target.named))
   }
-  for (const route of unlinked().filter((each) => each !== routeOf(session.base)))
+  // The first route is where the walk starts.
+  for (const route of unlinked().filter((each) => each !== routeOf(loaded[0]!.target.url) || clicks.length === 0))
     session.progress(`No visible link leads to ${redactText(route)}. Also name a route that has one.`)
   return clicks.sort((a, b) => Number(b.named) - Number(a.named))
 }
 
 /** Until some route shows that the app prefetches at all, the dev server withholds the findings of navigations. */
 async function repeatWithheld(visits: Visit[], session: Session): Promise<Crawl> {
-  const isWithheld = ({ audit }: Result): boolean => audit.notices?.includes(NOTICES.neverPrefetches) ?? false
   const navigations = visits.flatMap(({ results }) => results.filter(({ view }) => view.from !== undefined))
   const early = navigations.every(isWithheld) ? [] : visits.filter(({ results }) => results.some(isWithheld))
-  const again: Crawl = { visits: visits.filter((each) => !early.includes(each)), failures: [], unvisited: 0 }
-  for (const { target } of early) {
-    try {
-      const visited = await visit(target, session)
-      if (typeof visited !== 'string') again.visits.push(visited)
-    } catch (error) {
-      if (!(error instanceof CheckError)) throw error
-      again.failures.push(failureOf(target, error))
-    }
-  }
-  return again
+  const again = await walk(
+    early.map(({ target }) => target),
+    session,
+    () => [],
+    Infinity,
+  )
+  return { ...again, visits: [...visits.filter((each) => !early.includes(each)), ...again.visits] }
 }
 
 export async function crawl(session: Session): Promise<Crawl> {

@@ -67,9 +67,13 @@ export async function settledView(page: Page, symbol: string, timeoutMs: number)
 
 /** Opens the target's URL, and returns whether there is a page to audit. */
 export async function loadPage(page: Page, target: Target, timeoutMs: number): Promise<boolean> {
+  let answer: Response | null = null
+  page.on('response', (each) => each.request().isNavigationRequest() && (answer = each))
   const response = await page
     .goto(target.url.href, { waitUntil: 'commit', timeout: timeoutMs })
     .catch((error: Error) => {
+      // Chrome makes an error of a failure that has no body.
+      if (error.message.includes('ERR_HTTP_RESPONSE_CODE_FAILURE') && answer) return answer
       if (!target.named && /Download is starting|ERR_ABORTED/.test(error.message)) return null
       if (error.name === 'TimeoutError')
         throw new CheckError(`It timed out after ${timeoutMs / 1000} s without a response.`, 'Raise --timeout.')

@@ -1,7 +1,7 @@
 import type { BrowserContext } from 'playwright-core'
 import type { Audit, Finding } from '../audit/finding.ts'
 import { redactText } from '../audit/keys/redact.ts'
-import type { Edit } from '../fixes/edit-id.ts'
+import type { Edit, JointEdit } from '../fixes/edit-id.ts'
 import type { PageView } from '../overlay/view.ts'
 import type { CheckOptions } from './arguments.ts'
 import type { Link } from './links.ts'
@@ -30,6 +30,7 @@ export interface Result {
   audit: Audit
   view: PageView
   edits: Map<Finding, Edit>
+  joint?: JointEdit
 }
 
 export interface Visit {

@@ -1,4 +1,5 @@
 import type { Page } from 'playwright-core'
+import type { Edit } from '../fixes/edit-id.ts'
 import type { PageView } from '../overlay/view.ts'
 import { NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../page/protocol.ts'
 import { CheckError, firstLine } from './check-error.ts'
@@ -23,17 +24,21 @@ async function resultOf(view: PageView, { plugin, options }: Session): Promise<R
       'Another load of it replaced its audit.',
       'Close the other tabs of this route and check again.',
     )
-  const edits: Result['edits'] = new Map()
-  for (const [index, id] of answer.editIds.entries()) {
-    if (id === null) continue
-    const files = answer.edits[id]!.map(({ path, before, after }) => ({
+  const { audit, editIds, joint } = answer
+  const editOf = (id: string): Edit => ({
+    id,
+    files: answer.edits[id]!.map(({ path, before, after }) => ({
       path,
       before: Buffer.from(before, 'base64'),
       after: Buffer.from(after, 'base64'),
-    }))
-    edits.set(answer.audit.findings[index]!, { id, files })
+    })),
+  })
+  return {
+    audit,
+    view,
+    edits: new Map(editIds.flatMap((id, index) => (id === null ? [] : [[audit.findings[index]!, editOf(id)]]))),
+    joint: joint && { edit: editOf(joint.id), findings: joint.findings.map((index) => audit.findings[index]!) },
   }
-  return { audit: answer.audit, view, edits }
 }
 
 async function byLoading(page: Page, target: Target, session: Session): Promise<Found> {

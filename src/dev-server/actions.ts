@@ -1,10 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
+import type { Finding } from '../audit/finding.ts'
 import { applyChanges, assertWritable, contentOf, nameIn, reversed, type FileChange } from '../fixes/apply.ts'
 import type { Edit } from '../fixes/edit-id.ts'
 import type { ActionRequest } from '../overlay/actions.ts'
 import { updateBaseline } from '../report/baseline.ts'
-import { identityOf, type Group } from '../report/groups.ts'
+import { identityOf } from '../report/groups.ts'
 import { routeEntries } from '../report/route-baseline.ts'
 
 const MOST_OFFERS = 2000
@@ -12,7 +13,7 @@ const MOST_UNDOS = 50
 
 interface Offer {
   route: string
-  group: Group
+  findings: Finding[]
   edit: Edit | undefined
 }
 
@@ -34,11 +35,11 @@ export class Actions {
     this.#baselinePath = baselinePath
   }
 
-  offer(route: string, group: Group, edit: Edit | undefined): string {
+  offer(route: string, findings: Finding[], edit: Edit | undefined): string {
     const id = createHash('sha256')
-      .update(JSON.stringify([route, edit?.id, group.map(identityOf)]))
+      .update(JSON.stringify([route, edit?.id, findings.map(identityOf)]))
       .digest('base64url')
-    this.#offers.set(id, { route, group, edit })
+    this.#offers.set(id, { route, findings, edit })
     return id
   }
 
@@ -55,7 +56,7 @@ export class Actions {
     const changes = action === 'apply' ? this.#apply(offer) : this.#accept(offer)
     const undoId = randomUUID()
     this.#undos.set(undoId, reversed(changes))
-    const verb = action === 'apply' ? 'Applied the fix to' : 'Accepted the finding in'
+    const verb = action === 'apply' ? 'Applied the edit to' : 'Accepted the finding in'
     return { ...this.#tell(verb, changes), undoId }
   }
 
@@ -65,12 +66,12 @@ export class Actions {
     return edit.files
   }
 
-  #accept({ route, group }: Offer): FileChange[] {
+  #accept({ route, findings }: Offer): FileChange[] {
     const path = this.#baselinePath
     if (!path) throw new Error('Accept needs a file to write to. Name one in the `baseline` option.')
     assertWritable(this.#root, path)
     const before = contentOf(path)
-    updateBaseline(path, routeEntries(route, group), () => false)
+    updateBaseline(path, routeEntries(route, findings), () => false)
     return [{ path, before, after: contentOf(path) }]
   }
 

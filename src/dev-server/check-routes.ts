@@ -39,16 +39,18 @@ export function checkRoutes(options: CheckRoutesOptions): Connect.NextHandleFunc
         : navigations.find(({ id, name }) => id === load && name === navigation)
     if (!audit) return null
     const findings = review.wholeFindings(audit.findings)
-    const edits = findings.map((finding) => (isLocal && question.edits ? review.editOf(finding) : undefined))
+    const whole = { ...audit, findings, baselined: undefined }
+    if (!isLocal || !question.edits) return { audit: whole, editIds: [], edits: {} }
+    const own = findings.map((finding) => review.editOf(finding))
+    const joint = review.jointEdit(audit.findings)
+    const edits: CheckedAudit['edits'] = {}
+    for (const { id, files } of [...own, joint?.edit].filter((edit) => edit !== undefined))
+      edits[id] ??= files.map(({ path, before, after }) => ({ path, before: base64(before), after: base64(after) }))
     return {
-      audit: { ...audit, findings, baselined: undefined },
-      editIds: edits.map((edit) => edit?.id ?? null),
-      edits: Object.fromEntries(
-        [...new Map(edits.flatMap((edit) => (edit ? [[edit.id, edit.files]] : [])))].map(([id, files]) => [
-          id,
-          files.map(({ path, before, after }) => ({ path, before: base64(before), after: base64(after) })),
-        ]),
-      ),
+      audit: whole,
+      editIds: own.map((edit) => edit?.id ?? null),
+      joint: joint && { id: joint.edit.id, findings: joint.findings.map((finding) => findings.indexOf(finding)) },
+      edits,
     }
   }
 

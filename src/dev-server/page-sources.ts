@@ -29,6 +29,11 @@ export function pageSources({ root, config, baseline, review, actions }: Project
       id: actions.offer(route, group, fixed && review.editOf(fixed)),
       canAccept: baseline !== undefined,
     }),
+    offerJoint(route, findings) {
+      const joint = review.jointEdit(findings)
+      const fixes = new Set(joint?.findings.map(({ diff }) => diff)).size
+      return joint && { id: actions.offer(route, joint.findings, joint.edit), fixes }
+    },
     baselineNote(findings) {
       if (!baseline) return undefined
       const state = baseline()

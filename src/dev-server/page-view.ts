@@ -11,6 +11,7 @@ const MOST_GROUPS = 100
 export interface Sources extends GroupSources {
   /** What the baseline did to these findings, or why it could not. */
   baselineNote(findings: Finding[]): string | undefined
+  offerJoint(route: string, findings: Finding[]): PageView['joint']
 }
 
 type Heading = Pick<
@@ -43,6 +44,7 @@ export function viewPage(heading: Heading, judgement: Judgement, requestStart: n
     prefetched: needed.filter((query) => !coldFetch(query)).length,
     groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources)),
     groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
+    joint: sources.offerJoint(heading.name, findings),
     baselineNote: sources.baselineNote(findings),
     timeline: buildTimeline(judgement, requestStart),
   }

@@ -1,13 +1,13 @@
 import type { Audit, Finding } from '../audit/finding.ts'
 import type { Judgement } from '../audit/judge.ts'
 import type { Locate } from '../audit/locations.ts'
-import { identify, type Edit } from '../fixes/edit-id.ts'
-import type { FileEdit } from '../fixes/edit.ts'
+import { identify, type Edit, type JointEdit } from '../fixes/edit-id.ts'
+import type { Fixes } from '../fixes/index.ts'
 import type { MatchEntry } from '../report/baseline-entry.ts'
 import { withoutKnown } from '../report/route-baseline.ts'
 
 export interface ReviewOptions {
-  writeFixes(route: string, judgement: Judgement): { findings: Finding[]; edits: Map<Finding, FileEdit[]> }
+  writeFixes(route: string, judgement: Judgement): Fixes
   matchKnown(): MatchEntry | undefined
 }
 
@@ -16,22 +16,49 @@ interface Advice {
   edit?: Edit
 }
 
+/** What was written for a load, by the names of its findings. It holds no syntax tree. */
+interface Written {
+  advice: Map<string, Advice>
+  joint?: { edit: Edit; names: Set<string> }
+}
+
+function nameOf({ rule, cause, queryKey, location, callers, related, fix }: Finding): string {
+  return JSON.stringify([rule, cause, queryKey, location, callers, related, fix])
+}
+
 /** Turns what the rules found into what is told: with fixes from the source, and less the baseline. */
 export class Review {
   readonly #options: ReviewOptions
   /** For each page load, whose `locate` is its own. A load's lines hold only for the source that it first met. */
-  readonly #advice = new WeakMap<Locate, Map<string, Advice>>()
+  readonly #written = new WeakMap<Locate, Written>()
   readonly #edits = new WeakMap<Finding, Edit>()
-  readonly #whole = new WeakMap<Finding[], Finding[]>()
+  readonly #more = new WeakMap<Finding[], { whole: Finding[]; joint?: JointEdit }>()
 
   constructor(options: ReviewOptions) {
     this.#options = options
   }
 
   of(route: string, judgement: Judgement): Pick<Audit, 'findings' | 'baselined'> {
-    const whole = this.#advise(route, judgement)
-    const told = withoutKnown(route, whole, this.#options.matchKnown())
-    this.#whole.set(told.findings, whole)
+    const match = this.#options.matchKnown()
+    const names = judgement.findings.map(nameOf)
+    let written = this.#written.get(judgement.load.locate)
+    if (!written || names.some((name) => !written!.advice.has(name))) {
+      written = this.#write(route, judgement, match, written)
+      this.#written.set(judgement.load.locate, written)
+    }
+
+    const { advice, joint } = written
+    const whole = judgement.findings.map((found, index) => {
+      const { text, edit } = advice.get(names[index]!)!
+      const finding = { ...found, ...text }
+      if (edit) this.#edits.set(finding, edit)
+      return finding
+    })
+    const told = withoutKnown(route, whole, match)
+    const shown = new Set(told.findings)
+    const joined = whole.filter((finding, index) => joint?.names.has(names[index]!) && shown.has(finding))
+    const isWanted = joint && joined.length >= joint.names.size
+    this.#more.set(told.findings, { whole, joint: isWanted ? { edit: joint.edit, findings: joined } : undefined })
     return told
   }
 
@@ -41,34 +68,34 @@ export class Review {
 
   /** An audit's findings, with those that the baseline hides. */
   wholeFindings(findings: Finding[]): Finding[] {
-    return this.#whole.get(findings) ?? findings
+    return this.#more.get(findings)?.whole ?? findings
   }
 
-  #advise(route: string, judgement: Judgement): Finding[] {
-    const { findings, load } = judgement
-    const names = findings.map(({ rule, cause, queryKey, location, related, fix }) =>
-      JSON.stringify([route, rule, cause, queryKey, location, related, fix]),
-    )
-    const earlier = this.#advice.get(load.locate)
-    const { writeFixes } = this.#options
-    let written: ReturnType<typeof writeFixes> | undefined
-    const latest = new Map<string, Advice>()
-    this.#advice.set(load.locate, latest)
+  /** One edit for as many of an audit's findings as it can mend, when they have several. */
+  jointEdit(findings: Finding[]): JointEdit | undefined {
+    return this.#more.get(findings)?.joint
+  }
 
-    function adviceAt(index: number): Advice {
-      written ??= writeFixes(route, judgement)
-      const finding = written.findings[index]!
-      const edits = written.edits.get(finding)
+  #write(route: string, judgement: Judgement, match: MatchEntry | undefined, earlier: Written | undefined): Written {
+    const { findings, edits, together } = this.#options.writeFixes(route, judgement)
+    const names = new Map(findings.map((finding, index) => [finding, nameOf(judgement.findings[index]!)]))
+    const advice = new Map<string, Advice>()
+    for (const [finding, name] of names) {
       const { fix, sharedFix, diff } = finding
-      return { text: { fix, sharedFix, diff }, edit: edits?.length ? identify(edits) : undefined }
+      const files = edits.get(finding)
+      advice.set(name, earlier?.advice.get(name) ?? { text: { fix, sharedFix, diff }, edit: files && identify(files) })
     }
 
-    return findings.map((found, index) => {
-      const advice = earlier?.get(names[index]!) ?? adviceAt(index)
-      const finding = { ...found, ...advice.text }
-      latest.set(names[index]!, advice)
-      if (advice.edit) this.#edits.set(finding, advice.edit)
-      return finding
-    })
+    const areSeveral = (some: Finding[]): boolean => new Set(some.map(({ diff }) => diff)).size > 1
+    // Where the advice that is shown has since been written otherwise, the source has changed under this load.
+    const open = withoutKnown(route, findings, match).findings.filter(
+      (finding) => finding.diff && finding.diff === advice.get(names.get(finding)!)!.text.diff,
+    )
+    const joint = areSeveral(open) ? together(open) : undefined
+    if (!joint || !areSeveral(joint.mended)) return { advice }
+    return {
+      advice,
+      joint: { edit: identify(joint.edits), names: new Set(joint.mended.map((each) => names.get(each)!)) },
+    }
   }
 }

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import type { Finding } from '../audit/finding.ts'
 import type { FileEdit } from './edit.ts'
 
 /** All that one fix changes. */
@@ -6,6 +7,12 @@ export interface Edit {
   /** The same for all findings that share the edit. */
   id: string
   files: FileEdit[]
+}
+
+/** The edits of several findings as one, such as all that add to one loader. */
+export interface JointEdit {
+  edit: Edit
+  findings: Finding[]
 }
 
 export function identify(files: FileEdit[]): Edit {

@@ -2,7 +2,7 @@ import { doubtAbout, SHIELD_CHECK } from './badge.ts'
 import { count, h, icon, type Child } from './dom.ts'
 import { findingCard, type CardOptions } from './finding-card.ts'
 import type { PageView } from './view.ts'
-import { prose } from './widgets.ts'
+import { button, prose } from './widgets.ts'
 
 function allClear({ needed, prefetched, from }: PageView): HTMLElement {
   const how = from === undefined ? 'came with the page' : 'needed no fetch of their own'
@@ -25,9 +25,19 @@ function withoutFindings(view: PageView): Child {
   return !view.settled && !view.incomplete && h('p', { class: 'muted' }, 'Waiting for the page to go quiet…')
 }
 
+function applyAll({ id, fixes }: NonNullable<PageView['joint']>, { request }: CardOptions): HTMLElement {
+  return h(
+    'div',
+    { class: 'joint', 'data-id': id },
+    h('span', {}, h('b', {}, `${fixes} fixes`), ' below can be applied as one edit.'),
+    button('Apply all', () => request({ action: 'apply', id }), { class: 'action primary' }),
+  )
+}
+
 export function findingsView(view: PageView, options: CardOptions): Child[] {
   const { groups, groupsLeftOut, baselineNote } = view
   return [
+    view.joint && applyAll(view.joint, options),
     ...(groups.length > 0 ? groups.map((group) => findingCard(group, options)) : [withoutFindings(view)]),
     groupsLeftOut > 0 && h('p', { class: 'muted' }, `The JSON report lists ${count(groupsLeftOut, 'more place')}.`),
     baselineNote !== undefined && h('p', { class: 'notice muted' }, prose(baselineNote)),

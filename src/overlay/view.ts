@@ -101,6 +101,8 @@ export interface PageView {
   prefetched: number
   groups: GroupView[]
   groupsLeftOut: number
+  /** The id that applies several of the groups' diffs as one edit, and how many. */
+  joint?: { id: string; fixes: number }
   baselineNote?: string
   timeline: Timeline
 }

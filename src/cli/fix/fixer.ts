@@ -1,21 +1,13 @@
-import type { Finding } from '../../audit/finding.ts'
 import { plural } from '../../audit/phrases.ts'
 import { nameIn } from '../../fixes/apply.ts'
-import type { Edit } from '../../fixes/edit-id.ts'
 import type { MatchEntry } from '../../report/baseline-entry.ts'
-import { withoutKnown } from '../../report/route-baseline.ts'
+import { groupBy } from '../../report/group-by.ts'
 import { messageOf } from '../../report/text.ts'
 import type { Session, Visit } from '../session.ts'
+import { Batches, isJoint, type Fix, type Mendable } from './batch.ts'
 import { describe, goneBetween } from './compare.ts'
 import { recheck, type Recheck, type Route } from './route.ts'
 import type { Workspace } from './workspace.ts'
-
-/** One edit, with the findings that share it and the routes that have them. */
-interface Fix {
-  edit: Edit
-  findings: Finding[]
-  routes: Set<Route>
-}
 
 export interface Fixing {
   /** The routes as they are after the edits. */
@@ -23,9 +15,6 @@ export interface Fixing {
   kept: string[]
   refused: string[]
 }
-
-/** Names a finding across passes, so that one whose edit failed is not tried again. */
-const signature = ({ rule, queryKey, location }: Finding): string => JSON.stringify([rule, queryKey, location?.file])
 
 /**
  * Applies edits in passes. A pass takes edits of different files together, and loads only the routes that they mend.
@@ -35,10 +24,8 @@ const signature = ({ rule, queryKey, location }: Finding): string => JSON.string
 export class Fixer {
   readonly #session: Session
   readonly #workspace: Workspace
-  readonly #known: MatchEntry
+  readonly #batches: Batches
   readonly #watched = new Set<Route>()
-  /** The ids of the edits that failed, and the signatures of their findings. */
-  readonly #givenUp = new Set<string>()
   readonly #refused: string[] = []
   #routes: Route[] = []
   #kept: string[] = []
@@ -46,7 +33,7 @@ export class Fixer {
   constructor(session: Session, workspace: Workspace, known: MatchEntry) {
     this.#session = session
     this.#workspace = workspace
-    this.#known = known
+    this.#batches = new Batches(known)
   }
 
   async run(visits: Visit[]): Promise<Fixing> {
@@ -64,14 +51,14 @@ export class Fixer {
   /** Returns false when a route that no pass had loaded has suffered. */
   async #mendAll(): Promise<boolean> {
     for (;;) {
-      const batch = this.#nextBatch()
+      const batch = this.#batches.next(this.#routes.filter(({ fresh }) => fresh))
       if (batch.length > 0) {
         await this.#attempt(batch)
         continue
       }
       const stale = this.#routes.filter(({ fresh }) => !fresh)
       // One with an edit in waiting goes first, since that edit will make the others stale again.
-      const route = stale.find((each) => this.#openEdits(each).length > 0) ?? stale[0]
+      const route = stale.find((each) => this.#batches.openOn(each).length > 0) ?? stale[0]
       if (!route) return true
       await this.#workspace.whenSeen()
       const { visit, harm } = await recheck(route, this.#session)
@@ -82,32 +69,6 @@ export class Fixer {
       }
       Object.assign(route, { visit, fresh: true })
     }
-  }
-
-  #openEdits({ visit }: Route): { finding: Finding; edit: Edit }[] {
-    return visit.results.flatMap(({ audit, edits }) =>
-      withoutKnown(audit.name, audit.findings, this.#known).findings.flatMap((finding) => {
-        const edit = edits.get(finding)
-        return edit && !this.#givenUp.has(edit.id) && !this.#givenUp.has(signature(finding)) ? { finding, edit } : []
-      }),
-    )
-  }
-
-  /** An edit is written for a whole file, imports and all, so two of one file overlap. The second waits. */
-  #nextBatch(): Fix[] {
-    const batch = new Map<string, Fix>()
-    const taken = new Set<string>()
-    for (const route of this.#routes.filter(({ fresh }) => fresh)) {
-      for (const { finding, edit } of this.#openEdits(route)) {
-        if (!batch.has(edit.id) && !edit.files.some(({ path }) => taken.has(path))) {
-          batch.set(edit.id, { edit, findings: [], routes: new Set() })
-          for (const { path } of edit.files) taken.add(path)
-        }
-        batch.get(edit.id)?.findings.push(finding)
-        batch.get(edit.id)?.routes.add(route)
-      }
-    }
-    return [...batch.values()]
   }
 
   async #attempt(fixes: Fix[]): Promise<void> {
@@ -123,15 +84,19 @@ export class Fixer {
     const harm = [...checks.values()].find((check) => check.harm)?.harm
     const gone = new Map([...checks].map(([route, { visit }]) => [route, visit ? goneBetween(route.visit, visit) : []]))
     const allGone = new Set([...gone.values()].flat())
+    const partsOf = (fix: Fix): Mendable[][] =>
+      [...groupBy(fix.mends, ({ edit }) => edit.id).values()].map((part) =>
+        part.filter(({ finding }) => allGone.has(finding)),
+      )
     const isSound = (fix: Fix): boolean =>
-      fix.findings.some((finding) => allGone.has(finding)) && [...fix.routes].every((route) => !checks.get(route)!.harm)
+      partsOf(fix).every((mended) => mended.length > 0) && [...fix.routes].every((route) => !checks.get(route)!.harm)
     const suspects = batch.filter((fix) => !isSound(fix))
 
     if (!harm && suspects.length === 0) {
       for (const route of this.#routes) route.fresh = checks.has(route)
       for (const [route, { visit }] of checks)
         Object.assign(route, { visit, mended: [...route.mended, ...gone.get(route)!] })
-      for (const fix of batch) this.#kept.push(`Fixed ${this.#title(fix, (finding) => allGone.has(finding))}.`)
+      for (const mended of batch.flatMap(partsOf)) this.#kept.push(`Fixed ${this.#title(mended)}.`)
       return
     }
     this.#workspace.restore(depth)
@@ -151,13 +116,13 @@ export class Fixer {
   }
 
   #refuse(fix: Fix, verb: string, reason: string): void {
-    for (const name of [fix.edit.id, ...fix.findings.map(signature)]) this.#givenUp.add(name)
-    this.#refused.push(`${verb} the edit for ${this.#title(fix)}: ${reason}`)
+    this.#batches.giveUp(fix)
+    if (!isJoint(fix)) this.#refused.push(`${verb} the edit for ${this.#title(fix.mends)}: ${reason}`)
   }
 
-  #title({ edit, findings }: Fix, counts: (finding: Finding) => boolean = () => true): string {
-    const [first, ...others] = new Set(findings.filter(counts).map(describe))
-    const files = edit.files.map(({ path }) => nameIn(this.#session.plugin.project.root, path))
+  #title(mends: Mendable[]): string {
+    const [first, ...others] = new Set(mends.map(({ finding }) => describe(finding)))
+    const files = mends[0]!.edit.files.map(({ path }) => nameIn(this.#session.plugin.project.root, path))
     return `${first}${others.length > 0 ? ` and ${others.length} more` : ''} in ${files.join(' and ')}`
   }
 }
