@@ -4,7 +4,6 @@ import type { ResolvedOptions } from '../options.ts'
 import { CHANNEL, REPORT_PATH } from '../page/protocol.ts'
 import { faultOf } from '../probe/context.ts'
 import { describeProblem } from '../report/text.ts'
-import { requestScope } from '../server/request-scope.ts'
 import { isVitest, projectRoot } from './environment.ts'
 import { Hosts } from './hosts.ts'
 import { servePages } from './pages.ts'
@@ -43,7 +42,6 @@ async function attach(server: ViteDevServer, options: ResolvedOptions): Promise<
     createLocator: () => createSourceLocator(server, root, () => hosts.runners(startOffset)),
     findRequest: (id) => requests.get(id),
     catchUp: (id, work) => requests.catchUp(requests.get(id), work),
-    isLibraryInProcess: requestScope().probe.isWatching,
   })
   environments.client.hot.on(CHANNEL.load, (message) => silentPages.heardFrom(message?.request))
 

@@ -25,7 +25,6 @@ export interface PagesOptions {
   findRequest(id: string | undefined): ServerRequest | undefined
   /** Runs `work`, safely and in order, once a worker has handed over that request's events. */
   catchUp(id: string | undefined, work: () => void): void
-  isLibraryInProcess(): boolean
   safely(work: () => void): void
 }
 

@@ -33,6 +33,8 @@ export class SilentPages {
   readonly #notice: (text: string) => void
   /** By path, so that a reload takes the place of the load that it cut short. */
   readonly #waiting = new Map<string, Waiting>()
+  /** A script's request does not name its page, and this is the likeliest. */
+  #latest: Waiting | undefined
   #scriptsInFlight = 0
   #timer: NodeJS.Timeout | undefined
 
@@ -44,7 +46,8 @@ export class SilentPages {
   expect({ id, url }: { id: string; url: string }, incoming: IncomingMessage, response: ServerResponse): void {
     // Tools keep their own pages under `/__`.
     if (!isShown(incoming) || url.startsWith('/__') || this.#waiting.size >= MOST_REQUESTS) return
-    this.#waiting.set(url.replace(/\?.*/, ''), { request: id, response, loadedPlugin: false })
+    this.#latest = { request: id, response, loadedPlugin: false }
+    this.#waiting.set(url.replace(/\?.*/, ''), this.#latest)
     response.once('close', () => this.#wait())
   }
 
@@ -56,7 +59,7 @@ export class SilentPages {
   /** A cold page can take a long time to reach the plugin's code, but only while it is loading scripts. */
   noteRequest({ url, headers }: IncomingMessage, response: ServerResponse): void {
     if (this.#waiting.size === 0 || !headers.referer || (headers['sec-fetch-dest'] ?? 'script') !== 'script') return
-    if (url?.includes(PAGE_MODULE)) for (const page of this.#waiting.values()) page.loadedPlugin = true
+    if (this.#latest && url?.includes(PAGE_MODULE)) this.#latest.loadedPlugin = true
     this.#scriptsInFlight += 1
     response.once('close', () => {
       this.#scriptsInFlight -= 1

@@ -38,7 +38,7 @@ describe('with a socket', () => {
     await browser.load(`${app.origin}/correct/prefetched`)
     await fetch(`${app.origin}/fetched`, { headers: { accept: 'text/html' } })
     const page = await browser.newPage()
-    for (const path of ['/blocked', '/wrapped', '/wrapped', '/nowhere']) await page.goto(app.origin + path)
+    for (const path of ['/wrapped', '/wrapped', '/blocked', '/nowhere']) await page.goto(app.origin + path)
     await expect
       .poll(() => linesOf(app))
       .toEqual([

@@ -1,48 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { useStack } from './driver.ts'
 
-describe('TanStack Start', () => {
-  const stack = useStack('tanstack-start', ['vite', 'dev'])
-
-  test('loaders, streamed prefetches and suspense queries fetched in render are correct', async () => {
-    const { view } = await stack.check('/correct', 'src/routes/correct.tsx')
-    expect(view).toMatchObject({ needed: 3, prefetched: 3 })
-  })
-
-  test("a route with ssr: 'data-only' is correct", async () => {
-    const { page } = await stack.check('/data-only', 'src/routes/data-only.tsx')
-    await page.getByText('chartviewport').waitFor()
-  })
-
-  test('faults are found in a loader and in a split component', async () => {
-    const { page } = await stack.check('/faulty', 'src/routes/faulty.tsx')
-    const modules = await page.evaluate(() => performance.getEntriesByType('resource').map(({ name }) => name))
-    expect(modules.join()).toContain('faulty.tsx?tsr-split=component')
-    await page.getByRole('button', { name: /2 errors 2 warnings/ }).waitFor()
-  })
-
-  test.for(['correct', 'faulty'])('Query Devtools changes no finding of the %s page', async (name) => {
-    const { page, auditWhenIdle, audit } = await stack.check(`/${name}?devtools=1`, `src/routes/${name}.tsx`)
-    await page.locator('.tsqd-query-row').first().waitFor()
-    expect((await auditWhenIdle()).findings).toEqual(audit.findings)
-  })
-})
-
-describe('React Router', () => {
-  const stack = useStack('react-router', ['react-router', 'dev'])
-
-  test.for(['correct', 'faulty', 'trpc'])('the %s page', (name) => stack.check(`/${name}`, `app/routes/${name}.tsx`))
-
-  test("a later navigation's data request is not a page load", async () => {
-    const { page, auditWhenIdle } = await stack.check('/correct', 'app/routes/correct.tsx')
-    const [response] = await Promise.all([page.waitForResponse(/faulty\.data/), page.getByText('Next').click()])
-    await page.getByText('comments').waitFor()
-    expect(response.headers()['server-timing']).toBeUndefined()
-    expect((await auditWhenIdle()).findings).toEqual([])
-    expect(await (await fetch(`${stack.origin}/__prefetch-guard/report.json`)).text()).not.toContain('navigated')
-  })
-})
-
 describe('Vike', () => {
   const stack = useStack('vike', ['vike', 'dev'])
 
@@ -70,6 +28,11 @@ describe('Vue Query', () => {
 
   test('onServerPrefetch with a ref key is correct', async () => {
     const { view } = await stack.check('/correct', 'src/pages/correct.vue')
+    expect(view).toMatchObject({ needed: 1, prefetched: 1 })
+  })
+
+  test('await suspense() waits for a streamed query', async () => {
+    const { view } = await stack.check('/streamed', 'src/pages/streamed.vue')
     expect(view).toMatchObject({ needed: 1, prefetched: 1 })
   })
 

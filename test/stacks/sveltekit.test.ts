@@ -13,3 +13,9 @@ test("a load with SvelteKit's fetch, and queries that wait for the mount, are co
 test('missing, mismatched and unused prefetches', () => check('faulty'))
 
 test('a load with the global fetch requests its data twice', () => check('global-fetch'))
+
+test('a link to a route that nothing prefetches for', async () => {
+  await stack.warmUp('/linked')
+  const { page } = await check('correct')
+  await stack.checkLink(page, 'Linked', 'src/routes/linked/+page.svelte')
+})

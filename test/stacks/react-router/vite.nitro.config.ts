@@ -3,6 +3,6 @@ import { mergeConfig } from 'vite'
 import config from './vite.config.ts'
 
 export default mergeConfig(config, {
-  plugins: [nitro()],
+  plugins: [nitro({ config: { plugins: ['./shared/nitro-ready.ts'] } })],
   environments: { ssr: { build: { rollupOptions: { input: './worker.ts' } } } },
 })

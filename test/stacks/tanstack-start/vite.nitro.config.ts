@@ -2,4 +2,4 @@ import { nitro } from 'nitro/vite'
 import { mergeConfig } from 'vite'
 import config from './vite.config.ts'
 
-export default mergeConfig(config, { plugins: [nitro()] })
+export default mergeConfig(config, { plugins: [nitro({ config: { plugins: ['./shared/nitro-ready.ts'] } })] })

@@ -12,6 +12,8 @@ export default function Document() {
       </head>
       <body>
         <Link to="/faulty?navigated">Next</Link>
+        <Link to="/linked">Linked</Link>
+        <Link to="/stale">Stale</Link>
         <QueryClientProvider client={queryClient}>
           <HydrationBoundary state={useMatches().at(-1).loaderData}>
             <Outlet />

@@ -1,6 +1,7 @@
 import { hydrate } from '@tanstack/vue-query'
+import { readState } from '../shared/streaming'
 import { createApp } from './app'
 
 const { app, queryClient } = await createApp(location.pathname)
-hydrate(queryClient, JSON.parse(document.getElementById('state').textContent))
+hydrate(queryClient, readState())
 app.mount('#root')

@@ -4,6 +4,7 @@
   const { data, children } = $props()
 </script>
 
+<a href="/linked">Linked</a>
 <QueryClientProvider client={data.queryClient}>
   {@render children()}
 </QueryClientProvider>

@@ -1,5 +1,5 @@
 import { ReactQueryDevtools } from '@tanstack/react-query-devtools'
-import { createRootRoute, HeadContent, Outlet, Scripts, useLocation } from '@tanstack/react-router'
+import { createRootRoute, HeadContent, Link, Outlet, Scripts, useLocation } from '@tanstack/react-router'
 
 export const Route = createRootRoute({ component: Document })
 
@@ -11,6 +11,7 @@ function Document() {
         <HeadContent />
       </head>
       <body>
+        <Link to="/linked">Linked</Link>
         <Outlet />
         {withDevtools && <ReactQueryDevtools initialIsOpen />}
         <Scripts />
