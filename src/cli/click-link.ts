@@ -5,7 +5,7 @@ import type { PageView } from '../overlay/view.ts'
 import { NAVIGATION_SYMBOL } from '../page/protocol.ts'
 import { LINKS, linksOn } from './links.ts'
 import { orGiveUp, timedOut } from './load-page.ts'
-import { routeOf } from './session.ts'
+import { routeOf, type Target } from './session.ts'
 
 const POLL_MS = 50
 const CLICK_MS = 2000
@@ -55,8 +55,9 @@ function followRequests(page: Page): () => number {
 }
 
 /** Clicks a link to `url`. Returns the navigation's settled view, or in a few words why there was no navigation. */
-export async function clickLink(page: Page, url: URL, timeoutMs: number): Promise<PageView | string> {
-  const link = (await linksOn(page, url.origin)).find((each) => each.clickable && routeOf(each.url) === routeOf(url))
+export async function clickLink(page: Page, { url, text }: Target, timeoutMs: number): Promise<PageView | string> {
+  const links = (await linksOn(page, url.origin)).filter((each) => each.clickable && routeOf(each.url) === routeOf(url))
+  const link = links.find((each) => each.text === text) ?? links[0]
   const before = await stateOf(page)
   if (!link || !before) return 'its link is no longer there'
   // Marked, since a locator's count would take in the links inside shadow roots.

@@ -4,6 +4,7 @@ import { NOTICES } from '../dev-server/assess-load.ts'
 import { formatCounts } from '../report/text.ts'
 import type { CheckOptions } from './arguments.ts'
 import { CheckError } from './check-error.ts'
+import { clickTargets } from './click-targets.ts'
 import { findingsOf, labelOf, routeOf, type Result, type Session, type Target, type Visit } from './session.ts'
 import { visit, type Skip } from './visit.ts'
 
@@ -70,44 +71,23 @@ async function walk(
 
   for (const target of queue.values()) {
     if (done === limit) break
-    let outcome: string
+    let [reached, outcome] = [target, 'could not be audited']
     try {
       const visited = await visit(target, session)
       outcome = outcomeOf(visited)
       if (typeof visited !== 'string') {
         visits.set(nameOf(target, visited.results[0]!.audit.name), visited)
+        reached = visited.target
         onward(visited).forEach(enqueue)
       }
     } catch (error) {
       if (!(error instanceof CheckError)) throw error
-      outcome = 'could not be audited'
       failures.push(failureOf(target, error))
     }
     done += 1
-    session.progress(`[${done}/${Math.min(queue.size, limit)}] ${labelOf(target)}: ${outcome}`)
+    session.progress(`[${done}/${Math.min(queue.size, limit)}] ${labelOf(reached)}: ${outcome}`)
   }
   return { visits: [...visits.values()], failures, unvisited: queue.size - done }
-}
-
-function clicksOn({ target, results, links }: Visit, named: ReadonlySet<string>): Target[] {
-  return links
-    .filter(({ url, clickable }) => clickable && redactText(routeOf(url)) !== results[0]!.audit.name)
-    .map(({ url }) => ({ url, from: target.url, named: named.has(routeOf(url)) }))
-}
-
-/** The links of the loaded pages, with those to named routes first. The home page may supply one that they lack. */
-async function clickTargets(loaded: Visit[], session: Session): Promise<Target[]> {
-  const named = new Set(loaded.flatMap(({ target }) => (target.named ? routeOf(target.url) : [])))
-  const clicks = loaded.flatMap((page) => clicksOn(page, named))
-  const unlinked = (): string[] => [...named].filter((route) => !clicks.some(({ url }) => routeOf(url) === route))
-  if (unlinked().length > 0 && !loaded.some(({ target }) => routeOf(target.url) === routeOf(session.base))) {
-    const home = await visit({ url: session.base, named: false }, session).catch(() => 'no home page')
-    if (typeof home !== 'string') clicks.push(...clicksOn(home, named).filter((target) => target.named))
-  }
-  // The first route is where the walk starts.
-  for (const route of unlinked().filter((each) => each !== routeOf(loaded[0]!.target.url) || clicks.length === 0))
-    session.progress(`No visible link leads to ${redactText(route)}. Also name a route that has one.`)
-  return clicks.sort((a, b) => Number(b.named) - Number(a.named))
 }
 
 /** Until some route shows that the app prefetches at all, the dev server withholds the findings of navigations. */

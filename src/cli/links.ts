@@ -7,6 +7,7 @@ const SIGN_OUT = /\b(log|sign)[-_ ]?(out|off)\b/i
 
 export interface Link {
   url: URL
+  text: string
   /** Its place among the page's `LINKS`. */
   index: number
   /** A visitor can see it, and it opens in the same tab. */
@@ -21,15 +22,15 @@ export async function linksOn(page: Page, origin: string): Promise<Link[]> {
       const isShown = anchor.checkVisibility({ visibilityProperty: true }) && width > 1 && height > 1 && right > 0
       return {
         href: String((anchor as HTMLAnchorElement).href),
-        words: `${anchor.textContent} ${anchor.ariaLabel} ${anchor.getAttribute('title')}`,
+        text: [anchor.textContent, anchor.ariaLabel, anchor.getAttribute('title')].join(' '),
         usable: isShown && !anchor.closest('[inert], [aria-disabled=true], a[target]:not([target=_self], [target=""])'),
       }
     }),
   )
-  return anchors.flatMap(({ href, words, usable }, index) => {
+  return anchors.flatMap(({ href, text, usable }, index) => {
     const url = URL.canParse(href) ? new URL(href) : undefined
     if (url?.origin !== origin || url.protocol === 'blob:' || SIGN_OUT.test(url.pathname)) return []
     // A click also runs the link's handler, which may sign out whatever the address is.
-    return { url, index, clickable: usable && !SIGN_OUT.test(`${words} ${url.search}`) }
+    return { url, text, index, clickable: usable && !SIGN_OUT.test(`${text} ${url.search}`) }
   })
 }

@@ -22,6 +22,12 @@ export interface Target {
   named: boolean
   /** The page on which to click a link to `url`. Without it, `url` is loaded. */
   from?: URL
+  /** The text of that link. */
+  text?: string
+  /** Another link to `url`, for when this one makes no navigation. */
+  otherwise?: Target
+  /** `--fix` loads it only to see that it does not suffer. */
+  witness?: boolean
 }
 
 /** A page load or a navigation, as the dev server judged it. */

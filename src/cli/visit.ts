@@ -59,13 +59,13 @@ async function byLoading(page: Page, target: Target, session: Session): Promise<
 }
 
 /** Each click starts from a fresh load, so that no earlier navigation has filled the cache. */
-async function byClicking(page: Page, from: URL, to: URL, session: Session): Promise<Found> {
+async function byClicking(page: Page, from: URL, target: Target, session: Session): Promise<Found> {
   const { timeoutMs } = session.options
   await page.addInitScript(muteHover)
   if (!(await loadPage(page, { url: from, named: false }, timeoutMs))) return 'not a page of this app'
   const { serverRendered } = await settledView(page, VIEW_SYMBOL, timeoutMs)
   if (!serverRendered) await settledView(page, NAVIGATION_SYMBOL, timeoutMs)
-  const view = await clickLink(page, to, timeoutMs)
+  const view = await clickLink(page, target, timeoutMs)
   return typeof view === 'string' ? view : { results: [await resultOf(view, session)], links: [] }
 }
 
@@ -79,7 +79,7 @@ function watchVite(page: Page): () => boolean {
   return () => interfered
 }
 
-export async function visit(target: Target, session: Session): Promise<Visit | Skip> {
+async function visitUndisturbed(target: Target, session: Session): Promise<Visit | Skip> {
   for (let tries = 1; ; tries += 1) {
     const page = await session.context.newPage()
     const viteInterfered = watchVite(page)
@@ -87,8 +87,8 @@ export async function visit(target: Target, session: Session): Promise<Visit | S
     const crashes: string[] = []
     page.on('pageerror', (error) => crashes.push(firstLine(error)))
     try {
-      const { from, url } = target
-      const found = await (from ? byClicking(page, from, url, session) : byLoading(page, target, session))
+      const { from } = target
+      const found = await (from ? byClicking(page, from, target, session) : byLoading(page, target, session))
       const isSound = typeof found !== 'string' && crashes.length === 0
       if (isSound || !mayRepeat()) return typeof found === 'string' ? found : { ...found, target, crashes }
     } catch (error) {
@@ -99,4 +99,9 @@ export async function visit(target: Target, session: Session): Promise<Visit | S
       await orGiveUp(page.close())
     }
   }
+}
+
+export async function visit(target: Target, session: Session): Promise<Visit | Skip> {
+  const visited = await visitUndisturbed(target, session)
+  return typeof visited === 'string' && target.otherwise ? visit(target.otherwise, session) : visited
 }

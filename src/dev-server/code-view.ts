@@ -5,6 +5,7 @@ import type { Excerpt } from '../audit/finding.ts'
 import type { CodeLine, FileDiff, Token, Tone } from '../overlay/view.ts'
 import { inert } from '../report/text.ts'
 
+const CONTEXT = 2
 const KEYWORDS = new Set(
   `as async await break case catch class const continue default else export extends finally for from function if import
   in instanceof interface let new of return satisfies switch throw try type typeof var void while yield`.split(/\s+/),
@@ -45,13 +46,20 @@ function dedent(lines: string[]): string[] {
   return lines.map((line) => line.slice(indent))
 }
 
+/** Keeps little context around the lines that matter, and none that is blank at an end. */
+function trim(rows: CodeLine[]): CodeLine[] {
+  const matters = ({ kind }: CodeLine): boolean => kind !== undefined
+  const near = rows.slice(Math.max(0, rows.findIndex(matters) - CONTEXT), rows.findLastIndex(matters) + CONTEXT + 1)
+  const isShown = (row: CodeLine): boolean => matters(row) || row.tokens.length > 0
+  return near.slice(near.findIndex(isShown), near.findLastIndex(isShown) + 1)
+}
+
 export function viewExcerpt({ firstLine, lines }: Excerpt, marked: number): CodeLine[] {
   const rows = tokenise(dedent(lines)).map((tokens, index): CodeLine => {
     const number = firstLine + index
     return { number, tokens, kind: number === marked ? 'marked' : undefined }
   })
-  const hasCode = ({ tokens }: CodeLine): boolean => tokens.length > 0
-  return rows.slice(rows.findIndex(hasCode), rows.findLastIndex(hasCode) + 1)
+  return trim(rows)
 }
 
 function viewHunk({ newStart, lines }: StructuredPatchHunk): CodeLine[] {
@@ -75,7 +83,7 @@ function viewHunk({ newStart, lines }: StructuredPatchHunk): CodeLine[] {
 export function viewDiff(diff: string): FileDiff[] {
   return parsePatch(diff).map(({ newFileName = '', hunks }) => ({
     file: newFileName.replace(/^b\//, ''),
-    hunks: hunks.map(viewHunk),
+    hunks: hunks.map(viewHunk).map(trim),
   }))
 }
 

@@ -62,6 +62,7 @@ li a { display: inline-block; padding: 3px 0; }
 .frame { padding: 4px 0; tab-size: 2; }
 .frame + .frame { border-top-style: dashed; }
 .frame div { display: grid; grid-template-columns: 38px 22px minmax(0, 1fr); padding-right: 10px; white-space: pre-wrap; }
+.frame div > :last-child { padding-left: 4ch; text-indent: -4ch; }
 .number, .sign { color: var(--muted); user-select: none; }
 .number { text-align: right; }
 .sign { text-align: center; }

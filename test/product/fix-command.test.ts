@@ -9,6 +9,10 @@ const CHECK = ['node', join(ROOT, 'dist/cli.js'), 'check']
 const WINDOWS = `\uFEFF${UNAWAITED.replaceAll('\n', '\r\n')}`
 const AWAITED = 'await queryClient.prefetchQuery(productsQuery)'
 
+const FORGOTTEN = UNAWAITED.replace('{ productsQuery }', '{ offerQuery, productsQuery }')
+  .replace('function loader', 'async $&')
+  .replace('void queryClient.prefetchQuery(productsQuery)', 'await queryClient.prefetchQuery(offerQuery)')
+
 const SHARED_LOADER = `import type { QueryClient } from '@tanstack/react-query'
 import { offerQuery, productsQuery } from './queries.ts'
 
@@ -58,12 +62,12 @@ describe('against a running server', () => {
   const pageOf = (name) => app.files.read(`src/pages/${name}.tsx`)
   let hanging = false
 
-  /** Two routes that go wrong as soon as their files are edited. */
+  /** Routes that go wrong as soon as their files are edited. */
   function middleware(request, response, next) {
     const name = request.url.slice(1)
-    if (!['fragile', 'hangs'].includes(name) || pageOf(name) === UNAWAITED) return next()
-    if (name === 'fragile') response.writeHead(500).end()
-    else hanging = true
+    if (!['fragile', 'hangs', 'clicked'].includes(name) || [UNAWAITED, FORGOTTEN].includes(pageOf(name))) return next()
+    if (name === 'hangs') hanging = true
+    else response.writeHead(500).end()
   }
 
   const throwsOnceFixed = UNAWAITED.replace(
@@ -77,11 +81,16 @@ describe('against a running server', () => {
     options: { baseline: 'known.json' },
     pages: {
       ...Object.fromEntries(['dry', 'sound', 'fragile', 'hangs', 'known'].map((name) => [name, UNAWAITED])),
+      clicked: FORGOTTEN,
+      linking: 'export const Page = () => <a href="/clicked" data-in-browser>Go</a>',
       throws: throwsOnceFixed,
       one: reading('productsQuery'),
       both: reading('productsQuery', 'offerQuery'),
     },
-    prepare: (files) => files.write('src/shared-loader.ts', SHARED_LOADER),
+    prepare(files) {
+      files.write('src/shared-loader.ts', SHARED_LOADER)
+      files.edit('src/App.tsx', (source) => source.replace('<nav>', '<nav inert>'))
+    },
   })
   const command = (args, env?) => [[...CHECK, '--url', app.origin, ...args], { cwd: app.files.root, env }]
   const check = (args, env?) => run(...command(args, env))
@@ -107,6 +116,12 @@ describe('against a running server', () => {
     const { output } = await check(['/one', '/both', '--fix'])
     expect(output).toMatch(/Restored the edit for unused-prefetch .*: \/both then had missing-prefetch \['offer'\]\./)
     expect(app.files.read('src/shared-loader.ts')).toBe(SHARED_LOADER)
+  })
+
+  test("a navigation's edit is kept only if its route also still loads", async () => {
+    const { output } = await check(['/linking', '--navigate', '--max-pages=1', '--fix'])
+    expect(output).toMatch(/Restored the edit for fetch-on-navigation .*: \/clicked then failed\./)
+    expect(pageOf('clicked')).toBe(FORGOTTEN)
   })
 
   test.for([

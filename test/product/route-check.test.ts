@@ -26,9 +26,10 @@ test('it starts the playground, crawls it, and finds each rule on its own page',
   expect(rules).toEqual({
     '/': [],
     ...Object.fromEntries(RULE_IDS.map((id) => [`/${id}`, [id]])),
+    '/fetch-on-navigation': [],
     '/waterfall': ['missing-prefetch', 'waterfall'],
   })
-  expect(output).toContain('[11/11] /lossy-serialization: 1 warning')
+  expect(output).toMatch(/^\[\d+\/\d+\] \/lossy-serialization: 1 warning$/m)
   expect(output).toContain('> 10 |   return useQuery(reviewsQuery(productId))')
   expect(status).toBe(1)
   await expect.poll(() => survivors(mark)).toEqual([])

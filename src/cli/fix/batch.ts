@@ -43,6 +43,7 @@ export class Batches {
 
   /** The route's edits that are still worth a try, the joint ones first. */
   openOn(route: Route): Omit<Fix, 'routes'>[] {
+    if (route.visit.target.witness) return []
     return route.visit.results.flatMap(({ audit, edits, joint }) => {
       const open = withoutKnown(audit.name, audit.findings, this.#known)
         .findings.flatMap((finding) => (edits.has(finding) ? { finding, edit: edits.get(finding)! } : []))

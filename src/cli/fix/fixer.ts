@@ -6,7 +6,7 @@ import { messageOf } from '../../report/text.ts'
 import type { Session, Visit } from '../session.ts'
 import { Batches, isJoint, type Fix, type Mendable } from './batch.ts'
 import { describe, goneBetween } from './compare.ts'
-import { recheck, type Recheck, type Route } from './route.ts'
+import { recheck, witnessesFor, type Recheck, type Route } from './route.ts'
 import type { Workspace } from './workspace.ts'
 
 export interface Fixing {
@@ -37,15 +37,20 @@ export class Fixer {
   }
 
   async run(visits: Visit[]): Promise<Fixing> {
-    this.#routes = visits.map((visit) => ({ visit, fresh: true, mended: [] }))
+    const first = [...visits, ...(await witnessesFor(visits, this.#session))]
+    this.#routes = first.map((visit) => ({ visit, fresh: true, mended: [] }))
     while (!(await this.#mendAll())) {
       this.#workspace.restore()
       this.#kept = []
-      this.#routes.forEach((route, index) => Object.assign(route, { visit: visits[index], fresh: true, mended: [] }))
+      this.#routes.forEach((route, index) => Object.assign(route, { visit: first[index], fresh: true, mended: [] }))
     }
     this.#workspace.keep()
     await this.#workspace.whenSeen()
-    return { visits: this.#routes.map(({ visit }) => visit), kept: this.#kept, refused: this.#refused }
+    return {
+      visits: this.#routes.slice(0, visits.length).map(({ visit }) => visit),
+      kept: this.#kept,
+      refused: this.#refused,
+    }
   }
 
   /** Returns false when a route that no pass had loaded has suffered. */

@@ -1,0 +1,37 @@
+import { redactText } from '../audit/keys/redact.ts'
+import { groupBy } from '../report/group-by.ts'
+import { routeOf, type Session, type Target, type Visit } from './session.ts'
+import { visit } from './visit.ts'
+
+const MOST_LINKS_TRIED = 3
+
+function clicksOn({ target, results, links }: Visit, named: ReadonlySet<string>): Target[] {
+  return links
+    .filter(({ url, clickable }) => clickable && redactText(routeOf(url)) !== results[0]!.audit.name)
+    .map(({ url, text }) => ({ url, text, from: target.url, named: named.has(routeOf(url)) }))
+}
+
+/** An app may link to a route both through its router and with a plain anchor. A menu's link is the same on every page. */
+function onePerRoute(clicks: Target[]): Target[] {
+  return [...groupBy(clicks, ({ url }) => routeOf(url)).values()].map((all) =>
+    [...groupBy(all, ({ text }) => text).values()]
+      .slice(0, MOST_LINKS_TRIED)
+      .map(([first]) => first)
+      .reduceRight((otherwise, target) => ({ ...target, otherwise })),
+  )
+}
+
+/** The links of the loaded pages, with those to named routes first. The home page may supply one that they lack. */
+export async function clickTargets(loaded: Visit[], session: Session): Promise<Target[]> {
+  const named = new Set(loaded.flatMap(({ target }) => (target.named ? routeOf(target.url) : [])))
+  const clicks = loaded.flatMap((page) => clicksOn(page, named))
+  const unlinked = (): string[] => [...named].filter((route) => !clicks.some(({ url }) => routeOf(url) === route))
+  if (unlinked().length > 0 && !loaded.some(({ target }) => routeOf(target.url) === routeOf(session.base))) {
+    const home = await visit({ url: session.base, named: false }, session).catch(() => 'no home page')
+    if (typeof home !== 'string') clicks.push(...clicksOn(home, named).filter((target) => target.named))
+  }
+  // The first route is where the walk starts.
+  for (const route of unlinked().filter((each) => each !== routeOf(loaded[0]!.target.url) || clicks.length === 0))
+    session.progress(`No visible link leads to ${redactText(route)}. Also name a route that has one.`)
+  return onePerRoute(clicks).sort((a, b) => Number(b.named) - Number(a.named))
+}
