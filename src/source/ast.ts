@@ -20,7 +20,15 @@ const WRAPPERS = new Set([
 
 export function childrenOf(node: Node): Node[] {
   const fields = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>
-  return (oxcParser().visitorKeys[node.type] ?? []).flatMap((key) => fields[key]).filter((child) => child != null)
+  const children: Node[] = []
+  // Every walk comes through here, and plain loops are several times faster than `flatMap`.
+  for (const key of oxcParser().visitorKeys[node.type] ?? []) {
+    const field = fields[key]
+    if (!Array.isArray(field)) {
+      if (field) children.push(field)
+    } else for (const child of field) if (child) children.push(child)
+  }
+  return children
 }
 
 /** The node and all below it, in source order. `enters` can keep the walk out of a node's children. */
@@ -47,7 +55,7 @@ export function ancestors(node: Node): Node[] {
 }
 
 export function contains(outer: Node, inner: Node): boolean {
-  return outer === inner || ancestors(inner).includes(outer)
+  return outer === inner || Boolean(inner.parent && contains(outer, inner.parent))
 }
 
 export function isFunction(node: Node | null | undefined): node is Fn {
@@ -60,7 +68,7 @@ export function isLoop({ type }: Node): boolean {
 }
 
 export function functionAround(node: Node): Fn | undefined {
-  return ancestors(node).find(isFunction)
+  return isFunction(node.parent) ? node.parent : node.parent ? functionAround(node.parent) : undefined
 }
 
 /** The ancestors that are inside the node's own function. */

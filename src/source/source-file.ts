@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { extname } from 'node:path'
 import type { Comment, Program } from 'oxc-parser'
-import { ancestors, childrenOf, type Node } from './ast.ts'
+import { childrenOf, type Node } from './ast.ts'
 import { oxcParser } from './lazy.ts'
 import { scriptsOf, type Scripts } from './scripts.ts'
 
@@ -71,7 +71,7 @@ export function parseSource(path: string, bytes: Buffer): SourceFile | undefined
 }
 
 export function fileOf(node: Node): SourceFile {
-  return files.get(ancestors(node).at(-1) ?? node)!
+  return node.parent ? fileOf(node.parent) : files.get(node)!
 }
 
 export function textOf(node: Node): string {

@@ -67,6 +67,21 @@ export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) =>
   }
 }
 
+/** Remembers a question's answers for as long as the tree that they are about. */
+export function perTree<Key, Value>(
+  compute: (tree: SourceTree, key: Key) => Value,
+): (tree: SourceTree, key: Key) => Value {
+  const known = new WeakMap<SourceTree, (key: Key) => Value>()
+  return (tree, key) => {
+    if (!known.has(tree))
+      known.set(
+        tree,
+        memoize((asked) => compute(tree, asked)),
+      )
+    return known.get(tree)!(key)
+  }
+}
+
 export function openSourceTree(root: string, aliases: readonly Alias[] = []): SourceTree {
   const read = memoize((path: string) => unlessUnreadable(() => readFileSync(path)))
   const parse = memoize((path: string) => {

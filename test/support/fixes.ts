@@ -46,7 +46,7 @@ export function fixesFor(
     related: related && { label: '', location: related },
     fix: 'General advice.',
   }))
-  const load = { library: { ...LIBRARY, ...library }, twins: new Map(), locate: () => [] }
+  const load = { library: { ...LIBRARY, ...library }, sawServerRender: true, twins: new Map(), locate: () => [] }
   const judgement = { findings, load, subjects: new Map() }
   const fixes = writeFixes(judgement as never, { root, url })
   const { edits, mended } = fixes.together(fixes.findings)

@@ -1,20 +1,16 @@
 import type { Fn, Node } from '../../source/ast.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { usagesOf } from '../../source/usages.ts'
 import { reactRouterRoute } from './react-router.ts'
 import type { Role, Route } from './route.ts'
 import { tanstackRoute } from './tanstack.ts'
 
-const known = new WeakMap<SourceTree, Map<Node, Route>>()
+const slotOf = perTree((): { route?: Route } => ({}))
 
 /** One route is always the same object, however it was reached. */
 function routeOf(tree: SourceTree, node: Node, role: Role): Route | undefined {
   const route = tanstackRoute(tree, node, role) ?? reactRouterRoute(tree, node, role)
-  if (!route) return undefined
-  const routes = known.get(tree) ?? new Map<Node, Route>()
-  known.set(tree, routes)
-  if (!routes.has(route.site)) routes.set(route.site, route)
-  return routes.get(route.site)
+  return route && (slotOf(tree, route.site).route ??= route)
 }
 
 /** The route that has this function, name or element as its component. */

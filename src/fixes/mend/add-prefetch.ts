@@ -3,10 +3,13 @@ import { staleTimeAdvice } from '../../audit/phrases.ts'
 import { calleeName, descendants, type Node } from '../../source/ast.ts'
 import { isPrefetchCall } from '../../source/calls.ts'
 import { loaderDataUse } from '../../source/loader-data.ts'
+import { bindingOf } from '../../source/scope.ts'
+import { textOf } from '../../source/source-file.ts'
 import { functionBehind } from '../../source/usages.ts'
 import { frameOf, type Route } from '../frameworks/route.ts'
-import { attempt, Refusal } from '../refusal.ts'
+import { attempt, Refusal, refuse } from '../refusal.ts'
 import { queryFingerprint } from '../trace/fingerprint.ts'
+import { optionOf } from '../trace/options.ts'
 import type { Read } from '../trace/reads.ts'
 import { awaitBeside, type Surroundings } from '../write/await-beside.ts'
 import { Draft } from '../write/draft.ts'
@@ -31,6 +34,20 @@ function surroundingsOf({ draft, frame: { tree, route }, scope }: Printer): Surr
       return !loader || loaderDataUse(tree, loader) !== 'unused'
     },
     nameFor: (call: Node) => draft.freshName(dataName(call), scope),
+  }
+}
+
+/** A server has no page for a URL such as `/api/posts` to be relative to. */
+function refuseRelativeUrl({ options, frame }: Read): void {
+  const queryFn = optionOf(options, 'queryFn', frame)
+  const own =
+    queryFn?.kind === 'code' ? descendants(queryFn.node) : queryFn?.kind === 'name' ? [queryFn.binding.id] : []
+  const called = own.flatMap((node) => (node.type === 'Identifier' && functionBehind(frame.tree, node)) || [])
+  for (const node of [...own, ...called.flatMap((fn) => descendants(fn))]) {
+    const url =
+      node.type === 'CallExpression' && textOf(node.callee) === 'fetch' && !bindingOf(node.callee) && node.arguments[0]
+    if (url && ['Literal', 'TemplateLiteral'].includes(url.type) && textOf(url)[1] === '/')
+      refuse('the query function fetches a relative URL, which fails on a server')
   }
 }
 
@@ -64,6 +81,7 @@ export const addPrefetch: Mender = (subject) => {
   return {
     advice: `In ${fileName(tree, route.loader ?? route.site)}, ${action} what ${ownerOf(hook) ?? 'the page'} reads: ${quoteOptions(hook)}.${fetch ? staleTimeAdvice(fetch) : ''}`,
     write(draft) {
+      if (judgement.load.sawServerRender && finding.rule !== 'fetch-on-navigation') reads.forEach(refuseRelativeUrl)
       // One hook can stand for several queries. Those that can be prefetched need not wait for the rest.
       const isPossible = (read: Read): boolean =>
         !(attempt(() => addRead(new Draft(tree, draft.library), route, read)) instanceof Refusal)

@@ -13,7 +13,7 @@ import { definitionOf } from '../../source/definitions.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
 import { couldOverlap } from '../../source/turns.ts'
 import { refuse } from '../refusal.ts'
-import { isOnlyPrefetching } from '../write/await-beside.ts'
+
 import type { Draft } from '../write/draft.ts'
 import {
   codeOf,
@@ -28,6 +28,7 @@ import {
 } from '../write/layout.ts'
 import { statementAround } from '../write/loader-steps.ts'
 import { dataName } from '../write/names.ts'
+import { isOnlyPrefetching } from '../write/statements.ts'
 import type { Mender } from './mender.ts'
 import { callsOf } from './wanted.ts'
 import { placeOf, quoteOptions } from './wording.ts'

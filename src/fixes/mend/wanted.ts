@@ -19,6 +19,9 @@ export interface Wanted {
   reads: Read[]
 }
 
+/** The shortest ways to a hook come first. The rest are mostly menus and dialogs. */
+const MOST_SIGHTINGS = 12
+
 export function callsOf({ finding: { location, callers = [] }, tree }: Case): Node[] {
   return location ? callsAlong(tree, [location, ...callers]) : []
 }
@@ -46,19 +49,23 @@ export function wantedBy(subject: Case, replaced?: Node): Wanted {
     refuse("the hook's options are made inside a package")
   const sightings = sightingsOf(tree, hook, callers)
   for (const routes of rankRoutes([...new Set(sightings.map(({ route }) => route))], url)) {
-    const open = routes
-      .map((route) => {
-        const reads = sightings
-          .filter((sighting) => sighting.route === route)
-          .flatMap((sighting) => readsOf(tree, sighting))
-        return { route, reads: unprefetched(subject, route, reads, replaced) }
-      })
-      .filter(({ reads }) => reads.length > 0)
-    if (open.length > 1) {
-      const files = [...new Set(open.map(({ route }) => fileName(tree, route.site)))].slice(0, 3).join(', ')
-      refuse(`several routes share the hook (in ${files}), and nothing tells which this is`)
+    let wanted: Wanted | undefined
+    for (const route of routes) {
+      const own = sightings.filter((sighting) => sighting.route === route).slice(0, MOST_SIGHTINGS)
+      const reads = unprefetched(
+        subject,
+        route,
+        own.flatMap((sighting) => readsOf(tree, sighting)),
+        replaced,
+      )
+      if (reads.length === 0) continue
+      if (wanted) {
+        const files = new Set([wanted.route, route].map(({ site }) => fileName(tree, site)))
+        refuse(`several routes share the hook (in ${[...files].join(' and ')}), and nothing tells which this is`)
+      }
+      wanted = { route, reads }
     }
-    if (open[0]) return open[0]
+    if (wanted) return wanted
   }
   return refuse(
     sightings.length > 0

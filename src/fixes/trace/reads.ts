@@ -17,6 +17,8 @@ export interface Read {
   isInfinite: boolean
   /** It is read only while all of these hold. */
   conditions: Value[]
+  /** The hook is not always reached, so its arguments may not always be safe to compute. */
+  isConditional: boolean
 }
 
 /** The options of each query in a `useQueries` list. */
@@ -71,12 +73,13 @@ export function readsOf(tree: SourceTree, { route, sites }: Sighting): Read[] {
   const isPositional = given.kind === 'code' && ['ArrayExpression', 'Literal'].includes(given.node.type)
   if (isPositional || more.kind !== 'absent') {
     const why = isPositional ? 'takes its key and function as separate arguments' : 'is given a client of its own'
-    return [{ frame, options: blocked(why, name), isInfinite: false, conditions: [] }]
+    return [{ frame, options: blocked(why, name), isInfinite: false, isConditional: false, conditions: [] }]
   }
   const reads = (name.endsWith('Queries') ? elementsOf(member(given, 'queries')) : [given]).map((options) => ({
     frame,
     options,
     isInfinite: name.includes('Infinite'),
+    isConditional: rendered.length > 0,
     conditions: [
       ...rendered.filter((condition) => isWorthAsking(condition, options, frame)),
       ...conditionsOf(options, frame).flatMap(conjuncts),

@@ -147,6 +147,7 @@ export function traceBinding(binding: Binding, frame: Frame): Value {
   else if (binding.isParameter || declaration.type === 'VariableDeclarator') value = destructured(id, frame)
   else value = blocked('is declared inside a component')
   if (value.kind === 'blocked') return isInLoader ? { kind: 'name', binding } : { ...value, name: value.name ?? name }
+  if (value.kind === 'code' && declaration.type === 'VariableDeclarator') return { ...value, name }
   return value.kind === 'data' ? { ...value, name: value.name ?? (name === 'data' ? undefined : name) } : value
 }
 

@@ -5,8 +5,8 @@ import type { Route } from '../frameworks/route.ts'
 
 /** What an expression stands for, in terms that do not depend on where it was written. */
 export type Value =
-  /** Source, whose own names are traced when it is written out. */
-  | { kind: 'code'; node: Node; frame: Frame }
+  /** Source, whose own names are traced when it is written out. `name` is the constant that held it. */
+  | { kind: 'code'; node: Node; frame: Frame; name?: string }
   /** A name at the top of a module, or one that only the loader can explain. */
   | { kind: 'name'; binding: Binding }
   /** The object that the router passes to a loader. */

@@ -1,23 +1,14 @@
 // Where in a loader a new prefetch goes, and how it joins the others.
-import {
-  calleeName,
-  descendants,
-  nameOf,
-  ownAncestors,
-  ownNodes,
-  receiverOf,
-  unwrap,
-  wrapped,
-  type Fn,
-  type Node,
-} from '../../source/ast.ts'
+import { calleeName, descendants, nameOf, ownNodes, wrapped, type Fn, type Node } from '../../source/ast.ts'
 import { isJoin, isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { bindingOf, namesIn } from '../../source/scope.ts'
+
 import { refuse } from '../refusal.ts'
+import { guarded } from './fold.ts'
 import { codeOf, fits, indent, indentationOf, inserting, replacing, stacked, type Splice } from './layout.ts'
 import { addToList } from './lists.ts'
 import type { Step } from './loader-edit.ts'
 import { hoisting, insertingAfter, insertingBefore, statementsOf } from './loader-steps.ts'
+import { conditionalPromiseIn, declaresAny, firstReady, isOnlyPrefetching, promiseIn } from './statements.ts'
 import type { Style } from './style.ts'
 
 export interface NewPrefetch {
@@ -40,73 +31,6 @@ export interface Surroundings {
 
 /** These wrap a loader's result, and do no work. */
 const RESULT_WRAPPERS = new Set<string | undefined>(['data', 'json', 'defer'])
-
-export function isOnlyPrefetching(expression: Node | null | undefined, helpers: Set<string | undefined>): boolean {
-  const node = expression && unwrap(expression)
-  const is = (inner: Node | null | undefined): boolean => isOnlyPrefetching(inner, helpers)
-  switch (node?.type) {
-    case 'ArrayExpression':
-      return node.elements.every(is)
-    case 'SpreadElement':
-      return is(node.argument)
-    case 'LogicalExpression':
-      return is(node.right)
-    case 'ConditionalExpression':
-      return is(node.consequent) || is(node.alternate)
-    case 'Identifier': {
-      const declaration = bindingOf(node)?.declaration
-      return declaration?.type === 'VariableDeclarator' && declaration.end <= node.start && is(declaration.init)
-    }
-    case 'CallExpression':
-      if (isJoin(node)) return is((node as Node & { arguments: Node[] }).arguments[0])
-      if (['catch', 'then', 'finally'].includes(calleeName(node) ?? '')) return is(receiverOf(node))
-      if (['map', 'flatMap'].includes(calleeName(node) ?? '')) return descendants(node).some(isPrefetchCall)
-      return helpers.has(calleeName(node)) || isPrefetchCall(node)
-    default:
-      return false
-  }
-}
-
-/** A statement that may stop the loader, as a sign-in check does. Nothing is prefetched ahead of one. */
-function isGuard(statement: Node, { helpers }: Surroundings): boolean {
-  const call = statement.type === 'ExpressionStatement' && statement.expression
-  if (call && call.type === 'CallExpression' && call.callee.type === 'Identifier' && !helpers.has(call.callee.name))
-    return true
-  return ownNodes(statement).some((node) =>
-    node.type === 'AwaitExpression'
-      ? !isOnlyPrefetching(node.argument, helpers)
-      : node.type === 'ThrowStatement' || node.type === 'ReturnStatement',
-  )
-}
-
-/** The one promise that a statement always waits for. */
-function promiseIn(statement: Node): Node | undefined {
-  if (!['ExpressionStatement', 'VariableDeclaration', 'ReturnStatement'].includes(statement.type)) return undefined
-  const [only, ...others] = ownNodes(statement).filter((node) => node.type === 'AwaitExpression')
-  if (!only)
-    return statement.type === 'ReturnStatement' && statement.argument?.type === 'CallExpression'
-      ? statement.argument
-      : undefined
-  const isConditional = ownAncestors(only).some(
-    ({ type }) => type === 'ConditionalExpression' || type === 'LogicalExpression',
-  )
-  return others.length > 0 || isConditional ? undefined : only.argument
-}
-
-/** The call in `if (test) await call`. */
-function conditionalPromiseIn(statement: Node): Node | undefined {
-  if (statement.type !== 'IfStatement' || statement.alternate) return undefined
-  const [only, ...others] =
-    statement.consequent.type === 'BlockStatement' ? statement.consequent.body : [statement.consequent]
-  const awaited = only?.type === 'ExpressionStatement' && others.length === 0 ? only.expression : undefined
-  return awaited?.type === 'AwaitExpression' && !isJoin(awaited.argument) ? awaited.argument : undefined
-}
-
-function guarded(conditions: string[], code: (room: number) => string, room: number, style: Style): string {
-  const line = [...conditions, code(Infinity)].join(' && ')
-  if (conditions.length === 0) return code(room)
-  return fits(line, room) ? line : indent([...conditions, code(room - style.indent.length)].join(' &&\n'), style.indent)
-}
 
 function asElement({ code, isList, conditions }: NewPrefetch, room: number, style: Style): string {
   if (!isList) return guarded(conditions, code, room, style)
@@ -187,6 +111,17 @@ function appending(loader: Fn, statements: Node[], end: number, code: string, st
   return insertingAfter(last, code)
 }
 
+/** Declares a constant as soon as the loader's checks and the constant's own inputs allow. */
+export function declareWhenReady(declaration: string, needs: Set<string>): Step {
+  return (loader, style) => {
+    const statements = statementsOf(loader.body)
+    const body = statements.at(-1)?.type === 'ReturnStatement' ? statements.slice(0, -1) : statements
+    const above = body[firstReady(body, needs) - 1]
+    const code = declaration + style.semicolon
+    return [above ? insertingAfter(above, code) : appending(loader, statements, 0, code, style)]
+  }
+}
+
 /** Starts a prefetch as early as the loader's checks and its own inputs allow, beside the others there. */
 export function awaitBeside(prefetch: NewPrefetch, around: Surroundings): Step {
   return (loader, style) => {
@@ -197,10 +132,8 @@ export function awaitBeside(prefetch: NewPrefetch, around: Surroundings): Step {
     )
     const returned = dehydration < 0 && last?.type === 'ReturnStatement' ? last : undefined
     const end = dehydration >= 0 ? dehydration : statements.length - (returned ? 1 : 0)
-    const isNeeded = (statement: Node): boolean =>
-      statement.type === 'VariableDeclaration' &&
-      statement.declarations.some(({ id }) => namesIn(id).some(({ name }) => prefetch.needs.has(name)))
-    if (statements.slice(end).some(isNeeded)) refuse('the loader takes its state before it has what the query needs')
+    if (statements.slice(end).some((one) => declaresAny(one, prefetch.needs)))
+      refuse('the loader takes its state before it has what the query needs')
 
     const final = returned && promiseIn(returned)
     if (
@@ -210,7 +143,7 @@ export function awaitBeside(prefetch: NewPrefetch, around: Surroundings): Step {
     )
       return { first: hoisting(final, around.nameFor(final), style.semicolon) }
 
-    const start = statements.slice(0, end).findLastIndex((one) => isNeeded(one) || isGuard(one, around)) + 1
+    const start = firstReady(statements.slice(0, end), prefetch.needs, around.helpers)
     const waiting = statements
       .slice(start, returned ? undefined : end)
       .filter((one) => isOnlyPrefetching(promiseIn(one) ?? conditionalPromiseIn(one), around.helpers))

@@ -1,6 +1,7 @@
 // Changes to a loader that leave what it does as it was.
 import { ancestors, descendants, nameOf, ownNodes, unwrap, wrapped, type Fn, type Node } from '../../source/ast.ts'
 import { isJoin } from '../../source/calls.ts'
+import { bindingOf } from '../../source/scope.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { squash } from '../trace/fingerprint.ts'
@@ -31,10 +32,9 @@ export function statementAround(node: Node): Node {
 }
 
 export function insertingBefore(statement: Node, code: string): Splice {
-  return inserting(
-    startWithComments(statement),
-    `${indent(code, indentationOf(statement))}\n${indentationOf(statement)}`,
-  )
+  const [start, pad] = [startWithComments(statement), indentationOf(statement)]
+  const isSetApart = fileOf(statement).text.slice(0, start).endsWith(`\n\n${pad}`)
+  return inserting(start, `${indent(code, pad)}\n${isSetApart ? '\n' : ''}${pad}`)
 }
 
 export function insertingAfter(statement: Node, code: string): Splice {
@@ -154,15 +154,21 @@ export function nameResult(original: Node, name: string): Step {
 }
 
 /** Declares something right after the statement that awaits a call. */
-export function declareAfter(original: Node, declaration: string): Step {
-  return (loader, { semicolon }) => {
-    const statement = statementAround(findAgain(loader, original))
+export function declareAfter(original: Node, declaration: (room: number) => string): Step {
+  return (loader, style) => {
+    const start = statementAround(findAgain(loader, original))
+    const isWaiting = (node: Node): boolean => ownNodes(node).some(({ type }) => type === 'AwaitExpression')
+    // `const pending = call` is awaited further down.
+    const kept =
+      start.type === 'VariableDeclaration' && !isWaiting(start) ? bindingOf(start.declarations[0]!.id) : undefined
+    const statement =
+      kept?.references.map(statementAround).find((later) => later.parent === start.parent && isWaiting(later)) ?? start
     if (statement.type === 'ReturnStatement' && statement.argument) {
       const awaiting = unwrap(statement.argument).type === 'AwaitExpression' ? '' : 'await '
       return { first: [replacing({ start: statement.start, end: statement.argument.start }, awaiting)] }
     }
-    if (!ownNodes(statement).some(({ type }) => type === 'AwaitExpression'))
-      refuse('the loader does not await the query that it depends on')
-    return [insertingAfter(statement, declaration + semicolon)]
+    if (!isWaiting(statement)) refuse('the loader does not await the query that it depends on')
+    const room = style.width - indentationOf(statement).length - 1
+    return [insertingAfter(statement, declaration(room) + style.semicolon)]
   }
 }

@@ -10,10 +10,10 @@ import type { Read } from '../trace/reads.ts'
 import type { Value } from '../trace/value.ts'
 import type { NewPrefetch } from './await-beside.ts'
 import type { Draft } from './draft.ts'
+import { guarded, layOutCall } from './fold.ts'
 import { fits, indent, stacked } from './layout.ts'
 import type { Printer } from './printer.ts'
 import { adapterOf, shareOptions } from './share-options.ts'
-import type { Style } from './style.ts'
 import type { SourceFile } from '../../source/source-file.ts'
 
 /** A handler that swallows an error. */
@@ -53,20 +53,13 @@ export function writeOptions(printer: Printer, { options, isInfinite }: Read): s
   return entries.length === 1 && entries[0]!.name === undefined ? printer.write(entries[0]!.value) : entries.map(part)
 }
 
-/** `callee(options)`, broken as a formatter would. */
-export function layOutCall(callee: string, options: string | string[], room: number, style: Style): string {
-  const line = `${callee}(${typeof options === 'string' ? options : `{ ${options.join(', ')} }`})`
-  if (fits(line, room)) return line
-  if (typeof options !== 'string') return stacked(`${callee}({`, options, '})', style)
-  return stacked(`${callee}(`, [options], ')', style)
-}
-
 type Item = Value & { kind: 'item' }
 
 /** The call that prefetches what a hook reads, and cannot throw. */
 export function writePrefetch(printer: Printer, read: Read): NewPrefetch {
   const { draft, file, frame } = printer
   const style = draft.styleOf(file)
+  printer.keepsNames = !read.isConditional
   const options = writeOptions(printer, read)
   const itemsIn = (value: Value): Item[] => partsOf(value).filter((part) => part.kind === 'item')
   const used = entriesOf(read.options)
@@ -108,7 +101,7 @@ export function writePrefetch(printer: Printer, read: Read): NewPrefetch {
         const line = `${head} ${body(Infinity)})`
         return fits(line, room) ? line : stacked(head, [body(room - style.indent.length)], ')', style)
       },
-    (room: number): string => [...inner, call(room)].join(' && '),
+    (room: number): string => guarded(inner, call, room, style),
   )
   return {
     code,

@@ -17,17 +17,20 @@ import { allBindings, bindingOf, freeNames, lookUp, type Binding } from '../../s
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint, queryFingerprint } from '../trace/fingerprint.ts'
-import { holesIn } from '../trace/holes.ts'
+import { holesIn, partsOf } from '../trace/holes.ts'
 import { entriesOf } from '../trace/options.ts'
 import { trace, traceBinding } from '../trace/trace.ts'
 import type { Data, Frame, Value } from '../trace/value.ts'
+import { declareWhenReady } from './await-beside.ts'
 import type { Draft } from './draft.ts'
+import { layOutCall } from './fold.ts'
 import { isTypeOnly, rebase, specifierFor } from './imports.ts'
 import { applySplices, dedent, indent, indentationOf, inserting, replacing } from './layout.ts'
 import { editLoader, type LoaderEdit } from './loader-edit.ts'
 import { declareAfter, makeAsync, makeBlock, nameResult, statementsOf, takeInput } from './loader-steps.ts'
 import { dataName } from './names.ts'
 
+const LONGEST_INLINE = 32
 /** Expressions that need no parentheses before a dot or beside an operator. */
 const OPERANDS = [
   'Identifier',
@@ -70,9 +73,11 @@ function inputPath(value: Value): string[] | undefined {
 
 export class Printer {
   /** The loader's variables that the code written so far uses. */
-  readonly needs = new Set<string>()
+  needs = new Set<string>()
   /** Those of them that have to be tested first. */
   readonly maybeMissing = new Set<string>()
+  /** Whether a component's longer constants are declared again in the loader, and not written out at each use. */
+  keepsNames = false
   readonly file: SourceFile
   readonly draft: Draft
   readonly frame: Frame
@@ -120,7 +125,7 @@ export class Printer {
   operand(value: Value): string {
     const isBare =
       value.kind === 'code' ? OPERANDS.includes(value.node.type) : value.kind !== 'template' || value.isOperand
-    return isBare || this.#local(value) ? this.write(value) : `(${this.write(value)})`
+    return isBare || this.#local(value) || this.#isWorthNaming(value) ? this.write(value) : `(${this.write(value)})`
   }
 
   /** As one side of `&&`. */
@@ -140,7 +145,7 @@ export class Printer {
     if (known) return known
     switch (value.kind) {
       case 'code':
-        return this.#code(value.node, value.frame)
+        return this.#isWorthNaming(value) ? this.#named(value) : this.#code(value.node, value.frame)
       case 'name':
         return this.name(value.binding)
       case 'member':
@@ -170,6 +175,30 @@ export class Printer {
       ['params', 'context', 'deps', 'request', ...this.#items.values()].includes(name)
     if (!this.#items.has(print)) this.#items.set(print, isTaken(item.name) ? `${item.name}Item` : item.name)
     return this.#items.get(print)!
+  }
+
+  #isWorthNaming(value: Value): boolean {
+    if (!this.keepsNames || value.kind !== 'code' || !value.name || value.node.type !== 'CallExpression') return false
+    const isSafeAhead = partsOf(value).every(
+      (part) => part.kind !== 'item' && !(part.kind === 'data' && part.isCertain),
+    )
+    return isSafeAhead && textOf(value.node).length > LONGEST_INLINE
+  }
+
+  #named(value: Value & { kind: 'code' }): string {
+    const print = this.#fingerprint(value)
+    if (!this.edit.declared.has(print)) {
+      const outer = this.needs
+      const needs = (this.needs = new Set())
+      const code = this.#code(value.node, value.frame)
+      const name = this.draft.freshName(value.name!, this.scope)
+      this.needs = outer
+      this.edit.declared.set(print, { name, mayBeMissing: false })
+      this.edit.steps.push(makeBlock, declareWhenReady(`const ${name} = ${code}`, needs))
+    }
+    const { name } = this.edit.declared.get(print)!
+    this.needs.add(name)
+    return name
   }
 
   #code(node: Node, frame: Frame): string {
@@ -291,8 +320,11 @@ export class Printer {
     const [base] = options ? entriesOf(options).filter((entry) => entry.name === undefined) : []
     if (!hasResult && !base)
       refuse(`${subject} is the data of a query whose options have no type that a loader could use`)
-    const read = (): string =>
-      `const ${name} = ${this.operand(route.client(this.frame))}.getQueryData(${this.operand(base!.value)}.queryKey)`
+    const read = (): ((room: number) => string) => {
+      const callee = `const ${name} = ${this.operand(route.client(this.frame))}.getQueryData`
+      const key = `${this.operand(base!.value)}.queryKey`
+      return (room) => layOutCall(callee, key, room, this.draft.styleOf(this.file))
+    }
     this.edit.steps.push(makeBlock, makeAsync, hasResult ? nameResult(source, name) : declareAfter(source, read()))
     return { name, mayBeMissing: !hasResult }
   }

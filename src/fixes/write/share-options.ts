@@ -10,7 +10,7 @@ import {
   type NodeOf,
 } from '../../source/ast.ts'
 import { importOf } from '../../source/definitions.ts'
-import { bindingOf, freeNames, topLevelBindings } from '../../source/scope.ts'
+import { bindingOf, freeNames, lookUp, topLevelBindings } from '../../source/scope.ts'
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { holesIn, withProperties } from '../trace/holes.ts'
@@ -130,7 +130,10 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
   const whole = host && isOptionsHelper(host) ? host : object
   const types =
     host?.typeArguments && (isInfinite || host.typeArguments.params.length < 3) ? textOf(host.typeArguments) : ''
-  const name = draft.freshName(`${dataName(object)}Query`, object)
+  const name = draft.freshName(
+    dataName(object) + (lookUp(`${dataName(object)}Query`, object) ? 'Options' : 'Query'),
+    object,
+  )
   const maker = draft.importName(file, { specifier: adapterOf(draft, file), name: helper })
   const head = `const ${name} = (${parameters.map(({ code }) => code).join(', ')}) =>`
   let prefix = ''

@@ -99,6 +99,14 @@ test.each(
       LOADER.replace('ensureQueryData', 'prefetchQuery'),
       `${ID}const { data: post } = useSuspenseQuery(postQuery(id))\n§1useQuery(tagsQuery(post.topic))`,
     ),
+    'a long constant, from a promise that the loader awaits later': startApp(
+      `
+      loader: async ({ context: { queryClient }, params }) => {
+        const pending = queryClient.ensureQueryData(postQuery(params.id)).catch(() => null)
+        await pending
+      },`,
+      `${ID}const post = useQuery(postQuery(id))\nconst owner = post.data?.people.find((person) => person.isOwner)\n§1useQuery(userQuery(owner?.id))`,
+    ),
     enabled: startApp(LOADER, `${ID}§1useQuery({ ...tagsQuery(id), enabled: id !== 'new' })`),
     'a condition on the element': startApp(
       '',
@@ -144,6 +152,7 @@ describe('refuses', () => {
       reading('const { data: user } = useQuery(userQuery(1))', 'tagsQuery(user.name)'),
     ],
     ['the type of `term` is not written anywhere', reading('const term = parse()', '{ queryKey: [term], queryFn }')],
+    ['fetches a relative URL', reading('', '{ queryKey: [], queryFn: () => fetch(`/api`) }')],
     ['made inside a package', startApp('', 'trpc.post.§1useQuery(1)')],
     ['several routes share the hook', shared],
     [

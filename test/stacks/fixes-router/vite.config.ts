@@ -1,0 +1,5 @@
+import { reactRouter } from '@react-router/dev/vite'
+import { defineConfig } from 'vite'
+import prefetchGuard from 'vite-plugin-prefetch-guard'
+
+export default defineConfig({ plugins: [reactRouter(), prefetchGuard()] })
