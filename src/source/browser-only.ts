@@ -16,6 +16,7 @@ import {
 } from './ast.ts'
 import { isPrefetchCall } from './calls.ts'
 import { definitionOf } from './definitions.ts'
+import { resultUse } from './result-use.ts'
 import { bindingOf, freeNames } from './scope.ts'
 import { fileOf, textOf } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
@@ -113,6 +114,10 @@ export function isLeftToBrowser(tree: SourceTree, hook: Node | undefined, paths:
     .mentioning(kind)
     .flatMap(({ program }) => descendants(program).filter(isPrefetchCall))
     .filter(isSameQuery)
-  // If any server code prefetches it too, it is meant to be in the HTML.
-  return calls.length > 0 && calls.every((call) => runsOnlyInBrowser(tree, call))
+  const inBrowser = calls.filter((call) => runsOnlyInBrowser(tree, call))
+  // What this page's own loaders say outweighs another page's. Otherwise a call on the server means it for the HTML.
+  const isOwn = (call: Call): boolean => nearby.includes(fileOf(call))
+  const deciding = inBrowser.some(isOwn) ? calls.filter(isOwn) : calls
+  const isForHtml = (call: Call): boolean => !inBrowser.includes(call) && resultUse(tree, [call]) !== 'used'
+  return inBrowser.length > 0 && !deciding.some(isForHtml)
 }

@@ -144,6 +144,19 @@ describe('isLeftToBrowser', () => {
     expect(createSourceAnswers(root).isLeftToBrowser(at('1'), ['root.ts'])).toBe(answer)
   })
 
+  test.each([
+    [true, `export const loader = () => ${CALL}`, ['root.ts']],
+    [false, `export const loader = () => ${CALL}`, []],
+    [true, `async function find(term) { return search(term, await c.ensureQueryData(indexQuery({}))) }`, []],
+  ])('%s beside another page with %s', (answer, code, files) => {
+    const { root, at } = writeSources({
+      'root.ts': `if (browser) ${CALL}`,
+      'search.ts': code,
+      'nav.ts': '§1useQuery(indexQuery({}))',
+    })
+    expect(createSourceAnswers(root).isLeftToBrowser(at('1'), files)).toBe(answer)
+  })
+
   test('counts a query with arguments only in a loader that ran', () => {
     const { root, at } = writeSources({
       'route.ts': 'export const loader = ({ params }) => browser && c.prefetchQuery(chartQuery(params.id))',
