@@ -76,6 +76,13 @@ describe('against a running server', () => {
   const { data } = useQuery(productsQuery)
   useState(() => data && !import.meta.env.SSR && reportError(new Error('Too early')))`,
   ).replace(/^/, "import { useState } from 'react'\n")
+  // As a router does when it shows an error page in place of the route.
+  const givesUpOnceFixed = UNAWAITED.replace(
+    'function loader(queryClient: QueryClient) {',
+    '$&\n  if (isFixed()) return',
+  )
+    .replace('export function Page() {', '$&\n  if (isFixed()) return <p>Sorry</p>')
+    .concat("\nconst isFixed = () => loader.constructor.name === 'AsyncFunction'\n")
   const app = useShop({
     middleware,
     options: { baseline: 'known.json' },
@@ -84,6 +91,7 @@ describe('against a running server', () => {
       clicked: FORGOTTEN,
       linking: 'export const Page = () => <a href="/clicked" data-in-browser>Go</a>',
       throws: throwsOnceFixed,
+      sorry: givesUpOnceFixed,
       one: reading('productsQuery'),
       both: reading('productsQuery', 'offerQuery'),
     },
@@ -110,6 +118,12 @@ describe('against a running server', () => {
     expect(output).toContain('--fix kept 1 edit.')
     expect([status, pageOf('fragile'), pageOf('throws')]).toEqual([1, UNAWAITED, throwsOnceFixed])
     expect(pageOf('sound')).toContain(AWAITED)
+  })
+
+  test('an edit is restored if its finding went only because the page no longer shows the data', async () => {
+    const { output } = await check(['/sorry', '--fix'])
+    expect(output).toMatch(/Restored .*: \/sorry then did not load \['products'\] at all\./)
+    expect(pageOf('sorry')).toBe(givesUpOnceFixed)
   })
 
   test('an edit that mends one route and harms another is restored', async () => {

@@ -33,6 +33,17 @@ export function goneBetween(before: Visit, after: Visit): Finding[] {
   return unpaired(findingsOf(before), findingsOf(after))
 }
 
+/** A router catches a loader's error and shows another page, which has none of the findings, and none of the data. */
+function vanishedFrom({ results }: Visit, gone: Finding[]): Finding | undefined {
+  const needed = gone.filter(({ rule, queryKey }) => rule !== 'unused-prefetch' && queryKey.length > 0)
+  const timelines = results.map(({ view }) => view.timeline)
+  const loaded = new Set(timelines.flatMap(({ rows }) => rows.map(({ key }) => maskIds(key))))
+  const isSomeLoaded =
+    timelines.some(({ rowsLeftOut }) => rowsLeftOut > 0) ||
+    needed.some(({ queryKey }) => loaded.has(maskIds(formatKey(queryKey))))
+  return isSomeLoaded ? undefined : needed[0]
+}
+
 /** Says how the route is worse off, if it is. `mended` are the findings that this run has already seen go. */
 export function harmBetween(before: Visit, after: Visit, mended: Finding[]): string | undefined {
   const route = labelOf(before.target)
@@ -43,6 +54,8 @@ export function harmBetween(before: Visit, after: Visit, mended: Finding[]): str
     return `${route} was then no longer rendered by the server.`
 
   const gone = goneBetween(before, after)
+  const vanished = vanishedFrom(after, gone)
+  if (vanished) return `${route} then did not load ${formatKey(vanished.queryKey)} at all.`
   for (const finding of unpaired(findingsOf(after), findingsOf(before))) {
     const earlier = gone.find((other) => keyPattern(other) === keyPattern(finding))
     // Once its source is prefetched, the next fetch of a waterfall is the first. That is the same fault, uncovered.

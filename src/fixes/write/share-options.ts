@@ -88,7 +88,14 @@ function lineOf(property: Node, code: string, comma: string): string {
   )
 }
 
-function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolean): { name: string; exported(): void } {
+interface Shared {
+  name: string
+  exported(): void
+  /** A router may run its loaders as soon as it is made, so the function must be declared by then. */
+  declaredAbove(route: Node): void
+}
+
+function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolean): Shared {
   const file = fileOf(object)
   const style = draft.styleOf(file)
   const helper = isInfinite ? 'infiniteQueryOptions' : 'queryOptions'
@@ -137,9 +144,10 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
   const maker = draft.importName(file, { specifier: adapterOf(draft, file), name: helper })
   const head = `const ${name} = (${parameters.map(({ code }) => code).join(', ')}) =>`
   let prefix = ''
+  let first: Node = object
   draft.finally(() =>
     draft.addStatement(
-      object,
+      first,
       `${prefix}${head}${indent(`\n${maker}${types}(${body})`, style.indent)}${style.semicolon}`,
     ),
   )
@@ -151,7 +159,11 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
   const rest = kept.length === 0 ? call : isShort ? line : block(lines)
   const target = kept.length > 0 ? object : whole.parent?.type === 'ParenthesizedExpression' ? whole.parent : whole
   draft.splice(file, replacing(target, indent(rest, indentationOf(target))))
-  return { name, exported: () => (prefix = 'export ') }
+  return {
+    name,
+    exported: () => (prefix = 'export '),
+    declaredAbove: (route) => (first = route.type !== 'Program' && route.start < first.start ? route : first),
+  }
 }
 
 /** The call of the new function, as the loader writes it. */
@@ -164,7 +176,9 @@ export function shareOptions(printer: Printer, object: Options, frame: Frame, is
   const values = [...inputsOf(moved).values()].map(([use]) => printer.write(trace(use!, frame)))
   const shared = draft.once(object, () => extract(draft, object, frame, isInfinite))
   let { name } = shared
-  if (fileOf(object) !== printer.file) {
+  const { loader, site } = printer.frame.route
+  if (fileOf(object) === printer.file) shared.declaredAbove(loader ?? site)
+  else {
     shared.exported()
     name = draft.importName(printer.file, { name, specifier: specifierFor(draft.tree, fileOf(object), printer.file) })
   }

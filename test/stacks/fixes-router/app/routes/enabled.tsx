@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query'
 import { useParams } from 'react-router'
-import { Show } from '../../shared/shapes'
+import { Show, textQuery } from '../../shared/shapes'
 
 export default function Page() {
   const id = useParams().id!

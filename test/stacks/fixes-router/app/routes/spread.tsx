@@ -1,5 +1,5 @@
 import { dehydrate, useQuery } from '@tanstack/react-query'
-import { postQuery, Show } from '../../shared/shapes'
+import { postQuery, Show, textQuery } from '../../shared/shapes'
 import { createClient } from '../client'
 import type { Route } from './+types/spread'
 

@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query'
 import { createFileRoute } from '@tanstack/react-router'
-import { Show } from '../../shared/shapes'
+import { Show, textQuery } from '../../shared/shapes'
 
 export const Route = createFileRoute('/enabled/$id')({
   component: Page,

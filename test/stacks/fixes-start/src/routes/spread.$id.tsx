@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query'
 import { createFileRoute } from '@tanstack/react-router'
-import { postQuery, Show } from '../../shared/shapes'
+import { postQuery, Show, textQuery } from '../../shared/shapes'
 
 export const Route = createFileRoute('/spread/$id')({
   loader: ({ context, params }) => context.queryClient.ensureQueryData(postQuery(params.id)),
