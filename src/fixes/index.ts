@@ -70,6 +70,11 @@ function outcomeOf(subject: Case): Outcome | undefined {
   }
 }
 
+/** Findings come ordered by cost, which differs from one load to the next. An edit must not. */
+function inSourceOrder({ location: a }: Finding, { location: b }: Finding): number {
+  return a && b ? a.file.localeCompare(b.file, 'en') || a.line - b.line || a.column - b.column : Number(!a) - Number(!b)
+}
+
 /** A fault in here must not cost the user a finding, which keeps the rule's own advice. */
 function unlessBroken<Result>(work: () => Result): Result | undefined {
   try {
@@ -109,7 +114,7 @@ export function writeFixes(judgement: Judgement, { root, url, aliases }: Project
   function together(chosen: Finding[]): ReturnType<Fixes['together']> {
     const tryWith = (tried: Remedy['write'][]): Rewrite[] | undefined =>
       unlessBroken(() => unlessRefused(() => rewritesOf({ tree, judgement }, tried)))
-    let accepted = [...new Set(chosen.flatMap((finding) => writes.get(finding) ?? []))]
+    let accepted = [...new Set(chosen.toSorted(inSourceOrder).flatMap((finding) => writes.get(finding) ?? []))]
     let rewrites = tryWith(accepted)
     if (!rewrites) {
       accepted = accepted.reduce<typeof accepted>(

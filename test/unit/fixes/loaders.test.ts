@@ -97,3 +97,10 @@ test('keeps quotes, semicolons, tabs, CRLF and a byte-order mark', () => {
     ),
   )
 })
+
+test('a joint edit follows the order of the hooks, whatever the order of the findings', () => {
+  const page = 'const { id } = Route.useParams()\n§2useQuery(postQuery(id))\n§1useQuery(tagsQuery(id))'
+  expect(fixesFor(startApp('', page)).after['routes/post.tsx']).toMatch(
+    /postQuery\(params.id\)[^]*tagsQuery\(params.id\)/,
+  )
+})
