@@ -58,7 +58,21 @@ function isUnsendable(value: unknown, type: string | undefined): boolean {
   return type ? !SERIALIZABLE.test(type) : Reflect.get(value, Symbol.toStringTag) === 'Module'
 }
 
+/** Most data is plain JSON, which needs no paths. Whatever is in doubt is left to the full walk. */
+function isPlain(data: unknown): boolean {
+  let left = MOST_VALUES
+  function check(value: unknown, depth: number): boolean {
+    if ((left -= 1) < 0 || depth > DEEPEST || value === undefined || richType(value) || isUnsendable(value, undefined))
+      return false
+    if (typeof value !== 'object' || value === null) return true
+    for (const inner of Array.isArray(value) ? value : Object.values(value)) if (!check(inner, depth + 1)) return false
+    return true
+  }
+  return check(data, 0)
+}
+
 function typesIn(data: unknown): Pick<DataShape, 'types' | 'unsendable'> {
+  if (isPlain(data)) return { types: [] }
   let unsendable: true | undefined
   const types = new Map<string, [string, string]>()
   const whole = walk(data, (path, value) => {

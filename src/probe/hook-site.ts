@@ -2,9 +2,10 @@ import type { Site } from '../audit/events.ts'
 import type { Adapter } from './adapters.ts'
 import type { Options, Query } from './library.ts'
 import type { Recorder } from './recorder.ts'
-import { captureSite, FRAMES, REACTIVE_FRAMES } from './site.ts'
+import { captureSite, REACTIVE_FRAMES } from './site.ts'
 
-const SITES_PER_LIST = 10
+/** Numbers, and runs of hexadecimal digits that hold one. */
+const IDS = /[a-f-]*\d[\da-f-]*/g
 /** Covers the time between a render and its commit, in which data may turn stale. */
 const COMMIT_MARGIN_MS = 5000
 
@@ -25,13 +26,10 @@ export function hookSite(
 ): Site | undefined {
   if (!rerenders) return captureSite(REACTIVE_FRAMES)
   const { side } = recorder.options
-  if (!isSound || side === 'test') return captureSite(FRAMES)
-  if (side === 'browser') return isSurelyFresh(query, options) ? undefined : captureSite(FRAMES)
-
-  // On the server a sound read's site is never shown, and only pairs keys that differ by side. A list's rows share one.
-  const name = query.queryHash.slice(0, query.queryHash.indexOf(','))
-  let list = recorder.listSites.get(name)
-  if (!list) recorder.listSites.set(name, (list = { count: 0 }))
-  if ((list.count += 1) <= SITES_PER_LIST) list.site = captureSite(FRAMES)
-  return list.site
+  if (!isSound || side === 'test') return captureSite()
+  if (side === 'browser') return isSurelyFresh(query, options) ? undefined : captureSite()
+  // The server's site is then never shown. It only pairs keys that differ by side, for which a list's first row will do.
+  const shape = query.queryHash.replace(IDS, '')
+  if (!recorder.sitesByShape.has(shape)) recorder.sitesByShape.set(shape, captureSite())
+  return recorder.sitesByShape.get(shape)
 }

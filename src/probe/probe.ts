@@ -1,6 +1,7 @@
 import { adapterOf } from './adapters.ts'
 import { Context, faultOf, type Host } from './context.ts'
 import { describeLibrary, findPrototypes, isMock, learnFrom, type Cache, type Client, type Exports } from './library.ts'
+import { markRepeat, type Repeat } from './site.ts'
 import { queryId } from './snapshot-key.ts'
 import { adoptQuery, watchCache } from './watch-cache.ts'
 import { watchClient } from './watch-client.ts'
@@ -19,6 +20,8 @@ export interface Probe {
   watch(exports: Exports, packageName: string, watchV2?: WatchV2): void
   /** Returns the module's `dehydrate`, wrapped so that it records which queries it took. */
   watchDehydrate(exports: Exports): Dehydrate
+  /** Marks the next call as a round of a list. */
+  repeat(repeat: Repeat, options: unknown): void
   /** Takes in the queries that a client held before it was watched. */
   adopt(client: Client): void
   /** Whether any copy of the library is being watched. */
@@ -92,6 +95,8 @@ export function createProbe(host: Host): Probe {
         return state
       }
     },
+
+    repeat: markRepeat,
 
     adopt(client) {
       const context = contextOf(client)

@@ -71,8 +71,8 @@ export class Recorder {
   /** Ends the load of every client, present and future. */
   loadEnded = false
 
-  /** For each key's first part, how many hooks with data have read such a key, and where the last one did. */
-  readonly listSites = new Map<string, { count: number; site?: Site }>()
+  /** Where the server first read a key of each shape, which is the key less its ids. */
+  readonly sitesByShape = new Map<string, Site>()
 
   readonly #byCache = new WeakMap<object, ClientRecord>()
   readonly #queries = new Map<string, QueryRecord>()
@@ -178,7 +178,7 @@ export class Recorder {
     this.#events = []
     this.#keys = []
     this.#data = []
-    this.listSites.clear()
+    this.sitesByShape.clear()
     for (const [event, key] of keys) event.key = snapshotKey(key)
     for (const [event, value] of data) event.shape = measureData(value, this.options.maxPrefetchBytes)
     return events

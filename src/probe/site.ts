@@ -1,9 +1,7 @@
 import type { Site } from '../audit/events.ts'
 
 // The probe's own frames, the library's, the hook's line and a few of its callers.
-export const FRAMES = 24
-/** Enough for a call's own line behind a helper or two, without its callers. Each frame costs time. */
-export const FEW_FRAMES = 6
+const FRAMES = 24
 /** Vue and Solid reach the library through several layers of watchers. */
 export const REACTIVE_FRAMES = 32
 
@@ -15,6 +13,25 @@ export function captureSite(frames = FRAMES): Site {
   const site = new Error()
   Reflect.set(Error, 'stackTraceLimit', limit)
   return site
+}
+
+/** One call in a list's callback, during one run of that list. The transform makes it. */
+export interface Repeat {
+  site?: Site
+}
+
+let next: { repeat?: Repeat; options?: unknown } = {}
+
+/** Says that the call which is about to take `options` is a round of `repeat`. */
+export function markRepeat(repeat: Repeat, options: unknown): void {
+  next = { repeat, options }
+}
+
+/** The transform knows a call only by its name, so a mark holds only for the very options that it came with. */
+export function takeRepeat(options: unknown): Repeat {
+  const marked = next
+  next = {}
+  return (marked.options === options && marked.repeat) || {}
 }
 
 /** The frame that called `callee`, which must be running. It is empty where the engine cannot tell. */

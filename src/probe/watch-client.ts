@@ -1,7 +1,7 @@
 import type { Context, ImperativeCall } from './context.ts'
 import { plainStaleTime, type Cache, type Client, type Options, type Query } from './library.ts'
-import type { ClientRecord, Recorder } from './recorder.ts'
-import { captureSite, FEW_FRAMES, FRAMES } from './site.ts'
+import type { ClientRecord } from './recorder.ts'
+import { captureSite, takeRepeat } from './site.ts'
 
 const FETCHING_METHODS = [
   'query',
@@ -13,8 +13,6 @@ const FETCHING_METHODS = [
   'prefetchInfiniteQuery',
   'ensureInfiniteQueryData',
 ]
-
-const CALLS_WITH_CALLERS = 20
 
 export function recordUse(client: ClientRecord | undefined, query: Query): void {
   client?.recorder.record(client, query, { type: 'use' }, 'use')
@@ -45,12 +43,6 @@ function recordCall(
   })
 }
 
-/** A request with many calls is looping, and their callers are the same. */
-function framesFor(recorder: Recorder | undefined): number {
-  if (!recorder) return 0
-  return recorder.options.side === 'server' && recorder.queryCount > CALLS_WITH_CALLERS ? FEW_FRAMES : FRAMES
-}
-
 /** The methods call each other, and all build their query first. That is where any signature has become options. */
 function watchFetchingMethods(context: Context, client: Client, cache: Cache): void {
   const methods = client as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>
@@ -59,8 +51,8 @@ function watchFetchingMethods(context: Context, client: Client, cache: Cache): v
     if (!original) continue
     methods[method] = function (this: Client, ...args) {
       if (context.call) return original.apply(this, args)
-      const frames = context.safely(() => framesFor(context.host.recorderFor(this.getQueryCache())))
-      context.call = { method, site: frames ? captureSite(frames) : undefined, query: undefined }
+      const repeat = takeRepeat(args[0])
+      context.call = { method, site: (repeat.site ??= captureSite()), query: undefined }
       try {
         return original.apply(this, args)
       } finally {

@@ -1,6 +1,7 @@
 import { init, parse, type StaticImport } from 'es-module-lexer'
 import MagicString, { type SourceMap } from 'magic-string'
 import { COMMENT, wrapDehydrate } from './dehydrate.ts'
+import { markLists } from './lists.ts'
 
 // Any adapter, known to the probe or not. The routers' integrations and the lint plugin only share the suffix.
 const ADAPTER = String.raw`(?![\w-]*(?:router|eslint)-)[\w-]+-query(?:-experimental)?`
@@ -15,6 +16,8 @@ export interface InstrumentOptions {
   probe: string
   /** A module that installs the probe, where nothing else does. */
   installer?: string
+  /** Off in tests, where a coverage tool would count the marks as the app's code. */
+  marksLists?: boolean
   /** The module that watches React Query 2, if that is what `react-query` means here. */
   v2?(): string | undefined
 }
@@ -48,6 +51,7 @@ export async function instrument(
     ...imports.map((entry) =>
       wrapDehydrate(entry, { source, probe, namespace: namespaceOf(entry.specifier) }, exported),
     ),
+    options.marksLists ? markLists(source, probe) : '',
   ]
   const prologue = PROLOGUE.exec(code)![0]
   source.appendLeft(prologue.length, (/["']$/.test(prologue) ? ';' : '') + statements.join(''))

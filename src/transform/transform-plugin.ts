@@ -43,7 +43,7 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
         if (!isIncluded(file)) return undefined
         const v2 = (): string | undefined => (isOnReactQuery2(file) ? V2_MODULE : undefined)
         try {
-          return await instrument(code, { ...optionsFor(this.environment), v2 })
+          return await instrument(code, { ...optionsFor(this.environment), marksLists: !underVitest, v2 })
         } catch (error) {
           // A test must not pass unwatched, while a page must not break.
           if (underVitest) throw error

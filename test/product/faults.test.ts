@@ -1,4 +1,6 @@
 // Every rule and cause against the real library: the wrong example, and then its fix, which must leave nothing.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { fetchAudits, useBrowser } from '../support/browser.ts'
 import { FIXTURE_APP, useDevServer } from '../support/dev-server.ts'
@@ -84,4 +86,20 @@ test('a shared client is found on its second request', async () => {
   expect(summarize((await browser.load(url)).audit.findings)).toEqual(marked('sharedClient'))
   await fetch(`${url}?fixed=1`)
   await expectFixed('sharedClient')
+})
+
+test('each row of a long list has the line and the caller of its own call', async () => {
+  const { findings } = (await browser.load(`${app.origin}/faults/longLists`)).audit
+  const lines = readFileSync(join(FIXTURE_APP, 'src/scenarios/faults.tsx'), 'utf8').split('\n')
+  expect(findings).toHaveLength(60)
+  for (const { queryKey, location, callers } of findings) {
+    expect(lines[location.line - 1].slice(location.column - 1)).toMatch(/^prefetchQuery\(/)
+    expect(lines[callers.at(1).line - 1]).toContain(`// calls: ${queryKey[0]}`)
+  }
+})
+
+test('a key that differs by side is found behind a list of the same name', async () => {
+  expect(summarize((await browser.load(`${app.origin}/faults/keyOfProcess`)).audit.findings)).toEqual(
+    marked('keyOfProcess'),
+  )
 })

@@ -72,3 +72,24 @@ test('directives stay first, and positions map back', async () => {
     column: 51,
   })
 })
+
+test('a list is marked without changing what its calls get or give', async () => {
+  const body = `
+    const calls = []
+    const client = { query(...args) { calls.push([this === client, ...args]); return args.length } }
+    const list = { base: 10, run(ids) { return ids.map((id) => client.query((0, id + this.base), arguments.length)) } }
+    const counts = [list.run([1, 2]), [[3], [4]].flatMap((ids) => ids.map(function (id) { return client.query(client.query(id)) }))]
+    ;[[5, 6]].forEach((args) => client.query(...args) + client.query())
+    return { calls, counts }`
+  const marks = []
+  const { code } = await instrument(`import ${FROM.slice(5)}\nexport function run() {${body}}`, {
+    probe: 'lists',
+    marksLists: true,
+  })
+  globalThis[Symbol.for('lists')] = { watch() {}, repeat: (repeat) => marks.push(repeat) }
+  const runnable = code.replaceAll(/import [^'"]*["'].*?["']|export /g, '')
+  const marked = new Function('__prefetchGuard0', `${runnable}; return run()`)()
+  expect(marked).toEqual(new Function(body)())
+  // One run of the first list shares a mark. The inner list runs twice, and has two calls.
+  expect(marks.map((mark) => marks.indexOf(mark))).toEqual([0, 0, 2, 3, 4, 5])
+})

@@ -1,0 +1,46 @@
+// A stack is the probe's dearest work, and every round of `ids.map((id) => client.query(…))` has the same one.
+import type MagicString from 'magic-string'
+import { calleeName, callTaking, descendants, functionAround, type Call, type Fn } from '../source/ast.ts'
+import { isPrefetchCall } from '../source/calls.ts'
+import { parseSource } from '../source/source-file.ts'
+
+const LIST_METHODS = ['map', 'flatMap', 'forEach']
+const MARK = '__prefetchGuardRepeat'
+
+/** Spares most modules the parser. */
+function mayPrefetchList(code: string): boolean {
+  return (
+    /\.(map|flatMap|forEach)\(/.test(code) && /\.(query|infiniteQuery|(prefetch|fetch|ensure)\w*Query\w*)\(/.test(code)
+  )
+}
+
+/** The prefetches that stand directly in a list's callback, by that callback. */
+function prefetchesInLists(code: string): Map<Fn, Call[]> {
+  const file = mayPrefetchList(code) ? parseSource('module.js', Buffer.from(code)) : undefined
+  const found = new Map<Fn, Call[]>()
+  for (const call of file?.text === code ? descendants(file.program).filter(isPrefetchCall) : []) {
+    const callback = functionAround(call)
+    const isInList = callback && LIST_METHODS.includes(calleeName(callTaking(callback)) ?? '')
+    if (isInList && call.arguments[0] && call.arguments[0].type !== 'SpreadElement')
+      found.set(callback, [...(found.get(callback) ?? []), call])
+  }
+  return found
+}
+
+/**
+ * Gives each such call an object of its own for each run of its list, on which the probe keeps the first round's stack.
+ * Returns the statement that the marks need.
+ */
+export function markLists(source: MagicString, probe: string): string {
+  const lists = prefetchesInLists(source.original)
+  for (const [callback, calls] of lists) {
+    const names = calls.map(({ end }) => `${MARK}${end}`)
+    source.prependRight(callback.start, `((${names.join()}) => `)
+    source.appendLeft(callback.end, `)(${names.map(() => '{}').join()})`)
+    calls.forEach(({ arguments: [options] }, index) => {
+      source.prependRight(options!.start, `${MARK}(${names[index]}, `)
+      source.appendLeft(options!.end, ')')
+    })
+  }
+  return lists.size > 0 ? `function ${MARK}(list, options){${probe}?.repeat(list, options);return options}` : ''
+}
