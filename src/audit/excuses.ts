@@ -28,6 +28,16 @@ export function isExcused(query: QueryFacts, { isTest, settled }: { isTest: bool
 }
 
 /**
+ * The loader skipped its prefetch for this visitor, and the browser's failure shows why, as with a 401 for a guest.
+ * On a page that is still loading, that attempt has yet to tell.
+ */
+export function isNotForThisVisitor(query: QueryFacts, load: Pick<Load, 'source' | 'locate' | 'settled'>): boolean {
+  const fetch = wasPrefetched(query) ? undefined : coldFetch(query)
+  const mayFail = hasOnlyFailed(query.browser) || (!load.settled && query.browser.ends.length === 0)
+  return fetch !== undefined && mayFail && load.source.isPrefetchedOnCondition(load.locate(fetch.site))
+}
+
+/**
  * A router does not run its loaders again as the page hydrates, so there a prefetch that the app keeps to the browser
  * never shows in the events. Only the source tells of it, and that is read only for a fetch that would be a finding.
  */

@@ -1,7 +1,7 @@
 import { collect, type Facts } from './collector.ts'
 import type { Library } from './events.ts'
 import { sidesOf, type Evidence } from './evidence.ts'
-import { excuseLeftToBrowser, isExcused } from './excuses.ts'
+import { excuseLeftToBrowser, isExcused, isNotForThisVisitor } from './excuses.ts'
 import { reachedBrowser, readBehind } from './history.ts'
 import type { JudgeOptions } from './judgement.ts'
 import { pairMismatches } from './pairing.ts'
@@ -44,7 +44,10 @@ export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...option
   const queries = [...facts.queries.values()]
   const circumstances = { isTest: evidence.kind === 'test', settled: options.settled }
   for (const query of queries) query.excused = isExcused(query, circumstances)
-  if (evidence.kind === 'page') excuseLeftToBrowser(queries, { source, locate: options.locate })
+  if (evidence.kind === 'page') {
+    for (const query of queries) query.excused ||= isNotForThisVisitor(query, { ...options, source })
+    excuseLeftToBrowser(queries, { source, locate: options.locate })
+  }
   const twins = findTwins(queries, options.locate)
   const isNeeded = firstRenderTest(evidence, facts, twins)
   const intended = pairMismatches({ ...facts, twins, isNeeded }, (prefetch) =>

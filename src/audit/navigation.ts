@@ -3,7 +3,7 @@ import { collect, type EventsBySide, type Facts, type QueryFacts } from './colle
 import { byWeight } from './cost.ts'
 import type { ProbeEvent } from './events.ts'
 import { impliedArrival, impliedPrefetch } from './evidence.ts'
-import { isLocal } from './excuses.ts'
+import { isLocal, isNotForThisVisitor } from './excuses.ts'
 import { coldFetch, isLoadFetch, isRead } from './history.ts'
 import { addFinding, startJudgement, type Judgement, type JudgeOptions } from './judgement.ts'
 import { KeyIndex } from './keys/key-index.ts'
@@ -101,7 +101,8 @@ function describeNavigation(events: readonly ProbeEvent[], { source = NO_SOURCE,
 function excuseHarmless(load: Load): void {
   const queries = [...load.queries.values()]
   const awaited = new Set(queries.flatMap((query) => waitedFor(query, load)))
-  for (const query of queries) query.excused = isLocal(query) || (query.unshown && !awaited.has(query))
+  for (const query of queries)
+    query.excused = isLocal(query) || (query.unshown && !awaited.has(query)) || isNotForThisVisitor(query, load)
 }
 
 /** `isTest` keeps queries that answer at once, as mocks do, and leaves out what they cost. */

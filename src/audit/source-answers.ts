@@ -19,10 +19,13 @@ export interface SourceAnswers {
   needlessTurn(earlier: CallPath, later: CallPath): Turn | undefined
   /** Whether code that runs only in the browser prefetches what this hook reads. `files` hold the route's loaders. */
   isLeftToBrowser(hook: CallPath, files: readonly string[]): boolean
+  /** Whether the app prefetches what this hook reads, but only when some test holds. */
+  isPrefetchedOnCondition(hook: CallPath): boolean
 }
 
 export const NO_SOURCE: SourceAnswers = {
   resultUse: () => 'unknown',
   needlessTurn: () => undefined,
   isLeftToBrowser: () => false,
+  isPrefetchedOnCondition: () => false,
 }

@@ -3,6 +3,7 @@ import type { CallPath, SourceAnswers, Turn } from '../audit/source-answers.ts'
 import { functionAround, type Node } from './ast.ts'
 import { isLeftToBrowser } from './browser-only.ts'
 import { callAt } from './calls.ts'
+import { isPrefetchedOnCondition } from './conditional.ts'
 import { resultUse } from './result-use.ts'
 import { fileOf, offsetAt } from './source-file.ts'
 import { openSourceTree, type SourceTree } from './source-tree.ts'
@@ -31,9 +32,7 @@ function turnOf(tree: SourceTree, earlier: CallPath, later: CallPath): Turn | un
   return { owner: `${location.file}@${functionAround(call)?.start ?? 'module'}`, later: location }
 }
 
-export function createSourceAnswers(
-  root: string,
-): SourceAnswers & { isLeftToBrowser(hook: CallPath, files: readonly string[]): boolean } {
+export function createSourceAnswers(root: string): SourceAnswers {
   let current: { tree: SourceTree; answers: Map<string, unknown> } | undefined
 
   /** One judgement is synchronous and may ask the same a thousand times. The next one sees the files afresh. */
@@ -55,7 +54,9 @@ export function createSourceAnswers(
   return {
     resultUse: (call) => ask(['use', call], 'unknown', (tree) => resultUse(tree, callsAlong(tree, call))),
     isLeftToBrowser: (hook, files) =>
-      ask(['browser', hook[0], files], false, (tree) => isLeftToBrowser(tree, callsAlong(tree, hook)[0], files)),
+      ask(['browser', hook, files], false, (tree) => isLeftToBrowser(tree, callsAlong(tree, hook), files)),
+    isPrefetchedOnCondition: (hook) =>
+      ask(['condition', hook], false, (tree) => isPrefetchedOnCondition(tree, callsAlong(tree, hook))),
     needlessTurn: (earlier, later) => ask(['turn', earlier, later], undefined, (tree) => turnOf(tree, earlier, later)),
   }
 }

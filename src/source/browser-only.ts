@@ -3,21 +3,17 @@ import {
   ancestors,
   calleeName,
   contains,
-  descendants,
   functionName,
   isFunction,
   nameOf,
-  propertyOf,
-  returnedBy,
   stringValue,
   unwrap,
   type Call,
   type Node,
 } from './ast.ts'
-import { isPrefetchCall } from './calls.ts'
 import { definitionOf } from './definitions.ts'
 import { resultUse } from './result-use.ts'
-import { bindingOf, freeNames } from './scope.ts'
+import { identityIn, isConstant, namingCall, prefetchesLike } from './identity.ts'
 import { fileOf, textOf } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
 
@@ -71,38 +67,16 @@ function runsOnlyInBrowser(tree: SourceTree, call: Node): boolean {
   })
 }
 
-/** The part of a call's options that says which query it is: its key, or the call or constant that holds the key. */
-function identityIn(options: Node | null | undefined): Node | undefined {
-  const node = options && unwrap(options)
-  if (isFunction(node)) return identityIn(returnedBy(node)[0])
-  if (node?.type !== 'ObjectExpression') return node ?? undefined
-  return identityIn(
-    propertyOf(node, 'queryKey')?.value ?? node.properties.find((entry) => entry.type === 'SpreadElement')?.argument,
-  )
-}
-
-/** What two queries of one kind have in common, whatever their arguments. */
-function kindOf(identity: Node): string | undefined {
-  if (identity.type === 'ArrayExpression') return stringValue(identity.elements[0])
-  return textOf(identity.type === 'CallExpression' ? identity.callee : identity)
-}
-
-function isConstant(identity: Node): boolean {
-  return freeNames(identity).every((name) => (bindingOf(name)?.scope.type ?? 'Program') === 'Program')
-}
-
 /**
  * A constant query counts wherever the app prefetches it. One with arguments counts only in a loader in one of
  * `paths`, since elsewhere the browser is warming the cache for another page.
  */
-export function isLeftToBrowser(tree: SourceTree, hook: Node | undefined, paths: readonly string[]): boolean {
-  const read = hook?.type === 'CallExpression' ? identityIn(hook.arguments[0]) : undefined
-  const kind = read && kindOf(read)
-  if (!read || !kind) return false
+export function isLeftToBrowser(tree: SourceTree, hook: Node[], paths: readonly string[]): boolean {
+  const read = namingCall(hook)?.identity
+  if (!read) return false
   const nearby = [fileOf(read), ...paths.map((path) => tree.file(path))]
   const isSameQuery = (call: Call): boolean => {
-    const fetched = identityIn(call.arguments[0])
-    if (!fetched || kindOf(fetched) !== kind) return false
+    const fetched = identityIn(call.arguments[0])!
     if (isConstant(read) && isConstant(fetched))
       return textOf(read).replaceAll(/[\s,]/g, '') === textOf(fetched).replaceAll(/[\s,]/g, '')
     return (
@@ -110,10 +84,7 @@ export function isLeftToBrowser(tree: SourceTree, hook: Node | undefined, paths:
       ancestors(call).some((node) => isFunction(node) && LOADERS.includes(functionName(node) ?? ''))
     )
   }
-  const calls = tree
-    .mentioning(kind)
-    .flatMap(({ program }) => descendants(program).filter(isPrefetchCall))
-    .filter(isSameQuery)
+  const calls = prefetchesLike(tree, read).filter(isSameQuery)
   const inBrowser = calls.filter((call) => runsOnlyInBrowser(tree, call))
   // What this page's own loaders say outweighs another page's. Otherwise a call on the server means it for the HTML.
   const isOwn = (call: Call): boolean => nearby.includes(fileOf(call))

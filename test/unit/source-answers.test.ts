@@ -166,3 +166,20 @@ describe('isLeftToBrowser', () => {
     expect([isLeftToBrowser(at('1'), ['route.ts']), isLeftToBrowser(at('1'), [])]).toEqual([true, false])
   })
 })
+
+describe('isPrefetchedOnCondition', () => {
+  const LOADER = 'if (token) all.push(c.ensureQueryData({ ...mineQuery({ id }), staleTime }))'
+  const WRAPPER = 'function useList(given) { const own = given as any; §1useQuery({ ...paging, ...own }) }'
+  test.each([
+    [true, LOADER, '§1useQuery(mineQuery({ id }))'],
+    [true, 'token && c.query(mineQuery())', '§1useQuery(mineQuery())'],
+    [true, LOADER, `${WRAPPER}; §2useList(mineQuery({ id }))`],
+    [true, LOADER, 'const useMine = (more) => §1useQuery({ ...mineQuery(), ...more }); §2useMine({ ...quiet })'],
+    [false, LOADER, `${WRAPPER}; §2useList(otherQuery({ id }))`],
+    [false, 'await c.query(mineQuery())', '§1useQuery(mineQuery())'],
+    [false, 'if (await c.query(mineQuery())) go()', '§1useQuery(mineQuery())'],
+  ])('%s: %s, and %s', (answer, loader, hook) => {
+    const { root, at } = writeSources({ 'route.ts': loader, 'hook.ts': hook })
+    expect(createSourceAnswers(root).isPrefetchedOnCondition(at('12'))).toBe(answer)
+  })
+})

@@ -19,6 +19,8 @@ import {
 
 const missing = { server: [dehydrate([]), read(POSTS)], browser: [loadFetch(POSTS)] }
 const ignoring = (entry) => ({ ...missing, settings: { ignore: [entry] } })
+const CONDITIONAL = { isPrefetchedOnCondition: () => true }
+const refused = { ...missing, browser: [read(POSTS), fetch(POSTS), end(POSTS, { error: '401', updatedAt: 0 })] }
 const gives = 'missing-prefetch at hook'
 
 ruleTable('missing-prefetch', {
@@ -55,12 +57,15 @@ ruleTable('missing-prefetch', {
       gives,
       says: "`queryClient.prefetchQuery` on the server, before the render. Give it the hook's own options, from one function",
     },
+    'it fails in the browser, and no loader knows of it': { ...refused, gives },
+    'the loader skips it for a visitor who can have it': { ...missing, source: CONDITIONAL, gives },
     'another rule is ignored': { ...ignoring({ queryKey: POSTS, rules: ['waterfall'] }), gives },
     'a shorter key is ignored exactly': { ...ignoring({ queryKey: [], exact: true }), gives },
   },
   silent: {
     'the browser prefetches it': { ...missing, browser: [loadFetch(POSTS), start(POSTS)] },
     'the source leaves it to the browser': { ...missing, source: { isLeftToBrowser: () => true } },
+    'the loader skips it for a visitor who is refused it': { ...refused, source: CONDITIONAL },
     'it finished at once': { ...missing, browser: [read(POSTS), fetch(POSTS), end(POSTS, { instant: true })] },
     'it cannot be sent': {
       ...missing,

@@ -1,0 +1,73 @@
+// Which query a hook or a prefetch is about, as far as its text tells.
+import {
+  descendants,
+  functionAround,
+  isFunction,
+  propertyOf,
+  returnedBy,
+  stringValue,
+  unwrap,
+  type Call,
+  type Node,
+} from './ast.ts'
+import { isPrefetchCall } from './calls.ts'
+import { bindingOf, freeNames, isReassigned } from './scope.ts'
+import { textOf } from './source-file.ts'
+import type { SourceTree } from './source-tree.ts'
+
+/** The parts of some options that may say which query it is: the key, or else each call or name that may hold it. */
+function candidatesIn(options: Node | null | undefined): Node[] {
+  const node = options && unwrap(options)
+  if (!node) return []
+  if (isFunction(node)) return candidatesIn(returnedBy(node)[0])
+  if (node.type !== 'ObjectExpression') return [node]
+  const key = propertyOf(node, 'queryKey')
+  if (key) return candidatesIn(key.value)
+  return node.properties.flatMap((entry) => (entry.type === 'SpreadElement' ? candidatesIn(entry.argument) : []))
+}
+
+export function identityIn(options: Node | null | undefined): Node | undefined {
+  return candidatesIn(options)[0]
+}
+
+/** The position of the parameter that a name stands for, through any constants. */
+function parameterBehind(name: Node, fn: Node | undefined, depth = 4): number {
+  const binding = bindingOf(unwrap(name))
+  if (!binding || isReassigned(binding) || !isFunction(fn) || depth === 0) return -1
+  const { declaration, id } = binding
+  if (binding.isParameter) return (fn.params as Node[]).indexOf(id)
+  const isAlias = declaration.type === 'VariableDeclarator' && declaration.id === id
+  return isAlias && declaration.init ? parameterBehind(declaration.init, fn, depth - 1) : -1
+}
+
+/** The call that names the query, and the part of it that does. A wrapper that is handed its options names none. */
+export function namingCall([call, ...callers]: Node[], position = 0): { call: Node; identity: Node } | undefined {
+  const candidates = call?.type === 'CallExpression' ? candidatesIn(call.arguments[position]) : []
+  if (!call || candidates.length === 0) return undefined
+  // A query that the wrapper makes itself comes first, since what it is handed may be no more than extra options.
+  const handed = candidates.some(({ type }) => type === 'CallExpression' || type === 'ArrayExpression')
+    ? undefined
+    : candidates.map((name) => parameterBehind(name, functionAround(call))).find((index) => index >= 0)
+  return (handed !== undefined && namingCall(callers, handed)) || { call, identity: candidates[0]! }
+}
+
+/** What two queries of one kind have in common, whatever their arguments. */
+function kindOf(identity: Node): string | undefined {
+  if (identity.type === 'ArrayExpression') return stringValue(identity.elements[0])
+  return textOf(identity.type === 'CallExpression' ? identity.callee : identity)
+}
+
+export function isConstant(identity: Node): boolean {
+  return freeNames(identity).every((name) => (bindingOf(name)?.scope.type ?? 'Program') === 'Program')
+}
+
+/** The app's prefetches of this kind of query. */
+export function prefetchesLike(tree: SourceTree, identity: Node): Call[] {
+  const kind = kindOf(identity)
+  return (kind ? tree.mentioning(kind) : [])
+    .flatMap(({ program }) => descendants(program).filter(isPrefetchCall))
+    .filter((call) => {
+      const fetched = identityIn(call.arguments[0])
+      return fetched && kindOf(fetched) === kind
+    })
+}
