@@ -16,6 +16,7 @@ import {
 import { isJoin, RESULTLESS_METHODS } from './calls.ts'
 import { failureIsActedOn, swallows } from './failures.ts'
 import { loaderDataUse, strongest, type Use } from './loader-data.ts'
+import { relayedBy } from './relays.ts'
 import { bindingOf, escapes, namesIn } from './scope.ts'
 import type { SourceTree } from './source-tree.ts'
 
@@ -108,6 +109,7 @@ function follow(value: Node, before: Flow): Use {
     case 'CallExpression': {
       if (isJoin(parent)) return follow(parent, flow)
       const call: Call = parent
+      if (relayedBy(flow.tree, call) === node) return follow(call, flow)
       const list = calleeName(call) === 'push' && !flow.awaited ? receiverOf(call) : undefined
       return list && bindingOf(unwrap(list))?.isParameter === false
         ? useOfNames(list, { ...flow, index: 'any' })

@@ -15,6 +15,7 @@ import {
 import { isJoin, isPrefetchCall, RESULTLESS_METHODS } from './calls.ts'
 import { definitionOf } from './definitions.ts'
 import { failureIsActedOn } from './failures.ts'
+import { relayedBy } from './relays.ts'
 import { bindingOf, namesIn } from './scope.ts'
 import { fileOf } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
@@ -65,12 +66,16 @@ function isHoisted(name: Node, awaited: Node): boolean {
   return name.start < awaited.start || functionAround(name)?.type === 'FunctionDeclaration'
 }
 
-function awaitsOnlyPrefetches(node: Node): boolean {
+function awaitsOnlyPrefetches(tree: SourceTree, node: Node): boolean {
   const inner = unwrap(node)
-  if (inner.type === 'ArrayExpression') return inner.elements.every((item) => !item || awaitsOnlyPrefetches(item))
+  if (inner.type === 'ArrayExpression') return inner.elements.every((item) => !item || awaitsOnlyPrefetches(tree, item))
   if (inner.type !== 'CallExpression') return false
-  const next = isJoin(inner) ? inner.arguments[0] : calleeName(inner) === 'catch' ? receiverOf(inner) : undefined
-  return next ? awaitsOnlyPrefetches(next) : isPrefetchCall(inner)
+  const next = isJoin(inner)
+    ? inner.arguments[0]
+    : calleeName(inner) === 'catch'
+      ? receiverOf(inner)
+      : relayedBy(tree, inner)
+  return next ? awaitsOnlyPrefetches(tree, next) : isPrefetchCall(inner)
 }
 
 /** Whether this code, which runs before the later call, has no need of anything that `waiters` waited for. */
@@ -78,7 +83,8 @@ function isIndependent(tree: SourceTree, code: Node[], waiters: Node[], later: N
   const others = code.filter(
     (node) => node.type === 'AwaitExpression' && !waiters.includes(node) && !contains(node, later),
   )
-  if (!others.every((node) => node.type === 'AwaitExpression' && awaitsOnlyPrefetches(node.argument))) return false
+  if (!others.every((node) => node.type === 'AwaitExpression' && awaitsOnlyPrefetches(tree, node.argument)))
+    return false
   if (code.some((node) => node.type === 'YieldExpression' || (node.type === 'ForOfStatement' && node.await)))
     return false
   const within = new Set(code)

@@ -46,8 +46,9 @@ function namesFor(tree: SourceTree, fn: Fn): Set<string> {
     names.add(stem === 'index' ? basename(dirname(file.path)) : stem)
   }
   // A set's iterator reaches what is added on the way, so this follows barrels that rename.
+  // The function's own file may lie outside the root, and rename it too, as a workspace's bundle does.
   for (const name of names) {
-    for (const node of tree.mentioning(name).flatMap(({ program }) => program.body)) {
+    for (const node of [file, ...tree.mentioning(name)].flatMap(({ program }) => program.body)) {
       for (const { local, exported } of node.type === 'ExportNamedDeclaration' ? node.specifiers : []) {
         const isRenamed = nameOf(local) === name || (nameOf(local) === 'default' && isDefaultOf(tree, node, file))
         if (isRenamed && nameOf(exported) !== 'default') names.add(nameOf(exported)!)

@@ -1,6 +1,7 @@
 import { calleeName, callTaking, functionAround, methodCallOn, wrapped, type Node } from './ast.ts'
 import { isJoin } from './calls.ts'
 import { swallows } from './failures.ts'
+import { relayedBy } from './relays.ts'
 import type { SourceTree } from './source-tree.ts'
 
 /** The `list.map(…)` whose callback holds this node. */
@@ -12,7 +13,7 @@ export function mapAround(node: Node): Node | undefined {
 
 /**
  * The `await`, `return` or arrow function that takes a promise, if nothing on the way acts on its outcome.
- * The way may lead through `Promise.all`, a condition and a `.catch()` that swallows.
+ * The way may lead through `Promise.all`, a condition, and a `.catch()` or a helper that swallows.
  */
 export function waiterOf(tree: SourceTree, promise: Node): Node | undefined {
   const node = wrapped(promise)
@@ -28,6 +29,7 @@ export function waiterOf(tree: SourceTree, promise: Node): Node | undefined {
     parent.type === 'SpreadElement' ||
     (parent.type === 'ConditionalExpression' && parent.test !== node) ||
     (parent.type === 'LogicalExpression' && parent.right === node) ||
+    (parent.type === 'CallExpression' && relayedBy(tree, parent) === node) ||
     isJoin(parent)
   return passesOn ? waiterOf(tree, parent) : undefined
 }
