@@ -21,6 +21,8 @@ export interface SourceAnswers {
   isLeftToBrowser(hook: CallPath, files: readonly string[]): boolean
   /** Whether the app prefetches what this hook reads, but only when some test holds. */
   isPrefetchedOnCondition(hook: CallPath): boolean
+  /** Whether a layout makes this prefetch, and a hook somewhere in the app reads such a query. */
+  isForOtherRoutes(call: CallPath): boolean
 }
 
 export const NO_SOURCE: SourceAnswers = {
@@ -28,4 +30,5 @@ export const NO_SOURCE: SourceAnswers = {
   needlessTurn: () => undefined,
   isLeftToBrowser: () => false,
   isPrefetchedOnCondition: () => false,
+  isForOtherRoutes: () => false,
 }

@@ -4,6 +4,7 @@ import { functionAround, type Node } from './ast.ts'
 import { isLeftToBrowser } from './browser-only.ts'
 import { callAt } from './calls.ts'
 import { isPrefetchedOnCondition } from './conditional.ts'
+import { isForOtherRoutes } from './layouts.ts'
 import { resultUse } from './result-use.ts'
 import { fileOf, offsetAt } from './source-file.ts'
 import { openSourceTree, type SourceTree } from './source-tree.ts'
@@ -57,6 +58,7 @@ export function createSourceAnswers(root: string): SourceAnswers {
       ask(['browser', hook, files], false, (tree) => isLeftToBrowser(tree, callsAlong(tree, hook), files)),
     isPrefetchedOnCondition: (hook) =>
       ask(['condition', hook], false, (tree) => isPrefetchedOnCondition(tree, callsAlong(tree, hook))),
+    isForOtherRoutes: (call) => ask(['layout', call], false, (tree) => isForOtherRoutes(tree, callsAlong(tree, call))),
     needlessTurn: (earlier, later) => ask(['turn', earlier, later], undefined, (tree) => turnOf(tree, earlier, later)),
   }
 }

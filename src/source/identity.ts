@@ -1,5 +1,6 @@
 // Which query a hook or a prefetch is about, as far as its text tells.
 import {
+  calleeName,
   descendants,
   functionAround,
   isFunction,
@@ -61,13 +62,30 @@ export function isConstant(identity: Node): boolean {
   return freeNames(identity).every((name) => (bindingOf(name)?.scope.type ?? 'Program') === 'Program')
 }
 
+function callsMentioning(tree: SourceTree, kind: string | undefined): Call[] {
+  return (kind ? tree.mentioning(kind) : []).flatMap(({ program }) =>
+    descendants(program).filter((node) => node.type === 'CallExpression'),
+  )
+}
+
 /** The app's prefetches of this kind of query. */
 export function prefetchesLike(tree: SourceTree, identity: Node): Call[] {
   const kind = kindOf(identity)
-  return (kind ? tree.mentioning(kind) : [])
-    .flatMap(({ program }) => descendants(program).filter(isPrefetchCall))
-    .filter((call) => {
-      const fetched = identityIn(call.arguments[0])
-      return fetched && kindOf(fetched) === kind
-    })
+  return callsMentioning(tree, kind).filter((call) => {
+    const fetched = isPrefetchCall(call) && identityIn(call.arguments[0])
+    return fetched && kindOf(fetched) === kind
+  })
+}
+
+function isHookName(name = ''): boolean {
+  return name.startsWith('use') || ['createQuery', 'createInfiniteQuery', 'createQueries'].includes(name)
+}
+
+/** Whether any hook of the app is given this kind of query, alone or in a list. */
+export function isReadByHook(tree: SourceTree, identity: Node): boolean {
+  const kind = kindOf(identity)
+  return callsMentioning(tree, kind)
+    .filter((call) => isHookName(calleeName(call)))
+    .flatMap((hook) => hook.arguments.flatMap((argument) => descendants(argument)))
+    .some((node) => node.type === identity.type && kindOf(node) === kind)
 }

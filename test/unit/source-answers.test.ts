@@ -188,3 +188,20 @@ describe('isPrefetchedOnCondition', () => {
     expect(createSourceAnswers(root).isPrefetchedOnCondition(at('12'))).toBe(answer)
   })
 })
+
+describe('isForOtherRoutes', () => {
+  const LAYOUT = 'const loader = () => c.§1query(menuQuery); const Page = () => <Outlet />'
+  test.each([
+    [true, { 'root.tsx': LAYOUT, 'b.ts': 'useQuery({ ...menuQuery, select })' }],
+    [true, { 'root.tsx': LAYOUT, 'b.ts': 'useQueries({ queries: [menuQuery] })' }],
+    [
+      true,
+      { '+layout.ts': `c.§1query({ queryKey: ['menu'] })`, 'b.ts': `createQuery(() => ({ queryKey: ['menu'] }))` },
+    ],
+    [false, { 'root.tsx': LAYOUT, 'b.ts': 'c.query(menuQuery); useQuery(menuQueryOld)' }],
+    [false, { 'leaf.tsx': 'const loader = () => c.§1query(menuQuery)', 'b.ts': 'useQuery(menuQuery)' }],
+  ])('%s: %j', (answer, files) => {
+    const { root, at } = writeSources(files)
+    expect(createSourceAnswers(root).isForOtherRoutes(at('1'))).toBe(answer)
+  })
+})

@@ -49,7 +49,10 @@ function refetchedOnMount(query: QueryFacts, fetch: Ordered<FetchEvent>, load: L
   )
   if (fetch.staleTime !== undefined) return delivery && alreadyStale(query, fetch, delivery, fetch.staleTime)
   if (delivery) return withoutStaleTime(query, fetch, "the server's data", load)
-  return initial && load.isNeeded(query, fetch) ? withoutStaleTime(query, fetch, 'its `initialData`', load) : undefined
+  // `initialDataUpdatedAt: 0` is the library's way to say that the data is a stand-in, to be replaced at once.
+  return initial && updatedAt > 0 && load.isNeeded(query, fetch)
+    ? withoutStaleTime(query, fetch, 'its `initialData`', load)
+    : undefined
 }
 
 function invalidatedOnLoad(query: QueryFacts, load: Load): Verdict | undefined {

@@ -34,9 +34,20 @@ export const unusedPrefetch: Rule = (query, load) => {
       fix: `Keep the call, and leave ${keyOf(query)} out of the state: have \`shouldDehydrateQuery\` return false for it, or call its query function directly.`,
     }
   }
+  const cost = { ...costOf(query.server, query.server.fetches[0], { waited: !wasStreamed(query) }), bytes: bytes ?? 0 }
+  if (query.server.prefetches.every(({ site }) => load.source.isForOtherRoutes(load.locate(site)))) {
+    if (bytes === undefined || bytes <= SMALL_BYTES) return undefined
+    return {
+      site: prefetch.site,
+      cause: 'other-routes-read',
+      cost,
+      message: `Nothing on this page read ${keyOf(query)}, yet a layout sends ${formatBytes(bytes)} of it with every page.`,
+      fix: `Move the prefetch of ${keyOf(query)} to the routes that read it. If most visitors go on to one of them, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
+    }
+  }
   return {
     site: prefetch.site,
-    cost: { ...costOf(query.server, query.server.fetches[0], { waited: !wasStreamed(query) }), bytes: bytes ?? 0 },
+    cost,
     message: `Nothing read ${keyOf(query)}. The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`,
     fix: prefetch.site
       ? `Remove the prefetch of ${keyOf(query)}. ${KEEP}`

@@ -33,6 +33,10 @@ ruleTable('refetch-after-hydration', {
     'the data came from storage': load(refetch(POSTS, {}, { updatedAt: 5 }), { updatedAt: 5 }),
     'the browser had replaced the data': load(refetch(POSTS, {}, { updatedAt: 3000 })),
     'initialData with a staleTime': initial({ staleTime: 5000 }),
+    'initialData that is declared stale': {
+      ...initial(),
+      browser: [readData(POSTS), refetch(POSTS, {}, { initial: true, updatedAt: 0 })],
+    },
     'initialData in a browser-only hook': { ...initial(), server: [] },
   },
 })

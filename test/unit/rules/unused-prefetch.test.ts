@@ -6,6 +6,11 @@ const returning = (use, bytes) => ({
   browser: [arrive(POSTS, { shape: { bytes } })],
   source: { resultUse: () => use },
 })
+const inLayout = (bytes) => ({
+  ...unused,
+  browser: [arrive(POSTS, { shape: { bytes } })],
+  source: { isForOtherRoutes: () => true },
+})
 const gives = 'unused-prefetch at loader'
 
 ruleTable('unused-prefetch', {
@@ -23,8 +28,14 @@ ruleTable('unused-prefetch', {
       ...returning('unknown', 10_001),
       gives: 'unused-prefetch/only-server-reads at loader',
     },
+    'a layout sends much for other routes': {
+      ...inLayout(10_001),
+      gives: 'unused-prefetch/other-routes-read at loader',
+      says: 'Move the prefetch',
+    },
   },
   silent: {
+    'a layout sends a little for other routes': inLayout(9000),
     'the server uses a small result': returning('used', 9000),
     'a small result may be used': returning('unknown', 9000),
     'before the page settles': { ...unused, settled: false },
