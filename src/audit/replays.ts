@@ -9,6 +9,9 @@ export function withReplays({ server, browser }: EventsBySide): EventsBySide {
   if (!browser.some((event) => event.type === 'client' && event.library.adapter === 'svelte'))
     return { server, browser }
   const prefetched = new Set(server.flatMap((event) => (event.type === 'prefetch' ? event.query : [])))
+  // A render that did not wait for the prefetch had no answer to put in the page.
+  for (const event of server)
+    if (event.type === 'read' && event.fetching && event.data === 'none') prefetched.delete(event.query)
   const isReplay = (event: ProbeEvent): boolean =>
     event.type === 'end' && event.madeNoRequest === true && event.error === undefined && prefetched.has(event.query)
   const replayed = new Set(browser.flatMap((event) => ('query' in event && isReplay(event) ? event.query : [])))

@@ -5,8 +5,11 @@ import { deliveries, isLoadFetch, serverOrigin, sweptAway } from '../history.ts'
 import { defaultStaleTime, formatDuration, keyOf, STALE_TIME } from '../phrases.ts'
 import type { Load, Rule, Verdict } from '../rule.ts'
 
+/** A shorter one has run out by the time that the page hydrates, so it is no use to copy it. */
+const USEFUL_STALE_TIME_MS = 1000
+
 function withoutStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, { library }: Load): Verdict {
-  const prefetch = query.server.prefetches.find(({ staleTime }) => staleTime)
+  const prefetch = query.server.prefetches.find(({ staleTime = 0 }) => staleTime >= USEFUL_STALE_TIME_MS)
   if (prefetch) {
     return {
       site: fetch.site,

@@ -1,4 +1,15 @@
-import { arrive, POSTS, prefetch, readData, refetch, ruleTable } from '../../support/events.ts'
+import {
+  arrive,
+  begin,
+  client,
+  end,
+  POSTS,
+  prefetch,
+  read,
+  readData,
+  refetch,
+  ruleTable,
+} from '../../support/events.ts'
 
 const load = (fetch, arrival = {}, options = {}) => ({
   server: [prefetch(POSTS, options)],
@@ -8,6 +19,8 @@ const initial = (fields?) => ({
   server: [readData(POSTS)],
   browser: [readData(POSTS), refetch(POSTS, fields, { initial: true })],
 })
+const svelte = client({ library: { adapter: 'svelte', major: 5, exports: [] } })
+const repeated = [svelte, begin(POSTS), end(POSTS, { madeNoRequest: true }), readData(POSTS)]
 const gives = (cause) => ({ gives: `refetch-after-hydration/${cause} at hook` })
 
 ruleTable('refetch-after-hydration', {
@@ -19,6 +32,16 @@ ruleTable('refetch-after-hydration', {
       ...gives('stale-time-only-on-prefetch'),
       says: 'staleTime: 5000',
     },
+    'a staleTime on the prefetch that is too short to copy': {
+      ...load(refetch(POSTS), {}, { staleTime: 10 }),
+      ...gives('no-stale-time'),
+    },
+    "SvelteKit's render did not wait, so the page cannot hold the answer": {
+      server: [begin(POSTS), read(POSTS, { enabled: false, fetching: true }), end(POSTS)],
+      browser: repeated,
+      gives: 'refetch-after-hydration/prefetched-again at loader',
+      says: 'Await this call',
+    },
     'stale on arrival': {
       ...load(refetch(POSTS, { staleTime: 5000 }), { age: 9000 }),
       ...gives('already-stale'),
@@ -26,6 +49,7 @@ ruleTable('refetch-after-hydration', {
     },
   },
   silent: {
+    "SvelteKit's page answers the repeat": { server: [prefetch(POSTS), readData(POSTS)], browser: repeated },
     'staleTime: 0': load(refetch(POSTS, { staleTime: 0 })),
     "invalidated, or refetchOnMount: 'always'": load(refetch(POSTS, {}, { deliberate: true })),
     polling: load(refetch(POSTS, { by: 'library' })),
