@@ -1,7 +1,9 @@
 import { descendants, nameOf, propertyOf, type Node } from '../../source/ast.ts'
 import { callAt } from '../../source/calls.ts'
 import { definitionOf } from '../../source/definitions.ts'
+import { isConstant } from '../../source/identity.ts'
 import { fileOf } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
 import { isNewClient } from '../frameworks/route.ts'
 import { refuse } from '../refusal.ts'
 import type { Draft } from '../write/draft.ts'
@@ -36,9 +38,30 @@ function clientOf({ finding, judgement: { load, subjects }, tree }: Case): Node 
   return others.length === 0 ? only : undefined
 }
 
+/** A constant such as `initialData: []` is a stand-in. With a default `staleTime` it would count as fresh, and stay. */
+function standIn(tree: SourceTree): Node | undefined {
+  return tree
+    .mentioning('initialData')
+    .flatMap(({ program }) => descendants(program))
+    .find((node) => {
+      const value = node.type === 'ObjectExpression' && propertyOf(node, 'initialData')?.value
+      return value && isConstant(value) && !propertyOf(node, 'staleTime') && !propertyOf(node, 'initialDataUpdatedAt')
+    })
+}
+
 export const setStaleTime: Mender = (subject) => {
   const client = clientOf(subject)
   if (client?.type !== 'NewExpression') return undefined
+  const placeholder = standIn(subject.tree)
+  if (placeholder) {
+    return {
+      advice: `${subject.finding.fix} A stand-in for data belongs in \`placeholderData\`.`,
+      write: () =>
+        refuse(
+          `a default would keep the constant \`initialData\` of ${placeOf(subject.tree, placeholder)} on the page`,
+        ),
+    }
+  }
   const write = (draft: Draft): void => {
     if (draft.library.major < 3) refuse('the installed version has no client')
     if (client.arguments[0]) return setDefault(draft, client.arguments[0], PATH)

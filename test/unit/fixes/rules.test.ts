@@ -78,6 +78,15 @@ describe('unused-prefetch', () => {
         'return open && <Tab />',
         'const Tab = () => useQuery(userQuery(1))',
       ),
+      '`<Side>` can read it': {
+        ...startApp(
+          loader('await queryClient.§1query(userQuery(1))'),
+          'return open && <Side />',
+          'const Side = () => useQuery(userQuery(2))',
+        ),
+        'queries.ts': `export { userQuery } from './dist/api'`,
+        'dist/api.ts': 'const a$ = (id) => queryOptions({ queryKey: [id] }); export { a$ as userQuery }',
+      },
       'other pages may need it': { 'a.ts': 'export async function warm(client) { await client.§1prefetchQuery(a) }' },
     },
   )
@@ -146,6 +155,9 @@ describe('refetch-after-hydration', () => {
       'other options': app('{\n  queryCache,\n}'),
       'other defaults': app('{ defaultOptions: { queries: { retry: 1 } } }'),
     },
-    { 'put together elsewhere': app('{ ...shared }') },
+    {
+      'put together elsewhere': app('{ ...shared }'),
+      'would keep the constant `initialData`': { ...app(''), 'cart.ts': 'useQuery({ ...cartQuery, initialData: [] })' },
+    },
   )
 })
