@@ -68,11 +68,16 @@ function callsMentioning(tree: SourceTree, kind: string | undefined): Call[] {
   )
 }
 
+/** The prefetches in the files that hold this text. */
+export function prefetchesIn(tree: SourceTree, text: string | undefined): Call[] {
+  return callsMentioning(tree, text).filter(isPrefetchCall)
+}
+
 /** The app's prefetches of this kind of query. */
 export function prefetchesLike(tree: SourceTree, identity: Node): Call[] {
   const kind = kindOf(identity)
-  return callsMentioning(tree, kind).filter((call) => {
-    const fetched = isPrefetchCall(call) && identityIn(call.arguments[0])
+  return prefetchesIn(tree, kind).filter((call) => {
+    const fetched = identityIn(call.arguments[0])
     return fetched && kindOf(fetched) === kind
   })
 }

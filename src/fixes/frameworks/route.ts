@@ -42,6 +42,8 @@ export interface Route {
   given(frame: Frame): [Fn | undefined, (index: number) => Value][]
   props(frame: Frame): Value
   client(frame: Frame): Value
+  /** A part of the context that the router gives to every loader. */
+  fromContext?(key: string): Value | undefined
   /** What one of the router's hooks gives. */
   hookValue(hook: Call, name: string, frame: Frame): Value | undefined
   /** The type of a route param or a search param, as a component sees it. */

@@ -118,6 +118,7 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
       inContext((name, type) => type === 'QueryClient' || name === 'queryClient') ??
       sharedClient(frame) ??
       NO_CLIENT,
+    fromContext: (key) => inContext((name) => name === key),
     hookValue(hook, name, frame) {
       if (name === 'useTRPC') return inContext((key) => key === 'trpc')
       let value = INPUT_OF_HOOK[name] ? input(INPUT_OF_HOOK[name]) : undefined

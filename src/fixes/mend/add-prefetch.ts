@@ -3,6 +3,7 @@ import { staleTimeAdvice } from '../../audit/phrases.ts'
 import { calleeName, descendants, type Node } from '../../source/ast.ts'
 import { isPrefetchCall } from '../../source/calls.ts'
 import { loaderDataUse } from '../../source/loader-data.ts'
+import { relayedBy } from '../../source/relays.ts'
 import { bindingOf } from '../../source/scope.ts'
 import { textOf } from '../../source/source-file.ts'
 import { functionBehind } from '../../source/usages.ts'
@@ -19,13 +20,15 @@ import { writePrefetch } from '../write/prefetch-call.ts'
 import { Printer } from '../write/printer.ts'
 import type { Mender } from './mender.ts'
 import { callsOf, wantedBy } from './wanted.ts'
-import { fileName, ownerOf, placeOf, quoteOptions } from './wording.ts'
+import { fileName, ownerOf, placeOf, readerOf } from './wording.ts'
 
-function surroundingsOf({ draft, frame: { tree, route }, scope }: Printer): Surroundings {
+function surroundingsOf({ draft, frame: { tree, route }, scope }: Printer, { options }: Read): Surroundings {
   const { loader } = route
+  const name = options.kind === 'code' ? dataName(options.node) : 'data'
   const helpers = (loader ? descendants(loader) : []).filter((node) => {
     const helper = node.type === 'CallExpression' && functionBehind(tree, node.callee)
-    const body = helper ? descendants(helper) : []
+    const relayed = helper && relayedBy(tree, node)
+    const body = helper ? descendants(relayed || helper) : []
     return body.some(isPrefetchCall) && !body.some(({ type }) => type === 'ThrowStatement')
   })
   return {
@@ -33,6 +36,7 @@ function surroundingsOf({ draft, frame: { tree, route }, scope }: Printer): Surr
     get isResultRead() {
       return !loader || loaderDataUse(tree, loader) !== 'unused'
     },
+    namePromise: () => draft.freshName(`${name}Prefetch`, scope),
     nameFor: (call: Node) => draft.freshName(dataName(call), scope),
   }
 }
@@ -58,17 +62,18 @@ function addRead(draft: Draft, route: Route, read: Read): void {
   if (added.has(print)) return
   added.add(print)
   const prefetch = writePrefetch(printer, read)
-  printer.edit.steps.push(makeBlock, makeAsync, awaitBeside(prefetch, surroundingsOf(printer)))
+  printer.edit.steps.push(makeBlock, makeAsync, awaitBeside(prefetch, surroundingsOf(printer, read)))
 }
 
 export const addPrefetch: Mender = (subject) => {
   const { finding, judgement, tree } = subject
-  const [hook] = callsOf(subject)
-  if (!hook) return undefined
+  const calls = callsOf(subject)
+  if (calls.length === 0) return undefined
+  const { call: hook, options } = readerOf(calls)
   const wanted = attempt(() => wantedBy(subject))
   if (wanted instanceof Refusal) {
     return {
-      advice: `${placeOf(tree, hook)} reads ${quoteOptions(hook)}. ${finding.fix}`,
+      advice: `${placeOf(tree, hook)} reads ${options}. ${finding.fix}`,
       write() {
         throw wanted
       },
@@ -79,7 +84,7 @@ export const addPrefetch: Mender = (subject) => {
   const fetch = query && coldFetch(query)
   const action = route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches'
   return {
-    advice: `In ${fileName(tree, route.loader ?? route.site)}, ${action} what ${ownerOf(hook) ?? 'the page'} reads: ${quoteOptions(hook)}.${fetch ? staleTimeAdvice(fetch) : ''}`,
+    advice: `In ${fileName(tree, route.loader ?? route.site)}, ${action} what ${ownerOf(hook) ?? 'the page'} reads: ${options}.${fetch ? staleTimeAdvice(fetch) : ''}`,
     write(draft) {
       if (judgement.load.sawServerRender && finding.rule !== 'fetch-on-navigation') reads.forEach(refuseRelativeUrl)
       // One hook can stand for several queries. Those that can be prefetched need not wait for the rest.

@@ -8,7 +8,7 @@ import type { Case, Mender, Remedy } from './mender.ts'
 import { removePrefetch } from './remove-prefetch.ts'
 import { setStaleTime } from './set-stale-time.ts'
 import { callsOf } from './wanted.ts'
-import { placeOf, quoteOptions } from './wording.ts'
+import { placeOf, readerOf } from './wording.ts'
 
 /** By `rule/cause`, or else by rule. */
 const MENDERS: Record<string, Mender> = {
@@ -25,10 +25,12 @@ const MENDERS: Record<string, Mender> = {
 
 /** Where there is no edit, the rule's advice still gains the names that the source has. */
 const nameTheCode: Mender = (subject) => {
-  const [call] = callsOf(subject)
+  const calls = callsOf(subject)
+  const [call] = calls
   if (call?.type !== 'CallExpression') return undefined
   const verb = hookName(call) ? 'reads' : isPrefetchCall(call) ? 'prefetches' : undefined
-  return verb && { advice: `${placeOf(subject.tree, call)} ${verb} ${quoteOptions(call)}. ${subject.finding.fix}` }
+  const named = readerOf(calls)
+  return verb && { advice: `${placeOf(subject.tree, named.call)} ${verb} ${named.options}. ${subject.finding.fix}` }
 }
 
 export function remedyFor(subject: Case): Remedy | undefined {

@@ -17,7 +17,7 @@ import { writeOptions } from '../write/prefetch-call.ts'
 import { Printer } from '../write/printer.ts'
 import type { Case, Mender } from './mender.ts'
 import { callsOf, wantedBy } from './wanted.ts'
-import { ownerOf, placeOf, quoteOptions } from './wording.ts'
+import { ownerOf, placeOf, quoteOptions, readerOf } from './wording.ts'
 
 const METHODS: [plain: string, infinite: string][] = [
   ['query', 'infiniteQuery'],
@@ -79,12 +79,13 @@ function rewrite(subject: Case, call: Call, draft: Draft): void {
 
 export const matchKey: Mender = (subject) => {
   const { finding, tree } = subject
-  const [hook] = callsOf(subject)
+  const calls = callsOf(subject)
   const call = finding.related && callAt(tree, finding.related.location)
-  if (!hook || !call || !isPrefetchCall(call) || !call.arguments[0]) return undefined
+  if (calls.length === 0 || !call || !isPrefetchCall(call) || !call.arguments[0]) return undefined
+  const { call: hook, options } = readerOf(calls)
   const kind = finding.cause === 'plain-vs-infinite' ? " Use the method of the hook's kind, plain or infinite." : ''
   return {
-    advice: `In ${placeOf(tree, call)}, prefetch what ${ownerOf(hook) ?? 'the page'} reads, ${quoteOptions(hook)}, in place of ${quoteOptions(call)}.${kind}`,
+    advice: `In ${placeOf(tree, call)}, prefetch what ${ownerOf(hook) ?? 'the page'} reads, ${options}, in place of ${quoteOptions(call)}.${kind}`,
     write: (draft) => rewrite(subject, call, draft),
   }
 }

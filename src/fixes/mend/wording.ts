@@ -8,6 +8,7 @@ import {
   unwrap,
   type Node,
 } from '../../source/ast.ts'
+import { namingCall } from '../../source/identity.ts'
 import { fileOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { applySplices, replacing } from '../write/layout.ts'
@@ -49,6 +50,13 @@ export function quoteOptions(call: Node): string {
   return quote(
     (propertyOf(options, 'queryKey') ?? propertyOf(options, 'queries'))?.value ?? spread?.argument ?? options,
   )
+}
+
+/** Who reads what. Where a wrapper is handed its options, the call that hands them over says it. */
+export function readerOf(calls: Node[]): { call: Node; options: string } {
+  const named = namingCall(calls)
+  const call = named?.call ?? calls[0]!
+  return { call, options: named && call !== calls[0] ? quote(named.identity) : quoteOptions(call) }
 }
 
 export function fileName(tree: SourceTree, node: Node): string {

@@ -76,3 +76,10 @@ export function optionOf(options: Value, name: string, frame: Frame, depth = 4):
   }
   return undefined
 }
+
+/** The values in `a ?? b ?? c` that can be there. */
+export function alternativesOf(value: Value): Value[] {
+  if (value.kind === 'absent') return []
+  if (value.kind !== 'code' || value.node.type !== 'LogicalExpression' || value.node.operator !== '??') return [value]
+  return [value.node.left, value.node.right].flatMap((side) => alternativesOf(trace(side, value.frame)))
+}

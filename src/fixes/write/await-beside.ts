@@ -25,6 +25,8 @@ export interface Surroundings {
   /** The callees that do nothing but prefetch. */
   helpers: Set<string | undefined>
   isResultRead: boolean
+  /** A name for the new prefetch's promise. */
+  namePromise(): string
   /** A name for the result of a call that has none. */
   nameFor(call: Node): string
 }
@@ -148,8 +150,23 @@ export function awaitBeside(prefetch: NewPrefetch, around: Surroundings): Step {
       .slice(start, returned ? undefined : end)
       .filter((one) => isOnlyPrefetching(promiseIn(one) ?? conditionalPromiseIn(one), around.helpers))
     const host = waiting.find(startsSeveral) ?? waiting[0]
-    if (host) return join(host, prefetch, around, style)
     const room = style.width - (last ? indentationOf(last) : indentationOf(loader) + style.indent).length
+    const firstWait = statements
+      .slice(start, end)
+      .find((one) => ownNodes(one).some(({ type }) => type === 'AwaitExpression'))
+    // Prefetches in branches cannot be joined, so the new one starts ahead of them and is awaited after.
+    if (firstWait && !waiting.includes(firstWait) && !(host && startsSeveral(host))) {
+      const name = around.namePromise()
+      const code = asElement(prefetch, room - style.indent.length, style)
+      const promise = prefetch.isList ? `Promise.all([${code}])` : code
+      const head = `const ${name} =`
+      const value = fits(`${head} ${promise}`, room - 1) ? ` ${promise}` : indent(`\n${promise}`, style.indent)
+      return [
+        insertingBefore(firstWait, head + value + style.semicolon),
+        appending(loader, statements, end, `await ${name}${style.semicolon}`, style),
+      ]
+    }
+    if (host) return join(host, prefetch, around, style)
     return [appending(loader, statements, end, asStatement(prefetch, room, style), style)]
   }
 }

@@ -96,10 +96,12 @@ function statementsFor(specifier: string, imports: NewImport[], { quote, semicol
 function positionIn(declaration: NodeOf<'ImportDeclaration'>, { name, isType }: NewImport): number {
   const specifiers = declaration.specifiers.filter((node) => node.type === 'ImportSpecifier')
   if (isType) return specifiers.length
-  const names = specifiers.filter(({ importKind }) => importKind !== 'type').map(({ imported }) => nameOf(imported)!)
+  const values = specifiers.filter(({ importKind }) => importKind !== 'type')
+  const names = values.map(({ imported }) => nameOf(imported)!)
   const orders = [(a: string, b: string) => a.localeCompare(b, 'en'), (a: string, b: string) => (a < b ? -1 : 1)]
   const order = orders.find((compare) => names.toSorted(compare).join() === names.join())
-  return order ? names.filter((other) => order(other, name) < 0).length : names.length
+  const above = values[(order ? names.filter((other) => order(other, name) < 0) : names).length - 1]
+  return above ? specifiers.indexOf(above) + 1 : 0
 }
 
 function isPackage(specifier: string): boolean {

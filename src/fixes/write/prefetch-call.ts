@@ -5,14 +5,16 @@ import { textOf } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
 import { partsOf } from '../trace/holes.ts'
-import { entriesOf, isFetchOption, type Entry } from '../trace/options.ts'
+import { alternativesOf, entriesOf, isFetchOption, type Entry } from '../trace/options.ts'
 import type { Read } from '../trace/reads.ts'
-import type { Value } from '../trace/value.ts'
+import { member } from '../trace/trace.ts'
+import type { Frame, Value } from '../trace/value.ts'
 import type { NewPrefetch } from './await-beside.ts'
 import type { Draft } from './draft.ts'
 import { guarded, layOutCall } from './fold.ts'
 import { fits, indent, stacked } from './layout.ts'
 import type { Printer } from './printer.ts'
+import { withRequestClient } from './request-client.ts'
 import { adapterOf, shareOptions } from './share-options.ts'
 import type { SourceFile } from '../../source/source-file.ts'
 
@@ -30,9 +32,20 @@ function usesQueryMethod({ draft, file }: Printer): boolean {
   return draft.library.hasQueryMethod && isCurrent
 }
 
+/** A wrapper's `size: given.size ?? defaults.size`, after `...defaults, ...given`, adds nothing to those spreads. */
+function withoutRestated(entries: Entry[], { tree }: Frame): Entry[] {
+  const spell = (values: Value[]): string => values.map((value) => fingerprint(tree, value)).join()
+  return entries.filter(({ name, value }, index) => {
+    const before = entries.slice(0, index)
+    if (name === undefined || before.some((entry) => entry.name === name)) return true
+    const spread = before.filter((entry) => entry.name === undefined).map((entry) => member(entry.value, name))
+    return spread.length === 0 || spell(alternativesOf(value)) !== spell(spread.toReversed())
+  })
+}
+
 /** The hook's options as a prefetch takes them: one expression, or the parts of an object. */
-export function writeOptions(printer: Printer, { options, isInfinite }: Read): string | string[] {
-  const entries = entriesOf(options).filter(isFetchOption)
+export function writeOptions(printer: Printer, { options, isInfinite, frame }: Read): string | string[] {
+  const entries = withoutRestated(entriesOf(options).filter(isFetchOption), frame)
   const key = entries.findLast(({ name }) => name === 'queryKey')
   const object = key?.node?.parent
   const isInline =
@@ -42,7 +55,7 @@ export function writeOptions(printer: Printer, { options, isInfinite }: Read): s
   const shared = isInline && key?.frame && shareOptions(printer, object, key.frame, isInfinite)
   const others = entries.filter(({ node }) => !shared || node?.parent !== object)
   const part = ({ name, value, node }: Entry): string => {
-    if (name === undefined) return `...${printer.operand(value)}`
+    if (name === undefined) return `...${withRequestClient(printer, value) ?? printer.operand(value)}`
     const code = printer.write(value)
     if (node?.type === 'Property' && node.method && isFunction(node.value))
       return `${node.value.async ? 'async ' : ''}${textOf(node.key)}${code}`
@@ -50,7 +63,9 @@ export function writeOptions(printer: Printer, { options, isInfinite }: Read): s
   }
   if (shared) return others.length === 0 ? shared : [`...${shared}`, ...others.map(part)]
   if (entries.length === 0) refuse('the hook is given no options that are in sight')
-  return entries.length === 1 && entries[0]!.name === undefined ? printer.write(entries[0]!.value) : entries.map(part)
+  const [{ name, value }, ...more] = entries as [Entry, ...Entry[]]
+  if (more.length > 0 || name !== undefined) return entries.map(part)
+  return withRequestClient(printer, value) ?? printer.write(value)
 }
 
 type Item = Value & { kind: 'item' }

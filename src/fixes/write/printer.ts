@@ -17,6 +17,7 @@ import { allBindings, bindingOf, freeNames, lookUp, type Binding } from '../../s
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint, queryFingerprint } from '../trace/fingerprint.ts'
+import { typeParametersIn } from '../trace/generics.ts'
 import { holesIn, partsOf } from '../trace/holes.ts'
 import { entriesOf } from '../trace/options.ts'
 import { trace, traceBinding } from '../trace/trace.ts'
@@ -211,11 +212,15 @@ export class Printer {
         : quote + inner + quote
     }
     if (node.parent?.type === 'JSXAttribute') return requoted(node)
-    const splices = holesIn(node, frame).map(({ node: hole, value }) => {
+    const { lists: generic, stray } = typeParametersIn(node)
+    const holes = holesIn(node, frame).filter((hole) => !generic.some((list) => contains(list, hole.node)))
+    const splices = holes.map(({ node: hole, value }) => {
       const code = indent(isSlot(hole) ? this.write(value) : this.operand(value), indentationOf(hole))
       const isShorthand = hole.parent?.type === 'Property' && hole.parent.shorthand && code !== textOf(hole)
       return replacing(hole, isShorthand ? `${textOf(hole)}: ${code}` : code)
     })
+    if (stray) refuse(`the options use the type parameter \`${textOf(stray)}\``)
+    splices.push(...generic.map((list) => replacing(list, '')))
     return dedent(applySplices(file.text, splices, node.start, node.end), indentationOf(node))
   }
 

@@ -195,3 +195,46 @@ test('gives other stacks advice from their source', () => {
 test("keeps the rule's advice for a file that does not parse", () => {
   expect(fixesFor({ 'a.tsx': '§1useQuery(' }).fix).toBe('General advice.')
 })
+
+describe('a generic wrapper that is handed its options', () => {
+  const wrapper = (options) => `
+    function useList<Page>(given, extra) {
+      const paging = pagingOptions<Page>()
+      return §1useInfiniteQuery({ ...paging, ...given, ${options} })
+    }`
+  const fixed = (options) => fixesFor(startApp('', `${ID}§cuseList(feedQuery(id))`, wrapper(options)))
+
+  test('is named by its caller, and leaves behind its types and what it only restates', () => {
+    const { fix, after } = fixed('initialPageParam: extra?.first ?? given.initialPageParam ?? paging.initialPageParam')
+    expect(fix).toContain('what `<Page>` reads: `feedQuery(id)`')
+    expect(after['routes/post.tsx']).toContain('{ ...pagingOptions(), ...feedQuery(params.id) }')
+  })
+  test('is refused where a type cannot be left out', () => {
+    expect(fixed('meta: {} as Page').fix).toContain('the type parameter `Page`')
+  })
+})
+
+test("passes the request's client to generated options, as the app's other loaders do", () => {
+  const app = startApp('', `${ID}§1useQuery({ ...likesOptions({ id }), ...paging() })\n§2useQuery(meOptions())`)
+  const { after } = fixesFor(
+    withImport(app, `import { type Like, likesOptions, meOptions, paging } from 'api'`, {
+      'routes/__root.tsx': `
+        import { siteOptions } from 'api'
+        export const Route = createRootRouteWithContext<{ queryClient: QueryClient; api: Client }>()({
+          loader: ({ context: { queryClient, api } }) => queryClient.query(siteOptions({ client: api })),
+        })`,
+    }),
+  )
+  for (const code of ['likesOptions({ id: params.id, client: context.api })', 'meOptions({ client: context.api })'])
+    expect(after['routes/post.tsx']).toContain(code)
+  expect(after['routes/post.tsx']).not.toContain('paging({')
+})
+
+test('sorts an import among the values of a list that starts with types', () => {
+  const { after } = fixesFor(
+    withImport(startApp('', '§cuseLikes()'), `import { type A, type B, ant, useLikes } from '../likes'`, {
+      'likes.ts': 'export const likes = queryOptions({})\nexport const useLikes = () => §1useQuery(likes)',
+    }),
+  )
+  expect(after['routes/post.tsx']).toContain('{ type A, type B, ant, likes, useLikes }')
+})

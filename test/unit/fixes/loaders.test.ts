@@ -47,6 +47,14 @@ test.each(
           throw notFound()
         }
       },`,
+    'prefetches in branches': `
+      loader: async ({ context, params }) => {
+        if (params.id === 'new') {
+          await context.queryClient.prefetchQuery(userQuery(1))
+        } else {
+          await context.queryClient.prefetchQuery(postQuery(params.id))
+        }
+      },`,
     'no await': `
       loader: ({ context }) => {
         void context.queryClient.prefetchQuery(userQuery(1))
@@ -103,4 +111,10 @@ test('a joint edit follows the order of the hooks, whatever the order of the fin
   expect(fixesFor(startApp('', page)).after['routes/post.tsx']).toMatch(
     /postQuery\(params.id\)[^]*tagsQuery\(params.id\)/,
   )
+})
+
+test('joins prefetches that a helper wraps', () => {
+  const loader = `loader: async ({ context }) => {\n  await safely(context.queryClient.ensureQueryData(userQuery(1)))\n},`
+  const { after } = fixesFor(startApp(loader, PAGE, 'const safely = (promise) => promise.catch(() => undefined)'))
+  expect(after['routes/post.tsx']).toContain('await Promise.all([\n      safely(')
 })

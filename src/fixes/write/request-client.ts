@@ -1,0 +1,58 @@
+// Generated options functions take a `client`. A hook leaves it out, and a loader passes the request's own, which
+// holds the visitor's credentials. A prefetch without it would fetch as a guest.
+import { functionAround, propertyOf, unwrap, type Node } from '../../source/ast.ts'
+import { importOf } from '../../source/definitions.ts'
+import { identityIn, prefetchesIn } from '../../source/identity.ts'
+import { bindingOf } from '../../source/scope.ts'
+import { parseSource } from '../../source/source-file.ts'
+import { perTree, type SourceTree } from '../../source/source-tree.ts'
+import { routesLoadedBy } from '../frameworks/index.ts'
+import { frameOf } from '../frameworks/route.ts'
+import { refuse } from '../refusal.ts'
+import { fingerprint } from '../trace/fingerprint.ts'
+import { trace, uncast } from '../trace/trace.ts'
+import { input, type Value } from '../trace/value.ts'
+import { applySplices, inserting } from './layout.ts'
+import { addToList } from './lists.ts'
+import type { Printer } from './printer.ts'
+
+/** Where an options function comes from. Generators end its name with `Options`, unlike their other exports. */
+function moduleOf(call: Node | undefined): string | undefined {
+  const imported = call?.type === 'CallExpression' ? importOf(bindingOf(unwrap(call.callee))) : undefined
+  return imported?.name.endsWith('Options') ? imported.specifier : undefined
+}
+
+/** The key of the router's context that loaders pass as `client` to this module's options functions. */
+const contextKeyFor = perTree((tree: SourceTree, specifier: string): string | undefined => {
+  for (const prefetch of prefetchesIn(tree, specifier)) {
+    const maker = identityIn(prefetch.arguments[0])
+    if (maker?.type !== 'CallExpression' || moduleOf(maker) !== specifier) continue
+    const [client, fn] = [propertyOf(maker.arguments[0], 'client'), functionAround(prefetch)]
+    const [route] = client && fn ? routesLoadedBy(tree, fn) : []
+    const value = client && route && trace(client.value, frameOf(tree, route))
+    if (value?.kind === 'member' && fingerprint(tree, value.object) === fingerprint(tree, input('context')))
+      return value.name
+  }
+  return undefined
+})
+
+/** Writes a call of an options function as the app's loaders make it. */
+export function withRequestClient(printer: Printer, options: Value): string | undefined {
+  const value = uncast(options)
+  const call = value.kind === 'code' && value.node.type === 'CallExpression' ? value.node : undefined
+  const specifier = moduleOf(call)
+  const key = specifier && !propertyOf(call!.arguments[0], 'client') && contextKeyFor(printer.frame.tree, specifier)
+  if (!key) return undefined
+  const client = printer.frame.route.fromContext?.(key)
+  const code = printer.write(value)
+  const [statement] = parseSource('call.ts', Buffer.from(code))?.program.body ?? []
+  const written = statement?.type === 'ExpressionStatement' ? statement.expression : undefined
+  const [given, ...others] = written?.type === 'CallExpression' ? written.arguments : [statement]
+  if (!client || !written || others.length > 0 || (given && given.type !== 'ObjectExpression'))
+    refuse("the app's loaders give such options a `client`, and this hook does not")
+  const property = key === 'client' && printer.write(client) === key ? key : `client: ${printer.write(client)}`
+  const splices = given
+    ? addToList(given, [[given.properties.length, property]], printer.draft.styleOf(printer.file))
+    : [inserting(code.length - 1, `{ ${property} }`)]
+  return applySplices(code, splices, 0, code.length)
+}
