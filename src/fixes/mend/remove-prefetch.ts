@@ -56,7 +56,11 @@ function laterReader(tree: SourceTree, call: Call, route: Route): Node | undefin
       `${other.pattern}/`.startsWith(route.pattern && `${route.pattern}/`))
   return usages
     .flatMap((usage) => ancestors(usage).find((node) => node.type === 'CallExpression' && hookName(node)) ?? [])
-    .find((hook) => sightingsOf(tree, hook).some((sighting) => isBelow(sighting.route)))
+    .find((hook) => {
+      const sightings = sightingsOf(tree, hook)
+      // A component that is picked from a table at run time leads to no route, and so may be on this one.
+      return sightings.length === 0 || sightings.some((sighting) => isBelow(sighting.route))
+    })
 }
 
 function removingLoader(loader: Fn): Splice[] {

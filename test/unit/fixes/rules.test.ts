@@ -87,6 +87,11 @@ describe('unused-prefetch', () => {
         'queries.ts': `export { userQuery } from './dist/api'`,
         'dist/api.ts': 'const a$ = (id) => queryOptions({ queryKey: [id] }); export { a$ as userQuery }',
       },
+      '`<Widget>` can read it': startApp(
+        loader('await queryClient.§1query(userQuery(1))'),
+        'return createElement(WIDGETS[kind])',
+        'const Widget = () => useQuery(userQuery(1))\nconst WIDGETS = { user: Widget }',
+      ),
       'other pages may need it': { 'a.ts': 'export async function warm(client) { await client.§1prefetchQuery(a) }' },
     },
   )
