@@ -101,8 +101,11 @@ function describeNavigation(events: readonly ProbeEvent[], { source = NO_SOURCE,
 function excuseHarmless(load: Load): void {
   const queries = [...load.queries.values()]
   const awaited = new Set(queries.flatMap((query) => waitedFor(query, load)))
-  for (const query of queries)
-    query.excused = isLocal(query) || (query.unshown && !awaited.has(query)) || isNotForThisVisitor(query, load)
+  function isUnshown(query: QueryFacts): boolean {
+    const fetch = awaited.has(query) ? undefined : coldFetch(query)
+    return fetch !== undefined && (query.unshown || load.source.isOnlyForEffects(load.locate(fetch.site)))
+  }
+  for (const query of queries) query.excused = isLocal(query) || isUnshown(query) || isNotForThisVisitor(query, load)
 }
 
 /** `isTest` keeps queries that answer at once, as mocks do, and leaves out what they cost. */

@@ -23,6 +23,8 @@ export interface SourceAnswers {
   isPrefetchedOnCondition(hook: CallPath): boolean
   /** Whether a layout makes this prefetch, and a hook somewhere in the app reads such a query. */
   isForOtherRoutes(call: CallPath): boolean
+  /** Whether this hook's result goes only to effects, and so is not rendered. */
+  isOnlyForEffects(hook: CallPath): boolean
 }
 
 export const NO_SOURCE: SourceAnswers = {
@@ -31,4 +33,5 @@ export const NO_SOURCE: SourceAnswers = {
   isLeftToBrowser: () => false,
   isPrefetchedOnCondition: () => false,
   isForOtherRoutes: () => false,
+  isOnlyForEffects: () => false,
 }

@@ -83,6 +83,7 @@ async function walk(
     } catch (error) {
       if (!(error instanceof CheckError)) throw error
       failures.push(failureOf(target, error))
+      outcome += `. ${redactText(error.reason)}`
     }
     done += 1
     session.progress(`[${done}/${Math.min(queue.size, limit)}] ${labelOf(reached)}: ${outcome}`)

@@ -1,8 +1,6 @@
 import type { EndEvent, ProbeEvent } from '../audit/events.ts'
 
 const MOST_REQUESTS = 500
-/** A fetch is recorded once its query function has been called, and so a little after its request began. */
-const SLACK_MS = 50
 
 /**
  * Returns a function that marks the app's calls during which no request went out. Each request vouches for one call.
@@ -10,6 +8,7 @@ const SLACK_MS = 50
  */
 export function watchRequests(): (events: ProbeEvent[]) => void {
   const requests: PerformanceResourceTiming[] = []
+  const calls = new Map<string, number>()
   const starts = new Map<string, number>()
   let isComplete = typeof PerformanceObserver === 'function'
   function take(entries: PerformanceEntryList): void {
@@ -26,7 +25,9 @@ export function watchRequests(): (events: ProbeEvent[]) => void {
     take(observer?.takeRecords() ?? [])
     const ends: EndEvent[] = []
     for (const event of events) {
-      if (event.type === 'fetch' && event.by === 'app') starts.set(event.query, event.at)
+      // A fetch is recorded only after its request has begun, and its call before.
+      if (event.type === 'prefetch') calls.set(event.query, event.at)
+      else if (event.type === 'fetch' && event.by === 'app') starts.set(event.query, calls.get(event.query) ?? 0)
       else if (event.type === 'end' && starts.has(event.query)) ends.push(event)
     }
     // Last first, since an answer from the page beats any request.
@@ -34,7 +35,7 @@ export function watchRequests(): (events: ProbeEvent[]) => void {
       const start = starts.get(end.query)!
       starts.delete(end.query)
       const index = requests.findLastIndex(
-        ({ startTime, responseStart }) => startTime >= start - SLACK_MS && Math.max(startTime, responseStart) <= end.at,
+        ({ startTime, responseStart }) => startTime >= start && Math.max(startTime, responseStart) <= end.at,
       )
       if (index >= 0) requests.splice(index, 1)
       else if (isComplete) end.madeNoRequest = true

@@ -16,10 +16,16 @@ export function identityOf(finding: Finding): string {
   return JSON.stringify([titleOf(finding), placeOf(finding), finding.queryKey])
 }
 
+/** A custom hook's line may serve unrelated queries, which its callers tell apart. */
+function originOf(finding: Finding): string {
+  const [caller] = finding.location?.name?.startsWith('use') ? (finding.callers ?? []) : []
+  return placeOf(finding) + (caller ? ` ${formatLocation(caller)}` : '')
+}
+
 /** Groups the findings that have one cause across the app, and those that come from one line. */
 export function groupFindings(findings: Iterable<Finding>): Group[] {
   return [
-    ...groupBy(findings, (finding) => `${titleOf(finding)} ${finding.sharedFix ? '' : placeOf(finding)}`).values(),
+    ...groupBy(findings, (finding) => `${titleOf(finding)} ${finding.sharedFix ? '' : originOf(finding)}`).values(),
   ]
 }
 

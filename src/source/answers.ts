@@ -4,6 +4,7 @@ import { functionAround, type Node } from './ast.ts'
 import { isLeftToBrowser } from './browser-only.ts'
 import { callAt } from './calls.ts'
 import { isPrefetchedOnCondition } from './conditional.ts'
+import { isOnlyForEffects } from './effects-only.ts'
 import { isForOtherRoutes } from './layouts.ts'
 import { resultUse } from './result-use.ts'
 import { fileOf, offsetAt } from './source-file.ts'
@@ -59,6 +60,7 @@ export function createSourceAnswers(root: string): SourceAnswers {
     isPrefetchedOnCondition: (hook) =>
       ask(['condition', hook], false, (tree) => isPrefetchedOnCondition(tree, callsAlong(tree, hook))),
     isForOtherRoutes: (call) => ask(['layout', call], false, (tree) => isForOtherRoutes(tree, callsAlong(tree, call))),
+    isOnlyForEffects: (hook) => ask(['effects', hook[0]], false, (tree) => isOnlyForEffects(callsAlong(tree, hook)[0])),
     needlessTurn: (earlier, later) => ask(['turn', earlier, later], undefined, (tree) => turnOf(tree, earlier, later)),
   }
 }

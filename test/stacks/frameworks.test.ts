@@ -52,7 +52,7 @@ describe('React Query 4 and 3 on React 18 and Vite 7', () => {
 
   test.for(['v4-faulty', 'v3-faulty'])('the %s page has fixes for its version', async (name) => {
     const { findingOf } = await stack.check(`/${name}`, `src/pages/${name}.tsx`)
-    expect(findingOf('missing-prefetch').fix).toContain('prefetchQuery(')
+    expect(findingOf('missing-prefetch').fix).toContain('`queryClient.prefetchQuery`')
     expect(findingOf('lost-prefetch').fix).toContain('cacheTime')
   })
 })

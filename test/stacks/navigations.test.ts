@@ -52,7 +52,7 @@ describe.for(['tanstack', 'react-router'])('%s', (router) => {
   test('correct routes are silent, though they fetch', async () => {
     const { page, follow, fetched } = await open(`/${router}/home`)
     const findings = []
-    for (const name of ['prefetched', 'unawaited', 'deliberate', 'shortcuts'])
+    for (const name of ['prefetched', 'unawaited', 'deliberate', 'shortcuts', 'commands'])
       findings.push(...(await follow(name)).audit.findings)
     await page.hover('#hovered')
     await page.waitForFunction(() => client.getQueryData(['hovered']))
@@ -63,8 +63,9 @@ describe.for(['tanstack', 'react-router'])('%s', (router) => {
     findings.push(...(await follow('hovered')).audit.findings)
     findings.push(...(await fetchNavigations(stack.origin)).find(({ id }) => id === audit.id).findings)
     expect(findings).toEqual([])
-    expect((await fetched()).toSorted().join(' ')).toBe(
-      'deliberate deliberate enabled-later hovered hovered hovered mounted prefetched shortcuts tip unawaited',
+    // How often the pointer enters the link depends on the layout.
+    expect((await fetched()).toSorted().join(' ')).toMatch(
+      /^commands deliberate deliberate enabled-later (hovered ){3,}mounted prefetched shortcuts tip unawaited$/,
     )
   })
 

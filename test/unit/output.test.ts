@@ -46,6 +46,19 @@ test('findings of different causes at one line stay apart', () => {
   ])
 })
 
+test('the callers of one custom hook each get their own fix', () => {
+  const through = (name, line) =>
+    finding([name], 1, {
+      location: { file: 'hooks.ts', line: 1, column: 1, name: 'useList' },
+      callers: [{ file: 'page.ts', line, column: 1 }],
+      fix: `Mend ${name}.`,
+    })
+  expect(textOf([page('/', through('films', 1), through('books', 2))]).match(/Mend \w+/g)).toEqual([
+    'Mend films',
+    'Mend books',
+  ])
+})
+
 test('283 unrelated warnings fit on a few screens, and all are counted', () => {
   const lines = textOf(times(283, (id) => page(`/${id}`, finding([`query${id}`], id)))).split('\n')
   expect(lines.length).toBeLessThan(70)

@@ -205,3 +205,17 @@ describe('isForOtherRoutes', () => {
     expect(createSourceAnswers(root).isForOtherRoutes(at('1'))).toBe(answer)
   })
 })
+
+test.each([
+  [true, 'const { data: all } = §1useQuery(q); useCommands(() => all.map(toCommand), [all]); return <p />'],
+  [true, 'const list = §1useQuery(q); useEffect(() => report(list.data), [list.data])'],
+  [false, 'const { data, isPending } = §1useQuery(q); useCommands(data); return <p>{isPending}</p>'],
+  [false, 'const { data } = §1useQuery(q); useEffect(() => setRows(data), [data])'],
+  [false, 'const { data } = §1useQuery(q); const rows = useMemo(() => data, [data])'],
+  [false, 'const { data } = §1useQuery(q); user(data)'],
+  [false, 'const { data } = §1useQuery(q)'],
+  [false, 'return §1useQuery(q)'],
+])('isOnlyForEffects is %s for %s', (answer, code) => {
+  const { root, at } = writeSources({ 'page.tsx': `function Page() { ${code} }` })
+  expect(createSourceAnswers(root).isOnlyForEffects(at('1'))).toBe(answer)
+})

@@ -20,7 +20,7 @@ export const lossySerialization: Rule = (query, load) => {
       fix:
         load.library.major === 5
           ? `Give ${keyOf(query)} an \`initialPageParam\` that JSON carries, such as \`null\` or \`0\`, and have its query function expect that.`
-          : `Have the query function of ${keyOf(query)} take a \`pageParam\` of \`null\` for the first page. A default value covers only \`undefined\`.`,
+          : `Have the query function of ${keyOf(query)} take a \`pageParam\` of \`null\` for the first page. A default value covers only \`undefined\`. This version cannot send another, so then \`ignore\` this rule for the key.`,
     }
   }
   const named = lost

@@ -5,3 +5,9 @@ export const slowly = (data) => () => new Promise((resolve) => setTimeout(resolv
 export function options(...queryKey) {
   return { queryKey, queryFn: slowly(queryKey.join('-')) }
 }
+
+/** The server is sure to have sent its page before this query's answer comes. */
+export function lateOnServer(...queryKey) {
+  const wait = typeof document === 'undefined' ? 5000 : 100
+  return { queryKey, queryFn: () => new Promise((resolve) => setTimeout(resolve, wait, queryKey.join('-'))) }
+}

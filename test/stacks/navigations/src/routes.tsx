@@ -120,3 +120,12 @@ export const shortcuts = {
     return <h1>Shortcuts</h1>
   },
 }
+
+/** Its data comes while the page changes for another reason. */
+export const commands = {
+  Page() {
+    const { data } = useQuery(query('commands'))
+    useEffect(() => void (window.commands = data), [data])
+    return <h1>{Math.random()}</h1>
+  },
+}

@@ -1,6 +1,6 @@
 <script setup>
 import { useQuery, useQueryClient } from '@tanstack/vue-query'
-import { options } from '~~/shared/options'
+import { lateOnServer, options } from '~~/shared/options'
 
 const queryClient = useQueryClient()
 if (import.meta.server) await queryClient.prefetchQuery(options('banner')) // finds: unused-prefetch
@@ -8,7 +8,7 @@ if (import.meta.server) await queryClient.prefetchQuery(options('banner')) // fi
 const prices = useQuery(options('prices', { side: import.meta.server ? 'server' : 'browser' })) // finds: key-mismatch
 await prices.suspense()
 
-const { data: comments } = useQuery(options('comments')) // finds: missing-prefetch/fetched-while-rendering
+const { data: comments } = useQuery(lateOnServer('comments')) // finds: missing-prefetch/fetched-while-rendering
 </script>
 
 <template>

@@ -1,10 +1,10 @@
 <script setup>
 import { useQuery, useQueryClient } from '@tanstack/vue-query'
-import { options } from '~~/shared/options'
+import { lateOnServer, options } from '~~/shared/options'
 
 const { n } = useRoute().query
 if (import.meta.server) await useQueryClient().prefetchQuery(options(`spare-${n}`)) // finds: unused-prefetch
-const { data } = useQuery(options(`needed-${n}`)) // finds: missing-prefetch/fetched-while-rendering
+const { data } = useQuery(lateOnServer(`needed-${n}`)) // finds: missing-prefetch/fetched-while-rendering
 </script>
 
 <template>

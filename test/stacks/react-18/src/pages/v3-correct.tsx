@@ -4,8 +4,7 @@ import { slowly } from '../../shared/options'
 const load = slowly('post')
 
 export async function prefetch(client) {
-  await client.prefetchQuery('post', load)
-  await client.prefetchQuery('settings', load)
+  await Promise.all([client.prefetchQuery('post', load), client.prefetchQuery('settings', load)])
   client.setQueryData('draft', 'seeded')
 }
 

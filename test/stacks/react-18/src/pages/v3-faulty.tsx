@@ -4,9 +4,13 @@ import { options } from '../../shared/options'
 const { queryFn } = options('data')
 
 export async function prefetch(client) {
-  await client.prefetchQuery('menu', queryFn, { cacheTime: 0 }) // finds: lost-prefetch/garbage-collected
-  await client.prefetchQuery('banner', queryFn) // finds: unused-prefetch
-  await client.prefetchQuery('news', queryFn)
+  await Promise.all([
+    client.prefetchQuery('menu', queryFn, { cacheTime: 0 }), // finds: lost-prefetch/garbage-collected
+    client.prefetchQuery('banner', queryFn), // finds: unused-prefetch
+    client.prefetchQuery('news', queryFn),
+  ])
+  // With `cacheTime: 0`, a timer evicts the menu.
+  await queryFn()
 }
 
 export function Page() {

@@ -5,7 +5,7 @@
 <script setup>
 import { useQuery, useQueryClient } from '@tanstack/vue-query'
 import { computed, onServerPrefetch, ref } from 'vue'
-import { options, slowly } from '../../shared/options'
+import { lateOnServer, slowly } from '../../shared/options'
 
 const queryClient = useQueryClient()
 const side = ref(import.meta.env.SSR ? 'server' : 'browser')
@@ -14,6 +14,6 @@ onServerPrefetch(() => queryClient.prefetchQuery({ queryKey: ['banner'], queryFn
 const prices = useQuery({ queryKey: ['prices', side], queryFn: slowly('low') }) // finds: key-mismatch
 onServerPrefetch(prices.suspense)
 
-const { data: author } = useQuery(options('author')) // finds: missing-prefetch/fetched-while-rendering
+const { data: author } = useQuery(lateOnServer('author')) // finds: missing-prefetch/fetched-while-rendering
 useQuery({ queryKey: ['books', author], queryFn: slowly([]), enabled: computed(() => !!author.value) }) // finds: waterfall
 </script>
