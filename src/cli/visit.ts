@@ -70,9 +70,13 @@ async function byClicking(page: Page, from: URL, target: Target, session: Sessio
 }
 
 /** Tells whether Vite has changed the page's modules under it, as its dependency optimiser does on a cold start. */
-function watchVite(page: Page): () => boolean {
+function watchVite(page: Page, onOutdated: () => void): () => boolean {
   let interfered = false
-  page.on('response', (response) => (interfered ||= response.statusText().startsWith('Outdated')))
+  page.on('response', (response) => {
+    if (!response.statusText().startsWith('Outdated')) return
+    interfered = true
+    onOutdated()
+  })
   page.on('websocket', (socket) =>
     socket.on('framereceived', ({ payload }) => (interfered ||= /^{"type":"(full-reload|update)"/.test(`${payload}`))),
   )
@@ -82,7 +86,8 @@ function watchVite(page: Page): () => boolean {
 async function visitUndisturbed(target: Target, session: Session): Promise<Visit | Skip> {
   for (let tries = 1; ; tries += 1) {
     const page = await session.context.newPage()
-    const viteInterfered = watchVite(page)
+    // Vite orders a reload only once, and a page whose socket is not open by then would wait for ever.
+    const viteInterfered = watchVite(page, () => tries < MOST_TRIES && void orGiveUp(page.close()))
     const mayRepeat = (): boolean => viteInterfered() && tries < MOST_TRIES
     const crashes: string[] = []
     page.on('pageerror', (error) => crashes.push(firstLine(error)))

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { RULE_IDS } from '../../src/audit/finding.ts'
 import { useDevServer } from '../support/dev-server.ts'
 import { freePort, ROOT, run, start } from '../support/processes.ts'
+import { useShop } from '../support/shop.ts'
 
 const CLI = ['node', join(ROOT, 'dist/cli.js')]
 const PLAYGROUND = join(ROOT, 'playground')
@@ -159,5 +160,21 @@ describe('against a running server', () => {
     running.child.kill('SIGINT')
     expect((await running.finished).status).toBe(130)
     await expect.poll(() => survivors(mark)).toEqual([])
+  })
+})
+
+describe('when Vite refuses a dependency that it has replaced, and orders no reload', () => {
+  let refusals = 0
+  const app = useShop({
+    middleware(request, response, next) {
+      if (!request.url.includes('/deps/') || refusals > 0) return next()
+      refusals += 1
+      response.writeHead(504, 'Outdated Optimize Dep').end()
+    },
+  })
+
+  test('the load is repeated without waiting for its time-out', async () => {
+    const { status, output } = await run([...CLI, 'check', '--url', app.origin, '--timeout', '3600', '/'])
+    expect([status, refusals], output).toEqual([0, 1])
   })
 })
