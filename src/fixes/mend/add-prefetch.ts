@@ -9,17 +9,18 @@ import { textOf } from '../../source/source-file.ts'
 import { functionBehind } from '../../source/usages.ts'
 import { frameOf, type Route } from '../frameworks/route.ts'
 import { attempt, Refusal, refuse } from '../refusal.ts'
-import { queryFingerprint } from '../trace/fingerprint.ts'
+import { makerOf, queryFingerprint } from '../trace/fingerprint.ts'
 import { optionOf } from '../trace/options.ts'
 import type { Read } from '../trace/reads.ts'
+import { trace } from '../trace/trace.ts'
 import { awaitBeside, type Surroundings } from '../write/await-beside.ts'
 import { Draft } from '../write/draft.ts'
 import { makeAsync, makeBlock } from '../write/loader-steps.ts'
 import { dataName } from '../write/names.ts'
 import { writePrefetch } from '../write/prefetch-call.ts'
 import { Printer } from '../write/printer.ts'
-import type { Mender } from './mender.ts'
-import { callsOf, wantedBy } from './wanted.ts'
+import type { Case, Mender } from './mender.ts'
+import { callsOf, wantedBy, type Wanted } from './wanted.ts'
 import { fileName, ownerOf, placeOf, readerOf } from './wording.ts'
 
 function surroundingsOf({ draft, frame: { tree, route }, scope }: Printer, { options }: Read): Surroundings {
@@ -65,6 +66,16 @@ function addRead(draft: Draft, route: Route, read: Read): void {
   printer.edit.steps.push(makeBlock, makeAsync, awaitBeside(prefetch, surroundingsOf(printer, read)))
 }
 
+/** A test that renders a route's component alone says nothing about a loader that asks for this kind of query. */
+function isInSkippedLoader({ tree, judgement: { load } }: Case, { route, reads }: Wanted): boolean {
+  if (load.sawServerRender || !route.loader) return false
+  if ([...load.queries.values()].some(({ server }) => server.prefetches.length > 0)) return false
+  const makers = descendants(route.loader)
+    .filter(isPrefetchCall)
+    .flatMap(({ arguments: [given] }) => (given && makerOf(tree, trace(given, frameOf(tree, route)))) ?? [])
+  return reads.every(({ options }) => makers.includes(makerOf(tree, options) ?? ''))
+}
+
 export const addPrefetch: Mender = (subject) => {
   const { finding, judgement, tree } = subject
   const calls = callsOf(subject)
@@ -80,6 +91,11 @@ export const addPrefetch: Mender = (subject) => {
     }
   }
   const { route, reads } = wanted
+  if (isInSkippedLoader(subject, wanted)) {
+    return {
+      advice: `The loader in ${fileName(tree, route.site)} prefetches a query like ${options}, but it did not run. Run it before the render, with the same client.`,
+    }
+  }
   const query = judgement.subjects.get(finding)
   const fetch = query && coldFetch(query)
   const action = route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches'

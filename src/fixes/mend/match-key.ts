@@ -4,7 +4,7 @@ import { resultUse } from '../../source/result-use.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
 import { frameOf } from '../frameworks/route.ts'
 import { refuse } from '../refusal.ts'
-import { fingerprint, queryFingerprint } from '../trace/fingerprint.ts'
+import { fingerprint, makerOf, queryFingerprint } from '../trace/fingerprint.ts'
 import { partsOf } from '../trace/holes.ts'
 import { entriesOf } from '../trace/options.ts'
 import { trace } from '../trace/trace.ts'
@@ -26,13 +26,6 @@ const METHODS: [plain: string, infinite: string][] = [
   ['ensureQueryData', 'ensureInfiniteQueryData'],
 ]
 
-/** The function that makes the options, which decides the type of their data. */
-function makerOf(draft: Draft, options: Value): string | undefined {
-  const base = entriesOf(options).find(({ name }) => name === undefined)?.value
-  const isCall = base?.kind === 'code' && base.node.type === 'CallExpression'
-  return isCall ? fingerprint(draft.tree, trace((base.node as Call).callee, base.frame)) : undefined
-}
-
 function rewrite(subject: Case, call: Call, draft: Draft): void {
   const { tree } = subject
   const { route, reads } = wantedBy(subject, call)
@@ -48,7 +41,7 @@ function rewrite(subject: Case, call: Call, draft: Draft): void {
   const method = METHODS.find((pair) => pair.includes(calleeName(call)!))![read.isInfinite ? 1 : 0]
   if (method === calleeName(call) && queryFingerprint(tree, current) === queryFingerprint(tree, read.options))
     refuse('both already build the key with the same code')
-  const keepsType = method === calleeName(call) && makerOf(draft, current) === makerOf(draft, read.options)
+  const keepsType = method === calleeName(call) && makerOf(tree, current) === makerOf(tree, read.options)
   if (!keepsType && resultUse(tree, [call]) !== 'unused')
     refuse("the loader uses the prefetch's result, which would change")
 

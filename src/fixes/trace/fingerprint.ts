@@ -1,4 +1,4 @@
-import { descendants, type Node } from '../../source/ast.ts'
+import { descendants, type Call, type Node } from '../../source/ast.ts'
 import { definitionOf, importOf } from '../../source/definitions.ts'
 import { jsTokens } from '../../source/lazy.ts'
 import type { Binding } from '../../source/scope.ts'
@@ -6,7 +6,7 @@ import { fileOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { holesIn } from './holes.ts'
 import { entriesOf } from './options.ts'
-import { uncast } from './trace.ts'
+import { trace, uncast } from './trace.ts'
 import type { Value } from './value.ts'
 
 /** Code without what a formatter may change. */
@@ -79,4 +79,11 @@ export function queryFingerprint(tree: SourceTree, options: Value): string {
   return (key ? [key] : entries.filter(({ name }) => name === undefined))
     .map(({ value }) => fingerprint(tree, value))
     .join()
+}
+
+/** The function that makes the options, which decides the type of their data. */
+export function makerOf(tree: SourceTree, options: Value): string | undefined {
+  const base = entriesOf(options).find(({ name }) => name === undefined)?.value
+  const isCall = base?.kind === 'code' && base.node.type === 'CallExpression'
+  return isCall ? fingerprint(tree, trace((base.node as Call).callee, base.frame)) : undefined
 }

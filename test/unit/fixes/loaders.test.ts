@@ -1,5 +1,6 @@
 // However a loader is written, the new prefetch runs beside the others and the result stays as it was.
 import { expect, test } from 'vitest'
+import { writeFixes } from '../../../src/fixes/index.ts'
 import { fixesFor, shown, startApp } from '../../support/fixes.ts'
 
 const PAGE = 'const { id } = Route.useParams()\n§1useQuery(tagsQuery(id))'
@@ -117,4 +118,12 @@ test('joins prefetches that a helper wraps', () => {
   const loader = `loader: async ({ context }) => {\n  await safely(context.queryClient.ensureQueryData(userQuery(1)))\n},`
   const { after } = fixesFor(startApp(loader, PAGE, 'const safely = (promise) => promise.catch(() => undefined)'))
   expect(after['routes/post.tsx']).toContain('await Promise.all([\n      safely(')
+})
+
+test('adds nothing to a loader that has such a prefetch, when a test did not run it', () => {
+  const loader = 'loader: ({ context, params }) => context.queryClient.prefetchQuery(tagsQuery(`${params.id}`)),'
+  const { judgement, root } = fixesFor(startApp(loader, PAGE))
+  Object.assign(judgement.load, { sawServerRender: false, queries: new Map() })
+  const [finding] = writeFixes(judgement as never, { root }).findings
+  expect([finding!.fix, finding!.diff]).toEqual([expect.stringContaining('it did not run'), undefined])
 })
