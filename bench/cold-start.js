@@ -3,24 +3,41 @@ import { join } from 'node:path'
 import { createApp, launchBrowser, settledView, startServer } from './harness.js'
 import { interleave, pairsOf, printRatio } from './measure.js'
 
-const ids = Array.from({ length: 1000 }, (_, id) => id)
-const FAULTS = 30
+const range = (length) => Array.from({ length }, (_, index) => index)
+const [SECTIONS, PARTS, FAULTS] = [50, 19, 30]
 
-/** One module in twenty reads a query. */
-function moduleSource(id) {
-  if (id % 20 !== 0) return `export default function Part() { return <i>${id}</i> }`
-  return `import { useQuery } from '@tanstack/react-query'
-import { itemQuery } from '../page.jsx'
-export default function Part() { return <i>{useQuery(itemQuery(${id / 20})).data?.name}</i> }`
+const importing = (names) => names.map((name) => `import ${name} from './${name}.jsx'\n`).join('')
+const elements = (names) => names.map((name) => `    <${name} />\n`).join('')
+
+/** A section reads a query, and has parts that do not. */
+function sectionFiles(id) {
+  const parts = range(PARTS).map((part) => `Part${id}x${part}`)
+  const section = `import { useQuery } from '@tanstack/react-query'
+import { itemQuery } from './page.jsx'
+${importing(parts)}
+export default function Section${id}() {
+  return <p title={useQuery(itemQuery(${id})).data?.name}>
+${elements(parts)}  </p>
+}
+`
+  return [
+    [`Section${id}.jsx`, section],
+    ...parts.map((name) => [`${name}.jsx`, `export default function ${name}() { return <i>${name}</i> }`]),
+  ]
 }
 
 function createLargeApp() {
+  const sections = range(SECTIONS).map((id) => `Section${id}`)
   return createApp('large', {
-    ...Object.fromEntries(ids.map((id) => [`parts/${id}.jsx`, moduleSource(id)])),
-    'modules.jsx': `${ids.map((id) => `import P${id} from './parts/${id}.jsx'\n`).join('')}
+    ...Object.fromEntries(range(SECTIONS).flatMap(sectionFiles)),
+    'modules.jsx': `${importing(sections)}
 export async function loader(queryClient) {}
 
-export const Page = () => <p>${ids.map((id) => `<P${id} />`).join('')}</p>`,
+export const Page = () => (
+  <div>
+${elements(sections)}  </div>
+)
+`,
   })
 }
 
@@ -39,7 +56,7 @@ async function coldLoad(browser, root, arm, faults = 0) {
   })
   const start = performance.now()
   const server = await startServer(root, arm)
-  await page.goto(`${server.origin}/?queries=${50 - faults}`, { timeout: 120_000 })
+  await page.goto(`${server.origin}/?queries=${SECTIONS - faults}`, { timeout: 120_000 })
   await page.waitForFunction(() => window.hydrate?.())
   const time = performance.now() - start
   judging = 0

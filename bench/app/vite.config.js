@@ -17,7 +17,9 @@ const HOSTS = {
 }
 
 const { ARM, HOST } = process.env
-const guard = ARM === 'guarded' ? (await import('../../../dist/index.js')).default() : []
+// By its URL, since Vite would bundle a relative import into this config, as it does not an installed package.
+const plugin = new URL('../../../dist/index.js', import.meta.url).href
+const guard = ARM === 'guarded' ? (await import(plugin)).default() : []
 
 export default {
   plugins: [react(), await HOSTS[HOST]?.(), guard],
