@@ -9,6 +9,7 @@ import { loadPage, orGiveUp, settledView } from './load-page.ts'
 import type { Result, Session, Target, Visit } from './session.ts'
 
 const MOST_TRIES = 4
+const MOST_REDIRECTS = 3
 
 /** In a few words, why a target that a link named turned out to hold nothing to audit. */
 export type Skip = string
@@ -41,15 +42,19 @@ async function resultOf(view: PageView, { plugin, options }: Session): Promise<R
   }
 }
 
+/** Only a second request can show that a client is shared. A failure will show again in the load. */
+async function requestAhead(url: URL, session: Session, redirects = MOST_REDIRECTS): Promise<void> {
+  const options = { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: session.options.timeoutMs }
+  const response = await session.context.request.get(url.href, options).catch(() => undefined)
+  const { location } = response?.headers() ?? {}
+  await response?.dispose()
+  const next = location && URL.canParse(location, url.href) ? new URL(location, url) : undefined
+  if (next?.origin === url.origin && redirects > 0) await requestAhead(next, session, redirects - 1)
+}
+
 async function byLoading(page: Page, target: Target, session: Session): Promise<Found> {
   const { timeoutMs, navigate } = session.options
-  // Only a second request can show that a client is shared. A failure will show again below.
-  await session.context.request
-    .get(target.url.href, { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: timeoutMs })
-    .then(
-      (response) => response.dispose(),
-      () => {},
-    )
+  await requestAhead(target.url, session)
   if (!(await loadPage(page, target, timeoutMs))) return 'not a page of this app'
   const view = await settledView(page, VIEW_SYMBOL, timeoutMs)
   const results = [await resultOf(view, session)]

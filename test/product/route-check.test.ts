@@ -163,6 +163,20 @@ describe('against a running server', () => {
   })
 })
 
+describe('when a route redirects to its own tidier URL', () => {
+  const app = useShop({
+    middleware(request, response, next) {
+      if (request.url === '/shared-query-client/') response.writeHead(308, { location: '/shared-query-client' }).end()
+      else next()
+    },
+  })
+
+  test('it is still rendered twice, which shows a shared client', async () => {
+    const { status, output } = await run([...CLI, 'check', '--url', app.origin, '/shared-query-client/'])
+    expect([status, output]).toEqual([1, expect.stringContaining('✖ shared-query-client')])
+  })
+})
+
 describe('when Vite refuses a dependency that it has replaced, and orders no reload', () => {
   let refusals = 0
   const app = useShop({

@@ -16,7 +16,7 @@ export function describe({ rule, queryKey }: Finding): string {
 function unpaired(these: Finding[], those: Finding[]): Finding[] {
   const [left, right] = [new Set(these), new Set(those)]
   for (const keyOf of [exactKey, keyPattern]) {
-    const nameOf = (finding: Finding): string => `${finding.rule} ${keyOf(finding)}`
+    const nameOf = (finding: Finding): string => `${finding.rule} ${finding.cause} ${keyOf(finding)}`
     const waiting = new Map<string, Finding[]>()
     for (const other of right) waiting.set(nameOf(other), [...(waiting.get(nameOf(other)) ?? []), other])
     for (const finding of left) {
