@@ -19,14 +19,14 @@ function requesting(server, query, guarded) {
   }
 }
 
-async function compare(query, { mode = 'guarded', ...options }) {
+async function compare(query, { mode = 'guarded', size = 5, ...options }) {
   const rounds = []
   for (let start = 0; start < STARTS; start += 1) {
     const plain = await startServer(createApp('plain'), 'plain', options)
     const guarded = await startServer(createApp('guarded'), mode, options)
     const arms = {
-      plain: batch(5, requesting(plain, query, false)),
-      guarded: batch(5, requesting(guarded, query, mode === 'guarded')),
+      plain: batch(size, requesting(plain, query, false)),
+      guarded: batch(size, requesting(guarded, query, mode === 'guarded')),
     }
     rounds.push(...(await interleave(arms, { rounds: 20, warmUp: 8 })))
     if (mode === 'guarded') await guarded.expectWatched(query)
@@ -70,7 +70,7 @@ export const inWorkers = () =>
 export async function inMemory() {
   for (const [name, options] of nodes()) {
     const title = `1,000 queries in memory, with the work after the response, ${name}`
-    printRatio(title, pairsOf(await compare('queries=1000', options), 'busy'), 1.2)
+    printRatio(title, pairsOf(await compare('queries=1000', { ...options, size: 2 }), 'busy'), 1.2)
   }
 }
 
@@ -83,6 +83,6 @@ export const floor = () =>
     )
     printRatio(
       'Request tracking alone, 1,000 queries in memory',
-      pairsOf(await compare('queries=1000', { mode: 'tracked' }), 'busy'),
+      pairsOf(await compare('queries=1000', { mode: 'tracked', size: 2 }), 'busy'),
     )
   })

@@ -22,7 +22,7 @@ export function prefetchGuard(options: Options = {}): Plugin[] {
     viteVersionPlugin(),
     transformPlugin(resolved),
     pageModulesPlugin(resolved),
-    workerPlugin(resolved),
+    workerPlugin(),
     devServerPlugin(resolved),
     vitestPlugin(resolved),
   ]

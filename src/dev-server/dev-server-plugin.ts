@@ -30,7 +30,6 @@ async function attach(server: ViteDevServer, options: ResolvedOptions): Promise<
   const hosts = new Hosts(server, onProblem)
   const silentPages = new SilentPages(config.server.ws !== false, (text) => announcer.notice(text))
   const requests: ServerRequests = new ServerRequests({
-    maxPrefetchBytes: options.settings.maxPrefetchBytes,
     hosts,
     safely,
     onPage: (...page) => silentPages.expect(...page),

@@ -14,7 +14,6 @@ export const MOST_KEPT_EVENTS = 1_000_000
 const LINGER_MS = 100
 
 export interface RequestOptions {
-  maxPrefetchBytes: number
   hosts: Hosts
   safely(work: () => void): void
   /** The response has turned out to be a page, and its headers are leaving. */
@@ -69,8 +68,8 @@ export class ServerRequests {
   }
 
   #open(incoming: IncomingMessage & { originalUrl?: string }, response: ServerResponse): Recording | undefined {
-    const { hosts, maxPrefetchBytes, safely, onPage, onClose } = this.#options
-    const recording = hosts.rendersInProcess ? new Recording(requestScope().probe, maxPrefetchBytes) : undefined
+    const { hosts, safely, onPage, onClose } = this.#options
+    const recording = hosts.rendersInProcess ? new Recording(requestScope().probe) : undefined
     const request = new ServerRequest(incoming.originalUrl ?? incoming.url!, recording)
     if (hosts.hasWorkers) setRequestHeader(incoming, REQUEST_HEADER, request.id)
 

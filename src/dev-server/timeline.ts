@@ -68,7 +68,7 @@ export function buildTimeline(judgement: Judgement, requestStart: number): Timel
     rows: shown
       .sort((a, b) => startOf(a) - startOf(b))
       .map(({ query, fate, sent, server, browser }) => {
-        const bytes = sent ?? (query.browser.ends[0] ?? query.server.ends[0])?.shape?.bytes
+        const bytes = sent ?? query.browser.ends[0]?.shape?.bytes
         return {
           key: formatKey(query.key),
           fate,

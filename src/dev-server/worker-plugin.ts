@@ -1,7 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import type { Environment, Plugin, Rollup } from 'vite'
-import type { ResolvedOptions } from '../options.ts'
 import type { WorkerConfig } from '../server/protocol.ts'
 import { hostOf, isNuxt, isVitest, OWN_DIRECTORY } from './environment.ts'
 
@@ -29,7 +28,7 @@ async function findEntries(context: Rollup.PluginContext): Promise<string[]> {
 }
 
 /** Serves the code that follows requests inside a worker, and calls it from the worker's entry. */
-export function workerPlugin({ settings }: ResolvedOptions): Plugin {
+export function workerPlugin(): Plugin {
   const entries = new WeakMap<Environment, Promise<string[]> | undefined>()
   return {
     name: 'prefetch-guard:worker',
@@ -47,10 +46,7 @@ export function workerPlugin({ settings }: ResolvedOptions): Plugin {
       filter: { id: /^\0virtual:prefetch-guard\/worker$/ },
       async handler() {
         const code = await readFile(`${OWN_DIRECTORY}/worker.js`, 'utf8')
-        const config: WorkerConfig = {
-          maxPrefetchBytes: settings.maxPrefetchBytes,
-          nuxtChannel: nuxtChannelOf(this.environment),
-        }
+        const config: WorkerConfig = { nuxtChannel: nuxtChannelOf(this.environment) }
         return { code: code.replaceAll('__WORKER_CONFIG__', () => JSON.stringify(config)), map: { mappings: '' } }
       },
     },

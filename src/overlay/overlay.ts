@@ -63,7 +63,7 @@ function mount(position: Position, options: Omit<PanelOptions, 'root' | 'close'>
   function render(takeFocus = false): void {
     badge.replaceChildren(...h('span', {}, badgeContent(state.routes[0]!)).childNodes)
     badge.setAttribute('aria-expanded', String(memory.open))
-    dodge()
+    if (!frame.hasAttribute('style')) dodge()
     if (!memory.open && !panel) return
     renderPanel(takeFocus).catch((error) => {
       panel = undefined

@@ -24,7 +24,7 @@ function isUnderWay({ from, to, commits }: Route): boolean {
 export function followNavigations(options: NavigationOptions): Trail {
   const { safely } = options
   let count = 0
-  let latest: { watch: QuietWatch; report(phase: Phase): void } | undefined
+  let latest: { watch: QuietWatch; announce(): void } | undefined
 
   const trail = new Trail({
     isLoading: options.isLoading,
@@ -41,7 +41,7 @@ export function followNavigations(options: NavigationOptions): Trail {
       const leg: Leg = { recorder }
       let sequence: number | undefined
 
-      function report(phase: Phase): void {
+      function report(phase: Phase, takeEvents = () => recorder.drain()): void {
         const { route } = leg
         if (route) {
           const { from, to, revisit } = route
@@ -50,7 +50,7 @@ export function followNavigations(options: NavigationOptions): Trail {
             load: `${options.load}-${sequence}`,
             url: to,
             navigation: { from, sequence, revisit, underWay: isUnderWay(route) },
-            events: recorder.drain(),
+            events: takeEvents(),
             status: options.statusOf(recorder, phase),
           })
         }
@@ -61,11 +61,12 @@ export function followNavigations(options: NavigationOptions): Trail {
         (phase) => safely(() => report(phase)),
         () => !recorder.loadEnded && leg.route !== undefined && isUnderWay(leg.route),
       )
-      latest = { watch, report }
+      // The router is at work when the URL changes, so the events wait for a quiet moment.
+      latest = { watch, announce: () => report('busy', () => []) }
       return leg
     },
     onNavigate() {
-      latest!.report('busy')
+      latest!.announce()
       latest!.watch.stir()
     },
     onArrive: () => latest!.watch.stir(),

@@ -1,3 +1,4 @@
+import { currentAddress, trimSlash } from './address.ts'
 import { DELIBERATE_INPUT, listen } from './input.ts'
 import { onScriptLoaded, QuietWatch, type Phase } from './quiet.ts'
 import { Recorder, type RecorderOptions } from './recorder.ts'
@@ -12,9 +13,8 @@ export function followBrowserLoad(
   report: (phase: Phase) => void,
   afterwards?: Pick<RecorderOptions, 'next' | 'commits'>,
 ): Recorder {
-  const trim = (pathname: string): string => pathname.replace(/\/$/, '')
   const address = navigationEntry()?.name
-  const pathname = trim(address?.startsWith('http') ? new URL(address).pathname : location.pathname)
+  const pathname = trimSlash(address?.startsWith('http') ? new URL(address).pathname : location.pathname)
   const historyLength = history.length
 
   const recorder = new Recorder({
@@ -23,7 +23,10 @@ export function followBrowserLoad(
     maxPrefetchBytes,
     now: () => performance.now(),
     // Routers tidy the query string as they start, so only another path or history entry is a navigation.
-    hasNavigated: () => trim(location.pathname) !== pathname || history.length !== historyLength,
+    hasNavigated() {
+      const now = currentAddress()
+      return now.path !== pathname || now.historyLength !== historyLength
+    },
     onActivity: () => watch.stir(),
   })
   const watch = new QuietWatch(recorder, (phase) => {

@@ -4,6 +4,7 @@ const MOST_VALUES = 200_000
 const DEEPEST = 64
 const MOST_TYPED_PATHS = 100
 const HEAVIEST_NAMED = 3
+const PLAIN: DataShape = { types: [] }
 /** The types that some serializer carries. */
 const SERIALIZABLE =
   /^(class instance|Date|Map|Set|RegExp|Error|URL|URLSearchParams|Headers|ArrayBuffer|\w+Array|Temporal\.\w+|Decimal)$/
@@ -72,7 +73,7 @@ function isPlain(data: unknown): boolean {
 }
 
 function typesIn(data: unknown): Pick<DataShape, 'types' | 'unsendable'> {
-  if (isPlain(data)) return { types: [] }
+  if (isPlain(data)) return PLAIN
   let unsendable: true | undefined
   const types = new Map<string, [string, string]>()
   const whole = walk(data, (path, value) => {
@@ -106,8 +107,12 @@ function attempt<Result>(measure: () => Result): Result | undefined {
   }
 }
 
+export function describeTypes(data: unknown): DataShape {
+  return attempt(() => typesIn(data)) ?? {}
+}
+
 export function measureData(data: unknown, maxBytes: number): DataShape {
   const bytes = attempt(() => jsonBytes(data))
   const heaviest = bytes !== undefined && bytes > maxBytes ? attempt(() => heaviestIn(data, bytes)) : undefined
-  return { bytes, ...attempt(() => typesIn(data)), heaviest }
+  return { bytes, ...describeTypes(data), heaviest }
 }

@@ -4,8 +4,8 @@ import type { Options, Query } from './library.ts'
 import type { Recorder } from './recorder.ts'
 import { captureSite, REACTIVE_FRAMES } from './site.ts'
 
-/** Numbers, and runs of hexadecimal digits that hold one. */
-const IDS = /[a-f-]*\d[\da-f-]*/g
+/** Numbers, and all but the start of a UUID. */
+const IDS = /\d[\da-f-]*/g
 /** Covers the time between a render and its commit, in which data may turn stale. */
 const COMMIT_MARGIN_MS = 5000
 
@@ -30,6 +30,7 @@ export function hookSite(
   if (side === 'browser') return isSurelyFresh(query, options) ? undefined : captureSite()
   // The server's site is then never shown. It only pairs keys that differ by side, for which a list's first row will do.
   const shape = query.queryHash.replace(IDS, '')
-  if (!recorder.sitesByShape.has(shape)) recorder.sitesByShape.set(shape, captureSite())
-  return recorder.sitesByShape.get(shape)
+  let site = recorder.sitesByShape.get(shape)
+  if (!site) recorder.sitesByShape.set(shape, (site = captureSite()))
+  return site
 }

@@ -9,7 +9,7 @@ import type {
   Problem,
 } from '../audit/events.ts'
 import type { Commits } from './commits.ts'
-import { measureData } from './data-shape.ts'
+import { describeTypes, measureData } from './data-shape.ts'
 import type { Query } from './library.ts'
 import { queryId, snapshotKey } from './snapshot-key.ts'
 
@@ -17,7 +17,8 @@ export const MOST_EVENTS = 200_000
 
 export interface RecorderOptions {
   side: 'server' | 'browser' | 'test'
-  maxPrefetchBytes: number
+  /** Absent on a server, since sizes are of what reaches the browser. */
+  maxPrefetchBytes?: number
   now(): number
   /** Whether a navigation has ended the load of a client that first rendered at `pathname`. */
   hasNavigated?(pathname: string | undefined): boolean
@@ -79,7 +80,6 @@ export class Recorder {
   // A render loop repeats itself without end, and its first rounds tell the whole story.
   readonly #mostPerQuery: number
   #events: ProbeEvent[] = []
-  #keys: [KeyEvent, unknown][] = []
   #data: [EndEvent | ArriveEvent, unknown][] = []
   #total = 0
   #clientCount = 0
@@ -153,13 +153,13 @@ export class Recorder {
     if (!record) {
       record = { id: queryId(query.queryHash), count: 0, marks: NO_MARKS }
       this.#queries.set(query.queryHash, record)
-      const key = { type: 'key', query: record.id, key: [], client: 0, at: 0 } satisfies KeyEvent
-      this.#keys.push([key, query.queryKey])
-      this.#push(client, key)
+      // The app's own key, until `drain` copies it.
+      const key = query.queryKey as KeyEvent['key']
+      this.#push(client, { type: 'key', query: record.id, key, client: 0, at: 0 })
     }
     if (mark !== undefined && record.marks.includes(mark)) return false
     if ((record.count += 1) > this.#mostPerQuery && !always) return false
-    if (mark !== undefined) record.marks = record.marks.concat(mark)
+    if (mark !== undefined) record.marks = record.marks === NO_MARKS ? [mark] : [...record.marks, mark]
     const event = draft as QueryEvent
     event.query = record.id
     this.#push(client, event)
@@ -174,13 +174,14 @@ export class Recorder {
 
   /** Hands over the events so far, and lets go of the keys and data behind them. */
   drain(): ProbeEvent[] {
-    const [events, keys, data] = [this.#events, this.#keys, this.#data]
+    const [events, data] = [this.#events, this.#data]
     this.#events = []
-    this.#keys = []
     this.#data = []
     this.sitesByShape.clear()
-    for (const [event, key] of keys) event.key = snapshotKey(key)
-    for (const [event, value] of data) event.shape = measureData(value, this.options.maxPrefetchBytes)
+    for (const event of events) if (event.type === 'key') event.key = snapshotKey(event.key)
+    const { maxPrefetchBytes } = this.options
+    for (const [event, value] of data)
+      event.shape = maxPrefetchBytes === undefined ? describeTypes(value) : measureData(value, maxPrefetchBytes)
     return events
   }
 

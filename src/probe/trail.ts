@@ -1,3 +1,4 @@
+import { currentAddress } from './address.ts'
 import { Commits } from './commits.ts'
 import type { Recorder, RecorderOptions } from './recorder.ts'
 
@@ -39,7 +40,7 @@ export class Trail {
   readonly #options: TrailOptions
   readonly #observer = new MutationObserver((records) => this.#update(records))
   readonly #loadCommits = new Commits({ isFirstLoad: true })
-  #url = location.pathname + location.search
+  #url = currentAddress().route
   #leg: Leg | undefined
 
   constructor(options: TrailOptions) {
@@ -62,7 +63,8 @@ export class Trail {
   }
 
   checkUrl({ revisit = false } = {}): void {
-    const [from, to] = [this.#url, location.pathname + location.search]
+    const from = this.#url
+    const to = currentAddress().route
     if (from === to) return
     this.#url = to
     if (this.#options.isLoading()) return

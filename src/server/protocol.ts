@@ -19,7 +19,6 @@ export interface Batch {
 }
 
 export interface WorkerConfig {
-  maxPrefetchBytes: number
   /** Under Nuxt, whose worker has no hot channel, the name of a `BroadcastChannel`. */
   nuxtChannel?: string
 }

@@ -12,13 +12,13 @@ export class Recording {
   readonly #sealed: ProbeEvent[] = []
   #wasCollected = false
 
-  constructor(probe: Probe, maxPrefetchBytes: number) {
+  constructor(probe: Probe) {
     const start = performance.now()
     this.#probe = probe
     this.recorder = new Recorder({
       side: 'server',
-      maxPrefetchBytes,
-      now: () => performance.now() - start,
+      // Whole numbers take no memory of their own.
+      now: () => Math.round(performance.now() - start),
       // Nobody may come for a late event, and until it is sealed it keeps the app's objects alive.
       onActivity: () => this.#wasCollected && setTimeout(() => this.#seal()),
     })

@@ -13,7 +13,7 @@ declare const __WORKER_CONFIG__: WorkerConfig
 
 const EVENTS_PER_BATCH = 1000
 
-const { maxPrefetchBytes, nuxtChannel } = __WORKER_CONFIG__
+const { nuxtChannel } = __WORKER_CONFIG__
 const scope = requestScope()
 const channel = nuxtChannel
   ? shared(nuxtChannel, () => openBroadcast(nuxtChannel))
@@ -29,7 +29,7 @@ state.channel = channel
 const enter: Enter = (id, handle) => {
   // An app that passes its request's headers on may bring the id back in.
   if (!id || recordings.has(id)) return handle()
-  const recording = new Recording(scope.probe, maxPrefetchBytes)
+  const recording = new Recording(scope.probe)
   recordings.set(id, recording)
   if (recordings.size > MOST_REQUESTS) recordings.delete(recordings.keys().next().value!)
   return scope.storage.run(recording.recorder, handle)
