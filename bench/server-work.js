@@ -4,7 +4,7 @@ import { createApp, installTools, startServer } from './harness.js'
 import { batch, interleave, pairsOf, printRatio } from './measure.js'
 
 /** Two processes of one program differ by a few percent for as long as they live, so each row starts several. */
-const STARTS = 4
+const STARTS = 8
 
 function requesting(server, query, guarded) {
   return async () => {
@@ -28,7 +28,10 @@ async function compare(query, { mode = 'guarded', size = 5, ...options }) {
       plain: batch(size, requesting(plain, query, false)),
       guarded: batch(size, requesting(guarded, query, mode === 'guarded')),
     }
-    rounds.push(...(await interleave(arms, { rounds: 20, warmUp: 8 })))
+    await interleave(arms, { rounds: 0, warmUp: 2 })
+    // A process's first full collection slows its `nextTick` for good. Every real server has had one, so both arms do.
+    await Promise.all([plain, guarded].map((server) => server.stats({ collectGarbage: true })))
+    rounds.push(...(await interleave(arms, { rounds: 20, warmUp: 6 })))
     if (mode === 'guarded') await guarded.expectWatched(query)
     await Promise.all([plain.stop(), guarded.stop()])
   }
