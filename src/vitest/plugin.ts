@@ -51,6 +51,10 @@ export function vitestPlugin(options: ResolvedOptions): Plugin {
         test: { server: { deps: { inline, external } }, browser: { commands: { [JUDGE_COMMAND]: judgeForBrowser } } },
       }
     },
+    configResolved({ server }) {
+      // In a DOM environment, Vite would refuse the setup file of a plugin that lies outside the workspace.
+      server.fs.allow.push(OWN_DIRECTORY)
+    },
     async configureVitest(context) {
       const { vitest, project } = context
       const setupFile = `${OWN_DIRECTORY}/${project.config.browser.enabled ? 'setup-browser' : 'setup'}.js`

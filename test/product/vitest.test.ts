@@ -1,3 +1,4 @@
+import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { markedFindings } from '../support/markers.ts'
@@ -185,4 +186,24 @@ test('a parser now', () => expect(hasParser()).toBe(true))
   expect(
     output.match(/- {2}client\.prefetchQuery\(posts\)\n *\+ {2}await client\.prefetchQuery\(posts\)/g),
   ).toHaveLength(2)
+})
+
+test("a plugin that is linked from outside the app's workspace judges tests in a DOM", async () => {
+  const suite = copySuite()
+  suite.write('package.json', '{ "type": "module" }')
+  mkdirSync(join(suite.root, 'node_modules'))
+  symlinkSync(ROOT, join(suite.root, 'node_modules/vite-plugin-prefetch-guard'))
+  suite.write(
+    'linked.test.tsx',
+    `import { test } from 'vitest'
+import { allowFetch } from 'vite-plugin-prefetch-guard/test'
+import { load, query, Read } from './kit.tsx'
+
+test('faulty', () => load(<Read options={query('posts')} />))
+test('allowed', () => (allowFetch(['posts']), load(<Read options={query('posts')} />)))
+`,
+  )
+  const { output } = await suite.vitest(['linked'])
+  expect(output).toContain('1 failed | 1 passed')
+  expect(output).toContain('missing-prefetch')
 })
