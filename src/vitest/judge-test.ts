@@ -21,7 +21,9 @@ const FETCH_RULES: RuleId[] = [
 
 const UNOWNED_CLIENT =
   'Concurrent tests used a QueryClient that could not be traced to one of them, so its queries were not judged. Create it inside the test, or run these tests in sequence.'
-const OVERFLOWED = `A test passed the limit of ${MOST_EVENTS.toLocaleString('en-US')} events, so its audit is incomplete and has no findings.`
+// The first use of a locale takes milliseconds, which every test file would pay as it loads this.
+const overflowNotice = (): string =>
+  `A test passed the limit of ${MOST_EVENTS.toLocaleString('en-US')} events, so its audit is incomplete and has no findings.`
 
 /** What the judging needs from the machine that has the source. */
 export interface SourceTools {
@@ -79,7 +81,7 @@ export function judgeTest(
   const notices = [
     ...test.problems.map(describeProblem),
     test.sawUnownedClient && UNOWNED_CLIENT,
-    test.overflowed && OVERFLOWED,
+    test.overflowed && overflowNotice(),
   ]
   const wasFetched = (prefix: QueryKey): boolean =>
     queries.some(({ key, browser }) => browser.fetches.some(({ by }) => by !== 'stream') && covers(prefix, key))
