@@ -1,5 +1,6 @@
 import type { ProbeEvent, Problem } from '../audit/events.ts'
 import { isFromThisRequest, type Evidence } from '../audit/evidence.ts'
+import { plural } from '../audit/phrases.ts'
 import type { LoadStatus } from '../page/protocol.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
 import { describeProblem } from '../report/text.ts'
@@ -17,7 +18,10 @@ export const NOTICES = {
   restored: 'The browser showed a stored copy of this page. Reload it to check it.',
   gap: 'The dev server missed a part of this load, after a restart or a lost connection. Reload the page to check it.',
   workerSilent: 'The worker that rendered this page did not hand over what it saw. Reload the page to check it.',
-  overflowed: `This load passed the limit of ${MOST_EVENTS.toLocaleString('en-US')} events, so its audit is incomplete.`,
+  // The first use of a locale takes milliseconds, which every start would pay, a build's too.
+  get overflowed(): string {
+    return `This load passed the limit of ${plural(MOST_EVENTS, 'event')}, so its audit is incomplete.`
+  },
   notHydrated: 'The server rendered queries, but the browser has not hydrated them. Look for an error in its console.',
   interrupted: 'Input, a navigation or an edit came before the page had hydrated, so later fetches were not judged.',
 }

@@ -4,6 +4,7 @@ import { judge, type Judgement } from '../audit/judge.ts'
 import { covers, entryMatches } from '../audit/keys/match.ts'
 import type { Locate } from '../audit/locations.ts'
 import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
+import { plural } from '../audit/phrases.ts'
 import type { SourceAnswers } from '../audit/source-answers.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
 import { createMatcher, entryFor, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
@@ -23,7 +24,7 @@ const UNOWNED_CLIENT =
   'Concurrent tests used a QueryClient that could not be traced to one of them, so its queries were not judged. Create it inside the test, or run these tests in sequence.'
 // The first use of a locale takes milliseconds, which every test file would pay as it loads this.
 const overflowNotice = (): string =>
-  `A test passed the limit of ${MOST_EVENTS.toLocaleString('en-US')} events, so its audit is incomplete and has no findings.`
+  `A test passed the limit of ${plural(MOST_EVENTS, 'event')}, so its audit is incomplete and has no findings.`
 
 /** What the judging needs from the machine that has the source. */
 export interface SourceTools {
