@@ -1,5 +1,5 @@
 // The parts of messages and fixes that depend on the installed library, or that several rules share.
-import type { QueryFacts } from './collector.ts'
+import type { QueryFacts } from './facts/collector.ts'
 import type { FetchEvent, Library } from './events.ts'
 import { formatKey } from './keys/format.ts'
 import type { Load } from './rule.ts'

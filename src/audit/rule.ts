@@ -1,7 +1,7 @@
-import type { Facts, Ordered, QueryFacts } from './collector.ts'
+import type { Facts, Ordered, QueryFacts } from './facts/collector.ts'
 import type { FetchEvent, Library, Site } from './events.ts'
 import type { Finding, Location } from './finding.ts'
-import type { Locate } from './locations.ts'
+import type { Locate } from './places/locations.ts'
 import type { Settings } from './settings.ts'
 import type { SourceAnswers } from './source-answers.ts'
 

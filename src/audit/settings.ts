@@ -1,4 +1,4 @@
-import type { QueryFacts } from './collector.ts'
+import type { QueryFacts } from './facts/collector.ts'
 import type { QueryKey } from './events.ts'
 import type { RuleId, Severity } from './finding.ts'
 import { entryMatches } from './keys/match.ts'

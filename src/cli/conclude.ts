@@ -1,5 +1,5 @@
 import type { Audit, Report } from '../audit/finding.ts'
-import { formatLocation } from '../audit/locations.ts'
+import { formatLocation } from '../audit/places/locations.ts'
 import { plural } from '../audit/phrases.ts'
 import { isGitHubActions, publishToGitHub } from '../report/github.ts'
 import { groupBy } from '../report/group-by.ts'

@@ -1,5 +1,5 @@
 import type { ProbeEvent, Problem } from '../audit/events.ts'
-import { isFromThisRequest, type Evidence } from '../audit/evidence.ts'
+import { isFromThisRequest, type Evidence } from '../audit/facts/evidence.ts'
 import { plural } from '../audit/phrases.ts'
 import type { LoadStatus } from '../page/protocol.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'

@@ -1,6 +1,6 @@
 import type { Audit } from '../audit/finding.ts'
 import type { Judgement } from '../audit/judgement.ts'
-import type { Locate } from '../audit/locations.ts'
+import type { Locate } from '../audit/places/locations.ts'
 import type { Settings } from '../audit/settings.ts'
 import type { SourceAnswers } from '../audit/source-answers.ts'
 import type { Announcer } from './announcer.ts'

@@ -1,5 +1,5 @@
 import type { Finding } from '../audit/finding.ts'
-import { coldFetch, reachedBrowser } from '../audit/history.ts'
+import { coldFetch, reachedBrowser } from '../audit/facts/history.ts'
 import type { Judgement } from '../audit/judge.ts'
 import type { PageView } from '../overlay/view.ts'
 import { countSeverities, groupFindings } from '../report/groups.ts'

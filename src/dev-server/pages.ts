@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { isCSSRequest, type ViteDevServer } from 'vite'
-import type { Locate } from '../audit/locations.ts'
+import type { Locate } from '../audit/places/locations.ts'
 import { writeFixes } from '../fixes/index.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { CHANNEL } from '../page/protocol.ts'

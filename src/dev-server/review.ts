@@ -1,6 +1,6 @@
 import type { Audit, Finding } from '../audit/finding.ts'
 import type { Judgement } from '../audit/judge.ts'
-import type { Locate } from '../audit/locations.ts'
+import type { Locate } from '../audit/places/locations.ts'
 import { identify, type Edit, type JointEdit } from '../fixes/edit-id.ts'
 import type { Fixes } from '../fixes/index.ts'
 import type { MatchEntry } from '../report/baseline-entry.ts'

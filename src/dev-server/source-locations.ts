@@ -3,8 +3,8 @@ import { posix } from 'node:path'
 import type { SourceMapInput } from '@jridgewell/trace-mapping'
 import { normalizePath, type DevEnvironment, type EnvironmentModuleNode, type ViteDevServer } from 'vite'
 import type { Location } from '../audit/finding.ts'
-import { createLocator, type Frame, type Locate } from '../audit/locations.ts'
-import { isDependency, relativePath } from '../audit/paths.ts'
+import { createLocator, type Frame, type Locate } from '../audit/places/locations.ts'
+import { isDependency, relativePath } from '../audit/places/paths.ts'
 import { originalPosition } from './original-position.ts'
 
 /** Somewhere that runs an environment's modules. */

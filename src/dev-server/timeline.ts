@@ -1,5 +1,5 @@
-import type { Activity, QueryFacts } from '../audit/collector.ts'
-import { coldFetch, deliveries, isRead, reachedBrowser, wasPrefetched } from '../audit/history.ts'
+import type { Activity, QueryFacts } from '../audit/facts/collector.ts'
+import { coldFetch, deliveries, isRead, reachedBrowser, wasPrefetched } from '../audit/facts/history.ts'
 import type { Judgement } from '../audit/judge.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatBytes } from '../audit/phrases.ts'

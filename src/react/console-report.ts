@@ -2,7 +2,7 @@ import type { Site } from '../audit/events.ts'
 import type { Finding, Location } from '../audit/finding.ts'
 import { titleOf } from '../report/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
-import { framesOf } from '../audit/locations.ts'
+import { framesOf } from '../audit/places/locations.ts'
 import { formatCounts } from '../report/text.ts'
 
 const LIBRARY_HOOK = /^use(Base|Suspense)?(Infinite)?Quer(y|ies)\d*$/

@@ -1,5 +1,5 @@
 import type { Finding } from '../audit/finding.ts'
-import { formatLocation } from '../audit/locations.ts'
+import { formatLocation } from '../audit/places/locations.ts'
 import { formatBytes, formatDuration, plural } from '../audit/phrases.ts'
 import { groupBy } from './group-by.ts'
 

@@ -1,7 +1,7 @@
 import { diffLines } from './diff-lines.ts'
 import { costLine, fixOf, placeOf, titleOf, type Group } from './groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
-import { formatLocation } from '../audit/locations.ts'
+import { formatLocation } from '../audit/places/locations.ts'
 import type { Excerpt } from '../audit/finding.ts'
 import { inert } from './text.ts'
 

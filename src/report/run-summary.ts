@@ -1,4 +1,4 @@
-import { byWeight } from '../audit/cost.ts'
+import { byWeight } from '../audit/facts/cost.ts'
 import type { Audit, Finding, Severity } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
 import { groupBy } from './group-by.ts'

@@ -4,7 +4,7 @@ import type { Finding, Location, Excerpt } from '../audit/finding.ts'
 import { diffLines } from './diff-lines.ts'
 import { costLine, fixOf, membersHeading, placeOf, titleOf, type Group } from './groups.ts'
 import { formatKey, shorten } from '../audit/keys/format.ts'
-import { formatLocation } from '../audit/locations.ts'
+import { formatLocation } from '../audit/places/locations.ts'
 import { inert } from './text.ts'
 
 const MEMBERS_LISTED = 12

@@ -1,5 +1,5 @@
 import type * as Vitest from 'vitest'
-import { relativePath } from '../audit/paths.ts'
+import { relativePath } from '../audit/places/paths.ts'
 import { shared } from '../probe/global.ts'
 import { groupFindings } from '../report/groups.ts'
 import { describeProblem } from '../report/text.ts'

@@ -1,5 +1,5 @@
-import { createLocator } from '../audit/locations.ts'
-import { absolutePath, isAbsolute, isDependency, relativePath } from '../audit/paths.ts'
+import { createLocator } from '../audit/places/locations.ts'
+import { absolutePath, isAbsolute, isDependency, relativePath } from '../audit/places/paths.ts'
 import type { Trace } from './failure.ts'
 import { guardTests, type Judge, type VitestApi } from './guard-tests.ts'
 import { judgeTest } from './judge-test.ts'

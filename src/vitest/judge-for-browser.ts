@@ -1,5 +1,5 @@
 import type { BrowserCommandContext } from 'vitest/node'
-import { formatLocation, type Locate } from '../audit/locations.ts'
+import { formatLocation, type Locate } from '../audit/places/locations.ts'
 import { createSourceLocator } from '../dev-server/source-locations.ts'
 import { CONTEXT_KEY, type RemoteVerdict, type TestRecord, type WorkerConfig } from './contract.ts'
 import { judgeTest } from './judge-test.ts'

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import type { TestModule, TestProject } from 'vitest/node'
 import type { Audit, Finding, Location } from '../audit/finding.ts'
-import { relativePath } from '../audit/paths.ts'
+import { relativePath } from '../audit/places/paths.ts'
 import { FAILURE_NAME, type GuardMeta, type TestOutcome } from './contract.ts'
 
 export interface SeenTest {

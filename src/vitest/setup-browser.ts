@@ -1,7 +1,7 @@
 import * as vitest from 'vitest'
 import * as browser from 'vitest/browser'
 import type { Site } from '../audit/events.ts'
-import { formatLocation, type Locate } from '../audit/locations.ts'
+import { formatLocation, type Locate } from '../audit/places/locations.ts'
 import { JUDGE_COMMAND, type RemoteVerdict, type TestRecord } from './contract.ts'
 import type { Trace } from './failure.ts'
 import { guardTests } from './guard-tests.ts'

@@ -1,4 +1,4 @@
-import type { Locate } from '../audit/locations.ts'
+import type { Locate } from '../audit/places/locations.ts'
 import { writeFixes, type Project } from '../fixes/index.ts'
 import { createSourceAnswers } from '../source/answers.ts'
 import type { SourceTools } from './judge-test.ts'

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { callingPackage, createLocator } from '../../src/audit/locations.ts'
-import { packageOf } from '../../src/audit/package-name.ts'
-import { absolutePath, isDependency, relativePath } from '../../src/audit/paths.ts'
+import { callingPackage, createLocator } from '../../src/audit/places/locations.ts'
+import { packageOf } from '../../src/audit/places/package-name.ts'
+import { absolutePath, isDependency, relativePath } from '../../src/audit/places/paths.ts'
 
 const [LIBRARY, APP] = [
   'http://localhost:5173/node_modules/.vite/deps/query.js?v=1',

@@ -1,4 +1,4 @@
-import { deliveries, serverOrigin } from '../history.ts'
+import { deliveries, serverOrigin } from '../facts/history.ts'
 import { keyOf } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
 

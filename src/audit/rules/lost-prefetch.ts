@@ -1,5 +1,5 @@
-import type { Ordered, QueryFacts } from '../collector.ts'
-import { costOf } from '../cost.ts'
+import type { Ordered, QueryFacts } from '../facts/collector.ts'
+import { costOf } from '../facts/cost.ts'
 import type { FetchEvent, Library } from '../events.ts'
 import {
   coldFetch,
@@ -9,7 +9,7 @@ import {
   serverOrigin,
   sweptAway,
   wasPrefetched,
-} from '../history.ts'
+} from '../facts/history.ts'
 import { shorten } from '../keys/format.ts'
 import { redactError } from '../keys/redact.ts'
 import { gcTimeOption, hydrator, keyOf, staleTimeAdvice } from '../phrases.ts'

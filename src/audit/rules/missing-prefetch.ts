@@ -1,5 +1,5 @@
-import { costOf } from '../cost.ts'
-import { coldFetch, wasPrefetched } from '../history.ts'
+import { costOf } from '../facts/cost.ts'
+import { coldFetch, wasPrefetched } from '../facts/history.ts'
 import { keyOf, serverRecipe, staleTimeAdvice } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
 import { steadyKeyAdvice } from './key-mismatch.ts'

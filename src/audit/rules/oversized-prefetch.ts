@@ -1,7 +1,7 @@
-import type { QueryFacts } from '../collector.ts'
-import { NO_COST } from '../cost.ts'
-import { deliveries, serverOrigin } from '../history.ts'
-import { formatLocation } from '../locations.ts'
+import type { QueryFacts } from '../facts/collector.ts'
+import { NO_COST } from '../facts/cost.ts'
+import { deliveries, serverOrigin } from '../facts/history.ts'
+import { formatLocation } from '../places/locations.ts'
 import { formatBytes, keyOf, plural } from '../phrases.ts'
 import type { PageRule, Rule } from '../rule.ts'
 

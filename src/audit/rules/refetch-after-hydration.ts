@@ -1,7 +1,7 @@
-import type { Ordered, QueryFacts } from '../collector.ts'
-import { costOf } from '../cost.ts'
+import type { Ordered, QueryFacts } from '../facts/collector.ts'
+import { costOf } from '../facts/cost.ts'
 import type { ArriveEvent, FetchEvent } from '../events.ts'
-import { deliveries, isLoadFetch, serverOrigin, sweptAway } from '../history.ts'
+import { deliveries, isLoadFetch, serverOrigin, sweptAway } from '../facts/history.ts'
 import { defaultStaleTime, formatDuration, keyOf, STALE_TIME } from '../phrases.ts'
 import type { Load, Rule, Verdict } from '../rule.ts'
 

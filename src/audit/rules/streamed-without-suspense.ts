@@ -1,5 +1,5 @@
 import type { Library } from '../events.ts'
-import { serverOrigin, wasStreamed } from '../history.ts'
+import { serverOrigin, wasStreamed } from '../facts/history.ts'
 import { keyOf } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
 

@@ -1,6 +1,6 @@
-import type { QueryFacts } from '../collector.ts'
-import { costOf } from '../cost.ts'
-import { deliveries, isRead, reachedBrowser, wasStreamed } from '../history.ts'
+import type { QueryFacts } from '../facts/collector.ts'
+import { costOf } from '../facts/cost.ts'
+import { deliveries, isRead, reachedBrowser, wasStreamed } from '../facts/history.ts'
 import { formatBytes, keyOf } from '../phrases.ts'
 import type { Load, Rule } from '../rule.ts'
 

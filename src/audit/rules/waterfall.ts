@@ -1,5 +1,5 @@
-import { costOf } from '../cost.ts'
-import { coldFetch, readBehind } from '../history.ts'
+import { costOf } from '../facts/cost.ts'
+import { coldFetch, readBehind } from '../facts/history.ts'
 import { keyOf, serverRecipe } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
 

@@ -1,4 +1,4 @@
-import { coldFetch } from '../../audit/history.ts'
+import { coldFetch } from '../../audit/facts/history.ts'
 import { staleTimeAdvice } from '../../audit/phrases.ts'
 import { calleeName, descendants, type Node } from '../../source/ast.ts'
 import { isPrefetchCall } from '../../source/calls.ts'

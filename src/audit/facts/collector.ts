@@ -1,4 +1,4 @@
-import type * as Events from './events.ts'
+import type * as Events from '../events.ts'
 
 /** An event with its place in its side's sequence. Times may tie or be faked; order cannot. */
 export type Ordered<Event> = Event & { order: number }

@@ -1,8 +1,8 @@
 import type { QueryFacts } from './collector.ts'
 import { coldFetch, isRead, wasPrefetched } from './history.ts'
-import { KeyIndex } from './keys/key-index.ts'
-import { describeDifference, nearness, type Nearness } from './keys/nearness.ts'
-import type { Load } from './rule.ts'
+import { KeyIndex } from '../keys/key-index.ts'
+import { describeDifference, nearness, type Nearness } from '../keys/nearness.ts'
+import type { Load } from '../rule.ts'
 
 const SUREST_FIRST: Nearness[] = ['spelling', 'extra', 'value']
 

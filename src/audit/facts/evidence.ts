@@ -1,6 +1,6 @@
 // The rules compare a server with a browser. Where only one stream of events exists, it is cast as both.
 import type { EventsBySide } from './collector.ts'
-import type { ArriveEvent, EndEvent, ProbeEvent, QueryEvent, ReadEvent } from './events.ts'
+import type { ArriveEvent, EndEvent, ProbeEvent, QueryEvent, ReadEvent } from '../events.ts'
 import { withReplays } from './replays.ts'
 
 export type Evidence =

@@ -1,6 +1,6 @@
 import type { Activity, Ordered } from './collector.ts'
-import type { EndEvent, FetchEvent } from './events.ts'
-import type { Cost, Finding } from './finding.ts'
+import type { EndEvent, FetchEvent } from '../events.ts'
+import type { Cost, Finding } from '../finding.ts'
 
 export const NO_COST: Cost = { milliseconds: 0, requests: 0, bytes: 0 }
 

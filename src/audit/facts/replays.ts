@@ -1,5 +1,5 @@
 import type { EventsBySide } from './collector.ts'
-import type { ProbeEvent } from './events.ts'
+import type { ProbeEvent } from '../events.ts'
 
 /**
  * A SvelteKit app dehydrates nothing. Its `load` runs again in the browser, where its `fetch` is answered from the

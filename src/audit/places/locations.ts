@@ -1,5 +1,5 @@
-import type { Site } from './events.ts'
-import type { Location } from './finding.ts'
+import type { Site } from '../events.ts'
+import type { Location } from '../finding.ts'
 import { packageOf } from './package-name.ts'
 
 /** The app code behind a call site: the call itself, then its callers. */

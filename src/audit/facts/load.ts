@@ -1,13 +1,13 @@
 import { collect, type Facts } from './collector.ts'
-import type { Library } from './events.ts'
+import type { Library } from '../events.ts'
 import { sidesOf, type Evidence } from './evidence.ts'
 import { excuseLeftToBrowser, isExcused, isNotForThisVisitor } from './excuses.ts'
 import { reachedBrowser, readBehind } from './history.ts'
-import type { JudgeOptions } from './judgement.ts'
+import type { JudgeOptions } from '../judgement.ts'
 import { pairMismatches } from './pairing.ts'
-import type { Load } from './rule.ts'
-import { isIgnored } from './settings.ts'
-import { NO_SOURCE } from './source-answers.ts'
+import type { Load } from '../rule.ts'
+import { isIgnored } from '../settings.ts'
+import { NO_SOURCE } from '../source-answers.ts'
 import { findTwins } from './twins.ts'
 
 const UNSEEN_LIBRARY: Library = {

@@ -1,10 +1,10 @@
 import type { QueryFacts } from './collector.ts'
 import { NO_COST } from './cost.ts'
-import type { Json } from './events.ts'
-import { isContainer } from './keys/match.ts'
-import type { Locate } from './locations.ts'
-import { formatDuration } from './phrases.ts'
-import type { Verdict } from './rule.ts'
+import type { Json } from '../events.ts'
+import { isContainer } from '../keys/match.ts'
+import type { Locate } from '../places/locations.ts'
+import { formatDuration } from '../phrases.ts'
+import type { Verdict } from '../rule.ts'
 import { hookPlace } from './twins.ts'
 
 export interface Row {

@@ -1,7 +1,7 @@
 // Fetches that no prefetch should, or could, have spared the browser.
 import type { Activity, QueryFacts } from './collector.ts'
 import { coldFetch, wasPrefetched } from './history.ts'
-import type { Load } from './rule.ts'
+import type { Load } from '../rule.ts'
 
 function hasSucceeded({ ends }: Activity): boolean {
   return ends.some(({ error, updatedAt }) => error === undefined && updatedAt > 0)

@@ -1,6 +1,6 @@
 // Questions that several rules ask about one query.
 import type { Activity, Facts, Ordered, QueryFacts } from './collector.ts'
-import type { ArriveEvent, FetchEvent, ReadEvent, SweepEvent } from './events.ts'
+import type { ArriveEvent, FetchEvent, ReadEvent, SweepEvent } from '../events.ts'
 
 /** A sweep later than this after the page last grew is an event of the app's life, such as a poll, and not of its start. */
 const START_UP_MS = 1000

@@ -1,7 +1,7 @@
 import type { QueryFacts } from './collector.ts'
-import type { Site } from './events.ts'
+import type { Site } from '../events.ts'
 import { coldFetch, isRead, readBehind } from './history.ts'
-import type { Locate } from './locations.ts'
+import type { Locate } from '../places/locations.ts'
 
 /** Names a hook call by its line and its caller's, since one custom hook may serve many components. */
 export function hookPlace(site: Site | undefined, locate: Locate): string {
