@@ -50,6 +50,12 @@ export interface Cost {
   bytes: number
 }
 
+/** Whether a query's answer depends on who asks. */
+export type Audience = 'personal' | 'public'
+
+/** A safe edit is known to change nothing but where a request is made, for any visitor or URL. */
+export type Safety = 'safe' | 'unsafe'
+
 export interface Finding {
   rule: RuleId
   cause?: string
@@ -70,6 +76,12 @@ export interface Finding {
   sharedFix?: string
   /** The fix as a unified diff, with paths from the root. Absent where it cannot be made by rote. */
   diff?: string
+  /** Present with `diff`. */
+  safety?: Safety
+  /** For an unsafe edit, one sentence on what it could change. */
+  risk?: string
+  /** Absent when it is not known. */
+  audience?: Audience
   cost?: Cost
   /** How many rows of a list have this fault through one hook. `queryKey` is the first one's. */
   count?: number

@@ -1,4 +1,5 @@
 import type { QueryFacts } from './facts/collector.ts'
+import type { Comparison } from './comparison.ts'
 import { DEFAULT_SEVERITIES, type Finding, type RuleId } from './finding.ts'
 import { redactKey } from './keys/redact.ts'
 import { callingPackage, formatLocation, type Locate } from './places/locations.ts'
@@ -10,6 +11,7 @@ export interface JudgeOptions {
   settings: Settings
   locate: Locate
   source?: SourceAnswers
+  comparison?: Comparison
   settled: boolean
 }
 

@@ -1,4 +1,5 @@
 import type { Facts, Ordered, QueryFacts } from './facts/collector.ts'
+import type { Comparison } from './comparison.ts'
 import type { FetchEvent, Library, Site } from './events.ts'
 import type { Finding, Location } from './finding.ts'
 import type { Locate } from './places/locations.ts'
@@ -12,6 +13,8 @@ export interface Load extends Facts {
   settings: Settings
   locate: Locate
   source: SourceAnswers
+  /** Absent where one visitor alone was seen, and the response's headers were not. */
+  comparison?: Comparison
   /** Whether the first render needed what this fetch brought. */
   isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
   /** Whether the server's render was seen, so that its reads can be consulted. */

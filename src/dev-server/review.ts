@@ -12,7 +12,7 @@ export interface ReviewOptions {
 }
 
 interface Advice {
-  text: Pick<Finding, 'fix' | 'sharedFix' | 'diff'>
+  text: Pick<Finding, 'fix' | 'sharedFix' | 'diff' | 'safety' | 'risk'>
   edit?: Edit
 }
 
@@ -81,9 +81,12 @@ export class Review {
     const names = new Map(findings.map((finding, index) => [finding, nameOf(judgement.findings[index]!)]))
     const advice = new Map<string, Advice>()
     for (const [finding, name] of names) {
-      const { fix, sharedFix, diff } = finding
+      const { fix, sharedFix, diff, safety, risk } = finding
       const files = edits.get(finding)
-      advice.set(name, earlier?.advice.get(name) ?? { text: { fix, sharedFix, diff }, edit: files && identify(files) })
+      advice.set(
+        name,
+        earlier?.advice.get(name) ?? { text: { fix, sharedFix, diff, safety, risk }, edit: files && identify(files) },
+      )
     }
 
     const areSeveral = (some: Finding[]): boolean => new Set(some.map(({ diff }) => diff)).size > 1

@@ -1,4 +1,5 @@
 import type * as Events from '../events.ts'
+import type { Audience } from '../finding.ts'
 
 /** An event with its place in its side's sequence. Times may tie or be faked; order cannot. */
 export type Ordered<Event> = Event & { order: number }
@@ -25,6 +26,8 @@ export interface QueryFacts {
   unshown?: boolean
   /** No prefetch should, or could, have spared the browser its fetch. */
   excused?: boolean
+  /** As its `meta` says, or as comparing visitors showed. */
+  audience?: Audience
   server: Activity
   browser: Activity
 }

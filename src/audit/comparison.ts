@@ -1,0 +1,30 @@
+// What the route check learnt by loading one route as several visitors. It holds names and paths, never answers.
+import type { Audience } from './finding.ts'
+
+/** What a response's headers tell a shared cache: to keep it for all, never to, or neither. */
+export type Caching = 'shared' | 'private' | 'unstated'
+
+/** What is wrong with the answer that the server put in the page. */
+export type SentFault =
+  | { kind: 'credential'; cookie: string; paths: string[] }
+  | { kind: 'other-visitor'; owner: string; paths: string[] }
+  | { kind: 'guest'; paths: string[] }
+  | { kind: 'shape'; differences: { path: string; sent: string; expected: string }[] }
+
+export interface QueryComparison {
+  query: string
+  audience?: Audience
+  /** The page holds an answer that is this signed-in visitor's, and these paths tell it from another's. */
+  ownPaths?: string[]
+  fault?: SentFault
+}
+
+export interface Comparison {
+  /** Whose load this is. */
+  visitor: string
+  /** Everyone who asked for the route, this visitor too. */
+  visitors: string[]
+  caching: Caching
+  turnsGuestsAway: boolean
+  queries: QueryComparison[]
+}
