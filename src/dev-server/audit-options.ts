@@ -4,7 +4,7 @@ import type { Locate } from '../audit/places/locations.ts'
 import type { Settings } from '../audit/settings.ts'
 import type { SourceAnswers } from '../audit/source-answers.ts'
 import type { Announcer } from './announcer.ts'
-import type { Sources } from './page-view.ts'
+import type { Sources } from '../views/page-view.ts'
 
 /** What it takes to judge a page load or a navigation, and to tell of it. */
 export interface AuditOptions {

@@ -10,7 +10,7 @@ import { NOTICES, spoilerOf } from './assess-load.ts'
 import type { AuditOptions } from './audit-options.ts'
 import { append, type EventLog } from './event-log.ts'
 import { LatestAudits } from './latest-audits.ts'
-import { viewPage } from './page-view.ts'
+import { viewPage } from '../views/page-view.ts'
 
 const MOST_OPEN = 50
 

@@ -11,7 +11,7 @@ import type { AuditOptions } from './audit-options.ts'
 import { append, type EventLog } from './event-log.ts'
 import { LatestAudits } from './latest-audits.ts'
 import { NavigationAudits } from './navigation-audits.ts'
-import { viewPage } from './page-view.ts'
+import { viewPage } from '../views/page-view.ts'
 import { MOST_KEPT_EVENTS, MOST_REQUESTS, type ServerRequest } from './server-requests.ts'
 
 interface PageLoad extends EventLog {

@@ -6,7 +6,7 @@ import { nameIn } from '../fixes/apply.ts'
 import { readExcerpt } from '../report/excerpt.ts'
 import type { Actions } from './actions.ts'
 import { baselineProblem, type CurrentBaseline } from './baseline-file.ts'
-import type { Sources } from './page-view.ts'
+import type { Sources } from '../views/page-view.ts'
 import type { Review } from './review.ts'
 
 interface Project {

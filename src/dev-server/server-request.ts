@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { ProbeEvent, Problem } from '../audit/events.ts'
 import type { Batch } from '../server/protocol.ts'
 import type { Recording } from '../server/recording.ts'
-import type { WorkerLink } from './worker-link.ts'
+import type { WorkerLink } from '../vite/worker-link.ts'
 
 /** What the dev server knows of one page request. It arrives in batches, from this process and from workers alike. */
 export class ServerRequest {

@@ -5,7 +5,7 @@ import { MOST_REQUESTS, REQUEST_HEADER } from '../server/protocol.ts'
 import { Recording } from '../server/recording.ts'
 import { requestScope } from '../server/request-scope.ts'
 import { appendOnSend, setRequestHeader, type HeaderOf } from './headers.ts'
-import type { Hosts } from './hosts.ts'
+import type { Hosts } from '../vite/renderers.ts'
 import { ServerRequest } from './server-request.ts'
 
 export { MOST_REQUESTS, type ServerRequest }

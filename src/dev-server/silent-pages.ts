@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { redactText } from '../audit/keys/redact.ts'
 import { MOST_REQUESTS } from '../server/protocol.ts'
-import { PAGE_MODULE } from './page-modules-plugin.ts'
+import { PAGE_MODULE } from '../vite/page-modules-plugin.ts'
 
 /** How long a page may stay silent after the last of the scripts that were being served. */
 const PATIENCE_MS = 4000

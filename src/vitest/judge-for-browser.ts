@@ -1,6 +1,6 @@
 import type { BrowserCommandContext } from 'vitest/node'
 import { formatLocation, type Locate } from '../audit/places/locations.ts'
-import { createSourceLocator } from '../dev-server/source-locations.ts'
+import { createSourceLocator } from '../vite/source-locations.ts'
 import { CONTEXT_KEY, type RemoteVerdict, type TestRecord, type WorkerConfig } from './contract.ts'
 import { judgeTest } from './judge-test.ts'
 import { sourceTools } from './source-tools.ts'

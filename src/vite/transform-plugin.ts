@@ -3,10 +3,10 @@ import { createFilter, type Environment, type Plugin } from 'vite'
 import { PROBE_SYMBOL } from '../probe/global.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { inert, messageOf } from '../report/text.ts'
-import { hostOf, isVitest } from '../dev-server/environment.ts'
-import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from './instrument.ts'
-import { PAGE_MODULE, V2_MODULE } from '../dev-server/page-modules-plugin.ts'
-import { WORKER_MODULE } from '../dev-server/worker-plugin.ts'
+import { hostOf, isVitest } from './environment.ts'
+import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from '../transform/instrument.ts'
+import { PAGE_MODULE, V2_MODULE } from './page-modules-plugin.ts'
+import { WORKER_MODULE } from './worker-plugin.ts'
 
 function isOnReactQuery2(file: string): boolean {
   try {

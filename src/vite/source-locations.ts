@@ -5,7 +5,7 @@ import { normalizePath, type DevEnvironment, type EnvironmentModuleNode, type Vi
 import type { Location } from '../audit/finding.ts'
 import { createLocator, type Frame, type Locate } from '../audit/places/locations.ts'
 import { isDependency, relativePath } from '../audit/places/paths.ts'
-import { originalPosition } from './original-position.ts'
+import { originalPosition } from '../dev-server/original-position.ts'
 
 /** Somewhere that runs an environment's modules. */
 export interface Runner {
