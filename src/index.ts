@@ -7,12 +7,12 @@ import { workerPlugin } from './vite/worker-plugin.ts'
 import { transformPlugin } from './vite/transform-plugin.ts'
 import { vitestPlugin } from './vitest/plugin.ts'
 
-export type { Audit, Cost, Finding, Location, Report, RuleId, Severity } from './audit/finding.ts'
+export type { Audience, Audit, Cost, Finding, Location, Report, RuleId, Safety, Severity } from './audit/finding.ts'
 export type { IgnoreOptions, Options, TestOptions } from './options.ts'
 
-/** The part of a query's `meta` that opts it out. Extend it in TanStack Query's `Register['queryMeta']`. */
+/** The part of a query's `meta` that opts it out, or marks it as the browser's to fetch. Extend it in TanStack Query's `Register['queryMeta']`. */
 export interface PrefetchGuardMeta extends Record<string, unknown> {
-  prefetchGuard?: 'ignore'
+  prefetchGuard?: 'ignore' | 'personal'
 }
 
 /** Reports missing, lost and unused prefetches in the dev server and in Vitest. It takes no part in a build. */

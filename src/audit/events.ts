@@ -154,11 +154,12 @@ export interface SweepEvent extends OnQuery {
  * - `fail`: an attempt failed, and will be retried
  * - `use`: read without a hook
  * - `ignore`: opted out through `meta`
+ * - `personal`: marked as personal through `meta`
  * - `collect`: evicted after its `gcTime`
  * - `unshown`: a component took the data that it had fetched, and nothing in the document changed
  */
 export interface MarkEvent extends OnQuery {
-  type: 'fail' | 'use' | 'ignore' | 'collect' | 'unshown'
+  type: 'fail' | 'use' | 'ignore' | 'personal' | 'collect' | 'unshown'
 }
 
 export type QueryEvent =

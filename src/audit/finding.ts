@@ -5,6 +5,8 @@ export const DEFAULT_SEVERITIES = {
   'key-mismatch': 'error',
   'lost-prefetch': 'error',
   'shared-query-client': 'error',
+  'private-data': 'error',
+  'answer-differs': 'warn',
   'unused-prefetch': 'warn',
   'refetch-after-hydration': 'warn',
   waterfall: 'warn',
@@ -96,6 +98,10 @@ export interface Audit {
   from?: string
   /** Where a test's navigation led. A page's has that as its name. */
   to?: string
+  /** Who the route check loaded it as, under `--as`. */
+  visitor?: string
+  /** How the route turned that visitor away, in a few words. */
+  turnedAway?: string
   /** Tells one load of a page from the next. */
   id?: string
   settled: boolean

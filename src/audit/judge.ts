@@ -6,11 +6,13 @@ import { coldFetch } from './facts/history.ts'
 import { addFinding, startJudgement, type Judgement, type JudgeOptions } from './judgement.ts'
 import { describeLoad } from './facts/load.ts'
 import type { Load, PageRule, Rule, Verdict } from './rule.ts'
+import { answerDiffers } from './rules/answer-differs.ts'
 import { keyMismatch } from './rules/key-mismatch.ts'
 import { lossySerialization } from './rules/lossy-serialization.ts'
 import { lostPrefetch } from './rules/lost-prefetch.ts'
 import { missingPrefetch } from './rules/missing-prefetch.ts'
 import { oversizedPage, oversizedPrefetch } from './rules/oversized-prefetch.ts'
+import { privateData } from './rules/private-data.ts'
 import { refetchAfterHydration } from './rules/refetch-after-hydration.ts'
 import { serialPrefetch } from './rules/serial-prefetch.ts'
 import { sharedQueryClient } from './rules/shared-query-client.ts'
@@ -45,11 +47,17 @@ const PAGE_RULES: [RuleId, PageRule][] = [
 export type { Judgement, JudgeOptions } from './judgement.ts'
 
 function* verdictsOn(query: QueryFacts, load: Load): Generator<[RuleId, Verdict]> {
+  const leak = privateData(query, load)
+  if (leak) yield ['private-data', leak]
+  // That prefetch is to go, whatever else is wrong with it.
+  if (leak?.cause === 'marked') return
   for (const [id, rule] of EXPLAINING_RULES) {
     const verdict = rule(query, load)
     if (verdict) return yield [id, verdict]
   }
   if (load.misdirected.has(query)) return
+  const difference = leak ? undefined : answerDiffers(query, load)
+  if (difference) yield ['answer-differs', difference]
   for (const [id, rule] of FURTHER_RULES) {
     const verdict = rule(query, load)
     if (verdict) yield [id, verdict]

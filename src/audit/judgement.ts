@@ -3,6 +3,7 @@ import type { Comparison } from './comparison.ts'
 import { DEFAULT_SEVERITIES, type Finding, type RuleId } from './finding.ts'
 import { redactKey } from './keys/redact.ts'
 import { callingPackage, formatLocation, type Locate } from './places/locations.ts'
+import { personalAdvice } from './phrases.ts'
 import type { Load, Verdict } from './rule.ts'
 import { isIgnored, type Settings } from './settings.ts'
 import type { SourceAnswers } from './source-answers.ts'
@@ -47,11 +48,13 @@ export function addFinding(judgement: Judgement, rule: RuleId, verdict: Verdict,
     cause,
     severity,
     queryKey: redactKey(query?.key ?? []),
+    audience: query?.audience,
     location,
     package: location ? undefined : callingPackage(site),
     callers: callers.length > 0 ? callers : undefined,
     related: related && relatedLocation && { label: related.label, location: relatedLocation },
     ...text,
+    fix: text.fix + (query ? personalAdvice(rule, query) : ''),
   }
   judgement.findings.push(finding)
   if (query) judgement.subjects.set(finding, query)

@@ -1,4 +1,5 @@
 // A navigation has two lists of queries as well. Its loaders are cast as the server, and its hooks as the browser.
+import { addComparison, belongsInBrowser } from './facts/audience.ts'
 import { collect, type EventsBySide, type Facts, type QueryFacts } from './facts/collector.ts'
 import { byWeight } from './facts/cost.ts'
 import type { ProbeEvent } from './events.ts'
@@ -67,9 +68,15 @@ function firstRenderTest(facts: Facts, reported: Set<string>): Load['isNeeded'] 
   }
 }
 
-function describeNavigation(events: readonly ProbeEvent[], { source = NO_SOURCE, ...options }: JudgeOptions): Load {
+function describeNavigation(
+  events: readonly ProbeEvent[],
+  { source = NO_SOURCE, ...options }: JudgeOptions,
+  isTest: boolean,
+): Load {
   const facts = collect(sidesOfNavigation(events))
   const queries = [...facts.queries.values()]
+  addComparison(facts, options.comparison)
+  for (const query of queries) query.excused = belongsInBrowser(query, options.comparison)
   const unasked = queries.filter((query) => coldFetch(query) && query.server.prefetches.length === 0)
   const lastFetchAt = unasked.reduce((at, query) => Math.max(at, coldFetch(query)!.at), 0)
   // What is asked for later, as on a hover over the new page, was not meant for this render.
@@ -87,6 +94,7 @@ function describeNavigation(events: readonly ProbeEvent[], { source = NO_SOURCE,
     source,
     library: libraryOf(facts),
     isNeeded: firstRenderTest(facts, reportedFetches),
+    isTest,
     sawServerRender: false,
     hydrates: false,
     sendsState: true,
@@ -105,7 +113,7 @@ function excuseHarmless(load: Load): void {
     const fetch = awaited.has(query) ? undefined : coldFetch(query)
     return fetch !== undefined && (query.unshown || load.source.isOnlyForEffects(load.locate(fetch.site)))
   }
-  for (const query of queries) query.excused = isLocal(query) || isUnshown(query) || isNotForThisVisitor(query, load)
+  for (const query of queries) query.excused ||= isLocal(query) || isUnshown(query) || isNotForThisVisitor(query, load)
 }
 
 /** `isTest` keeps queries that answer at once, as mocks do, and leaves out what they cost. */
@@ -114,7 +122,7 @@ export function judgeNavigation(
   options: JudgeOptions,
   { isTest = false } = {},
 ): Judgement {
-  const load = describeNavigation(events, options)
+  const load = describeNavigation(events, options, isTest)
   const judgement = startJudgement(load)
   if (!isTest) excuseHarmless(load)
   const fetched = [...load.queries.values()].flatMap((query) => {

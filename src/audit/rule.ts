@@ -9,6 +9,7 @@ import type { SourceAnswers } from './source-answers.ts'
 /** What the rules may know about the load that they judge. */
 export interface Load extends Facts {
   library: Library
+  isTest: boolean
   settled: boolean
   settings: Settings
   locate: Locate

@@ -30,7 +30,7 @@ async function resultOf(view: PageView, { plugin, options }: Session): Promise<R
     id,
     files: answer.edits[id]!.map(({ path, before, after }) => ({
       path,
-      before: Buffer.from(before, 'base64'),
+      before: before === undefined ? undefined : Buffer.from(before, 'base64'),
       after: Buffer.from(after, 'base64'),
     })),
   })

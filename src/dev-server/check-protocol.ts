@@ -19,7 +19,7 @@ export interface CheckedAudit {
   /** The id of an edit that mends several findings at once, and their indexes. */
   joint?: { id: string; findings: number[] }
   /** Whole files, in base64. Sent only when asked for. */
-  edits: Record<string, { path: string; before: string; after: string }[]>
+  edits: Record<string, { path: string; before?: string; after: string }[]>
 }
 
 /** Each question's parameters and its answer. */

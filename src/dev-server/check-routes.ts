@@ -45,7 +45,11 @@ export function checkRoutes(options: CheckRoutesOptions): Connect.NextHandleFunc
     const joint = review.jointEdit(audit.findings)
     const edits: CheckedAudit['edits'] = {}
     for (const { id, files } of [...own, joint?.edit].filter((edit) => edit !== undefined))
-      edits[id] ??= files.map(({ path, before, after }) => ({ path, before: base64(before), after: base64(after) }))
+      edits[id] ??= files.map(({ path, before, after }) => ({
+        path,
+        before: before && base64(before),
+        after: base64(after),
+      }))
     return {
       audit: whole,
       editIds: own.map((edit) => edit?.id ?? null),

@@ -81,7 +81,7 @@ const BrowserEvent = v.variant('type', [
     shape: Shape,
   }),
   v.object({ type: v.literal('seed'), ...onQuery, updatedAt: Amount }),
-  v.object({ type: v.picklist(['fail', 'use', 'ignore', 'collect', 'unshown']), ...onQuery }),
+  v.object({ type: v.picklist(['fail', 'use', 'ignore', 'personal', 'collect', 'unshown']), ...onQuery }),
   v.object({ type: v.picklist(['drop', 'invalidate']), ...onQuery, site: Site }),
   v.object({
     type: v.literal('prefetch'),

@@ -17,6 +17,11 @@ export interface JointEdit {
 
 export function identify(files: FileEdit[]): Edit {
   const hash = createHash('sha256')
-  for (const { path, before, after } of files) hash.update(`${path}\0`).update(before).update('\0').update(after)
+  for (const { path, before, after } of files)
+    hash
+      .update(`${path}\0`)
+      .update(before ?? 'new')
+      .update('\0')
+      .update(after)
   return { id: hash.digest('base64url'), files }
 }

@@ -2,6 +2,7 @@
 export interface FileEdit {
   /** Absolute. */
   path: string
-  before: Uint8Array
+  /** Absent for a file that the edit creates. */
+  before: Uint8Array | undefined
   after: Uint8Array
 }

@@ -123,8 +123,9 @@ export class Context {
     return track && this.clientFor(track.cache)
   }
 
-  noteOptOut(client: ClientRecord, query: Query, options: Options | undefined): void {
-    if (options?.meta?.prefetchGuard === 'ignore') client.recorder.record(client, query, { type: 'ignore' }, 'ignore')
+  noteMeta(client: ClientRecord, query: Query, options: Options | undefined): void {
+    const type = options?.meta?.prefetchGuard
+    if (type === 'ignore' || type === 'personal') client.recorder.record(client, query, { type }, type)
   }
 
   whileListing<Result>(list: () => Result): Result {

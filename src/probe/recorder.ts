@@ -12,6 +12,7 @@ import type { Commits } from './commits.ts'
 import { describeTypes, measureData } from './data-shape.ts'
 import type { Query } from './library.ts'
 import { queryId, snapshotKey } from './snapshot-key.ts'
+import { currentWitness, type Witness } from './witness.ts'
 
 export const MOST_EVENTS = 200_000
 
@@ -58,6 +59,10 @@ const NO_MARKS: QueryRecord['marks'] = []
 
 type Draft<Event> = Event extends ProbeEvent ? Omit<Event, 'client' | 'at' | 'query'> : never
 
+function holdsWhenLate({ type }: Draft<QueryEvent>): boolean {
+  return type === 'use' || type === 'ignore' || type === 'personal'
+}
+
 /** Gathers one side of one audit. All costly work waits for `drain`, off the app's path. */
 export class Recorder {
   readonly options: RecorderOptions
@@ -79,6 +84,7 @@ export class Recorder {
   readonly #queries = new Map<string, QueryRecord>()
   // A render loop repeats itself without end, and its first rounds tell the whole story.
   readonly #mostPerQuery: number
+  readonly #witness: Witness | undefined
   #events: ProbeEvent[] = []
   #data: [EndEvent | ArriveEvent, unknown][] = []
   #total = 0
@@ -87,6 +93,7 @@ export class Recorder {
   constructor(options: RecorderOptions) {
     this.options = options
     this.#mostPerQuery = options.side === 'browser' ? 24 : 500
+    this.#witness = options.side === 'browser' ? currentWitness() : undefined
   }
 
   get queryCount(): number {
@@ -144,9 +151,10 @@ export class Recorder {
 
   /** Returns whether the event was kept. With a `mark`, only the first event to bear it is. */
   record(client: ClientRecord, query: Query, draft: Draft<QueryEvent>, mark?: string | number): boolean {
+    if (this.#witness?.isAsking) return false
     if (client.parent) client.parent.recorder.#recordLater(client.parent, query, draft, mark)
     let record = this.#queries.get(query.queryHash)
-    const always = draft.type === 'use' || draft.type === 'end' || draft.type === 'ignore'
+    const always = draft.type === 'end' || holdsWhenLate(draft)
     // After its load, a page may live for hours. Only a late read or an ending fetch can still change its audit.
     if (this.options.side === 'browser' && !this.isLoading(client) && !(always && record)) return false
     if (!this.#hasRoom()) return false
@@ -163,6 +171,7 @@ export class Recorder {
     const event = draft as QueryEvent
     event.query = record.id
     this.#push(client, event)
+    this.#witness?.noteEvent(event, query)
     if (event.type === 'arrive' || (event.type === 'end' && event.error === undefined))
       this.#data.push([event, query.state.data])
     return true
@@ -188,7 +197,7 @@ export class Recorder {
   /** A navigation's events still matter to the load: any read withdraws an unused prefetch, and a test may expect a fetch. */
   #recordLater(client: ClientRecord, query: Query, draft: Draft<QueryEvent>, mark?: string | number): void {
     if (draft.type === 'read') this.record(client, query, { type: 'use' }, 'use')
-    else if (this.options.side === 'test' || draft.type === 'use' || draft.type === 'ignore')
+    else if (this.options.side === 'test' || holdsWhenLate(draft))
       this.record(client, query, draft.type === 'fetch' ? { ...draft, duringLoad: false } : { ...draft }, mark)
   }
 

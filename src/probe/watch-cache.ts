@@ -11,7 +11,7 @@ function recordArrival(context: Context, query: Query, streamed: boolean, client
   const updatedAt = query.state.dataUpdatedAt
   if (!client?.recorder.record(client, query, { type: 'arrive', updatedAt, age: Date.now() - updatedAt, streamed }))
     return
-  context.noteOptOut(client, query, query.options)
+  context.noteMeta(client, query, query.options)
 }
 
 export function adoptQuery(context: Context, cache: Cache, query: Query): void {

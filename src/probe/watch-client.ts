@@ -2,6 +2,7 @@ import type { Context, ImperativeCall } from './context.ts'
 import { plainStaleTime, type Cache, type Client, type Options, type Query } from './library.ts'
 import type { ClientRecord } from './recorder.ts'
 import { captureSite, takeRepeat } from './site.ts'
+import { currentWitness } from './witness.ts'
 
 const FETCHING_METHODS = [
   'query',
@@ -31,7 +32,7 @@ function recordCall(
   // On the server, the source tells whether the result is used.
   if (returnsData && query.state.data !== undefined && client.recorder.options.side !== 'server')
     recordUse(client, query)
-  context.noteOptOut(client, query, options)
+  context.noteMeta(client, query, options)
   const isOwnStaleTime = options.staleTime !== owner.getDefaultOptions().queries?.staleTime
   client.recorder.record(client, query, {
     type: 'prefetch',
@@ -79,6 +80,7 @@ export function watchClient(context: Context, client: Client, cache: Cache): voi
   const { mount, defaultQueryOptions } = client
   client.mount = function () {
     context.safely(() => {
+      currentWitness()?.noteClient(this)
       const record = context.loadClientFor(this.getQueryCache())
       if (!record) return
       record.providerMounted = true

@@ -84,7 +84,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
     after: causes,
   }
   if (recorder.record(client, query, read, variant)) hook.emptyRead = data === 'none' ? read : undefined
-  context.noteOptOut(client, query, options)
+  context.noteMeta(client, query, options)
   return hook
 }
 

@@ -66,7 +66,7 @@ function prepareFetch(
       })
     )
       return
-    context.noteOptOut(client, query, query.options)
+    context.noteMeta(client, query, query.options)
     if (duringLoad) recorder.inFlight += 1
     const cold = by === 'hook' && duringLoad && !hadData && recorder.options.side !== 'server'
     const isSameTask = by !== 'stream' && recorder.options.side === 'browser' ? markTask() : undefined

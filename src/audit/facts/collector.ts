@@ -1,3 +1,4 @@
+import type { QueryComparison } from '../comparison.ts'
 import type * as Events from '../events.ts'
 import type { Audience } from '../finding.ts'
 
@@ -28,6 +29,9 @@ export interface QueryFacts {
   excused?: boolean
   /** As its `meta` says, or as comparing visitors showed. */
   audience?: Audience
+  /** Its `meta` says that it is personal, and so the browser's to fetch. */
+  marked?: boolean
+  compared?: QueryComparison
   server: Activity
   browser: Activity
 }
@@ -83,6 +87,7 @@ function addToQuery(facts: Facts, side: Side, event: Events.QueryEvent, order: n
   }
   if (event.type === 'key') query.key = event.key
   else if (event.type === 'ignore') query.optedOut = true
+  else if (event.type === 'personal') Object.assign(query, { marked: true, audience: 'personal' })
   else if (event.type === 'unshown') query.unshown = true
   else if (event.type === 'use') query[side].usedWithoutHook = true
   else (query[side][LIST_OF[event.type]] as Ordered<Events.QueryEvent>[]).push({ order, ...event })

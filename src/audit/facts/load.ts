@@ -1,3 +1,4 @@
+import { addComparison, belongsInBrowser } from './audience.ts'
 import { collect, type Facts } from './collector.ts'
 import type { Library } from '../events.ts'
 import { sidesOf, type Evidence } from './evidence.ts'
@@ -43,7 +44,9 @@ export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...option
   const facts = collect(sidesOf(evidence))
   const queries = [...facts.queries.values()]
   const circumstances = { isTest: evidence.kind === 'test', settled: options.settled }
-  for (const query of queries) query.excused = isExcused(query, circumstances)
+  addComparison(facts, options.comparison)
+  for (const query of queries)
+    query.excused = isExcused(query, circumstances) || belongsInBrowser(query, options.comparison)
   if (evidence.kind === 'page') {
     for (const query of queries) query.excused ||= isNotForThisVisitor(query, { ...options, source })
     excuseLeftToBrowser(queries, { source, locate: options.locate })
@@ -61,6 +64,7 @@ export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...option
     source,
     library: libraryOf(facts),
     isNeeded,
+    isTest: circumstances.isTest,
     sawServerRender: evidence.kind === 'page',
     hydrates,
     sendsState: hydrates || dehydrates || evidence.kind !== 'page',

@@ -1,0 +1,36 @@
+import type { ShapeDifference } from '../comparison.ts'
+import { reachedBrowser, serverOrigin } from '../facts/history.ts'
+import { keyOf, listPaths, MARK_PERSONAL } from '../phrases.ts'
+import type { Rule } from '../rule.ts'
+
+function describe({ path, sent, expected }: ShapeDifference): string {
+  return sent === 'absent' ? `\`${path}\` is absent` : `\`${path}\` is ${sent}, not ${expected}`
+}
+
+export const answerDiffers: Rule = (query, { comparison }) => {
+  const fault = query.compared?.fault
+  if (!fault || !reachedBrowser(query)) return undefined
+  const key = keyOf(query)
+  const hook = [...query.server.reads, ...query.browser.reads].find(({ site }) => site)?.site
+  const site = serverOrigin(query)?.site ?? hook
+
+  if (fault.kind === 'shape') {
+    return {
+      site,
+      cause: 'shape',
+      message: `The server's answer to ${key} has another structure than the hook's query function returns: ${fault.differences.map(describe).join(', ')}. The component gets one structure at first, and the other after a refetch.`,
+      fix: `Give the prefetch the hook's own query function for ${key}, from one options object that both use. If they are different data, give them different keys.`,
+    }
+  }
+  if (fault.kind !== 'guest') return undefined
+  const leave = `remove the prefetch and give the query ${MARK_PERSONAL}, which leaves it to the browser`
+  return {
+    site,
+    cause: 'visitor',
+    message: `The server sent a signed-in visitor the guest's answer to ${key}, and nothing fetched it again. Their own differs at ${listPaths(fault.paths)}.`,
+    fix:
+      comparison?.caching === 'shared'
+        ? `A shared cache keeps this page, so do not pass the cookie on: ${leave}.`
+        : `Pass the visitor's cookie on when the server runs the query function of ${key}, and send the page with \`Cache-Control: private\`. Or ${leave}.`,
+  }
+}

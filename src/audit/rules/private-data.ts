@@ -1,0 +1,52 @@
+import type { QueryFacts } from '../facts/collector.ts'
+import { reachedBrowser, serverOrigin } from '../facts/history.ts'
+import { keyOf, listPaths, quoteName } from '../phrases.ts'
+import type { Load, Rule, Verdict } from '../rule.ts'
+
+function wasSent(query: QueryFacts, { clients, isTest }: Load): boolean {
+  const dehydrations = clients.server.get(serverOrigin(query)?.client ?? -1)?.dehydrations ?? []
+  // A test may fill the client that it renders with, which sends nothing.
+  return dehydrations.some(({ queries }) => queries?.has(query.id)) || (!isTest && reachedBrowser(query))
+}
+
+function leakOf(query: QueryFacts, { comparison }: Load): Omit<Verdict, 'site'> | undefined {
+  const key = keyOf(query)
+  const { fault, ownPaths } = query.compared ?? {}
+  const visitor = quoteName(comparison?.visitor ?? '')
+
+  if (fault?.kind === 'credential') {
+    return {
+      cause: 'credential',
+      message: `${key} carries the value of the \`HttpOnly\` cookie ${quoteName(fault.cookie)} into the page, at ${listPaths(fault.paths)}. Any script on the page can read it there, which \`HttpOnly\` is meant to prevent.`,
+      fix: `Keep the cookie out of the key of ${key} and out of what its query function returns. Return only the fields that the page shows.`,
+    }
+  }
+  if (fault?.kind === 'other-visitor') {
+    return {
+      cause: 'other-visitor',
+      message: `The page for ${visitor} holds the answer to ${key} that belongs to ${quoteName(fault.owner)}, as ${listPaths(fault.paths)} shows. The server keeps it from one request to the next.`,
+      fix: `Find what outlives a request on the way to ${key}: a \`QueryClient\`, an API client with a cookie, or a cache in a module. Make it anew for each request, or key it by the visitor.`,
+    }
+  }
+  if (query.marked) {
+    return {
+      cause: 'marked',
+      message: `${key} is marked \`personal\`, and the server sent it in the page.`,
+      fix: `Remove the prefetch of ${key}, and leave it to the browser. If the server needs its result, have \`shouldDehydrateQuery\` return false for it.`,
+    }
+  }
+  if (!ownPaths || comparison?.caching !== 'shared') return undefined
+  const why = ownPaths.length > 0 ? `differs between visitors at ${listPaths(ownPaths)}` : 'only signed-in visitors get'
+  return {
+    cause: 'cacheable',
+    message: `This page's headers let a shared cache keep it, yet it holds a visitor's own answer to ${key}, which ${why}. A CDN would hand that to whoever comes next.`,
+    fix: `Remove the prefetch of ${key}, and leave it to the browser. Or send this page with \`Cache-Control: private\`, and without headers that tell a CDN otherwise.`,
+  }
+}
+
+export const privateData: Rule = (query, load) => {
+  const leak = leakOf(query, load)
+  if (!leak || !wasSent(query, load)) return undefined
+  // Data that was written with `setQueryData` has no prefetch to point at.
+  return { ...leak, site: serverOrigin(query)?.site ?? query.server.reads[0]?.site }
+}
