@@ -31,5 +31,6 @@ export default defineConfig([
   entry('v2', 'src/probe/versions/v2.ts'),
   entry('worker', 'src/server/worker.ts'),
   entry('page', 'src/page/index.ts', { minify: true }),
+  entry('witness', 'src/visitors/in-page/index.ts'),
   entry('panel', 'src/overlay/panel.ts', { minify: true }),
 ])

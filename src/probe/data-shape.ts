@@ -1,7 +1,7 @@
 import type { DataShape } from '../audit/events.ts'
 
-const MOST_VALUES = 200_000
-const DEEPEST = 64
+export const MOST_VALUES = 200_000
+export const DEEPEST = 64
 const MOST_TYPED_PATHS = 100
 const HEAVIEST_NAMED = 3
 const PLAIN: DataShape = { types: [] }
@@ -22,6 +22,11 @@ function richType(value: unknown): string | undefined {
   return tag === 'Object' ? 'class instance' : tag
 }
 
+/** Other names, such as ids and addresses, are data. */
+export function isFieldName(field: string): boolean {
+  return /^[A-Za-z_$][A-Za-z_$-]{0,39}\d{0,2}$/.test(field)
+}
+
 /** Visits each value with its path. Array indexes and field names that look like data collapse. Returns whether it saw all. */
 function walk(data: unknown, visit: (path: string, value: unknown) => void): boolean {
   let left = MOST_VALUES
@@ -33,9 +38,7 @@ function walk(data: unknown, visit: (path: string, value: unknown) => void): boo
     ancestors.add(value)
     const whole = Array.isArray(value)
       ? value.every((item) => step(item, `${path}[]`))
-      : Object.entries(value).every(([field, inner]) =>
-          step(inner, `${path}.${/^[A-Za-z_$][A-Za-z_$-]{0,39}\d{0,2}$/.test(field) ? field : '*'}`),
-        )
+      : Object.entries(value).every(([field, inner]) => step(inner, `${path}.${isFieldName(field) ? field : '*'}`))
     ancestors.delete(value)
     return whole
   }

@@ -1,0 +1,78 @@
+// Whose answer did the server put in a visitor's page?
+import type { SentFault } from '../audit/comparison.ts'
+import type { Answer, Answers } from './answers.ts'
+import type { Reach } from './audience.ts'
+import { shapeDifferences } from './shape.ts'
+import { differences, has, isTelling, placeOf, somePaths, type Trait, type Traits } from './traits.ts'
+
+const guestIn = ({ all }: Answers): Answer | undefined => all.find(({ sighting }) => sighting.isGuest)
+const othersIn = ({ all }: Answers, answer: Answer): Answer[] =>
+  all.filter((other) => other !== answer && !other.sighting.isGuest)
+
+/** The traits that tell `owner` from `other`, if the sent answer has them all. */
+function takenFrom(sent: Traits, owner: Traits, other: Traits): Trait[] {
+  const telling = differences(owner, other)
+  return telling.every((trait) => has(sent, trait)) ? telling : []
+}
+
+function credentialFault({ opinion: { credential } }: Answer, { isShown }: Answers): SentFault | undefined {
+  if (!credential) return undefined
+  const { cookie, steps } = credential
+  return { kind: 'credential', cookie, paths: steps ? somePaths([{ steps }], isShown) : ['queryKey'] }
+}
+
+function otherVisitorFault(answer: Answer, sent: Traits, answers: Answers): SentFault | undefined {
+  for (const owner of othersIn(answers, answer)) {
+    const { own } = owner
+    const rivals = answer.own ? [answer, guestIn(answers)] : answers.all.filter((each) => each !== owner)
+    const known = rivals.flatMap((rival) => rival?.own ?? [])
+    if (!own || known.length === 0 || known.some((rival) => takenFrom(sent, own, rival).length === 0)) continue
+    // An empty cart is the owner's and a stranger's alike.
+    const marks = [...own.values()].filter(
+      (trait) => isTelling(trait) && has(sent, trait) && !known.some((rival) => has(rival, trait)),
+    )
+    if (marks.length > 0)
+      return { kind: 'other-visitor', owner: owner.sighting.visitor, paths: somePaths(marks, answers.isShown) }
+  }
+  return undefined
+}
+
+/** Where no guest could ask, a server that sends two different visitors the same did not ask as either. */
+function sentToAll(answer: Answer, sent: Traits, own: Traits, answers: Answers): Trait[] {
+  return othersIn(answers, answer).flatMap((other) => {
+    const personal = other.own ? differences(own, other.own) : []
+    const given = personal.flatMap(({ steps }) => sent.get(placeOf(steps)) ?? [])
+    const isSame = other.sent !== undefined && given.every((trait) => has(other.sent!, trait))
+    return isSame ? given.filter((trait) => !has(own, trait)) : []
+  })
+}
+
+/** The traits by which the page of a signed-in visitor holds the guest's answer. */
+export function guestTraits(answer: Answer, answers: Answers): Trait[] {
+  const { sent, own, sighting } = answer
+  if (!sent || !own || sighting.isGuest) return []
+  const guests = guestIn(answers)?.own
+  return guests ? takenFrom(sent, guests, own) : sentToAll(answer, sent, own, answers)
+}
+
+export function faultOf(answer: Answer, answers: Answers): SentFault | undefined {
+  const { sent, own, opinion } = answer
+  const leak = credentialFault(answer, answers) ?? (sent && otherVisitorFault(answer, sent, answers))
+  if (leak || !sent || !own || !answers.wereRun) return leak
+  const guests = guestTraits(answer, answers)
+  if (guests.length > 0)
+    return opinion.replaced ? undefined : { kind: 'guest', paths: somePaths(guests, answers.isShown) }
+  const found = shapeDifferences(own, sent, answers.isShown)
+  return found.length > 0 ? { kind: 'shape', differences: found } : undefined
+}
+
+/** Returns nothing unless the page holds an answer that a guest would not get. */
+export function ownPathsOf(answer: Answer, answers: Answers, reach: Reach | undefined): string[] | undefined {
+  const { sent, own, sighting } = answer
+  if (!sent || !own || sighting.isGuest || guestTraits(answer, answers).length > 0) return undefined
+  if (reach === 'signed-in') return []
+  const guests = guestIn(answers)?.own
+  const rivals = guests ? [guests] : othersIn(answers, answer).flatMap((other) => other.own ?? [])
+  const personal = rivals.flatMap((rival) => differences(own, rival)).filter((trait) => has(sent, trait))
+  return personal.length > 0 ? somePaths(personal, answers.isShown) : undefined
+}
