@@ -59,6 +59,9 @@ export interface DehydrateEvent extends OnClient {
   type: 'dehydrate'
   /** Absent when the cache was listed by code that is out of sight, such as a framework's. */
   queries?: string[]
+  site?: Site
+  /** That code also listens to the cache, as a framework does in order to stream what ends later. */
+  streams?: boolean
 }
 
 export interface KeyEvent extends OnQuery {
@@ -96,6 +99,8 @@ export interface ReadEvent extends OnQuery {
   commits?: number
   /** The queries whose arrival from the network caused this render. */
   after?: string[]
+  /** Its key was made from the data of one of those. */
+  keyFromResult?: boolean
 }
 
 export interface FetchEvent extends OnQuery {
@@ -110,6 +115,8 @@ export interface FetchEvent extends OnQuery {
   staleTime?: number
   /** The hook has `refetchOnMount: false`. */
   keepsData?: boolean
+  /** The hook found an error in the cache, and asked again as it mounted. */
+  retriesError?: 'by-default' | 'on-purpose'
   /** The data that the query already had. `deliberate` means that the app asked for this refetch. */
   cached?: { updatedAt: number; initial: boolean; deliberate: boolean }
 }
@@ -123,6 +130,8 @@ export interface EndEvent extends OnQuery {
   instant?: boolean
   /** In a page's load, the app's own call ended and no request had gone out for it. */
   madeNoRequest?: boolean
+  /** The HTTP requests that this side began, for whichever fetch, since the last end. Absent for none, or where unseen. */
+  requests?: number
   shape?: DataShape
 }
 

@@ -11,6 +11,8 @@ export const DEFAULT_SEVERITIES = {
   'refetch-after-hydration': 'warn',
   waterfall: 'warn',
   'serial-prefetch': 'warn',
+  'server-retry': 'warn',
+  'query-per-row': 'warn',
   'streamed-without-suspense': 'warn',
   'oversized-prefetch': 'warn',
   'lossy-serialization': 'warn',
@@ -89,6 +91,11 @@ export interface Finding {
   count?: number
 }
 
+/** A finding that a `prefetch-guard-ignore` comment kept out of the report. */
+export interface Silenced extends Pick<Finding, 'rule' | 'cause' | 'queryKey' | 'location'> {
+  reason: string
+}
+
 export interface Audit {
   kind: 'page' | 'test'
   /** The path and query string, or the test's full name. */
@@ -110,6 +117,9 @@ export interface Audit {
   notices?: string[]
   /** How many findings the baseline keeps out of `findings`. */
   baselined?: number
+  silenced?: Silenced[]
+  /** A line for each comment that silences nothing, in the files that the findings point at. */
+  faultyComments?: string[]
   findings: Finding[]
 }
 

@@ -13,12 +13,14 @@ import { lostPrefetch } from './rules/lost-prefetch.ts'
 import { missingPrefetch } from './rules/missing-prefetch.ts'
 import { oversizedPage, oversizedPrefetch } from './rules/oversized-prefetch.ts'
 import { privateData } from './rules/private-data.ts'
+import { queryPerRow } from './rules/query-per-row.ts'
 import { refetchAfterHydration } from './rules/refetch-after-hydration.ts'
 import { serialPrefetch } from './rules/serial-prefetch.ts'
+import { serverRetry } from './rules/server-retry.ts'
 import { sharedQueryClient } from './rules/shared-query-client.ts'
 import { streamedWithoutSuspense } from './rules/streamed-without-suspense.ts'
 import { unusedPrefetch } from './rules/unused-prefetch.ts'
-import { waterfall } from './rules/waterfall.ts'
+import { waterfall, waterfallOnServer } from './rules/waterfall.ts'
 import { isIgnored } from './settings.ts'
 
 /** One mistake is one finding: the first of these rules that applies is the whole story of a query. */
@@ -41,8 +43,13 @@ const FURTHER_RULES: [RuleId, Rule][] = [
 /** These weigh several queries together. */
 const PAGE_RULES: [RuleId, PageRule][] = [
   ['serial-prefetch', serialPrefetch],
+  ['waterfall', waterfallOnServer],
+  ['server-retry', serverRetry],
   ['oversized-prefetch', oversizedPage],
 ]
+
+/** These would have each row of a list prefetched, or started sooner, where one request for all is the fix. */
+const NOT_FOR_ROWS: RuleId[] = ['missing-prefetch', 'waterfall', 'serial-prefetch']
 
 export type { Judgement, JudgeOptions } from './judgement.ts'
 
@@ -73,6 +80,18 @@ export function judge(evidence: Evidence, options: JudgeOptions): Judgement {
     addFinding(judgement, rule, evidence.kind === 'test' ? { ...verdict, cost: undefined } : verdict, query)
 
   for (const verdict of sharedQueryClient(load)) add('shared-query-client', verdict)
+  const subjectsOf = (rule: RuleId): QueryFacts[] =>
+    load.settings.rules[rule] === 'off' ? [] : queries.filter((query) => !isIgnored(query, rule, load.settings))
+  const listed = new Set<QueryFacts>()
+  for (const { rows, ...verdict } of queryPerRow(subjectsOf('query-per-row'), load)) {
+    const isReported = add('query-per-row', verdict, rows[0])
+    for (const row of rows) {
+      listed.add(row)
+      if (isReported && coldFetch(row)) load.reportedFetches.add(row.id)
+    }
+  }
+  const isCovered = (query: QueryFacts, rule: RuleId): boolean => listed.has(query) && NOT_FOR_ROWS.includes(rule)
+
   // In the order of their fetches, so that a waterfall's source is judged before it.
   const inOrder = queries
     .map((query) => ({ query, order: coldFetch(query)?.order ?? Number.MAX_SAFE_INTEGER }))
@@ -81,14 +100,13 @@ export function judge(evidence: Evidence, options: JudgeOptions): Judgement {
   const doomed = new Set(load.misdirected)
   for (const { query } of inOrder) {
     for (const [rule, verdict] of verdictsOn(query, load)) {
-      if (!add(rule, verdict, query)) continue
+      if (isCovered(query, rule) || !add(rule, verdict, query)) continue
       if (coldFetch(query)) load.reportedFetches.add(query.id)
       if (rule === 'unused-prefetch' && !verdict.cause) doomed.add(query)
     }
   }
   for (const [id, rule] of PAGE_RULES) {
-    if (load.settings.rules[id] === 'off') continue
-    const weighed = queries.filter((query) => !doomed.has(query) && !isIgnored(query, id, load.settings))
+    const weighed = subjectsOf(id).filter((query) => !doomed.has(query) && !isCovered(query, id))
     for (const { query, ...verdict } of rule(weighed, load)) add(id, verdict, query)
   }
   judgement.findings.sort(byWeight)

@@ -1,6 +1,15 @@
 import type { QueryFacts } from './facts/collector.ts'
+import { commentOn, type CommentsIn } from './comments.ts'
 import type { Comparison } from './comparison.ts'
-import { DEFAULT_SEVERITIES, type Finding, type RuleId } from './finding.ts'
+import {
+  DEFAULT_SEVERITIES,
+  type Audit,
+  type Finding,
+  type Location,
+  type RuleId,
+  type Severity,
+  type Silenced,
+} from './finding.ts'
 import { redactKey } from './keys/redact.ts'
 import { callingPackage, formatLocation, type Locate } from './places/locations.ts'
 import { personalAdvice } from './phrases.ts'
@@ -12,6 +21,7 @@ export interface JudgeOptions {
   settings: Settings
   locate: Locate
   source?: SourceAnswers
+  commentsIn?: CommentsIn
   comparison?: Comparison
   settled: boolean
 }
@@ -21,27 +31,48 @@ export interface Judgement {
   load: Load
   /** The query behind each finding that has one. */
   subjects: Map<Finding, QueryFacts>
-  /** The queries with a finding that `ignore` or `meta` withheld. */
+  /** The queries with a finding that `ignore`, `meta` or a comment withheld. */
   ignored: Set<QueryFacts>
+  silenced: Silenced[]
+  faultyComments: Set<string>
 }
 
 export function startJudgement(load: Load): Judgement {
-  return { findings: [], load, subjects: new Map(), ignored: new Set() }
+  return { findings: [], load, subjects: new Map(), ignored: new Set(), silenced: [], faultyComments: new Set() }
 }
 
-/** Locates a rule's verdict and makes it a finding, unless the settings withhold it. Returns whether it did. */
-export function addFinding(judgement: Judgement, rule: RuleId, verdict: Verdict, query?: QueryFacts): boolean {
-  const { settings, locate } = judgement.load
-  if (query && isIgnored(query, rule, settings)) {
-    judgement.ignored.add(query)
-    return false
-  }
-  const severity = settings.rules[rule] ?? DEFAULT_SEVERITIES[rule]
-  if (severity === 'off') return false
-  const { site, from, related, cause, ...text } = verdict
+/** Where a verdict points, and then the callers of that. */
+function pathOf({ site, from }: Verdict, locate: Locate): Location[] {
   const path = locate(site)
   const start = from ? path.findIndex((location) => formatLocation(location) === formatLocation(from)) : 0
-  const [location, ...callers] = from && start < 0 ? [from] : path.slice(start)
+  return from && start < 0 ? [from] : path.slice(start)
+}
+
+/** Whether the settings or a comment keep a verdict from being a finding. The judgement notes which. */
+export function withhold(judgement: Judgement, rule: RuleId, verdict: Verdict, query?: QueryFacts): boolean {
+  const { settings, locate, commentsIn } = judgement.load
+  if (query && isIgnored(query, rule, settings)) {
+    judgement.ignored.add(query)
+    return true
+  }
+  if (settings.rules[rule] === 'off') return true
+  const path = pathOf(verdict, locate)
+  for (const fault of path.flatMap(({ file }) => commentsIn?.(file).faults ?? [])) judgement.faultyComments.add(fault)
+  const comment = commentOn(rule, path, commentsIn)
+  if (!comment) return false
+  const queryKey = redactKey(query?.key ?? [])
+  judgement.silenced.push({ rule, cause: verdict.cause, queryKey, location: path[0], reason: comment.reason })
+  if (query) judgement.ignored.add(query)
+  return true
+}
+
+/** Locates a rule's verdict and makes it a finding, unless it is withheld. Returns whether it did. */
+export function addFinding(judgement: Judgement, rule: RuleId, verdict: Verdict, query?: QueryFacts): boolean {
+  if (withhold(judgement, rule, verdict, query)) return false
+  const { settings, locate } = judgement.load
+  const severity = (settings.rules[rule] ?? DEFAULT_SEVERITIES[rule]) as Severity
+  const { site, from: _, related, cause, ...text } = verdict
+  const [location, ...callers] = pathOf(verdict, locate)
   const [relatedLocation] = locate(related?.site)
   const finding: Finding = {
     rule,
@@ -59,4 +90,12 @@ export function addFinding(judgement: Judgement, rule: RuleId, verdict: Verdict,
   judgement.findings.push(finding)
   if (query) judgement.subjects.set(finding, query)
   return true
+}
+
+/** What the comments did, as an audit tells it. */
+export function accountOfComments({ silenced, faultyComments }: Judgement): Pick<Audit, 'silenced' | 'faultyComments'> {
+  return {
+    ...(silenced.length > 0 && { silenced }),
+    ...(faultyComments.size > 0 && { faultyComments: [...faultyComments] }),
+  }
 }

@@ -6,7 +6,7 @@ import type { ProbeEvent } from './events.ts'
 import { impliedArrival, impliedPrefetch } from './facts/evidence.ts'
 import { isLocal, isNotForThisVisitor } from './facts/excuses.ts'
 import { coldFetch, isLoadFetch, isRead } from './facts/history.ts'
-import { addFinding, startJudgement, type Judgement, type JudgeOptions } from './judgement.ts'
+import { addFinding, startJudgement, withhold, type Judgement, type JudgeOptions } from './judgement.ts'
 import { KeyIndex } from './keys/key-index.ts'
 import { libraryOf } from './facts/load.ts'
 import { pairByNearness } from './facts/pairing.ts'
@@ -133,12 +133,9 @@ export function judgeNavigation(
   // In the order of their fetches, so that a chain's first link is judged first.
   for (const { query, fetch } of fetched.sort((a, b) => a.fetch.order - b.fetch.order)) {
     const verdict = load.isNeeded(query, fetch) && fetchOnNavigation(query, fetch, load)
-    if (!verdict) continue
-    if (isIgnored(query, RULE, load.settings)) judgement.ignored.add(query)
-    else {
-      rows.push({ query, verdict, startedAt: fetch.at })
-      load.reportedFetches.add(query.id)
-    }
+    if (!verdict || withhold(judgement, RULE, verdict, query)) continue
+    rows.push({ query, verdict, startedAt: fetch.at })
+    load.reportedFetches.add(query.id)
   }
   for (const { query, verdict } of joinRows(rows, load.locate))
     addFinding(judgement, RULE, isTest ? { ...verdict, cost: undefined } : verdict, query)

@@ -2,8 +2,11 @@
 import type { QueryFacts } from './facts/collector.ts'
 import type { FetchEvent, Library } from './events.ts'
 import type { RuleId } from './finding.ts'
-import { formatKey } from './keys/format.ts'
+import { formatKey, shorten } from './keys/format.ts'
+import { redactError } from './keys/redact.ts'
 import type { Load } from './rule.ts'
+
+const LONGEST_QUOTE = 160
 
 export const STALE_TIME = '`staleTime: 60_000`'
 
@@ -36,6 +39,10 @@ export function keyOf(query: QueryFacts): string {
   return `\`${formatKey(query.key)}\``
 }
 
+export function quoteError(error: string, { key }: QueryFacts): string {
+  return `"${shorten(redactError(error, key).replace(/\s+/g, ' ').trim(), LONGEST_QUOTE).replaceAll('`', "'")}"`
+}
+
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`
 }
@@ -54,6 +61,17 @@ export function prefetchMethod({ hasQueryMethod, major }: Library, infinite: boo
   if (major === 2) return 'prefetchQuery'
   if (hasQueryMethod) return infinite ? 'infiniteQuery' : 'query'
   return infinite ? 'prefetchInfiniteQuery' : 'prefetchQuery'
+}
+
+/** The way to read a query that makes the render wait for it, if this library has one. */
+export function waitingRead({ adapter, exports }: Library, infinite: boolean): string | undefined {
+  const hook = infinite ? 'useSuspenseInfiniteQuery' : 'useSuspenseQuery'
+  if (exports.includes(hook)) return `\`${hook}\``
+  return adapter === 'vue' ? '`await suspense()`' : undefined
+}
+
+export function isServerTest({ exports }: Library): string {
+  return exports.includes('isServer') ? 'isServer' : "typeof window === 'undefined'"
 }
 
 export function gcTimeOption({ major }: Library): string {

@@ -1,4 +1,5 @@
 import type { Facts, Ordered, QueryFacts } from './facts/collector.ts'
+import type { CommentsIn } from './comments.ts'
 import type { Comparison } from './comparison.ts'
 import type { FetchEvent, Library, Site } from './events.ts'
 import type { Finding, Location } from './finding.ts'
@@ -14,6 +15,7 @@ export interface Load extends Facts {
   settings: Settings
   locate: Locate
   source: SourceAnswers
+  commentsIn?: CommentsIn
   /** Absent where one visitor alone was seen, and the response's headers were not. */
   comparison?: Comparison
   /** Whether the first render needed what this fetch brought. */

@@ -25,6 +25,10 @@ export interface SourceAnswers {
   isForOtherRoutes(call: CallPath): boolean
   /** Whether this hook's result goes only to effects, and so is not rendered. */
   isOnlyForEffects(hook: CallPath): boolean
+  /** What the code does with this prefetch's promise. A `raced` one is awaited, but only until a timer runs out. */
+  waitFor?(call: CallPath): 'awaited' | 'raced' | 'dropped' | 'unknown'
+  /** Answers only if one component calls both hooks, and the later surely needs nothing from the earlier. */
+  needlessSuspense?(earlier: CallPath, later: CallPath): Turn | undefined
 }
 
 export const NO_SOURCE: SourceAnswers = {

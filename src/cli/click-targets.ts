@@ -1,5 +1,5 @@
 import { redactText } from '../audit/keys/redact.ts'
-import { groupBy } from '../report/group-by.ts'
+import { groupBy } from '../audit/group-by.ts'
 import { routeOf, type Session, type Target, type Visit } from './session.ts'
 import { visit } from './visit.ts'
 

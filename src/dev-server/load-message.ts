@@ -50,6 +50,7 @@ const BrowserEvent = v.variant('type', [
     mounted: Flag,
     commits: v.optional(Amount),
     after: v.optional(list(Id, 100)),
+    keyFromResult: Flag,
   }),
   v.object({
     type: v.literal('arrive'),
@@ -68,6 +69,7 @@ const BrowserEvent = v.variant('type', [
     infinite: v.boolean(),
     staleTime: v.optional(Amount),
     keepsData: Flag,
+    retriesError: v.optional(v.picklist(['by-default', 'on-purpose'])),
     cached: v.optional(v.object({ updatedAt: Amount, initial: v.boolean(), deliberate: v.boolean() })),
   }),
   v.object({
@@ -78,6 +80,7 @@ const BrowserEvent = v.variant('type', [
     cancelled: Flag,
     instant: Flag,
     madeNoRequest: Flag,
+    requests: v.optional(Amount),
     shape: Shape,
   }),
   v.object({ type: v.literal('seed'), ...onQuery, updatedAt: Amount }),

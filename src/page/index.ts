@@ -12,6 +12,7 @@ import type { Recorder } from '../probe/recorder.ts'
 import { watchMarkup } from './adopted-markup.ts'
 import { followNavigations } from './navigations.ts'
 import { CHANNEL, NAVIGATION_SYMBOL, TIMING_NAME, VIEW_SYMBOL, type LoadStatus, type PageConfig } from './protocol.ts'
+import { countRequests } from './request-counts.ts'
 import { watchRequests } from './requests.ts'
 import { connect } from './sender.ts'
 
@@ -27,6 +28,7 @@ function start(hot: ViteHotContext, config: PageConfig): Probe {
   const problems = new Map<Problem['kind'], Problem>()
   const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl, hot) : undefined
   const markRequests = watchRequests()
+  const addRequestCounts = countRequests()
   const createSender = connect(hot)
   const send = createSender()
   const { maxPrefetchBytes } = config
@@ -71,6 +73,7 @@ function start(hot: ViteHotContext, config: PageConfig): Probe {
   function report(phase: Phase): void {
     const events = recorder.drain()
     markRequests(events)
+    addRequestCounts(events)
     send({ load, request, url: address.pathname + address.search, events, status: statusOf(recorder, phase) })
   }
 

@@ -9,6 +9,7 @@ export interface Options {
   suspense?: boolean
   staleTime?: unknown
   refetchOnMount?: unknown
+  retryOnMount?: unknown
   initialData?: unknown
   meta?: { prefetchGuard?: unknown }
   persister?: (run: (...args: unknown[]) => unknown, ...rest: unknown[]) => unknown
@@ -18,6 +19,7 @@ export interface Options {
 }
 
 export interface QueryState {
+  status: string
   data: unknown
   dataUpdatedAt: number
   dataUpdateCount: number
@@ -50,6 +52,7 @@ export interface Cache {
   find(...filters: unknown[]): Query | undefined
   findAll(...filters: unknown[]): Query[]
   clear(): void
+  hasListeners(): boolean
   notify(event: CacheEvent): void
 }
 

@@ -1,7 +1,7 @@
 import { adapterOf } from './adapters.ts'
 import { Context, faultOf, type Host } from './context.ts'
 import { describeLibrary, findPrototypes, isMock, learnFrom, type Cache, type Client, type Exports } from './library.ts'
-import { markRepeat, type Repeat } from './site.ts'
+import { captureSite, markRepeat, type Repeat } from './site.ts'
 import { queryId } from './snapshot-key.ts'
 import { adoptQuery, watchCache } from './watch-cache.ts'
 import { watchClient } from './watch-client.ts'
@@ -90,6 +90,7 @@ export function createProbe(host: Host): Probe {
           record.recorder.recordClient(record, {
             type: 'dehydrate',
             queries: state.queries.map(({ queryHash }) => queryId(queryHash)),
+            site: captureSite(),
           })
         })
         return state

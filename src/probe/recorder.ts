@@ -89,6 +89,7 @@ export class Recorder {
   #data: [EndEvent | ArriveEvent, unknown][] = []
   #total = 0
   #clientCount = 0
+  #requests = 0
 
   constructor(options: RecorderOptions) {
     this.options = options
@@ -175,6 +176,17 @@ export class Recorder {
     if (event.type === 'arrive' || (event.type === 'end' && event.error === undefined))
       this.#data.push([event, query.state.data])
     return true
+  }
+
+  noteRequest(): void {
+    this.#requests += 1
+  }
+
+  /** The requests since the last call, if there were any. */
+  takeRequests(): number | undefined {
+    const requests = this.#requests
+    this.#requests = 0
+    return requests || undefined
   }
 
   hasMark(query: Query, mark: string): boolean {

@@ -50,6 +50,7 @@ function endFlight(
     error: cancelled ? undefined : error,
     cancelled,
     instant,
+    requests: client.recorder.takeRequests(),
   })
   if (!succeeded) return
   if (flight.streamed) recordArrival(context, query, true, client)
@@ -143,7 +144,8 @@ export function watchCache(context: Context, prototype: Cache): void {
   prototype.getAll = function () {
     context.safely(() => {
       const client = context.listing ? undefined : context.clientFor(this)
-      if (client?.recorder.options.side === 'server') client.recorder.recordClient(client, { type: 'dehydrate' })
+      if (client?.recorder.options.side === 'server')
+        client.recorder.recordClient(client, { type: 'dehydrate', streams: this.hasListeners() || undefined })
     })
     return getAll.call(this)
   }

@@ -2,6 +2,7 @@ import type { ReadEvent } from '../audit/events.ts'
 import type { Context, Hook } from './context.ts'
 import { isFetching, plainStaleTime, resolveOption, type Observer, type Options } from './library.ts'
 import { hookSite } from './hook-site.ts'
+import { takesKeyFrom } from './key-source.ts'
 import { queryId } from './snapshot-key.ts'
 import { ifNothingChanges } from './unshown.ts'
 import { openRendering } from './watch-cache.ts'
@@ -31,6 +32,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
   if (!hook) context.hooks.set(observer, (hook = { client: context.loadClientFor(cache!), settledOn: NaN }))
   const client = context.current(hook.client)
   const isNew = hook.hash !== options.queryHash
+  const hadOtherKey = isNew && hook.hash !== undefined
   const data = kindOf(query.state.data)
   const track = context.queries.get(query)
   hook.hash = options.queryHash
@@ -59,8 +61,8 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const suspends = options.suspense === true || context.adapter.alwaysSuspends === true || mayUsePromise
   const isSound = data === (infinite ? 'pages' : 'other')
   hook.site ??= hookSite(context.adapter, recorder, query, options, isSound)
-  const causes =
-    data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES).map(queryId) : undefined
+  const causes = data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES) : undefined
+  const isKeySource = (hash: string): boolean => takesKeyFrom(query, cache!.get(hash))
   const variant =
     client.id * 16 + Number(enabled) * 8 + Number(suspends) * 4 + Number(infinite) * 2 + Number(data === 'none')
   const updatedAt = query.state.dataUpdatedAt
@@ -81,7 +83,8 @@ export function recordRead(context: Context, observer: Observer, options: Option
     updatedAt,
     mounted,
     commits: commits?.count,
-    after: causes,
+    after: causes?.map(queryId),
+    keyFromResult: causes && isNew && (hadOtherKey || causes.some(isKeySource)),
   }
   if (recorder.record(client, query, read, variant)) hook.emptyRead = data === 'none' ? read : undefined
   context.noteMeta(client, query, options)

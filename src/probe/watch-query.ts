@@ -20,14 +20,24 @@ function causeOf(context: Context, query: Query, fetchOptions: Parameters<Query[
   return hook?.hash === query.queryHash ? { by: 'hook', observer, hook } : { by: 'library' }
 }
 
+function retryOfError({ state }: Query, { retryOnMount, refetchOnMount }: Options): FetchEvent['retriesError'] {
+  if (state.status !== 'error') return undefined
+  return retryOnMount !== undefined || refetchOnMount === 'always' ? 'on-purpose' : 'by-default'
+}
+
 function hookDetails(
   context: Context,
   query: Query,
   options: Options,
-): Pick<FetchEvent, 'staleTime' | 'keepsData' | 'cached'> {
+): Pick<FetchEvent, 'staleTime' | 'keepsData' | 'retriesError' | 'cached'> {
   const { data, dataUpdatedAt, dataUpdateCount, isInvalidated } = query.state
   const staleTime = plainStaleTime(resolveOption((context.writtenStaleTimes.get(options) ?? options).staleTime, query))
-  if (data === undefined) return { staleTime, keepsData: options.refetchOnMount === false || undefined }
+  if (data === undefined)
+    return {
+      staleTime,
+      keepsData: options.refetchOnMount === false || undefined,
+      retriesError: retryOfError(query, options),
+    }
   const deliberate = isInvalidated || resolveOption(options.refetchOnMount, query) === 'always'
   const initial = dataUpdateCount === 0 && query.options.initialData !== undefined
   return { staleTime, cached: { updatedAt: dataUpdatedAt, initial, deliberate } }
@@ -47,7 +57,11 @@ function prepareFetch(
   track.swept = false
   const { recorder } = client
   const duringLoad = recorder.isLoading(client)
-  const { staleTime, keepsData, cached } = hook ? hookDetails(context, query, options ?? hook.options!) : {}
+  // What went out while no fetch was under way was not a query's.
+  if (recorder.inFlight === 0) recorder.takeRequests()
+  const { staleTime, keepsData, retriesError, cached } = hook
+    ? hookDetails(context, query, options ?? hook.options!)
+    : {}
   const hadData = query.state.data !== undefined
   const infinite = observer !== undefined && isInfinite(observer)
   return () => {
@@ -62,6 +76,7 @@ function prepareFetch(
         infinite,
         staleTime,
         keepsData,
+        retriesError,
         cached,
       })
     )

@@ -1,6 +1,6 @@
 import type { Json, QueryKey } from '../audit/events.ts'
 import type { Finding } from '../audit/finding.ts'
-import { groupBy } from './group-by.ts'
+import { groupBy } from '../audit/group-by.ts'
 
 /** A known finding, less everything that changes while the mistake stays: lines, test names and ids. */
 export interface BaselineEntry {

@@ -1,7 +1,7 @@
 import type { Finding } from '../audit/finding.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { formatBytes, formatDuration, plural } from '../audit/phrases.ts'
-import { groupBy } from './group-by.ts'
+import { groupBy } from '../audit/group-by.ts'
 
 /** Findings that one change fixes. There is always at least one. */
 export type Group = [Finding, ...Finding[]]

@@ -1,7 +1,7 @@
 import { byWeight } from '../audit/facts/cost.ts'
 import type { Audit, Finding, Severity } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
-import { groupBy } from './group-by.ts'
+import { groupBy } from '../audit/group-by.ts'
 import { groupFindings, identityOf, placeOf, type Group } from './groups.ts'
 import { faultOf, ignoreOffer, MANY } from './repeats.ts'
 import { formatBriefly, formatGroup, type ExcerptOf } from './terminal.ts'

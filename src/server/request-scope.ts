@@ -3,6 +3,7 @@ import type { Problem } from '../audit/events.ts'
 import { PROBE_SYMBOL, shared } from '../probe/global.ts'
 import { createProbe, type Probe } from '../probe/probe.ts'
 import type { Recorder } from '../probe/recorder.ts'
+import { onOutgoingRequest } from './outgoing-requests.ts'
 
 export interface RequestScope {
   probe: Probe
@@ -27,6 +28,8 @@ function createRequestScope(): RequestScope {
     if (recorder) recorder.problem ??= problem
     for (const listener of scope.problemListeners) listener(problem)
   }
+
+  onOutgoingRequest(() => storage.getStore()?.noteRequest())
 
   const probe = shared(PROBE_SYMBOL.server, () => createProbe({ recorderFor, onCacheCreated: recorderFor, onProblem }))
   const scope: RequestScope = { probe, storage, problemListeners: new Set() }

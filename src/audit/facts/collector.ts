@@ -36,11 +36,16 @@ export interface QueryFacts {
   browser: Activity
 }
 
+export interface Dehydration extends Pick<Events.DehydrateEvent, 'site' | 'streams'> {
+  order: number
+  queries?: Set<string>
+}
+
 export interface ClientFacts extends Events.ClientEvent {
   mount?: Ordered<Events.MountEvent>
   /** The place of its first hook's render in its side's sequence. */
   firstRead?: number
-  dehydrations: { order: number; queries?: Set<string> }[]
+  dehydrations: Dehydration[]
 }
 
 export type Side = 'server' | 'browser'
@@ -106,7 +111,7 @@ export function collect(events: EventsBySide): Facts {
       if (event.type === 'read') client.firstRead ??= order
       if (event.type === 'mount') client.mount ??= { order, ...event }
       if (event.type === 'dehydrate')
-        client.dehydrations.push({ order, queries: event.queries && new Set(event.queries) })
+        client.dehydrations.push({ ...event, order, queries: event.queries && new Set(event.queries) })
     })
   }
   return facts

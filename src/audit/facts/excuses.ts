@@ -1,16 +1,7 @@
 // Fetches that no prefetch should, or could, have spared the browser.
-import type { Activity, QueryFacts } from './collector.ts'
-import { coldFetch, wasPrefetched } from './history.ts'
+import type { QueryFacts } from './collector.ts'
+import { coldFetch, hasOnlyFailed, wasPrefetched } from './history.ts'
 import type { Load } from '../rule.ts'
-
-function hasSucceeded({ ends }: Activity): boolean {
-  return ends.some(({ error, updatedAt }) => error === undefined && updatedAt > 0)
-}
-
-function hasOnlyFailed(activity: Activity): boolean {
-  const hasFailed = activity.failures.length > 0 || activity.ends.some(({ error }) => error !== undefined)
-  return hasFailed && !hasSucceeded(activity)
-}
 
 /** It reads the browser's own state, or brings what no server could send. Mocks look the same, so not for tests. */
 export function isLocal({ browser }: QueryFacts): boolean {
@@ -35,6 +26,18 @@ export function isNotForThisVisitor(query: QueryFacts, load: Pick<Load, 'source'
   const fetch = wasPrefetched(query) ? undefined : coldFetch(query)
   const mayFail = hasOnlyFailed(query.browser) || (!load.settled && query.browser.ends.length === 0)
   return fetch !== undefined && mayFail && load.source.isPrefetchedOnCondition(load.locate(fetch.site))
+}
+
+/** The server waited for the prefetch as long as its author allows, and then went on without it. */
+export function hasMissedDeadline(query: QueryFacts, load: Pick<Load, 'clients' | 'source' | 'locate'>): boolean {
+  const { prefetches, ends, reads } = query.server
+  const [prefetch] = prefetches
+  if (!prefetch) return false
+  const dehydrations = load.clients.server.get(prefetch.client)?.dehydrations ?? []
+  const wentOn = [...dehydrations, ...reads].filter(({ order }) => order > prefetch.order)
+  const endedAt = ends.find(({ cancelled }) => !cancelled)?.order ?? Infinity
+  if (!wentOn.some(({ order }) => order < endedAt)) return false
+  return prefetches.some(({ site }) => load.source.waitFor?.(load.locate(site)) === 'raced')
 }
 
 /**

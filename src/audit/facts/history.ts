@@ -13,6 +13,21 @@ export function isRead(activity: Activity): boolean {
   return activity.reads.length > 0 || activity.usedWithoutHook
 }
 
+export function hasOnlyFailed({ failures, ends }: Activity): boolean {
+  const hasFailed = failures.length > 0 || ends.some(({ error }) => error !== undefined)
+  return hasFailed && !ends.some(({ error, updatedAt }) => error === undefined && updatedAt > 0)
+}
+
+/** The browser's first fetch, if a hook started it on finding the error that the server had sent. */
+export function retryOfSentError(query: QueryFacts, { clients }: Facts): Ordered<FetchEvent> | undefined {
+  const [fetch] = query.browser.fetches
+  if (!fetch?.retriesError || !isLoadFetch(fetch) || !hasOnlyFailed(query.server)) return undefined
+  const dehydrations = [...clients.server.values()].flatMap((client) => client.dehydrations)
+  if (dehydrations.some(({ queries }) => queries?.has(query.id))) return fetch
+  // A framework sends every error unasked. Where the browser then succeeds, the fault is that the server failed.
+  return dehydrations.some(({ queries }) => !queries) && hasOnlyFailed(query.browser) ? fetch : undefined
+}
+
 /** The first load fetch that found the cache empty, unless the app itself had emptied it. */
 export function coldFetch({ browser, excused }: QueryFacts): Ordered<FetchEvent> | undefined {
   if (excused) return undefined

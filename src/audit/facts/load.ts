@@ -1,9 +1,10 @@
 import { addComparison, belongsInBrowser } from './audience.ts'
-import { collect, type Facts } from './collector.ts'
+import { commentOn } from '../comments.ts'
+import { collect, type Facts, type QueryFacts } from './collector.ts'
 import type { Library } from '../events.ts'
 import { sidesOf, type Evidence } from './evidence.ts'
-import { excuseLeftToBrowser, isExcused, isNotForThisVisitor } from './excuses.ts'
-import { reachedBrowser, readBehind } from './history.ts'
+import { excuseLeftToBrowser, hasMissedDeadline, isExcused, isNotForThisVisitor } from './excuses.ts'
+import { coldFetch, reachedBrowser, readBehind, retryOfSentError } from './history.ts'
 import type { JudgeOptions } from '../judgement.ts'
 import { pairMismatches } from './pairing.ts'
 import type { Load } from '../rule.ts'
@@ -39,6 +40,14 @@ function firstRenderTest(evidence: Evidence, facts: Facts, twins: Load['twins'])
   }
 }
 
+/** The app has said that this prefetch is for later, so it is not the one that a hook missed. */
+function isSpare(query: QueryFacts, { settings, locate, commentsIn }: JudgeOptions): boolean {
+  if (isIgnored(query, 'unused-prefetch', settings)) return true
+  return query.server.prefetches.some(
+    ({ site }) => commentsIn && commentOn('unused-prefetch', locate(site), commentsIn),
+  )
+}
+
 /** Works out what the rules may know about a page load or a test. */
 export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...options }: JudgeOptions): Load {
   const facts = collect(sidesOf(evidence))
@@ -47,15 +56,16 @@ export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...option
   addComparison(facts, options.comparison)
   for (const query of queries)
     query.excused = isExcused(query, circumstances) || belongsInBrowser(query, options.comparison)
+  for (const query of queries.filter(coldFetch))
+    query.excused =
+      retryOfSentError(query, facts) !== undefined || hasMissedDeadline(query, { ...facts, ...options, source })
   if (evidence.kind === 'page') {
     for (const query of queries) query.excused ||= isNotForThisVisitor(query, { ...options, source })
     excuseLeftToBrowser(queries, { source, locate: options.locate })
   }
   const twins = findTwins(queries, options.locate)
   const isNeeded = firstRenderTest(evidence, facts, twins)
-  const intended = pairMismatches({ ...facts, twins, isNeeded }, (prefetch) =>
-    isIgnored(prefetch, 'unused-prefetch', options.settings),
-  )
+  const intended = pairMismatches({ ...facts, twins, isNeeded }, (prefetch) => isSpare(prefetch, options))
   const hydrates = queries.some(reachedBrowser)
   const dehydrates = [...facts.clients.server.values()].some(({ dehydrations }) => dehydrations.length > 0)
   return {

@@ -1,3 +1,4 @@
+import { weighed } from '../advice.ts'
 import type { Facts, Ordered, QueryFacts } from '../facts/collector.ts'
 import { costOf } from '../facts/cost.ts'
 import type { FetchEvent } from '../events.ts'
@@ -89,6 +90,6 @@ export function fetchOnNavigation(query: QueryFacts, fetch: Ordered<FetchEvent>,
     cause: 'not-prefetched',
     related: chain.length > 1 ? { label: 'Waits for', site: coldFetch(chain.at(-2)!)!.site } : undefined,
     message: `No loader asked for ${keyOf(query)}, so its fetch began only when the route rendered.${wait}`,
-    fix: recipe,
+    fix: weighed('fetch-on-navigation', query, load, recipe),
   }
 }

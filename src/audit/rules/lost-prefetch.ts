@@ -1,3 +1,4 @@
+import { weighed } from '../advice.ts'
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { costOf } from '../facts/cost.ts'
 import type { FetchEvent, Library } from '../events.ts'
@@ -10,12 +11,9 @@ import {
   sweptAway,
   wasPrefetched,
 } from '../facts/history.ts'
-import { shorten } from '../keys/format.ts'
-import { redactError } from '../keys/redact.ts'
-import { gcTimeOption, hydrator, keyOf, staleTimeAdvice } from '../phrases.ts'
+import { formatLocation } from '../places/locations.ts'
+import { gcTimeOption, hydrator, keyOf, quoteError, quoteName, staleTimeAdvice } from '../phrases.ts'
 import type { Load, Rule, Verdict } from '../rule.ts'
-
-const LONGEST_QUOTE = 160
 
 /** `message` completes "The server prefetched this key, but …". */
 type Loss = Omit<Verdict, 'site'>
@@ -57,6 +55,32 @@ function lostInBrowser(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load
   }
 }
 
+/** The app and the page each dehydrate a client, and one state takes the other's place, as under one prop's name. */
+function overwritten(query: QueryFacts, load: Load): Loss | undefined {
+  const { client } = serverOrigin(query)!
+  const own = load.clients.server.get(client)?.dehydrations.findLast(({ queries }) => queries?.has(query.id))
+  if (!own || reachedBrowser(query)) return undefined
+  const other = [...load.clients.server.values()]
+    .filter((one) => one.client !== client)
+    .find(
+      (one) =>
+        (one.dehydrations.length > 0 && sendsAny(one.client, load)) || one.dehydrations.at(-1)?.queries?.size === 0,
+    )
+    ?.dehydrations.at(-1)
+  if (!other) return undefined
+  const [lost, kept] = [own, other].map(({ site }) => {
+    const [location] = load.locate(site)
+    return location ? `at ${quoteName(formatLocation(location))}` : 'by a package'
+  })
+  const fix = `Hydrate both the state taken ${lost} and the one taken ${kept}. If they travel under one name, one overwrites the other, so give each its own. Or prefetch into one client, and dehydrate it once.`
+  return {
+    cause: 'not-hydrated',
+    related: { label: 'The other state is taken at', site: other.site },
+    message: `the state that holds it, taken ${lost}, was never hydrated. Another client's state was taken ${kept}, and may have replaced it`,
+    fix,
+  }
+}
+
 function notHydrated(query: QueryFacts, load: Load): Loss {
   const fix = `Hydrate the browser's client with ${hydrator(load.library)} ahead of the page, where \`state\` is the server's \`dehydrate(queryClient)\`.`
   return {
@@ -65,6 +89,18 @@ function notHydrated(query: QueryFacts, load: Load): Loss {
     fix: `${fix} That carries ${keyOf(query)} across.`,
     sharedFix: fix,
   }
+}
+
+function leftOutByHand(query: QueryFacts): Loss {
+  return {
+    cause: 'not-dehydrated',
+    message: 'the state that was built from its client left it out',
+    fix: `Add ${keyOf(query)} to that state, or take the whole state with \`dehydrate(queryClient)\`.`,
+  }
+}
+
+function sendsAny(client: number, { queries }: Load): boolean {
+  return [...queries.values()].some((other) => serverOrigin(other)?.client === client && reachedBrowser(other))
 }
 
 function notDehydrated(query: QueryFacts, load: Load, everDehydrated: boolean): Loss {
@@ -92,14 +128,13 @@ function throwingMethod({ hasQueryMethod }: Library, infinite: boolean): string 
 }
 
 function failed(query: QueryFacts, error: string, { library }: Load): Loss {
-  const quote = shorten(redactError(error, query.key).replace(/\s+/g, ' ').trim(), LONGEST_QUOTE).replaceAll('`', "'")
   const swallowing = library.major > 2 && query.server.prefetches.find(({ returnsData }) => !returnsData)
   const hint = swallowing
     ? ` This call swallows such errors, and \`queryClient.${throwingMethod(library, swallowing.infinite)}\` throws them.`
     : ''
   return {
     cause: 'failed',
-    message: `the prefetch failed with "${quote}"`,
+    message: `the prefetch failed with ${quoteError(error, query)}`,
     fix: `Make the query function of ${keyOf(query)} work on the server, which has no relative URLs, browser cookies or \`window\`.${hint}`,
   }
 }
@@ -115,13 +150,20 @@ function lostOnServer(query: QueryFacts, load: Load): Loss | undefined {
   const sent = reachedBrowser(query) || inSight.some(({ queries }) => queries!.has(query.id))
   const end = own(query.server.ends).at(-1)
   const readyAt = own(query.server.fetches).length > 0 ? (end?.order ?? Infinity) : origin.order
-  const takenAt = dehydrations.at(-1)?.order
+  // A state can be built with `dehydrateQuery`, which only the arrival of the client's other queries shows.
+  const byHand = !sent && all.length === 0 && sendsAny(origin.client, load)
+  const takenAt = byHand ? own(query.server.reads)[0]?.order : dehydrations.at(-1)?.order
 
   if (!sent && (takenAt === undefined ? readyAt === Infinity : takenAt < readyAt)) {
     return {
       cause: 'not-awaited',
       message: 'the prefetch had not finished when the state was taken',
-      fix: `Put \`await\` before the prefetch of ${keyOf(query)}, so that it ends before \`dehydrate\` runs.`,
+      fix: weighed(
+        'lost-prefetch',
+        query,
+        load,
+        `Put \`await\` before the prefetch of ${keyOf(query)}, so that it ends before \`dehydrate\` runs.`,
+      ),
     }
   }
   if (end?.error !== undefined && deliveries(query).length === 0) return failed(query, end.error, load)
@@ -131,7 +173,7 @@ function lostOnServer(query: QueryFacts, load: Load): Loss | undefined {
   }
   // With the dehydration out of sight, other queries' arrival shows that the browser does hydrate.
   if (inSight.length === 0 && all.length > 0 && !load.hydrates) return undefined
-  return notDehydrated(query, load, all.length > 0)
+  return byHand ? leftOutByHand(query) : notDehydrated(query, load, all.length > 0)
 }
 
 function removed(query: QueryFacts, load: Load): Verdict | undefined {
@@ -155,6 +197,7 @@ export const lostPrefetch: Rule = (query, load) => {
     lostOnServer(query, load) ??
     recreatedClient(query, fetch, load) ??
     lostInBrowser(query, fetch, load) ??
+    overwritten(query, load) ??
     notHydrated(query, load)
   const advice = staleTimeAdvice(fetch)
   return {

@@ -1,3 +1,4 @@
+import { weighed } from '../advice.ts'
 import { costOf } from '../facts/cost.ts'
 import { coldFetch, wasPrefetched } from '../facts/history.ts'
 import { keyOf, serverRecipe, staleTimeAdvice } from '../phrases.ts'
@@ -11,7 +12,8 @@ export const missingPrefetch: Rule = (query, load) => {
   const fetch = coldFetch(query)
   if (!fetch || wasPrefetched(query) || !load.isNeeded(query, fetch)) return undefined
   const found = { site: fetch.site, cost: costOf(query.browser, fetch) }
-  const fix = load.library.adapter === 'vue' ? AWAIT_SUSPENSE + staleTimeAdvice(fetch) : serverRecipe(fetch, load)
+  const recipe = load.library.adapter === 'vue' ? AWAIT_SUSPENSE + staleTimeAdvice(fetch) : serverRecipe(fetch, load)
+  const fix = weighed('missing-prefetch', query, load, recipe)
   const twin = load.twins.get(query)
   if (twin) {
     return {

@@ -1,3 +1,4 @@
+import { sentBytes } from '../facts/burden.ts'
 import type { QueryFacts } from '../facts/collector.ts'
 import { NO_COST } from '../facts/cost.ts'
 import { deliveries, serverOrigin } from '../facts/history.ts'
@@ -19,7 +20,6 @@ export const oversizedPrefetch: Rule = (query, load) => {
   }
 }
 
-const sentBytes = (query: QueryFacts): number => deliveries(query)[0]?.shape?.bytes ?? 0
 const totalOf = (queries: QueryFacts[]): number => queries.reduce((total, query) => total + sentBytes(query), 0)
 
 export const oversizedPage: PageRule = (queries, { settings, locate }) => {

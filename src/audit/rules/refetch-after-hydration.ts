@@ -1,8 +1,8 @@
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { costOf } from '../facts/cost.ts'
 import type { ArriveEvent, FetchEvent } from '../events.ts'
-import { deliveries, isLoadFetch, serverOrigin, sweptAway } from '../facts/history.ts'
-import { defaultStaleTime, formatDuration, keyOf, STALE_TIME } from '../phrases.ts'
+import { deliveries, hasOnlyFailed, isLoadFetch, retryOfSentError, serverOrigin, sweptAway } from '../facts/history.ts'
+import { defaultStaleTime, formatDuration, keyOf, quoteError, STALE_TIME } from '../phrases.ts'
 import type { Load, Rule, Verdict } from '../rule.ts'
 
 /** A shorter one has run out by the time that the page hydrates, so it is no use to copy it. */
@@ -102,8 +102,26 @@ function prefetchedAgain(query: QueryFacts, load: Load): Verdict | undefined {
   }
 }
 
+function sentError(query: QueryFacts, load: Load): Verdict | undefined {
+  const fetch = retryOfSentError(query, load)
+  if (fetch?.retriesError !== 'by-default' || query.marked) return undefined
+  const error = query.server.ends.findLast((end) => end.error !== undefined)?.error
+  const worked = query.browser.ends.length > 0 && !hasOnlyFailed(query.browser)
+  const keep = 'give the hook `retryOnMount: false`. To ask again on purpose, write `retryOnMount: true`.'
+  return {
+    site: fetch.site,
+    related: { label: 'Failed at', site: serverOrigin(query)?.site },
+    cause: 'sent-error',
+    cost: costOf(query.browser, fetch),
+    message: `The server sent ${keyOf(query)} as an error${error === undefined ? '' : `, ${quoteError(error, query)}`}, and the browser fetched it again on mount. The page shows a loading state meanwhile.`,
+    fix: worked
+      ? `It worked in the browser, so make the query function work on the server too. If the error is meant to stand, ${keep}`
+      : `To show the error that was sent, ${keep}`,
+  }
+}
+
 export const refetchAfterHydration: Rule = (query, load) => {
-  if (query.excused) return undefined
+  if (query.excused) return sentError(query, load)
   const fetch = query.browser.fetches.find((candidate) => isLoadFetch(candidate) && candidate.cached)
   const onMount = fetch && refetchedOnMount(query, fetch, load)
   if (onMount) return { ...onMount, cost: costOf(query.browser, fetch, { waited: false }) }

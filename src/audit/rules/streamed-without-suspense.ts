@@ -1,27 +1,22 @@
-import type { Library } from '../events.ts'
+import { isSlowOnServer } from '../facts/burden.ts'
+import { hasMissedDeadline } from '../facts/excuses.ts'
 import { serverOrigin, wasStreamed } from '../facts/history.ts'
-import { keyOf } from '../phrases.ts'
+import { keyOf, waitingRead } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
-
-function waitingRead({ adapter, exports }: Library, infinite: boolean): string | undefined {
-  const hook = infinite ? 'useSuspenseInfiniteQuery' : 'useSuspenseQuery'
-  if (exports.includes(hook)) return `\`${hook}\``
-  return adapter === 'vue' ? '`await suspense()`' : undefined
-}
 
 export const streamedWithoutSuspense: Rule = (query, load) => {
   if (!wasStreamed(query)) return undefined
   // A hook that only the browser renders has no server render to disagree with.
   const { reads } = load.sawServerRender ? query.server : query.browser
   const read = reads.find(({ enabled, suspends, data }) => enabled && !suspends && data === 'none')
-  if (!read) return undefined
+  if (!read || hasMissedDeadline(query, load)) return undefined
   const waiting = waitingRead(load.library, read.infinite)
   return {
     site: read.site,
     related: { label: 'Prefetched at', site: serverOrigin(query)?.site },
     message: `${keyOf(query)} was sent while pending, and this hook does not wait for it. The HTML ships without the data, and hydration fails whenever the stream arrives first.`,
     fix: waiting
-      ? `Read ${keyOf(query)} with ${waiting} inside \`<Suspense>\`, or \`await\` its prefetch.`
+      ? `Read ${keyOf(query)} with ${waiting} inside \`<Suspense>\`${isSlowOnServer(query, load) ? '' : ', or `await` its prefetch'}.`
       : `Put \`await\` before the prefetch of ${keyOf(query)}.`,
   }
 }

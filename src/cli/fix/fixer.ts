@@ -1,7 +1,7 @@
 import { plural } from '../../audit/phrases.ts'
 import { nameIn } from '../../fixes/apply.ts'
 import type { MatchEntry } from '../../report/baseline-entry.ts'
-import { groupBy } from '../../report/group-by.ts'
+import { groupBy } from '../../audit/group-by.ts'
 import { messageOf } from '../../report/text.ts'
 import type { Session, Visit } from '../session.ts'
 import { Batches, isJoint, type Fix, type Mendable } from './batch.ts'

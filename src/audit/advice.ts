@@ -1,0 +1,62 @@
+// Advice to prefetch, weighed by what the query was measured to cost.
+import { burdenOf, measurementOf, pageBytes } from './facts/burden.ts'
+import type { QueryFacts } from './facts/collector.ts'
+import { coldFetch, wasStreamed } from './facts/history.ts'
+import type { RuleId } from './finding.ts'
+import { formatBytes, formatDuration, keyOf, prefetchMethod, quoteError, waitingRead } from './phrases.ts'
+import type { Load } from './rule.ts'
+
+export function ignoreComment(rule: RuleId): string {
+  return `\`// prefetch-guard-ignore ${rule}: <reason>\``
+}
+
+/** Whether the app can send a query that is still pending. */
+function canStream({ clients, queries }: Load): boolean {
+  const dehydrations = [...clients.server.values()].flatMap((client) => client.dehydrations)
+  return dehydrations.some(({ streams }) => streams) || [...queries.values()].some(wasStreamed)
+}
+
+function startWithoutAwait({ library }: Load, infinite: boolean): string {
+  const call = `queryClient.${prefetchMethod(library, infinite)}(options)`
+  return `\`void ${call}${library.hasQueryMethod ? '.catch(() => {})' : ''}\``
+}
+
+function whenSlow(rule: RuleId, query: QueryFacts, load: Load): string {
+  const infinite = coldFetch(query)?.infinite ?? false
+  const took = `${keyOf(query)} took ${formatDuration(measurementOf(query).milliseconds)}, so do not make the page wait for it.`
+  const start = startWithoutAwait(load, infinite)
+  if (rule === 'fetch-on-navigation')
+    return `${took} Start it in the route's loader with ${start}, and keep the hook's loading state.`
+  const leave = `leave it to the browser, and say so above this line: ${ignoreComment(rule)}.`
+  const reader = waitingRead(load.library, infinite)
+  const read = reader ? `, and read it with ${reader} inside \`<Suspense>\`` : ''
+  if (canStream(load)) return `${took} Stream it: start it in the loader with ${start}${read}. Or ${leave}`
+  if (load.library.major < 5) return `${took} Instead ${leave}`
+  return `${took} Either ${leave} Or stream it, if your server can: \`shouldDehydrateQuery\` must then let pending queries through.`
+}
+
+function whenLarge(query: QueryFacts, load: Load): string {
+  const { bytes } = measurementOf(query)
+  const { maxPrefetchBytes, maxPageBytes } = load.settings
+  const excess =
+    bytes > maxPrefetchBytes
+      ? `is ${formatBytes(bytes)}, past the limit of ${formatBytes(maxPrefetchBytes)} for one query`
+      : `would bring the page's data to ${formatBytes(pageBytes(load) + bytes)}, past the limit of ${formatBytes(maxPageBytes)}`
+  return `${keyOf(query)} ${excess}. Fetch less: return only what the page shows, or page through it.`
+}
+
+function whenFailed(query: QueryFacts): string {
+  const error = query.browser.ends.findLast((end) => end.error !== undefined)?.error
+  const quote = error === undefined ? '' : ` with ${quoteError(error, query)}`
+  return `${keyOf(query)} failed in the browser${quote}. Mend that first, or a prefetch would only fail too. If it is not for this visitor, turn the hook off with \`enabled\`.`
+}
+
+/** Returns `recipe`, which says to await a prefetch, only where that would be worth it. */
+export function weighed(rule: RuleId, query: QueryFacts, load: Load, recipe: string): string {
+  const burden = burdenOf(query, load)
+  if (burden === 'failed') return whenFailed(query)
+  if (burden === 'slow') return whenSlow(rule, query, load)
+  // A navigation's loader runs where the hook does, so the size changes nothing there.
+  if (burden !== 'large' || rule === 'fetch-on-navigation') return recipe
+  return `${whenLarge(query, load)} Prefetch it only then, or leave it to the browser with ${ignoreComment(rule)}.`
+}

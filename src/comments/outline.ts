@@ -1,0 +1,86 @@
+// A file's comments, each with the code that it stands above.
+import { extname } from 'node:path'
+import { childrenOf, type Node } from '../source/ast.ts'
+import { htmlParser } from '../source/lazy.ts'
+import { parseSource } from '../source/source-file.ts'
+
+export interface Span {
+  start: number
+  end: number
+}
+
+export interface PlacedComment extends Span {
+  value: string
+  /** The statement, element, list item or property that comes next in the same block. */
+  next?: Span
+  /** The one that came before it. */
+  previous?: Span
+}
+
+export interface Outline {
+  /** Without a byte-order mark. */
+  text: string
+  comments: PlacedComment[]
+}
+
+const FRONT_MATTER = /^(\s*---)([\s\S]*?\n)---/
+
+function isBlank(node: Node): boolean {
+  if (node.type === 'JSXExpressionContainer') return node.expression.type === 'JSXEmptyExpression'
+  return node.type === 'JSXText' && node.value.trim() === ''
+}
+
+function neighboursIn(node: Node, comment: Span): Pick<PlacedComment, 'next' | 'previous'> {
+  const children = childrenOf(node)
+    .filter((child) => !isBlank(child))
+    .sort((a, b) => a.start - b.start)
+  const around = children.find(({ start, end }) => start <= comment.start && comment.end <= end)
+  if (around) return neighboursIn(around, comment)
+  return {
+    previous: children.findLast(({ end }) => end <= comment.start),
+    next: children.find(({ start }) => start >= comment.end),
+  }
+}
+
+function inMarkup(text: string): PlacedComment[] {
+  const comments: PlacedComment[] = []
+  const open: Span[] = []
+  let waiting: PlacedComment[] = []
+  const parser = new (htmlParser().Parser)(
+    {
+      oncomment(value) {
+        const comment = { value, start: parser.startIndex, end: parser.endIndex + 1 }
+        comments.push(comment)
+        waiting.push(comment)
+      },
+      onopentag() {
+        open.push({ start: parser.startIndex, end: text.length })
+        for (const comment of waiting) comment.next = open.at(-1)
+        waiting = []
+      },
+      onclosetag() {
+        const element = open.pop()
+        if (element) element.end = parser.endIndex + 1
+        waiting = []
+      },
+    },
+    { recognizeSelfClosing: true, decodeEntities: false, lowerCaseTags: false },
+  )
+  parser.end(text)
+  return comments
+}
+
+/** An Astro component's front matter is TypeScript that may `return`. The blanking keeps every offset. */
+function frontMatterOf(text: string): Buffer {
+  const [, fence = '', code = ''] = FRONT_MATTER.exec(text) ?? []
+  return Buffer.from(' '.repeat(fence.length) + code.replace(/\breturn\b(?=[ \t]+[\w(])/g, 'throw '))
+}
+
+/** Gives nothing for a file that cannot be parsed. */
+export function outlineOf(path: string, bytes: Buffer): Outline | undefined {
+  const astro = extname(path) === '.astro' ? new TextDecoder().decode(bytes) : undefined
+  const file = astro === undefined ? parseSource(path, bytes) : parseSource(`${path}.ts`, frontMatterOf(astro))
+  if (!file) return undefined
+  const comments = file.comments.map((comment) => ({ ...comment, ...neighboursIn(file.program, comment) }))
+  return { text: astro ?? file.text, comments: file.hasMarkup ? [...comments, ...inMarkup(file.text)] : comments }
+}

@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { NO_COMMENTS, type CommentsIn, type FileComments, type IgnoreComment } from '../audit/comments.ts'
+import { MARKER, parseDirective, type Directive, type Fault } from './directive.ts'
+import { outlineOf, type PlacedComment } from './outline.ts'
+
+type LineAt = (offset: number) => number
+
+function lineFinder(text: string): LineAt {
+  const breaks = [...text.matchAll(/\r\n|\r|\n/g)].map(({ index }) => index)
+  return (offset) => breaks.findLastIndex((index) => index < offset) + 2
+}
+
+function place({ scope, ...said }: Directive, comment: PlacedComment, lineAt: LineAt): IgnoreComment | Fault {
+  const { start, previous, next } = comment
+  if (scope === 'file') return { ...said, firstLine: 1, lastLine: Infinity }
+  // It would seem to be about its own line, and would silence the next.
+  if (previous && lineAt(previous.end - 1) === lineAt(start))
+    return { fault: 'it follows code, and must stand on a line of its own above it' }
+  if (!next) return { fault: 'no statement follows it' }
+  return { ...said, firstLine: lineAt(next.start), lastLine: lineAt(next.end - 1) }
+}
+
+/** `name` is how the file is shown, and its extension tells the language. */
+export function readComments(name: string, bytes: Buffer): FileComments {
+  if (!bytes.includes(MARKER)) return NO_COMMENTS
+  const outline = outlineOf(name, bytes)
+  if (!outline)
+    return { comments: [], faults: [`${name} could not be parsed, so its ${MARKER} comments silence nothing.`] }
+  const lineAt = lineFinder(outline.text)
+  const [comments, faults]: [IgnoreComment[], string[]] = [[], []]
+  for (const comment of outline.comments) {
+    const directive = parseDirective(comment.value)
+    if (!directive) continue
+    const placed = 'fault' in directive ? directive : place(directive, comment, lineAt)
+    if ('fault' in placed)
+      faults.push(`The comment at ${name}:${lineAt(comment.start)} silences nothing, because ${placed.fault}.`)
+    else comments.push(placed)
+  }
+  return { comments, faults }
+}
+
+/** Reads each file once, so one reader serves one load or test, whose lines hold only for the source that it met. */
+export function createCommentReader(root: string): CommentsIn {
+  const known = new Map<string, FileComments>()
+  function read(file: string): FileComments {
+    try {
+      return readComments(file, readFileSync(resolve(root, file)))
+    } catch {
+      // A source map may name a file that does not exist.
+      return NO_COMMENTS
+    }
+  }
+  return (file) => {
+    if (!known.has(file)) known.set(file, read(file))
+    return known.get(file)!
+  }
+}
