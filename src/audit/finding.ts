@@ -78,6 +78,8 @@ export interface Finding {
   fix: string
   /** One change that fixes every finding with this rule and cause. */
   sharedFix?: string
+  /** The file that has to change, such as the route's, where that is not the one at `location`. */
+  fixIn?: string
   /** The fix as a unified diff, with paths from the root. Absent where it cannot be made by rote. */
   diff?: string
   /** Present with `diff`. */

@@ -1,4 +1,4 @@
-import type { Finding } from '../audit/finding.ts'
+import type { Finding, Location } from '../audit/finding.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { formatBytes, formatDuration, plural } from '../audit/phrases.ts'
 import { groupBy } from '../audit/group-by.ts'
@@ -12,13 +12,17 @@ export function placeOf({ location, package: name }: Pick<Finding, 'location' | 
 }
 
 /** Tells whether two audits found the same thing. */
-export function identityOf(finding: Finding): string {
+export function identityOf(finding: Pick<Finding, 'rule' | 'cause' | 'location' | 'package' | 'queryKey'>): string {
   return JSON.stringify([titleOf(finding), placeOf(finding), finding.queryKey])
 }
 
 /** A custom hook's line may serve unrelated queries, which its callers tell apart. */
+export function hookCallerOf({ location, callers }: Finding): Location | undefined {
+  return location?.name?.startsWith('use') ? callers?.[0] : undefined
+}
+
 function originOf(finding: Finding): string {
-  const [caller] = finding.location?.name?.startsWith('use') ? (finding.callers ?? []) : []
+  const caller = hookCallerOf(finding)
   return placeOf(finding) + (caller ? ` ${formatLocation(caller)}` : '')
 }
 
@@ -40,19 +44,29 @@ export function membersHeading(group: Group): string {
 }
 
 /** What the group cost, as measured. Its fetches may overlap, so the wait is the longest one. */
-export function costLine(group: Group): string | undefined {
+export function costParts(group: Group): string[] {
   const costs = group.flatMap(({ cost }) => cost ?? [])
   const wait = costs.reduce((longest, { milliseconds }) => Math.max(longest, milliseconds), 0)
   const requests = costs.reduce((total, cost) => total + cost.requests, 0)
   const bytes = costs.reduce((total, cost) => total + cost.bytes, 0)
-  const rows = group.reduce((total, { count = 0 }) => total + count, 0)
-  const parts = [
+  return [
     wait > 0 && `${formatDuration(wait)} of waiting`,
     requests > 0 && plural(requests, 'request'),
     bytes > 0 && formatBytes(bytes),
-  ].filter(Boolean)
+  ].filter((part) => part !== false)
+}
+
+export function costLine(group: Group): string | undefined {
+  const parts = costParts(group)
+  const rows = group.reduce((total, { count = 0 }) => total + count, 0)
   if (rows > 1) return `Cost, for ${rows} rows of a list: ${parts.join(', ') || 'a fetch each'}`
   return parts.length > 0 ? `Cost: ${parts.join(', ')}` : undefined
+}
+
+/** What stands under a diff. */
+export function safetyLine({ diff, safety, risk }: Finding): string | undefined {
+  if (!diff || !safety) return undefined
+  return safety === 'safe' ? 'Safe edit' : `Unsafe edit${risk ? `: ${risk}` : ''}`
 }
 
 export function titleOf({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): string {

@@ -1,5 +1,5 @@
 import { diffLines } from './diff-lines.ts'
-import { costLine, fixOf, placeOf, titleOf, type Group } from './groups.ts'
+import { costLine, fixOf, placeOf, safetyLine, titleOf, type Group } from './groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import type { Excerpt } from '../audit/finding.ts'
@@ -41,6 +41,7 @@ export function tableRow(cells: string[]): string {
 export function groupAsMarkdown(group: Group, page: string, excerpt: Excerpt | undefined): string {
   const [finding] = group
   const cost = costLine(group)
+  const safety = safetyLine(finding)
   const diff = diffLines(finding, Infinity)
   const facts = [
     `- Page: ${code(page)}`,
@@ -58,5 +59,6 @@ export function groupAsMarkdown(group: Group, page: string, excerpt: Excerpt | u
     ...(excerpt ? [codeBlock('tsx', excerpt.lines)] : []),
     `**Fix:** ${prose(fixOf(group))}`,
     ...(diff.length > 0 ? [codeBlock('diff', diff)] : []),
+    ...(safety ? [prose(safety)] : []),
   ].join('\n\n')
 }

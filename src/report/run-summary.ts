@@ -1,34 +1,39 @@
 import { byWeight } from '../audit/facts/cost.ts'
-import type { Audit, Finding, Severity } from '../audit/finding.ts'
+import type { Audit, Finding } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
 import { groupBy } from '../audit/group-by.ts'
 import { groupFindings, identityOf, placeOf, type Group } from './groups.ts'
+import { formatListing, type Entry } from './listing.ts'
 import { faultOf, ignoreOffer, MANY } from './repeats.ts'
-import { formatBriefly, formatGroup, type ExcerptOf } from './terminal.ts'
-import { formatCounts, inert } from './text.ts'
+import type { ExcerptOf } from './terminal.ts'
+import { inert } from './text.ts'
 
 const NAMED = 3
-const MOST_IN_FULL: Record<Severity, number> = { error: 20, warn: 5 }
-const MOST_IN_BRIEF: Record<Severity, number> = { error: 200, warn: 30 }
 
 export interface Digest {
   /** Each finding once, however many tests or pages met it. */
   groups: Group[]
-  /** The groups as terminal text: the most widespread in full, then a line each, then a count. */
+  /** The groups as terminal text, the most widespread first. */
   blocks: string[]
 }
 
 /** A group, the groups elsewhere that have the same fault in the same query, and the audits that met any of them. */
 interface Topic {
   groups: [Group, ...Group[]]
+  /** One for each page or test, however many visitors loaded it. */
   met: Audit[]
+  visitors: string[]
 }
 
 function topicsOf(groups: Group[], auditsOf: (finding: Finding) => Audit[]): Topic[] {
-  const toTopic = (members: Topic['groups']): Topic => ({
-    groups: members,
-    met: [...groupBy(members.flat().flatMap(auditsOf), nameOf).values()].map(([audit]) => audit),
-  })
+  const toTopic = (members: Topic['groups']): Topic => {
+    const audits = members.flat().flatMap(auditsOf)
+    return {
+      groups: members,
+      met: [...groupBy(audits, nameOf).values()].map(([audit]) => audit),
+      visitors: [...new Set(audits.flatMap(({ visitor }) => visitor ?? []))],
+    }
+  }
   const byFaults = groupBy(groups, (group) => [...new Set(group.map(faultOf))].sort().join())
   return [...byFaults.values()]
     .map(toTopic)
@@ -50,29 +55,32 @@ function reachOf(met: Audit[]): string {
   return `${kind === 'test' ? 'in' : 'on'} ${plural(met.length, kind)}`
 }
 
-function footerOf({ groups, met }: Topic): string[] {
-  if (met.length < MANY) return met.map((audit) => inert(`${audit.kind === 'test' ? 'In' : 'On'} ${nameOf(audit)}`))
-  const elsewhere = groups.slice(1).map(([first]) => placeOf(first))
-  return [
-    elsewhere.length > 0 && `Also at ${listSome(elsewhere)}`,
-    `Seen ${reachOf(met)}: ${listSome(met.map(nameOf))}`,
-    ignoreOffer(groups.flat()),
-  ].filter((line) => typeof line === 'string')
+function entryOf({ groups, met, visitors }: Topic): Entry {
+  const [group, ...others] = groups
+  const forWhom = visitors.length > 0 ? [inert(`For ${visitors.join(', ')}`)] : []
+  const briefly = (reach: string): string => [reach, ...forWhom.map((line) => line.replace('For', 'for'))].join(' ')
+  const [first] = met as [Audit]
+  const preposition = first.kind === 'test' ? 'In' : 'On'
+  const reach = briefly(met.length > 1 ? reachOf(met) : inert(`${preposition.toLowerCase()} ${nameOf(first)}`))
+  if (met.length < MANY) {
+    const footer = [...met.map((audit) => inert(`${preposition} ${nameOf(audit)}`)), ...forWhom]
+    return { group, footer, brief: { reach, lines: [] } }
+  }
+  const elsewhere = others.length > 0 ? [`Also at ${listSome(others.map(([one]) => placeOf(one)))}`] : []
+  const offer = ignoreOffer(groups.flat())
+  const seen = `Seen ${reachOf(met)}: ${listSome(met.map(nameOf))}`
+  const offers = offer ? [offer] : []
+  return {
+    group,
+    footer: [...elsewhere, seen, ...forWhom, ...offers],
+    brief: { reach, lines: [...elsewhere, ...offers] },
+  }
 }
 
-function blocksOf(topics: Topic[], severity: Severity, excerptOf: ExcerptOf): string[] {
+function blocksOf(topics: Topic[], excerptOf: ExcerptOf): string[] {
   // The sort is stable, so among those that are not widespread the dearest stay first.
   const spread = ({ met }: Topic): number => (met.length >= MANY ? met.length : 0)
-  const rest = topics.toSorted((a, b) => spread(b) - spread(a))
-  const full = rest
-    .splice(0, MOST_IN_FULL[severity])
-    .map((topic) => formatGroup(topic.groups[0], excerptOf, footerOf(topic)))
-  const brief = rest
-    .splice(0, MOST_IN_BRIEF[severity])
-    .map(({ groups, met }) => formatBriefly(groups.flat() as Group, met.length > 1 ? ` ${reachOf(met)}` : ''))
-  if (rest.length > 0)
-    brief.push(`The JSON report also lists ${formatCounts(rest.flatMap(({ groups }) => groups.flat()))}.`)
-  return brief.length > 0 ? [...full, brief.join('\n')] : full
+  return formatListing(topics.toSorted((a, b) => spread(b) - spread(a)).map(entryOf), excerptOf)
 }
 
 export function digest(audits: readonly Audit[], excerptOf: ExcerptOf): Digest {
@@ -82,8 +90,8 @@ export function digest(audits: readonly Audit[], excerptOf: ExcerptOf): Digest {
   )
   const groups = groupFindings([...sightings.values()].map(([{ finding }]) => finding).sort(byWeight))
   const auditsOf = (finding: Finding): Audit[] => sightings.get(identityOf(finding))!.map(({ audit }) => audit)
-  const blocks = [...groupBy(groups, ([first]) => first.severity)].flatMap(([severity, members]) =>
-    blocksOf(topicsOf(members, auditsOf), severity, excerptOf),
+  const blocks = [...groupBy(groups, ([first]) => first.severity).values()].flatMap((members) =>
+    blocksOf(topicsOf(members, auditsOf), excerptOf),
   )
   return { groups, blocks }
 }

@@ -2,7 +2,7 @@ import { codeFrameColumns } from '@babel/code-frame'
 import colors from 'picocolors'
 import type { Finding, Location, Excerpt } from '../audit/finding.ts'
 import { diffLines } from './diff-lines.ts'
-import { costLine, fixOf, membersHeading, placeOf, titleOf, type Group } from './groups.ts'
+import { costLine, fixOf, membersHeading, placeOf, safetyLine, titleOf, type Group } from './groups.ts'
 import { formatKey, shorten } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { inert } from './text.ts'
@@ -39,10 +39,13 @@ function colorDiffLine(line: string): string {
   return line.startsWith('-') ? colors.red(line) : colors.dim(line)
 }
 
+export function label(finding: Finding): string {
+  const title = titleOf(finding)
+  return colors.bold(finding.severity === 'error' ? colors.red(`✖ ${title}`) : colors.yellow(`▲ ${title}`))
+}
+
 function titleLine(finding: Finding): string {
-  const label =
-    finding.severity === 'error' ? colors.red(`✖ ${titleOf(finding)}`) : colors.yellow(`▲ ${titleOf(finding)}`)
-  return `${colors.bold(label)} ${inert(placeOf(finding))}`
+  return `${label(finding)} ${inert(placeOf(finding))}`
 }
 
 /** One group on one line. `note` must be inert already. */
@@ -57,6 +60,7 @@ export function formatGroup(group: Group, excerptOf: ExcerptOf, footer: string[]
   const [finding] = group
   const { location, related, callers = [] } = finding
   const cost = costLine(group)
+  const safety = safetyLine(finding)
   const excerpt = location && excerptOf(location, finding)
   const body = [
     prose(finding.message),
@@ -67,6 +71,7 @@ export function formatGroup(group: Group, excerptOf: ExcerptOf, footer: string[]
     ...(cost ? [colors.dim(cost)] : []),
     `${colors.green('Fix:')} ${prose(fixOf(group))}`,
     ...diffLines(finding).map(colorDiffLine),
+    ...(safety ? [prose(safety)] : []),
     ...footer.map((line) => colors.dim(line)),
   ]
   return [titleLine(finding), ...body.map((line) => `  ${line}`)].join('\n')

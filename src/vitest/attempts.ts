@@ -27,6 +27,8 @@ export function addAttempt(earlier: TestOutcome | undefined, latest: TestOutcome
         .filter(({ findings }) => findings.length > 0),
     ],
     baselined: latest.baselined.length > earlier.baselined.length ? latest.baselined : earlier.baselined,
+    silenced: latest.silenced.length > earlier.silenced.length ? latest.silenced : earlier.silenced,
+    faultyComments: [...new Set([...earlier.faultyComments, ...latest.faultyComments])],
     queries: Math.max(earlier.queries, latest.queries),
     outOfScope: earlier.outOfScope && latest.outOfScope,
     ignoresMet: [...new Set([...earlier.ignoresMet, ...latest.ignoresMet])],

@@ -1,6 +1,6 @@
 // What the plugin gives Vitest's workers, and what they give back to the reporter.
 import type { Problem, ProbeEvent, QueryKey, Site } from '../audit/events.ts'
-import type { Finding, Location } from '../audit/finding.ts'
+import type { Finding, Location, Silenced } from '../audit/finding.ts'
 import type { Settings } from '../audit/settings.ts'
 import type { BaselineEntry } from '../report/baseline-entry.ts'
 
@@ -53,6 +53,8 @@ export interface TestOutcome {
   navigations: { from: string; to: string; findings: Finding[] }[]
   /** One for each finding that the baseline hides. */
   baselined: BaselineEntry[]
+  silenced: Silenced[]
+  faultyComments: string[]
   queries: number
   outOfScope: boolean
   /** The indexes of the `ignore` entries that matched a query. */

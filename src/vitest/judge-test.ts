@@ -1,5 +1,6 @@
+import type { CommentsIn } from '../audit/comments.ts'
 import type { QueryKey } from '../audit/events.ts'
-import type { Finding, RuleId } from '../audit/finding.ts'
+import type { Finding, RuleId, Silenced } from '../audit/finding.ts'
 import { judge, type Judgement } from '../audit/judge.ts'
 import { covers, entryMatches } from '../audit/keys/match.ts'
 import type { Locate } from '../audit/places/locations.ts'
@@ -30,6 +31,7 @@ const overflowNotice = (): string =>
 export interface SourceTools {
   locate: Locate
   source?: SourceAnswers
+  commentsIn?: CommentsIn
   /** Rewrites the findings' advice from the source. It is called only for findings that will be shown. */
   advise?(judgement: Judgement, url?: string): Finding[]
 }
@@ -44,7 +46,7 @@ function baselineTest({ baseline = [] }: WorkerConfig, file: string): (finding: 
 export function judgeTest(
   test: TestRecord,
   config: WorkerConfig,
-  { locate, source, advise }: SourceTools,
+  { locate, source, commentsIn, advise }: SourceTools,
 ): TestVerdict {
   const { events, file } = test
   const allowances = [...test.allowed, ...test.expected.map(({ key }) => key)].map((queryKey) => ({
@@ -53,7 +55,7 @@ export function judgeTest(
   }))
   const settings = { ...config.settings, ignore: [...config.settings.ignore, ...allowances] }
   // A test that failed may have stopped short of the code that reads a prefetch.
-  const options = { settings, locate, source, settled: !test.failed }
+  const options = { settings, locate, source, commentsIn, settled: !test.failed }
   const judgement = judge({ kind: 'test', events }, options)
   const legs = test.navigations.map(({ events, ...route }) => ({
     ...route,
@@ -66,10 +68,14 @@ export function judgeTest(
   const prefetches = hydrates || legs.some((leg) => showsPrefetching(leg.judgement))
   const isBaselined = baselineTest(config, file)
   const baselined: BaselineEntry[] = []
+  const silenced: Silenced[] = []
+  const faultyComments: string[] = []
 
   function shown(judged: Judgement, url?: string): Finding[] {
     const findings = judged.findings.filter((finding) => !isBaselined(finding))
     baselined.push(...judged.findings.filter(isBaselined).map((finding) => entryFor(file, finding)))
+    silenced.push(...judged.silenced)
+    faultyComments.push(...judged.faultyComments)
     return advise && findings.length > 0 ? advise({ ...judged, findings }, url) : findings
   }
 
@@ -92,6 +98,8 @@ export function judgeTest(
       findings,
       navigations,
       baselined,
+      silenced,
+      faultyComments,
       queries: queries.length,
       outOfScope,
       ignoresMet: config.settings.ignore.flatMap((entry, index) =>

@@ -7,6 +7,7 @@ import { isUpdatingBaseline, readBaseline } from '../report/baseline.ts'
 import { readExcerpt } from '../report/excerpt.ts'
 import { isGitHubActions, publishToGitHub } from '../report/github.ts'
 import { digest } from '../report/run-summary.ts'
+import { commentLines } from '../report/silenced.ts'
 import { heading } from '../report/terminal.ts'
 import { formatCounts, inert } from '../report/text.ts'
 import { writeAtomically } from '../report/write-file.ts'
@@ -79,6 +80,7 @@ export class PrefetchGuardReporter implements Reporter {
     const headline = sawQueries ? `${counts}. ${describeCoverage(results)}` : describeCoverage(results)
     const notes = [
       ...new Set(audits.flatMap(({ notices = [] }) => notices.map(inert))),
+      ...commentLines(audits).map(inert),
       ...settleBaselines(this.#guarded, results, isFullRun),
       ...(isFullRun ? staleIgnoreLines(this.#guarded, results) : []),
     ]

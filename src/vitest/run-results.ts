@@ -20,13 +20,19 @@ export interface RunResults {
 }
 
 /** Workers name files from their project's root. A run names them from its own. */
-function rebase(finding: Finding, from: string, to: string): Finding {
-  const move = (location: Location): Location => ({ ...location, file: relativePath(to, resolve(from, location.file)) })
-  const { location, callers, related } = finding
+function rebase<Found extends Pick<Finding, 'location' | 'callers' | 'related' | 'fixIn'>>(
+  finding: Found,
+  from: string,
+  to: string,
+): Found {
+  const rename = (file: string): string => relativePath(to, resolve(from, file))
+  const move = (location: Location): Location => ({ ...location, file: rename(location.file) })
+  const { location, callers, related, fixIn } = finding
   return {
     ...finding,
     location: location && move(location),
     callers: callers?.map(move),
+    fixIn: fixIn && rename(fixIn),
     related: related && { ...related, location: move(related.location) },
   }
 }
@@ -47,11 +53,15 @@ export function gatherResults(modules: readonly TestModule[], root: string): Run
       const common = { kind: 'test', name: test.fullName, file: relativePath(root, moduleId), settled: true } as const
       const rebased = (findings: Finding[]): Finding[] =>
         findings.map((finding) => rebase(finding, project.config.root, root))
+      // A shard's results may come from an earlier release.
+      const { silenced = [], faultyComments = [] } = outcome
       const audit: Audit = {
         ...common,
         incomplete: outcome.notices.length > 0 || undefined,
         notices: outcome.notices.length > 0 ? outcome.notices : undefined,
         baselined: outcome.baselined.length || undefined,
+        silenced: silenced.length > 0 ? silenced.map((one) => rebase(one, project.config.root, root)) : undefined,
+        faultyComments: faultyComments.length > 0 ? faultyComments : undefined,
         findings: rebased(outcome.findings),
       }
       const navigations = outcome.navigations.map(({ findings, ...route }) => ({

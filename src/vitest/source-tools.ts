@@ -1,4 +1,5 @@
 import type { Locate } from '../audit/places/locations.ts'
+import { createCommentReader } from '../comments/read.ts'
 import { writeFixes, type Project } from '../fixes/index.ts'
 import { createSourceAnswers } from '../source/answers.ts'
 import type { SourceTools } from './judge-test.ts'
@@ -8,6 +9,7 @@ export function sourceTools(locate: Locate, { root, aliases }: Project): SourceT
   return {
     locate,
     source: createSourceAnswers(root),
+    commentsIn: createCommentReader(root),
     advise: (judgement, url) => writeFixes(judgement, { root, aliases, url }).findings,
   }
 }
