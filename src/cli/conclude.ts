@@ -5,6 +5,7 @@ import { isGitHubActions, publishToGitHub } from '../report/github.ts'
 import { groupBy } from '../audit/group-by.ts'
 import { countSeverities } from '../report/groups.ts'
 import { digest } from '../report/run-summary.ts'
+import { commentLines } from '../report/silenced.ts'
 import { heading, type ExcerptOf } from '../report/terminal.ts'
 import { formatCounts, inert } from '../report/text.ts'
 import type { CheckOptions } from './arguments.ts'
@@ -103,6 +104,7 @@ export function conclude(outcome: Outcome, options: CheckOptions, write: (text: 
   const lines = [
     heading(headline),
     ...noticeLines([...failures, ...explained]),
+    ...commentLines(audits).map(inert),
     ...notes,
     unvisited > 0 &&
       `The crawl stopped at its limit, with ${plural(unvisited, 'link')} unvisited. Raise it with --max-pages.`,

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs'
-import { resolve } from 'node:path'
 import { NO_COMMENTS, type CommentsIn, type FileComments, type IgnoreComment } from '../audit/comments.ts'
 import { MARKER, parseDirective, type Directive, type Fault } from './directive.ts'
 import { outlineOf, type PlacedComment } from './outline.ts'
@@ -41,11 +40,11 @@ export function readComments(name: string, bytes: Buffer): FileComments {
 }
 
 /** Reads each file once, so one reader serves one load or test, whose lines hold only for the source that it met. */
-export function createCommentReader(root: string): CommentsIn {
+export function createCommentReader(pathOf: (place: { file: string }) => string): CommentsIn {
   const known = new Map<string, FileComments>()
   function read(file: string): FileComments {
     try {
-      return readComments(file, readFileSync(resolve(root, file)))
+      return readComments(file, readFileSync(pathOf({ file })))
     } catch {
       // A source map may name a file that does not exist.
       return NO_COMMENTS

@@ -2,13 +2,13 @@ import { LRUCache } from 'lru-cache'
 import type { Logger } from 'vite'
 import type { Audit, Finding } from '../audit/finding.ts'
 import { groupFindings, type Group } from '../report/groups.ts'
+import { formatListing } from '../report/listing.ts'
 import { faultOf, ignoreOffer, MANY, newsOf } from '../report/repeats.ts'
-import { formatBriefly, formatGroup, heading, type ExcerptOf } from '../report/terminal.ts'
+import { silencedLine } from '../report/silenced.ts'
+import { formatBriefly, heading, type ExcerptOf } from '../report/terminal.ts'
 import { formatCounts } from '../report/text.ts'
 
 const MOST_REMEMBERED = 100_000
-const MOST_IN_FULL = 20
-const MOST_IN_BRIEF = 100
 
 /** Prints each finding and each notice once. A finding that goes away and comes back is news again. */
 export class Announcer {
@@ -44,16 +44,18 @@ export class Announcer {
     if (this.#isNews(text)) this.#logger.warn(heading(page ? `${page}: ${text}` : text))
   }
 
-  announce({ name, from, findings, notices = [] }: Audit): void {
+  announce({ name, from, findings, notices = [], silenced, faultyComments = [] }: Audit): void {
+    for (const text of faultyComments) this.notice(text)
     for (const text of notices) this.notice(text, name)
     const news = new Set(findings.map(newsOf).filter((item) => this.#isNews(item)))
     const fresh = findings.filter((finding) => news.has(newsOf(finding)))
-    const rest = groupFindings(fresh)
-    const full = rest.splice(0, MOST_IN_FULL).map((group) => formatGroup(group, this.#excerptOf))
-    const brief = rest.splice(0, MOST_IN_BRIEF).map((group) => formatBriefly(group))
-    if (rest.length > 0) brief.push(`The JSON report also lists ${formatCounts(rest.flat())}.`)
+    const blocks = formatListing(
+      groupFindings(fresh).map((group) => ({ group })),
+      this.#excerptOf,
+    )
     const title = heading(`${from ? `${from} → ${name}` : name}: ${formatCounts(fresh)}`)
-    if (fresh.length > 0) this.#logger.warn(`\n${[title, ...full, brief.join('\n')].filter(Boolean).join('\n\n')}\n`)
+    if (fresh.length > 0)
+      this.#logger.warn(`\n${[title, ...blocks, silencedLine([{ silenced }])].filter(Boolean).join('\n\n')}\n`)
 
     for (const finding of findings) {
       const repeats = this.#spread(finding, name)

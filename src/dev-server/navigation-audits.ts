@@ -1,9 +1,12 @@
 import { LRUCache } from 'lru-cache'
+import type { CommentsIn } from '../audit/comments.ts'
 import type { ProbeEvent } from '../audit/events.ts'
 import type { Audit } from '../audit/finding.ts'
+import { accountOfComments } from '../audit/judgement.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
+import { createCommentReader } from '../comments/read.ts'
 import type { PageView } from '../overlay/view.ts'
 import type { LoadMessage, LoadStatus, NavigationStatus } from '../page/protocol.ts'
 import { NOTICES, spoilerOf } from './assess-load.ts'
@@ -19,6 +22,7 @@ export interface Navigation extends EventLog {
   name: string
   number: number
   locate: Locate
+  commentsIn: CommentsIn
 }
 
 /** Judges each navigation, and keeps the latest audit of each URL. */
@@ -58,7 +62,7 @@ export class NavigationAudits {
   }
 
   #navigation(id: string, name: string): Navigation {
-    const { createLocator } = this.#options
+    const { createLocator, sources } = this.#options
     const navigation = this.#open.get(id) ?? {
       id,
       name,
@@ -66,6 +70,7 @@ export class NavigationAudits {
       events: [],
       hasGap: false,
       locate: createLocator(),
+      commentsIn: createCommentReader(sources.pathOf),
     }
     this.#open.set(id, navigation)
     if (navigation.name !== name) this.#latest.withdraw(navigation.name, navigation.number)
@@ -75,7 +80,13 @@ export class NavigationAudits {
   #told(audit: Audit): Audit {
     return this.#appPrefetches
       ? audit
-      : { ...audit, findings: [], baselined: undefined, notices: audit.notices ?? [NOTICES.neverPrefetches] }
+      : {
+          ...audit,
+          findings: [],
+          baselined: undefined,
+          silenced: undefined,
+          notices: audit.notices ?? [NOTICES.neverPrefetches],
+        }
   }
 
   #judge(
@@ -84,16 +95,30 @@ export class NavigationAudits {
     status: LoadStatus,
   ): PageView {
     const { settings, source, sources, announcer, review } = this.#options
-    const { id, name, number, events, locate } = navigation
+    const { id, name, number, events, locate, commentsIn } = navigation
     const from = redactText(route.from)
     const spoiler = spoilerOf({ ...navigation, status: { ...status, restored: false } })
     const settled = spoiler !== undefined || status.phase === 'quiet' || status.phase === 'idle'
-    const judgement = judgeNavigation(spoiler || revisit ? [] : events, { settings, locate, source, settled })
+    const judgement = judgeNavigation(spoiler || revisit ? [] : events, {
+      settings,
+      locate,
+      commentsIn,
+      source,
+      settled,
+    })
     this.#appPrefetches ||= showsPrefetching(judgement)
     const cutShort = underWay && status.ended && judgement.findings.length === 0
     const notice = spoiler ?? (cutShort ? NOTICES.cutShort : undefined)
 
-    const audit: Audit = { kind: 'page', name, from, id, settled, ...review(name, judgement) }
+    const audit: Audit = {
+      kind: 'page',
+      name,
+      from,
+      id,
+      settled,
+      ...review(name, judgement),
+      ...accountOfComments(judgement),
+    }
     if (notice) Object.assign(audit, { incomplete: true, notices: [notice] })
     const told = this.#told(audit)
     if (revisit || cutShort || navigation.hasGap) this.#latest.withdraw(name, number)

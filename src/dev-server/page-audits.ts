@@ -1,9 +1,12 @@
 import { LRUCache } from 'lru-cache'
+import type { CommentsIn } from '../audit/comments.ts'
 import type { ProbeEvent } from '../audit/events.ts'
 import type { Audit, Report } from '../audit/finding.ts'
 import { judge } from '../audit/judge.ts'
+import { accountOfComments } from '../audit/judgement.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Locate } from '../audit/places/locations.ts'
+import { createCommentReader } from '../comments/read.ts'
 import type { PageView } from '../overlay/view.ts'
 import type { LoadMessage, LoadStatus } from '../page/protocol.ts'
 import { assessLoad } from './assess-load.ts'
@@ -22,6 +25,7 @@ interface PageLoad extends EventLog {
   hasHeader: boolean
   wasSettled: boolean
   locate: Locate
+  commentsIn: CommentsIn
 }
 
 export interface PageAuditOptions extends AuditOptions {
@@ -30,6 +34,7 @@ export interface PageAuditOptions extends AuditOptions {
 
 /** Whether the server's events alone could hold a finding, which spares most requests the judging. */
 function isSuspect(event: ProbeEvent): boolean {
+  if (event.type === 'fail') return true
   return event.type === 'client'
     ? event.reused
     : event.type === 'read' && event.data === (event.infinite ? 'other' : 'pages')
@@ -56,13 +61,19 @@ export class PageAudits {
   closeRequest(request: ServerRequest, failed: boolean): void {
     const server = request.events()
     if (!server.some(isSuspect)) return
-    const { settings, createLocator, announcer, review } = this.#options
+    const { settings, source, sources, createLocator, announcer, review } = this.#options
     const judgement = judge(
       { kind: 'page', server, browser: [] },
-      { settings, locate: createLocator(), settled: false },
+      { settings, source, locate: createLocator(), commentsIn: createCommentReader(sources.pathOf), settled: false },
     )
     const name = redactText(request.url)
-    const audit: Audit = { kind: 'page', name, settled: failed, ...review(name, judgement) }
+    const audit: Audit = {
+      kind: 'page',
+      name,
+      settled: failed,
+      ...review(name, judgement),
+      ...accountOfComments(judgement),
+    }
     if (audit.findings.length === 0) return
     const claimed = [...this.#loads.values()].some((load) => load.request === request)
     if (!claimed) this.#latest.store(audit, this.#latest.nextNumber())
@@ -90,12 +101,13 @@ export class PageAudits {
       hasGap: false,
       wasSettled: false,
       locate: this.#options.createLocator(),
+      commentsIn: createCommentReader(this.#options.sources.pathOf),
     }
   }
 
   #judge(load: PageLoad, status: LoadStatus): PageView[] {
     const { settings, sources, announcer } = this.#options
-    const { id, name, request, locate } = load
+    const { id, name, request, locate, commentsIn } = load
     const server = request && {
       events: request.events(),
       overflowed: request.recorder.overflowed,
@@ -106,10 +118,17 @@ export class PageAudits {
     for (const events of [server?.events ?? [], load.events]) this.#navigations.learnFrom(events)
     const { evidence, ...assessment } = assessLoad({ ...load, browser: load.events, status, server })
     const { settled, incomplete, notices } = assessment
-    const judgement = judge(evidence, { settings, locate, source: this.#options.source, settled })
+    const judgement = judge(evidence, { settings, locate, commentsIn, source: this.#options.source, settled })
     load.wasSettled ||= settled && !incomplete
 
-    const audit: Audit = { kind: 'page', name, id, settled, ...this.#options.review(name, judgement) }
+    const audit: Audit = {
+      kind: 'page',
+      name,
+      id,
+      settled,
+      ...this.#options.review(name, judgement),
+      ...accountOfComments(judgement),
+    }
     if (incomplete) audit.incomplete = true
     if (notices.length > 0) audit.notices = notices
     // A stored copy, or a tab left over from before a restart, says nothing new about its URL.

@@ -12,7 +12,7 @@ export interface ReviewOptions {
 }
 
 interface Advice {
-  text: Pick<Finding, 'fix' | 'sharedFix' | 'diff' | 'safety' | 'risk'>
+  text: Pick<Finding, 'fix' | 'fixIn' | 'sharedFix' | 'diff' | 'safety' | 'risk'>
   edit?: Edit
 }
 
@@ -81,11 +81,14 @@ export class Review {
     const names = new Map(findings.map((finding, index) => [finding, nameOf(judgement.findings[index]!)]))
     const advice = new Map<string, Advice>()
     for (const [finding, name] of names) {
-      const { fix, sharedFix, diff, safety, risk } = finding
+      const { fix, fixIn, sharedFix, diff, safety, risk } = finding
       const files = edits.get(finding)
       advice.set(
         name,
-        earlier?.advice.get(name) ?? { text: { fix, sharedFix, diff, safety, risk }, edit: files && identify(files) },
+        earlier?.advice.get(name) ?? {
+          text: { fix, fixIn, sharedFix, diff, safety, risk },
+          edit: files && identify(files),
+        },
       )
     }
 

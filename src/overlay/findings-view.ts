@@ -35,11 +35,12 @@ function applyAll({ id, fixes }: NonNullable<PageView['joint']>, { request }: Ca
 }
 
 export function findingsView(view: PageView, options: CardOptions): Child[] {
-  const { groups, groupsLeftOut, baselineNote } = view
+  const { groups, groupsLeftOut, baselineNote, commentNotes } = view
   return [
     view.joint && applyAll(view.joint, options),
     ...(groups.length > 0 ? groups.map((group) => findingCard(group, options)) : [withoutFindings(view)]),
     groupsLeftOut > 0 && h('p', { class: 'muted' }, `The JSON report lists ${count(groupsLeftOut, 'more place')}.`),
+    ...commentNotes.map((note) => h('p', { class: 'notice muted' }, prose(note))),
     baselineNote !== undefined && h('p', { class: 'notice muted' }, prose(baselineNote)),
   ]
 }

@@ -104,5 +104,7 @@ export interface PageView {
   /** The id that applies several of the groups' diffs as one edit, and how many. */
   joint?: { id: string; fixes: number }
   baselineNote?: string
+  /** Each comment that silences nothing, and how many findings the others silenced. */
+  commentNotes: string[]
   timeline: Timeline
 }

@@ -8,7 +8,7 @@ import { viewDiff, viewExcerpt, viewKeys } from './code-view.ts'
 const MOST_MEMBERS = 50
 
 export interface GroupSources {
-  pathOf(location: Location): string
+  pathOf(location: Pick<Location, 'file'>): string
   excerptOf(location: Location): Excerpt | undefined
   /** Returns the id by which the page may ask to apply the diff of `fixed`, or to accept the group. */
   offer(route: string, group: Group, fixed: Finding | undefined): Pick<GroupView, 'id' | 'canAccept'>

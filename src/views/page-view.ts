@@ -1,8 +1,10 @@
 import type { Finding } from '../audit/finding.ts'
 import { coldFetch, reachedBrowser } from '../audit/facts/history.ts'
 import type { Judgement } from '../audit/judge.ts'
+import { accountOfComments } from '../audit/judgement.ts'
 import type { PageView } from '../overlay/view.ts'
 import { countSeverities, groupFindings } from '../report/groups.ts'
+import { commentLines } from '../report/silenced.ts'
 import { viewGroup, type GroupSources } from './group-view.ts'
 import { buildTimeline } from './timeline.ts'
 
@@ -46,6 +48,7 @@ export function viewPage(heading: Heading, judgement: Judgement, requestStart: n
     groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
     joint: sources.offerJoint(heading.name, findings),
     baselineNote: sources.baselineNote(findings),
+    commentNotes: commentLines([accountOfComments(judgement)]),
     timeline: buildTimeline(judgement, requestStart),
   }
 }

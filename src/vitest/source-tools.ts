@@ -1,3 +1,4 @@
+import { resolve } from 'node:path'
 import type { Locate } from '../audit/places/locations.ts'
 import { createCommentReader } from '../comments/read.ts'
 import { writeFixes, type Project } from '../fixes/index.ts'
@@ -9,7 +10,7 @@ export function sourceTools(locate: Locate, { root, aliases }: Project): SourceT
   return {
     locate,
     source: createSourceAnswers(root),
-    commentsIn: createCommentReader(root),
+    commentsIn: createCommentReader(({ file }) => resolve(root, file)),
     advise: (judgement, url) => writeFixes(judgement, { root, aliases, url }).findings,
   }
 }

@@ -62,8 +62,9 @@ test('the callers of one custom hook each get their own fix', () => {
 test('283 unrelated warnings fit on a few screens, and all are counted', () => {
   const lines = textOf(times(283, (id) => page(`/${id}`, finding([`query${id}`], id)))).split('\n')
   expect(lines.length).toBeLessThan(70)
-  expect(lines.filter((line) => line.startsWith('▲'))).toHaveLength(35)
-  expect(lines.at(-1)).toBe('The JSON report also lists 248 warnings.')
+  expect(lines[0]).toBe('▲ unused-prefetch in 283 places')
+  expect(lines.filter((line) => line.includes('a.ts:'))).toHaveLength(30)
+  expect(lines.at(-1)).toBe('  The JSON report also lists 253 warnings.')
 })
 
 test('the cost, the count and the diff are shown, the last one inert', () => {
