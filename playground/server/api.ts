@@ -24,6 +24,7 @@ const catalogue = Array.from({ length: 300 }, (_, index) => ({
 const resources: Record<string, unknown> = {
   '/products': products,
   '/catalogue': catalogue,
+  ...Object.fromEntries(catalogue.map((piece) => [`/catalogue/${piece.id}`, piece])),
   '/makers/1': maker,
   '/offer': { text: 'Free shipping on two pieces or more', endsAt: '2030-01-31T12:00:00Z' },
   ...Object.fromEntries(

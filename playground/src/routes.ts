@@ -19,6 +19,8 @@ export const MISTAKES: Record<string, string> = {
   'refetch-after-hydration': 'The client has no staleTime.',
   waterfall: 'The maker can be fetched only after the product has come back.',
   'serial-prefetch': 'The loader awaits three queries one by one, though none needs another.',
+  'server-retry': 'The client retries a failing query on the server too, and the response waits.',
+  'query-per-row': 'Each of twelve pieces is a request of its own.',
   'streamed-without-suspense': 'The reviews are streamed to a hook that does not suspend.',
   'oversized-prefetch': 'The whole catalogue is sent to show four products.',
   'lossy-serialization': 'A Date goes through JSON.',
