@@ -30,7 +30,7 @@ export default defineConfig([
   entry('react-production', 'src/react/production.ts'),
   entry('v2', 'src/probe/versions/v2.ts'),
   entry('worker', 'src/server/worker.ts'),
-  entry('page', 'src/page/index.ts', { minify: true }),
+  entry('page', 'src/vite/page-entry.ts', { minify: true }),
   entry('witness', 'src/visitors/in-page/index.ts'),
   entry('panel', 'src/overlay/panel.ts', { minify: true }),
 ])

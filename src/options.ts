@@ -1,10 +1,12 @@
 import * as v from 'valibot'
-import type { FilterPattern } from 'vite'
 import { RULE_IDS, type RuleId, type Severity } from './audit/finding.ts'
 import type { PageConfig } from './page/protocol.ts'
 import type { Position } from './overlay/view.ts'
 import { DEFAULT_SETTINGS, type Settings } from './audit/settings.ts'
 import { snapshotKey } from './probe/snapshot-key.ts'
+
+/** Globs, relative to the project, and regular expressions. */
+export type FilterPattern = string | RegExp | readonly (string | RegExp)[] | null
 
 export interface IgnoreOptions {
   /** A key prefix, matched as TanStack Query's filters match it. */

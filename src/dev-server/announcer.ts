@@ -1,5 +1,4 @@
 import { LRUCache } from 'lru-cache'
-import type { Logger } from 'vite'
 import type { Audit, Finding } from '../audit/finding.ts'
 import { groupFindings, type Group } from '../report/groups.ts'
 import { formatListing } from '../report/listing.ts'
@@ -7,12 +6,13 @@ import { faultOf, ignoreOffer, MANY, newsOf } from '../report/repeats.ts'
 import { silencedLine } from '../report/silenced.ts'
 import { formatBriefly, heading, type ExcerptOf } from '../report/terminal.ts'
 import { formatCounts } from '../report/text.ts'
+import type { Host } from './host.ts'
 
 const MOST_REMEMBERED = 100_000
 
 /** Prints each finding and each notice once. A finding that goes away and comes back is news again. */
 export class Announcer {
-  readonly #logger: Logger
+  readonly #logger: Pick<Host, 'warn'>
   readonly #excerptOf: ExcerptOf
   readonly #said = new LRUCache<string, true>({ maxSize: MOST_REMEMBERED, sizeCalculation: () => 1 })
   /** For each fault, the first few pages that had it. */
@@ -21,7 +21,7 @@ export class Announcer {
     sizeCalculation: () => MANY,
   })
 
-  constructor(logger: Logger, excerptOf: ExcerptOf) {
+  constructor(logger: Pick<Host, 'warn'>, excerptOf: ExcerptOf) {
     this.#logger = logger
     this.#excerptOf = excerptOf
   }

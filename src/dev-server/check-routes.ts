@@ -1,8 +1,8 @@
 import * as v from 'valibot'
-import type { Connect } from 'vite'
 import type { Report } from '../audit/finding.ts'
 import type { CurrentBaseline } from './baseline-file.ts'
 import { CHECK_PATH, type CheckedAudit, type Project } from './check-protocol.ts'
+import type { Middleware } from './host.ts'
 import type { Review } from './review.ts'
 import type { SourceChanges } from './source-changes.ts'
 import { isFromThisMachine } from './this-machine.ts'
@@ -22,7 +22,7 @@ const SeenQuestion = v.object({ files: v.array(v.string()) })
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64')
 
 /** Answers the route check's questions. */
-export function checkRoutes(options: CheckRoutesOptions): Connect.NextHandleFunction {
+export function checkRoutes(options: CheckRoutesOptions): Middleware {
   const { root, base, baseline, review, changes, report } = options
 
   function project(isLocal: boolean): Project {

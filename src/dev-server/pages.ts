@@ -1,6 +1,4 @@
 import { resolve } from 'node:path'
-import { isCSSRequest, type ViteDevServer } from 'vite'
-import type { Locate } from '../audit/places/locations.ts'
 import { writeFixes } from '../fixes/index.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { CHANNEL } from '../page/protocol.ts'
@@ -10,6 +8,7 @@ import { Actions } from './actions.ts'
 import { Announcer } from './announcer.ts'
 import { baselineProblem, followBaseline } from './baseline-file.ts'
 import { checkRoutes } from './check-routes.ts'
+import type { Host, Middleware } from './host.ts'
 import { parseLoadMessage } from './load-message.ts'
 import { PageAudits } from './page-audits.ts'
 import { pageSources } from './page-sources.ts'
@@ -17,11 +16,10 @@ import { Review } from './review.ts'
 import type { ServerRequest } from './server-requests.ts'
 import { SourceChanges } from './source-changes.ts'
 
+const STYLE_SHEET = /\.(css|less|s[ac]ss|styl(us)?|p(ost)?css|sss)$/
+
 /** What the pages' side of the dev server needs from the requests' side. */
 export interface PagesOptions {
-  /** The project's directory, from which files are named. */
-  root: string
-  createLocator(): Locate
   findRequest(id: string | undefined): ServerRequest | undefined
   /** Runs `work`, safely and in order, once a worker has handed over that request's events. */
   catchUp(id: string | undefined, work: () => void): void
@@ -30,16 +28,15 @@ export interface PagesOptions {
 
 /** Listens to the open pages, and answers each with its audit. */
 export function servePages(
-  server: ViteDevServer,
+  host: Host,
   options: ResolvedOptions,
-  { root, safely, catchUp, ...requests }: PagesOptions,
-): { audits: PageAudits; announcer: Announcer } {
-  const { config, environments, middlewares } = server
-  const { hot } = environments.client
+  { safely, catchUp, findRequest }: PagesOptions,
+): { audits: PageAudits; announcer: Announcer; routes: Middleware } {
+  const { root, base, aliases, pages, mayShow, createLocator } = host
   const baselinePath = options.baseline === undefined ? undefined : resolve(root, options.baseline)
   const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath)
   const review = new Review({
-    writeFixes: (url, judgement) => writeFixes(judgement, { root, url, aliases: config.resolve.alias }),
+    writeFixes: (url, judgement) => writeFixes(judgement, { root, url, aliases }),
     matchKnown() {
       const state = baseline?.()
       const problem = state && baselineProblem(state, root)
@@ -48,10 +45,11 @@ export function servePages(
     },
   })
   const actions = new Actions(root, baselinePath)
-  const sources = pageSources({ root, config: environments.client.config, baseline, review, actions })
-  const announcer: Announcer = new Announcer(config.logger, sources.excerptOf)
+  const sources = pageSources({ root, mayShow, baseline, review, actions })
+  const announcer: Announcer = new Announcer(host, sources.excerptOf)
   const audits = new PageAudits({
-    ...requests,
+    findRequest,
+    createLocator,
     settings: options.settings,
     sources,
     announcer,
@@ -59,23 +57,23 @@ export function servePages(
     review: (name, judgement) => review.of(name, judgement),
   })
   // An edit to a loader causes no hot update in the browser, yet it dates the findings all the same.
-  const changes = new SourceChanges(server, (file) => {
-    if (isCSSRequest(file)) return
+  const changes = new SourceChanges(host.watcher, (file) => {
+    if (STYLE_SHEET.test(file)) return
     actions.withdrawOffers()
-    hot.send(CHANNEL.edit, {})
+    pages.sendToAll(CHANNEL.edit, {})
   })
 
-  hot.on(CHANNEL.load, (data: unknown, client) =>
+  pages.on(CHANNEL.load, (data, page) =>
     safely(() => {
       const message = parseLoadMessage(data)
       if (!message) return announcer.notice('A malformed message from the browser was dropped. Reload the page.')
       catchUp(message.request, () => {
-        for (const view of audits.receive(message)) client.send(CHANNEL.view, view)
+        for (const view of audits.receive(message)) page.send(CHANNEL.view, view)
       })
     }),
   )
-  listenForActions(server, actions, changes)
-  middlewares.use(checkRoutes({ root, base: config.base, baseline, review, changes, report: () => audits.report() }))
+  listenForActions(pages, actions, changes)
+  const routes = checkRoutes({ root, base, baseline, review, changes, report: () => audits.report() })
 
-  return { audits, announcer }
+  return { audits, announcer, routes }
 }

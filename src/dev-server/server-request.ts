@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { ProbeEvent, Problem } from '../audit/events.ts'
 import type { Batch } from '../server/protocol.ts'
 import type { Recording } from '../server/recording.ts'
-import type { WorkerLink } from '../vite/worker-link.ts'
+import type { Worker } from './host.ts'
 
 /** What the dev server knows of one page request. It arrives in batches, from this process and from workers alike. */
 export class ServerRequest {
@@ -30,7 +30,7 @@ export class ServerRequest {
   }
 
   /** Calls `done` once the workers have handed over what they have, and after any earlier call's. It must not throw. */
-  catchUp(workers: readonly WorkerLink[], done: () => void): void {
+  catchUp(workers: readonly Worker[], done: () => void): void {
     if (workers.length === 0 && !this.#turn) return done()
     this.#turn = Promise.resolve(this.#turn)
       .then(() => this.#collect(workers))
@@ -38,7 +38,7 @@ export class ServerRequest {
       .then(done)
   }
 
-  async #collect(workers: readonly WorkerLink[]): Promise<void> {
+  async #collect(workers: readonly Worker[]): Promise<void> {
     for (const worker of this.complete ? workers : []) {
       let batch: Batch | undefined
       do this.#add((batch = await worker.collect(this.id)))

@@ -5,7 +5,7 @@ import { MOST_REQUESTS, REQUEST_HEADER } from '../server/protocol.ts'
 import { Recording } from '../server/recording.ts'
 import { requestScope } from '../server/request-scope.ts'
 import { appendOnSend, setRequestHeader, type HeaderOf } from './headers.ts'
-import type { Hosts } from '../vite/renderers.ts'
+import type { Renderers } from './host.ts'
 import { ServerRequest } from './server-request.ts'
 
 export { MOST_REQUESTS, type ServerRequest }
@@ -14,7 +14,7 @@ export const MOST_KEPT_EVENTS = 1_000_000
 const LINGER_MS = 100
 
 export interface RequestOptions {
-  hosts: Hosts
+  renderers: Renderers
   safely(work: () => void): void
   /** The response has turned out to be a page, and its headers are leaving. */
   onPage(request: ServerRequest, incoming: IncomingMessage, response: ServerResponse): void
@@ -35,7 +35,7 @@ let openScopes = 0
 function runInScope({ recorder }: Recording, response: ServerResponse, next: () => void): void {
   const { storage } = requestScope()
   openScopes += 1
-  // While it is on, Node 20 and 22 track every promise in the process, Vite's own included.
+  // While it is on, Node 20 and 22 track every promise in the process, the bundler's own included.
   response.once('close', () => setTimeout(() => (openScopes -= 1) === 0 && storage.disable(), LINGER_MS).unref())
   storage.run(recorder, next)
 }
@@ -55,8 +55,8 @@ export class ServerRequests {
 
   /** Runs `work` once the request's events so far are here. For one request, calls keep their order. */
   catchUp(request: ServerRequest | undefined, work: () => void): void {
-    const { hosts, safely } = this.#options
-    if (request) request.catchUp(hosts.readyWorkers(), () => safely(work))
+    const { renderers, safely } = this.#options
+    if (request) request.catchUp(renderers.readyWorkers(), () => safely(work))
     else safely(work)
   }
 
@@ -68,10 +68,10 @@ export class ServerRequests {
   }
 
   #open(incoming: IncomingMessage & { originalUrl?: string }, response: ServerResponse): Recording | undefined {
-    const { hosts, safely, onPage, onClose } = this.#options
-    const recording = hosts.rendersInProcess ? new Recording(requestScope().probe) : undefined
+    const { renderers, safely, onPage, onClose } = this.#options
+    const recording = renderers.rendersInProcess ? new Recording(requestScope().probe) : undefined
     const request = new ServerRequest(incoming.originalUrl ?? incoming.url!, recording)
-    if (hosts.hasWorkers) setRequestHeader(incoming, REQUEST_HEADER, request.id)
+    if (renderers.hasWorkers) setRequestHeader(incoming, REQUEST_HEADER, request.id)
 
     appendOnSend(response, 'server-timing', (headerOf) => {
       if (!isPage(headerOf)) return undefined

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { redactText } from '../audit/keys/redact.ts'
 import { MOST_REQUESTS } from '../server/protocol.ts'
-import { PAGE_MODULE } from '../vite/page-modules-plugin.ts'
+import type { Silence } from './host.ts'
 
 /** How long a page may stay silent after the last of the scripts that were being served. */
 const PATIENCE_MS = 4000
@@ -19,17 +19,17 @@ function isShown({ headers, method }: IncomingMessage): boolean {
   return /^(document|i?frame)$/.test(String(headers['sec-fetch-dest'])) || 'upgrade-insecure-requests' in headers
 }
 
-function reasonFor({ response, loadedPlugin }: Waiting, hasSocket: boolean): string {
-  if (!hasSocket) return "Pages report over Vite's socket, which `server.ws: false` turns off."
+function reasonFor({ response, loadedPlugin }: Waiting, { obstacle, socketName }: Silence): string {
+  if (obstacle) return obstacle
   if (loadedPlugin)
-    return "It sent nothing over Vite's socket. Unless it was closed at once, look in its console for a failed connection."
+    return `It sent nothing over ${socketName}. Unless it was closed at once, look in its console for a failed connection.`
   if (response.statusCode >= 400) return `The server answered with status ${response.statusCode}.`
   return "It loaded no module of yours that imports TanStack Query. If its queries come through a package, add a line such as `import '@tanstack/react-query'` to a module that both sides load."
 }
 
 /** Says why, for each page that a browser has shown and that then sent nothing to audit. */
 export class SilentPages {
-  readonly #hasSocket: boolean
+  readonly #silence: Silence
   readonly #notice: (text: string) => void
   /** By path, so that a reload takes the place of the load that it cut short. */
   readonly #waiting = new Map<string, Waiting>()
@@ -38,8 +38,8 @@ export class SilentPages {
   #scriptsInFlight = 0
   #timer: NodeJS.Timeout | undefined
 
-  constructor(hasSocket: boolean, notice: (text: string) => void) {
-    this.#hasSocket = hasSocket
+  constructor(silence: Silence, notice: (text: string) => void) {
+    this.#silence = silence
     this.#notice = notice
   }
 
@@ -59,7 +59,7 @@ export class SilentPages {
   /** A cold page can take a long time to reach the plugin's code, but only while it is loading scripts. */
   noteRequest({ url, headers }: IncomingMessage, response: ServerResponse): void {
     if (this.#waiting.size === 0 || !headers.referer || (headers['sec-fetch-dest'] ?? 'script') !== 'script') return
-    if (this.#latest && url?.includes(PAGE_MODULE)) this.#latest.loadedPlugin = true
+    if (this.#latest && this.#silence.isPageScript(url ?? '')) this.#latest.loadedPlugin = true
     this.#scriptsInFlight += 1
     response.once('close', () => {
       this.#scriptsInFlight -= 1
@@ -81,7 +81,7 @@ export class SilentPages {
       if (!page.response.closed) continue
       this.#waiting.delete(path)
       if (page.response.writableFinished)
-        this.#notice(`${redactText(path)} was not checked. ${reasonFor(page, this.#hasSocket)}`)
+        this.#notice(`${redactText(path)} was not checked. ${reasonFor(page, this.#silence)}`)
     }
   }
 }

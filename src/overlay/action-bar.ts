@@ -1,4 +1,4 @@
-import type { ViteHotContext } from 'vite/types/hot.d.ts'
+import { CHANNEL, type PageChannel } from '../page/protocol.ts'
 import { ACTION_CHANNEL, type ActionOutcome, type ActionRequest } from './actions.ts'
 import { h } from './dom.ts'
 import { goToNext } from './recheck.ts'
@@ -18,7 +18,7 @@ export interface ActionBar {
 }
 
 /** Sends Apply, Accept and Undo to the dev server, and shows what came of them. */
-export function createActionBar(hot: ViteHotContext, onWritten: () => void, onEmpty: () => void): ActionBar {
+export function createActionBar(hot: PageChannel, onWritten: () => void, onEmpty: () => void): ActionBar {
   const element = h('div', { role: 'status', tabindex: '-1' })
   const draw = redraw(element)
   let { written = [] } = trail()
@@ -80,7 +80,7 @@ export function createActionBar(hot: ViteHotContext, onWritten: () => void, onEm
   goToNext()
   hot.on(ACTION_CHANNEL.outcome, onOutcome)
   hot.on(ACTION_CHANNEL.ready, onWritten)
-  hot.on('vite:ws:disconnect', () => ([connected, asked] = [false, undefined]))
+  hot.on(CHANNEL.closed, () => ([connected, asked] = [false, undefined]))
   render()
   return { element, request, resumeFocus }
 }

@@ -1,4 +1,4 @@
-import type { ViteHotContext } from 'vite/types/hot.d.ts'
+import type { PageChannel } from '../page/protocol.ts'
 import { listen } from '../probe/input.ts'
 import { BADGE_STYLES } from './badge-styles.ts'
 import { badgeContent } from './badge.ts'
@@ -93,7 +93,7 @@ function mount(position: Position, options: Omit<PanelOptions, 'root' | 'close'>
 }
 
 /** The `<prefetch-guard-overlay>` element. The panel's code is loaded when it is first opened. */
-export function createOverlay(position: Position, editorUrl: string, hot: ViteHotContext): Overlay {
+export function createOverlay(position: Position, editorUrl: string, hot: PageChannel): Overlay {
   const memory = recall()
   const visited = new Visited()
   const typedIn = new Set<Node>()

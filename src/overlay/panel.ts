@@ -1,4 +1,4 @@
-import type { ViteHotContext } from 'vite/types/hot.d.ts'
+import type { PageChannel } from '../page/protocol.ts'
 import { createActionBar } from './action-bar.ts'
 import { adoptStyles, h, type Child } from './dom.ts'
 import { findingsView } from './findings-view.ts'
@@ -29,7 +29,7 @@ export interface PanelOptions {
   root: ShadowRoot
   memory: Memory
   editorUrl: string
-  hot: ViteHotContext
+  hot: PageChannel
   onWritten(): void
   close(): void
 }

@@ -1,5 +1,4 @@
 // The browser's half of a page audit: it records the load, sends it to the dev server and shows the answer.
-import type { ViteHotContext } from 'vite/types/hot.d.ts'
 import type { Problem } from '../audit/events.ts'
 import { createOverlay } from '../overlay/overlay.ts'
 import type { PageView } from '../overlay/view.ts'
@@ -11,25 +10,30 @@ import type { Phase } from '../probe/quiet.ts'
 import type { Recorder } from '../probe/recorder.ts'
 import { watchMarkup } from './adopted-markup.ts'
 import { followNavigations } from './navigations.ts'
-import { CHANNEL, NAVIGATION_SYMBOL, TIMING_NAME, VIEW_SYMBOL, type LoadStatus, type PageConfig } from './protocol.ts'
+import {
+  CHANNEL,
+  NAVIGATION_SYMBOL,
+  TIMING_NAME,
+  VIEW_SYMBOL,
+  type LoadStatus,
+  type PageChannel,
+  type PageConfig,
+} from './protocol.ts'
 import { countRequests } from './request-counts.ts'
 import { watchRequests } from './requests.ts'
 import { connect } from './sender.ts'
 
-/** Filled in when the dev server loads this module. */
-declare const __PAGE_CONFIG__: PageConfig
-
-function start(hot: ViteHotContext, config: PageConfig): Probe {
+function start(channel: PageChannel, config: PageConfig): Probe {
   const navigation = navigationEntry()
   const address = new URL(navigation?.name.startsWith('http') ? navigation.name : location.href)
   const load = Math.random().toString(36).slice(2)
   const request = navigation?.serverTiming?.findLast(({ name }) => name === TIMING_NAME)?.description
   const adoptedMarkup = watchMarkup()
   const problems = new Map<Problem['kind'], Problem>()
-  const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl, hot) : undefined
+  const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl, channel) : undefined
   const markRequests = watchRequests()
   const addRequestCounts = countRequests()
-  const createSender = connect(hot)
+  const createSender = connect(channel)
   const send = createSender()
   const { maxPrefetchBytes } = config
   // First, so that it hears of an input while the load still lasts.
@@ -82,28 +86,29 @@ function start(hot: ViteHotContext, config: PageConfig): Probe {
     trail.end()
   }
 
-  hot.on(CHANNEL.view, (view: PageView) => {
+  channel.on(CHANNEL.view, (view: PageView) => {
     if (view.from === undefined) Reflect.set(globalThis, Symbol.for(VIEW_SYMBOL), view)
     else if (view.sequence >= latestSequence) Reflect.set(globalThis, Symbol.for(NAVIGATION_SYMBOL), view)
     latestSequence = Math.max(latestSequence, view.sequence)
     safely(() => overlay?.show(view))
   })
-  hot.on(CHANNEL.edit, () => {
+  channel.on(CHANNEL.edit, () => {
     endForEdit()
     safely(() => overlay?.markOutOfDate())
   })
-  hot.on('vite:beforeUpdate', endForEdit)
+  channel.beforeUpdate?.(endForEdit)
   // At once, so that the report stops showing this URL's previous load as settled.
   safely(() => report('busy'))
 
   return createProbe({ recorderFor: () => recorder, onProblem })
 }
 
-// A web worker may import the query library too.
-if (import.meta.hot && typeof document === 'object') {
-  const { hot } = import.meta
+/** Starts once, however often it is called. */
+export function startPage(openChannel: () => PageChannel, config: PageConfig): void {
+  // A web worker may import the query library too.
+  if (typeof document !== 'object') return
   try {
-    shared(PROBE_SYMBOL.app, () => start(hot, __PAGE_CONFIG__))
+    shared(PROBE_SYMBOL.app, () => start(openChannel(), config))
   } catch (error) {
     console.warn('[prefetch-guard] This page is not checked, because the plugin could not start.', error)
   }

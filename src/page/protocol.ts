@@ -1,4 +1,4 @@
-// What a page and the dev server say to each other over Vite's socket.
+// What a page and the dev server say to each other over their socket.
 import type { Problem, ProbeEvent } from '../audit/events.ts'
 import type { Position } from '../overlay/view.ts'
 import type { Phase } from '../probe/quiet.ts'
@@ -13,13 +13,23 @@ export const CHANNEL = {
   load: 'prefetch-guard:load',
   view: 'prefetch-guard:view',
   edit: 'prefetch-guard:edit',
+  /** No message: the page's end of the channel says so when the socket has closed. */
+  closed: 'prefetch-guard:closed',
 } as const
 export const EVENTS_PER_MESSAGE = 1000
+
+/** The page's end of the socket, as its host provides it. */
+export interface PageChannel {
+  send(name: string, data: unknown): void
+  on<Data>(name: string, listener: (data: Data) => void): void
+  /** Tells that a hot update is about to run, where the host can. */
+  beforeUpdate?(listener: () => void): void
+}
 
 export interface PageConfig {
   overlay: false | { position: Position }
   maxPrefetchBytes: number
-  /** The URL of Vite's open-in-editor route. */
+  /** The URL that opens `?file=path:line:column` in the editor. */
   editorUrl: string
 }
 

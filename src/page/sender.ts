@@ -1,6 +1,5 @@
-import type { ViteHotContext } from 'vite/types/hot.d.ts'
 import type { ProbeEvent } from '../audit/events.ts'
-import { CHANNEL, EVENTS_PER_MESSAGE, type LoadMessage } from './protocol.ts'
+import { CHANNEL, EVENTS_PER_MESSAGE, type LoadMessage, type PageChannel } from './protocol.ts'
 
 /** Sends the next events of one load or navigation. */
 export type Send = (batch: Omit<LoadMessage, 'offset'>) => void
@@ -10,9 +9,9 @@ function withStack(event: ProbeEvent): ProbeEvent {
 }
 
 /** Returns a function that makes a sender, each of which counts its own events. */
-export function connect(hot: ViteHotContext): () => Send {
+export function connect(channel: PageChannel): () => Send {
   let connected = true
-  hot.on('vite:ws:disconnect', () => (connected = false))
+  channel.on(CHANNEL.closed, () => (connected = false))
   return () => {
     let offset = 0
     return ({ status, ...batch }) => {
@@ -20,7 +19,7 @@ export function connect(hot: ViteHotContext): () => Send {
       do {
         const events = unsent.splice(0, EVENTS_PER_MESSAGE)
         const message: LoadMessage = { ...batch, offset, events, status: unsent.length > 0 ? undefined : status }
-        if (connected) hot.send(CHANNEL.load, message)
+        if (connected) channel.send(CHANNEL.load, message)
         offset += events.length
       } while (unsent.length > 0)
     }

@@ -1,15 +1,16 @@
 import type { DevEnvironment, ViteDevServer } from 'vite'
 import type { Problem } from '../audit/events.ts'
+import type { Renderers } from '../dev-server/host.ts'
 import { requestScope } from '../server/request-scope.ts'
 import { hostOf, isNuxt } from './environment.ts'
 import type { Runner } from './source-locations.ts'
 import { WorkerLink } from './worker-link.ts'
 
 /** Nuxt runs a second Vite server for its server's modules, which the one that serves pages finds here by their root. */
-const nuxtHosts = new Map<string, Hosts>()
+const nuxtRenderers = new Map<string, ViteRenderers>()
 
 /** The places where a dev server's app may render: this process, and workers. */
-export class Hosts {
+export class ViteRenderers implements Renderers {
   readonly #inProcess: DevEnvironment[] = []
   readonly #links: WorkerLink[] = []
   /** The names of the environments that cannot be followed for want of `AsyncLocalStorage`. */
@@ -19,16 +20,15 @@ export class Hosts {
   constructor(server: ViteDevServer, onProblem: (problem: Problem) => void) {
     this.#onProblem = onProblem
     this.#add(server)
-    requestScope().problemListeners.add(onProblem)
-    if (isNuxt(server.config)) nuxtHosts.set(server.config.root, this)
+    if (isNuxt(server.config)) nuxtRenderers.set(server.config.root, this)
   }
 
   /** Returns whether `server` only supplies modules to the worker of another. */
   static join(server: ViteDevServer): boolean {
-    const hosts = server.config.build.ssr ? nuxtHosts.get(server.config.root) : undefined
-    if (!hosts) return false
-    for (const link of hosts.#links.splice(0)) link.close()
-    hosts.#add(server)
+    const renderers = server.config.build.ssr ? nuxtRenderers.get(server.config.root) : undefined
+    if (!renderers) return false
+    for (const link of renderers.#links.splice(0)) link.close()
+    renderers.#add(server)
     return true
   }
 
@@ -47,14 +47,13 @@ export class Hosts {
 
   /** `startOffset` is that of Vite's own module runner. */
   runners(startOffset: number): Runner[] {
-    const hosts = [...this.#links, ...this.#inProcess.map((environment) => ({ environment, lineOffset: undefined }))]
-    return hosts.map(({ environment, lineOffset = startOffset }) => ({ environment, lineOffset }))
+    const places = [...this.#links, ...this.#inProcess.map((environment) => ({ environment, lineOffset: undefined }))]
+    return places.map(({ environment, lineOffset = startOffset }) => ({ environment, lineOffset }))
   }
 
   close(): void {
     for (const link of this.#links) link.close()
-    requestScope().problemListeners.delete(this.#onProblem)
-    for (const [root, hosts] of nuxtHosts) if (hosts === this) nuxtHosts.delete(root)
+    for (const [root, renderers] of nuxtRenderers) if (renderers === this) nuxtRenderers.delete(root)
   }
 
   #add({ environments }: ViteDevServer): void {

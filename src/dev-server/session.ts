@@ -1,0 +1,68 @@
+import type { Problem } from '../audit/events.ts'
+import type { ResolvedOptions } from '../options.ts'
+import { CHANNEL, REPORT_PATH } from '../page/protocol.ts'
+import { faultOf } from '../probe/context.ts'
+import { describeProblem } from '../report/text.ts'
+import { requestScope } from '../server/request-scope.ts'
+import type { Host, Middleware } from './host.ts'
+import { servePages } from './pages.ts'
+import { ServerRequests } from './server-requests.ts'
+import { SilentPages } from './silent-pages.ts'
+
+export interface Session {
+  /** Answers the plugin's own routes, and follows every other request. It must come before whatever renders. */
+  handle: Middleware
+  /** Prints a line, once. */
+  notice(text: string): void
+  onProblem(problem: Problem): void
+  /** Undoes what would outlive the dev server. */
+  close(): void
+}
+
+/** Joins a dev server's requests to its pages, and has them judged. */
+export function startSession(host: Host, options: ResolvedOptions): Session {
+  const notice = (text: string): void => announcer.notice(text)
+  const onProblem = (problem: Problem): void => notice(describeProblem(problem))
+
+  function safely(work: () => void): void {
+    try {
+      work()
+    } catch (error) {
+      onProblem(faultOf(error))
+    }
+  }
+
+  const silentPages = new SilentPages(host.silence, notice)
+  const requests: ServerRequests = new ServerRequests({
+    renderers: host.renderers,
+    safely,
+    onPage: (...page) => silentPages.expect(...page),
+    onClose: (request, failed) => audits.closeRequest(request, failed),
+  })
+  const { audits, announcer, routes } = servePages(host, options, {
+    safely,
+    findRequest: (id) => requests.get(id),
+    catchUp: (id, work) => requests.catchUp(requests.get(id), work),
+  })
+  host.pages.on(CHANNEL.load, (message) => silentPages.heardFrom(Object(message).request))
+  requestScope().problemListeners.add(onProblem)
+
+  const reportOrFollow: Middleware = (request, response, next) => {
+    silentPages.noteRequest(request, response)
+    const path = request.url?.replace(/\?.*/, '')
+    if (path !== REPORT_PATH && path !== host.base + REPORT_PATH.slice(1))
+      return requests.follow(request, response, next)
+    response.writeHead(200, { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-store' })
+    response.end(JSON.stringify(audits.report()))
+  }
+
+  return {
+    handle: (request, response, next) => routes(request, response, () => reportOrFollow(request, response, next)),
+    notice,
+    onProblem,
+    close() {
+      requestScope().problemListeners.delete(onProblem)
+      silentPages.close()
+    },
+  }
+}

@@ -1,0 +1,16 @@
+// Starts the page's half over Vite's socket.
+import { startPage } from '../page/index.ts'
+import { CHANNEL, type PageChannel, type PageConfig } from '../page/protocol.ts'
+
+/** Filled in when the dev server loads this module. */
+declare const __PAGE_CONFIG__: PageConfig
+
+const { hot } = import.meta
+if (hot) {
+  const channel: PageChannel = {
+    send: (name, data) => hot.send(name, data),
+    on: (name, listener) => hot.on(name === CHANNEL.closed ? 'vite:ws:disconnect' : name, listener),
+    beforeUpdate: (listener) => hot.on('vite:beforeUpdate', listener),
+  }
+  startPage(() => channel, __PAGE_CONFIG__)
+}
