@@ -5,7 +5,8 @@ import { CHANNEL, type PageChannel, type PageConfig } from '../page/protocol.ts'
 /** Filled in when the dev server loads this module. */
 declare const __PAGE_CONFIG__: PageConfig
 
-const { hot } = import.meta
+// Vite provides it only where it is spelled out.
+const hot = import.meta.hot
 if (hot) {
   const channel: PageChannel = {
     send: (name, data) => hot.send(name, data),
