@@ -3,11 +3,21 @@ import { burdenOf, measurementOf, pageBytes } from './facts/burden.ts'
 import type { QueryFacts } from './facts/collector.ts'
 import { coldFetch, wasStreamed } from './facts/history.ts'
 import type { RuleId } from './finding.ts'
-import { formatBytes, formatDuration, keyOf, prefetchMethod, quoteError, waitingRead } from './phrases.ts'
+import {
+  formatBytes,
+  formatDuration,
+  keyOf,
+  prefetchMethod,
+  quoteError,
+  staleTimeAdvice,
+  waitingRead,
+} from './phrases.ts'
 import type { Load } from './rule.ts'
 
-export function ignoreComment(rule: RuleId): string {
-  return `\`// prefetch-guard-ignore ${rule}: <reason>\``
+/** Completes "Leave …". */
+function leaveToBrowser(rule: RuleId): string {
+  const [first, named] = rule === 'lost-prefetch' ? [' with no prefetch', 'missing-prefetch'] : ['', rule]
+  return `it to the browser${first}, and say so above the hook: \`// prefetch-guard-ignore ${named}: <reason>\`.`
 }
 
 /** Whether the app can send a query that is still pending. */
@@ -22,17 +32,19 @@ function startWithoutAwait({ library }: Load, infinite: boolean): string {
 }
 
 function whenSlow(rule: RuleId, query: QueryFacts, load: Load): string {
-  const infinite = coldFetch(query)?.infinite ?? false
+  const fetch = coldFetch(query)!
+  const { infinite } = fetch
   const took = `${keyOf(query)} took ${formatDuration(measurementOf(query).milliseconds)}, so do not make the page wait for it.`
   const start = startWithoutAwait(load, infinite)
   if (rule === 'fetch-on-navigation')
     return `${took} Start it in the route's loader with ${start}, and keep the hook's loading state.`
-  const leave = `leave it to the browser, and say so above this line: ${ignoreComment(rule)}.`
   const reader = waitingRead(load.library, infinite)
   const read = reader ? `, and read it with ${reader} inside \`<Suspense>\`` : ''
-  if (canStream(load)) return `${took} Stream it: start it in the loader with ${start}${read}. Or ${leave}`
-  if (load.library.major < 5) return `${took} Instead ${leave}`
-  return `${took} Either ${leave} Or stream it, if your server can: \`shouldDehydrateQuery\` must then let pending queries through.`
+  const leave = leaveToBrowser(rule)
+  if (canStream(load))
+    return `${took} Stream it: start it in the loader with ${start}${read}.${staleTimeAdvice(fetch)} Or leave ${leave}`
+  const stream = ' Or stream it, if your server can: `shouldDehydrateQuery` must then let pending queries through.'
+  return `${took} Leave ${leave}${load.library.major < 5 ? '' : stream}`
 }
 
 function whenLarge(query: QueryFacts, load: Load): string {
@@ -58,5 +70,5 @@ export function weighed(rule: RuleId, query: QueryFacts, load: Load, recipe: str
   if (burden === 'slow') return whenSlow(rule, query, load)
   // A navigation's loader runs where the hook does, so the size changes nothing there.
   if (burden !== 'large' || rule === 'fetch-on-navigation') return recipe
-  return `${whenLarge(query, load)} Prefetch it only then, or leave it to the browser with ${ignoreComment(rule)}.`
+  return `${whenLarge(query, load)} Prefetch it only then, or leave ${leaveToBrowser(rule)}`
 }

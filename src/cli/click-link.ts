@@ -75,7 +75,7 @@ export async function clickLink(page: Page, { url, text }: Target, timeoutMs: nu
     if (isNew && view.settled && (view.name === redactText(route) || idleMs() > NO_EFFECT_MS)) return view
     const isLate = Date.now() > deadline
     if (!isNew && route === before.route && idleMs() > (isLate ? 0 : NO_EFFECT_MS)) return 'its link leads nowhere'
-    if (isLate) throw timedOut(view ?? before.view, timeoutMs)
+    if (isLate) throw timedOut(page, view ?? before.view, timeoutMs)
     await sleep(POLL_MS)
   }
 }

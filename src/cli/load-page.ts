@@ -3,6 +3,7 @@ import type { Page, Response } from 'playwright-core'
 import type { PageView } from '../overlay/view.ts'
 import { CheckError, firstLine } from './check-error.ts'
 import type { Target } from './session.ts'
+import { followRequests, stuckRequests } from './stuck-requests.ts'
 
 const PATIENCE_MS = 2000
 
@@ -34,8 +35,16 @@ function checkResponse(response: Response, { url, named }: Target): boolean {
   return true
 }
 
-export function timedOut(view: PageView | undefined, timeoutMs: number): CheckError {
+export function timedOut(page: Page, view: PageView | undefined, timeoutMs: number): CheckError {
   const reason = `It timed out after ${timeoutMs / 1000} s`
+  const { hanging, failed } = stuckRequests(page)
+  if (hanging)
+    return new CheckError(
+      `${reason}, still waiting for ${hanging}.`,
+      'Find out why no answer ends, or raise --timeout.',
+    )
+  if (failed && (!view || view.notices.length > 0))
+    return new CheckError(`${reason}, and could not load ${failed}.`, "Read the dev server's output for the cause.")
   if (view)
     return new CheckError(
       `${reason} without going quiet.`,
@@ -61,12 +70,13 @@ export async function settledView(page: Page, symbol: string, timeoutMs: number)
     return (await settled.jsonValue()) as PageView
   } catch {
     const read = (name: string): PageView | undefined => Reflect.get(globalThis, Symbol.for(name))
-    throw timedOut(await orGiveUp(page.evaluate(read, symbol)), timeoutMs)
+    throw timedOut(page, await orGiveUp(page.evaluate(read, symbol)), timeoutMs)
   }
 }
 
 /** Opens the target's URL, and returns whether there is a page to audit. */
 export async function loadPage(page: Page, target: Target, timeoutMs: number): Promise<boolean> {
+  followRequests(page)
   let answer: Response | null = null
   page.on('response', (each) => each.request().isNavigationRequest() && (answer = each))
   const response = await page

@@ -5,7 +5,7 @@ import { outlineOf, type PlacedComment } from './outline.ts'
 
 type LineAt = (offset: number) => number
 
-function lineFinder(text: string): LineAt {
+export function lineFinder(text: string): LineAt {
   const breaks = [...text.matchAll(/\r\n|\r|\n/g)].map(({ index }) => index)
   return (offset) => breaks.findLastIndex((index) => index < offset) + 2
 }

@@ -26,14 +26,14 @@ function fileToChange({ fixIn, location, package: name }: Finding): string {
   return fixIn ?? location?.file ?? placeOf({ package: name })
 }
 
-function placeLine({ group, brief }: Entry): string {
+function placeLine(group: Group, reach: string | undefined): string {
   const [first] = group
   const caller = hookCallerOf(first)
   const place = placeOf(first) + (caller ? ` from ${formatLocation(caller)}` : '')
   const rows = group.reduce((total, { count = 1 }) => total + count, 0)
   const key = shorten(formatKey(first.queryKey), 80) + (rows > 1 ? ` and ${rows - 1} more` : '')
   const edit = first.diff && `${first.safety ?? 'an'} edit ready`
-  const facts = [...costParts(group), edit, brief?.reach].filter(Boolean).join(', ')
+  const facts = [...costParts(group), edit, reach].filter(Boolean).join(', ')
   return [inert(place), colors.cyan(inert(key)), facts && colors.dim(facts)].filter(Boolean).join(' ')
 }
 
@@ -46,6 +46,8 @@ function formatRule(entries: Entry[]): string {
   const listed = entries.slice(0, MOST_PLACES[first.severity])
   const messages = shareText(listed.map(({ group }) => withoutKey(group[0].message, group[0])))
   const fixes = shareText(listed.map(({ group }) => withoutKey(fixOf(group), group[0])))
+  const reaches = new Set(entries.map(({ brief }) => brief?.reach))
+  const [sharedReach] = reaches.size === 1 ? reaches : []
   const fixLabel = colors.green('Fix:')
 
   function linesOf(entry: Entry, index: number): string[] {
@@ -54,7 +56,10 @@ function formatRule(entries: Entry[]): string {
     const onlyNotes = own.every((part) => /^\[\d+\]$/.test(part))
     const details = onlyNotes ? [] : [prose(message.join(' ')), fix.length > 0 && `${fixLabel} ${prose(fix.join(' '))}`]
     const rest = [...details, ...(entry.brief?.lines ?? []).map((line) => colors.dim(line))].filter(Boolean)
-    return [[placeLine(entry), ...(onlyNotes ? own : [])].join(' '), ...rest.map((line) => `  ${line}`)]
+    return [
+      [placeLine(entry.group, sharedReach ? undefined : entry.brief?.reach), ...(onlyNotes ? own : [])].join(' '),
+      ...rest.map((line) => `  ${line}`),
+    ]
   }
 
   const byFile = groupBy(listed.entries(), ([, { group }]) => fileToChange(group[0]))
@@ -69,7 +74,8 @@ function formatRule(entries: Entry[]): string {
     ...[...messages.notes, ...fixes.notes].map((note, index) => `[${index + 1}] ${prose(note)}`),
     ...(unlisted.length > 0 ? [`The JSON report also lists ${formatCounts(unlisted)}.`] : []),
   ]
-  return [`${label(first)} in ${plural(entries.length, 'place')}`, ...body.map((line) => `  ${line}`)].join('\n')
+  const title = `${label(first)} in ${plural(entries.length, 'place')}${sharedReach ? ` ${sharedReach}` : ''}`
+  return [title, ...body.map((line) => `  ${line}`)].join('\n')
 }
 
 /** Blocks of lines, in the order in which their rules first come. */

@@ -45,6 +45,10 @@ ruleTable('lost-prefetch', {
       [prefetch(POSTS), prefetch(['b']), dehydrate()],
       [arrive(['b']), readData(['b']), loadFetch(POSTS)],
     ),
+    'left out, though it won its race': {
+      ...lost('not-dehydrated', [prefetch(POSTS), dehydrate([])]),
+      source: { waitFor: () => 'raced' },
+    },
     'sent and not hydrated': lost('not-hydrated', sent),
     'with no staleTime, the fix adds one': lost(
       'not-hydrated',
@@ -77,6 +81,11 @@ ruleTable('lost-prefetch', {
       browser: [arrive(POSTS), mount(), drop(POSTS, { at: 5000 }), loadFetch(POSTS)],
     },
     'the browser made no request': { server: [begin(POSTS), dehydrate([])], browser: [read(POSTS)] },
+    'it lost a race with a timer': {
+      server: [begin(POSTS), dehydrate([]), end(POSTS)],
+      browser: [loadFetch(POSTS)],
+      source: { waitFor: () => 'raced' },
+    },
     'it was streamed': {
       server: [begin(POSTS), dehydrate([POSTS])],
       browser: [fetch(POSTS, { by: 'stream' }), read(POSTS, { suspends: true })],

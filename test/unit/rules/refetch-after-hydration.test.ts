@@ -2,7 +2,9 @@ import {
   arrive,
   begin,
   client,
+  dehydrate,
   end,
+  fetch,
   POSTS,
   prefetch,
   read,
@@ -21,6 +23,11 @@ const initial = (fields?) => ({
 })
 const svelte = client({ library: { adapter: 'svelte', major: 5, exports: [] } })
 const repeated = [svelte, begin(POSTS), end(POSTS, { madeNoRequest: true }), readData(POSTS)]
+const failure = end(POSTS, { error: 'down', updatedAt: 0 })
+const sentError = (state, outcome, retriesError = 'by-default') => ({
+  server: [begin(POSTS), failure, state, read(POSTS)],
+  browser: [read(POSTS), fetch(POSTS, { retriesError }), outcome],
+})
 const gives = (cause) => ({ gives: `refetch-after-hydration/${cause} at hook` })
 
 ruleTable('refetch-after-hydration', {
@@ -42,6 +49,13 @@ ruleTable('refetch-after-hydration', {
       gives: 'refetch-after-hydration/prefetched-again at loader',
       says: 'Await this call',
     },
+    'a sent error': { ...sentError(dehydrate([POSTS]), failure), ...gives('sent-error'), says: 'retryOnMount: false' },
+    "one in a framework's state": { ...sentError(dehydrate(), failure), ...gives('sent-error'), says: '"down"' },
+    'one that the browser does not have': {
+      ...sentError(dehydrate([POSTS]), end(POSTS)),
+      ...gives('sent-error'),
+      says: 'work on the server too',
+    },
     'stale on arrival': {
       ...load(refetch(POSTS, { staleTime: 5000 }), { age: 9000 }),
       ...gives('already-stale'),
@@ -50,6 +64,12 @@ ruleTable('refetch-after-hydration', {
   },
   silent: {
     "SvelteKit's page answers the repeat": { server: [prefetch(POSTS), readData(POSTS)], browser: repeated },
+    'retryOnMount: true': sentError(dehydrate([POSTS]), end(POSTS), 'on-purpose'),
+    'an error that was not sent': sentError(dehydrate([]), failure),
+    "a framework sends an error that only the server has, which is the prefetch's fault": {
+      ...sentError(dehydrate(), end(POSTS)),
+      leaves: ['lost-prefetch'],
+    },
     'staleTime: 0': load(refetch(POSTS, { staleTime: 0 })),
     "invalidated, or refetchOnMount: 'always'": load(refetch(POSTS, {}, { deliberate: true })),
     polling: load(refetch(POSTS, { by: 'library' })),
