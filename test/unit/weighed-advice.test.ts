@@ -14,10 +14,10 @@ test('a quick, small query is to be awaited, even if it was retried for long', (
 test('a slow one is to be streamed or left to the browser', () => {
   const slow = end(POSTS, { at: 1500 })
   expect(fixAfter(slow)).toMatchInlineSnapshot(
-    `"\`['posts']\` took 1.5 s, so do not make the page wait for it. Either leave it to the browser, and say so above this line: \`// prefetch-guard-ignore missing-prefetch: <reason>\`. Or stream it, if your server can: \`shouldDehydrateQuery\` must then let pending queries through."`,
+    `"\`['posts']\` took 1.5 s, so do not make the page wait for it. Leave it to the browser, and say so above the hook: \`// prefetch-guard-ignore missing-prefetch: <reason>\`. Or stream it, if your server can: \`shouldDehydrateQuery\` must then let pending queries through."`,
   )
   expect(fixAfter(slow, { server: { ...dehydrate(), streams: true } })).toMatchInlineSnapshot(
-    `"\`['posts']\` took 1.5 s, so do not make the page wait for it. Stream it: start it in the loader with \`void queryClient.query(options).catch(() => {})\`, and read it with \`useSuspenseQuery\` inside \`<Suspense>\`. Or leave it to the browser, and say so above this line: \`// prefetch-guard-ignore missing-prefetch: <reason>\`."`,
+    `"\`['posts']\` took 1.5 s, so do not make the page wait for it. Stream it: start it in the loader with \`void queryClient.query(options).catch(() => {})\`, and read it with \`useSuspenseQuery\` inside \`<Suspense>\`. Or leave it to the browser, and say so above the hook: \`// prefetch-guard-ignore missing-prefetch: <reason>\`."`,
   )
   expect(findingsOf({ navigation: [read(POSTS, { commits: 0 }), fetch(POSTS), slow] })[0].fix).toMatchInlineSnapshot(
     `"\`['posts']\` took 1.5 s, so do not make the page wait for it. Start it in the route's loader with \`void queryClient.query(options).catch(() => {})\`, and keep the hook's loading state."`,
@@ -26,7 +26,7 @@ test('a slow one is to be streamed or left to the browser', () => {
 
 test('a large one is to be cut down', () => {
   expect(fixAfter(end(POSTS, sized(200_000)))).toMatchInlineSnapshot(
-    `"\`['posts']\` is 200 kB, past the limit of 128 kB for one query. Fetch less: return only what the page shows, or page through it. Prefetch it only then, or leave it to the browser with \`// prefetch-guard-ignore missing-prefetch: <reason>\`."`,
+    `"\`['posts']\` is 200 kB, past the limit of 128 kB for one query. Fetch less: return only what the page shows, or page through it. Prefetch it only then, or leave it to the browser, and say so above the hook: \`// prefetch-guard-ignore missing-prefetch: <reason>\`."`,
   )
   const parts = [['a'], ['b'], ['c'], ['d']]
   const page = {
