@@ -4,8 +4,9 @@ import type { Plugin, ViteDevServer } from 'vite'
 
 async function renderPage(server: ViteDevServer, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const { render } = await server.ssrLoadModule('/src/entry-server')
-  const page: { html: string; state: string } | undefined = await render(
+  const page: { html: string; state: string; headers?: Record<string, string> } | undefined = await render(
     new URL(request.url!, `http://${request.headers.host}`),
+    request.headers.cookie,
   )
   if (!page) return void response.writeHead(404).end('No such page')
   const template = await server.transformIndexHtml(
@@ -13,6 +14,7 @@ async function renderPage(server: ViteDevServer, request: IncomingMessage, respo
     await readFile(`${server.config.root}/index.html`, 'utf8'),
   )
   response.setHeader('content-type', 'text/html; charset=utf-8')
+  response.setHeaders(new Headers(page.headers))
   response.end(
     template
       .replace('<!--app-->', () => page.html)

@@ -22,8 +22,16 @@ export interface Offer {
   endsAt: string
 }
 
-export async function api<Resource>(path: string): Promise<Resource> {
-  const response = await fetch(`${import.meta.env.SSR ? process.env.SHOP_ORIGIN : ''}/api${path}`)
+export interface Account {
+  name: string | null
+  basket: string[]
+}
+
+/** The browser sends the visitor's cookie by itself. The server must be handed it. */
+export async function api<Resource>(path: string, cookie?: string): Promise<Resource> {
+  const response = await fetch(`${import.meta.env.SSR ? process.env.SHOP_ORIGIN : ''}/api${path}`, {
+    headers: cookie ? { cookie } : {},
+  })
   if (!response.ok) throw new Error(`${path} answered ${response.status}`)
   return response.json()
 }

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import type { Maker, Product, Review } from './api.ts'
+import type { Account, Maker, Product, Review } from './api.ts'
 
 const OUTLINES = {
   mug: 'M28 32h38v8h6a11 11 0 0 1 0 24h-6v4a8 8 0 0 1-8 8H36a8 8 0 0 1-8-8Zm38 14v12h6a5 5 0 0 0 0-12Z',
@@ -61,6 +61,22 @@ export function MakerNote({ maker }: { maker: Maker | undefined }): ReactNode {
     </blockquote>
   ) : (
     <Loading />
+  )
+}
+
+export function Basket({ account }: { account: Account | undefined }): ReactNode {
+  if (!account) return <Loading />
+  return (
+    <>
+      <blockquote>
+        <b>{account.name ?? 'A guest'}’s basket</b> {account.basket.join(', ') || 'Nothing yet.'}
+      </blockquote>
+      <form method="post">
+        <button formAction="/sign-in/ada">Sign in as Ada</button>
+        <button formAction="/sign-in/grace">Sign in as Grace</button>
+        <button formAction="/sign-in/">Sign out</button>
+      </form>
+    </>
   )
 }
 

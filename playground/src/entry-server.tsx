@@ -3,12 +3,15 @@ import { renderToString } from 'react-dom/server'
 import { App } from './App.tsx'
 import { clientFor, loadRoute, pageName } from './routes.ts'
 
-export async function render(url: URL): Promise<{ html: string; state: string } | undefined> {
+export async function render(
+  url: URL,
+  cookie?: string,
+): Promise<{ html: string; state: string; headers?: object } | undefined> {
   const name = pageName(url.pathname)
   const route = await loadRoute(name)
   if (!route) return undefined
   const queryClient = clientFor(route)
-  await route.loader?.(queryClient)
+  await route.loader?.(queryClient, cookie)
 
   const state = dehydrate(queryClient, {
     shouldDehydrateQuery: (query) => route.streams || defaultShouldDehydrateQuery(query),
@@ -16,5 +19,5 @@ export async function render(url: URL): Promise<{ html: string; state: string } 
   const html = renderToString(<App name={name} route={route} queryClient={queryClient} state={state} />)
   // A framework would stream each promise's result. Here they follow the HTML.
   const queries = await Promise.all(state.queries.map(async (query) => ({ ...query, promise: await query.promise })))
-  return { html, state: JSON.stringify({ ...state, queries }) }
+  return { html, state: JSON.stringify({ ...state, queries }), headers: route.headers }
 }

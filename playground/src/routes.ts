@@ -4,7 +4,9 @@ import type { ComponentType } from 'react'
 /** What a file under `pages/` exports. */
 export interface Route {
   Page: ComponentType
-  loader?(queryClient: QueryClient): Promise<unknown> | void
+  headers?: Record<string, string>
+  /** On the server, it is given the visitor's cookie. */
+  loader?(queryClient: QueryClient, cookie?: string): Promise<unknown> | void
   createClient?(): QueryClient
   /** Also send the queries that are still pending. */
   streams?: boolean
@@ -15,6 +17,9 @@ export const MISTAKES: Record<string, string> = {
   'key-mismatch': 'The loader takes the id from the URL as text. The page uses a number.',
   'lost-prefetch': 'The loader starts a prefetch and does not await it.',
   'shared-query-client': 'One client serves every request. Reload to send a second one.',
+  'private-data': 'A CDN may keep this page, and it holds the basket of whoever is signed in.',
+  'answer-differs':
+    'The server asks without the cookie, so you sign in and still see a guest. To find it, run in playground/: npx prefetch-guard check /answer-differs --as ada=visitors/ada.json.',
   'unused-prefetch': 'The loader still fetches an offer that the page no longer shows.',
   'refetch-after-hydration': 'The client has no staleTime.',
   waterfall: 'The maker can be fetched only after the product has come back.',

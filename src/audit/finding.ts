@@ -125,9 +125,19 @@ export interface Audit {
   findings: Finding[]
 }
 
+export interface PersonalQuery {
+  queryKey: QueryKey
+  /** Its prefetch, or else its hook. */
+  location?: Location
+  /** Two visitors get different answers, only signed-in visitors get one, or its `meta` says so. */
+  because: 'differs' | 'signed-in' | 'marked'
+}
+
 export interface Report {
   version: 1
   audits: Audit[]
   /** The latest navigation to each URL. */
   navigations?: Audit[]
+  /** From the route check, under `--as`. */
+  personal?: PersonalQuery[]
 }

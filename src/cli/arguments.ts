@@ -3,6 +3,8 @@ import { CheckError, firstLine } from './check-error.ts'
 
 const DEFAULTS = { maxPages: 50, timeoutSeconds: 30 }
 
+export const GUEST = 'guest'
+
 export const HELP = `Usage: prefetch-guard check [options] [routes…]
 
 Loads each route in headless Chrome and reports its prefetch findings. The default route is /.
@@ -11,7 +13,10 @@ Loads each route in headless Chrome and reports its prefetch findings. The defau
   --crawl                 Also follow same-origin links.
   --max-pages <n>         Where a crawl stops. The default is ${DEFAULTS.maxPages}.
   --navigate              Also reach the routes by clicking their links, and judge those navigations.
-  --fix                   Apply the findings' diffs, and keep each one that a new load proves.
+  --as <name=file>        Load each route as a guest and as this visitor, from a Playwright storage state, and
+                          compare their answers. May be repeated.
+  --fix                   Apply the safe edits, and keep each one that new loads prove.
+  --unsafe                With --fix, also try the unsafe edits.
   --fix-dry-run           Print those diffs, and write nothing.
   --cookie <name=value>   Send a cookie. May be repeated.
   --storage-state <file>  Start from a Playwright storage state, for signed-in pages.
@@ -30,7 +35,10 @@ export interface CheckOptions {
   crawl: boolean
   maxPages: number
   navigate: boolean
+  /** The signed-in visitors of `--as`. Absent without that flag. */
+  visitors?: { name: string; file: string }[]
   fix?: 'write' | 'print'
+  unsafe: boolean
   cookies: { name: string; value: string }[]
   storageState?: string
   baseline?: string
@@ -64,6 +72,21 @@ function parseCookies(header: string): CheckOptions['cookies'] {
     })
 }
 
+function parseVisitors(given: string[]): CheckOptions['visitors'] {
+  const names = new Set<string>()
+  return given.flatMap((text) => {
+    const [, name = '', file] = /^([^=]*)(?:=(.*))?$/s.exec(text)!
+    if (names.has(name)) throw usageError(`--as names "${name}" twice. Give each visitor a name of their own.`)
+    names.add(name)
+    if (name === GUEST && file !== undefined)
+      throw usageError(`"${GUEST}" is the visitor who has no storage state. Give this one another name.`)
+    if (name === GUEST) return []
+    if (!/^[\p{L}\p{N}_.@+ -]+$/u.test(name) || !file)
+      throw usageError('--as must have the form name=file, such as member=member.json.')
+    return { name, file }
+  })
+}
+
 function parseFlags(args: string[]) {
   const text = { type: 'string' } as const
   const flag = { type: 'boolean', default: false } as const
@@ -76,7 +99,9 @@ function parseFlags(args: string[]) {
         crawl: flag,
         'max-pages': text,
         navigate: flag,
+        as: { ...text, multiple: true },
         fix: flag,
+        unsafe: flag,
         'fix-dry-run': flag,
         cookie: { ...text, multiple: true },
         'storage-state': text,
@@ -103,12 +128,15 @@ export function parseArguments(args: string[]): CheckOptions | 'help' {
         : 'The command is missing: prefetch-guard check.',
     )
   if (values.fix && values['fix-dry-run']) throw usageError('--fix and --fix-dry-run cannot be used together.')
+  if (values.unsafe && !values.fix && !values['fix-dry-run']) throw usageError('--unsafe needs --fix or --fix-dry-run.')
   return {
     routes,
     url: values.url === undefined ? undefined : parseUrl(values.url),
     crawl: values.crawl,
     maxPages: wholeNumber('max-pages', values['max-pages'], 1) ?? DEFAULTS.maxPages,
     navigate: values.navigate,
+    visitors: values.as && parseVisitors(values.as),
+    unsafe: values.unsafe,
     fix: values.fix ? 'write' : values['fix-dry-run'] ? 'print' : undefined,
     cookies: (values.cookie ?? []).flatMap(parseCookies),
     storageState: values['storage-state'],

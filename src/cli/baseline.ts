@@ -1,14 +1,20 @@
 import { existsSync } from 'node:fs'
 import type { Audit } from '../audit/finding.ts'
+import { groupBy } from '../audit/group-by.ts'
 import { plural } from '../audit/phrases.ts'
 import type { Project } from '../dev-server/check-protocol.ts'
 import { nameIn } from '../fixes/apply.ts'
-import { createMatcher, maskIds, type BaselineEntry } from '../report/baseline-entry.ts'
+import { createMatcher, maskIds, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
 import { isUpdatingBaseline, readBaseline, staleEntryLines, updateBaseline } from '../report/baseline.ts'
+import { identityOf } from '../report/groups.ts'
 import { routeEntries, withoutKnown } from '../report/route-baseline.ts'
 import { inert } from '../report/text.ts'
+import type { Scrubber } from '../visitors/secrets.ts'
+import type { Audits } from './audits.ts'
 import { CheckError } from './check-error.ts'
-import type { Result } from './session.ts'
+import type { Session } from './session.ts'
+
+const FROM_VISITORS = ['private-data', 'answer-differs']
 
 export interface Baseline {
   path: string
@@ -30,25 +36,42 @@ export function projectBaseline({ root, baseline, isLocal }: Project): Baseline 
   return baseline && { ...baseline, name: nameIn(root, baseline.path) }
 }
 
-/** Takes the known findings out of the audits, and returns the lines that tell of it. */
-export function applyBaseline(baseline: Baseline, results: Result[]): { audits: Audit[]; notes: string[] } {
-  const audits = results.map(({ audit }) => audit)
-  const name = inert(baseline.name)
-  const found = audits.flatMap((audit) => routeEntries(audit.name, audit.findings))
+/** An entry is written without the visitors' cookies, and one from before that matches as it is. */
+export function baselineMatcher(entries: readonly BaselineEntry[], scrubber: Scrubber): MatchEntry {
+  const match = createMatcher(entries)
+  return (found) => (match(found).length > 0 ? match(found) : match(scrubber.data(found)))
+}
+
+/** Whether this run could have met an entry's finding. */
+function soughtBy({ results, failures }: Audits, { options }: Session): (entry: BaselineEntry) => boolean {
   // A route's load says nothing of the entries of its navigations, nor a navigation of the load's.
-  const kindOf = (route: string, isNavigation: boolean): string => `${isNavigation} ${route}`
+  const kindOf = ({ name, from }: Audit): string => `${from !== undefined} ${maskIds(name)}`
   const seen = new Set(
-    results.flatMap(({ audit, view }) =>
-      view.sawServer || view.from !== undefined ? kindOf(maskIds(audit.name), audit.from !== undefined) : [],
-    ),
+    results.flatMap(({ audit, view }) => (view.sawServer || view.from !== undefined ? kindOf(audit) : [])),
   )
-  const wasSought = (entry: BaselineEntry): boolean => seen.has(kindOf(entry.in, entry.rule === 'fetch-on-navigation'))
+  // One baseline serves all visitors, so each of them must have been seen.
+  for (const failure of failures) if (failure.visitor !== undefined) seen.delete(kindOf(failure))
+  return ({ rule, in: route }) =>
+    seen.has(`${rule === 'fetch-on-navigation'} ${route}`) &&
+    (options.visitors !== undefined || !FROM_VISITORS.includes(rule))
+}
+
+/** Takes the known findings out of the audits, and returns the lines that tell of it. */
+export function applyBaseline(baseline: Baseline, all: Audits, session: Session): { audits: Audit[]; notes: string[] } {
+  const audits = all.results.map(({ audit }) => audit)
+  const name = inert(baseline.name)
+  const sightings = audits.flatMap((audit) => audit.findings.map((finding) => ({ route: audit.name, finding })))
+  const found = [...groupBy(sightings, ({ route, finding }) => `${route} ${identityOf(finding)}`).values()].flatMap(
+    ([{ route, finding }]) => routeEntries(route, [finding]),
+  )
+  const scrubbed = session.scrubber.data(found)
+  const wasSought = soughtBy(all, session)
   const notes: string[] = []
   let known = baseline.entries
 
   if (isUpdatingBaseline()) {
     const kept = readBaseline(baseline.path)?.filter((entry) => !wasSought(entry)) ?? []
-    const count = updateBaseline(baseline.path, [...kept, ...found], () => true)
+    const count = updateBaseline(baseline.path, [...kept, ...scrubbed], () => true)
     notes.push(`Wrote ${plural(count, 'entry', 'entries')} to the baseline ${name}.`)
     known = readBaseline(baseline.path)
   }
@@ -58,14 +81,14 @@ export function applyBaseline(baseline: Baseline, results: Result[]): { audits: 
       notes: [`The baseline ${name} does not exist yet. Run with PREFETCH_GUARD_UPDATE=1 to record it.`],
     }
 
-  const match = createMatcher(known)
+  const match = baselineMatcher(known, session.scrubber)
   const hidden = found.filter((entry) => match(entry).length > 0).length
   return {
     audits: audits.map((audit) => ({ ...audit, ...withoutKnown(audit.name, audit.findings, match) })),
     notes: [
       ...notes,
       `The baseline ${name} hides ${plural(hidden, 'finding')}.`,
-      ...staleEntryLines(known.filter(wasSought), found, () => true),
+      ...staleEntryLines(known.filter(wasSought), [...found, ...scrubbed], () => true),
     ],
   }
 }

@@ -1,6 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs'
-import type { Browser, BrowserContext, BrowserContextOptions } from 'playwright-core'
-import type { CheckOptions } from './arguments.ts'
+import { existsSync } from 'node:fs'
+import type { Browser } from 'playwright-core'
 import { CheckError, firstLine } from './check-error.ts'
 import { findBrowser } from './find-browser.ts'
 
@@ -23,26 +22,4 @@ export async function launchBrowser(): Promise<Browser> {
       'Set CHROME_PATH to Chrome or Chromium, or run: npx playwright-core install chromium',
     )
   }
-}
-
-export async function openContext(
-  browser: Browser,
-  origin: string,
-  { storageState: file, cookies }: CheckOptions,
-): Promise<BrowserContext> {
-  let context: BrowserContext
-  try {
-    const storageState: BrowserContextOptions['storageState'] =
-      file && JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, ''))
-    context = await browser.newContext({ storageState })
-  } catch (error) {
-    // A JSON error quotes the text around it, which here is a session.
-    const reason = error instanceof SyntaxError ? 'it is not valid JSON.' : firstLine(error)
-    throw new CheckError(
-      `Cannot use the storage state ${file}: ${reason}`,
-      "Save one with Playwright's context.storageState({ path }).",
-    )
-  }
-  await context.addCookies(cookies.map((cookie) => ({ ...cookie, url: origin })))
-  return context
 }

@@ -9,11 +9,14 @@ import { commentLines } from '../report/silenced.ts'
 import { heading, type ExcerptOf } from '../report/terminal.ts'
 import { formatCounts, inert } from '../report/text.ts'
 import type { CheckOptions } from './arguments.ts'
+import { auditsOf, type Audits } from './audits.ts'
 import { applyBaseline, type Baseline } from './baseline.ts'
 import type { Crawl } from './crawl.ts'
 import type { Fixing } from './fix/fixer.ts'
+import { shareRisks } from './fix/risks.ts'
 import { dryRunLines, fixingLines } from './fix/summary.ts'
-import type { Result } from './session.ts'
+import type { Result, Session } from './session.ts'
+import { doubtLines, namesOf, personalLines, personalQueries } from './visitors/summary.ts'
 
 export const EXIT = { clean: 0, findings: 1, unaudited: 2 } as const
 
@@ -44,7 +47,7 @@ function excerptsIn(results: Result[]): ExcerptOf {
 }
 
 /** Why a lack of findings would prove nothing, with the remedy. */
-function blindSpots(results: Result[], { failures }: Outcome): string[] {
+function blindSpots({ results, failures }: Audits): string[] {
   const pages = results.filter(({ audit }) => !isNavigation(audit)).map(({ view }) => view)
   const halfSeen = pages.filter(({ serverRendered, sawServer }) => serverRendered && !sawServer)
   if (halfSeen.length > 0)
@@ -68,12 +71,15 @@ function noticeLines(audits: Audit[]): string[] {
   })
 }
 
-function headlineOf(audits: Audit[], counts: string, failures: Audit[], { navigate }: CheckOptions): string {
-  const navigations = audits.filter(isNavigation).length
-  const checked =
-    plural(audits.length - navigations, 'page') + (navigate ? ` and ${plural(navigations, 'navigation')}` : '')
-  const failed = failures.length > 0 ? ` ${plural(failures.length, 'route')} could not be audited.` : ''
-  return `Checked ${checked}: ${counts}.${failed}`
+/** Several visitors' audits of one route count once. */
+const countRoutes = (audits: Audit[]): number => new Set(audits.map(({ from, name }) => `${from} ${name}`)).size
+
+function headlineOf(audits: Audit[], counts: string, failures: Audit[], { options, visitors }: Session): string {
+  const pages = plural(countRoutes(audits.filter((audit) => !isNavigation(audit))), 'page')
+  const navigations = options.navigate ? ` and ${plural(countRoutes(audits.filter(isNavigation)), 'navigation')}` : ''
+  const names = options.visitors ? ` as ${namesOf(visitors)}` : ''
+  const failed = failures.length > 0 ? ` ${plural(countRoutes(failures), 'route')} could not be audited.` : ''
+  return `Checked ${pages}${navigations}${names}: ${counts}.${failed}`
 }
 
 function reportOf(all: Audit[], { navigate }: CheckOptions): Report {
@@ -87,37 +93,53 @@ function reportOf(all: Audit[], { navigate }: CheckOptions): Report {
 }
 
 /** Prints the result of a check, and returns its exit code. */
-export function conclude(outcome: Outcome, options: CheckOptions, write: (text: string) => void): number {
-  const { visits, failures, unvisited, baseline, fixing } = outcome
-  const results = visits.flatMap((visit) => visit.results)
-  const { audits, notes } = baseline
-    ? applyBaseline(baseline, results)
-    : { audits: results.map(({ audit }) => audit), notes: [] }
-  const { groups, blocks } = digest(options.fix === 'print' ? audits.map(withoutDiffs) : audits, excerptsIn(results))
+export function conclude(outcome: Outcome, session: Session, write: (text: string) => void): number {
+  const { tours, unvisited, baseline, fixing } = outcome
+  const { options, scrubber, comparer } = session
+  shareRisks(tours)
+  const all = auditsOf(tours, session)
+  const { results } = all
+  const { audits, notes, failures, personal } = scrubber.data({
+    ...(baseline ? applyBaseline(baseline, all, session) : { audits: results.map(({ audit }) => audit), notes: [] }),
+    failures: all.failures,
+    personal: options.visitors && personalQueries(results, comparer!),
+  })
+  const excerptOf = excerptsIn(results)
+  const { groups, blocks } = digest(options.fix === 'print' ? audits.map(withoutDiffs) : audits, (...at) =>
+    scrubber.data(excerptOf(...at)),
+  )
   const { errors, warnings } = countSeverities(groups.flat())
-  const blind = blindSpots(results, outcome)
-  const headline = headlineOf(audits, formatCounts(groups.flat()), failures, options)
+  const blind = blindSpots(all)
+  const headline = headlineOf(audits, formatCounts(groups.flat()), failures, session)
   // With --navigate, that no server rendered a page is no news.
   const explained = results
     .filter(({ view }) => view.serverRendered || view.from !== undefined || !options.navigate)
     .map(({ audit }) => audit)
   const lines = [
     heading(headline),
-    ...noticeLines([...failures, ...explained]),
+    ...noticeLines([...failures, ...scrubber.data(explained)]),
     ...commentLines(audits).map(inert),
     ...notes,
+    ...(options.visitors ? doubtLines(session.visitors, comparer!) : []),
     unvisited > 0 &&
       `The crawl stopped at its limit, with ${plural(unvisited, 'link')} unvisited. Raise it with --max-pages.`,
     warnings > options.maxWarnings &&
       `That is more warnings than the ${options.maxWarnings} that --max-warnings allows.`,
     ...blind,
   ].filter((line) => typeof line === 'string')
-  const edits = fixing ? fixingLines(fixing) : options.fix === 'print' ? dryRunLines(audits) : []
+  const edits = fixing
+    ? fixingLines(fixing, audits, session)
+    : options.fix === 'print'
+      ? dryRunLines(audits, session)
+      : []
 
   const print = options.json ? console.error : write
-  print(`\n${[...blocks, edits.join('\n'), lines.join('\n')].filter(Boolean).join('\n\n')}`)
+  print(
+    `\n${[...blocks, personalLines(personal ?? []).join('\n'), edits.join('\n'), lines.join('\n')].filter(Boolean).join('\n\n')}`,
+  )
   if (isGitHubActions()) publishToGitHub(groups, headline, process.cwd(), print)
-  if (options.json) write(JSON.stringify(reportOf([...audits, ...failures], options), undefined, 2))
+  const report = { ...reportOf([...audits, ...scrubber.data(all.refusals), ...failures], options), personal }
+  if (options.json) write(JSON.stringify(report, undefined, 2))
   if (failures.length > 0 || blind.length > 0) return EXIT.unaudited
   return errors > 0 || warnings > options.maxWarnings ? EXIT.findings : EXIT.clean
 }

@@ -1,17 +1,26 @@
-import type { Audit } from '../audit/finding.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import { NOTICES } from '../dev-server/assess-load.ts'
+import { identityOf } from '../report/groups.ts'
 import { formatCounts } from '../report/text.ts'
 import type { CheckOptions } from './arguments.ts'
 import { CheckError } from './check-error.ts'
 import { clickTargets } from './click-targets.ts'
-import { findingsOf, labelOf, routeOf, type Result, type Session, type Target, type Visit } from './session.ts'
-import { visit, type Skip } from './visit.ts'
+import { errorsOf, isForwarded } from './failures.ts'
+import {
+  findingsOf,
+  labelOf,
+  reportedVisits,
+  routeOf,
+  type Result,
+  type Session,
+  type Target,
+  type Tour,
+} from './session.ts'
+import { tour } from './tour.ts'
+import { listNames } from './visitors/summary.ts'
 
 export interface Crawl {
-  visits: Visit[]
-  /** An unsettled audit for each route that could not be audited, whose notice says why. */
-  failures: Audit[]
+  tours: Tour[]
   /** How many links the page limit left unvisited. */
   unvisited: number
 }
@@ -30,34 +39,37 @@ function namedTargets({ routes }: CheckOptions, base: URL): Target[] {
   })
 }
 
+const resultsOf = (toured: Tour): Result[] => reportedVisits(toured).flatMap(({ results }) => results)
 const isWithheld = ({ audit }: Result): boolean => audit.notices?.includes(NOTICES.neverPrefetches) ?? false
 
-function outcomeOf(visited: Visit | Skip): string {
-  if (typeof visited === 'string') return visited
-  return visited.results.some(isWithheld) ? 'no prefetch seen in this app yet' : formatCounts(findingsOf(visited))
-}
-
-function failureOf({ url, from }: Target, error: CheckError): Audit {
-  return {
-    kind: 'page',
-    name: redactText(routeOf(url)),
-    from: from && redactText(routeOf(from)),
-    settled: false,
-    incomplete: true,
-    notices: [redactText(error.message)],
-    findings: [],
-  }
+function outcomeOf(toured: Tour, { options }: Session): string {
+  const { target, outcomes } = toured
+  const visits = reportedVisits(toured)
+  const errors = errorsOf(toured)
+  const who = (names: string[]): string => (options.visitors ? ` for ${listNames(names)}` : '')
+  if (errors.length > 0)
+    return `could not be audited${who(errors.map(([{ name }]) => name))}. ${redactText(errors[0]![1].reason)}`
+  if (target.witness) return 'loaded, to compare its visitors'
+  if (isForwarded(toured)) return visits[0]!.turnedAway!
+  if (visits.length === 0) return String([...outcomes.values()][0])
+  if (resultsOf(toured).some(isWithheld)) return 'no prefetch seen in this app yet'
+  const findings = new Map(visits.flatMap(findingsOf).map((finding) => [identityOf(finding), finding]))
+  const refused = visits.flatMap(({ visitor, turnedAway }) => (turnedAway === undefined ? [] : visitor.name))
+  const note =
+    refused.length > 0 ? ` (it turns ${listNames(refused)} away)` : target.visitor ? who([target.visitor.name]) : ''
+  return formatCounts([...findings.values()]) + note
 }
 
 /** Visits each route once, and then those that `onward` adds, up to the limit. */
 async function walk(
   targets: Target[],
   session: Session,
-  onward: (visited: Visit) => Target[],
+  onward: (toured: Tour) => Target[] = () => [],
   most = session.options.maxPages,
 ): Promise<Crawl> {
   const queue = new Map<string, Target>()
-  const nameOf = ({ from }: Target, route: string): string => `${from ? 'click' : 'load'} ${route}`
+  const nameOf = ({ from, visitor }: Target, route: string): string =>
+    `${from ? `click ${visitor!.name}` : 'load'} ${route}`
   function enqueue(target: Target): void {
     const name = nameOf(target, routeOf(target.url))
     if (!queue.has(name)) queue.set(name, target)
@@ -65,56 +77,62 @@ async function walk(
   targets.forEach(enqueue)
   const limit = Math.max(most, [...queue.values()].filter(({ named }) => named).length)
   // By the route that was reached, since several may redirect to one.
-  const visits = new Map<string, Visit>()
-  const failures: Audit[] = []
+  const tours = new Map<string, Tour>()
   let done = 0
 
   for (const target of queue.values()) {
     if (done === limit) break
-    let [reached, outcome] = [target, 'could not be audited']
-    try {
-      const visited = await visit(target, session)
-      outcome = outcomeOf(visited)
-      if (typeof visited !== 'string') {
-        visits.set(nameOf(target, visited.results[0]!.audit.name), visited)
-        reached = visited.target
-        onward(visited).forEach(enqueue)
-      }
-    } catch (error) {
-      if (!(error instanceof CheckError)) throw error
-      failures.push(failureOf(target, error))
-      outcome += `. ${redactText(error.reason)}`
-    }
+    const toured = await tour(target, session)
+    if (!isForwarded(toured)) tours.set(nameOf(target, resultsOf(toured)[0]?.audit.name ?? routeOf(target.url)), toured)
+    onward(toured).forEach(enqueue)
     done += 1
-    session.progress(`[${done}/${Math.min(queue.size, limit)}] ${labelOf(reached)}: ${outcome}`)
+    session.progress(
+      `[${done}/${Math.min(queue.size, limit)}] ${labelOf(toured.target)}: ${outcomeOf(toured, session)}`,
+    )
   }
-  return { visits: [...visits.values()], failures, unvisited: queue.size - done }
+  return { tours: [...tours.values()], unvisited: queue.size - done }
+}
+
+/** Every visitor's own links, and where each was sent instead. */
+function linkedFrom(toured: Tour, { options, base }: Session): Target[] {
+  if (!options.crawl && !isForwarded(toured)) return []
+  return reportedVisits(toured)
+    .flatMap(({ turnedAway, reply, links }): { url: URL }[] => (turnedAway === undefined ? links : [reply]))
+    .flatMap(({ url }) => (url.origin === base.origin ? { url, named: false } : []))
 }
 
 /** Until some route shows that the app prefetches at all, the dev server withholds the findings of navigations. */
-async function repeatWithheld(visits: Visit[], session: Session): Promise<Crawl> {
-  const navigations = visits.flatMap(({ results }) => results.filter(({ view }) => view.from !== undefined))
-  const early = navigations.every(isWithheld) ? [] : visits.filter(({ results }) => results.some(isWithheld))
+async function repeatWithheld(tours: Tour[], session: Session): Promise<Tour[]> {
+  const navigations = tours.flatMap(resultsOf).filter(({ view }) => view.from !== undefined)
+  const early = navigations.every(isWithheld) ? [] : tours.filter((toured) => resultsOf(toured).some(isWithheld))
   const again = await walk(
     early.map(({ target }) => target),
     session,
-    () => [],
+    undefined,
     Infinity,
   )
-  return { ...again, visits: [...visits.filter((each) => !early.includes(each)), ...again.visits] }
+  return [...tours.filter((each) => !early.includes(each)), ...again.tours]
+}
+
+/** A navigation's loader runs in a page load too, so what may go into it depends on that page's headers and visitors. */
+function witnessesFor(clicks: Target[], { comparer, comparisons }: Session): Target[] {
+  if (!comparer) return []
+  return clicks.flatMap(({ url }) => (comparisons.has(routeOf(url)) ? [] : { url, named: false, witness: true }))
 }
 
 export async function crawl(session: Session): Promise<Crawl> {
   const { options, base } = session
-  const pages = await walk(namedTargets(options, base), session, ({ links }) =>
-    options.crawl ? links.map(({ url }) => ({ url, named: false })) : [],
-  )
+  const pages = await walk(namedTargets(options, base), session, (toured) => linkedFrom(toured, session))
   if (!options.navigate) return pages
-  const clicks = await walk(await clickTargets(pages.visits, session), session, () => [])
-  const { visits, failures } = await repeatWithheld([...pages.visits, ...clicks.visits], session)
-  return {
-    visits,
-    failures: [...pages.failures, ...clicks.failures, ...failures],
-    unvisited: Math.max(pages.unvisited, clicks.unvisited),
+
+  const tours = [...pages.tours]
+  let { unvisited } = pages
+  for (const visitor of session.visitors.filter(({ isReported }) => isReported)) {
+    const targets = await clickTargets(pages.tours, visitor, session)
+    const witnesses = await walk(witnessesFor(targets, session), session)
+    const clicks = await walk(targets, session)
+    tours.push(...witnesses.tours, ...clicks.tours)
+    unvisited = Math.max(unvisited, clicks.unvisited)
   }
+  return { tours: await repeatWithheld(tours, session), unvisited }
 }

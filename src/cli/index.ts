@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 import { constants } from 'node:os'
-import { createMatcher } from '../report/baseline-entry.ts'
 import { heading } from '../report/terminal.ts'
 import { inert, messageOf } from '../report/text.ts'
+import { Comparer } from '../visitors/compare.ts'
+import { Scrubber } from '../visitors/secrets.ts'
 import { HELP, parseArguments } from './arguments.ts'
-import { namedBaseline, projectBaseline } from './baseline.ts'
-import { launchBrowser, openContext } from './browser.ts'
+import { baselineMatcher, namedBaseline, projectBaseline } from './baseline.ts'
+import { launchBrowser } from './browser.ts'
 import { conclude, EXIT } from './conclude.ts'
 import { crawl } from './crawl.ts'
 import { SERVE, serveForParent, startDevServer } from './dev-server.ts'
@@ -13,8 +14,10 @@ import { Fixer } from './fix/fixer.ts'
 import { Workspace } from './fix/workspace.ts'
 import { connectToPlugin } from './plugin-client.ts'
 import type { Session } from './session.ts'
+import { compares, inviteVisitors, openVisitor } from './visitors/open-visitors.ts'
 
 const running: { close(): Promise<void> }[] = []
+const scrubber = new Scrubber()
 let interrupted = false
 
 async function check(args: string[]): Promise<number> {
@@ -23,8 +26,9 @@ async function check(args: string[]): Promise<number> {
     console.log(HELP)
     return EXIT.clean
   }
-  // A damaged baseline should stop the check before it has cost any time.
+  // A damaged baseline or storage state should stop the check before it has cost any time.
   const named = options.baseline ? namedBaseline(options.baseline) : undefined
+  const invitations = inviteVisitors(options)
 
   // First, so that a missing browser does not cost a dev server's start.
   const browser = await launchBrowser()
@@ -38,15 +42,22 @@ async function check(args: string[]): Promise<number> {
   // First to close, so that a signal has put the files back before anything else can end the process.
   if (workspace) running.unshift(workspace)
 
-  const context = await openContext(browser, base.origin, options)
-  const progress = (line: string): unknown => interrupted || console.error(inert(line))
-  const session: Session = { options, context, base, plugin, progress }
+  const session: Session = {
+    options,
+    visitors: await Promise.all(invitations.map((each) => openVisitor(each, { browser, base, options, scrubber }))),
+    comparer: compares(options) ? new Comparer() : undefined,
+    comparisons: new Map(),
+    scrubber,
+    base,
+    plugin,
+    progress: (line) => interrupted || console.error(inert(scrubber.text(line))),
+  }
   const crawled = await crawl(session)
-  const known = createMatcher(baseline?.entries ?? [])
-  const fixing = workspace && (await new Fixer(session, workspace, known).run(crawled.visits))
+  const known = baselineMatcher(baseline?.entries ?? [], scrubber)
+  const fixing = workspace && (await new Fixer(session, workspace, known).run(crawled.tours))
   if (interrupted) return EXIT.unaudited
-  const outcome = { ...crawled, visits: fixing?.visits ?? crawled.visits, baseline, fixing }
-  return conclude(outcome, options, (text) => process.stdout.write(`${text}\n`))
+  const outcome = { ...crawled, tours: fixing?.tours ?? crawled.tours, baseline, fixing }
+  return conclude(outcome, session, (text) => process.stdout.write(`${text}\n`))
 }
 
 async function exit(code: number): Promise<void> {
@@ -63,7 +74,7 @@ async function main(args: string[]): Promise<void> {
     })
   }
   const code = await check(args).catch((error: unknown) => {
-    if (!interrupted) console.error(heading(messageOf(error).replace('[prefetch-guard] ', '')))
+    if (!interrupted) console.error(heading(scrubber.text(messageOf(error).replace('[prefetch-guard] ', ''))))
     return EXIT.unaudited
   })
   if (!interrupted) await exit(code)

@@ -9,8 +9,10 @@ export interface PluginClient {
   ): Promise<ReturnType<Questions[Name]>>
 }
 
-async function answerAt(url: URL, timeoutMs: number): Promise<unknown> {
-  const response = await fetch(url, { signal: AbortSignal.timeout(timeoutMs), redirect: 'manual' }).catch(
+async function answerAt(url: URL, parameters: object, timeoutMs: number): Promise<unknown> {
+  // With no content type, a custom server's body parsers leave it alone.
+  const sent = Object.keys(parameters).length > 0 && { method: 'POST', body: Buffer.from(JSON.stringify(parameters)) }
+  const response = await fetch(url, { ...sent, signal: AbortSignal.timeout(timeoutMs), redirect: 'manual' }).catch(
     (error: Error) => {
       throw new CheckError(
         `No server answers at ${url.origin}: ${firstLine(error.cause ?? error)}`,
@@ -26,7 +28,7 @@ export async function connectToPlugin(base: URL, timeoutMs: number): Promise<Plu
   // A custom server may hand Vite only the paths under its base.
   for (const folder of [new URL(CHECK_PATH, base), new URL(`.${CHECK_PATH}`, base)]) {
     const ask = (name: string, parameters: object): Promise<unknown> =>
-      answerAt(new URL(`${name}?with=${encodeURIComponent(JSON.stringify(parameters))}`, folder), timeoutMs)
+      answerAt(new URL(name, folder), parameters, timeoutMs)
     const project = (await ask('project', {})) as Project | undefined
     if (typeof project?.isLocal === 'boolean') return { project, ask: ask as PluginClient['ask'] }
   }

@@ -1,15 +1,37 @@
 import type { BrowserContext } from 'playwright-core'
+import type { Caching, Comparison } from '../audit/comparison.ts'
 import type { Audit, Finding } from '../audit/finding.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Edit, JointEdit } from '../fixes/edit-id.ts'
 import type { PageView } from '../overlay/view.ts'
+import type { QueryTrace } from '../proof/traces.ts'
+import type { Comparer } from '../visitors/compare.ts'
+import type { Opinion } from '../visitors/opinion.ts'
+import type { Scrubber } from '../visitors/secrets.ts'
 import type { CheckOptions } from './arguments.ts'
+import type { CheckError } from './check-error.ts'
 import type { Link } from './links.ts'
 import type { PluginClient } from './plugin-client.ts'
 
+export interface Visitor {
+  name: string
+  isGuest: boolean
+  /** False for the guest whom `--fix` brings along, only to see that they do not suffer. */
+  isReported: boolean
+  /** For anyone else, a redirect or a 401 means that the route could not be audited. */
+  mayBeTurnedAway: boolean
+  context: BrowserContext
+}
+
 export interface Session {
   options: CheckOptions
-  context: BrowserContext
+  /** In the order of their visits. */
+  visitors: Visitor[]
+  /** Absent when no answers are compared. */
+  comparer?: Comparer
+  /** Each route's latest comparisons, by visitor. */
+  comparisons: Map<string, Map<string, Comparison>>
+  scrubber: Scrubber
   base: URL
   plugin: PluginClient
   /** Tells the user one line. */
@@ -24,9 +46,11 @@ export interface Target {
   from?: URL
   /** The text of that link. */
   text?: string
+  /** Who sees that link. Without it, everyone comes. */
+  visitor?: Visitor
   /** Another link to `url`, for when this one makes no navigation. */
   otherwise?: Target
-  /** `--fix` loads it only to see that it does not suffer. */
+  /** A click leads there, so it is loaded to learn what its page is like. Nothing of it is reported. */
   witness?: boolean
 }
 
@@ -35,23 +59,58 @@ export interface Result {
   /** With every finding, whatever a baseline says. */
   audit: Audit
   view: PageView
+  queries: QueryTrace[]
   edits: Map<Finding, Edit>
   joint?: JointEdit
 }
 
+/** The last response to a page's request. */
+export interface Reply {
+  status: number
+  url: URL
+  caching: Caching
+  bytes: number
+  firstByteMs: number
+}
+
+/** One visitor at one target. */
 export interface Visit {
-  target: Target
+  visitor: Visitor
+  reply: Reply
+  /** In a few words, how. Such a visit has no results. */
+  turnedAway?: string
   /** One, or two when the load of a page that no server rendered counts as a navigation too. */
   results: Result[]
   links: Link[]
   /** The first line of each error that the page did not catch. */
   crashes: string[]
+  opinions?: Map<string, Opinion>
+}
+
+/** In a few words, why a target that a link named turned out to hold nothing to audit. */
+export type Skip = string
+
+/** Everyone's try at one target. */
+export interface Tour {
+  target: Target
+  outcomes: Map<Visitor, Visit | Skip | CheckError>
 }
 
 export const routeOf = (url: URL): string => url.pathname + url.search
 
 export function labelOf({ url, from }: Target): string {
   return (from ? [from, url] : [url]).map((end) => redactText(routeOf(end))).join(' → ')
+}
+
+export const isVisit = (outcome: Visit | Skip | CheckError | undefined): outcome is Visit =>
+  typeof outcome === 'object' && 'results' in outcome
+
+export function visitsOf({ outcomes }: Tour): Visit[] {
+  return [...outcomes.values()].filter(isVisit)
+}
+
+export function reportedVisits(tour: Tour): Visit[] {
+  return tour.target.witness ? [] : visitsOf(tour).filter(({ visitor }) => visitor.isReported)
 }
 
 export function findingsOf({ results }: Visit): Finding[] {

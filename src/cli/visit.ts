@@ -1,77 +1,102 @@
 import type { Page } from 'playwright-core'
-import type { Edit } from '../fixes/edit-id.ts'
 import type { PageView } from '../overlay/view.ts'
 import { NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../page/protocol.ts'
 import { CheckError, firstLine } from './check-error.ts'
 import { clickLink, muteHover } from './click-link.ts'
 import { linksOn } from './links.ts'
 import { loadPage, orGiveUp, settledView } from './load-page.ts'
-import type { Result, Session, Target, Visit } from './session.ts'
+import { followReplies, isElsewhere, refusalIn } from './reply.ts'
+import type { Reply, Session, Skip, Target, Visit, Visitor } from './session.ts'
 
 const MOST_TRIES = 4
 const MOST_REDIRECTS = 3
 
-/** In a few words, why a target that a link named turned out to hold nothing to audit. */
-export type Skip = string
+/** A page that has gone quiet, and is still open. */
+export interface Arrival extends Pick<Visit, 'reply' | 'turnedAway' | 'links' | 'crashes'> {
+  page: Page
+  views: PageView[]
+  close(): Promise<void>
+}
 
-type Found = Pick<Visit, 'results' | 'links'> | Skip
+type Found = Pick<Arrival, 'reply' | 'turnedAway' | 'links' | 'views'> | Skip
 
-async function resultOf(view: PageView, { plugin, options }: Session): Promise<Result> {
-  if (view.incomplete) throw new CheckError('Its audit is incomplete.', view.notices.join(' '))
-  const navigation = view.from === undefined ? undefined : view.name
-  const answer = await plugin.ask('audit', { load: view.load, navigation, edits: options.fix === 'write' })
-  if (!answer)
-    throw new CheckError(
-      'Another load of it replaced its audit.',
-      'Close the other tabs of this route and check again.',
-    )
-  const { audit, editIds, joint } = answer
-  const editOf = (id: string): Edit => ({
-    id,
-    files: answer.edits[id]!.map(({ path, before, after }) => ({
-      path,
-      before: before === undefined ? undefined : Buffer.from(before, 'base64'),
-      after: Buffer.from(after, 'base64'),
-    })),
-  })
-  return {
-    audit,
-    view,
-    edits: new Map(editIds.flatMap((id, index) => (id === null ? [] : [[audit.findings[index]!, editOf(id)]]))),
-    joint: joint && { edit: editOf(joint.id), findings: joint.findings.map((index) => audit.findings[index]!) },
-  }
+interface Attempt {
+  page: Page
+  target: Target
+  visitor: Visitor
+  session: Session
+  latestReply(): Promise<Reply | undefined>
 }
 
 /** Only a second request can show that a client is shared. A failure will show again in the load. */
-async function requestAhead(url: URL, session: Session, redirects = MOST_REDIRECTS): Promise<void> {
-  const options = { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: session.options.timeoutMs }
-  const response = await session.context.request.get(url.href, options).catch(() => undefined)
+async function requestAhead(url: URL, attempt: Attempt, redirects = MOST_REDIRECTS): Promise<void> {
+  const options = { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: attempt.session.options.timeoutMs }
+  const response = await attempt.visitor.context.request.get(url.href, options).catch(() => undefined)
   const { location } = response?.headers() ?? {}
   await response?.dispose()
   const next = location && URL.canParse(location, url.href) ? new URL(location, url) : undefined
-  if (next?.origin === url.origin && redirects > 0) await requestAhead(next, session, redirects - 1)
+  if (next?.origin === url.origin && redirects > 0) await requestAhead(next, attempt, redirects - 1)
 }
 
-async function byLoading(page: Page, target: Target, session: Session): Promise<Found> {
-  const { timeoutMs, navigate } = session.options
-  await requestAhead(target.url, session)
-  if (!(await loadPage(page, target, timeoutMs))) return 'not a page of this app'
+/** A page with a `max-age` would come from the browser's cache, and no server would render it. Its modules may. */
+async function loadAfresh({ page, session }: Attempt, target: Target): Promise<boolean> {
+  const browser = await page.context().newCDPSession(page)
+  await browser.send('Network.enable')
+  await browser.send('Network.setCacheDisabled', { cacheDisabled: true })
+  const isPage = await loadPage(page, target, session.options.timeoutMs)
+  await browser.detach()
+  return isPage
+}
+
+async function viewsOfLoad({ page, session }: Attempt, withNavigation: boolean): Promise<PageView[]> {
+  const { timeoutMs } = session.options
   const view = await settledView(page, VIEW_SYMBOL, timeoutMs)
-  const results = [await resultOf(view, session)]
-  if (navigate && !view.serverRendered)
-    results.push(await resultOf(await settledView(page, NAVIGATION_SYMBOL, timeoutMs), session))
-  return { results, links: await linksOn(page, session.base.origin) }
+  return withNavigation && !view.serverRendered ? [view, await settledView(page, NAVIGATION_SYMBOL, timeoutMs)] : [view]
+}
+
+function assertComplete(views: PageView[]): void {
+  const view = views.find(({ incomplete }) => incomplete)
+  if (view) throw new CheckError('Its audit is incomplete.', view.notices.join(' '))
+}
+
+async function byLoading(attempt: Attempt): Promise<Found> {
+  const { page, target, visitor, session, latestReply } = attempt
+  const turnedAway = async (landed?: URL): Promise<Found | undefined> => {
+    const latest = visitor.mayBeTurnedAway ? await latestReply() : undefined
+    const reply = latest && { ...latest, url: landed ?? latest.url }
+    const how = reply && refusalIn(reply, target.url)
+    return how === undefined ? undefined : { reply: reply!, turnedAway: how, views: [], links: [] }
+  }
+
+  await requestAhead(target.url, attempt)
+  const loaded = await loadAfresh(attempt, target).catch((error: Error) => error)
+  const byServer = await turnedAway()
+  if (byServer) return byServer
+  if (loaded instanceof Error) throw loaded
+  if (!loaded) return 'not a page of this app'
+
+  // An app may also send a visitor away from within the page, to one that has no queries.
+  const leaving = visitor.mayBeTurnedAway
+    ? [page.waitForURL((url) => isElsewhere(url, target.url), { waitUntil: 'commit', timeout: 0 })]
+    : []
+  const views = await Promise.race([viewsOfLoad(attempt, session.options.navigate), ...leaving])
+  const byPage = await turnedAway(new URL(page.url()))
+  if (byPage || !views) return byPage ?? 'it left and came back'
+  assertComplete(views)
+  return { reply: (await latestReply())!, views, links: await linksOn(page, session.base.origin) }
 }
 
 /** Each click starts from a fresh load, so that no earlier navigation has filled the cache. */
-async function byClicking(page: Page, from: URL, target: Target, session: Session): Promise<Found> {
-  const { timeoutMs } = session.options
+async function byClicking(from: URL, attempt: Attempt): Promise<Found> {
+  const { page, target, session } = attempt
   await page.addInitScript(muteHover)
-  if (!(await loadPage(page, { url: from, named: false }, timeoutMs))) return 'not a page of this app'
-  const { serverRendered } = await settledView(page, VIEW_SYMBOL, timeoutMs)
-  if (!serverRendered) await settledView(page, NAVIGATION_SYMBOL, timeoutMs)
-  const view = await clickLink(page, target, timeoutMs)
-  return typeof view === 'string' ? view : { results: [await resultOf(view, session)], links: [] }
+  if (!(await loadAfresh(attempt, { url: from, named: false }))) return 'not a page of this app'
+  await viewsOfLoad(attempt, true)
+  const reply = (await attempt.latestReply())!
+  const view = await clickLink(page, target, session.options.timeoutMs)
+  if (typeof view === 'string') return view
+  assertComplete([view])
+  return { reply: { ...reply, url: new URL(page.url()) }, views: [view], links: [] }
 }
 
 /** Tells whether Vite has changed the page's modules under it, as its dependency optimiser does on a cold start. */
@@ -88,30 +113,32 @@ function watchVite(page: Page, onOutdated: () => void): () => boolean {
   return () => interfered
 }
 
-async function visitUndisturbed(target: Target, session: Session): Promise<Visit | Skip> {
+/** Takes one visitor to a target. The caller closes the page. */
+export async function arrive(target: Target, visitor: Visitor, session: Session): Promise<Arrival | Skip> {
   for (let tries = 1; ; tries += 1) {
-    const page = await session.context.newPage()
+    const page = await visitor.context.newPage()
+    const close = (): Promise<void> => orGiveUp(page.close())
     // Vite orders a reload only once, and a page whose socket is not open by then would wait for ever.
-    const viteInterfered = watchVite(page, () => tries < MOST_TRIES && void orGiveUp(page.close()))
+    const viteInterfered = watchVite(page, () => tries < MOST_TRIES && void close())
     const mayRepeat = (): boolean => viteInterfered() && tries < MOST_TRIES
     const crashes: string[] = []
     page.on('pageerror', (error) => crashes.push(firstLine(error)))
+    const attempt = { page, target, visitor, session, latestReply: followReplies(page) }
     try {
-      const { from } = target
-      const found = await (from ? byClicking(page, from, target, session) : byLoading(page, target, session))
-      const isSound = typeof found !== 'string' && crashes.length === 0
-      if (isSound || !mayRepeat()) return typeof found === 'string' ? found : { ...found, target, crashes }
+      const found = await (target.from ? byClicking(target.from, attempt) : byLoading(attempt))
+      if (typeof found !== 'string' && (crashes.length === 0 || !mayRepeat())) {
+        // What a page that nobody is to judge goes on to do would only get in the others' way.
+        if (found.turnedAway !== undefined) await close()
+        return { ...found, crashes: found.turnedAway === undefined ? [...crashes] : [], page, close }
+      }
+      await close()
+      if (typeof found === 'string' && !mayRepeat()) return found
     } catch (error) {
+      const wasClosed = page.isClosed()
+      await close()
       if (mayRepeat()) continue
-      if (error instanceof CheckError || page.isClosed()) throw error
+      if (error instanceof CheckError || wasClosed) throw error
       throw new CheckError(`It could not be read: ${firstLine(error)}`, 'Open it in a browser, and read its console.')
-    } finally {
-      await orGiveUp(page.close())
     }
   }
-}
-
-export async function visit(target: Target, session: Session): Promise<Visit | Skip> {
-  const visited = await visitUndisturbed(target, session)
-  return typeof visited === 'string' && target.otherwise ? visit(target.otherwise, session) : visited
 }

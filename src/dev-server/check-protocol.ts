@@ -1,6 +1,9 @@
 // What the route check asks of a dev server, beyond the report. No answer writes a file.
 import type { Audit } from '../audit/finding.ts'
+import type { PageView } from '../overlay/view.ts'
+import type { QueryTrace } from '../proof/traces.ts'
 import type { BaselineState } from './baseline-file.ts'
+import type { Inquiry } from './inquiry.ts'
 
 export const CHECK_PATH = '/__prefetch-guard/check/'
 
@@ -14,6 +17,8 @@ export interface Project {
 export interface CheckedAudit {
   /** With the findings that the dev server's baseline hides. */
   audit: Audit
+  view: PageView
+  queries: QueryTrace[]
   /** For each finding, the id of its edit. */
   editIds: (string | null)[]
   /** The id of an edit that mends several findings at once, and their indexes. */
@@ -25,6 +30,6 @@ export interface CheckedAudit {
 /** Each question's parameters and its answer. */
 export interface Questions {
   project(parameters: object): Project
-  audit(parameters: { load: string; navigation?: string; edits?: boolean }): CheckedAudit | null
+  audit(parameters: { load: string; edits?: boolean } & Inquiry): CheckedAudit | null
   seen(parameters: { files: string[] }): boolean
 }

@@ -1,8 +1,10 @@
+import type { IncomingMessage } from 'node:http'
 import * as v from 'valibot'
-import type { Report } from '../audit/finding.ts'
+import { tracesOf } from '../proof/traces.ts'
 import type { CurrentBaseline } from './baseline-file.ts'
 import { CHECK_PATH, type CheckedAudit, type Project } from './check-protocol.ts'
 import type { Middleware } from './host.ts'
+import { ComparisonSchema, type Inquiry, type Judged } from './inquiry.ts'
 import type { Review } from './review.ts'
 import type { SourceChanges } from './source-changes.ts'
 import { isFromThisMachine } from './this-machine.ts'
@@ -13,17 +15,32 @@ export interface CheckRoutesOptions {
   baseline: CurrentBaseline | undefined
   review: Review
   changes: SourceChanges
-  report(): Report
+  judgeAgain(load: string, inquiry: Inquiry): Judged | undefined
 }
 
-const AuditQuestion = v.object({ load: v.string(), navigation: v.optional(v.string()), edits: v.optional(v.boolean()) })
+const LONGEST_QUESTION = 20_000_000
+
+const AuditQuestion = v.object({
+  load: v.string(),
+  edits: v.optional(v.boolean()),
+  unsafe: v.optional(v.boolean()),
+  comparison: v.optional(ComparisonSchema),
+})
 const SeenQuestion = v.object({ files: v.array(v.string()) })
 
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64')
 
+/** A question's parameters are in its body, or else in its address. */
+async function parametersOf(request: IncomingMessage, url: URL): Promise<unknown> {
+  let text = ''
+  for await (const chunk of request.setEncoding('utf8'))
+    if ((text += chunk).length > LONGEST_QUESTION) throw new Error('The question is too long.')
+  return JSON.parse(text || (url.searchParams.get('with') ?? '{}'))
+}
+
 /** Answers the route check's questions. */
 export function checkRoutes(options: CheckRoutesOptions): Middleware {
-  const { root, base, baseline, review, changes, report } = options
+  const { root, base, baseline, review, changes, judgeAgain } = options
 
   function project(isLocal: boolean): Project {
     const state = baseline?.()
@@ -31,16 +48,12 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
   }
 
   function checkedAudit(question: v.InferOutput<typeof AuditQuestion>, isLocal: boolean): CheckedAudit | null {
-    const { load, navigation } = question
-    const { audits, navigations = [] } = report()
-    const audit =
-      navigation === undefined
-        ? audits.find(({ id }) => id === load)
-        : navigations.find(({ id, name }) => id === load && name === navigation)
-    if (!audit) return null
+    const judged = judgeAgain(question.load, question)
+    if (!judged) return null
+    const { audit, view, judgement } = judged
     const findings = review.wholeFindings(audit.findings)
-    const whole = { ...audit, findings, baselined: undefined }
-    if (!isLocal || !question.edits) return { audit: whole, editIds: [], edits: {} }
+    const whole = { audit: { ...audit, findings, baselined: undefined }, view, queries: tracesOf(judgement.load) }
+    if (!isLocal || !question.edits) return { ...whole, editIds: [], edits: {} }
     const own = findings.map((finding) => review.editOf(finding))
     const joint = review.jointEdit(audit.findings)
     const edits: CheckedAudit['edits'] = {}
@@ -51,16 +64,17 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
         after: base64(after),
       }))
     return {
-      audit: whole,
+      ...whole,
       editIds: own.map((edit) => edit?.id ?? null),
       joint: joint && { id: joint.edit.id, findings: joint.findings.map((finding) => findings.indexOf(finding)) },
       edits,
     }
   }
 
-  async function answer(url: URL, isLocal: boolean): Promise<unknown> {
+  async function answer(request: IncomingMessage, isLocal: boolean): Promise<unknown> {
+    const url = new URL(request.url!, 'http://localhost')
     const question = url.pathname.split('/').at(-1)
-    const parameters: unknown = JSON.parse(url.searchParams.get('with') ?? '{}')
+    const parameters = await parametersOf(request, url)
     if (question === 'project') return project(isLocal)
     if (question === 'audit') return checkedAudit(v.parse(AuditQuestion, parameters), isLocal)
     if (question === 'seen' && isLocal) return changes.whenSeen(v.parse(SeenQuestion, parameters).files)
@@ -72,7 +86,7 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
     if (!url.startsWith(CHECK_PATH) && !url.startsWith(base + CHECK_PATH.slice(1))) return next()
     // Vite lets any page on localhost read its answers, and edits hold whole files. The route check sends no origin.
     const isLocal = headers.origin === undefined && isFromThisMachine(request)
-    answer(new URL(url, 'http://localhost'), isLocal).then(
+    answer(request, isLocal).then(
       (result) => {
         response.writeHead(200, { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-store' })
         response.end(JSON.stringify(result))

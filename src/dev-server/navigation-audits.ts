@@ -12,6 +12,7 @@ import type { LoadMessage, LoadStatus, NavigationStatus } from '../page/protocol
 import { NOTICES, spoilerOf } from './assess-load.ts'
 import type { AuditOptions } from './audit-options.ts'
 import { append, type EventLog } from './event-log.ts'
+import { locatorFor, type Inquiry, type Judged } from './inquiry.ts'
 import { LatestAudits } from './latest-audits.ts'
 import { viewPage } from '../views/page-view.ts'
 
@@ -23,6 +24,8 @@ export interface Navigation extends EventLog {
   number: number
   locate: Locate
   commentsIn: CommentsIn
+  /** As the page last told them. */
+  latest?: { route: NavigationStatus; status: LoadStatus }
 }
 
 /** Judges each navigation, and keeps the latest audit of each URL. */
@@ -50,7 +53,7 @@ export class NavigationAudits {
   receive(message: LoadMessage, route: NavigationStatus): PageView[] {
     const navigation = this.#navigation(message.load, redactText(message.url))
     append(navigation, message)
-    return message.status ? [this.#judge(navigation, route, message.status)] : []
+    return message.status ? [this.#update(navigation, route, message.status)] : []
   }
 
   /** The first load of a page that no server rendered counts as a navigation. */
@@ -58,7 +61,14 @@ export class NavigationAudits {
     const navigation = Object.assign(this.#navigation(`${id}-0`, name), { events })
     // Where it redirects, its content is another route's.
     const underWay = status.ended && !events.some(({ type }) => type === 'read')
-    return this.#judge(navigation, { from: '', sequence: 0, revisit: false, underWay }, status)
+    return this.#update(navigation, { from: '', sequence: 0, revisit: false, underWay }, status)
+  }
+
+  judgeAgain(id: string, inquiry: Inquiry): Judged | undefined {
+    const navigation = this.#open.get(id)
+    if (!navigation?.latest) return undefined
+    const judged = this.#judge(navigation, navigation.latest.route, navigation.latest.status, inquiry)
+    return { ...judged, audit: this.#told(judged.audit) }
   }
 
   #navigation(id: string, name: string): Navigation {
@@ -89,22 +99,37 @@ export class NavigationAudits {
         }
   }
 
+  #update(navigation: Navigation, route: NavigationStatus, status: LoadStatus): PageView {
+    navigation.latest = { route, status }
+    const { audit, view } = this.#judge(navigation, route, status)
+    if (route.revisit || audit.notices?.includes(NOTICES.cutShort) || navigation.hasGap)
+      this.#latest.withdraw(audit.name, navigation.number)
+    else {
+      this.#latest.store(audit, navigation.number)
+      if (audit.settled || status.phase === 'stalled')
+        this.#options.announcer.announce({ ...this.#told(audit), notices: audit.notices })
+    }
+    return view
+  }
+
   #judge(
     navigation: Navigation,
     { underWay, sequence, revisit, ...route }: NavigationStatus,
     status: LoadStatus,
-  ): PageView {
-    const { settings, source, sources, announcer, review } = this.#options
-    const { id, name, number, events, locate, commentsIn } = navigation
+    inquiry: Inquiry = {},
+  ): Judged {
+    const { settings, source, sources, review } = this.#options
+    const { id, name, events, commentsIn } = navigation
     const from = redactText(route.from)
     const spoiler = spoilerOf({ ...navigation, status: { ...status, restored: false } })
     const settled = spoiler !== undefined || status.phase === 'quiet' || status.phase === 'idle'
     const judgement = judgeNavigation(spoiler || revisit ? [] : events, {
       settings,
-      locate,
+      locate: locatorFor(inquiry, navigation.locate),
       commentsIn,
       source,
       settled,
+      comparison: inquiry.comparison,
     })
     this.#appPrefetches ||= showsPrefetching(judgement)
     const cutShort = underWay && status.ended && judgement.findings.length === 0
@@ -116,23 +141,18 @@ export class NavigationAudits {
       from,
       id,
       settled,
-      ...review(name, judgement),
+      ...review(name, judgement, inquiry),
       ...accountOfComments(judgement),
     }
     if (notice) Object.assign(audit, { incomplete: true, notices: [notice] })
-    const told = this.#told(audit)
-    if (revisit || cutShort || navigation.hasGap) this.#latest.withdraw(name, number)
-    else {
-      this.#latest.store(audit, number)
-      if (settled || status.phase === 'stalled') announcer.announce({ ...told, notices: audit.notices })
-    }
+    const { findings, notices = [] } = this.#told(audit)
     const heading = { load: id, name, from, sequence, revisit, settled, serverRendered: false, sawServer: true }
-    const notices = told.notices ?? []
-    return viewPage(
+    const view = viewPage(
       { ...heading, incomplete: notice !== undefined, notices },
-      { ...judgement, findings: told.findings },
+      { ...judgement, findings },
       0,
       sources,
     )
+    return { audit, view, judgement }
   }
 }

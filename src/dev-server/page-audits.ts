@@ -12,6 +12,7 @@ import type { LoadMessage, LoadStatus } from '../page/protocol.ts'
 import { assessLoad } from './assess-load.ts'
 import type { AuditOptions } from './audit-options.ts'
 import { append, type EventLog } from './event-log.ts'
+import { locatorFor, type Inquiry, type Judged } from './inquiry.ts'
 import { LatestAudits } from './latest-audits.ts'
 import { NavigationAudits } from './navigation-audits.ts'
 import { viewPage } from '../views/page-view.ts'
@@ -26,6 +27,8 @@ interface PageLoad extends EventLog {
   wasSettled: boolean
   locate: Locate
   commentsIn: CommentsIn
+  /** As the page last told it. */
+  status?: LoadStatus
 }
 
 export interface PageAuditOptions extends AuditOptions {
@@ -87,7 +90,12 @@ export class PageAudits {
     append(load, message)
     this.#loads.delete(load.id)
     this.#loads.set(load.id, load, { size: load.events.length + (load.request?.events().length ?? 0) + 1 })
-    return message.status ? this.#judge(load, message.status) : []
+    return message.status ? this.#update(load, message.status) : []
+  }
+
+  judgeAgain(id: string, inquiry: Inquiry): Judged | undefined {
+    const load = this.#loads.get(id)
+    return load?.status ? this.#judge(load, load.status, inquiry) : this.#navigations.judgeAgain(id, inquiry)
   }
 
   #open({ load: id, url, request }: LoadMessage): PageLoad {
@@ -105,9 +113,23 @@ export class PageAudits {
     }
   }
 
-  #judge(load: PageLoad, status: LoadStatus): PageView[] {
-    const { settings, sources, announcer } = this.#options
-    const { id, name, request, locate, commentsIn } = load
+  #update(load: PageLoad, status: LoadStatus): PageView[] {
+    for (const events of [load.request?.events() ?? [], load.events]) this.#navigations.learnFrom(events)
+    const { audit, view } = this.#judge(load, status)
+    load.status = status
+    load.wasSettled ||= view.settled && !view.incomplete
+    // A stored copy, or a tab left over from before a restart, says nothing new about its URL.
+    if (!status.restored && !load.hasGap) {
+      this.#latest.store(audit, load.number)
+      if (view.settled || status.phase === 'stalled') this.#options.announcer.announce(audit)
+    }
+    const isNavigation = !view.serverRendered && view.notices.length > 0
+    return isNavigation ? [view, this.#navigations.judgeFirstLoad(load, status)] : [view]
+  }
+
+  #judge(load: PageLoad, status: LoadStatus, inquiry: Inquiry = {}): Judged {
+    const { settings, source, sources } = this.#options
+    const { id, name, request, commentsIn } = load
     const server = request && {
       events: request.events(),
       overflowed: request.recorder.overflowed,
@@ -115,30 +137,23 @@ export class PageAudits {
       watched: request.watched,
       complete: request.complete,
     }
-    for (const events of [server?.events ?? [], load.events]) this.#navigations.learnFrom(events)
     const { evidence, ...assessment } = assessLoad({ ...load, browser: load.events, status, server })
     const { settled, incomplete, notices } = assessment
-    const judgement = judge(evidence, { settings, locate, commentsIn, source: this.#options.source, settled })
-    load.wasSettled ||= settled && !incomplete
+    const locate = locatorFor(inquiry, load.locate)
+    const judgement = judge(evidence, { settings, locate, commentsIn, source, settled, comparison: inquiry.comparison })
 
     const audit: Audit = {
       kind: 'page',
       name,
       id,
       settled,
-      ...this.#options.review(name, judgement),
+      ...this.#options.review(name, judgement, inquiry),
       ...accountOfComments(judgement),
     }
     if (incomplete) audit.incomplete = true
     if (notices.length > 0) audit.notices = notices
-    // A stored copy, or a tab left over from before a restart, says nothing new about its URL.
-    if (!status.restored && !load.hasGap) {
-      this.#latest.store(audit, load.number)
-      if (settled || status.phase === 'stalled') announcer.announce(audit)
-    }
     const heading = { load: id, name, sequence: 0, sawServer: evidence.kind === 'page', ...assessment }
     const view = viewPage(heading, { ...judgement, findings: audit.findings }, status.requestStart, sources)
-    const isNavigation = !assessment.serverRendered && notices.length > 0
-    return isNavigation ? [view, this.#navigations.judgeFirstLoad(load, status)] : [view]
+    return { audit, view, judgement }
   }
 }

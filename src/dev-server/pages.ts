@@ -54,7 +54,7 @@ export function servePages(
     sources,
     announcer,
     source: createSourceAnswers(root),
-    review: (name, judgement) => review.of(name, judgement),
+    review: (...judged) => review.of(...judged),
   })
   // An edit to a loader causes no hot update in the browser, yet it dates the findings all the same.
   const changes = new SourceChanges(host.watcher, (file) => {
@@ -73,7 +73,14 @@ export function servePages(
     }),
   )
   listenForActions(pages, actions, changes)
-  const routes = checkRoutes({ root, base, baseline, review, changes, report: () => audits.report() })
+  const routes = checkRoutes({
+    root,
+    base,
+    baseline,
+    review,
+    changes,
+    judgeAgain: (...question) => audits.judgeAgain(...question),
+  })
 
   return { audits, announcer, routes }
 }

@@ -5,6 +5,7 @@ import { identify, type Edit, type JointEdit } from '../fixes/edit-id.ts'
 import type { Fixes } from '../fixes/index.ts'
 import type { MatchEntry } from '../report/baseline-entry.ts'
 import { withoutKnown } from '../report/route-baseline.ts'
+import type { Inquiry } from './inquiry.ts'
 
 export interface ReviewOptions {
   writeFixes(route: string, judgement: Judgement): Fixes
@@ -38,12 +39,12 @@ export class Review {
     this.#options = options
   }
 
-  of(route: string, judgement: Judgement): Pick<Audit, 'findings' | 'baselined'> {
+  of(route: string, judgement: Judgement, { unsafe = false }: Inquiry = {}): Pick<Audit, 'findings' | 'baselined'> {
     const match = this.#options.matchKnown()
     const names = judgement.findings.map(nameOf)
     let written = this.#written.get(judgement.load.locate)
     if (!written || names.some((name) => !written!.advice.has(name))) {
-      written = this.#write(route, judgement, match, written)
+      written = this.#write(route, judgement, { match, unsafe }, written)
       this.#written.set(judgement.load.locate, written)
     }
 
@@ -76,7 +77,12 @@ export class Review {
     return this.#more.get(findings)?.joint
   }
 
-  #write(route: string, judgement: Judgement, match: MatchEntry | undefined, earlier: Written | undefined): Written {
+  #write(
+    route: string,
+    judgement: Judgement,
+    { match, unsafe }: { match?: MatchEntry; unsafe: boolean },
+    earlier: Written | undefined,
+  ): Written {
     const { findings, edits, together } = this.#options.writeFixes(route, judgement)
     const names = new Map(findings.map((finding, index) => [finding, nameOf(judgement.findings[index]!)]))
     const advice = new Map<string, Advice>()
@@ -97,7 +103,8 @@ export class Review {
     const open = withoutKnown(route, findings, match).findings.filter(
       (finding) => finding.diff && finding.diff === advice.get(names.get(finding)!)!.text.diff,
     )
-    const joint = areSeveral(open) ? together(open) : undefined
+    const wanted = open.filter(({ safety }) => unsafe || safety !== 'unsafe')
+    const joint = areSeveral(wanted) ? together(wanted) : undefined
     if (!joint || !areSeveral(joint.mended)) return { advice }
     return {
       advice,

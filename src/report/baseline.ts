@@ -3,6 +3,7 @@ import * as v from 'valibot'
 import type { QueryKey } from '../audit/events.ts'
 import { literal } from '../audit/keys/format.ts'
 import { createMatcher, entryId, type BaselineEntry } from './baseline-entry.ts'
+import { decodeJson } from './decode-json.ts'
 import { linesOf } from './excerpt.ts'
 import { inert, messageOf } from './text.ts'
 import { writeAtomically } from './write-file.ts'
@@ -25,16 +26,10 @@ export function isUpdatingBaseline(): boolean {
   return ['1', 'true'].includes(process.env.PREFETCH_GUARD_UPDATE ?? '')
 }
 
-/** JSON starts with an ASCII character, so the place of a zero byte tells UTF-16 even without a byte-order mark. */
-function encodingOf([first, second]: Uint8Array): string {
-  if (first === 0xff || second === 0) return 'utf-16le'
-  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8'
-}
-
 function parse(bytes: Uint8Array): BaselineEntry[] {
   let text: string
   try {
-    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes)
+    text = decodeJson(bytes)
   } catch {
     throw new Error('it is neither UTF-8 nor UTF-16. Save it as UTF-8.')
   }

@@ -1,5 +1,6 @@
 import type { Comparison, QueryComparison } from '../audit/comparison.ts'
-import type { Audience } from '../audit/finding.ts'
+import type { QueryKey } from '../audit/events.ts'
+import { redactKey } from '../audit/keys/redact.ts'
 import { answersTo, type Answer, type Answers, type Sighting } from './answers.ts'
 import { audienceOf, reachOf, type Reach } from './audience.ts'
 import { faultOf, guestTraits, ownPathsOf } from './sent.ts'
@@ -14,20 +15,35 @@ function isLikeGuest({ own, failed }: Answer, { all }: Answers, reach: Reach | u
   return guest.failed === failed && (!own || !guest.own || differences(own, guest.own).length === 0)
 }
 
+/**
+ * Whether an error could rest on these loads, and so on chance: a coin that fell twice the same way, or a random key.
+ * A second load also tells of the queries that have no function in the browser.
+ */
+export function needsSecondLoad(sightings: readonly Sighting[]): boolean {
+  const shared = sightings.filter(({ isGuest, caching }) => !isGuest && caching === 'shared')
+  const sent = shared.flatMap(({ loads }) => [...(loads[0]?.values() ?? [])].filter(({ wasSent }) => wasSent))
+  return sent.some(({ query }) => reachOf(answersTo(query, sightings), sightings) !== 'everyone')
+}
+
+const shownKey = (key: QueryKey): string => JSON.stringify(redactKey(key))
+
 /** Compares the visitors of each route, and remembers what the routes so far have shown. */
 export class Comparer {
   readonly #reaches = new Map<string, Reach>()
+  readonly #queriesByKey = new Map<string, string>()
   readonly #unanswered = new Set<string>()
-  readonly #toldApart = new Set<string>()
+  /** For each visitor who was compared with the guest, whether they have got the same so far. */
+  readonly #likeGuest = new Map<string, boolean>()
 
   /** Returns each visitor's comparison, by name. */
   compare(sightings: readonly Sighting[]): Map<string, Comparison> {
     const turnsGuestsAway = sightings.some(({ isGuest, loads }) => isGuest && loads.length === 0)
+    const hasGuest = sightings.some(({ isGuest }) => isGuest)
     const visitors = sightings.map(({ visitor }) => visitor)
     const comparisons = new Map<string, Comparison>()
     for (const { visitor, caching, loads } of sightings) {
       comparisons.set(visitor, { visitor, visitors, caching, turnsGuestsAway, queries: [] })
-      if (turnsGuestsAway !== (loads.length === 0)) this.#toldApart.add(visitor)
+      if (hasGuest) this.#noteLikeness(visitor, turnsGuestsAway === (loads.length === 0))
     }
 
     for (const query of new Set(sightings.flatMap(({ loads }) => [...(loads[0]?.keys() ?? [])]))) {
@@ -37,7 +53,7 @@ export class Comparer {
       const needsRefetch = answers.all.some((each) => each.opinion.replaced && guestTraits(each, answers).length > 0)
       for (const answer of answers.all) {
         const { visitor } = answer.sighting
-        if (!isLikeGuest(answer, answers, here)) this.#toldApart.add(visitor)
+        this.#noteLikeness(visitor, hasGuest && isLikeGuest(answer, answers, here))
         comparisons.get(visitor)!.queries.push({
           query,
           audience: audienceOf(reach),
@@ -50,12 +66,9 @@ export class Comparer {
     return comparisons
   }
 
-  audienceOf(query: string): Audience | undefined {
-    return audienceOf(this.#reaches.get(query))
-  }
-
-  reachOf(query: string): Reach | undefined {
-    return this.#reaches.get(query)
+  /** By the key as a finding has it. */
+  reachOf(key: QueryKey): Reach | undefined {
+    return this.#reaches.get(this.#queriesByKey.get(shownKey(key)) ?? '')
   }
 
   /** For a navigation, whose queries are not run again. */
@@ -63,9 +76,8 @@ export class Comparer {
     return [...this.#reaches].map(([query, reach]) => ({ query, audience: audienceOf(reach) }))
   }
 
-  /** Whether this visitor has got anything that the guest has not. */
-  isToldApart(visitor: string): boolean {
-    return this.#toldApart.has(visitor)
+  isLikeGuest(visitor: string): boolean {
+    return this.#likeGuest.get(visitor) ?? false
   }
 
   /** How many queries have a function that gave nobody an answer to compare. */
@@ -73,8 +85,13 @@ export class Comparer {
     return this.#unanswered.size
   }
 
+  #noteLikeness(visitor: string, isAlike: boolean): void {
+    this.#likeGuest.set(visitor, isAlike && this.#likeGuest.get(visitor) !== false)
+  }
+
   #learn(query: string, here: Reach | undefined, { all, wereRun }: Answers): Reach | undefined {
     if (wereRun && all.every(({ own }) => !own)) this.#unanswered.add(query)
+    this.#queriesByKey.set(shownKey(all[0]!.opinion.key), query)
     const reach = WEIGHTS.findLast((each) => each === here || each === this.#reaches.get(query))
     if (reach) this.#reaches.set(query, reach)
     return reach

@@ -2,6 +2,7 @@ import type { Finding } from '../../audit/finding.ts'
 import type { Edit } from '../../fixes/edit-id.ts'
 import type { MatchEntry } from '../../report/baseline-entry.ts'
 import { withoutKnown } from '../../report/route-baseline.ts'
+import { reportedVisits } from '../session.ts'
 import type { Route } from './route.ts'
 
 /** A finding, with the edit that is its own. */
@@ -27,13 +28,15 @@ export const isJoint = ({ edit, mends }: Fix): boolean => mends.some((each) => e
 /** Chooses the edits of each pass. */
 export class Batches {
   readonly #known: MatchEntry
+  readonly #takesUnsafe: boolean
   /** The ids of the edits that failed, and the signatures of their findings. */
   readonly #givenUp = new Set<string>()
   /** Where a joint edit has failed, its parts are tried one by one. */
   readonly #singly = new Set<Route>()
 
-  constructor(known: MatchEntry) {
+  constructor(known: MatchEntry, takesUnsafe: boolean) {
     this.#known = known
+    this.#takesUnsafe = takesUnsafe
   }
 
   giveUp(fix: Fix): void {
@@ -43,10 +46,11 @@ export class Batches {
 
   /** The route's edits that are still worth a try, the joint ones first. */
   openOn(route: Route): Omit<Fix, 'routes'>[] {
-    if (route.visit.target.witness) return []
-    return route.visit.results.flatMap(({ audit, edits, joint }) => {
+    const results = reportedVisits(route.tour).flatMap((visit) => visit.results)
+    return results.flatMap(({ audit, edits, joint }) => {
       const open = withoutKnown(audit.name, audit.findings, this.#known)
-        .findings.flatMap((finding) => (edits.has(finding) ? { finding, edit: edits.get(finding)! } : []))
+        .findings.filter(({ safety }) => this.#takesUnsafe || safety !== 'unsafe')
+        .flatMap((finding) => (edits.has(finding) ? { finding, edit: edits.get(finding)! } : []))
         .filter((each) => !this.#givenUp.has(each.edit.id) && !this.#givenUp.has(signature(each)))
       const singles = open.map((each) => ({ edit: each.edit, mends: [each] }))
       const mends = open.filter(({ finding }) => joint?.findings.includes(finding))

@@ -1,19 +1,26 @@
+import { groupBy } from '../../audit/group-by.ts'
 import { plural } from '../../audit/phrases.ts'
 import { nameIn } from '../../fixes/apply.ts'
+import { describe } from '../../proof/harm.ts'
 import type { MatchEntry } from '../../report/baseline-entry.ts'
-import { groupBy } from '../../audit/group-by.ts'
 import { messageOf } from '../../report/text.ts'
-import type { Session, Visit } from '../session.ts'
+import { visitsOf, type Session, type Tour } from '../session.ts'
+import { tour } from '../tour.ts'
 import { Batches, isJoint, type Fix, type Mendable } from './batch.ts'
-import { describe, goneBetween } from './compare.ts'
-import { recheck, witnessesFor, type Recheck, type Route } from './route.ts'
+import { Proof, type Failure } from './proof.ts'
+import { shareRisks } from './risks.ts'
+import { recheck, type Route } from './route.ts'
 import type { Workspace } from './workspace.ts'
 
 export interface Fixing {
   /** The routes as they are after the edits. */
-  visits: Visit[]
+  tours: Tour[]
+  /** Each route that an edit mended, before and after. */
+  mended: [Tour, Tour][]
   kept: string[]
   refused: string[]
+  /** Whether the project's TypeScript took part. Absent if it has none. */
+  checkedTypes?: boolean
 }
 
 /**
@@ -25,37 +32,45 @@ export class Fixer {
   readonly #session: Session
   readonly #workspace: Workspace
   readonly #batches: Batches
+  readonly #proof: Proof
   readonly #watched = new Set<Route>()
   readonly #refused: string[] = []
   #routes: Route[] = []
-  #kept: string[] = []
+  #kept: Fix[] = []
 
   constructor(session: Session, workspace: Workspace, known: MatchEntry) {
     this.#session = session
     this.#workspace = workspace
-    this.#batches = new Batches(known)
+    this.#batches = new Batches(known, session.options.unsafe)
+    this.#proof = new Proof(session)
   }
 
-  async run(visits: Visit[]): Promise<Fixing> {
-    const first = [...visits, ...(await witnessesFor(visits, this.#session))]
-    this.#routes = first.map((visit) => ({ visit, fresh: true, mended: [] }))
+  async run(tours: Tour[]): Promise<Fixing> {
+    this.#routes = tours.map((each) => ({ tour: each, repeats: [], fresh: true }))
     while (!(await this.#mendAll())) {
       this.#workspace.restore()
       this.#kept = []
-      this.#routes.forEach((route, index) => Object.assign(route, { visit: first[index], fresh: true, mended: [] }))
+      this.#routes.forEach((route, index) => Object.assign(route, { tour: tours[index], fresh: true }))
     }
     this.#workspace.keep()
     await this.#workspace.whenSeen()
+    const mended = new Set(this.#kept.flatMap(({ routes }) => [...routes]))
+    const parts = this.#kept.flatMap(({ mends }) => [...groupBy(mends, ({ edit }) => edit.id).values()])
     return {
-      visits: this.#routes.slice(0, visits.length).map(({ visit }) => visit),
-      kept: this.#kept,
+      tours: this.#routes.map((route) => route.tour),
+      mended: this.#routes.flatMap((route, index): [Tour, Tour][] =>
+        mended.has(route) ? [[tours[index]!, route.tour]] : [],
+      ),
+      kept: parts.map((part) => `Fixed ${this.#title(part)}.`),
       refused: this.#refused,
+      checkedTypes: this.#proof.checksTypes,
     }
   }
 
   /** Returns false when a route that no pass had loaded has suffered. */
   async #mendAll(): Promise<boolean> {
     for (;;) {
+      shareRisks(this.#routes.map((route) => route.tour))
       const batch = this.#batches.next(this.#routes.filter(({ fresh }) => fresh))
       if (batch.length > 0) {
         await this.#attempt(batch)
@@ -66,48 +81,48 @@ export class Fixer {
       const route = stale.find((each) => this.#batches.openOn(each).length > 0) ?? stale[0]
       if (!route) return true
       await this.#workspace.whenSeen()
-      const { visit, harm } = await recheck(route, this.#session)
-      if (!visit) {
-        this.#session.progress(`${harm} Starting over, to find the edit at fault.`)
+      const { tour: now, harm } = await recheck(route, [], this.#session)
+      if (harm) {
+        this.#session.progress(`${harm.text} Starting over, to find the edit at fault.`)
         this.#watched.add(route)
         return false
       }
-      Object.assign(route, { visit, fresh: true })
+      Object.assign(route, { tour: now, fresh: true })
     }
   }
 
   async #attempt(fixes: Fix[]): Promise<void> {
+    await this.#proof.prepare()
     const { depth } = this.#workspace
     const batch = fixes.filter((fix) => this.#apply(fix))
     if (batch.length === 0) return
     const routes = new Set([...batch.flatMap((fix) => [...fix.routes]), ...this.#watched])
     this.#session.progress(`Checking ${plural(batch.length, 'edit')} on ${plural(routes.size, 'route')}…`)
     await this.#workspace.whenSeen()
-    const checks = new Map<Route, Recheck>()
-    for (const route of routes) checks.set(route, await recheck(route, this.#session))
+    const verdict = await this.#proof.prove(batch, routes)
+    if ('tours' in verdict) return this.#keep(batch, verdict.tours)
 
-    const harm = [...checks.values()].find((check) => check.harm)?.harm
-    const gone = new Map([...checks].map(([route, { visit }]) => [route, visit ? goneBetween(route.visit, visit) : []]))
-    const allGone = new Set([...gone.values()].flat())
-    const partsOf = (fix: Fix): Mendable[][] =>
-      [...groupBy(fix.mends, ({ edit }) => edit.id).values()].map((part) =>
-        part.filter(({ finding }) => allGone.has(finding)),
-      )
-    const isSound = (fix: Fix): boolean =>
-      partsOf(fix).every((mended) => mended.length > 0) && [...fix.routes].every((route) => !checks.get(route)!.harm)
-    const suspects = batch.filter((fix) => !isSound(fix))
-
-    if (!harm && suspects.length === 0) {
-      for (const route of this.#routes) route.fresh = checks.has(route)
-      for (const [route, { visit }] of checks)
-        Object.assign(route, { visit, mended: [...route.mended, ...gone.get(route)!] })
-      for (const mended of batch.flatMap(partsOf)) this.#kept.push(`Fixed ${this.#title(mended)}.`)
-      return
-    }
     this.#workspace.restore(depth)
-    if (batch.length === 1) return this.#refuse(batch[0]!, 'Restored', harm ?? 'The finding was still there.')
-    const split = suspects.length > 0 && suspects.length < batch.length
-    await this.#attempt(split ? batch.filter(isSound) : batch.slice(0, batch.length >> 1))
+    if (verdict.inDoubt.length > 0) {
+      await this.#workspace.whenSeen()
+      for (const route of verdict.inDoubt) route.repeats.push(await tour(route.tour.target, this.#session))
+      return this.#attempt(batch)
+    }
+    return this.#narrowDown(batch, verdict)
+  }
+
+  #keep(batch: Fix[], tours: Map<Route, Tour>): void {
+    // A route that nobody could load has nothing to lose.
+    for (const route of this.#routes) route.fresh = tours.has(route) || visitsOf(route.tour).length === 0
+    for (const [route, now] of tours) route.tour = now
+    this.#kept.push(...batch)
+  }
+
+  async #narrowDown(batch: Fix[], { reason, suspects }: Failure): Promise<void> {
+    if (batch.length === 1) return this.#refuse(batch[0]!, 'Restored', reason)
+    const others = batch.filter((fix) => !suspects.includes(fix))
+    const isSplit = suspects.length > 0 && others.length > 0
+    await this.#attempt(isSplit ? others : batch.slice(0, batch.length >> 1))
   }
 
   #apply(fix: Fix): boolean {

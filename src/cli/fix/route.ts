@@ -1,44 +1,73 @@
 import type { Finding } from '../../audit/finding.ts'
+import { formatKey } from '../../audit/keys/format.ts'
 import { redactText } from '../../audit/keys/redact.ts'
+import { harmBetween, type Harm, type Observation } from '../../proof/harm.ts'
+import { maskIds } from '../../report/baseline-entry.ts'
+import { changedAnswer } from '../../visitors/change.ts'
 import { CheckError } from '../check-error.ts'
-import { labelOf, routeOf, type Session, type Visit } from '../session.ts'
-import { visit } from '../visit.ts'
-import { harmBetween } from './compare.ts'
+import { findingsOf, isVisit, labelOf, routeOf, type Session, type Tour, type Visit, type Visitor } from '../session.ts'
+import { tour } from '../tour.ts'
 
 /** What `--fix` knows of one route. */
 export interface Route {
-  visit: Visit
-  /** No edit has been kept since that visit. */
+  tour: Tour
+  /** Tours that were made to see what changes by itself. An answer that differs among them is left out. */
+  repeats: Tour[]
+  /** No edit has been kept since that tour. */
   fresh: boolean
-  /** The findings that kept edits have made go. */
-  mended: Finding[]
 }
 
-export type Recheck = { visit: Visit; harm?: undefined } | { visit?: undefined; harm: string }
-
-/** A navigation's edit also runs on the server. So its route is loaded as well, to show harm and for nothing else. */
-export async function witnessesFor(visits: Visit[], session: Session): Promise<Visit[]> {
-  const loaded = new Set(visits.flatMap(({ target }) => (target.from ? [] : routeOf(target.url))))
-  const witnesses: Visit[] = []
-  for (const { target, results } of visits) {
-    if (loaded.has(routeOf(target.url)) || results.every(({ edits }) => edits.size === 0)) continue
-    const load = await visit({ url: target.url, named: false, witness: true }, session).catch(() => 'it does not load')
-    if (typeof load !== 'string') witnesses.push(load)
-  }
-  return witnesses
+export interface Recheck {
+  tour: Tour
+  /** Its text is a whole sentence. */
+  harm?: Harm
 }
 
-/** Visits the route again, with the files as they now are. */
-export async function recheck({ visit: before, mended }: Route, session: Session): Promise<Recheck> {
-  const route = labelOf(before.target)
-  try {
-    const after = await visit(before.target, session)
-    if (typeof after === 'string') return { harm: `${route} could then not be reached: ${after}.` }
-    const [was, is] = [before, after].map(({ results }) => results[0]!.audit.name)
-    const harm = was === is ? harmBetween(before, after, mended) : `${route} then led to ${is}.`
-    return harm === undefined ? { visit: after } : { harm }
-  } catch (error) {
-    if (!(error instanceof CheckError)) throw error
-    return { harm: `${route} then failed. ${redactText(error.reason)}` }
+function observe(visit: Visit): Observation {
+  return {
+    findings: findingsOf(visit),
+    queries: visit.results.flatMap(({ queries }) => queries),
+    crashes: visit.crashes,
+    serverRendered: visit.results[0]?.view.serverRendered ?? false,
   }
+}
+
+/** A sign-in page's address may hold a nonce. */
+const addressOf = ({ reply: { url } }: Visit): string => url.origin + url.pathname + maskIds(url.search)
+
+function harmTo(visitor: Visitor, route: Route, now: Tour, meant: Finding[]): Harm | undefined {
+  const [before, after] = [route.tour.outcomes.get(visitor), now.outcomes.get(visitor)]
+  // What could not be audited before shows nothing now.
+  if (!isVisit(before)) return undefined
+  if (after instanceof CheckError) return { text: `then failed. ${redactText(after.reason)}` }
+  if (!isVisit(after)) return { text: `could then not be reached: ${after}.` }
+  if (addressOf(after) !== addressOf(before)) return { text: `then led to ${redactText(routeOf(after.reply.url))}.` }
+  if (after.reply.status !== before.reply.status)
+    return { text: `then answered with status ${after.reply.status}, and not ${before.reply.status}.` }
+  const harm = harmBetween(
+    observe(before),
+    observe(after),
+    findingsOf(before).filter((finding) => meant.includes(finding)),
+  )
+  if (harm || !before.opinions) return harm
+  if (!after.opinions) return { text: 'then gave no second opinion.', mayBeChance: true }
+
+  const earlier = [route.tour, ...route.repeats].map(({ outcomes }) => outcomes.get(visitor)).filter(isVisit)
+  const key = changedAnswer(
+    earlier.flatMap(({ opinions }) => opinions ?? []),
+    after.opinions,
+  )
+  return key && { text: `then had another answer to ${formatKey(key)}.`, mayBeChance: true }
+}
+
+/** Takes everyone to the route again, with the files as they now are. `meant` are the findings that should have gone. */
+export async function recheck(route: Route, meant: Finding[], session: Session): Promise<Recheck> {
+  const { target } = route.tour
+  const now = await tour({ ...target, otherwise: undefined }, session)
+  for (const visitor of now.outcomes.keys()) {
+    const harm = harmTo(visitor, route, now, meant)
+    const who = session.visitors.length > 1 ? `For ${visitor.name}, ` : ''
+    if (harm) return { tour: now, harm: { ...harm, text: `${who}${labelOf(target)} ${harm.text}` } }
+  }
+  return { tour: now }
 }

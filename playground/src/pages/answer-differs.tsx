@@ -1,0 +1,13 @@
+import { queryOptions, useQuery, type QueryClient } from '@tanstack/react-query'
+import { api, type Account } from '../api.ts'
+import { Basket } from '../components.tsx'
+
+const accountQuery = queryOptions({ queryKey: ['account'], queryFn: () => api<Account>('/account') })
+
+export async function loader(queryClient: QueryClient) {
+  await queryClient.query(accountQuery)
+}
+
+export function Page() {
+  return <Basket account={useQuery(accountQuery).data} />
+}

@@ -1,0 +1,73 @@
+import { resolve } from 'node:path'
+import type { Finding } from '../../audit/finding.ts'
+import { nameIn } from '../../fixes/apply.ts'
+import { visitsOf, type Session, type Tour } from '../session.ts'
+import type { Fix } from './batch.ts'
+import { recheck, type Recheck, type Route } from './route.ts'
+import { errorsBeyond, TypeChecker, type TypeProblem } from './type-check.ts'
+
+export interface Failure {
+  reason: string
+  /** The edits nearest to the harm. */
+  suspects: Fix[]
+  /** The routes whose harm may be chance, and that have not been loaded twice without the edits yet. */
+  inDoubt: Route[]
+}
+
+/** Every visitor's findings that the batch should mend on this route. */
+function meantOn({ tour }: Route, batch: Fix[]): Finding[] {
+  const ids = new Set(batch.flatMap(({ mends }) => mends.map(({ edit }) => edit.id)))
+  const edits = visitsOf(tour).flatMap(({ results }) => results.flatMap((result) => [...result.edits]))
+  return edits.flatMap(([finding, { id }]) => (ids.has(id) ? finding : []))
+}
+
+/** Tries the files as they now are against what held before any edit. */
+export class Proof {
+  readonly #session: Session
+  readonly #types: TypeChecker | undefined
+  #knownErrors: Promise<TypeProblem[] | undefined> | undefined
+  /** Absent until an edit has been tried in a project with TypeScript. */
+  checksTypes: boolean | undefined
+
+  constructor(session: Session) {
+    this.#session = session
+    this.#types = TypeChecker.of(session.plugin.project.root)
+  }
+
+  /** Must be awaited before the first edit. */
+  async prepare(): Promise<void> {
+    if (!this.#types || this.#knownErrors) return
+    this.#session.progress('Type-checking the project as it is…')
+    this.checksTypes = (await (this.#knownErrors = this.#types.errors())) !== undefined
+  }
+
+  async prove(batch: Fix[], routes: Set<Route>): Promise<{ tours: Map<Route, Tour> } | Failure> {
+    const mistyped = await this.#typeFailure(batch)
+    if (mistyped) return mistyped
+    const checks = new Map<Route, Recheck>()
+    for (const route of routes) checks.set(route, await recheck(route, meantOn(route, batch), this.#session))
+    const harmed = [...checks].flatMap(([route, { harm }]) => (harm ? { route, harm } : []))
+    if (harmed.length === 0) return { tours: new Map([...checks].map(([route, { tour }]) => [route, tour])) }
+    return {
+      reason: harmed[0]!.harm.text,
+      suspects: batch.filter((fix) => harmed.some(({ route }) => fix.routes.has(route))),
+      inDoubt: harmed.flatMap(({ route, harm }) => (harm.mayBeChance && route.repeats.length === 0 ? route : [])),
+    }
+  }
+
+  async #typeFailure(batch: Fix[]): Promise<Failure | undefined> {
+    const known = await this.#knownErrors
+    if (!known) return undefined
+    const errors = await this.#types!.errors()
+    if (!errors) return { reason: 'TypeScript could then not check the project.', suspects: [], inDoubt: [] }
+    const added = errorsBeyond(errors, known)
+    if (added.length === 0) return undefined
+    const { file, message } = added[0]!
+    const files = new Set(added.map((error) => error.file))
+    return {
+      reason: `TypeScript then reported${file ? `, in ${nameIn(this.#session.plugin.project.root, file)}` : ''}: ${message}`,
+      suspects: batch.filter(({ edit }) => edit.files.some(({ path }) => files.has(resolve(path)))),
+      inDoubt: [],
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import type { Comparison } from '../audit/comparison.ts'
+import type { Sighting } from '../visitors/answers.ts'
+import { needsSecondLoad, type Comparer } from '../visitors/compare.ts'
+import { CheckError } from './check-error.ts'
+import { resultOf } from './result.ts'
+import { routeOf, type Session, type Skip, type Target, type Tour, type Visit, type Visitor } from './session.ts'
+import { arrive, type Arrival } from './visit.ts'
+import { secondOpinions } from './visitors/second-opinion.ts'
+
+type Arrivals = Map<Visitor, (Arrival & Pick<Visit, 'opinions'>) | Skip | CheckError>
+
+function asOutcome(error: unknown): CheckError {
+  if (error instanceof CheckError) return error
+  throw error
+}
+
+const isArrival = <Found extends Arrival>(outcome: Found | Skip | CheckError): outcome is Found =>
+  typeof outcome === 'object' && 'views' in outcome
+
+/** Everyone's page stays open until the last has loaded, so that their answers are of the same moment. */
+async function gather(target: Target, session: Session): Promise<Arrivals> {
+  const arrivals: Arrivals = new Map()
+  let { url } = target
+  try {
+    for (const visitor of target.visitor ? [target.visitor] : session.visitors) {
+      const arrival = await arrive({ ...target, url }, visitor, session).catch(asOutcome)
+      arrivals.set(visitor, arrival)
+      // This visitor has followed a redirect, and the guest is to be compared where that led.
+      if (!visitor.mayBeTurnedAway && isArrival(arrival)) url = arrival.reply.url
+    }
+    const shown = [...arrivals.values()].filter(isArrival).filter(({ views }) => views.length > 0)
+    if (!session.comparer || target.from) return arrivals
+    const opinions = await secondOpinions(
+      shown.map(({ page, views }) => ({ page, load: views[0]!.load })),
+      session,
+    )
+    shown.forEach((arrival, index) => (arrival.opinions = opinions[index]))
+    return arrivals
+  } finally {
+    await Promise.all([...arrivals.values()].filter(isArrival).map(({ close }) => close()))
+  }
+}
+
+function sightingsOf(rounds: Arrivals[]): Sighting[] {
+  return [...rounds[0]!].flatMap(([{ name, isGuest }, first], index) => {
+    const loads = rounds.map((round) => [...round.values()][index]!).map((each) => isArrival(each) && each.opinions)
+    if (!isArrival(first) || (first.turnedAway === undefined && !loads.every(Boolean))) return []
+    return {
+      visitor: name,
+      isGuest,
+      caching: first.reply.caching,
+      loads: loads.filter((load) => typeof load === 'object'),
+    }
+  })
+}
+
+async function compareAt(target: Target, first: Arrivals, comparer: Comparer, session: Session): Promise<void> {
+  const rounds = needsSecondLoad(sightingsOf([first])) ? [first, await gather(target, session)] : [first]
+  const sightings = sightingsOf(rounds)
+  const unseen = [...first].filter(
+    ([{ name }, each]) => isArrival(each) && !sightings.some(({ visitor }) => visitor === name),
+  )
+  for (const [{ name }] of unseen)
+    session.progress(
+      `${routeOf(target.url)} gave no second opinion for ${name}, so their answers there were not compared.`,
+    )
+  session.comparisons.set(routeOf(target.url), comparer.compare(sightings))
+}
+
+function comparisonFor({ url, from }: Target, { name }: Visitor, session: Session): Comparison | undefined {
+  const ofLoad = session.comparisons.get(routeOf(url))?.get(name)
+  // A navigation's queries are not run again, and nothing of it was sent in a page.
+  return from && ofLoad ? { ...ofLoad, queries: session.comparer!.knownAudiences() } : ofLoad
+}
+
+/** Takes every visitor to a target, compares their answers, and has each load judged. */
+export async function tour(target: Target, session: Session): Promise<Tour> {
+  const arrivals = await gather(target, session)
+  if (session.comparer && !target.from) await compareAt(target, arrivals, session.comparer, session)
+
+  async function visitOf(visitor: Visitor, arrival: Arrival & Pick<Visit, 'opinions'>): Promise<Visit> {
+    const { reply, turnedAway, links, crashes, opinions, views } = arrival
+    const comparison = comparisonFor(target, visitor, session)
+    const results = await Promise.all(views.map((view) => resultOf(view, comparison, session)))
+    return { visitor, reply, turnedAway, links, crashes, opinions, results }
+  }
+
+  const outcomes: Tour['outcomes'] = new Map()
+  for (const [visitor, arrival] of arrivals)
+    outcomes.set(visitor, isArrival(arrival) ? await visitOf(visitor, arrival).catch(asOutcome) : arrival)
+  const isDeadEnd = [...outcomes.values()].every((outcome) => typeof outcome === 'string')
+  return isDeadEnd && target.otherwise ? tour(target.otherwise, session) : { target, outcomes }
+}

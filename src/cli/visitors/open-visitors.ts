@@ -1,0 +1,66 @@
+import { readFileSync } from 'node:fs'
+import type { Browser } from 'playwright-core'
+import type { Scrubber } from '../../visitors/secrets.ts'
+import { GUEST, type CheckOptions } from '../arguments.ts'
+import { CheckError, firstLine } from '../check-error.ts'
+import type { Visitor } from '../session.ts'
+import { assertFits, assertHasSession, readState, unusableState, type StorageState } from './state-file.ts'
+
+const NO_STATE: StorageState = { cookies: [], origins: [] }
+
+/** A visitor who has no browser yet. */
+export interface Invitation extends Omit<Visitor, 'context'> {
+  /** Later ones override earlier ones. */
+  states: { file: string; state: StorageState; mustFit?: boolean }[]
+  cookies: CheckOptions['cookies']
+}
+
+/** Whether answers are compared, which `--fix` needs even for a single visitor. */
+export const compares = ({ visitors, fix }: CheckOptions): boolean => visitors !== undefined || fix !== undefined
+
+/** In the order of their visits. The guest comes last, so that what a server keeps of a visitor can reach them. */
+export function inviteVisitors(options: CheckOptions): Invitation[] {
+  const { storageState: file, cookies, visitors } = options
+  const states = file === undefined ? [] : [{ file, state: readState(file) }]
+  const guest = { name: GUEST, isGuest: true, isReported: true, mayBeTurnedAway: true, states, cookies }
+  if (visitors) {
+    const signedIn = visitors.map(({ name, file: own }): Invitation => {
+      const state = readState(own)
+      assertHasSession(own, state)
+      return { ...guest, name, isGuest: false, states: [...states, { file: own, state, mustFit: true }] }
+    })
+    return [...signedIn, guest]
+  }
+  if (states.length + cookies.length === 0) return [{ ...guest, mayBeTurnedAway: false }]
+  const only = { ...guest, name: 'the signed-in visitor', isGuest: false, mayBeTurnedAway: false }
+  return compares(options) ? [only, { ...guest, isReported: false, states: [], cookies: [] }] : [only]
+}
+
+export async function openVisitor(
+  { states, cookies, ...visitor }: Invitation,
+  { browser, base, options, scrubber }: { browser: Browser; base: URL; options: CheckOptions; scrubber: Scrubber },
+): Promise<Visitor> {
+  let storageState = NO_STATE
+  for (const { file, state, mustFit } of states) {
+    if (mustFit) assertFits(file, state, base)
+    storageState = {
+      cookies: [...storageState.cookies, ...state.cookies],
+      origins: [...storageState.origins, ...state.origins],
+    }
+  }
+  scrubber.add([
+    ...cookies,
+    ...storageState.cookies,
+    ...storageState.origins.flatMap(({ localStorage }) => localStorage),
+  ])
+
+  const context = await browser.newContext({ storageState }).catch((error: unknown) => {
+    const file = states.at(-1)?.file
+    if (file === undefined) throw new CheckError(`The browser opened no window: ${firstLine(error)}`, 'Try again.')
+    throw unusableState(file, firstLine(error).slice(0, -1))
+  })
+  await context.addCookies(cookies.map((cookie) => ({ ...cookie, url: base.origin })))
+  if (compares(options))
+    await context.addInitScript(`(() => {${readFileSync(new URL('./witness.js', import.meta.url), 'utf8')}})()`)
+  return { ...visitor, context }
+}

@@ -1,0 +1,87 @@
+// Compares two loads of one route, by one visitor. An edit moves lines, and a key may hold the time, so neither names anything here.
+import type { QueryKey } from '../audit/events.ts'
+import type { Finding, RuleId } from '../audit/finding.ts'
+import { formatKey } from '../audit/keys/format.ts'
+import { redactText } from '../audit/keys/redact.ts'
+import { maskIds, maskKey } from '../report/baseline-entry.ts'
+import { groupBy } from '../audit/group-by.ts'
+import type { QueryTrace } from './traces.ts'
+
+export interface Observation {
+  findings: Finding[]
+  queries: QueryTrace[]
+  /** The first line of each error that the page did not catch. */
+  crashes: string[]
+  serverRendered: boolean
+}
+
+export interface Harm {
+  /** Completes "The route …". */
+  text: string
+  /** Two loads of the same source can differ like this, by the clock or by the data behind them. */
+  mayBeChance?: boolean
+}
+
+/** Once its source is prefetched, the next fetch of a waterfall is the first. That is the same fault, uncovered. */
+const UNCOVERED: RuleId[] = ['missing-prefetch', 'waterfall', 'fetch-on-navigation']
+/** Their edits are not about a fetch in the browser. */
+const ON_SERVER: RuleId[] = ['unused-prefetch', 'serial-prefetch']
+
+export function describe({ rule, queryKey }: Finding): string {
+  return queryKey.length > 0 ? `${rule} ${formatKey(queryKey)}` : rule
+}
+
+/** The items of `these` that have no counterpart in `those`. Equal keys pair first, and then keys of one pattern. */
+function unpaired<Item>(these: Item[], those: Item[], nameOf: (item: Item) => [string, QueryKey]): Item[] {
+  const [left, right] = [new Set(these), new Set(those)]
+  for (const view of [(key: QueryKey): QueryKey => key, maskKey]) {
+    const textOf = (item: Item): string => JSON.stringify([nameOf(item)[0], view(nameOf(item)[1])])
+    const waiting = groupBy(right, textOf)
+    for (const item of left) {
+      const other = waiting.get(textOf(item))?.shift()
+      if (!other) continue
+      left.delete(item)
+      right.delete(other)
+    }
+  }
+  return [...left]
+}
+
+const findingsBeyond = (these: Finding[], those: Finding[]): Finding[] =>
+  unpaired(these, those, ({ rule, cause, queryKey }) => [`${rule} ${cause}`, queryKey])
+
+function keysBeyond(these: Observation, those: Observation, holds: (query: QueryTrace) => boolean): QueryKey[] {
+  const keysOf = ({ queries }: Observation): QueryKey[] => queries.filter(holds).map(({ key }) => key)
+  return unpaired(keysOf(these), keysOf(those), (key) => ['', key])
+}
+
+function fetchesInBrowser({ queries }: Observation, { queryKey }: Finding): boolean {
+  const text = JSON.stringify(queryKey)
+  return queries.some(({ key, fetchesInBrowser }) => fetchesInBrowser > 0 && JSON.stringify(key) === text)
+}
+
+/** Says how the route is worse off, if it is. `meant` are those of its findings that the edits are to mend. */
+export function harmBetween(before: Observation, after: Observation, meant: readonly Finding[]): Harm | undefined {
+  const crashes = new Set(before.crashes.map(maskIds))
+  const crash = after.crashes.find((text) => !crashes.has(maskIds(text)))
+  if (crash) return { text: `then threw: ${redactText(crash)}` }
+  if (before.serverRendered && !after.serverRendered) return { text: 'was then no longer rendered by the server.' }
+
+  // A router catches a loader's error and shows another page, which has none of the findings, and none of the data.
+  const [vanished] = keysBeyond(before, after, ({ isNeeded }) => isNeeded)
+  if (vanished) return { text: `then did not load ${formatKey(vanished)} at all.`, mayBeChance: true }
+
+  const arisen = findingsBeyond(after.findings, before.findings).find(
+    (finding) => !(UNCOVERED.includes(finding.rule) && fetchesInBrowser(before, finding)),
+  )
+  if (arisen) return { text: `then had ${describe(arisen)}.`, mayBeChance: arisen.severity === 'warn' }
+
+  const [added] = keysBeyond(after, before, (query) => query.fetchedOnServer || query.fetchesInBrowser > 0)
+  if (added) return { text: `then fetched ${formatKey(added)}, which it had not before.`, mayBeChance: true }
+
+  const gone = new Set(findingsBeyond(before.findings, after.findings))
+  const left = meant.find((finding) => !gone.has(finding))
+  if (left) return { text: `then still had ${describe(left)}.` }
+  const still = meant.find((finding) => !ON_SERVER.includes(finding.rule) && fetchesInBrowser(after, finding))
+  return still && { text: `then still fetched ${formatKey(still.queryKey)} in the browser.` }
+}
