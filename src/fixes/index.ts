@@ -1,14 +1,19 @@
 import { realpathSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { pageBytes } from '../audit/facts/burden.ts'
 import type { Finding } from '../audit/finding.ts'
+import { groupBy } from '../audit/group-by.ts'
 import type { Judgement } from '../audit/judge.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import { jsDiff } from '../source/lazy.ts'
-import { encodeLike } from '../source/source-file.ts'
-import { openSourceTree, type Alias } from '../source/source-tree.ts'
+import { encodeLike, fileOf } from '../source/source-file.ts'
+import { openSourceTree, type Alias, type SourceTree } from '../source/source-tree.ts'
+import { nameIn } from './apply.ts'
 import type { FileEdit } from './edit.ts'
-import { remedyFor } from './mend/index.ts'
+import { isMendable, remedyFor } from './mend/index.ts'
 import type { Case, Remedy } from './mend/mender.ts'
-import { attempt, Refusal, unlessRefused } from './refusal.ts'
+import { callsOf } from './mend/wanted.ts'
+import { attempt, Refusal } from './refusal.ts'
 import { Draft, pathFrom, type Rewrite } from './write/draft.ts'
 
 export interface Project {
@@ -28,46 +33,82 @@ export interface Fixes {
 }
 
 interface Outcome {
-  fix: string
-  diff?: string
+  text: Pick<Finding, 'fix' | 'fixIn' | 'diff' | 'safety' | 'risk'>
   edits?: FileEdit[]
   write?: Remedy['write']
 }
 
-function rewritesOf({ tree, judgement }: Pick<Case, 'tree' | 'judgement'>, writes: Remedy['write'][]): Rewrite[] {
-  const draft = new Draft(tree, judgement.load.library)
+function drafted(
+  { tree, judgement: { load } }: Pick<Case, 'tree' | 'judgement'>,
+  writes: Remedy['write'][],
+): { rewrites: Rewrite[]; risk?: string } {
+  const draft = new Draft(tree, load.library)
   for (const write of writes) write?.(draft)
-  return draft.finish()
+  const rewrites = draft.finish()
+  const room = draft.addedBytes > 0 ? load.settings.maxPageBytes - pageBytes(load) : 0
+  if (draft.addedBytes > room) draft.doubt("The page's data would be past its size limit.")
+  return { rewrites, risk: draft.risks[0] }
 }
 
-function toEdit({ file, text }: Rewrite): FileEdit {
-  return { path: file.path, before: file.bytes, after: encodeLike(file, text) }
+function toEdit({ file, text, isNew }: Rewrite): FileEdit {
+  return { path: file.path, before: isNew ? undefined : file.bytes, after: encodeLike(file, text) }
 }
 
-function diffOf(root: string, { file, text }: Rewrite): string {
+function diffOf(root: string, { file, text, isNew }: Rewrite): string {
   const { createTwoFilesPatch, FILE_HEADERS_ONLY } = jsDiff()
   const path = pathFrom(root, file)
-  return createTwoFilesPatch(`a/${path}`, `b/${path}`, file.text, text, undefined, undefined, {
+  return createTwoFilesPatch(isNew ? '/dev/null' : `a/${path}`, `b/${path}`, file.text, text, undefined, undefined, {
     context: 3,
     headerOptions: FILE_HEADERS_ONLY,
   })
 }
 
-function outcomeOf(subject: Case): Outcome | undefined {
+function withoutEdit(advice: string, reason: string): string {
+  return redactText(`${advice} No edit is offered, because ${reason}.`)
+}
+
+/** Why the code that a finding points at cannot be read, if that is so. */
+function blindness(subject: Case): string | undefined {
+  const { tree, finding } = subject
+  if (!finding.location || callsOf(subject).length > 0) return undefined
+  const { file, line } = finding.location
+  const reason = tree.unread.get(resolve(tree.root, file))
+  if (reason) return `the source could not be read: \`${file}\` ${reason}`
+  if (!isMendable(finding)) return undefined
+  return tree.file(file)
+    ? `the source map leads to no one call on line ${line} of \`${file}\``
+    : `\`${file}\` could not be read`
+}
+
+function outcomeOf(subject: Case): Outcome {
+  const { tree, finding } = subject
+  const reason = blindness(subject)
+  if (reason) return { text: { fix: withoutEdit(finding.fix, reason) } }
   const remedy = remedyFor(subject)
-  if (!remedy) return undefined
-  const { advice, write } = remedy
-  const rewrites = attempt(() => rewritesOf(subject, [write]))
-  if (rewrites instanceof Refusal)
-    return { fix: redactText(`${advice} No edit is offered, because ${rewrites.message}.`) }
-  if (rewrites.length === 0) return { fix: redactText(advice) }
-  const diff = rewrites.map((rewrite) => diffOf(subject.tree.root, rewrite)).join('')
-  return {
-    fix: redactText(advice),
-    diff: diff.split('\n').map(redactText).join('\n'),
-    edits: rewrites.map(toEdit),
-    write,
-  }
+  if (!remedy) return { text: { fix: finding.fix } }
+  const { advice, place, write } = remedy
+  const file = place && pathFrom(tree.root, fileOf(place))
+  const text = { fix: redactText(advice), ...(file && file !== finding.location?.file && { fixIn: file }) }
+  const draft = attempt(() => drafted(subject, [write]))
+  if (draft instanceof Refusal) return { text: { ...text, fix: withoutEdit(advice, draft.message) } }
+  const { rewrites, risk } = draft
+  if (rewrites.length === 0) return { text }
+  const diff = rewrites
+    .map((rewrite) => diffOf(tree.root, rewrite))
+    .join('')
+    .split('\n')
+    .map(redactText)
+    .join('\n')
+  const safety = risk ? ({ safety: 'unsafe', risk: redactText(risk) } as const) : ({ safety: 'safe' } as const)
+  return { text: { ...text, diff, ...safety }, edits: rewrites.map(toEdit), write }
+}
+
+/** Names the files that the search of the app had to pass over. */
+function unreadNotice({ root, unread }: SourceTree, fix: string): string {
+  const [first, ...more] = [...unread]
+    .map(([path, reason]) => `\`${nameIn(root, path)}\` ${reason}`)
+    .filter((one) => !fix.includes(one))
+  return first ? ` Not all of the source was read: ${first}${more.length > 0 ? ` (and ${more.length} more)` : ''}.` : ''
 }
 
 /** Findings come ordered by cost, which differs from one load to the next. An edit must not. */
@@ -79,7 +120,8 @@ function inSourceOrder({ location: a }: Finding, { location: b }: Finding): numb
 function unlessBroken<Result>(work: () => Result): Result | undefined {
   try {
     return work()
-  } catch {
+  } catch (error) {
+    if (process.env.PG_DEBUG) console.error(error)
     return undefined
   }
 }
@@ -88,32 +130,36 @@ export function writeFixes(judgement: Judgement, { root, url, aliases }: Project
   const edits = new Map<Finding, FileEdit[]>()
   if (judgement.findings.length === 0) return { findings: [], edits, together: () => ({ mended: [], edits: [] }) }
   const tree = openSourceTree(unlessBroken(() => realpathSync(root)) ?? root, aliases)
-  const outcomes = new Map<string, { outcome: Outcome | undefined; general: string }>()
   const writes = new Map<Finding, Remedy['write']>()
+  const written = new Map<Finding, Finding>()
 
-  const findings = judgement.findings.map((finding) => {
-    // The rows of a list give many findings from one line, and one fix serves them all.
-    const place = JSON.stringify([finding.rule, finding.cause, finding.location, finding.callers, finding.related])
-    if (!outcomes.has(place))
-      outcomes.set(place, {
-        outcome: unlessBroken(() => outcomeOf({ finding, judgement, tree, url })),
-        general: finding.fix,
-      })
-    const { outcome, general } = outcomes.get(place)!
-    if (!outcome) return finding
-    const fixed = {
-      ...finding,
-      fix: outcome.fix.replace(general, () => finding.fix),
-      ...(outcome.diff && { diff: outcome.diff }),
+  // The rows of a list give many findings from one line, and one fix serves them all.
+  const placeOf = ({ rule, cause, location, callers, related }: Finding): string =>
+    JSON.stringify([rule, cause, location, callers, related])
+  for (const group of groupBy(judgement.findings, placeOf).values()) {
+    const first = group[0]!
+    const queries = group.flatMap((finding) => judgement.subjects.get(finding) ?? [])
+    const outcome: Outcome = unlessBroken(() => outcomeOf({ finding: first, queries, judgement, tree, url })) ?? {
+      text: {
+        fix: isMendable(first) ? withoutEdit(first.fix, 'the code has a shape that is not understood') : first.fix,
+      },
     }
-    if (outcome.edits) edits.set(fixed, outcome.edits)
-    if (outcome.write) writes.set(fixed, outcome.write)
-    return fixed
-  })
+    for (const finding of group) {
+      const fix = outcome.text.fix.replace(first.fix, () => finding.fix)
+      const fixed = { ...finding, ...outcome.text, fix: fix + unreadNotice(tree, fix) }
+      written.set(finding, fixed)
+      if (outcome.edits) edits.set(fixed, outcome.edits)
+      if (outcome.write) writes.set(fixed, outcome.write)
+    }
+  }
 
   function together(chosen: Finding[]): ReturnType<Fixes['together']> {
-    const tryWith = (tried: Remedy['write'][]): Rewrite[] | undefined =>
-      unlessBroken(() => unlessRefused(() => rewritesOf({ tree, judgement }, tried)))
+    // Edits that are each safe need not be safe as one, as when their data fills the page.
+    const mustBeSafe = chosen.every(({ safety }) => safety !== 'unsafe')
+    const tryWith = (tried: Remedy['write'][]): Rewrite[] | undefined => {
+      const draft = unlessBroken(() => drafted({ tree, judgement }, tried))
+      return mustBeSafe && draft?.risk ? undefined : draft?.rewrites
+    }
     let accepted = [...new Set(chosen.toSorted(inSourceOrder).flatMap((finding) => writes.get(finding) ?? []))]
     let rewrites = tryWith(accepted)
     if (!rewrites) {
@@ -125,5 +171,5 @@ export function writeFixes(judgement: Judgement, { root, url, aliases }: Project
     }
     return { mended: chosen.filter((finding) => accepted.includes(writes.get(finding)!)), edits: rewrites.map(toEdit) }
   }
-  return { findings, edits, together }
+  return { findings: judgement.findings.map((finding) => written.get(finding)!), edits, together }
 }

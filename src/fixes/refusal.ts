@@ -14,8 +14,3 @@ export function attempt<Result>(work: () => Result): Result | Refusal {
     throw error
   }
 }
-
-export function unlessRefused<Result>(work: () => Result): Result | undefined {
-  const result = attempt(work)
-  return result instanceof Refusal ? undefined : result
-}

@@ -1,22 +1,14 @@
 import type { Location } from '../audit/finding.ts'
 import type { CallPath, SourceAnswers, Turn } from '../audit/source-answers.ts'
 import { functionAround, type Node } from './ast.ts'
-import { isLeftToBrowser } from './browser-only.ts'
-import { callAt } from './calls.ts'
-import { isPrefetchedOnCondition } from './conditional.ts'
+import { isLeftToBrowser, isPrefetchedOnCondition } from './browser-only.ts'
+import { callsAlong } from './calls.ts'
 import { isOnlyForEffects } from './effects-only.ts'
 import { isForOtherRoutes } from './layouts.ts'
 import { resultUse } from './result-use.ts'
 import { fileOf, offsetAt } from './source-file.ts'
 import { openSourceTree, type SourceTree } from './source-tree.ts'
 import { needlessWait } from './turns.ts'
-
-/** As much of the path as can be read. */
-export function callsAlong(tree: SourceTree, path: CallPath): Node[] {
-  const calls = path.map((location) => callAt(tree, location))
-  const end = calls.indexOf(undefined)
-  return calls.slice(0, end < 0 ? undefined : end) as Node[]
-}
 
 function locationOf(call: Node, path: CallPath, calls: Node[]): Location {
   const known = path[calls.indexOf(call)]

@@ -156,3 +156,34 @@ export function functionName(fn: Fn): string | undefined {
       ? nameOf(holder)
       : undefined
 }
+
+/** The names that a pattern binds. */
+export function namesIn(pattern: Node | null | undefined): Name[] {
+  switch (pattern?.type) {
+    case 'Identifier':
+      return [pattern]
+    case 'ObjectPattern':
+      return pattern.properties.flatMap(namesIn)
+    case 'ArrayPattern':
+      return pattern.elements.flatMap(namesIn)
+    case 'Property':
+      return namesIn(pattern.value)
+    case 'AssignmentPattern':
+      return namesIn(pattern.left)
+    case 'RestElement':
+      return namesIn(pattern.argument)
+    default:
+      return []
+  }
+}
+
+/** For `a` in `a.b.c()`, that is `a.b`. It stays within `root`. */
+export function withProperties(node: Node, root: Node): Node {
+  const { parent } = node
+  const isPath = parent?.type === 'MemberExpression' && parent.object === node && nameOf(parent) !== undefined
+  return node !== root && isPath && !callOf(parent) ? withProperties(parent, root) : node
+}
+
+export function callsIn(root: Node): Call[] {
+  return descendants(root).filter((node) => node.type === 'CallExpression')
+}

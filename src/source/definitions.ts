@@ -1,5 +1,6 @@
-import { isFunction, nameOf, propertyOf, unwrap, type Node } from './ast.ts'
-import { bindingOf, isReassigned, lookUp, namesIn, type Binding } from './scope.ts'
+// What a name refers to across the app.
+import { isFunction, nameOf, namesIn, propertyOf, unwrap, type Node } from './ast.ts'
+import { bindingOf, isGlobal, lookUp, type Binding } from './scope.ts'
 import { fileOf, type SourceFile } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
 
@@ -62,11 +63,11 @@ function nextHop(tree: SourceTree, node: Node): Node | undefined {
     return propertyOf(definitionOf(tree, node.object), name)?.value
   }
   const binding = bindingOf(node)
-  if (!binding || binding.isParameter || isReassigned(binding)) return undefined
+  if (!binding || binding.isParameter || binding.writes.length > 0) return undefined
   const { declaration } = binding
   const imported = importOf(binding)
   if (imported) return exportOf(tree, importedFile(tree, imported.specifier, fileOf(node)), imported.name)
-  if (isFunction(declaration)) return declaration
+  if (isFunction(declaration) || declaration.type === 'ClassDeclaration') return declaration
   return (declaration.type === 'VariableDeclarator' && declaration.id === binding.id && declaration.init) || undefined
 }
 
@@ -79,4 +80,34 @@ export function definitionOf(tree: SourceTree, expression: Node): Node {
     node = unwrap(next)
   }
   return node
+}
+
+/** The binding that declares a name, in whichever of the app's files that is. */
+export function bindingBehind(tree: SourceTree, name: Node, hops = MOST_HOPS): Binding | undefined {
+  const binding = bindingOf(name)
+  const imported = importOf(binding)
+  const exported = imported && exportOf(tree, importedFile(tree, imported.specifier, fileOf(name)), imported.name)
+  const id = exported && 'id' in exported ? exported.id : exported
+  return (id && hops > 0 && bindingBehind(tree, id, hops - 1)) || binding
+}
+
+/**
+ * What a package or the language calls this, whatever the app does: `useQuery`, `Promise.all`. A name that its file
+ * does not declare counts too, since some apps import automatically. Gives nothing for the app's own code.
+ */
+export function outsideName(tree: SourceTree, expression: Node): string | undefined {
+  const node = definitionOf(tree, expression)
+  if (node.type === 'MemberExpression' || node.type === 'JSXMemberExpression') {
+    const name = node.type === 'MemberExpression' ? nameOf(node) : node.property.name
+    const whole = importOf(bindingOf(definitionOf(tree, node.object)))
+    const owner = outsideName(tree, node.object)
+    const isNamespace = whole?.name === '*' || (whole?.name === 'default' && whole.specifier === 'react')
+    return owner && name && (isNamespace ? name : `${owner}.${name}`)
+  }
+  const binding = bindingOf(node)
+  const imported = importOf(binding)
+  if (!imported) return isGlobal(node) || (node.type === 'JSXIdentifier' && !binding) ? nameOf(node) : undefined
+  if (tree.unread.has(tree.resolve(imported.specifier, fileOf(node)) ?? '')) return undefined
+  if (bindingBehind(tree, node)?.declaration.type.startsWith('Import') === false) return undefined
+  return ['default', '*'].includes(imported.name) ? binding!.name : imported.name
 }

@@ -1,6 +1,7 @@
 // Which query a hook or a prefetch is about, as far as its text tells.
 import {
   calleeName,
+  callsIn,
   descendants,
   functionAround,
   isFunction,
@@ -11,8 +12,8 @@ import {
   type Call,
   type Node,
 } from './ast.ts'
-import { isPrefetchCall } from './calls.ts'
-import { bindingOf, freeNames, isReassigned } from './scope.ts'
+import { looksLikePrefetch } from './calls.ts'
+import { bindingOf, freeNames } from './scope.ts'
 import { textOf } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
 
@@ -34,7 +35,7 @@ export function identityIn(options: Node | null | undefined): Node | undefined {
 /** The position of the parameter that a name stands for, through any constants. */
 function parameterBehind(name: Node, fn: Node | undefined, depth = 4): number {
   const binding = bindingOf(unwrap(name))
-  if (!binding || isReassigned(binding) || !isFunction(fn) || depth === 0) return -1
+  if (!binding || binding.writes.length > 0 || !isFunction(fn) || depth === 0) return -1
   const { declaration, id } = binding
   if (binding.isParameter) return (fn.params as Node[]).indexOf(id)
   const isAlias = declaration.type === 'VariableDeclarator' && declaration.id === id
@@ -63,14 +64,12 @@ export function isConstant(identity: Node): boolean {
 }
 
 function callsMentioning(tree: SourceTree, kind: string | undefined): Call[] {
-  return (kind ? tree.mentioning(kind) : []).flatMap(({ program }) =>
-    descendants(program).filter((node) => node.type === 'CallExpression'),
-  )
+  return (kind ? tree.mentioning(kind) : []).flatMap(({ program }) => callsIn(program))
 }
 
 /** The prefetches in the files that hold this text. */
 export function prefetchesIn(tree: SourceTree, text: string | undefined): Call[] {
-  return callsMentioning(tree, text).filter(isPrefetchCall)
+  return callsMentioning(tree, text).filter(looksLikePrefetch)
 }
 
 /** The app's prefetches of this kind of query. */

@@ -1,6 +1,6 @@
 // Apps wrap their prefetches in helpers such as `const safely = (promise) => promise.catch(noop)`.
 import { calleeName, receiverOf, returnedBy, unwrap, type Call, type Node } from './ast.ts'
-import { swallows } from './failures.ts'
+import { swallows } from './effects.ts'
 import { bindingOf } from './scope.ts'
 import type { SourceTree } from './source-tree.ts'
 import { functionBehind } from './usages.ts'

@@ -6,6 +6,7 @@ import {
   functionName,
   isFunction,
   methodCallOn,
+  namesIn,
   receiverOf,
   unwrap,
   wrapped,
@@ -14,10 +15,10 @@ import {
   type Node,
 } from './ast.ts'
 import { isJoin, RESULTLESS_METHODS } from './calls.ts'
-import { failureIsActedOn, swallows } from './failures.ts'
+import { failureIsActedOn, swallows } from './effects.ts'
 import { loaderDataUse, strongest, type Use } from './loader-data.ts'
 import { relayedBy } from './relays.ts'
-import { bindingOf, escapes, namesIn } from './scope.ts'
+import { bindingOf, escapes } from './scope.ts'
 import type { SourceTree } from './source-tree.ts'
 
 /** A call's result on its way through the code. */
@@ -93,7 +94,7 @@ function follow(value: Node, before: Flow): Use {
     case 'UnaryExpression':
       return parent.operator === 'void' ? 'unused' : 'used'
     case 'AwaitExpression':
-      return failureIsActedOn(parent) ? 'used' : follow(parent, { ...flow, awaited: true })
+      return failureIsActedOn(flow.tree, parent) ? 'used' : follow(parent, { ...flow, awaited: true })
     case 'SequenceExpression':
       return parent.expressions.at(-1) === node ? follow(parent, flow) : 'unused'
     case 'ConditionalExpression':

@@ -1,4 +1,7 @@
-import { ancestors, descendants, functionAround, isFunction, isLoop, wrapped, type Name, type Node } from './ast.ts'
+// What a name refers to within its file.
+import type { Variable } from '@typescript-eslint/scope-manager'
+import { calleeName, descendants, methodCallOn, wrapped, type Name, type Node } from './ast.ts'
+import { oxcParser, scopeManager } from './lazy.ts'
 import { fileOf, type SourceFile } from './source-file.ts'
 
 export interface Binding {
@@ -10,6 +13,8 @@ export interface Binding {
   isParameter: boolean
   scope: Node
   references: Name[]
+  /** The references that give it another value. */
+  writes: Name[]
 }
 
 interface Scopes {
@@ -18,90 +23,47 @@ interface Scopes {
   names: Map<Node, Binding | undefined>
 }
 
+export const MUTATING_METHODS = new Set<string | undefined>(
+  'push pop shift unshift splice sort reverse set add append delete clear'.split(' '),
+)
+
 const analysed = new WeakMap<Node, Scopes>()
 
-/** The names that a pattern binds. */
-export function namesIn(pattern: Node | null | undefined): Name[] {
-  switch (pattern?.type) {
-    case 'Identifier':
-      return [pattern]
-    case 'ObjectPattern':
-      return pattern.properties.flatMap(namesIn)
-    case 'ArrayPattern':
-      return pattern.elements.flatMap(namesIn)
-    case 'Property':
-      return namesIn(pattern.value)
-    case 'AssignmentPattern':
-      return namesIn(pattern.left)
-    case 'RestElement':
-      return namesIn(pattern.argument)
-    default:
-      return []
+function toBinding({ name, defs, references, scope }: Variable): Binding | undefined {
+  // A type can share its name with a value, and it is the value that we follow.
+  const definition = defs.find(({ node }) => !node.type.startsWith('TS')) ?? defs[0]
+  if (!definition) return undefined
+  const uses = references.filter(({ init, identifier }) => !init && identifier.parent.type !== 'JSXClosingElement')
+  const namesOf = (some: typeof uses): Name[] => [
+    ...new Set(some.map(({ identifier }) => identifier as unknown as Name)),
+  ]
+  return {
+    name,
+    id: definition.name as unknown as Node,
+    declaration: definition.node as unknown as Node,
+    isParameter: definition.type === 'Parameter',
+    scope: scope.block as unknown as Node,
+    references: namesOf(uses),
+    writes: namesOf(uses.filter((use) => use.isWrite())),
   }
-}
-
-function isScope(node: Node): boolean {
-  return ['Program', 'BlockStatement', 'SwitchStatement', 'TSModuleBlock'].includes(node.type) || isLoop(node)
-}
-
-/** Whether a name stands for a variable or a type, as opposed to a property or a label. */
-function refers(node: Name): boolean {
-  const parent = node.parent!
-  if (node.type === 'JSXIdentifier') {
-    if (parent.type === 'JSXMemberExpression') return parent.object === node
-    return parent.type === 'JSXOpeningElement' && node.name[0] !== node.name[0]?.toLowerCase()
-  }
-  if (parent.type === 'MemberExpression') return parent.object === node || parent.computed
-  if (parent.type === 'TSQualifiedName') return parent.left === node
-  if (parent.type === 'ExportSpecifier')
-    return parent.local === node && !(parent.parent?.type === 'ExportNamedDeclaration' && parent.parent.source)
-  if ('key' in parent && parent.key === node) return 'computed' in parent && parent.computed
-  if ('label' in parent && parent.label === node) return false
-  if ('params' in parent && parent.type.startsWith('TS')) return false
-  return !['ImportSpecifier', 'MetaProperty', 'ExportAllDeclaration', 'TSEnumMember'].includes(parent.type)
 }
 
 function analyse(program: Node): Scopes {
   const scopes: Scopes = { declared: new Map(), names: new Map() }
-  const declare = (pattern: Node | null, declaration: Node, scope: Node, isParameter = false): void => {
-    for (const id of namesIn(pattern)) {
-      const inScope = scopes.declared.get(scope) ?? new Map<string, Binding>()
-      const binding = { name: id.name, id, declaration, isParameter, scope, references: [] }
-      // A type can share its name with a value, and it is the value that we follow.
-      if (!inScope.has(id.name) || !declaration.type.startsWith('TS')) inScope.set(id.name, binding)
-      scopes.declared.set(scope, inScope)
-      scopes.names.set(id, binding)
-    }
-  }
-  const nodes = descendants(program)
-  for (const node of nodes) {
-    const block = (): Node => ancestors(node).find(isScope)!
-    if (isFunction(node)) {
-      declare(node.id, node, node.type === 'FunctionDeclaration' ? block() : node)
-      for (const parameter of node.params) declare(parameter, node, node, true)
-    } else if (node.type === 'VariableDeclarator') {
-      const hoisted = node.parent?.type === 'VariableDeclaration' && node.parent.kind === 'var'
-      declare(node.id, node, hoisted ? (functionAround(node) ?? program) : block())
-    } else if (node.type === 'CatchClause') declare(node.param, node, node)
-    else if (node.parent?.type === 'ImportDeclaration' && 'local' in node) declare(node.local, node, program)
-    else if (node.type.endsWith('Declaration') && 'id' in node) declare(node.id, node, block())
-  }
-  for (const node of nodes) {
-    if ((node.type !== 'Identifier' && node.type !== 'JSXIdentifier') || scopes.names.has(node) || !refers(node))
-      continue
-    const binding = lookUpIn(scopes, node.name, node)
-    binding?.references.push(node)
-    scopes.names.set(node, binding)
+  // Both trees are ESTree, but each library declares its own types for it.
+  const manager = scopeManager().analyze(program as never, {
+    sourceType: 'module',
+    lib: [],
+    jsxPragma: null,
+    childVisitorKeys: oxcParser().visitorKeys,
+  })
+  for (const { identifier } of manager.globalScope!.through) scopes.names.set(identifier as unknown as Node, undefined)
+  for (const binding of manager.variables.flatMap((variable) => toBinding(variable) ?? [])) {
+    if (!scopes.declared.has(binding.scope)) scopes.declared.set(binding.scope, new Map())
+    scopes.declared.get(binding.scope)!.set(binding.name, binding)
+    for (const name of [binding.id, ...binding.references]) if (!scopes.names.get(name)) scopes.names.set(name, binding)
   }
   return scopes
-}
-
-function lookUpIn({ declared }: Scopes, name: string, from: Node): Binding | undefined {
-  for (let scope: Node | null | undefined = from; scope; scope = scope.parent) {
-    const binding = declared.get(scope)?.get(name)
-    if (binding) return binding
-  }
-  return undefined
 }
 
 function scopesAround(node: Node): Scopes {
@@ -112,12 +74,22 @@ function scopesAround(node: Node): Scopes {
 
 /** The binding that this name declares or refers to. */
 export function bindingOf(name: Node): Binding | undefined {
-  return scopesAround(name).names.get(name)
+  return name.type === 'Identifier' || name.type === 'JSXIdentifier' ? scopesAround(name).names.get(name) : undefined
+}
+
+/** Whether it names something that its file does not declare. */
+export function isGlobal(name: Node): boolean {
+  return name.type === 'Identifier' && scopesAround(name).names.has(name) && !bindingOf(name)
 }
 
 /** What a name would mean if it were written at `from`. */
 export function lookUp(name: string, from: Node): Binding | undefined {
-  return lookUpIn(scopesAround(from), name, from)
+  const { declared } = scopesAround(from)
+  for (let scope: Node | null | undefined = from; scope; scope = scope.parent) {
+    const binding = declared.get(scope)?.get(name)
+    if (binding) return binding
+  }
+  return undefined
 }
 
 export function topLevelBindings({ program }: SourceFile): Binding[] {
@@ -137,10 +109,18 @@ export function freeNames(root: Node): Name[] {
   })
 }
 
-export function isReassigned({ references }: Binding): boolean {
+/** Whether the object that it holds is changed in place, as far as its own references show. */
+export function isMutated({ references }: Binding): boolean {
   return references.some((name) => {
-    if (wrapped(name).parent?.type === 'UpdateExpression') return true
-    return ancestors(name).some((node) => node.type === 'AssignmentExpression' && namesIn(node.left).includes(name))
+    let target: Node = wrapped(name)
+    while (target.parent?.type === 'MemberExpression' && target.parent.object === target)
+      target = wrapped(target.parent)
+    const { parent } = target
+    const isWritten =
+      (parent?.type === 'AssignmentExpression' && parent.left === target) ||
+      parent?.type === 'UpdateExpression' ||
+      (parent?.type === 'UnaryExpression' && parent.operator === 'delete')
+    return isWritten || MUTATING_METHODS.has(calleeName(methodCallOn(name)))
   })
 }
 

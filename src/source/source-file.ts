@@ -3,6 +3,7 @@ import { extname } from 'node:path'
 import type { Comment, Program } from 'oxc-parser'
 import { childrenOf, type Node } from './ast.ts'
 import { oxcParser } from './lazy.ts'
+import { mayOverflowParser, MOST_BYTES, MOST_LEVELS } from './limits.ts'
 import { scriptsOf, type Scripts } from './scripts.ts'
 
 export interface SourceFile {
@@ -47,27 +48,54 @@ export function encodeLike({ bytes }: SourceFile, text: string): Buffer {
   return Buffer.from(bytes.toString('utf8', 0, 3) === BOM ? BOM + text : text, encodingOf(bytes))
 }
 
-function linkParents(node: Node): void {
-  for (const child of childrenOf(node)) {
-    child.parent = node
-    linkParents(child)
-  }
+/** Why a file cannot be read, as the rest of a sentence about it. */
+export type Unreadable = string
+
+/** Without semicolons, one that starts a line protects that line, and must not go with the statement above. */
+function moveLeadingSemicolons(statements: Node[], text: string): void {
+  statements.forEach((statement, index) => {
+    const next = statements[index + 1]
+    if (next?.start !== statement.end || text[statement.end - 1] !== ';') return
+    const last = Math.max(...childrenOf(statement).map(({ end }) => end), statement.start)
+    if (!text.slice(last, statement.end).includes('\n') || last === statement.start) return
+    next.start -= 1
+    statement.end = last
+  })
 }
 
-/** Gives nothing for a file with a syntax error. */
-export function parseSource(path: string, bytes: Buffer): SourceFile | undefined {
+/** Returns whether the tree is within the limit. */
+function linkParents(node: Node, text: string, level = 0): boolean {
+  if (node.type === 'BlockStatement' || node.type === 'Program') moveLeadingSemicolons(node.body, text)
+  if (node.type === 'SwitchCase') moveLeadingSemicolons(node.consequent, text)
+  return childrenOf(node).every((child) => {
+    child.parent = node
+    return level < MOST_LEVELS && linkParents(child, text, level + 1)
+  })
+}
+
+export function readSource(path: string, bytes: Buffer): SourceFile | Unreadable {
   const language = LANGUAGES[extname(path)]
-  if (!language) return undefined
+  if (!language) return 'is not JavaScript or TypeScript'
+  if (bytes.length > MOST_BYTES) return `is larger than the limit of ${MOST_BYTES / 1_000_000} MB`
   const decoded = bytes.toString(encodingOf(bytes))
   const text = decoded.startsWith(BOM) ? decoded.slice(1) : decoded
   const hasMarkup = language === 'markup'
   const { code, lang } = hasMarkup ? scriptsOf(text) : { code: text, lang: language }
-  const { program, comments, errors } = oxcParser().parseSync(path, code, { lang, sourceType: 'module' })
-  if (errors.length > 0) return undefined
-  linkParents(program)
+  const tooDeep = `is nested past the limit of ${MOST_LEVELS} levels`
+  if (mayOverflowParser(code, lang.endsWith('x'))) return tooDeep
+  const options = { lang, sourceType: 'module', astType: 'ts', range: true } as const
+  const { program, comments, errors } = oxcParser().parseSync(path, code, options)
+  if (errors.length > 0) return 'has a syntax error'
+  if (!linkParents(program, text)) return tooDeep
   const file = { path, bytes, text, program, comments, hasMarkup }
   files.set(program, file)
   return file
+}
+
+/** Gives nothing for a file that cannot be read. */
+export function parseSource(path: string, bytes: Buffer): SourceFile | undefined {
+  const file = readSource(path, bytes)
+  return typeof file === 'string' ? undefined : file
 }
 
 export function fileOf(node: Node): SourceFile {

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { ResolverFactory } from 'oxc-resolver'
 import { oxcResolver } from './lazy.ts'
-import { isSourcePath, parseSource, type SourceFile } from './source-file.ts'
+import { isSourcePath, readSource, type SourceFile, type Unreadable } from './source-file.ts'
 
 /** The app's code at one moment: each file is read at most once. */
 export interface SourceTree {
@@ -13,6 +13,8 @@ export interface SourceTree {
   resolve(specifier: string, importer: SourceFile): string | undefined
   /** The app's files that hold this text, tests and stories aside. */
   mentioning(text: string): SourceFile[]
+  /** The files that were asked for and could not be read. What they hold is unknown. */
+  unread: Map<string, Unreadable>
 }
 
 /** As in Vite's `resolve.alias`. Those of a tsconfig need not be given. */
@@ -25,7 +27,7 @@ const NOT_THE_APP = /^(\..*|node_modules|__tests__|__mocks__)$|\.(test|spec|stor
 const OUTPUT_FOLDERS = new Set(['dist', 'build', 'coverage', 'public'])
 
 /** Outlives a tree, so that a file is parsed again only when it has changed. */
-const parses = new Map<string, { bytes: Buffer; file: SourceFile | undefined }>()
+const parses = new Map<string, { bytes: Buffer; file: SourceFile | Unreadable }>()
 
 function unlessUnreadable<Result>(read: () => Result): Result | undefined {
   try {
@@ -84,11 +86,15 @@ export function perTree<Key, Value>(
 
 export function openSourceTree(root: string, aliases: readonly Alias[] = []): SourceTree {
   const read = memoize((path: string) => unlessUnreadable(() => readFileSync(path)))
+  const unread = new Map<string, Unreadable>()
   const parse = memoize((path: string) => {
     const bytes = isSourcePath(path) ? read(path) : undefined
     if (!bytes) return undefined
-    if (!parses.get(path)?.bytes.equals(bytes)) parses.set(path, { bytes, file: parseSource(path, bytes) })
-    return parses.get(path)?.file
+    if (!parses.get(path)?.bytes.equals(bytes)) parses.set(path, { bytes, file: readSource(path, bytes) })
+    const { file } = parses.get(path)!
+    if (typeof file !== 'string') return file
+    unread.set(path, file)
+    return undefined
   })
   const pathsUnder = memoize((folder: string) => sourcePaths(folder).sort())
   const resolver = memoize(createResolver)
@@ -104,6 +110,7 @@ export function openSourceTree(root: string, aliases: readonly Alias[] = []): So
   )
   return {
     root,
+    unread,
     file: (path) => parse(resolve(root, path)),
     resolve: (specifier, { path }) => resolveFrom(path)(specifier),
     mentioning: memoize((text) =>

@@ -5,43 +5,33 @@ import {
   functionAround,
   isFunction,
   isLoop,
+  namesIn,
   ownAncestors,
   ownNodes,
   receiverOf,
   unwrap,
   wrapped,
+  type Fn,
   type Node,
 } from './ast.ts'
-import { isJoin, isPrefetchCall, RESULTLESS_METHODS } from './calls.ts'
+import { CACHE_READS, isJoin, looksLikePrefetch, RESULTLESS_METHODS } from './calls.ts'
 import { definitionOf } from './definitions.ts'
-import { failureIsActedOn } from './failures.ts'
+import { canReject, effectsOf, failureIsActedOn } from './effects.ts'
+import { reachOf } from './reach.ts'
 import { relayedBy } from './relays.ts'
-import { bindingOf, namesIn } from './scope.ts'
+import { bindingOf } from './scope.ts'
 import { fileOf } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
 import { mapAround, waiterOf } from './waiting.ts'
 
-const CACHE_ACCESS = new Set<string | undefined>([
-  'getQueryData',
-  'getQueriesData',
-  'getQueryState',
-  'getQueryCache',
-  'setQueryData',
-  'setQueriesData',
-  'invalidateQueries',
-  'removeQueries',
-  'resetQueries',
-])
+const CACHE_ACCESS = new Set([...CACHE_READS, 'invalidateQueries', 'removeQueries', 'resetQueries'])
 
-/** Looks into the app's functions and options that the code names, to a small depth. */
-function touchesCache(tree: SourceTree, nodes: Node[], depth = 3): boolean {
-  return nodes.some((node) => {
-    if (CACHE_ACCESS.has(calleeName(node))) return true
-    if (depth === 0 || (node.type !== 'CallExpression' && node.type !== 'Identifier')) return false
-    const named = node.type === 'CallExpression' ? node.callee : node
-    const definition = definitionOf(tree, named)
-    return definition !== unwrap(named) && touchesCache(tree, descendants(definition), depth - 1)
+function touchesCache(tree: SourceTree, code: Node[]): boolean {
+  const named = code.flatMap((node) => {
+    const definition = node.type === 'Identifier' || node.type === 'MemberExpression' ? definitionOf(tree, node) : node
+    return definition === node || looksLikePrefetch(definition) ? [] : definition
   })
+  return [...code, ...reachOf(tree, named)].some((node) => CACHE_ACCESS.has(calleeName(node)))
 }
 
 /** The names through which later code can reach an awaited value. Gives nothing if it goes anywhere else. */
@@ -75,7 +65,7 @@ function awaitsOnlyPrefetches(tree: SourceTree, node: Node): boolean {
     : calleeName(inner) === 'catch'
       ? receiverOf(inner)
       : relayedBy(tree, inner)
-  return next ? awaitsOnlyPrefetches(tree, next) : isPrefetchCall(inner)
+  return next ? awaitsOnlyPrefetches(tree, next) : looksLikePrefetch(inner)
 }
 
 /** Whether this code, which runs before the later call, has no need of anything that `waiters` waited for. */
@@ -100,7 +90,7 @@ function onlyRelays(tree: SourceTree, call: Node, canFail: boolean): boolean {
   if (waiter.type !== 'AwaitExpression') return true
   const isReturned = (name: Node): boolean => wrapped(name).parent?.type === 'ReturnStatement'
   const rest = descendants(fn).filter((node) => node.start >= waiter.end)
-  if (canFail && failureIsActedOn(waiter)) return false
+  if (canFail && failureIsActedOn(tree, waiter)) return false
   return Boolean(readersOf(waiter)?.every(isReturned)) && isIndependent(tree, rest, [], call)
 }
 
@@ -120,7 +110,7 @@ function loopAround(...nodes: Node[]): Node | undefined {
 export function couldOverlap(tree: SourceTree, earlier: Node, later: Node, canFail = true): boolean {
   const waiter = waiterOf(tree, earlier)
   if (waiter?.type !== 'AwaitExpression' || !waiterOf(tree, later)) return false
-  if (canFail && failureIsActedOn(waiter)) return false
+  if (canFail && failureIsActedOn(tree, waiter)) return false
   if (ownAncestors(later).some(({ type }) => type === 'CatchClause')) return false
   const loop = later.start >= waiter.end ? undefined : loopAround(earlier, later)
   if (!loop && later.start < waiter.end) return false
@@ -154,12 +144,27 @@ function fork(earlier: Node[], later: Node[]): [number, number] | undefined {
   return pairs.findLast(differ) ?? pairs.find(([i]) => loopAround(earlier[i]!))
 }
 
+/** Whether a failure of the first call comes out of the last, where each is the caller of the one before. */
+function passesFailureOn(tree: SourceTree, path: Node[]): boolean {
+  const isCaught = (call: Node): boolean => {
+    const waiter = waiterOf(tree, call)
+    const promise = waiter && ('argument' in waiter ? waiter.argument : (waiter as Fn).body)
+    const isTried = ownAncestors(call).some(
+      (node) => node.type === 'TryStatement' && contains(node.block, call) && effectsOf(tree, node).throws === 'no',
+    )
+    return isTried || (waiter !== undefined && canReject(tree, promise) === 'no')
+  }
+  return !RESULTLESS_METHODS.has(calleeName(path[0])) && !path.some(isCaught)
+}
+
 /** The call, in the function that awaits both, which waited for no reason. Each path is a call and its callers. */
 export function needlessWait(tree: SourceTree, earlierPath: Node[], laterPath: Node[]): Node | undefined {
   if (earlierPath.length === 0 || laterPath.length === 0) return undefined
   const [earlier, later] = [withMapCalls(earlierPath), withMapCalls(laterPath)]
   const [i, j] = fork(earlier, later) ?? []
   if (i === undefined || j === undefined) return undefined
+  // A call that cannot throw, after one that can: that is how a guard reads.
+  if (passesFailureOn(tree, earlier.slice(0, i + 1)) && !passesFailureOn(tree, later.slice(0, j + 1))) return undefined
   const canFail = !RESULTLESS_METHODS.has(calleeName(earlier[0]))
   const isNeedless =
     earlier.slice(0, i).every((call) => onlyRelays(tree, call, canFail)) &&

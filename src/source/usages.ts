@@ -7,10 +7,11 @@ import {
   isFunction,
   nameOf,
   stringValue,
+  type Call,
   type Fn,
   type Node,
 } from './ast.ts'
-import { definitionOf, exportOf, importedFile, importOf } from './definitions.ts'
+import { definitionOf, exportOf, importedFile, importOf, outsideName } from './definitions.ts'
 import { bindingOf, topLevelBindings, type Binding } from './scope.ts'
 import { fileOf, type SourceFile } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
@@ -27,12 +28,17 @@ function lazyExport(tree: SourceTree, call: Node & { type: 'CallExpression' }): 
   return specifier ? exportOf(tree, importedFile(tree, specifier, fileOf(call)), name ?? 'default') : undefined
 }
 
+/** Whether this call makes a component that always renders the one it is given. */
+export function passesPropsOn(tree: SourceTree, call: Call): boolean {
+  return PASSES_PROPS_ON.has(outsideName(tree, call.callee))
+}
+
 /** The function that an expression names, through imports, `memo` and `lazy`. */
 export function functionBehind(tree: SourceTree, expression: Node | undefined, depth = 4): Fn | undefined {
   const node = expression && definitionOf(tree, expression)
   if (isFunction(node)) return node
   if (node?.type !== 'CallExpression' || depth === 0) return undefined
-  if (PASSES_PROPS_ON.has(calleeName(node))) return functionBehind(tree, node.arguments[0], depth - 1)
+  if (passesPropsOn(tree, node)) return functionBehind(tree, node.arguments[0], depth - 1)
   return LOADS_LAZILY.has(calleeName(node)) ? functionBehind(tree, lazyExport(tree, node), depth - 1) : undefined
 }
 

@@ -1,6 +1,6 @@
 import { calleeName, callTaking, functionAround, methodCallOn, wrapped, type Node } from './ast.ts'
 import { isJoin } from './calls.ts'
-import { swallows } from './failures.ts'
+import { swallows } from './effects.ts'
 import { relayedBy } from './relays.ts'
 import type { SourceTree } from './source-tree.ts'
 

@@ -1,7 +1,7 @@
 // A stack is the probe's dearest work, and every round of `ids.map((id) => client.query(…))` has the same one.
 import type MagicString from 'magic-string'
 import { calleeName, callTaking, descendants, functionAround, type Call, type Fn } from '../source/ast.ts'
-import { isPrefetchCall } from '../source/calls.ts'
+import { looksLikePrefetch } from '../source/calls.ts'
 import { parseSource } from '../source/source-file.ts'
 
 const LIST_METHODS = ['map', 'flatMap', 'forEach']
@@ -18,7 +18,7 @@ function mayPrefetchList(code: string): boolean {
 function prefetchesInLists(code: string): Map<Fn, Call[]> {
   const file = mayPrefetchList(code) ? parseSource('module.js', Buffer.from(code)) : undefined
   const found = new Map<Fn, Call[]>()
-  for (const call of file?.text === code ? descendants(file.program).filter(isPrefetchCall) : []) {
+  for (const call of file?.text === code ? descendants(file.program).filter(looksLikePrefetch) : []) {
     const callback = functionAround(call)
     const isInList = callback && LIST_METHODS.includes(calleeName(callTaking(callback)) ?? '')
     if (isInList && call.arguments[0] && call.arguments[0].type !== 'SpreadElement')

@@ -1,4 +1,5 @@
 import { relative } from 'node:path'
+import { DEFAULT_SETTINGS } from '../../src/audit/settings.ts'
 import { writeFixes } from '../../src/fixes/index.ts'
 import { writeSources } from './sources.ts'
 
@@ -32,7 +33,9 @@ export function fixesFor(
     cause,
     url,
     library,
-  }: { rule?: string; cause?: string; url?: string; library?: object } = {},
+    load: more,
+    query,
+  }: { rule?: string; cause?: string; url?: string; library?: object; load?: object; query?: object } = {},
 ) {
   const { root, at } = writeSources(
     Object.fromEntries(Object.entries(files).map(([name, text]) => [name, flushLeft(text)])),
@@ -46,8 +49,20 @@ export function fixesFor(
     related: related && { label: '', location: related },
     fix: 'General advice.',
   }))
-  const load = { library: { ...LIBRARY, ...library }, sawServerRender: true, twins: new Map(), locate: () => [] }
-  const judgement = { findings, load, subjects: new Map() }
+  const load = {
+    library: { ...LIBRARY, ...library },
+    sawServerRender: true,
+    twins: new Map(),
+    queries: new Map(),
+    locate: () => [],
+    settings: DEFAULT_SETTINGS,
+    ...more,
+  }
+  const judgement = {
+    findings,
+    load,
+    subjects: new Map(query ? findings.map((finding, id) => [finding, { ...query, id }]) : []),
+  }
   const fixes = writeFixes(judgement as never, { root, url })
   const { edits, mended } = fixes.together(fixes.findings)
   return {
@@ -62,8 +77,11 @@ export function fixesFor(
 }
 
 /** The advice and the edited files, as one text for a snapshot. */
-export function shown({ fix, after }: ReturnType<typeof fixesFor>): string {
-  return [fix, ...Object.entries(after).map(([name, text]) => `// ${name}\n${text}`)].join('\n\n')
+export function shown({ fix, risk, after }: ReturnType<typeof fixesFor>): string {
+  return [
+    risk ? `${fix}\nUnsafe: ${risk}` : fix,
+    ...Object.entries(after).map(([name, text]) => `// ${name}\n${text}`),
+  ].join('\n\n')
 }
 
 export const QUERIES = `

@@ -1,16 +1,15 @@
 import type { Fn, Node } from '../../source/ast.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
 import { usagesOf } from '../../source/usages.ts'
 import { reactRouterRoute } from './react-router.ts'
 import type { Role, Route } from './route.ts'
 import { tanstackRoute } from './tanstack.ts'
 
-const slotOf = perTree((): { route?: Route } => ({}))
+/** Each gives the route that has a node as its component or its loader. */
+const FRAMEWORKS = [tanstackRoute, reactRouterRoute]
 
-/** One route is always the same object, however it was reached. */
 function routeOf(tree: SourceTree, node: Node, role: Role): Route | undefined {
-  const route = tanstackRoute(tree, node, role) ?? reactRouterRoute(tree, node, role)
-  return route && (slotOf(tree, route.site).route ??= route)
+  return FRAMEWORKS.reduce<Route | undefined>((route, find) => route ?? find(tree, node, role), undefined)
 }
 
 /** The route that has this function, name or element as its component. */

@@ -44,7 +44,7 @@ export function rankRoutes(routes: Route[], url: string | undefined): Route[][] 
 }
 
 /** Whether the route's own pattern has this param, and whether it can be missing. */
-export function paramIn({ pattern }: Route, name: string): 'required' | 'optional' | undefined {
+export function paramIn(pattern: string | undefined, name: string): 'required' | 'optional' | undefined {
   const segments = segmentsOf(pattern ?? '')
   if (segments.includes(`:${name}`)) return 'required'
   return segments.includes(`:${name}?`) || (segments.includes('*') && ['*', '_splat'].includes(name))

@@ -30,7 +30,11 @@ function modelIn(tree: SourceTree, file: SourceFile): Model[] {
   if (!loader || !call || call.arguments.length !== 1) return []
   const holder = call.parent!
   const key = holder.type === 'Property' && holder.parent === unwrap(result) ? nameOf(holder) : undefined
-  const frame = { tree, route: { site: file.program } as Route, given: new Map([[loader, () => ARGUMENTS]]) }
+  const frame = {
+    tree,
+    route: { site: file.program, typeOf: () => undefined } as unknown as Route,
+    given: new Map([[loader, () => ARGUMENTS]]),
+  }
   const client = trace(call.arguments[0]!, frame)
   const isPortable = partsOf(client).every(({ kind }) => kind !== 'blocked' && kind !== 'data')
   return isPortable && (key || call === unwrap(result))

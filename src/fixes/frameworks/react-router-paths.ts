@@ -1,6 +1,7 @@
 // Where React Router's framework mode says which module serves which URL.
+import { existsSync } from 'node:fs'
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path'
-import { ancestors, calleeName, descendants, stringValue, type Node } from '../../source/ast.ts'
+import { ancestors, calleeName, descendants, stringValue, type Call, type Node } from '../../source/ast.ts'
 import type { SourceFile } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 
@@ -9,7 +10,11 @@ export interface Placement {
   isLayout: boolean
   /** The app's `root` module. */
   root?: SourceFile
+  /** The modules of the routes around it, without the root. Absent if the source does not say. */
+  parents?: (SourceFile | undefined)[]
 }
+
+const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js']
 
 function pathsAround(entry: Node): (string | undefined)[] {
   return [entry, ...ancestors(entry)]
@@ -21,7 +26,7 @@ function pathsAround(entry: Node): (string | undefined)[] {
     .toReversed()
 }
 
-function inConfig(config: SourceFile, file: SourceFile): Placement | undefined {
+function inConfig(tree: SourceTree, config: SourceFile, file: SourceFile): Placement | undefined {
   const entries = descendants(config.program).filter(
     (node) =>
       node.type === 'Literal' &&
@@ -32,17 +37,38 @@ function inConfig(config: SourceFile, file: SourceFile): Placement | undefined {
   if (call?.type !== 'CallExpression') return undefined
   const paths = pathsAround(call)
   const isKnown = entries.length === 1 && !paths.includes(undefined)
-  return { pattern: isKnown ? paths.join('/') : undefined, isLayout: call.arguments.at(-1)?.type === 'ArrayExpression' }
+  const around = ancestors(call).filter(
+    (node): node is Call => node.type === 'CallExpression' && calleeName(node) !== 'prefix',
+  )
+  const moduleOf = (entry: Call): SourceFile | undefined =>
+    tree.file(resolve(dirname(config.path), stringValue(entry.arguments[calleeName(entry) === 'route' ? 1 : 0]) ?? ''))
+  // Routes that are kept in a constant can be put anywhere.
+  const isInPlace = entries.length === 1 && ancestors(call).some(({ type }) => type === 'ExportDefaultDeclaration')
+  return {
+    parents: isInPlace ? around.map(moduleOf) : undefined,
+    pattern: isKnown ? paths.join('/') : undefined,
+    isLayout: call.arguments.at(-1)?.type === 'ArrayExpression',
+  }
 }
 
 /** The naming convention of `flatRoutes`. */
-function byName(name: string): Placement {
+function byName(tree: SourceTree, folder: string, name: string): Placement {
+  const parents = name.split('.').flatMap((_, end, parts) => {
+    const stem = join(folder, parts.slice(0, end).join('.'))
+    const paths =
+      end === 0
+        ? []
+        : [stem, join(stem, 'route'), join(stem, 'index')].flatMap((one) =>
+            EXTENSIONS.map((extension) => one + extension),
+          )
+    return paths.filter((path) => existsSync(path)).map((path) => tree.file(path))
+  })
   const segments = name.split('.').flatMap((part) => {
     if (part.startsWith('_')) return []
     const bare = part.replace(/^\(|\)$|_$/g, '')
     return (bare === '$' ? '*' : bare.replace(/^\$/, ':')) + (part.startsWith('(') ? '?' : '')
   })
-  return { pattern: segments.join('/'), isLayout: !name.endsWith('_index') }
+  return { parents, pattern: segments.join('/'), isLayout: !name.endsWith('_index') }
 }
 
 /** Gives nothing for a file that is no route module of such an app. */
@@ -53,9 +79,14 @@ export function placementOf(tree: SourceTree, file: SourceFile): Placement | und
     const app = dirname(config.path)
     const root = tree.file(join(app, 'root.tsx')) ?? tree.file(join(app, 'root.jsx'))
     const [folder, entry, inner, ...deeper] = relative(app, file.path).slice(0, -extname(file.path).length).split(sep)
-    const isFlat = folder === 'routes' && entry && deeper.length === 0 && (inner === undefined || inner === 'route')
-    let placement = file === root ? { pattern: '', isLayout: true } : inConfig(config, file)
-    if (isFlat) placement ??= config.text.includes('flatRoutes') ? byName(entry) : { isLayout: false }
+    const isFlat =
+      folder === 'routes' &&
+      entry &&
+      deeper.length === 0 &&
+      (inner === undefined || inner === 'route' || inner === 'index')
+    let placement = file === root ? { pattern: '', isLayout: true, parents: [] } : inConfig(tree, config, file)
+    if (isFlat)
+      placement ??= config.text.includes('flatRoutes') ? byName(tree, join(app, 'routes'), entry) : { isLayout: false }
     if (placement) return { ...placement, root }
   }
   return undefined

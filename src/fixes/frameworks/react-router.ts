@@ -2,7 +2,9 @@
 import { basename, extname } from 'node:path'
 import {
   ancestors,
-  descendants,
+  calleeName,
+  callTaking,
+  wrapped,
   isFunction,
   nameOf,
   ownAncestors,
@@ -13,33 +15,36 @@ import {
   type Node,
   type NodeOf,
 } from '../../source/ast.ts'
-import { isPrefetchCall } from '../../source/calls.ts'
+import { isTypedAsClient } from '../../source/calls.ts'
 import { definitionOf, exportOf } from '../../source/definitions.ts'
 import { bindingOf, lookUp } from '../../source/scope.ts'
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
+import { loaderData } from '../trace/route.ts'
 import { ARGUMENTS, blocked, input, record, template, type Frame } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
 import { indentationAt } from '../write/layout.ts'
 import { paramIn } from './patterns.ts'
 import { CLIENT_NAME, loaderLikeItsSiblings } from './react-router-loader.ts'
-import { placementOf } from './react-router-paths.ts'
-import { clientInLoader, isTypedAsClient, loaderData, NO_CLIENT, sharedClient, type Role, type Route } from './route.ts'
+import { placementOf, type Placement } from './react-router-paths.ts'
+import { clientInLoader, NO_CLIENT, sharedClient, type Role, type Route } from './route.ts'
 
 const SEARCH_PARAMS = template(
   ['new URL(', { kind: 'member', object: input('request'), name: 'url' }, ').searchParams'],
   true,
 )
 
-/** Also sees through `const loader = (queryClient) => async ({ params }) => …`. */
+/** Also sees through `const loader = (queryClient) => async ({ params }) => …`, but not into a wrapper of a function. */
 function loaderBehind(tree: SourceTree, expression: Node | undefined): Fn | undefined {
   const definition = expression && definitionOf(tree, expression)
-  const fn = functionBehind(tree, definition?.type === 'CallExpression' ? definition.callee : definition)
+  const isCall = definition?.type === 'CallExpression'
+  if (isCall && definition.arguments.some((given) => functionBehind(tree, given))) return undefined
+  const fn = functionBehind(tree, isCall ? definition.callee : definition)
   const inner = fn && functionBehind(tree, returnedBy(fn)[0] ?? undefined)
-  return inner ?? (definition?.type === 'CallExpression' ? undefined : fn)
+  return inner ?? (isCall ? undefined : fn)
 }
 
 function typeImport(draft: Draft, file: SourceFile, name: string): string {
@@ -47,13 +52,14 @@ function typeImport(draft: Draft, file: SourceFile, name: string): string {
   return draft.importName(file, { specifier, name }, { isType: true })
 }
 
-function baseRoute(site: Node, loader: Fn | undefined, hasTypedParams: () => boolean) {
+function baseRoute(site: Node, loader: Fn | undefined, hasTypedParams: () => boolean, pattern: string | undefined) {
   const first = loader?.params[0] && bindingOf(loader.params[0])
   const takesClient = first && (isTypedAsClient(first) || first.name === CLIENT_NAME)
   const params = input('params')
   return {
     site,
     loader,
+    pattern,
     given: () => [[takesClient ? undefined : loader, (index) => (index === 0 ? ARGUMENTS : blocked('is unknown'))]],
     props: (frame) =>
       record({ params: () => params, loaderData: () => loaderData(frame) }, blocked("is one of the route's props")),
@@ -64,10 +70,10 @@ function baseRoute(site: Node, loader: Fn | undefined, hasTypedParams: () => boo
       const isPlain = name === 'useSearchParams' && hook.arguments.length === 0
       return isPlain ? record({ 0: () => SEARCH_PARAMS }, blocked('sets the search params')) : undefined
     },
-    typeOf(value, { tree, route }) {
+    typeOf(value, { tree }) {
       if (value === SEARCH_PARAMS) return 'URLSearchParams'
       if (value.kind !== 'member' || fingerprint(tree, value.object) !== fingerprint(tree, params)) return undefined
-      return value.isAsserted || (hasTypedParams() && paramIn(route, value.name) === 'required')
+      return value.isAsserted || (hasTypedParams() && paramIn(pattern, value.name) === 'required')
         ? 'string'
         : 'string | undefined'
     },
@@ -78,28 +84,49 @@ function baseRoute(site: Node, loader: Fn | undefined, hasTypedParams: () => boo
   } satisfies Partial<Route>
 }
 
-function moduleRoute(tree: SourceTree, file: SourceFile): Route | undefined {
+/** A module's route with each of its loaders as the one to edit. A first load runs `loader`, so that comes first. */
+const moduleRoutes = perTree((tree, file: SourceFile): Route[] => {
   const exported = ['loader', 'clientLoader'].flatMap((name) => {
     const written = exportOf(tree, file, name)
-    return written ? { name, fn: loaderBehind(tree, written) } : []
+    return written ? { name, written, fn: loaderBehind(tree, written) } : []
   })
-  const chosen = exported.find(({ fn }) => fn && descendants(fn).some(isPrefetchCall)) ?? exported[0]
   const placement = placementOf(tree, file)
-  if (!placement && !chosen) return undefined
+  const orders = exported.length > 1 ? [exported, exported.toReversed()] : [exported]
+  return placement || exported[0] ? orders.map((loaders) => moduleRoute(tree, file, placement, loaders)) : []
+})
+
+function parentsOf(tree: SourceTree, file: SourceFile, placement: Placement | undefined): Route[] | undefined {
+  // A module that no configuration names belongs to the app's own router, or to a lazy route of unknown place.
+  if (!placement) return tree.mentioning('react-router').length > 0 ? undefined : []
+  const files = placement.parents && [placement.root === file ? [] : (placement.root ?? []), placement.parents].flat()
+  const routes = files?.map((parent) => parent && moduleRoutes(tree, parent)[0])
+  return routes?.includes(undefined) ? undefined : (routes as Route[])
+}
+
+function moduleRoute(
+  tree: SourceTree,
+  file: SourceFile,
+  placement: Placement | undefined,
+  loaders: { name: string; written: Node; fn: Fn | undefined }[],
+): Route {
+  const [chosen] = loaders
   const loader = chosen?.fn
   const typesPath = `./+types/${basename(file.path, extname(file.path))}`
   const usesTypegen = (): boolean => placement !== undefined && tree.mentioning('./+types/').length > 0
   const hasTypedParams = (): boolean =>
     loader?.params[0] ? textOf(loader.params[0]).includes('Route.') : usesTypegen()
   return {
-    ...baseRoute(file.program, loader, hasTypedParams),
-    pattern: placement?.pattern,
+    ...baseRoute(file.program, loader, hasTypedParams, placement?.pattern),
     isLayout: placement?.isLayout ?? false,
-    client(frame) {
-      if (!chosen) return template([CLIENT_NAME], true)
-      const runsOnServer = placement && chosen.name === 'loader'
-      return clientInLoader(frame) ?? (runsOnServer ? undefined : sharedClient(frame)) ?? NO_CLIENT
+    side: chosen?.name === 'clientLoader' ? 'browser' : placement && 'server',
+    parts: {
+      loaders: loaders.map(({ written }) => written),
+      component: exportOf(tree, file, 'default'),
+      shell: placement?.root === file ? exportOf(tree, file, 'Layout') : undefined,
     },
+    parents: () => parentsOf(tree, file, placement),
+    client: (frame) =>
+      chosen ? (clientInLoader(frame) ?? sharedClient(frame) ?? NO_CLIENT) : template([CLIENT_NAME], true),
     argumentsType(draft) {
       if (!usesTypegen()) return typeImport(draft, file, 'LoaderFunctionArgs')
       const name =
@@ -114,7 +141,7 @@ function moduleRoute(tree: SourceTree, file: SourceFile): Route | undefined {
   }
 }
 
-function objectRoute(tree: SourceTree, object: NodeOf<'ObjectExpression'>): Route {
+const objectRoute = perTree((tree, object: NodeOf<'ObjectExpression'>): Route => {
   const written = propertyOf(object, 'loader')?.value
   const paths = [object, ...ancestors(object)]
     .flatMap((node) => propertyOf(node, 'path') ?? [])
@@ -124,9 +151,26 @@ function objectRoute(tree: SourceTree, object: NodeOf<'ObjectExpression'>): Rout
   const file = fileOf(object)
   const loader = loaderBehind(tree, written)
   return {
-    ...baseRoute(object, loader, () => false),
-    pattern: absolute < 0 || known.includes(undefined) ? undefined : known.toReversed().join('/'),
+    ...baseRoute(
+      object,
+      loader,
+      () => false,
+      absolute < 0 || known.includes(undefined) ? undefined : known.toReversed().join('/'),
+    ),
     isLayout: propertyOf(object, 'children') !== undefined,
+    parts: {
+      loaders: [written ?? propertyOf(object, 'lazy') ?? []].flat(),
+      component: (propertyOf(object, 'element') ?? propertyOf(object, 'Component'))?.value,
+    },
+    parents() {
+      const around = ancestors(object).filter((node) => node.type === 'ObjectExpression')
+      const list = (around.at(-1) ?? object).parent!
+      const holder = wrapped(list).parent
+      const uses = holder?.type === 'VariableDeclarator' ? (bindingOf(holder.id)?.references ?? []) : [list]
+      const isTop =
+        uses.length > 0 && uses.every((use) => /^create\w+(Router|Handler)$/.test(calleeName(callTaking(use)) ?? ''))
+      return isTop ? around.map((parent) => objectRoute(tree, parent)) : undefined
+    },
     client: (frame: Frame) => clientInLoader(frame) ?? sharedClient(frame) ?? NO_CLIENT,
     argumentsType: (draft) =>
       loader && loader !== written ? typeImport(draft, fileOf(loader), 'LoaderFunctionArgs') : undefined,
@@ -141,7 +185,7 @@ function objectRoute(tree: SourceTree, object: NodeOf<'ObjectExpression'>): Rout
       }
     },
   }
-}
+})
 
 /** Whether a module's exported function is its page. */
 function isPageOf(tree: SourceTree, fn: Fn): boolean {
@@ -157,9 +201,6 @@ export function reactRouterRoute(tree: SourceTree, node: Node, role: Role): Rout
   if (object?.type === 'ObjectExpression' && ['path', 'index', 'children'].some((key) => propertyOf(object, key)))
     return objectRoute(tree, object)
   if (!isFunction(node)) return undefined
-  if (role === 'loader') {
-    const route = moduleRoute(tree, fileOf(node))
-    return route?.loader === node ? route : undefined
-  }
-  return isPageOf(tree, node) ? moduleRoute(tree, fileOf(node)) : undefined
+  const routes = moduleRoutes(tree, fileOf(node))
+  return role === 'loader' ? routes.find(({ loader }) => loader === node) : isPageOf(tree, node) ? routes[0] : undefined
 }

@@ -2,6 +2,7 @@
 import {
   ancestors,
   calleeName,
+  callsIn,
   descendants,
   isFunction,
   nameOf,
@@ -13,22 +14,27 @@ import {
   type Call,
   type Node,
 } from '../../source/ast.ts'
+import { isNewClient } from '../../source/calls.ts'
 import { definitionOf } from '../../source/definitions.ts'
 import { fileRouteId, isRouteCall } from '../../source/loader-data.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
+import { loaderData } from '../trace/route.ts'
 import { member, resultOf } from '../trace/trace.ts'
 import { membersOfType, typeOfValue } from '../trace/types.ts'
 import { ABSENT, ARGUMENTS, blocked, input, type Frame, type Value } from '../trace/value.ts'
 import { indentationAt } from '../write/layout.ts'
 import { paramIn } from './patterns.ts'
-import { clientInLoader, loaderData, NO_CLIENT, sharedClient, type Role, type Route } from './route.ts'
+import { clientInLoader, NO_CLIENT, sharedClient, type Role, type Route } from './route.ts'
 import { addOption, searchAsDeps, type Options } from './tanstack-deps.ts'
 
 const INPUT_OF_HOOK: Record<string, string> = { useParams: 'params', useSearch: 'search', useRouteContext: 'context' }
+
+/** Stands for those of `createRootRoute()`, which can be a parent but is never edited. */
+const NO_OPTIONS = { type: 'ObjectExpression', properties: [] } as unknown as Options
 
 function toSegment(part: string): string[] {
   if (part.startsWith('_') || part.startsWith('(')) return []
@@ -37,42 +43,86 @@ function toSegment(part: string): string[] {
   return [name ? `:${name}${optional ? '?' : ''}` : part.replace(/_$/, '')]
 }
 
+function codeParentOf(tree: SourceTree, call: Call): Call | undefined {
+  const getParent = functionBehind(tree, propertyOf(call.arguments[0], 'getParentRoute')?.value)
+  const parent = getParent && returnedBy(getParent)[0]
+  const definition = parent && definitionOf(tree, parent)
+  return isRouteCall(definition) ? definition : undefined
+}
+
 function idOf(tree: SourceTree, call: Call, depth = 12): string | undefined {
   const fileId = fileRouteId(call)
   if (fileId !== undefined) return fileId === '__root__' ? '' : fileId
   const options = call.arguments[0]
-  const getParent = functionBehind(tree, propertyOf(options, 'getParentRoute')?.value)
-  const parent = getParent && returnedBy(getParent)[0]
-  const definition = parent && definitionOf(tree, parent)
-  const above = isRouteCall(definition) && depth > 0 ? idOf(tree, definition, depth - 1) : undefined
+  const parent = codeParentOf(tree, call)
+  const above = parent && depth > 0 ? idOf(tree, parent, depth - 1) : undefined
   const path = propertyOf(options, 'path')
   const own = path ? stringValue(path.value) : `_${stringValue(propertyOf(options, 'id')?.value)}`
   return above === undefined || own === undefined ? undefined : `${above}/${own}`
 }
 
-/** A `.lazy` file holds the component, and its namesake the loader. */
-function eagerTwin(tree: SourceTree, lazy: Call): Call | undefined {
-  const id = fileRouteId(lazy) ?? ''
-  return tree
-    .mentioning(id)
+/** The calls that define a file route: its own, and that of a `.lazy` file, which holds the component. */
+const callsWithId = perTree((tree, id: string): Call[] =>
+  [...new Set((id === '__root__' ? ['createRootRoute'] : [`${id}'`, `${id}"`]).flatMap(tree.mentioning))]
+    .filter(({ text }) => /create\w*Route/.test(text))
     .flatMap(({ program }) => descendants(program, (node) => !isFunction(node)))
     .filter(isRouteCall)
-    .find((call) => calleeName(call.callee) === 'createFileRoute' && fileRouteId(call) === id)
+    .filter((call) => fileRouteId(call) === id)
+    .sort((a, b) => Number(isLazy(a)) - Number(isLazy(b))),
+)
+
+function isLazy(call: Call): boolean {
+  return calleeName(call.callee) === 'createLazyFileRoute'
 }
 
-/** The keys of the router's context, by the type that the root route declares or else by the router's options. */
-function contextKeys(tree: SourceTree): Map<string, string> {
-  const callsOf = (name: string): Call[] =>
-    tree
-      .mentioning(name)
-      .flatMap(({ program }) => descendants(program).filter((node): node is Call => calleeName(node) === name))
-  const type = callsOf('createRootRouteWithContext')[0]?.typeArguments?.params[0]
-  const typed = type ? [...membersOfType(tree, type)].map(([name, { type }]) => [name, textOf(type)] as const) : []
-  if (typed.length > 0) return new Map(typed)
-  const context = callsOf('createRouter').flatMap((call) => propertyOf(call.arguments[0], 'context')?.value ?? [])[0]
-  return new Map(
-    context?.type === 'ObjectExpression' ? context.properties.map((entry) => [nameOf(entry) ?? '', '']) : [],
+function parentsOf(tree: SourceTree, call: Call): Route[] | undefined {
+  const id = fileRouteId(call)
+  if (id === '__root__') return []
+  if (id === undefined) {
+    const parent = idOf(tree, call) === undefined ? undefined : routeAt(tree, codeParentOf(tree, call)!)
+    const above = parent?.parents()
+    return above && [...above, parent!]
+  }
+  const ids = id.split('/').map((_, end, parts) => parts.slice(0, end).join('/'))
+  const routes = ['__root__', ...ids.filter(Boolean)]
+    .flatMap((one) => callsWithId(tree, one).slice(0, 1))
+    .map((one) => routeAt(tree, one))
+  return routes.includes(undefined) ? undefined : (routes as Route[])
+}
+
+function keysOfObject(tree: SourceTree, value: Node | null | undefined): [string, string][] {
+  const node = value && definitionOf(tree, value)
+  const maker = node?.type === 'CallExpression' && functionBehind(tree, node.callee)
+  const object = maker ? definitionOf(tree, returnedBy(maker)[0] ?? maker) : node
+  return (object?.type === 'ObjectExpression' ? object.properties : []).flatMap((entry): [string, string][] =>
+    entry.type === 'SpreadElement'
+      ? keysOfObject(tree, entry.argument)
+      : [[nameOf(entry) ?? '', isNewClient(tree, definitionOf(tree, entry.value)) ? 'QueryClient' : '']],
   )
+}
+
+/** The keys of the router's context with their types, by what the root route declares and what the router is given. */
+const contextKeys = perTree((tree): Map<string, string> => {
+  const callsOf = (name: string): Call[] =>
+    tree.mentioning(name).flatMap(({ program }) => callsIn(program).filter((call) => calleeName(call) === name))
+  const type = callsOf('createRootRouteWithContext')[0]?.typeArguments?.params[0]
+  const typed = [...membersOfType(tree, type)].map(([name, member]) => [name, textOf(member.type)] as const)
+  const given = callsOf('createRouter').flatMap((call) =>
+    keysOfObject(tree, propertyOf(call.arguments[0], 'context')?.value),
+  )
+  return new Map([...given, ...typed])
+})
+
+/** Start runs a loader on the server too, unless the route or one above it opts out. */
+function sideOf(tree: SourceTree, route: Route): Route['side'] {
+  const isOptedOut = ({ site }: Route): boolean => {
+    const ssr = propertyOf((site as Call).arguments[0], 'ssr')?.value
+    return ssr?.type === 'Literal' && ssr.value === false
+  }
+  if ([route, ...(route.parents() ?? [])].some(isOptedOut)) return 'browser'
+  return ['@tanstack/react-start', 'setupRouterSsrQueryIntegration'].some((name) => tree.mentioning(name).length > 0)
+    ? 'server'
+    : undefined
 }
 
 /** The type that `validateSearch` gives a search param. */
@@ -89,9 +139,13 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
   const id = idOf(tree, call)
   const written = propertyOf(options, 'loader')?.value
   const loader = functionBehind(tree, propertyOf(written, 'handler')?.value ?? written)
-  let keys: Map<string, string> | undefined
+  const optionsOfTwins = (fileRouteId(call) ? callsWithId(tree, fileRouteId(call)!) : [call]).map(
+    (one) => one.arguments[0],
+  )
+  const part = (name: string): Node | undefined =>
+    optionsOfTwins.flatMap((one) => propertyOf(one, name)?.value ?? [])[0]
   const inContext = (fits: (key: string, type: string) => boolean): Value | undefined => {
-    const key = [...(keys ??= contextKeys(tree))].find(([name, type]) => fits(name, type))?.[0]
+    const key = [...contextKeys(tree, undefined)].find(([name, type]) => fits(name, type))?.[0]
     return key === undefined ? undefined : member(input('context'), key)
   }
   const deps = (frame: Frame): Value => {
@@ -109,6 +163,15 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
     pattern: id?.split('/').flatMap(toSegment).join('/'),
     isLayout: !id?.endsWith('/'),
     loader,
+    get side() {
+      return sideOf(tree, route)
+    },
+    parts: {
+      loaders: [written ?? options.properties.find(({ type }) => type === 'SpreadElement') ?? []].flat(),
+      component: part('component'),
+      shell: part('shellComponent'),
+    },
+    parents: () => parentsOf(tree, call),
     given: (frame) => [
       [loader, () => ({ kind: 'record', get: (name) => (name === 'deps' ? deps(frame) : input(name)) })],
     ],
@@ -136,11 +199,11 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
       if (value.object.name === 'search') return searchType(options, value.name, frame)
       if (value.object.name !== 'params' || propertyOf(options, 'params') || propertyOf(options, 'parseParams'))
         return undefined
-      return paramIn(route, value.name) === 'required' ? 'string' : 'string | undefined'
+      return paramIn(route.pattern, value.name) === 'required' ? 'string' : 'string | undefined'
     },
     adapt(value, draft) {
       const isParam = value.kind === 'member' && fingerprint(tree, value.object) === fingerprint(tree, input('params'))
-      if (isParam && id !== undefined && !paramIn(route, value.name))
+      if (isParam && id !== undefined && !paramIn(route.pattern, value.name))
         refuse(`\`${value.name}\` is a param of another route`)
       return searchAsDeps(value, options, { tree, route, given: new Map() }, draft)
     },
@@ -157,12 +220,18 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
   return route
 }
 
+const routeAt = perTree((tree, call: Call): Route | undefined => {
+  const options = call.arguments[0] && unwrap(call.arguments[0])
+  if (!options) return createRoute(tree, call, NO_OPTIONS)
+  return options.type === 'ObjectExpression' ? createRoute(tree, call, options) : undefined
+})
+
 /** The route whose `component` or `loader` this node is. */
 export function tanstackRoute(tree: SourceTree, node: Node, role: Role): Route | undefined {
-  const property = ancestors(node).find((above) => above.type === 'Property' || isFunction(above))
+  const nearest = ancestors(node).find((above) => above.type === 'Property' || isFunction(above))
+  const property = role === 'loader' && nameOf(nearest) === 'handler' ? nearest!.parent?.parent : nearest
   const holder = property && nameOf(property) === role ? property.parent?.parent : undefined
   if (!isRouteCall(holder)) return undefined
-  const call = calleeName(holder.callee) === 'createLazyFileRoute' ? eagerTwin(tree, holder) : holder
-  const options = call?.arguments[0] && unwrap(call.arguments[0])
-  return call && options?.type === 'ObjectExpression' ? createRoute(tree, call, options) : undefined
+  const call = isLazy(holder) ? callsWithId(tree, fileRouteId(holder) ?? '').find((one) => !isLazy(one)) : holder
+  return call?.arguments[0] && routeAt(tree, call)
 }

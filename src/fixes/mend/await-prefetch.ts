@@ -1,3 +1,4 @@
+import { burdenOf, isSlowOnServer } from '../../audit/facts/burden.ts'
 import {
   calleeName,
   callTaking,
@@ -7,14 +8,18 @@ import {
   type Call,
   type Node,
 } from '../../source/ast.ts'
-import { isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { fileOf, textOf } from '../../source/source-file.ts'
+import { isJoin, looksLikePrefetch } from '../../source/calls.ts'
+import { canReject, isPure } from '../../source/effects.ts'
+import { fileOf } from '../../source/source-file.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import { refuse } from '../refusal.ts'
 import type { Draft } from '../write/draft.ts'
 import { inserting, replacing, type Splice } from '../write/layout.ts'
 import { makingAsync } from '../write/loader-steps.ts'
 import { noopIn } from '../write/prefetch-call.ts'
+import { quote } from '../write/quote.ts'
+import { guardsIn } from '../write/statements.ts'
+import { weigh } from './risks.ts'
 import type { Mender } from './mender.ts'
 import { callsOf } from './wanted.ts'
 import { placeOf, quoteOptions } from './wording.ts'
@@ -22,7 +27,8 @@ import { placeOf, quoteOptions } from './wording.ts'
 /** The call with what is chained to it, and any `Promise.all` around it. */
 function wholePromise(promise: Node): Node {
   const { parent } = wrapped(promise)
-  const outer = methodCallOn(promise) ?? (parent?.type === 'ArrayExpression' ? callTaking(parent) : undefined)
+  const outer =
+    methodCallOn(promise) ?? (parent?.type === 'ArrayExpression' ? [callTaking(parent)].find(isJoin) : undefined)
   return outer ? wholePromise(outer) : promise
 }
 
@@ -44,21 +50,35 @@ function awaiting(draft: Draft, promise: Node): Splice[] {
 }
 
 function addAwait(draft: Draft, call: Call): void {
-  const file = fileOf(call)
-  // Unawaited, a failure could not stop the loader. It must not start to now.
-  const canThrow = !RESULTLESS_METHODS.has(calleeName(call)) && !textOf(wholePromise(call)).includes('.catch(')
-  draft.splice(
-    file,
-    ...(canThrow ? [inserting(call.end, `.catch(${noopIn(draft, file)})`)] : []),
-    ...awaiting(draft, wholePromise(call)),
-  )
+  const { tree } = draft
+  const [file, whole, fn] = [fileOf(call), wholePromise(call), functionAround(call)]
+  draft.once(whole, () => {
+    // Unawaited, a failure could not stop the loader. It must not start to now.
+    const isQuiet = canReject(tree, whole) === 'no'
+    draft.splice(
+      file,
+      ...(isQuiet ? [] : [inserting(whole.end, `.catch(${noopIn(draft, file)})`)]),
+      ...awaiting(draft, whole),
+    )
+  })
+  if (!isPure(tree, whole)) draft.doubt(`The loader would wait for all of ${quote(whole)}, which does more than fetch.`)
+  if (fn && guardsIn(tree, fn).some(({ start }) => start > whole.end))
+    draft.doubt(
+      'The loader can still throw after this call, and its answer would be in the page that turns a visitor away.',
+    )
 }
 
 export const awaitPrefetch: Mender = (subject) => {
   const [call] = callsOf(subject)
-  if (!call || !isPrefetchCall(call)) return undefined
+  const { load } = subject.judgement
+  if (!call || !looksLikePrefetch(call)) return undefined
   return {
-    advice: `In ${placeOf(subject.tree, call)}, await the prefetch of ${quoteOptions(call)}, so that it ends before the state is taken.`,
-    write: (draft) => addAwait(draft, call),
+    advice: subject.queries.some((query) => burdenOf(query, load) || isSlowOnServer(query, load))
+      ? `${placeOf(subject.tree, call)} prefetches ${quoteOptions(call)}. ${subject.finding.fix}`
+      : `In ${placeOf(subject.tree, call)}, await the prefetch of ${quoteOptions(call)}, so that it ends before the state is taken.`,
+    write(draft) {
+      weigh(subject, draft)
+      addAwait(draft, call)
+    },
   }
 }

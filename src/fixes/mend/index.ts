@@ -1,5 +1,5 @@
-import { isPrefetchCall } from '../../source/calls.ts'
-import { hookName } from '../trace/hooks.ts'
+import type { Finding } from '../../audit/finding.ts'
+import { hookName, looksLikePrefetch } from '../../source/calls.ts'
 import { addPrefetch } from './add-prefetch.ts'
 import { awaitPrefetch } from './await-prefetch.ts'
 import { joinPrefetches } from './join-prefetches.ts'
@@ -23,20 +23,28 @@ const MENDERS: Record<string, Mender> = {
   'refetch-after-hydration/no-stale-time': setStaleTime,
 }
 
+function menderOf({ rule, cause }: Finding): Mender | undefined {
+  // Hooks that wait for one another on the server are already fetched there.
+  return cause === 'on-server' ? undefined : (MENDERS[`${rule}/${cause}`] ?? MENDERS[rule])
+}
+
+export function isMendable(finding: Finding): boolean {
+  return menderOf(finding) !== undefined
+}
+
 /** Where there is no edit, the rule's advice still gains the names that the source has. */
 const nameTheCode: Mender = (subject) => {
   const calls = callsOf(subject)
   const [call] = calls
   if (call?.type !== 'CallExpression') return undefined
-  const verb = hookName(call) ? 'reads' : isPrefetchCall(call) ? 'prefetches' : undefined
+  const verb = hookName(call) ? 'reads' : looksLikePrefetch(call) ? 'prefetches' : undefined
   const named = readerOf(calls)
   return verb && { advice: `${placeOf(subject.tree, named.call)} ${verb} ${named.options}. ${subject.finding.fix}` }
 }
 
 export function remedyFor(subject: Case): Remedy | undefined {
-  const { rule, cause } = subject.finding
   const query = subject.judgement.subjects.get(subject.finding)
   // A hook that builds another key on each side is beyond any loader's help.
   if (query && subject.judgement.load.twins.has(query)) return nameTheCode(subject)
-  return (MENDERS[`${rule}/${cause}`] ?? MENDERS[rule])?.(subject) ?? nameTheCode(subject)
+  return menderOf(subject.finding)?.(subject) ?? nameTheCode(subject)
 }

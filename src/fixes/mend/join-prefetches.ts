@@ -8,7 +8,7 @@ import {
   unwrap,
   type Node,
 } from '../../source/ast.ts'
-import { callAt, isJoin, isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
+import { callAt, isJoin, looksLikePrefetch, RESULTLESS_METHODS } from '../../source/calls.ts'
 import { definitionOf } from '../../source/definitions.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
 import { couldOverlap } from '../../source/turns.ts'
@@ -21,14 +21,13 @@ import {
   fits,
   indent,
   indentationOf,
-  removing,
+  removingWithComments,
   replacing,
   stacked,
   startWithComments,
 } from '../write/layout.ts'
 import { statementAround } from '../write/loader-steps.ts'
 import { dataName } from '../write/names.ts'
-import { isOnlyPrefetching } from '../write/statements.ts'
 import type { Mender } from './mender.ts'
 import { callsOf } from './wanted.ts'
 import { placeOf, quoteOptions } from './wording.ts'
@@ -86,7 +85,7 @@ function commentsOf({ statement }: Wait): string {
 }
 
 function canFail({ promise }: Wait): boolean {
-  const calls = descendants(promise).filter(isPrefetchCall)
+  const calls = descendants(promise).filter(looksLikePrefetch)
   return calls.length === 0 || calls.some((call) => !RESULTLESS_METHODS.has(calleeName(call)))
 }
 
@@ -102,8 +101,14 @@ function joinStatements(draft: Draft, later: Node): void {
   if (!first || !second) refuse('the calls are not awaited in statements that follow one another')
   const waits = [first]
   for (const next of steps.slice(index).map(waitIn)) {
-    const isPrefetch = next?.statement === statement || isOnlyPrefetching(next?.promise, new Set())
-    if (!next || !isPrefetch || !waits.every((wait) => couldOverlap(tree, wait.promise, next.promise, canFail(wait))))
+    const isPrefetch = next?.statement === statement || (next && descendants(next.promise).some(looksLikePrefetch))
+    const followsGuard = next && next.statement !== statement && waits.some(canFail) && !canFail(next)
+    if (
+      !next ||
+      !isPrefetch ||
+      followsGuard ||
+      !waits.every((wait) => couldOverlap(tree, wait.promise, next.promise, canFail(wait)))
+    )
       break
     waits.push(next)
   }
@@ -133,10 +138,7 @@ function joinStatements(draft: Draft, later: Node): void {
     `${names.length > 0 ? `const [${names.join(', ')}] = ` : ''}${all}`,
     ...(returned ? [`return ${returned}`] : []),
   ]
-  for (const { statement } of waits.slice(0, -1)) {
-    const whole = removing(statement)
-    draft.splice(file, { ...whole, start: whole.start - (statement.start - startWithComments(statement)) })
-  }
+  draft.splice(file, ...waits.slice(0, -1).map((wait) => removingWithComments(wait.statement)))
   const code = indent(lines.map((line) => line + style.semicolon).join('\n'), indentationOf(last.statement))
   draft.splice(file, replacing({ start: startWithComments(last.statement), end: endWithComment(last.statement) }, code))
 }
@@ -189,6 +191,11 @@ export const joinPrefetches: Mender = (subject) => {
     : `the prefetch of ${quoteOptions(later)} together with the one before it`
   return {
     advice: `In ${placeOf(tree, later)}, start ${what}, and await them in one \`Promise.all\`.`,
-    write: (draft) => (isInLoop ? joinLoop(draft, loop) : joinStatements(draft, later)),
+    write(draft) {
+      draft.doubt(
+        'The later call would start even where the earlier one fails, and the back end would get both at once.',
+      )
+      return isInLoop ? joinLoop(draft, loop) : joinStatements(draft, later)
+    },
   }
 }

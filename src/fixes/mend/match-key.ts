@@ -1,12 +1,12 @@
 import { calleeName, contains, unwrap, type Call } from '../../source/ast.ts'
-import { callAt, isPrefetchCall } from '../../source/calls.ts'
+import { callAt, looksLikePrefetch } from '../../source/calls.ts'
 import { resultUse } from '../../source/result-use.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
-import { frameOf } from '../frameworks/route.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint, makerOf, queryFingerprint } from '../trace/fingerprint.ts'
 import { partsOf } from '../trace/holes.ts'
 import { entriesOf } from '../trace/options.ts'
+import { frameOf } from '../trace/route.ts'
 import { trace } from '../trace/trace.ts'
 import type { Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
@@ -15,6 +15,10 @@ import { findAgain } from '../write/loader-steps.ts'
 import { layOutCall } from '../write/fold.ts'
 import { writeOptions } from '../write/prefetch-call.ts'
 import { Printer } from '../write/printer.ts'
+import { quote } from '../write/quote.ts'
+import { guardsIn } from '../write/statements.ts'
+import { checkDropped } from './cache-readers.ts'
+import { checkParents, checkPortable, runsOnServer, weigh } from './risks.ts'
 import type { Case, Mender } from './mender.ts'
 import { callsOf, wantedBy } from './wanted.ts'
 import { ownerOf, placeOf, quoteOptions, readerOf } from './wording.ts'
@@ -55,7 +59,17 @@ function rewrite(subject: Case, call: Call, draft: Draft): void {
   const options =
     extras.length === 0 ? written : [...(typeof written === 'string' ? [`...${written}`] : written), ...extras]
   if (printer.edit.declared.size > 0) refuse("the hook's key rests on data that the loader does not have at that point")
-  draft.removesCode = true
+  draft.tidy(printer.file)
+  weigh(subject, draft)
+  checkDropped(draft, call, route, subject.finding.difference?.prefetchedKey, callsOf(subject)[0])
+  const [clause] = read.clauses.filter(
+    ({ values: [value], isPremise }) => !(isPremise && value?.kind === 'data' && printer.insistsOn(value)),
+  )
+  if (clause) draft.doubt(`The prefetch may run where the hook does not: that depends on ${quote(clause.source)}.`)
+  const later = guardsIn(tree, route.loader).find((guard) => guard.end > call.end || contains(guard, call))
+  if (later) draft.doubt(`The new key would be fetched ahead of ${quote(later)}, which may turn a visitor away.`)
+  if (runsOnServer(route, subject)) checkPortable(read, draft)
+  checkParents(route, draft)
   printer.edit.steps.push((loader, style) => {
     const again = findAgain(loader, call) as Call
     const callee = unwrap(again.callee)
@@ -74,11 +88,12 @@ export const matchKey: Mender = (subject) => {
   const { finding, tree } = subject
   const calls = callsOf(subject)
   const call = finding.related && callAt(tree, finding.related.location)
-  if (calls.length === 0 || !call || !isPrefetchCall(call) || !call.arguments[0]) return undefined
+  if (calls.length === 0 || !call || !looksLikePrefetch(call) || !call.arguments[0]) return undefined
   const { call: hook, options } = readerOf(calls)
   const kind = finding.cause === 'plain-vs-infinite' ? " Use the method of the hook's kind, plain or infinite." : ''
   return {
     advice: `In ${placeOf(tree, call)}, prefetch what ${ownerOf(hook) ?? 'the page'} reads, ${options}, in place of ${quoteOptions(call)}.${kind}`,
+    place: call,
     write: (draft) => rewrite(subject, call, draft),
   }
 }

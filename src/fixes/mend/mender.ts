@@ -1,10 +1,14 @@
+import type { QueryFacts } from '../../audit/facts/collector.ts'
 import type { Finding } from '../../audit/finding.ts'
 import type { Judgement } from '../../audit/judge.ts'
+import type { Node } from '../../source/ast.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import type { Draft } from '../write/draft.ts'
 
 export interface Case {
   finding: Finding
+  /** The queries of all the findings at this place, which one edit serves. */
+  queries: QueryFacts[]
   judgement: Judgement
   tree: SourceTree
   url: string | undefined
@@ -14,6 +18,8 @@ export interface Case {
 export interface Remedy {
   /** True whether or not the edit can be made. */
   advice: string
+  /** Where the change belongs, if that is not where the finding is. */
+  place?: Node
   /** May be refused. Absent where no edit is ever made. */
   write?(draft: Draft): void
 }

@@ -1,3 +1,4 @@
+import type { QueryKey } from '../../audit/events.ts'
 import {
   ancestors,
   calleeName,
@@ -7,6 +8,7 @@ import {
   isFunction,
   isLoop,
   methodCallOn,
+  nameOf,
   ownAncestors,
   unwrap,
   wrapped,
@@ -14,7 +16,7 @@ import {
   type Fn,
   type Node,
 } from '../../source/ast.ts'
-import { isJoin, isPrefetchCall } from '../../source/calls.ts'
+import { hookName, isJoin, looksLikePrefetch } from '../../source/calls.ts'
 import { resultUse } from '../../source/result-use.ts'
 import { bindingOf } from '../../source/scope.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
@@ -22,12 +24,14 @@ import type { SourceTree } from '../../source/source-tree.ts'
 import { functionBehind, usagesOf } from '../../source/usages.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import type { Route } from '../frameworks/route.ts'
+import { sightingsOf } from '../frameworks/sightings.ts'
 import { refuse } from '../refusal.ts'
-import { hookName } from '../trace/hooks.ts'
-import { sightingsOf } from '../trace/sightings.ts'
 import type { Draft } from '../write/draft.ts'
 import { codeOf, indent, indentationOf, removing, replacing, type Splice } from '../write/layout.ts'
 import { removeFromList } from '../write/lists.ts'
+import { quote } from '../write/quote.ts'
+import { guardsIn } from '../write/statements.ts'
+import { checkDropped } from './cache-readers.ts'
 import type { Mender } from './mender.ts'
 import { callsOf } from './wanted.ts'
 import { ownerOf, placeOf, quoteOptions } from './wording.ts'
@@ -65,7 +69,8 @@ function laterReader(tree: SourceTree, call: Call, route: Route): Node | undefin
 
 function removingLoader(loader: Fn): Splice[] {
   const { parent } = wrapped(loader)
-  if (parent?.type === 'Property') return [removeFromList(parent)]
+  if (parent?.type === 'Property')
+    return [removeFromList(nameOf(parent) === 'handler' ? parent.parent!.parent! : parent)]
   const arrow =
     loader.body!.type === 'BlockStatement'
       ? loader.body!.start
@@ -132,7 +137,7 @@ function removingPromise(promise: Node): Splice[] {
   return [...removingStatement(parent.parent), ...binding.references.flatMap(removingPromise)]
 }
 
-function remove(draft: Draft, call: Call, callers: Node[]): void {
+function remove(draft: Draft, call: Call, callers: Node[], key: QueryKey | undefined): void {
   const { tree } = draft
   const fn = functionAround(call)
   if (ownAncestors(call).some(isLoop) || (fn && calleeName(callTaking(fn)) === 'map'))
@@ -142,15 +147,22 @@ function remove(draft: Draft, call: Call, callers: Node[]): void {
   if (resultUse(tree, [call, ...callers]) !== 'unused') refuse('its result may be used')
   const reader = laterReader(tree, call, route)
   if (reader) refuse(`${ownerOf(reader) ?? 'a hook'} can read it, though it did not in this load`)
-  draft.removesCode = true
-  draft.splice(fileOf(call), ...removingPromise(call))
+  const splices = removingPromise(call)
+  checkDropped(draft, call, route, key)
+  // The tests and handlers around the call go with it.
+  const isRemoved = (node: Node): boolean =>
+    splices.some(({ start, end, text }) => start <= node.start && node.end <= end && !text.includes(textOf(node)))
+  const lost = guardsIn(tree, fn!).find(isRemoved)
+  if (lost) draft.doubt(`${quote(lost)} would go too, and it may do more than fetch.`)
+  draft.tidy(fileOf(call))
+  draft.splice(fileOf(call), ...splices)
 }
 
 export const removePrefetch: Mender = (subject) => {
   const [call, ...callers] = callsOf(subject)
-  if (!call || !isPrefetchCall(call) || subject.finding.cause) return undefined
+  if (!call || !looksLikePrefetch(call) || subject.finding.cause) return undefined
   return {
     advice: `In ${placeOf(subject.tree, call)}, remove the prefetch of ${quoteOptions(call)}. If a later interaction reads it, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
-    write: (draft) => remove(draft, call, callers),
+    write: (draft) => remove(draft, call, callers, subject.queries[0]?.key),
   }
 }

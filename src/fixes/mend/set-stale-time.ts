@@ -1,10 +1,9 @@
 import { descendants, nameOf, propertyOf, type Node } from '../../source/ast.ts'
-import { callAt } from '../../source/calls.ts'
+import { callAt, isNewClient } from '../../source/calls.ts'
 import { definitionOf } from '../../source/definitions.ts'
 import { isConstant } from '../../source/identity.ts'
 import { fileOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
-import { isNewClient } from '../frameworks/route.ts'
 import { refuse } from '../refusal.ts'
 import type { Draft } from '../write/draft.ts'
 import { indent, indentationOf, replacing, stacked } from '../write/layout.ts'
@@ -31,10 +30,10 @@ function clientOf({ finding, judgement: { load, subjects }, tree }: Case): Node 
   const fetch = subjects.get(finding)?.browser.fetches[0]
   const [location] = load.locate(fetch && load.clients.browser.get(fetch.client)?.site)
   const seen = location && callAt(tree, location)
-  if (isNewClient(seen)) return seen
+  if (isNewClient(tree, seen)) return seen
   const [only, ...others] = tree
     .mentioning('new QueryClient')
-    .flatMap(({ program }) => descendants(program).filter(isNewClient))
+    .flatMap(({ program }) => descendants(program).filter((node) => isNewClient(tree, node)))
   return others.length === 0 ? only : undefined
 }
 
@@ -64,6 +63,7 @@ export const setStaleTime: Mender = (subject) => {
   }
   const write = (draft: Draft): void => {
     if (draft.library.major < 3) refuse('the installed version has no client')
+    draft.doubt('With a default `staleTime`, every query of this client may show data that is a minute old.')
     if (client.arguments[0]) return setDefault(draft, client.arguments[0], PATH)
     const code = stacked('({', [nested(PATH)], '})', draft.styleOf(fileOf(client)))
     draft.splice(
@@ -72,6 +72,7 @@ export const setStaleTime: Mender = (subject) => {
     )
   }
   return {
+    place: client,
     advice: `In ${placeOf(subject.tree, client)}, give the client a default: \`${nested(PATH)}\`. To refetch on purpose, give the hook \`staleTime: 0\`.`,
     write: (draft) => draft.once(client, () => write(draft)),
   }

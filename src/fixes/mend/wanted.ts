@@ -1,14 +1,17 @@
 // What a hook reads on the page, and on which route.
-import { descendants, type Call, type Node } from '../../source/ast.ts'
-import { callsAlong } from '../../source/answers.ts'
-import { isPrefetchCall } from '../../source/calls.ts'
+import type { Call, Node } from '../../source/ast.ts'
+import { callsAlong, isQueryHook, prefetchesUnder } from '../../source/calls.ts'
+import { routesLoadedBy } from '../frameworks/index.ts'
 import { rankRoutes } from '../frameworks/patterns.ts'
-import { frameOf, type Route } from '../frameworks/route.ts'
+import type { Route } from '../frameworks/route.ts'
+import { sightingsOf } from '../frameworks/sightings.ts'
 import { refuse } from '../refusal.ts'
+import { eitherOf } from '../trace/clauses.ts'
 import { queryFingerprint } from '../trace/fingerprint.ts'
-import { isQueryHook } from '../trace/hooks.ts'
+import { partsOf } from '../trace/holes.ts'
+import { mayHaveKey } from '../trace/keys.ts'
 import { readsOf, type Read } from '../trace/reads.ts'
-import { sightingsOf } from '../trace/sightings.ts'
+import { frameOf } from '../trace/route.ts'
 import { trace } from '../trace/trace.ts'
 import type { Case } from './mender.ts'
 import { fileName } from './wording.ts'
@@ -26,17 +29,35 @@ export function callsOf({ finding: { location, callers = [] }, tree }: Case): No
   return location ? callsAlong(tree, [location, ...callers]) : []
 }
 
-function unprefetched({ tree }: Case, route: Route, reads: Read[], besides?: Node): Read[] {
+function obstaclesIn({ clauses }: Read): number {
+  return clauses.flatMap(({ values }) => values.flatMap(partsOf)).filter(({ kind }) => kind === 'blocked').length
+}
+
+function unprefetched({ tree, queries }: Case, route: Route, reads: Read[], besides?: Node): Read[] {
   const frame = frameOf(tree, route)
-  const calls = route.loader ? descendants(route.loader).filter(isPrefetchCall) : []
+  const calls = prefetchesUnder(tree, route.loader)
   const seen = new Set(
     calls.flatMap((call) =>
       call !== besides && call.arguments[0] ? queryFingerprint(tree, trace(call.arguments[0], frame)) : [],
     ),
   )
-  return reads.filter(({ options }) => {
-    const print = queryFingerprint(tree, options)
-    return !seen.has(print) && seen.add(print)
+  const byQuery = new Map<string, Read[]>()
+  for (const read of reads) {
+    const print = queryFingerprint(tree, read.options)
+    const wasSeen = queries.length === 0 || queries.some(({ key }) => mayHaveKey(read.options, key, read.frame))
+    if (wasSeen && !seen.has(print)) byQuery.set(print, [...(byQuery.get(print) ?? []), read])
+  }
+  // Several ways can lead to one query. Any of them will do, and together they may need no condition.
+  return [...byQuery.values()].map((ways) => {
+    const clauses = eitherOf(
+      ways.map((way) => way.clauses),
+      route.site,
+    )
+    const plainest = ways.reduce((best, way) => (obstaclesIn(way) < obstaclesIn(best) ? way : best))
+    const isWhole =
+      obstaclesIn({ ...plainest, clauses }) === 0 &&
+      !(clauses[0]?.source === route.site && ways.some((way) => way.clauses.some((one) => one.isPremise || one.item)))
+    return isWhole ? { ...plainest, clauses } : plainest
   })
 }
 
@@ -63,6 +84,8 @@ export function wantedBy(subject: Case, replaced?: Node): Wanted {
         const files = new Set([wanted.route, route].map(({ site }) => fileName(tree, site)))
         refuse(`several routes share the hook (in ${[...files].join(' and ')}), and nothing tells which this is`)
       }
+      if (route.loader && routesLoadedBy(tree, route.loader).some(({ site }) => site !== route.site))
+        refuse('other routes share the loader')
       wanted = { route, reads }
     }
     if (wanted) return wanted

@@ -11,31 +11,8 @@ import {
 import { namingCall } from '../../source/identity.ts'
 import { fileOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
-import { applySplices, replacing } from '../write/layout.ts'
 import { pathFrom } from '../write/draft.ts'
-
-const LONGEST_QUOTE = 120
-
-/** Code on one line, in backticks. */
-export function quote(node: Node): string {
-  const { text, comments } = fileOf(node)
-  const inside = comments.filter(({ start, end }) => start >= node.start && end <= node.end)
-  const code = applySplices(
-    text,
-    inside.map((comment) => replacing(comment, '')),
-    node.start,
-    node.end,
-  )
-  const line = code
-    .split('\n')
-    .map((part) => part.trim())
-    .join(' ')
-    .replaceAll(', }', ' }')
-    .replaceAll(', )', ')')
-    .replaceAll('( ', '(')
-    .replaceAll('`', "'")
-  return `\`${line.length > LONGEST_QUOTE ? `${line.slice(0, LONGEST_QUOTE)}…` : line}\``
-}
+import { quote } from '../write/quote.ts'
 
 /** The part of a hook's or a prefetch's options that says which query it is. */
 export function quoteOptions(call: Node): string {

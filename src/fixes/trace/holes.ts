@@ -1,7 +1,8 @@
-import { ancestors, callOf, contains, descendants, isFunction, nameOf, type Node } from '../../source/ast.ts'
+import { ancestors, contains, descendants, isFunction, nameOf, withProperties, type Node } from '../../source/ast.ts'
+import { hookName } from '../../source/calls.ts'
 import { importOf } from '../../source/definitions.ts'
 import { bindingOf, freeNames } from '../../source/scope.ts'
-import { hookName } from './hooks.ts'
+import { BROWSER_GLOBALS } from '../../source/sides.ts'
 import { trace } from './trace.ts'
 import { blocked, type Frame, type Value } from './value.ts'
 
@@ -11,33 +12,16 @@ export interface Hole {
   value: Value
 }
 
-const BROWSER_GLOBALS = new Set([
-  'window',
-  'document',
-  'location',
-  'history',
-  'navigator',
-  'screen',
-  'matchMedia',
-  'localStorage',
-  'sessionStorage',
-])
 const NEVER_THE_SAME = new Set<string | undefined>(['now', 'random', 'randomUUID'])
 
-/** For `a` in `a.b.c()`, that is `a.b`. */
-export function withProperties(node: Node, root: Node): Node {
-  const { parent } = node
-  const isPath = parent?.type === 'MemberExpression' && parent.object === node && nameOf(parent) !== undefined
-  return node !== root && isPath && !callOf(parent) ? withProperties(parent, root) : node
-}
-
-function globalHole(name: Node, root: Node): Hole[] {
-  if (BROWSER_GLOBALS.has(nameOf(name)!))
+function globalHole(name: Node, root: Node, { route }: Frame): Hole[] {
+  // What a query function needs is a risk to weigh. What the options are made of has to be there.
+  if (ancestors(name).some((node) => isFunction(node) && contains(root, node))) return []
+  if (BROWSER_GLOBALS.has(nameOf(name)) && route.side !== 'browser')
     return [{ node: name, value: blocked('exists only in the browser', nameOf(name)) }]
   const parent = name.parent!
   const isClock = parent.type === 'NewExpression' && nameOf(name) === 'Date' && parent.arguments.length === 0
-  const runsLater = ancestors(name).some((node) => isFunction(node) && contains(root, node))
-  if (runsLater || !(isClock || NEVER_THE_SAME.has(nameOf(parent)))) return []
+  if (!isClock && !NEVER_THE_SAME.has(nameOf(parent))) return []
   const what = isClock ? 'new Date()' : `${nameOf(name)}.${nameOf(parent)}()`
   return [{ node: name, value: blocked('differs from one call to the next', what) }]
 }
@@ -54,7 +38,7 @@ export function holesIn(root: Node, frame: Frame): Hole[] {
   }
   const named = freeNames(root).flatMap((name) => {
     const binding = bindingOf(name)
-    if (!binding) return globalHole(name, root)
+    if (!binding) return globalHole(name, root, frame)
     return importOf(binding) || binding.scope.type === 'Program'
       ? { node: name, value: trace(name, frame) }
       : traced(name)

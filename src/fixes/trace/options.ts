@@ -1,7 +1,9 @@
-import { calleeName, nameOf, type Node } from '../../source/ast.ts'
-import { definitionOf } from '../../source/definitions.ts'
+import { nameOf, type Node } from '../../source/ast.ts'
+import { definitionOf, outsideName } from '../../source/definitions.ts'
+import { reachOf } from '../../source/reach.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
-import { argumentsOf, resultOf, trace, uncast } from './trace.ts'
+import { argumentsOf, member, resultOf, trace, uncast } from './trace.ts'
 import { blocked, type Frame, type Value } from './value.ts'
 
 /** One option, or without a name a whole set that is spread. */
@@ -34,9 +36,8 @@ export function isFetchOption({ name }: Pick<Entry, 'name'>): boolean {
   return name === undefined || FETCH_OPTIONS.has(name)
 }
 
-export function isOptionsHelper(node: Node | undefined): boolean {
-  const isPlainCall = node?.type === 'CallExpression' && node.callee.type === 'Identifier'
-  return isPlainCall && ['queryOptions', 'infiniteQueryOptions'].includes(calleeName(node)!)
+export function isOptionsHelper(tree: SourceTree, node: Node | undefined): boolean {
+  return node?.type === 'CallExpression' && /^(infiniteQ|q)ueryOptions$/.test(outsideName(tree, node.callee) ?? '')
 }
 
 /** The options as a flat list, as far as they are written out. */
@@ -45,7 +46,7 @@ export function entriesOf(options: Value): Entry[] {
   if (value.kind === 'absent') return []
   if (value.kind !== 'code') return [{ value }]
   const { node, frame } = value
-  if (node.type === 'CallExpression' && isOptionsHelper(node)) return entriesOf(argumentsOf(node, frame)(0))
+  if (node.type === 'CallExpression' && isOptionsHelper(frame.tree, node)) return entriesOf(argumentsOf(node, frame)(0))
   if (node.type !== 'ObjectExpression') return [{ value }]
   return node.properties.flatMap((entry): Entry[] => {
     if (entry.type === 'SpreadElement') return entriesOf(trace(entry.argument, frame))
@@ -57,11 +58,13 @@ export function entriesOf(options: Value): Entry[] {
 }
 
 /** What one of the app's options functions or constants holds. */
-function contentsOf(value: Value, frame: Frame): Value | undefined {
+export function contentsOf(value: Value, frame: Frame): Value | undefined {
   if (value.kind === 'code' && value.node.type === 'CallExpression') {
     const factory = functionBehind(frame.tree, value.node.callee)
     return factory && resultOf(factory, argumentsOf(value.node, value.frame), value.frame)
   }
+  const path = value.kind === 'member' && contentsOf(value.object, frame)
+  if (path && value.kind === 'member') return member(path, value.name)
   const definition = value.kind === 'name' && definitionOf(frame.tree, value.binding.id)
   return definition && definition.type !== 'Identifier' ? trace(definition, frame) : undefined
 }
@@ -75,6 +78,19 @@ export function optionOf(options: Value, name: string, frame: Frame, depth = 4):
     if (found) return found
   }
   return undefined
+}
+
+/** Whether a part of the options that cannot be followed may set this one. */
+export function hidesOption(options: Value, name: string, frame: Frame, depth = 4): boolean {
+  for (const { name: own, value } of entriesOf(options).toReversed()) {
+    if (own === name) return false
+    if (own !== undefined) continue
+    const contents = depth > 0 && contentsOf(value, frame)
+    const code = !contents && value.kind === 'code' ? reachOf(frame.tree, [value.node]) : []
+    if (code.some((node) => node.type === 'Property' && nameOf(node) === name && !node.method)) return true
+    if (contents && hidesOption(contents, name, frame, depth - 1)) return true
+  }
+  return false
 }
 
 /** The values in `a ?? b ?? c` that can be there. */

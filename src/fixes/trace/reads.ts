@@ -1,14 +1,34 @@
-import { callTaking, functionAround, isFunction, type Call } from '../../source/ast.ts'
-import { frameOf } from '../frameworks/route.ts'
+import {
+  callOf,
+  callTaking,
+  functionAround,
+  isFunction,
+  nameOf,
+  unwrap,
+  wrapped,
+  type Call,
+  type Fn,
+  type Node,
+} from '../../source/ast.ts'
+import { hookName } from '../../source/calls.ts'
+import { outsideName } from '../../source/definitions.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
-import { conditionsAround, conditionsOf, conjuncts, constantOf } from './conditions.ts'
-import { fingerprint } from './fingerprint.ts'
-import { partsOf } from './holes.ts'
-import { hookName } from './hooks.ts'
-import { entriesOf, isFetchOption } from './options.ts'
-import type { Sighting } from './sightings.ts'
-import { argumentsOf, member, propsOf, resultOf, itemOf, trace, uncast } from './trace.ts'
-import { ABSENT, blocked, entering, type Frame, type Value } from './value.ts'
+import { clausesAround, stopsIn, unknownClause, type Clause } from './clauses.ts'
+import { alwaysRenders, clausesToShow } from './gates.ts'
+import { conjuncts } from './logic.ts'
+import { hidesOption, optionOf } from './options.ts'
+import { frameOf, type RouteInputs } from './route.ts'
+import { argumentsOf, itemOf, member, propsOf, resultOf, trace, uncast } from './trace.ts'
+import { ABSENT, blocked, entering, FALSE, template, type Frame, type Value } from './value.ts'
+
+/** One way in which a route comes to run some code. */
+export interface Sighting<Route = RouteInputs> {
+  route: Route
+  /** The code, then each call, element or inline callback that leads to it, ending in the route's component. */
+  sites: Node[]
+  /** The call that makes the route's component out of that one, as `withAuth(Page)` does. */
+  wrapper?: Node
+}
 
 /** A query that a route's first render reads. */
 export interface Read {
@@ -16,9 +36,7 @@ export interface Read {
   options: Value
   isInfinite: boolean
   /** It is read only while all of these hold. */
-  conditions: Value[]
-  /** The hook is not always reached, so its arguments may not always be safe to compute. */
-  isConditional: boolean
+  clauses: Clause[]
 }
 
 /** The options of each query in a `useQueries` list. */
@@ -41,50 +59,83 @@ function elementsOf(list: Value): Value[] {
   return [resultOf(callback, argument, value.frame) ?? blocked('takes several steps to compute', 'queries')]
 }
 
-/** What the page decides by, and a loader could too without waiting for more than the options need. */
-function isWorthAsking(condition: Value, options: Value, { tree }: Frame): boolean {
-  const varying = (value: Value): string[] =>
-    partsOf(value).flatMap((part) => (part.kind === 'data' || part.kind === 'item' ? fingerprint(tree, part) : []))
-  const needed = entriesOf(options)
-    .filter(isFetchOption)
-    .flatMap(({ value }) => varying(value))
-  return (
-    partsOf(condition).every(({ kind }) => kind !== 'blocked' && kind !== 'record') &&
-    varying(condition).every((part) => needed.includes(part))
-  )
+/** The test in `test ? value : skipToken`. */
+function unlessSkipped(node: Node, frame: Frame): Value[] {
+  if (node.type !== 'ConditionalExpression') return []
+  const skipped = [node.consequent, node.alternate].findIndex((one) => outsideName(frame.tree, one) === 'skipToken')
+  return skipped < 0 ? [] : conjuncts(trace(node.test, frame), skipped === 1)
 }
 
-/** Walks down from the route's component to the hook, noting what each step is given. */
-export function readsOf(tree: SourceTree, { route, sites }: Sighting): Read[] {
-  let frame = frameOf(tree, route)
-  const rendered: Value[] = []
+/** What must hold for the hook to fetch. A prefetch ignores `enabled`, so the loader has to ask for itself. */
+function clausesOfOptions(hook: Call, options: Value, frame: Frame): Clause[] {
+  const [enabled, queryFn] = ['enabled', 'queryFn'].map((name) => optionOf(options, name, frame))
+  const skips = [queryFn, uncast(options)].flatMap((value) => {
+    if (value?.kind !== 'code') return []
+    const candidates = value.node.type === 'CallExpression' ? value.node.arguments : [value.node]
+    return candidates.flatMap((node) => unlessSkipped(unwrap(node), value.frame))
+  })
+  const clause = (values: Value[]): Clause => ({ source: hook, holds: true, values: [...values, ...skips] })
+  if (hookName(hook)!.includes('Suspense')) return []
+  if (enabled?.kind === 'code' && isFunction(enabled.node)) return [clause([blocked('is a function', 'enabled')])]
+  if (hidesOption(options, 'enabled', frame)) return [clause([blocked('is set out of sight', 'enabled')])]
+  return [clause(enabled && enabled.kind !== 'absent' ? conjuncts(enabled) : [])]
+}
+
+/** When a function that is written in place is called, and its result shown. */
+function clausesOfCallback(callback: Fn, frame: Frame): Clause[] {
+  const host = callTaking(callback)
+  const item = itemOf(callback, frame)
+  if (item?.kind === 'item') {
+    const filled = { source: host!, holds: true, values: [template([member(item.list, 'length'), ' > 0'])], item }
+    return [filled, ...clausesToShow(host!, frame)]
+  }
+  const runsAtOnce = callOf(callback) ?? (host && outsideName(frame.tree, host.callee) === 'useMemo' && host)
+  if (runsAtOnce) return clausesToShow(runsAtOnce, frame)
+  const element = wrapped(callback).parent?.parent
+  return element?.type === 'JSXElement' && alwaysRenders(element.openingElement.name, frame)
+    ? clausesToShow(element, frame)
+    : [unknownClause(host?.callee ?? callback, 'may not call the function that renders it')]
+}
+
+/** Walks down from the route's component, noting what each step is given and what must hold to take it. */
+export function descend(tree: SourceTree, { route, sites, wrapper }: Sighting): { frame: Frame; clauses: Clause[] } {
+  let frame: Frame = frameOf(tree, route)
+  const clauses = wrapper ? [unknownClause(wrapper, 'may not render the component')] : []
   const steps = sites.toReversed()
+  const isSuspending = nameOf((sites[0] as Call).callee)?.includes('Suspense')
   for (const [index, site] of steps.entries()) {
     const [fn, caller, outer] = [functionAround(site), steps[index - 1], frame]
     if (fn && !caller) frame = entering(outer, fn, () => route.props(outer))
     else if (fn && caller?.type === 'CallExpression') frame = entering(outer, fn, argumentsOf(caller, outer))
     else if (fn && caller?.type === 'JSXOpeningElement')
       frame = entering(outer, fn, (position) => (position === 0 ? propsOf(caller, outer) : ABSENT))
-    rendered.push(...conditionsAround(site, frame).flatMap(conjuncts))
+    const stops = fn ? stopsIn(fn, frame, site, isSuspending) : []
+    const here = [...stops, ...clausesAround(site, frame)].sort((a, b) => a.source.start - b.source.start)
+    clauses.push(...here)
+    if (site.type === 'JSXOpeningElement') clauses.push(...clausesToShow(site.parent!, frame))
+    else if (isFunction(site)) clauses.push(...clausesOfCallback(site, frame))
+    else if (steps.slice(index).some(({ type }) => type === 'JSXOpeningElement'))
+      clauses.push(...clausesToShow(site, frame))
   }
-  const hook = sites[0] as Call
+  return { frame, clauses: clauses.filter(({ values }) => values.length > 0) }
+}
+
+export function readsOf(tree: SourceTree, sighting: Sighting): Read[] {
+  const { frame, clauses } = descend(tree, sighting)
+  const hook = sighting.sites[0] as Call
   const name = hookName(hook)!
   const [given, more] = [0, 1].map(argumentsOf(hook, frame)) as [Value, Value]
   const isPositional = given.kind === 'code' && ['ArrayExpression', 'Literal'].includes(given.node.type)
   if (isPositional || more.kind !== 'absent') {
     const why = isPositional ? 'takes its key and function as separate arguments' : 'is given a client of its own'
-    return [{ frame, options: blocked(why, name), isInfinite: false, isConditional: false, conditions: [] }]
+    return [{ frame, options: blocked(why, name), isInfinite: false, clauses: [] }]
   }
-  const reads = (name.endsWith('Queries') ? elementsOf(member(given, 'queries')) : [given]).map((options) => ({
-    frame,
-    options,
-    isInfinite: name.includes('Infinite'),
-    isConditional: rendered.length > 0,
-    conditions: [
-      ...rendered.filter((condition) => isWorthAsking(condition, options, frame)),
-      ...conditionsOf(options, frame).flatMap(conjuncts),
-    ],
-  }))
-  // The constant conditions that remain are false.
-  return reads.filter(({ conditions }) => !conditions.some(constantOf))
+  return (name.endsWith('Queries') ? elementsOf(member(given, 'queries')) : [given])
+    .map((options) => ({
+      frame,
+      options,
+      isInfinite: name.includes('Infinite'),
+      clauses: [...clauses, ...clausesOfOptions(hook, options, frame)].filter(({ values }) => values.length > 0),
+    }))
+    .filter((read) => !read.clauses.some(({ values }) => values.includes(FALSE)))
 }

@@ -2,8 +2,11 @@
 // The functions here call one another in circles, as the code that they follow does.
 import {
   calleeName,
+  callOf,
   callTaking,
+  functionAround,
   contains,
+  ancestors,
   isFunction,
   nameOf,
   receiverOf,
@@ -15,14 +18,29 @@ import {
   type Node,
   type NodeOf,
 } from '../../source/ast.ts'
-import { isJoin, isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { swallows } from '../../source/failures.ts'
-import { bindingOf, isReassigned, type Binding } from '../../source/scope.ts'
+import { hookName, isJoin, isPrefetchCall, isQueryHook, RESULTLESS_METHODS } from '../../source/calls.ts'
+import { definitionOf } from '../../source/definitions.ts'
+import { swallows } from '../../source/effects.ts'
+import { bindingOf, isMutated, type Binding } from '../../source/scope.ts'
 import { functionBehind } from '../../source/usages.ts'
-import { hookName, isMutated, isQueryHook, REACT_HOOKS } from './hooks.ts'
-import { ABSENT, blocked, entering, record, template, type Frame, type Value } from './value.ts'
+import { constantOf } from './logic.ts'
+import { optionOf } from './options.ts'
+import { ABSENT, blocked, entering, FALSE, record, template, TRUE, type Data, type Frame, type Value } from './value.ts'
 
 const DEEPEST = 24
+const MOST_ARGUMENTS = 8
+const STATE = 'is component state'
+const CONTEXT = 'comes from React context'
+/** Why a loader cannot have what these give. */
+const REACT_HOOKS: Record<string, string> = {
+  useState: STATE,
+  useReducer: STATE,
+  useRef: STATE,
+  useActionState: STATE,
+  useContext: CONTEXT,
+  use: CONTEXT,
+  useId: 'comes from `useId`',
+}
 const CAN_BE_NULLISH = [
   'CallExpression',
   'MemberExpression',
@@ -40,6 +58,8 @@ export function trace(node: Node, frame: Frame): Value {
   if (node.type === 'CallExpression' && hookName(node)) return traceHook(node, frame)
   if (node.type === 'LogicalExpression' && node.operator !== '&&' && trace(node.left, frame).kind === 'absent')
     return trace(node.right, frame)
+  const decided = node.type === 'ConditionalExpression' && constantOf(trace(node.test, frame))
+  if (decided) return trace(decided.value ? node.consequent : node.alternate, frame)
   return { kind: 'code', node, frame }
 }
 
@@ -63,7 +83,8 @@ function propertyValue(object: NodeOf<'ObjectExpression'>, name: string, frame: 
 
 export function member(object: Value, name: string, isOptional = false): Value {
   const inner = uncast(object)
-  if (inner.kind === 'blocked' || inner.kind === 'absent') return inner
+  if (inner.kind === 'blocked') return blocked(inner.why, inner.name)
+  if (inner.kind === 'absent') return inner
   if (inner.kind === 'record') return inner.get(name)
   const plain: Value = { kind: 'member', object, name, isOptional }
   if (inner.kind === 'member' && inner.object.kind === 'arguments')
@@ -72,12 +93,22 @@ export function member(object: Value, name: string, isOptional = false): Value {
   return (inner.node.type === 'ObjectExpression' && propertyValue(inner.node, name, inner.frame)) || plain
 }
 
-function withDefault(value: Value, fallback: Value): Value {
+/** A default takes the place of `undefined`, and not of `null`. */
+function withDefault(value: Value, fallback: Value, frame: Frame): Value {
   if (value.kind === 'absent') return fallback
-  const isNeverNullish = value.kind === 'code' && !CAN_BE_NULLISH.includes(unwrap(value.node).type)
-  return isNeverNullish || value.kind === 'record' || value.kind === 'blocked'
-    ? value
-    : template([value, ' ?? ', fallback])
+  if (value.kind === 'blocked') return value.asTest === TRUE ? value : blocked(value.why, value.name)
+  const node = value.kind === 'code' ? unwrap(value.node) : undefined
+  const owner =
+    node?.type === 'CallExpression' &&
+    value.kind === 'code' &&
+    receiverOf(node) &&
+    trace(receiverOf(node)!, value.frame)
+  const isSearchParam = owner && frame.route.typeOf(owner, frame) === 'URLSearchParams'
+  if (value.kind === 'record' || isSearchParam || (node && !CAN_BE_NULLISH.includes(node.type))) return value
+  const isNeverNull = frame.route.typeOf(value, frame)?.includes('null') === false
+  return isNeverNull
+    ? template([value, ' ?? ', fallback])
+    : template([value, ' === undefined ? ', fallback, ' : ', value])
 }
 
 /** What a function gives when it is called with these arguments, if it has one way to end. */
@@ -112,7 +143,10 @@ function destructured(part: Node, frame: Frame): Value {
   const parent = part.parent!
   if (isFunction(parent)) {
     const index = (parent.params as Node[]).indexOf(part)
-    return part.type === 'RestElement' ? blocked('is a rest parameter') : parameter(parent, index, frame)
+    if (part.type !== 'RestElement') return parameter(parent, index, frame)
+    const given = Array.from({ length: MOST_ARGUMENTS }, (_, at) => parameter(parent, index + at, frame))
+    const items = given.slice(0, given.findLastIndex(({ kind }) => kind !== 'absent') + 1)
+    return { ...blocked('is a rest parameter'), items }
   }
   switch (parent.type) {
     case 'VariableDeclarator': {
@@ -127,8 +161,9 @@ function destructured(part: Node, frame: Frame): Value {
     case 'ArrayPattern':
       return member(destructured(parent, frame), String((parent.elements as Node[]).indexOf(part)))
     case 'AssignmentPattern':
-      return withDefault(destructured(parent, frame), trace(parent.right, frame))
+      return withDefault(destructured(parent, frame), trace(parent.right, frame), frame)
     default: {
+      if (isFunction(parent.parent)) return destructured(parent, frame)
       const whole = parent.parent?.type === 'ObjectPattern' && destructured(parent.parent, frame)
       return whole && (whole.kind === 'record' || whole.kind === 'blocked')
         ? whole
@@ -143,7 +178,7 @@ export function traceBinding(binding: Binding, frame: Frame): Value {
   const isInLoader = loader !== undefined && contains(loader, scope)
   if (!isInLoader && (scope.type === 'Program' || contains(scope, loader ?? site))) return { kind: 'name', binding }
   let value: Value
-  if (isReassigned(binding) || isMutated(binding)) value = blocked('changes after it is declared')
+  if (binding.writes.length > 0 || isMutated(binding)) value = blocked('changes after it is declared')
   else if (binding.isParameter || declaration.type === 'VariableDeclarator') value = destructured(id, frame)
   else value = blocked('is declared inside a component')
   if (value.kind === 'blocked') return isInLoader ? { kind: 'name', binding } : { ...value, name: value.name ?? name }
@@ -169,19 +204,57 @@ export function awaited(promise: Node, frame: Frame): Value {
   }
   const rethrows = calleeName(call) === 'catch' && !swallows(frame.tree, call.arguments[0])
   const fetch = rethrows ? unwrap(receiverOf(call)!) : call
-  const options = isPrefetchCall(fetch) && !RESULTLESS_METHODS.has(calleeName(fetch)) && fetch.arguments[0]
+  const options =
+    isPrefetchCall(frame.tree, fetch) && !RESULTLESS_METHODS.has(calleeName(fetch)) && (fetch as Call).arguments[0]
   return { kind: 'data', call, options: options ? trace(options, frame) : undefined, isCertain: true }
 }
 
+/** What a hook's query function answers, before any `select`. */
+export function dataOf(hook: Call, frame: Frame): Data {
+  const [name, options] = [hookName(hook)!, argumentsOf(hook, frame)(0)]
+  return { kind: 'data', options, isCertain: name.includes('Suspense'), isInfinite: name.includes('Infinite') }
+}
+
+/** The result once the query has settled, which is the state that decides what the page goes on to fetch. */
 function queryResult(hook: Call, frame: Frame): Value {
-  const options = argumentsOf(hook, frame)(0)
-  const select = member(options, 'select')
-  const data: Value =
-    select.kind === 'code' || select.kind === 'name'
-      ? blocked("is shaped by a hook's `select`")
-      : { kind: 'data', options, isCertain: hookName(hook)!.includes('Suspense') }
-  const isSuccess = (): Value => template([data, ' !== undefined'])
-  return record({ data: () => data, isSuccess }, blocked('is the state of another query'))
+  const answer = dataOf(hook, frame)
+  const has = (name: string): boolean => (optionOf(answer.options!, name, frame) ?? ABSENT).kind !== 'absent'
+  const state = blocked('is the state of another query')
+  const unlessIdle = (asTest: Value) => (): Value =>
+    has('enabled') || has('initialData') ? state : { ...state, asTest }
+  const settled = (): Value => ({ ...state, asTest: FALSE })
+  const failed = unlessIdle(template([answer, ' === undefined']))
+  const data = (): Value =>
+    has('select') || has('initialData') ? blocked("is shaped by a hook's `select` or `initialData`") : answer
+  return record(
+    {
+      data,
+      isSuccess: () => template([answer, ' !== undefined']),
+      isLoading: settled,
+      isFetching: settled,
+      isPending: unlessIdle(FALSE),
+      isError: failed,
+      error: failed,
+    },
+    state,
+  )
+}
+
+/** A state that starts as a constant, and that no effect sets, has that value for as long as the page loads. */
+function initialState(hook: Call, frame: Frame): Value | undefined {
+  const pattern = hook.parent?.type === 'VariableDeclarator' ? hook.parent.id : undefined
+  if (pattern?.type !== 'ArrayPattern') return undefined
+  const setter = pattern.elements[1] && bindingOf(pattern.elements[1])
+  const isInHandler = (use: Node): boolean =>
+    !ancestors(use).some((node) => node.type === 'CallExpression' && hookName(node)?.endsWith('Effect')) &&
+    (!callOf(use) || functionAround(use) !== functionAround(hook))
+  const first = argumentsOf(hook, frame)(0)
+  const isConstant = constantOf(
+    first.kind === 'name' ? trace(definitionOf(frame.tree, first.binding.id), frame) : first,
+  )
+  return isConstant && (setter?.references ?? []).every(isInHandler)
+    ? record({ 0: () => first }, blocked(STATE))
+    : undefined
 }
 
 function traceHook(hook: Call, frame: Frame): Value {
@@ -197,6 +270,8 @@ function traceHook(hook: Call, frame: Frame): Value {
   if (name === 'useMemo' && isFunction(first))
     return resultOf(first, () => ABSENT, frame) ?? blocked('takes several steps to compute')
   if ((name === 'useCallback' || name === 'useDeferredValue') && first) return trace(first, frame)
+  const initial = name === 'useState' && initialState(hook, frame)
+  if (initial) return initial
   return REACT_HOOKS[name] ? blocked(REACT_HOOKS[name]) : (route.hookValue(hook, name, frame) ?? opaque)
 }
 
@@ -209,11 +284,11 @@ export function propsOf(element: NodeOf<'JSXOpeningElement'>, frame: Frame): Val
       } else if (nameOf(attribute.name) === name) {
         const { value } = attribute
         if (value?.type === 'JSXExpressionContainer') return trace(value.expression, frame)
-        if (!value) return template(['true'], true)
+        if (!value) return TRUE
         return stringValue(value) === undefined ? blocked('is markup') : { kind: 'code', node: value, frame }
       }
     }
-    return name === 'children' ? blocked('is markup') : ABSENT
+    return name === 'children' && !element.selfClosing ? { ...blocked('is markup'), asTest: TRUE } : ABSENT
   }
   return { kind: 'record', get }
 }

@@ -1,6 +1,6 @@
 // Just enough of types to annotate the parameters of a new function. Where it cannot tell, it says nothing.
 import { calleeName, isFunction, nameOf, receiverOf, unwrap, type Node } from '../../source/ast.ts'
-import { exportOf, importedFile, importOf } from '../../source/definitions.ts'
+import { bindingBehind } from '../../source/definitions.ts'
 import { bindingOf, freeNames } from '../../source/scope.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
@@ -26,11 +26,7 @@ const RESULT_OF_CALL: Record<string, string> = {
 }
 
 function declarationOfType(tree: SourceTree, name: Node): Node | undefined {
-  const binding = bindingOf(name)
-  const imported = importOf(binding)
-  if (!imported) return binding?.declaration
-  const exported = exportOf(tree, importedFile(tree, imported.specifier, fileOf(name)), imported.name)
-  return exported && bindingOf(exported)?.declaration
+  return bindingBehind(tree, name)?.declaration
 }
 
 export function membersOfType(tree: SourceTree, type: Node | undefined, depth = 4): Map<string, Member> {
@@ -43,8 +39,12 @@ export function membersOfType(tree: SourceTree, type: Node | undefined, depth = 
   }
   if (type?.type === 'TSTypeAliasDeclaration') return new Map(of(type.typeAnnotation))
   if (type?.type === 'TSIntersectionType') return new Map(type.types.flatMap(of))
-  const signatures =
-    type?.type === 'TSTypeLiteral' ? type.members : type?.type === 'TSInterfaceDeclaration' ? type.body.body : []
+  if (type?.type === 'TSInterfaceDeclaration')
+    return new Map([
+      ...type.extends.flatMap(({ expression }) => of(declarationOfType(tree, expression))),
+      ...of(type.body),
+    ])
+  const signatures = type?.type === 'TSTypeLiteral' ? type.members : type?.type === 'TSInterfaceBody' ? type.body : []
   return new Map(
     signatures.flatMap((entry): [string, Member][] =>
       entry.type === 'TSPropertySignature' && entry.typeAnnotation
@@ -69,6 +69,10 @@ function annotationOf(tree: SourceTree, node: Node): Member | undefined {
     'typeAnnotation' in id && id.typeAnnotation?.type === 'TSTypeAnnotation' && id.typeAnnotation.typeAnnotation
   if (own) return { type: own, isOptional: 'optional' in id && Boolean(id.optional) }
   if (parent?.type === 'Property') return inside(parent.parent!, nameOf(parent))
+  const state = parent?.type === 'ArrayPattern' && parent.parent?.type === 'VariableDeclarator' && parent.parent.init
+  const stated =
+    state && state.type === 'CallExpression' && calleeName(state) === 'useState' && state.typeArguments?.params[0]
+  if (stated) return { type: stated, isOptional: false }
   const outer = parent?.type === 'AssignmentPattern' && annotationOf(tree, parent)
   if (outer) return { ...outer, isOptional: false }
   // const Page: FC<Props> = (props) => …
@@ -131,9 +135,13 @@ export function typeOfValue(value: Value, frame: Frame, place?: Node): string | 
   if (value.kind === 'item' && value.list.kind === 'name' && place && fileOf(value.list.binding.id) === fileOf(place))
     return `(typeof ${value.list.binding.name})[number]`
   const [given, operator, fallback] = value.kind === 'template' ? value.parts : []
-  if (operator !== ' ?? ') return frame.route.typeOf(value, frame)
+  if (operator !== ' ?? ' && operator !== ' === undefined ? ') return frame.route.typeOf(value, frame)
   const type = typeOfValue(given as Value, frame, place)
-  return type ? withoutNullish(type) : typeOfValue(fallback as Value, frame, place)
+  return type
+    ? operator === ' ?? '
+      ? withoutNullish(type)
+      : type.replaceAll(' | undefined', '')
+    : typeOfValue(fallback as Value, frame, place)
 }
 
 /** The type of a local name or a property of one, as text that holds at the top of its file. */

@@ -1,7 +1,7 @@
 import type { Fn, Node } from '../../source/ast.ts'
 import type { Binding } from '../../source/scope.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
-import type { Route } from '../frameworks/route.ts'
+import type { RouteInputs } from './route.ts'
 
 /** What an expression stands for, in terms that do not depend on where it was written. */
 export type Value =
@@ -21,8 +21,11 @@ export type Value =
   /** New code around other values. */
   | { kind: 'template'; parts: (string | Value)[]; isOperand: boolean }
   | { kind: 'absent' }
-  /** Out of a loader's reach. `why` completes a sentence whose subject is `name`. */
-  | { kind: 'blocked'; why: string; name?: string }
+  /**
+   * Out of a loader's reach. `why` completes a sentence whose subject is `name`. Some things are known all the same:
+   * what it comes to `asTest`, and the `items` of a list.
+   */
+  | { kind: 'blocked'; why: string; name?: string; asTest?: Value; items?: Value[] }
 
 /** What a loader has to wait for: a query's data, or the result of one of its own calls. */
 export interface Data {
@@ -32,10 +35,11 @@ export interface Data {
   name?: string
   /** The code that reads it counts on its being there. */
   isCertain: boolean
+  isInfinite?: boolean
 }
 
 /** Where tracing stands: on the way to which route, and what each function on that way was given. */
-export interface Frame {
+export interface Frame<Route extends RouteInputs = RouteInputs> {
   tree: SourceTree
   route: Route
   given: ReadonlyMap<Fn, (index: number) => Value>
@@ -44,7 +48,10 @@ export interface Frame {
 export const ARGUMENTS: Value = { kind: 'arguments' }
 export const ABSENT: Value = { kind: 'absent' }
 
-export function blocked(why: string, name?: string): Value {
+export const TRUE = template(['true'], true)
+export const FALSE = template(['false'], true)
+
+export function blocked(why: string, name?: string): Value & { kind: 'blocked' } {
   return { kind: 'blocked', why, name }
 }
 

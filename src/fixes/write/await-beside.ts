@@ -1,6 +1,6 @@
 // Where in a loader a new prefetch goes, and how it joins the others.
-import { calleeName, descendants, nameOf, ownNodes, wrapped, type Fn, type Node } from '../../source/ast.ts'
-import { isJoin, isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
+import { calleeName, descendants, ownNodes, unwrap, wrapped, type Fn, type Node } from '../../source/ast.ts'
+import { isJoin, looksLikePrefetch, RESULTLESS_METHODS } from '../../source/calls.ts'
 
 import { refuse } from '../refusal.ts'
 import { guarded } from './fold.ts'
@@ -8,7 +8,7 @@ import { codeOf, fits, indent, indentationOf, inserting, replacing, stacked, typ
 import { addToList } from './lists.ts'
 import type { Step } from './loader-edit.ts'
 import { hoisting, insertingAfter, insertingBefore, statementsOf } from './loader-steps.ts'
-import { conditionalPromiseIn, declaresAny, firstReady, isOnlyPrefetching, promiseIn } from './statements.ts'
+import { conditionalPromiseIn, declaresAny, firstReady, promiseIn, type LoaderFacts } from './statements.ts'
 import type { Style } from './style.ts'
 
 export interface NewPrefetch {
@@ -22,17 +22,14 @@ export interface NewPrefetch {
 }
 
 export interface Surroundings {
-  /** The callees that do nothing but prefetch. */
-  helpers: Set<string | undefined>
+  facts: LoaderFacts
+  doubt(risk: string): void
   isResultRead: boolean
   /** A name for the new prefetch's promise. */
   namePromise(): string
   /** A name for the result of a call that has none. */
-  nameFor(call: Node): string
+  nameFor(call?: Node): string
 }
-
-/** These wrap a loader's result, and do no work. */
-const RESULT_WRAPPERS = new Set<string | undefined>(['data', 'json', 'defer'])
 
 function asElement({ code, isList, conditions }: NewPrefetch, room: number, style: Style): string {
   if (!isList) return guarded(conditions, code, room, style)
@@ -54,7 +51,7 @@ function asStatement({ code, isList, conditions }: NewPrefetch, room: number, st
 }
 
 function givesNothing(promise: Node): boolean {
-  const calls = descendants(promise).filter(isPrefetchCall)
+  const calls = descendants(promise).filter(looksLikePrefetch)
   return (
     calls.length > 0 &&
     calls.every((call) => RESULTLESS_METHODS.has(calleeName(call))) &&
@@ -96,7 +93,7 @@ function join(statement: Node, prefetch: NewPrefetch, around: Surroundings, styl
 /** A `Promise.all` that starts its calls, and does not merely collect earlier ones. */
 function startsSeveral(statement: Node): boolean {
   const promise = promiseIn(statement)
-  return isJoin(promise) && descendants(promise).some(isPrefetchCall)
+  return isJoin(promise) && descendants(promise).some(looksLikePrefetch)
 }
 
 function appending(loader: Fn, statements: Node[], end: number, code: string, style: Style): Splice {
@@ -113,42 +110,64 @@ function appending(loader: Fn, statements: Node[], end: number, code: string, st
   return insertingAfter(last, code)
 }
 
-/** Declares a constant as soon as the loader's checks and the constant's own inputs allow. */
-export function declareWhenReady(declaration: string, needs: Set<string>): Step {
-  return (loader, style) => {
-    const statements = statementsOf(loader.body)
-    const body = statements.at(-1)?.type === 'ReturnStatement' ? statements.slice(0, -1) : statements
-    const above = body[firstReady(body, needs) - 1]
-    const code = declaration + style.semicolon
-    return [above ? insertingAfter(above, code) : appending(loader, statements, 0, code, style)]
+/** Where the loader's work ends: at the statement that takes its state, or else at its last `return`. */
+function endOf(statements: Node[], facts: LoaderFacts): { end: number; returned?: Node } {
+  const dehydration = statements.findLastIndex(facts.takesState)
+  const returned = dehydration < 0 && statements.at(-1)?.type === 'ReturnStatement' ? statements.at(-1) : undefined
+  return { end: dehydration >= 0 ? dehydration : statements.length - (returned ? 1 : 0), returned }
+}
+
+/** A guard in the last `return` gets a statement of its own, so that something can follow it. */
+function hoistingGuard(
+  returned: Node | undefined,
+  around: Surroundings,
+  style: Style,
+): { first: Splice[] } | undefined {
+  if (returned?.type !== 'ReturnStatement' || !around.facts.guards(returned)) return undefined
+  const result = unwrap(returned.argument!)
+  const promise = promiseIn(returned)
+  const guard = promise && around.facts.guards(promise) ? promise : result
+  const mayBePromise = guard === promise || guard.type !== 'ObjectExpression'
+  return {
+    first: hoisting(guard, guard === promise ? around.nameFor(guard) : around.nameFor(), style.semicolon, mayBePromise),
   }
 }
 
-/** Starts a prefetch as early as the loader's checks and its own inputs allow, beside the others there. */
-export function awaitBeside(prefetch: NewPrefetch, around: Surroundings): Step {
+/** Declares a constant as soon as the loader's guards and the constant's own inputs allow. */
+export function declareWhenReady(declaration: string, needs: Set<string>, around: Surroundings): Step {
   return (loader, style) => {
     const statements = statementsOf(loader.body)
-    const last = statements.at(-1)
-    const dehydration = statements.findLastIndex((one) =>
-      descendants(one).some((node) => calleeName(node) === 'dehydrate'),
+    const { end, returned } = endOf(statements, around.facts)
+    const above = statements[firstReady(statements.slice(0, end), needs, around.facts) - 1]
+    const code = declaration + style.semicolon
+    return (
+      hoistingGuard(returned, around, style) ?? [
+        above ? insertingAfter(above, code) : appending(loader, statements, 0, code, style),
+      ]
     )
-    const returned = dehydration < 0 && last?.type === 'ReturnStatement' ? last : undefined
-    const end = dehydration >= 0 ? dehydration : statements.length - (returned ? 1 : 0)
+  }
+}
+
+/** Starts a prefetch as early as the loader's guards and its own inputs allow, beside the others there. */
+export function awaitBeside(prefetch: NewPrefetch, around: Surroundings): Step {
+  return (loader, style) => {
+    const { facts } = around
+    const statements = statementsOf(loader.body)
+    const last = statements.at(-1)
+    const { end, returned } = endOf(statements, facts)
     if (statements.slice(end).some((one) => declaresAny(one, prefetch.needs)))
       refuse('the loader takes its state before it has what the query needs')
+    const hoisted = hoistingGuard(returned, around, style)
+    if (hoisted) return hoisted
+    const finalizer = last?.parent?.parent?.type === 'TryStatement' ? last.parent.parent.finalizer : null
+    if ([...statements.slice(end), finalizer].some((one) => one && facts.guards(one)))
+      around.doubt('The loader can still throw after it takes its state, so the prefetch would run ahead of that.')
 
-    const final = returned && promiseIn(returned)
-    if (
-      final &&
-      !isOnlyPrefetching(final, around.helpers) &&
-      !RESULT_WRAPPERS.has(nameOf('callee' in final ? final.callee : final))
-    )
-      return { first: hoisting(final, around.nameFor(final), style.semicolon) }
-
-    const start = firstReady(statements.slice(0, end), prefetch.needs, around.helpers)
-    const waiting = statements
-      .slice(start, returned ? undefined : end)
-      .filter((one) => isOnlyPrefetching(promiseIn(one) ?? conditionalPromiseIn(one), around.helpers))
+    const start = firstReady(statements.slice(0, end), prefetch.needs, facts)
+    const waiting = statements.slice(start, returned ? undefined : end).filter((one) => {
+      const promise = promiseIn(one) ?? conditionalPromiseIn(one)
+      return promise && (promise.parent?.type === 'AwaitExpression' || facts.fetches(promise))
+    })
     const host = waiting.find(startsSeveral) ?? waiting[0]
     const room = style.width - (last ? indentationOf(last) : indentationOf(loader) + style.indent).length
     const firstWait = statements

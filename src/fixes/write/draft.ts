@@ -1,11 +1,12 @@
 import { isAbsolute, relative, sep } from 'node:path'
 import type { Library } from '../../audit/events.ts'
+import { existsSync } from 'node:fs'
 import { ancestors, type Node } from '../../source/ast.ts'
 import type { Import } from '../../source/definitions.ts'
 import { oxcParser } from '../../source/lazy.ts'
 import { freeNames, lookUp } from '../../source/scope.ts'
-import { fileOf, type SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import { fileOf, parseSource, type SourceFile } from '../../source/source-file.ts'
+import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { refuse } from '../refusal.ts'
 import { addImports, existingImport, type NewImport } from './imports.ts'
 import { applySplices, inserting, startWithComments, type Splice } from './layout.ts'
@@ -16,9 +17,11 @@ import { styleOf, type Style } from './style.ts'
 export interface Rewrite {
   file: SourceFile
   text: string
+  isNew: boolean
 }
 
 const styles = new WeakMap<SourceFile, Style>()
+const globalsIn = perTree((_, { program }: SourceFile) => new Set(freeNames(program).map(({ name }) => name)))
 
 export function pathFrom(root: string, { path }: SourceFile): string {
   return relative(root, path).split(sep).join('/')
@@ -38,8 +41,12 @@ function isGenerated(path: string, { comments, program }: SourceFile): boolean {
 export class Draft {
   readonly tree: SourceTree
   readonly library: Library
-  /** Set by a change that takes code away, and may leave names unused. */
-  removesCode = false
+  /** What the changes could alter besides where a request is made, a sentence each. With none, they are safe. */
+  readonly risks: string[] = []
+  /** The data that they put into the page. */
+  addedBytes = 0
+  #untidy = new Set<SourceFile>()
+  #created = new Set<SourceFile>()
   #changes = new Map<SourceFile, { splices: Splice[]; imports: NewImport[]; names: Set<string> }>()
   #lists = new Map<Node, Additions>()
   #shared = new Map<unknown, unknown>()
@@ -58,6 +65,34 @@ export class Draft {
   styleOf(file: SourceFile): Style {
     if (!styles.has(file)) styles.set(file, styleOf(file))
     return styles.get(file)!
+  }
+
+  doubt(risk: string): void {
+    this.risks.push(risk)
+  }
+
+  /** For a file that loses code, and may be left with unused names. */
+  tidy(file: SourceFile): void {
+    this.#untidy.add(file)
+  }
+
+  /** The file at this path, or a new one in the style of `like`. */
+  fileAt(path: string, like: SourceFile): SourceFile {
+    if (existsSync(path)) return this.tree.file(path) ?? refuse(`\`${relative(this.tree.root, path)}\` cannot be read`)
+    return this.once(path, () => {
+      const file = parseSource(path, Buffer.alloc(0))!
+      styles.set(file, this.styleOf(like))
+      this.#created.add(file)
+      return file
+    })
+  }
+
+  /** Why a file may not be edited. */
+  obstacleIn(file: SourceFile): string | undefined {
+    const path = pathFrom(this.tree.root, file)
+    if (path.startsWith('../') || isAbsolute(path) || path.split('/').includes('node_modules'))
+      return `\`${path}\` is outside the project`
+    return isGenerated(path, file) ? `\`${path}\` is generated` : undefined
   }
 
   /** Makes something once, however many fixes ask for it. */
@@ -94,10 +129,19 @@ export class Draft {
     this.splice(fileOf(node), inserting(startWithComments(statement), `${code}\n\n`))
   }
 
+  append(file: SourceFile, code: string): void {
+    this.splice(file, inserting(file.text.length, `${/(^|\n)$/.test(file.text) ? '' : '\n'}\n${code}\n`))
+  }
+
+  /** Imports under a name that the file has, and whose declaration is being removed. */
+  replaceImport(file: SourceFile, wanted: NewImport): void {
+    this.#changesTo(file).imports.push(wanted)
+  }
+
   /** Claims a name that means nothing yet at `place`. */
   freshName(wanted: string, place: Node): string {
     const { names } = this.#changesTo(fileOf(place))
-    const globals = new Set(freeNames(fileOf(place).program).map(({ name }) => name))
+    const globals = globalsIn(this.tree, fileOf(place))
     let name = wanted
     for (let count = 2; names.has(name) || lookUp(name, place) || globals.has(name); count++) name = `${wanted}${count}`
     names.add(name)
@@ -115,10 +159,8 @@ export class Draft {
   }
 
   #rewrite(file: SourceFile, splices: Splice[]): Rewrite {
-    const path = pathFrom(this.tree.root, file)
-    if (path.startsWith('../') || isAbsolute(path) || path.split('/').includes('node_modules'))
-      refuse(`\`${path}\` is outside the project`)
-    if (isGenerated(path, file)) refuse(`\`${path}\` is generated`)
+    const obstacle = this.obstacleIn(file)
+    if (obstacle) refuse(obstacle)
     const { lineEnd } = this.styleOf(file)
     const withLineEnds = splices.map((splice) => ({
       ...splice,
@@ -126,9 +168,14 @@ export class Draft {
     }))
     const text = applySplices(file.text, withLineEnds)
     const lang = file.path.endsWith('ts') ? 'ts' : 'tsx'
-    if (!file.hasMarkup && oxcParser().parseSync(path, text, { lang }).errors.length > 0)
+    if (!file.hasMarkup && oxcParser().parseSync(file.path, text, { lang }).errors.length > 0)
       refuse('the edited file would not parse')
-    return { file, text: this.removesCode ? dropOrphans(file, text) : text }
+    const isNew = this.#created.has(file)
+    return {
+      file,
+      isNew,
+      text: isNew ? text.trimStart() : this.#untidy.has(file) ? dropOrphans(this.tree, file, text) : text,
+    }
   }
 
   finish(): Rewrite[] {
@@ -136,7 +183,7 @@ export class Draft {
     for (const [list, additions] of this.#lists)
       this.splice(fileOf(list), ...addToList(list, additions, this.styleOf(fileOf(list))))
     return [...this.#changes].flatMap(([file, { splices, imports }]) => {
-      const all = [...addImports(file, imports, this.styleOf(file)), ...splices]
+      const all = [...addImports(file, imports, this.styleOf(file), splices), ...splices]
       const rewrite = all.length > 0 ? this.#rewrite(file, all) : undefined
       return rewrite && rewrite.text !== file.text ? rewrite : []
     })

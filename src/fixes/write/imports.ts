@@ -45,9 +45,25 @@ function relativeTo(importer: SourceFile, path: string): string {
   return specifier.startsWith('../') ? specifier : `./${specifier}`
 }
 
-/** How `importer` would name the module that `source` imports as `specifier`. */
-export function rebase(specifier: string, source: SourceFile, importer: SourceFile): string {
-  return specifier.startsWith('.') ? relativeTo(importer, `${dirname(source.path)}/${specifier}`) : specifier
+/** How `importer` would name the module that `source` imports as `specifier`. Gives nothing if it cannot. */
+export function portableSpecifier(
+  tree: SourceTree,
+  specifier: string,
+  source: SourceFile,
+  importer: SourceFile,
+): string | undefined {
+  const copied = specifier.startsWith('.') ? relativeTo(importer, `${dirname(source.path)}/${specifier}`) : specifier
+  const target = tree.resolve(specifier, source)
+  const isInRoot = (path: string): boolean => path.startsWith(tree.root + sep) && !path.includes('node_modules')
+  // A virtual module resolves for no one, and means the same throughout the app.
+  if (!target) return isInRoot(source.path) ? copied : undefined
+  if (
+    tree.resolve(copied, importer) === target &&
+    (isInRoot(target) || !copied.startsWith('.') || isInRoot(source.path))
+  )
+    return copied
+  const file = isInRoot(target) && tree.file(target)
+  return file ? specifierFor(tree, file, importer) : undefined
 }
 
 /** How `importer` would name a file: as it already does, or in the manner of its other imports. */
@@ -73,7 +89,12 @@ export function specifierFor(tree: SourceTree, file: SourceFile, importer: Sourc
   return (
     exact ??
     candidates.find((specifier) => tree.resolve(specifier, importer) === file.path) ??
-    relativeTo(importer, stem)
+    relativeTo(
+      importer,
+      stem +
+        (own.map(({ specifier }) => extname(specifier)).find((one) => one === '.js' || one === extname(file.path)) ??
+          ''),
+    )
   )
 }
 
@@ -108,8 +129,10 @@ function isPackage(specifier: string): boolean {
   return !['.', '~', '#', '@/'].some((start) => specifier.startsWith(start))
 }
 
-export function addImports(file: SourceFile, imports: NewImport[], style: Style): Splice[] {
-  const declarations = importsOf(file)
+export function addImports(file: SourceFile, imports: NewImport[], style: Style, others: Splice[]): Splice[] {
+  const declarations = importsOf(file).filter(
+    (one) => !others.some(({ start, end }) => start <= one.start && end >= one.end),
+  )
   const sorted = imports.toSorted((a, b) => a.name.localeCompare(b.name, 'en'))
   const specifiers = [...new Set(imports.map(({ specifier }) => specifier))].sort()
   return specifiers
@@ -138,7 +161,10 @@ export function addImports(file: SourceFile, imports: NewImport[], style: Style)
         alike.findLast(({ source }) => source.value < specifier) ??
         (isPackage(specifier) || alike[0] ? undefined : declarations.at(-1))
       const first =
-        alike[0] ?? declarations[0] ?? file.program.body.find((node) => !('directive' in node && node.directive))
+        alike[0] ??
+        declarations[0] ??
+        importsOf(file)[0] ??
+        file.program.body.find((node) => !('directive' in node && node.directive))
       return [
         ...(host && additions.length > 0 ? addToList(host, additions, style) : []),
         ...lines.map((line) =>

@@ -99,6 +99,11 @@ export function endWithComment(node: Node): number {
   return isLast ? Math.max(end, comment?.end ?? end) : node.end
 }
 
+export function removingWithComments(statement: Node): Splice {
+  const whole = removing(statement)
+  return { ...whole, start: whole.start - (statement.start - startWithComments(statement)) }
+}
+
 /** Takes the node's whole lines if it has them to itself. Comments above it stay. */
 export function removing(node: Node): Splice {
   const file = fileOf(node)

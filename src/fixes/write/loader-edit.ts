@@ -5,6 +5,7 @@ import { refuse } from '../refusal.ts'
 import type { Value } from '../trace/value.ts'
 import type { Draft } from './draft.ts'
 import { applySplices, dedent, indent, indentationOf, replacing, type Splice } from './layout.ts'
+import { factsOf, type LoaderFacts } from './statements.ts'
 import type { Style } from './style.ts'
 
 /** One small change to a loader. It may ask to be run again on its own result. */
@@ -13,6 +14,7 @@ export type Step = (loader: Fn, style: Style) => Splice[] | { first: Splice[] }
 /** A loader is rewritten step by step, each on a fresh parse, so that no step needs to know of the others. */
 export interface LoaderEdit {
   steps: Step[]
+  facts: LoaderFacts
   /** The names that steps declare, by the fingerprint of their value. */
   declared: Map<string, { name: string; mayBeMissing: boolean }>
 }
@@ -40,7 +42,7 @@ export function editLoader(draft: Draft, route: Route, write: (value: Value) => 
   let isNew = false
   const edit = draft.once(loader ?? route, (): LoaderEdit => {
     isNew = true
-    return { steps: [], declared: new Map() }
+    return { steps: [], facts: factsOf(draft.tree, loader), declared: new Map() }
   })
   if (!isNew) return edit
 

@@ -113,8 +113,13 @@ export function takeInput(path: string[], type: string | undefined): Step {
   }
 }
 
+function awaiting(value: Node): string {
+  const isOperand = ['CallExpression', 'Identifier', 'MemberExpression', 'ChainExpression'].includes(value.type)
+  return isOperand ? `await ${codeOf(value)}` : `await (${codeOf(value)})`
+}
+
 /** Moves an awaited or returned promise into a `const` of its own, above its statement. */
-export function hoisting(promise: Node, name: string, semicolon: string): Splice[] {
+export function hoisting(promise: Node, name: string, semicolon: string, isAwaited = true): Splice[] {
   const { parent } = wrapped(promise)
   const value = parent?.type === 'AwaitExpression' ? parent : promise
   const statement = statementAround(value)
@@ -127,7 +132,10 @@ export function hoisting(promise: Node, name: string, semicolon: string): Splice
       : holder.type === 'ParenthesizedExpression'
         ? holder
         : value
-  return [insertingBefore(statement, `const ${name} = await ${codeOf(promise)}${semicolon}`), replacing(use, name)]
+  return [
+    insertingBefore(statement, `const ${name} = ${isAwaited ? awaiting(promise) : codeOf(promise)}${semicolon}`),
+    replacing(use, name),
+  ]
 }
 
 /** Gives a name to the result of one of the loader's calls. */

@@ -1,5 +1,5 @@
 import { calleeName, descendants, nameOf, receiverOf, stringValue, unwrap, type Node } from '../../source/ast.ts'
-import { isPrefetchCall } from '../../source/calls.ts'
+import { looksLikePrefetch } from '../../source/calls.ts'
 
 const FILLER = new Set([
   'get',
@@ -12,6 +12,8 @@ const FILLER = new Set([
   'queries',
   'options',
   'opts',
+  'key',
+  'keys',
   'infinite',
   'api',
   'trpc',
@@ -44,31 +46,38 @@ function camelCase(text: string | undefined): string | undefined {
   return name && !RESERVED.has(name) ? name : undefined
 }
 
+/** A key's own words say what it fetches. The name of the helper that builds it may only name the app. */
+function wordsOfTexts(parts: (Node | null)[]): string | undefined {
+  return camelCase(
+    parts
+      .flatMap((part) => stringValue(part) ?? [])
+      .slice(0, 2)
+      .join(' '),
+  )
+}
+
 function wordsIn(node: Node): string | undefined {
   const inner = unwrap(node)
   if (inner.type === 'MemberExpression') return wordsIn(inner.object) ?? camelCase(nameOf(inner))
   if (inner.type === 'CallExpression')
-    return wordsIn(inner.callee) ?? (inner.arguments[0] && wordsIn(inner.arguments[0]))
+    return (
+      (inner.parent?.type === 'Property' && wordsOfTexts(inner.arguments)) ||
+      (wordsIn(inner.callee) ?? (inner.arguments[0] && wordsIn(inner.arguments[0])))
+    )
   if (inner.type === 'SpreadElement') return wordsIn(inner.argument)
   if (inner.type === 'Property') return wordsIn(inner.value)
   if (inner.type === 'ObjectExpression') {
     const source = inner.properties.find((entry) => nameOf(entry) === 'queryKey') ?? inner.properties[0]
     return source && wordsIn(source)
   }
-  if (inner.type === 'ArrayExpression')
-    return camelCase(
-      inner.elements
-        .flatMap((item) => stringValue(item) ?? [])
-        .slice(0, 2)
-        .join(' '),
-    )
+  if (inner.type === 'ArrayExpression') return wordsOfTexts(inner.elements)
   return camelCase(nameOf(inner))
 }
 
 /** What the app would call the data of these options or this call: `product` for `productQuery(id)`. */
 export function dataName(node: Node): string {
   if (calleeName(node) === 'all') return 'results'
-  const prefetch = descendants(node).find(isPrefetchCall)
+  const prefetch = descendants(node).find(looksLikePrefetch)
   const source =
     prefetch?.arguments[0] ?? (node.type === 'CallExpression' && calleeName(node) === 'catch' ? receiverOf(node) : node)
   return (source && wordsIn(source)) ?? 'data'

@@ -1,11 +1,13 @@
 // An edit can leave a name with no use, which `noUnusedLocals` and linters reject.
 import { functionAround, functionName, isFunction, ownNodes, type Node } from '../../source/ast.ts'
+import { isPure } from '../../source/effects.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
 import { allBindings, escapes, type Binding } from '../../source/scope.ts'
-import { fileOf, parseSource, type SourceFile } from '../../source/source-file.ts'
-import { applySplices, removing, replacing, startWithComments, type Splice } from './layout.ts'
+import { fileOf, parseSource, textOf, type SourceFile } from '../../source/source-file.ts'
+import { applySplices, removing, removingWithComments, replacing, type Splice } from './layout.ts'
 import { removeFromList } from './lists.ts'
 
-const MOST_REMOVALS = 12
+const MOST_REMOVALS = 24
 
 function labelOf({ name, id }: Binding): string {
   const fn = functionAround(id)
@@ -16,12 +18,7 @@ function unusedIn(file: SourceFile): Binding[] {
   return allBindings(file).filter((binding) => binding.references.length === 0 && !escapes(binding))
 }
 
-function removingWithComments(statement: Node): Splice {
-  const whole = removing(statement)
-  return { ...whole, start: whole.start - (statement.start - startWithComments(statement)) }
-}
-
-function removalOf(part: Node): Splice | undefined {
+function removalOf(tree: SourceTree, part: Node): Splice | undefined {
   const parent = part.parent!
   if (isFunction(parent) && parent.id === part) return removingWithComments(parent)
   if (isFunction(parent)) {
@@ -34,27 +31,28 @@ function removalOf(part: Node): Splice | undefined {
     if (parent.parent.specifiers.length === 1) return removing(parent.parent)
     return parent.type === 'ImportSpecifier' ? removeFromList(parent) : undefined
   }
-  if (parent.type === 'AssignmentPattern') return removalOf(parent)
+  if (parent.type === 'AssignmentPattern') return removalOf(tree, parent)
   if (parent.type === 'Property' && parent.parent?.type === 'ObjectPattern') {
     const { properties } = parent.parent
     if (properties.some(({ type }) => type === 'RestElement')) return undefined
-    return properties.length === 1 ? removalOf(parent.parent) : removeFromList(parent)
+    return properties.length === 1 ? removalOf(tree, parent.parent) : removeFromList(parent)
   }
   const statement = parent.type === 'VariableDeclarator' ? parent.parent : undefined
   if (statement?.type !== 'VariableDeclaration' || statement.declarations.length > 1) return undefined
-  const hasEffect = ownNodes(statement).some(
-    ({ type }) => type === 'AwaitExpression' || type === 'AssignmentExpression',
-  )
-  return hasEffect ? undefined : removingWithComments(statement)
+  const { init } = statement.declarations[0]!
+  if (!init || (isPure(tree, init) && !ownNodes(init).some(({ type }) => type === 'AwaitExpression')))
+    return removingWithComments(statement)
+  // What fed a removed call may be a guard. Its name goes, and its work stays.
+  return /^[\w$]/.test(textOf(init)) ? replacing({ start: statement.start, end: init.start }, '') : undefined
 }
 
 /** Removes the imports, parameters and constants that `text` no longer uses and the original did. */
-export function dropOrphans(original: SourceFile, text: string, left = MOST_REMOVALS): string {
+export function dropOrphans(tree: SourceTree, original: SourceFile, text: string, left = MOST_REMOVALS): string {
   const file = parseSource(original.path, Buffer.from(text))
   if (!file || left === 0) return text
   const alreadyUnused = new Set(unusedIn(original).map(labelOf))
   const [removal] = unusedIn(file).flatMap((binding) =>
-    alreadyUnused.has(labelOf(binding)) ? [] : (removalOf(binding.id) ?? []),
+    alreadyUnused.has(labelOf(binding)) ? [] : (removalOf(tree, binding.id) ?? []),
   )
-  return removal ? dropOrphans(original, applySplices(text, [removal]), left - 1) : text
+  return removal ? dropOrphans(tree, original, applySplices(text, [removal]), left - 1) : text
 }

@@ -1,33 +1,39 @@
-import { calleeName, descendants, functionAround, isFunction } from '../../source/ast.ts'
-import { isPrefetchCall } from '../../source/calls.ts'
+import { calleeName, callsIn, functionAround, isFunction } from '../../source/ast.ts'
+import { hookName, prefetchesUnder } from '../../source/calls.ts'
+import { outsideName } from '../../source/definitions.ts'
+import { effectsOfCall, swallows } from '../../source/effects.ts'
 import { lookUp } from '../../source/scope.ts'
 import { textOf } from '../../source/source-file.ts'
-import { refuse } from '../refusal.ts'
+import { attempt, Refusal, refuse } from '../refusal.ts'
+import type { Clause } from '../trace/clauses.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
 import { partsOf } from '../trace/holes.ts'
 import { alternativesOf, entriesOf, isFetchOption, type Entry } from '../trace/options.ts'
 import type { Read } from '../trace/reads.ts'
 import { member } from '../trace/trace.ts'
-import type { Frame, Value } from '../trace/value.ts'
+import type { Data, Frame, Value } from '../trace/value.ts'
 import type { NewPrefetch } from './await-beside.ts'
 import type { Draft } from './draft.ts'
 import { guarded, layOutCall } from './fold.ts'
 import { fits, indent, stacked } from './layout.ts'
 import type { Printer } from './printer.ts'
 import { withRequestClient } from './request-client.ts'
+import { dataName } from './names.ts'
+import { quote } from './quote.ts'
 import { adapterOf, shareOptions } from './share-options.ts'
 import type { SourceFile } from '../../source/source-file.ts'
 
 /** A handler that swallows an error. */
 export function noopIn(draft: Draft, file: SourceFile): string {
-  if (lookUp('noop', file.program)) return 'noop'
+  const own = lookUp('noop', file.program)
+  if (own && swallows(draft.tree, own.id)) return 'noop'
   return draft.library.exports.includes('noop')
     ? draft.importName(file, { specifier: adapterOf(draft, file), name: 'noop' })
     : '() => {}'
 }
 
 function usesQueryMethod({ draft, file }: Printer): boolean {
-  const used = descendants(file.program).filter(isPrefetchCall).map(calleeName)
+  const used = prefetchesUnder(draft.tree, file.program).map(calleeName)
   const isCurrent = used.length === 0 || used.includes('query') || used.includes('infiniteQuery')
   return draft.library.hasQueryMethod && isCurrent
 }
@@ -44,7 +50,10 @@ function withoutRestated(entries: Entry[], { tree }: Frame): Entry[] {
 }
 
 /** The hook's options as a prefetch takes them: one expression, or the parts of an object. */
-export function writeOptions(printer: Printer, { options, isInfinite, frame }: Read): string | string[] {
+export function writeOptions(
+  printer: Printer,
+  { options, isInfinite, frame }: Omit<Read, 'clauses'>,
+): string | string[] {
   const entries = withoutRestated(entriesOf(options).filter(isFetchOption), frame)
   const key = entries.findLast(({ name }) => name === 'queryKey')
   const object = key?.node?.parent
@@ -70,13 +79,80 @@ export function writeOptions(printer: Printer, { options, isInfinite, frame }: R
 
 type Item = Value & { kind: 'item' }
 
+function itemsIn(value: Value): Item[] {
+  return partsOf(value).filter((part) => part.kind === 'item')
+}
+
+/** A suspense hook's query is fetched on the server in any case, so the loader may fetch it first. */
+function fetchFirst(printer: Printer, data: Data, frame: Frame, conditions: string[]): void {
+  const { options, isInfinite = false } = data
+  if (!options || printer.fetchOf(options) || itemsIn(options).length > 0) return
+  const method = usesQueryMethod(printer)
+    ? isInfinite
+      ? 'infiniteQuery'
+      : 'query'
+    : `ensure${isInfinite ? 'Infinite' : ''}QueryData`
+  const style = printer.draft.styleOf(printer.file)
+  const write = (): string => {
+    const written = writeOptions(printer, { options, isInfinite, frame })
+    const client = printer.operand(printer.frame.route.client(printer.frame))
+    const room = style.width - style.indent.length * 4
+    const call = `(await ${client}${indent(`\n${layOutCall(`.${method}`, written, room, style)}\n.catch(() => undefined)`, style.indent)})`
+    return conditions.length > 0 ? guarded(conditions, () => call, 0, style) : call.slice(1, -1)
+  }
+  printer.declare(data, options.kind === 'code' ? dataName(options.node) : 'data', write, true)
+}
+
+/** Refuses a condition that a loader cannot test, or that may come out otherwise there. */
+function assertCarriable(printer: Printer, condition: Value, items: string[]): void {
+  const { tree } = printer.frame
+  for (const part of partsOf(condition)) {
+    if (part.kind === 'blocked') printer.write(part)
+    if (part.kind === 'item' && !items.includes(fingerprint(tree, part))) refuse('it differs from row to row')
+    const outside = part.kind === 'name' && outsideName(tree, part.binding.id)
+    if (outside) refuse(`\`${outside}\` comes from a package`)
+    const calls = part.kind === 'code' ? callsIn(part.node).filter((call) => !hookName(call)) : []
+    const opaque = calls.find((call) => Object.values(effectsOfCall(tree, call)).some((answer) => answer === 'unknown'))
+    if (opaque) refuse(`it is not known what ${quote(opaque)} does`)
+  }
+}
+
+/** The tests that the loader makes: before it goes through any list, and for each item. The rest are risks. */
+function writeConditions(
+  printer: Printer,
+  { clauses, frame }: Read,
+  items: string[],
+): [outer: string[], inner: string[]] {
+  const [outer, inner] = [new Set<string>(), new Set<string>()]
+  const carry = (value: Value, { isPremise }: Clause): void => {
+    if (isPremise && value.kind === 'data') {
+      if (printer.insistsOn(value)) return
+      fetchFirst(printer, value, frame, [...outer])
+    }
+    assertCarriable(printer, value, items)
+    const test = printer.condition(value)
+    for (const name of printer.maybeMissing) outer.add(name)
+    if (!isPremise) (itemsIn(value).length > 0 ? inner : outer).add(test)
+  }
+  for (const clause of clauses.filter(({ item }) => !item || !items.includes(fingerprint(frame.tree, item)))) {
+    for (const value of clause.values) {
+      const refusal = attempt(() => carry(value, clause))
+      if (!(refusal instanceof Refusal)) continue
+      const why = value.kind === 'blocked' && value.name === '' ? `which ${value.why}` : `and ${refusal.message}`
+      printer.draft.doubt(
+        `The prefetch may run where the hook does not: that depends on ${quote(clause.source)}, ${why}.`,
+      )
+      printer.draft.tidy(printer.file)
+    }
+  }
+  return [[...outer], [...inner]]
+}
+
 /** The call that prefetches what a hook reads, and cannot throw. */
 export function writePrefetch(printer: Printer, read: Read): NewPrefetch {
   const { draft, file, frame } = printer
   const style = draft.styleOf(file)
-  printer.keepsNames = !read.isConditional
-  const options = writeOptions(printer, read)
-  const itemsIn = (value: Value): Item[] => partsOf(value).filter((part) => part.kind === 'item')
+  printer.keepsNames = read.clauses.every(({ source }) => source.type === 'CallExpression' && hookName(source))
   const used = entriesOf(read.options)
     .filter(isFetchOption)
     .flatMap(({ value }) => itemsIn(value))
@@ -84,12 +160,13 @@ export function writePrefetch(printer: Printer, read: Read): NewPrefetch {
   const items = [...new Map(used.map((item) => [fingerprint(frame.tree, item), item])).values()].sort(
     (a, b) => itemsIn(b).length - itemsIn(a).length,
   )
+  const [outer, inner] = writeConditions(
+    printer,
+    read,
+    items.map((item) => fingerprint(frame.tree, item)),
+  )
+  const options = writeOptions(printer, read)
   const loops = items.map((item) => ({ list: printer.operand(item.list), name: printer.itemName(item) }))
-  const tests = (perItem: boolean): string[] =>
-    read.conditions
-      .filter((condition) => itemsIn(condition).length > 0 === perItem)
-      .map((condition) => printer.condition(condition))
-  const [inner, outer] = [tests(true), tests(false)]
 
   const client = printer.operand(frame.route.client(frame))
   const noop = usesQueryMethod(printer) ? noopIn(draft, file) : undefined
@@ -121,7 +198,7 @@ export function writePrefetch(printer: Printer, read: Read): NewPrefetch {
   return {
     code,
     isList: loops.length > 0,
-    conditions: [...new Set([...printer.maybeMissing, ...outer])],
+    conditions: [...new Set([...outer, ...printer.maybeMissing])],
     needs: printer.needs,
   }
 }

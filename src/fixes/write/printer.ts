@@ -5,15 +5,18 @@ import {
   functionAround,
   methodCallOn,
   nameOf,
-  ownAncestors,
-  ownNodes,
+  wrapped,
   type Call,
   type Node,
 } from '../../source/ast.ts'
-import { isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { exportOf, importOf } from '../../source/definitions.ts'
-import { swallows } from '../../source/failures.ts'
-import { allBindings, bindingOf, freeNames, lookUp, type Binding } from '../../source/scope.ts'
+import { prefetchesUnder, RESULTLESS_METHODS } from '../../source/calls.ts'
+import { branchesAround } from '../../source/conditions.ts'
+import { importOf } from '../../source/definitions.ts'
+import { canReject, swallows } from '../../source/effects.ts'
+import { loaderDataUse } from '../../source/loader-data.ts'
+import { waiterOf } from '../../source/waiting.ts'
+import type { Route } from '../frameworks/route.ts'
+import { allBindings, freeNames, lookUp, type Binding } from '../../source/scope.ts'
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint, queryFingerprint } from '../trace/fingerprint.ts'
@@ -22,13 +25,21 @@ import { holesIn, partsOf } from '../trace/holes.ts'
 import { entriesOf } from '../trace/options.ts'
 import { trace, traceBinding } from '../trace/trace.ts'
 import type { Data, Frame, Value } from '../trace/value.ts'
-import { declareWhenReady } from './await-beside.ts'
+import { declareWhenReady, type Surroundings } from './await-beside.ts'
 import type { Draft } from './draft.ts'
 import { layOutCall } from './fold.ts'
-import { isTypeOnly, rebase, specifierFor } from './imports.ts'
-import { applySplices, dedent, indent, indentationOf, inserting, replacing } from './layout.ts'
+import { applySplices, dedent, indent, indentationOf, replacing } from './layout.ts'
 import { editLoader, type LoaderEdit } from './loader-edit.ts'
-import { declareAfter, makeAsync, makeBlock, nameResult, statementsOf, takeInput } from './loader-steps.ts'
+import {
+  declareAfter,
+  makeAsync,
+  makeBlock,
+  nameResult,
+  statementAround,
+  statementsOf,
+  takeInput,
+} from './loader-steps.ts'
+import { nameIn } from './modules.ts'
 import { dataName } from './names.ts'
 
 const LONGEST_INLINE = 32
@@ -81,12 +92,12 @@ export class Printer {
   keepsNames = false
   readonly file: SourceFile
   readonly draft: Draft
-  readonly frame: Frame
+  readonly frame: Frame<Route>
   #locals = new Map<string, string>()
   #items = new Map<string, string>()
 
   /** `before` keeps it to the variables that are declared ahead of that node. */
-  constructor(draft: Draft, frame: Frame, before?: Node) {
+  constructor(draft: Draft, frame: Frame<Route>, before?: Node) {
     this.draft = draft
     this.frame = frame
     const { loader, site } = frame.route
@@ -112,6 +123,21 @@ export class Printer {
     return statementsOf(loader?.body ?? null).at(-1) ?? loader ?? site
   }
 
+  /** `name` is what the new prefetch's data would be called. */
+  surroundings(name: string): Surroundings {
+    const { draft, scope, edit } = this
+    const { tree, route } = this.frame
+    return {
+      facts: edit.facts,
+      doubt: (risk) => draft.doubt(risk),
+      get isResultRead() {
+        return !route.loader || loaderDataUse(tree, route.loader) !== 'unused'
+      },
+      namePromise: () => draft.freshName(`${name}Prefetch`, scope),
+      nameFor: (call) => draft.freshName(call ? dataName(call) : 'result', scope),
+    }
+  }
+
   #fingerprint(value: Value): string {
     return fingerprint(this.frame.tree, value)
   }
@@ -134,7 +160,7 @@ export class Printer {
     const isComparison =
       value.kind === 'code'
         ? ['BinaryExpression', 'UnaryExpression'].includes(value.node.type)
-        : value.kind === 'template' && !value.parts.includes(' ?? ')
+        : value.kind === 'template' && !value.parts.some((part) => typeof part === 'string' && /[?|]/.test(part))
     return isComparison ? this.write(value) : this.operand(value)
   }
 
@@ -146,7 +172,9 @@ export class Printer {
     if (known) return known
     switch (value.kind) {
       case 'code':
-        return this.#isWorthNaming(value) ? this.#named(value) : this.#code(value.node, value.frame)
+        return this.#isWorthNaming(value)
+          ? this.declare(value, value.name!, () => this.#code(value.node, value.frame))
+          : this.#code(value.node, value.frame)
       case 'name':
         return this.name(value.binding)
       case 'member':
@@ -159,7 +187,12 @@ export class Printer {
       case 'data':
         return this.#data(value)
       case 'template':
-        return value.parts.map((part) => (typeof part === 'string' ? part : this.operand(part))).join('')
+        return value.parts
+          .map((part) => {
+            if (typeof part === 'string') return part
+            return value.parts[1] === ' && ' || value.parts[1] === ' || ' ? this.condition(part) : this.operand(part)
+          })
+          .join('')
       case 'absent':
         return 'undefined'
       case 'blocked':
@@ -186,16 +219,21 @@ export class Printer {
     return isSafeAhead && textOf(value.node).length > LONGEST_INLINE
   }
 
-  #named(value: Value & { kind: 'code' }): string {
+  /** Declares a constant in the loader, once for all who ask for this value. */
+  declare(value: Value, wanted: string, write: () => string, mayBeMissing = false): string {
     const print = this.#fingerprint(value)
     if (!this.edit.declared.has(print)) {
       const outer = this.needs
-      const needs = (this.needs = new Set())
-      const code = this.#code(value.node, value.frame)
-      const name = this.draft.freshName(value.name!, this.scope)
+      const needs = (this.needs = new Set(mayBeMissing ? outer : []))
+      const code = write()
+      const name = this.draft.freshName(wanted, this.scope)
       this.needs = outer
-      this.edit.declared.set(print, { name, mayBeMissing: false })
-      this.edit.steps.push(makeBlock, declareWhenReady(`const ${name} = ${code}`, needs))
+      this.edit.declared.set(print, { name, mayBeMissing })
+      this.edit.steps.push(
+        makeBlock,
+        makeAsync,
+        declareWhenReady(`const ${name} = ${code}`, needs, this.surroundings(name)),
+      )
     }
     const { name } = this.edit.declared.get(print)!
     this.needs.add(name)
@@ -213,13 +251,13 @@ export class Printer {
     }
     if (node.parent?.type === 'JSXAttribute') return requoted(node)
     const { lists: generic, stray } = typeParametersIn(node)
+    if (stray) refuse(`the options use the type parameter \`${textOf(stray)}\``)
     const holes = holesIn(node, frame).filter((hole) => !generic.some((list) => contains(list, hole.node)))
     const splices = holes.map(({ node: hole, value }) => {
       const code = indent(isSlot(hole) ? this.write(value) : this.operand(value), indentationOf(hole))
       const isShorthand = hole.parent?.type === 'Property' && hole.parent.shorthand && code !== textOf(hole)
       return replacing(hole, isShorthand ? `${textOf(hole)}: ${code}` : code)
     })
-    if (stray) refuse(`the options use the type parameter \`${textOf(stray)}\``)
     splices.push(...generic.map((list) => replacing(list, '')))
     return dedent(applySplices(file.text, splices, node.start, node.end), indentationOf(node))
   }
@@ -253,42 +291,39 @@ export class Printer {
     return name
   }
 
-  /** A name that is imported, and exported, as needed. */
   name(binding: Binding): string {
-    const { draft, file } = this
-    const source = fileOf(binding.id)
-    if (binding.scope.type !== 'Program') this.needs.add(binding.name)
-    const imported = importOf(binding)
-    const options = { isType: isTypeOnly(binding), local: binding.name }
-    if (imported && /\.client(\.\w+)?$/.test(imported.specifier))
+    if (/\.client(\.\w+)?$/.test(importOf(binding)?.specifier ?? '') && this.frame.route.side !== 'browser')
       refuse(`\`${binding.name}\` exists only in the browser`)
-    let name = binding.name
-    if (source !== file && imported)
-      name = draft.importName(file, { ...imported, specifier: rebase(imported.specifier, source, file) }, options)
-    else if (source !== file)
-      name = draft.importName(
-        file,
-        { name: this.#exportName(binding), specifier: specifierFor(draft.tree, source, file) },
-        options,
-      )
+    const isTopLevel = binding.scope.type === 'Program'
+    if (!isTopLevel) this.needs.add(binding.name)
+    const name = isTopLevel ? nameIn(this.draft, this.file, binding) : binding.name
     const meaning = lookUp(name, this.scope)
-    if (source === file ? meaning !== binding : meaning && meaning.scope.type !== 'Program')
+    if (isTopLevel ? meaning && meaning.scope.type !== 'Program' : meaning !== binding)
       refuse(`\`${name}\` means something else in the loader`)
     return name
   }
 
-  #exportName(binding: Binding): string {
-    const { declaration, name, id } = binding
-    const source = fileOf(id)
-    const isExportedAs = (as: string): boolean => {
-      const exported = exportOf(this.draft.tree, source, as)
-      return exported === declaration || (exported !== undefined && bindingOf(exported) === binding)
-    }
-    const known = [name, 'default'].find(isExportedAs)
-    if (known) return known
-    const statement = declaration.type === 'VariableDeclarator' ? declaration.parent! : declaration
-    this.draft.once(statement, () => this.draft.splice(source, inserting(statement.start, 'export ')))
-    return name
+  /** The loader's own fetch of these options. */
+  fetchOf(options: Value | undefined): Call | undefined {
+    const { tree, route } = this.frame
+    return prefetchesUnder(tree, route.loader).find(
+      (call) =>
+        functionAround(call) === route.loader &&
+        call.arguments[0] &&
+        options &&
+        queryFingerprint(tree, trace(call.arguments[0], this.frame)) === queryFingerprint(tree, options),
+    )
+  }
+
+  /** Whether the loader stops if this data cannot be had. */
+  insistsOn({ options }: Data): boolean {
+    const fetch = this.fetchOf(options)
+    return (
+      fetch !== undefined &&
+      branchesAround(fetch).length === 0 &&
+      this.edit.facts.guards(statementAround(fetch)) &&
+      canReject(this.frame.tree, methodCallOn(fetch) ?? fetch) === 'yes'
+    )
   }
 
   #data(data: Data): string {
@@ -302,22 +337,15 @@ export class Printer {
 
   #declare({ call, options, name: wanted }: Data): { name: string; mayBeMissing: boolean } {
     const { tree, route } = this.frame
-    const own = route.loader ? ownNodes(route.loader).filter(isPrefetchCall) : []
-    const isSame = ({ arguments: [given] }: Call): boolean =>
-      Boolean(given && options && queryFingerprint(tree, trace(given, this.frame)) === queryFingerprint(tree, options))
-    const fetch = own.find(isSame)
+    const fetch = this.fetchOf(options)
     const handler = fetch && methodCallOn(fetch)
     const source = call ?? handler ?? fetch
     const subject = wanted ? `\`${wanted}\`` : 'an argument'
     if (!source || functionAround(source) !== route.loader || !contains(route.loader!, source))
       refuse(`${subject} is the data of another query, which this loader has to fetch first`)
-    if (
-      ownAncestors(source).some(
-        ({ type }) =>
-          ['IfStatement', 'ConditionalExpression', 'LogicalExpression'].includes(type) || type.startsWith('For'),
-      )
-    )
-      refuse(`${subject} is data that the loader fetches only in some cases`)
+    if (!waiterOf(tree, handler ?? source) && wrapped(source).parent?.type !== 'VariableDeclarator' && !call)
+      refuse(`${subject} is data that the loader does not wait for`)
+    if (branchesAround(source).length > 0) refuse(`${subject} is data that the loader fetches only in some cases`)
 
     const name = this.draft.freshName(wanted ?? dataName(source), this.scope)
     const isRethrown = calleeName(handler) === 'catch' && !swallows(tree, handler!.arguments[0])

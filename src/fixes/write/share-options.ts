@@ -6,6 +6,7 @@ import {
   descendants,
   functionAround,
   nameOf,
+  withProperties,
   type Node,
   type NodeOf,
 } from '../../source/ast.ts'
@@ -13,7 +14,7 @@ import { importOf } from '../../source/definitions.ts'
 import { bindingOf, freeNames, lookUp, topLevelBindings } from '../../source/scope.ts'
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
-import { holesIn, withProperties } from '../trace/holes.ts'
+import { holesIn } from '../trace/holes.ts'
 import { isFetchOption, isOptionsHelper } from '../trace/options.ts'
 import { trace } from '../trace/trace.ts'
 import { typeOf, withoutNullish } from '../trace/types.ts'
@@ -31,6 +32,7 @@ import {
   replacing,
   startWithComments,
 } from './layout.ts'
+import { holdsComponents, homeFor, nameIn, renamesFor } from './modules.ts'
 import { dataName } from './names.ts'
 import type { Printer } from './printer.ts'
 
@@ -90,12 +92,13 @@ function lineOf(property: Node, code: string, comma: string): string {
 
 interface Shared {
   name: string
+  home: SourceFile
   exported(): void
   /** A router may run its loaders as soon as it is made, so the function must be declared by then. */
   declaredAbove(route: Node): void
 }
 
-function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolean): Shared {
+function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolean, loaderFile: SourceFile): Shared {
   const file = fileOf(object)
   const style = draft.styleOf(file)
   const helper = isInfinite ? 'infiniteQueryOptions' : 'queryOptions'
@@ -104,6 +107,12 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
   const moved = fetchProperties(object)
   const kept = object.properties.filter((entry) => !moved.includes(entry))
   const inputs = inputsOf(moved)
+  const home = file !== loaderFile && holdsComponents(draft.tree, file) ? homeFor(draft, file, moved) : file
+  const typeAtHome = (type: string): string =>
+    type.replaceAll(/(?<![.'"\w$-])[\w$]+(?!['"\w$-]|\??:)/g, (word) => {
+      const binding = lookUp(word, file.program)
+      return binding ? nameIn(draft, home, binding, home) : word
+    })
 
   const taken = new Set(
     moved.flatMap((entry) => descendants(entry)).flatMap((node) => (bindingOf(node) ? nameOf(node)! : [])),
@@ -117,9 +126,19 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
     if (use.type !== 'Identifier')
       while (taken.has(name) || !/^[\w$]+$/.test(name)) name = `${name.replaceAll(/\W/g, '')}Value`
     taken.add(name)
-    return { name, uses, code: type ? `${name}: ${isChecked(use) ? withoutNullish(type) : type}` : name }
+    return { name, uses, code: type ? `${name}: ${typeAtHome(isChecked(use) ? withoutNullish(type) : type)}` : name }
   })
-  const renames = parameters.flatMap(({ name, uses }) => uses.map((use) => replacing(use, name)))
+  const renames = parameters.flatMap(({ name, uses }) =>
+    uses.map((use) =>
+      replacing(
+        use,
+        use.parent?.type === 'Property' && use.parent.shorthand && name !== textOf(use)
+          ? `${textOf(use)}: ${name}`
+          : name,
+      ),
+    ),
+  )
+  if (home !== file) renames.push(...moved.flatMap((entry) => renamesFor(draft, entry, home)))
   const block = (lines: string[]): string => `{${indent(`\n${lines.join('\n')}`, style.indent)}\n}`
   const comma = (index: number, count: number): string => (index < count - 1 ? ',' : style.trailingComma)
   const body = block(
@@ -134,25 +153,27 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
   )
 
   const host = callTaking(object)
-  const whole = host && isOptionsHelper(host) ? host : object
+  const whole = host && isOptionsHelper(draft.tree, host) ? host : object
   const types =
-    host?.typeArguments && (isInfinite || host.typeArguments.params.length < 3) ? textOf(host.typeArguments) : ''
+    host?.typeArguments && (isInfinite || host.typeArguments.params.length < 3)
+      ? typeAtHome(textOf(host.typeArguments))
+      : ''
+  const place = home === file ? object : home.program
   const name = draft.freshName(
-    dataName(object) + (lookUp(`${dataName(object)}Query`, object) ? 'Options' : 'Query'),
-    object,
+    dataName(object) + (lookUp(`${dataName(object)}Query`, place) ? 'Options' : 'Query'),
+    place,
   )
-  const maker = draft.importName(file, { specifier: adapterOf(draft, file), name: helper })
+  const maker = draft.importName(home, { specifier: adapterOf(draft, file), name: helper })
   const head = `const ${name} = (${parameters.map(({ code }) => code).join(', ')}) =>`
   let prefix = ''
   let first: Node = object
-  draft.finally(() =>
-    draft.addStatement(
-      first,
-      `${prefix}${head}${indent(`\n${maker}${types}(${body})`, style.indent)}${style.semicolon}`,
-    ),
-  )
+  const code = `${head}${indent(`\n${maker}${types}(${body})`, style.indent)}${style.semicolon}`
+  if (home === file) draft.finally(() => draft.addStatement(first, prefix + code))
+  else draft.append(home, `export ${code}`)
+  if (home !== file) draft.tidy(file)
+  const local = home === file ? name : draft.importName(file, { name, specifier: specifierFor(draft.tree, home, file) })
 
-  const call = `${name}(${[...inputs.keys()].join(', ')})`
+  const call = `${local}(${[...inputs.keys()].join(', ')})`
   const line = `{ ...${call}, ${kept.map(codeOf).join(', ')} }`
   const isShort = !textOf(object).includes('\n') && fits(line, textOf(object).length)
   const lines = [`...${call},`, ...kept.map((entry, index) => lineOf(entry, codeOf(entry), comma(index, kept.length)))]
@@ -161,6 +182,7 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
   draft.splice(file, replacing(target, indent(rest, indentationOf(target))))
   return {
     name,
+    home,
     exported: () => (prefix = 'export '),
     declaredAbove: (route) => (first = route.type !== 'Program' && route.start < first.start ? route : first),
   }
@@ -174,13 +196,13 @@ export function shareOptions(printer: Printer, object: Options, frame: Frame, is
   for (const { value } of moved.flatMap((entry) => holesIn(entry, frame)))
     if (value.kind === 'blocked') printer.write(value)
   const values = [...inputsOf(moved).values()].map(([use]) => printer.write(trace(use!, frame)))
-  const shared = draft.once(object, () => extract(draft, object, frame, isInfinite))
+  const shared = draft.once(object, () => extract(draft, object, frame, isInfinite, printer.file))
   let { name } = shared
   const { loader, site } = printer.frame.route
-  if (fileOf(object) === printer.file) shared.declaredAbove(loader ?? site)
+  if (shared.home === printer.file) shared.declaredAbove(loader ?? site)
   else {
     shared.exported()
-    name = draft.importName(printer.file, { name, specifier: specifierFor(draft.tree, fileOf(object), printer.file) })
+    name = draft.importName(printer.file, { name, specifier: specifierFor(draft.tree, shared.home, printer.file) })
   }
   return `${name}(${values.join(', ')})`
 }

@@ -1,44 +1,70 @@
 // What a loader's statements do, as far as it decides where new code may go.
-import { calleeName, descendants, ownAncestors, ownNodes, receiverOf, unwrap, type Node } from '../../source/ast.ts'
+import {
+  calleeName,
+  childrenOf,
+  isFunction,
+  namesIn,
+  ownNodes,
+  returnedBy,
+  type Fn,
+  type Node,
+} from '../../source/ast.ts'
 import { isJoin, isPrefetchCall } from '../../source/calls.ts'
-import { bindingOf, namesIn } from '../../source/scope.ts'
+import { branchesAround } from '../../source/conditions.ts'
+import { definitionOf, outsideName } from '../../source/definitions.ts'
+import { canReject, isPure } from '../../source/effects.ts'
+import { reachOf } from '../../source/reach.ts'
+import { textOf } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { functionBehind } from '../../source/usages.ts'
+import { squash } from '../trace/fingerprint.ts'
 
-export function isOnlyPrefetching(expression: Node | null | undefined, helpers: Set<string | undefined>): boolean {
-  const node = expression && unwrap(expression)
-  const is = (inner: Node | null | undefined): boolean => isOnlyPrefetching(inner, helpers)
-  switch (node?.type) {
-    case 'ArrayExpression':
-      return node.elements.every(is)
-    case 'SpreadElement':
-      return is(node.argument)
-    case 'LogicalExpression':
-      return is(node.right)
-    case 'ConditionalExpression':
-      return is(node.consequent) || is(node.alternate)
-    case 'Identifier': {
-      const declaration = bindingOf(node)?.declaration
-      return declaration?.type === 'VariableDeclarator' && declaration.end <= node.start && is(declaration.init)
-    }
-    case 'CallExpression':
-      if (isJoin(node)) return is((node as Node & { arguments: Node[] }).arguments[0])
-      if (['catch', 'then', 'finally'].includes(calleeName(node) ?? '')) return is(receiverOf(node))
-      if (['map', 'flatMap'].includes(calleeName(node) ?? '')) return descendants(node).some(isPrefetchCall)
-      return helpers.has(calleeName(node)) || isPrefetchCall(node)
-    default:
-      return false
-  }
+/** What the model says of a loader's code. It goes by text, so that it holds while the loader is being rewritten. */
+export interface LoaderFacts {
+  /** It may stop the loader, as a sign-in check does, or set something up. Nothing is prefetched ahead of it. */
+  guards(code: Node): boolean
+  fetches(code: Node): boolean
+  takesState(code: Node): boolean
 }
 
-/** A statement that may stop the loader, as a sign-in check does. Nothing is prefetched ahead of one. */
-function isGuard(statement: Node, helpers: Set<string | undefined>): boolean {
-  const call = statement.type === 'ExpressionStatement' && statement.expression
-  if (call && call.type === 'CallExpression' && call.callee.type === 'Identifier' && !helpers.has(call.callee.name))
-    return true
-  return ownNodes(statement).some((node) =>
-    node.type === 'AwaitExpression'
-      ? !isOnlyPrefetching(node.argument, helpers)
-      : node.type === 'ThrowStatement' || node.type === 'ReturnStatement',
-  )
+/** The outermost parts of a function's code that may throw or write. */
+export function guardsIn(tree: SourceTree, fn: Fn): Node[] {
+  const visit = (node: Node): Node[] => {
+    if (isFunction(node) || isPure(tree, node)) return []
+    if (node.type === 'AwaitExpression' && canReject(tree, node.argument) !== 'no') return [node.argument]
+    const inner =
+      node.type === 'CallExpression' || node.type === 'ThrowStatement' ? [] : childrenOf(node).flatMap(visit)
+    return inner.length > 0 ? inner : [node]
+  }
+  // A name that leads nowhere holds a value that is already there, such as a part of an awaited result.
+  const rejecting = returnedBy(fn).flatMap((result) => {
+    const isValue = !result || ['Identifier', 'MemberExpression'].includes(definitionOf(tree, result).type)
+    return isValue || canReject(tree, result) === 'no' ? [] : result
+  })
+  return [...new Set([...(fn.body ? visit(fn.body) : []), ...rejecting])]
+}
+
+export function factsOf(tree: SourceTree, loader: Fn | undefined): LoaderFacts {
+  const calls = loader?.body ? ownNodes(loader.body).filter((node) => node.type === 'CallExpression') : []
+  const leadingTo = (fits: (node: Node) => boolean): Node[] =>
+    calls.filter((call) => {
+      const helper = functionBehind(tree, call.callee)
+      return fits(call) || (helper !== undefined && reachOf(tree, [helper]).some(fits))
+    })
+  const holding = (found: Node[]): ((code: Node) => boolean) => {
+    const [types, texts] = [new Set(found.map(({ type }) => type)), new Set(found.map((one) => squash(textOf(one))))]
+    return (code) =>
+      (isFunction(code) ? [] : ownNodes(code)).some((node) => types.has(node.type) && texts.has(squash(textOf(node))))
+  }
+  const isDehydration = (node: Node): boolean =>
+    node.type === 'CallExpression' && outsideName(tree, node.callee) === 'dehydrate'
+  const takesState = holding(leadingTo(isDehydration))
+  return {
+    guards: holding(loader ? guardsIn(tree, loader) : []),
+    fetches: holding(leadingTo((node) => isPrefetchCall(tree, node))),
+    // A new loader's own call is in no file yet.
+    takesState: (code) => (loader ? takesState(code) : ownNodes(code).some((node) => calleeName(node) === 'dehydrate')),
+  }
 }
 
 /** The one promise that a statement always waits for. */
@@ -49,10 +75,7 @@ export function promiseIn(statement: Node): Node | undefined {
     return statement.type === 'ReturnStatement' && statement.argument?.type === 'CallExpression'
       ? statement.argument
       : undefined
-  const isConditional = ownAncestors(only).some(
-    ({ type }) => type === 'ConditionalExpression' || type === 'LogicalExpression',
-  )
-  return others.length > 0 || isConditional ? undefined : only.argument
+  return others.length > 0 || branchesAround(only).length > 0 ? undefined : only.argument
 }
 
 /** The call in `if (test) await call`. */
@@ -71,7 +94,9 @@ export function declaresAny(statement: Node, names: Set<string>): boolean {
   )
 }
 
-/** The index of the first statement that comes after all checks and all of these variables. */
-export function firstReady(statements: Node[], needs: Set<string>, helpers = new Set<string | undefined>()): number {
-  return statements.findLastIndex((one) => declaresAny(one, needs) || isGuard(one, helpers)) + 1
+/** The index of the first statement that comes after all guards, all exits and all of these variables. */
+export function firstReady(statements: Node[], needs: Set<string>, facts: LoaderFacts): number {
+  const exits = (one: Node): boolean =>
+    !isFunction(one) && ownNodes(one).some(({ type }) => type === 'ReturnStatement' || type === 'ThrowStatement')
+  return statements.findLastIndex((one) => declaresAny(one, needs) || facts.guards(one) || exits(one)) + 1
 }

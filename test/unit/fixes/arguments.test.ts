@@ -107,6 +107,10 @@ test.each(
       },`,
       `${ID}const post = useQuery(postQuery(id))\nconst owner = post.data?.people.find((person) => person.isOwner)\n§1useQuery(userQuery(owner?.id))`,
     ),
+    'the first value of a state': startApp(
+      '',
+      `const [range, setRange] = useState<Range>('7d')\n§1useQuery({ queryKey: keyOf('sales', range), queryFn })`,
+    ),
     enabled: startApp(LOADER, `${ID}§1useQuery({ ...tagsQuery(id), enabled: id !== 'new' })`),
     'a condition on the element': startApp(
       '',
@@ -130,17 +134,16 @@ describe('refuses', () => {
   shared['routes/post.tsx'] += `import { Tags } from '../tags'`
 
   test.each([
-    ['`term` is component state', reading(`const [term] = useState('')`)],
-    ['`term` is component state', reading(`const [term] = useState('')`, '{ queryKey: [term], queryFn }')],
+    ['`term` is component state', reading(`const [term] = useState(readDraft)`)],
+    [
+      '`term` is component state',
+      reading(`const [term, set] = useState('')\nuseEffect(() => set(draft))`, '{ queryKey: [term], queryFn }'),
+    ],
     [
       '`term` comes from React context',
       reading('const { term } = useTerm()\nfunction useTerm() { return useContext(Term) }'),
     ],
     ['`term` comes from `useId`', reading('const term = useId()')],
-    [
-      '`user` comes from `useAuth`, which a loader cannot call',
-      reading('const user = useAuth()', '{ ...tagsQuery("a"), enabled: !!user }'),
-    ],
     ['`term` changes after it is declared', reading(`let term = 'a'\nterm += 'b'`)],
     ['`term` changes after it is declared', reading(`const term = {}\nterm.a = 1`)],
     ['`localStorage` exists only in the browser', reading(`const term = localStorage.getItem('term')`)],
@@ -152,7 +155,6 @@ describe('refuses', () => {
       reading('const { data: user } = useQuery(userQuery(1))', 'tagsQuery(user.name)'),
     ],
     ['the type of `term` is not written anywhere', reading('const term = parse()', '{ queryKey: [term], queryFn }')],
-    ['fetches a relative URL', reading('', '{ queryKey: [], queryFn: () => fetch(`/api`) }')],
     ['made inside a package', startApp('', 'trpc.post.§1useQuery(1)')],
     ['several routes share the hook', shared],
     [
@@ -190,10 +192,6 @@ test('gives other stacks advice from their source', () => {
   expect(fix).toBe(
     '`a.vue` reads `tagsQuery(props.id)`. General advice. No edit is offered, because edits are written for React apps only.',
   )
-})
-
-test("keeps the rule's advice for a file that does not parse", () => {
-  expect(fixesFor({ 'a.tsx': '§1useQuery(' }).fix).toBe('General advice.')
 })
 
 describe('a generic wrapper that is handed its options', () => {

@@ -126,7 +126,10 @@ test.each(
     },
   }),
 )('%s', (_, app) => {
-  const fixed = fixesFor(app, { url: '/posts/7' })
+  const fixed = fixesFor(app, {
+    url: '/posts/7',
+    load: { sawServerRender: !Object.values(app).includes(CLIENT['client.ts']) },
+  })
   expect(fixed.diff, fixed.fix).toBeDefined()
   expect(shown(fixed)).toMatchSnapshot()
 })

@@ -1,0 +1,126 @@
+// What an edit that puts data into a page could change, apart from the conditions that it carries.
+import { burdenOf, isSlowOnServer, measurementOf } from '../../audit/facts/burden.ts'
+import { formatBytes, formatDuration, keyOf } from '../../audit/phrases.ts'
+import { calleeName, descendants, returnedBy, type Node } from '../../source/ast.ts'
+import { branchesAround } from '../../source/conditions.ts'
+import { definitionOf, outsideName } from '../../source/definitions.ts'
+import { canReject, effectsOf } from '../../source/effects.ts'
+import { browserNeedOf } from '../../source/sides.ts'
+import { perTree, type SourceTree } from '../../source/source-tree.ts'
+import { functionBehind } from '../../source/usages.ts'
+import type { Route } from '../frameworks/route.ts'
+import { sightingsOf } from '../frameworks/sightings.ts'
+import { eitherOf, type Clause } from '../trace/clauses.ts'
+import { fingerprint } from '../trace/fingerprint.ts'
+import { clausesWithin } from '../trace/gates.ts'
+import { partsOf } from '../trace/holes.ts'
+import { entriesOf, isFetchOption } from '../trace/options.ts'
+import { descend, type Read } from '../trace/reads.ts'
+import { frameOf } from '../trace/route.ts'
+import { trace } from '../trace/trace.ts'
+import { blocked, record, TRUE } from '../trace/value.ts'
+import type { Draft } from '../write/draft.ts'
+import { quote } from '../write/quote.ts'
+import { guardsIn } from '../write/statements.ts'
+import type { Case } from './mender.ts'
+import { fileName } from './wording.ts'
+
+/** Whether the queries are worth the wait and the bytes, and may be in this page at all. */
+export function weigh({ queries, finding, judgement: { load } }: Case, draft: Draft): void {
+  const { caching, turnsGuestsAway } = load.comparison ?? {}
+  for (const query of queries) {
+    const { milliseconds, bytes } = measurementOf(query)
+    const burden = burdenOf(query, load)
+    const key = keyOf(query)
+    if (query.audience === 'personal' && caching !== 'private' && !turnsGuestsAway)
+      draft.doubt(`${key} is personal, and this page is not known to be private or closed to guests.`)
+    if (burden === 'failed') draft.doubt(`${key} failed in the browser, so it may be fetched in vain on both sides.`)
+    if (burden === 'large')
+      draft.doubt(`${key} would add ${formatBytes(bytes)} to the page, which passes a size limit.`)
+    if (burden === 'slow') draft.doubt(`The page would wait for ${key}, which took ${formatDuration(milliseconds)}.`)
+    if (isSlowOnServer(query, load)) draft.doubt(`The page would wait for ${key}, which took a second or more.`)
+    if (load.isTest) draft.doubt(`A test does not show how long ${key} takes, or how large it is.`)
+    const hasEnded = [query.browser, query.server].some(({ ends }) => ends.some(({ cancelled }) => !cancelled))
+    if (!hasEnded) draft.doubt(`${key} had not come back when the page was judged, so its cost is not known.`)
+    draft.once(finding.rule + query.id, () => (draft.addedBytes += bytes))
+  }
+}
+
+export function runsOnServer(route: Route, { judgement }: Case): boolean {
+  return route.side ? route.side === 'server' : judgement.load.sawServerRender
+}
+
+/** Whether the server would ask for what the browser did. */
+export function checkPortable({ options, clauses }: Read, draft: Draft): void {
+  const values = [
+    ...entriesOf(options)
+      .filter(isFetchOption)
+      .map(({ value }) => value),
+    ...clauses.flatMap((clause) => clause.values),
+  ]
+  const code = values
+    .flatMap(partsOf)
+    .flatMap((part) => (part.kind === 'code' ? part.node : part.kind === 'name' ? part.binding.id : []))
+  const need = browserNeedOf(draft.tree, code)
+  if (need) draft.doubt(`The query uses ${need}, so the server may fail or get another answer.`)
+}
+
+const outletsIn = perTree((tree): Node[] =>
+  tree
+    .mentioning('Outlet')
+    .flatMap(({ program }) => descendants(program))
+    .filter((node) => node.type === 'JSXOpeningElement' && outsideName(tree, node.name) === 'Outlet'),
+)
+
+/** What must hold for a route to render the routes inside it. Gives nothing if it is not seen to render them. */
+const outletClauses = perTree((tree, route: Route): Clause[] | undefined => {
+  const { component } = route.parts
+  if (!component || outsideName(tree, component) === 'Outlet') return []
+  const ways = outletsIn(tree, undefined)
+    .flatMap((outlet) => sightingsOf(tree, outlet))
+    .filter((sighting) => sighting.route === route)
+    .map((sighting) => descend(tree, sighting).clauses)
+  return ways.length > 0 ? eitherOf(ways, component) : undefined
+})
+
+/** The first thing in a loader that may turn a visitor away, and that the route's own loader does not repeat. */
+function unsharedGuard(tree: SourceTree, written: Node, owner: Route, route: Route): Node | undefined {
+  const loader = written === owner.parts.loaders[0] ? owner.loader : functionBehind(tree, written)
+  if (!loader) return definitionOf(tree, written)
+  const printOf = (guard: Node, of: Route): string => fingerprint(tree, trace(guard, frameOf(tree, of)))
+  const own = (route.loader ? guardsIn(tree, route.loader) : [])
+    .filter((guard) => guard.type === 'CallExpression' && branchesAround(guard).length === 0)
+    .map((guard) => printOf(guard, route))
+  const redirects = returnedBy(loader).flatMap((result) => (calleeName(result) === 'redirect' ? result! : []))
+  return [...guardsIn(tree, loader), ...redirects].find(
+    (guard) =>
+      (effectsOf(tree, guard).throws !== 'no' || canReject(tree, guard) !== 'no') &&
+      !own.includes(printOf(guard, owner)),
+  )
+}
+
+/** A route's loader runs whatever the loaders and the components above it decide. */
+export function checkParents(route: Route, draft: Draft): void {
+  const { tree } = draft
+  const parents = route.parents()
+  if (!parents) return draft.doubt('The routes above this one are not known, and one of them may be a guard.')
+  for (const owner of [...parents, route]) {
+    const { loaders, shell } = owner.parts
+    const place = fileName(tree, owner.site)
+    const guard = loaders
+      .slice(owner === route ? 1 : 0)
+      .map((one) => unsharedGuard(tree, one, owner, route))
+      .find(Boolean)
+    if (guard)
+      draft.doubt(`${quote(guard)} in ${place} may turn a visitor away, and the prefetch would not wait for it.`)
+    const props = record({ children: () => ({ ...blocked('is markup'), asTest: TRUE }) }, blocked('is a prop'))
+    const clauses = [
+      ...(shell ? clausesWithin(shell, props, 'children', frameOf(tree, owner)) : []),
+      ...((owner === route ? [] : outletClauses(tree, owner)) ?? [undefined]),
+    ].filter((clause) => !clause || clause.values.length > 0)
+    if (clauses.length > 0)
+      draft.doubt(
+        `${place} may not render this route${clauses[0] ? ` (see ${quote(clauses[0].source)})` : ''}, and the prefetch would run all the same.`,
+      )
+  }
+}

@@ -1,0 +1,180 @@
+// Makes one module's names usable in another. A loader is loaded ahead of its page, and often for every page, so what it
+// needs from a component's module moves out of there.
+import { basename, dirname, extname, join, sep } from 'node:path'
+import { callsIn, descendants, stringValue, type Node } from '../../source/ast.ts'
+import { hookName } from '../../source/calls.ts'
+import { bindingBehind, exportOf, importedFile, importOf } from '../../source/definitions.ts'
+import { modulesLoadedBy, reachOf } from '../../source/reach.ts'
+import { bindingOf, freeNames, type Binding } from '../../source/scope.ts'
+import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
+import { perTree, type SourceTree } from '../../source/source-tree.ts'
+import { refuse } from '../refusal.ts'
+import { pathFrom, type Draft } from './draft.ts'
+import { isTypeOnly, portableSpecifier, specifierFor } from './imports.ts'
+import {
+  applySplices,
+  inserting,
+  removing,
+  removingWithComments,
+  replacing,
+  startWithComments,
+  type Splice,
+} from './layout.ts'
+import { removeFromList } from './lists.ts'
+
+const isMarkup = ({ type }: Node): boolean => type === 'JSXElement' || type === 'JSXFragment'
+
+const hasComponents = perTree((_, { path, text, program }: SourceFile): boolean =>
+  path.endsWith('x')
+    ? descendants(program).some(isMarkup) || callsIn(program).some(hookName)
+    : /\/jsx-runtime/.test(text),
+)
+
+/** Whether it declares components, or is a barrel of some. */
+export function holdsComponents(tree: SourceTree, file: SourceFile, seen = new Set([file])): boolean {
+  return (
+    hasComponents(tree, file) ||
+    file.program.body.some((node) => {
+      const specifier = node.type.startsWith('Export') && 'source' in node && stringValue(node.source)
+      const inner = specifier && importedFile(tree, specifier, file)
+      return inner && !seen.has(inner) && holdsComponents(tree, inner, seen.add(inner))
+    })
+  )
+}
+
+/** Beside the component, but never in the folder that a router reads its routes from. */
+function newModulePath(root: string, { path }: SourceFile): string {
+  const folders = dirname(path).slice(root.length).split(sep)
+  const routes = folders.findIndex((folder) => ['routes', 'pages'].includes(folder))
+  const own = basename(path, extname(path))
+  const stem = (/^(index|route|page)(\.|$)/.test(own) ? basename(dirname(path)) : own).replaceAll(
+    /^\W+|\$|\.lazy$/g,
+    '',
+  )
+  const extension = extname(path).startsWith('.ts') ? '.ts' : '.js'
+  if (routes < 0) return join(dirname(path), `${stem}.queries${extension}`)
+  return join(root, ...folders.slice(0, routes), 'queries', stem + extension)
+}
+
+/** Where code that leaves a component's module goes: to the module that holds its other queries, or to a new one. */
+export function homeFor(draft: Draft, source: SourceFile, code: Node[]): SourceFile {
+  const { tree } = draft
+  const needed = new Set(reachOf(tree, code).map(fileOf))
+  needed.delete(source)
+  const home = source.program.body
+    .flatMap((node) => (node.type === 'ImportDeclaration' && importedFile(tree, node.source.value, source)) || [])
+    .filter((file) => /[qQ]ueryOptions[(<]/.test(file.text) && !holdsComponents(tree, file) && !draft.obstacleIn(file))
+    .filter((file) => ![...needed].some((other) => other !== file && modulesLoadedBy(tree, other).includes(file)))
+    .sort((a, b) => b.text.split('queryKey').length - a.text.split('queryKey').length)[0]
+  return home ?? draft.fileAt(newModulePath(tree.root, source), source)
+}
+
+/** What makes the names in this code hold in another module. */
+export function renamesFor(draft: Draft, code: Node, home: SourceFile): Splice[] {
+  return freeNames(code).flatMap((use) => {
+    const binding = bindingOf(use)
+    const name = binding?.scope.type === 'Program' ? nameIn(draft, home, binding, home) : use.name
+    const isShorthand = use.parent?.type === 'Property' && use.parent.shorthand
+    return name === use.name ? [] : replacing(use, isShorthand ? `${use.name}: ${name}` : name)
+  })
+}
+
+function statementOf({ declaration }: Binding): Node {
+  return declaration.type === 'VariableDeclarator' ? declaration.parent! : declaration
+}
+
+function canMove(draft: Draft, binding: Binding): boolean {
+  const statement = statementOf(binding)
+  const source = fileOf(statement)
+  const isAlone =
+    statement.type === 'VariableDeclaration'
+      ? statement.declarations.length === 1 && statement.declarations[0]!.id === binding.id
+      : statement.parent?.type !== 'ExportDefaultDeclaration'
+  const isFixed = (node: Node): boolean =>
+    isMarkup(node) || (fileOf(node) === source && !!bindingOf(node)?.writes.length)
+  return isAlone && !draft.obstacleIn(source) && !reachOf(draft.tree, [statement]).some(isFixed)
+}
+
+/** Moves a declaration, and leaves an import in its place. */
+function moved(draft: Draft, binding: Binding, towards?: SourceFile): { home: SourceFile; name: string } {
+  const statement = statementOf(binding)
+  const source = fileOf(statement)
+  let isNew = false
+  const place = draft.once(binding, () => {
+    const home = towards ?? homeFor(draft, source, [statement])
+    isNew = true
+    return { home, name: draft.freshName(binding.name, home.program) }
+  })
+  if (!isNew) return place
+  const { home, name } = place
+  const whole = statement.parent?.type === 'ExportNamedDeclaration' ? statement.parent : statement
+  const own = [binding.id, ...binding.references].filter(
+    ({ start, end }) => start >= statement.start && end <= statement.end,
+  )
+  const renames = [
+    ...renamesFor(draft, statement, home),
+    ...own.map(({ start }) => replacing({ start, end: start + binding.name.length }, name)),
+  ]
+  const comments = source.text.slice(startWithComments(whole), whole.start)
+  draft.append(home, `${comments}export ${applySplices(source.text, renames, statement.start, statement.end)}`)
+
+  const isType = isTypeOnly(binding)
+  draft.replaceImport(source, { specifier: specifierFor(draft.tree, home, source), name, local: binding.name, isType })
+  const reexport = `export ${isType ? 'type ' : ''}{ ${binding.name} }${draft.styleOf(source).semicolon}`
+  const range = { start: startWithComments(whole), end: whole.end }
+  draft.splice(source, whole === statement ? removingWithComments(whole) : replacing(range, reexport))
+  draft.tidy(source)
+  return place
+}
+
+function exported(draft: Draft, binding: Binding): string {
+  const source = fileOf(binding.id)
+  const known = [binding.name, 'default'].find((as) => {
+    const found = exportOf(draft.tree, source, as)
+    return found === binding.declaration || (found !== undefined && bindingOf(found) === binding)
+  })
+  const statement = statementOf(binding)
+  if (!known) draft.once(statement, () => draft.splice(source, inserting(statement.start, 'export ')))
+  return known ?? binding.name
+}
+
+/** The name by which `file` can use a top-level binding of any module. It is imported, exported or moved as needed. */
+export function nameIn(draft: Draft, file: SourceFile, binding: Binding, towards?: SourceFile): string {
+  const { tree } = draft
+  const source = fileOf(binding.id)
+  const imported = importOf(binding)
+  const options = { isType: isTypeOnly(binding), local: binding.name }
+  if (source === file && !imported) return binding.name
+  const direct = imported ? importedFile(tree, imported.specifier, source) : source
+  const origin = bindingBehind(tree, binding.id) ?? binding
+  const owner = fileOf(origin.id)
+  if (owner === file && !importOf(origin)) return origin.name
+  const isHeavy = (module: SourceFile | undefined): boolean =>
+    !options.isType && !!module && holdsComponents(tree, module)
+  const canLeave = !importOf(origin) && !draft.obstacleIn(owner) && (!isHeavy(owner) || canMove(draft, origin))
+  if (isHeavy(direct) && !canLeave)
+    draft.doubt(`The loader would import \`${pathFrom(tree.root, direct!)}\`, so other pages may load its components.`)
+
+  if (imported && !(isHeavy(direct) && canLeave)) {
+    if (source === file) return binding.name
+    const specifier = portableSpecifier(tree, imported.specifier, source, file)
+    return draft.importName(
+      file,
+      { ...imported, specifier: specifier ?? refuse(`\`${textOf(binding.id)}\` cannot be imported from here`) },
+      options,
+    )
+  }
+  const { home, name } =
+    isHeavy(owner) && canLeave ? moved(draft, origin, towards) : { home: owner, name: exported(draft, origin) }
+  if (home === file) return name
+  const wanted = { name, specifier: specifierFor(tree, home, file) }
+  if (source !== file) return draft.importName(file, wanted, options)
+  // The file has the name already, by way of the component's module.
+  draft.once(binding.declaration, () => {
+    const { declaration } = binding
+    const isOnly = declaration.parent?.type === 'ImportDeclaration' && declaration.parent.specifiers.length === 1
+    draft.splice(file, isOnly ? removing(declaration.parent!) : removeFromList(declaration))
+    draft.replaceImport(file, { ...wanted, ...options })
+  })
+  return binding.name
+}
