@@ -120,8 +120,7 @@ function inSourceOrder({ location: a }: Finding, { location: b }: Finding): numb
 function unlessBroken<Result>(work: () => Result): Result | undefined {
   try {
     return work()
-  } catch (error) {
-    if (process.env.PG_DEBUG) console.error(error)
+  } catch {
     return undefined
   }
 }

@@ -86,7 +86,7 @@ function rejectionOfCall(tree: SourceTree, call: Call): Answer {
   if (isPrefetchCall(tree, call)) return RESULTLESS_METHODS.has(method) ? 'no' : 'yes'
   if (outside === 'Promise.all' || outside === 'Promise.resolve') return canReject(tree, call.arguments[0])
   if (receiver && PROMISE_METHODS.has(method)) {
-    const isCaught = call.arguments.length === { catch: 1, then: 2 }[method!]
+    const isCaught = method === 'catch' ? call.arguments.length > 0 : call.arguments.length > 1
     return worst([isCaught ? 'no' : canReject(tree, receiver), ...call.arguments.map(fails)])
   }
   const isMapped = receiver && (method === 'map' || method === 'flatMap')

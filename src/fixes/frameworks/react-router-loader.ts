@@ -7,11 +7,12 @@ import type { SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
 import { refuse } from '../refusal.ts'
 import { partsOf } from '../trace/holes.ts'
+import { frameOf } from '../trace/route.ts'
 import { trace } from '../trace/trace.ts'
-import { ARGUMENTS, type Value } from '../trace/value.ts'
+import { ARGUMENTS, blocked, type Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
 import { replacing } from '../write/layout.ts'
-import type { NewLoader, Route } from './route.ts'
+import type { NewLoader } from './route.ts'
 
 export const CLIENT_NAME = 'queryClient'
 
@@ -30,11 +31,15 @@ function modelIn(tree: SourceTree, file: SourceFile): Model[] {
   if (!loader || !call || call.arguments.length !== 1) return []
   const holder = call.parent!
   const key = holder.type === 'Property' && holder.parent === unwrap(result) ? nameOf(holder) : undefined
-  const frame = {
-    tree,
-    route: { site: file.program, typeOf: () => undefined } as unknown as Route,
-    given: new Map([[loader, () => ARGUMENTS]]),
-  }
+  const unknown = (): Value => blocked('is not in sight')
+  const frame = frameOf(tree, {
+    site: file.program,
+    given: () => [[loader, () => ARGUMENTS]],
+    props: unknown,
+    client: unknown,
+    hookValue: unknown,
+    typeOf: () => undefined,
+  })
   const client = trace(call.arguments[0]!, frame)
   const isPortable = partsOf(client).every(({ kind }) => kind !== 'blocked' && kind !== 'data')
   return isPortable && (key || call === unwrap(result))

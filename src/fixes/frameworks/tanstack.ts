@@ -22,7 +22,7 @@ import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
-import { loaderData } from '../trace/route.ts'
+import { frameOf, loaderData } from '../trace/route.ts'
 import { member, resultOf } from '../trace/trace.ts'
 import { membersOfType, typeOfValue } from '../trace/types.ts'
 import { ABSENT, ARGUMENTS, blocked, input, type Frame, type Value } from '../trace/value.ts'
@@ -205,7 +205,7 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
       const isParam = value.kind === 'member' && fingerprint(tree, value.object) === fingerprint(tree, input('params'))
       if (isParam && id !== undefined && !paramIn(route.pattern, value.name))
         refuse(`\`${value.name}\` is a param of another route`)
-      return searchAsDeps(value, options, { tree, route, given: new Map() }, draft)
+      return searchAsDeps(value, options, frameOf(tree, route), draft)
     },
     newLoader(draft) {
       if (written || options.properties.some(({ type }) => type === 'SpreadElement'))

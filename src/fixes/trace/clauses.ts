@@ -4,8 +4,9 @@ import { hookName, isQueryHook } from '../../source/calls.ts'
 import { conditionsAround, type Condition } from '../../source/conditions.ts'
 import { effectsOf, effectsOfCall } from '../../source/effects.ts'
 import { functionBehind } from '../../source/usages.ts'
+import { dataOf } from './hooks.ts'
 import { anyOf, conjuncts, joined } from './logic.ts'
-import { argumentsOf, dataOf, trace } from './trace.ts'
+import { argumentsOf, trace } from './trace.ts'
 import { blocked, entering, FALSE, template, TRUE, type Frame, type Value } from './value.ts'
 
 /** One thing that has to hold. */

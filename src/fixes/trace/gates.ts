@@ -14,8 +14,7 @@ import { definitionOf, outsideName } from '../../source/definitions.ts'
 import { bindingOf } from '../../source/scope.ts'
 import { functionBehind } from '../../source/usages.ts'
 import { clausesAround, eitherOf, stopsIn, unknownClause, type Clause } from './clauses.ts'
-import { constantOf } from './logic.ts'
-import { propsOf, trace } from './trace.ts'
+import { constantOf, propsOf, trace } from './trace.ts'
 import { ABSENT, entering, type Frame, type Value } from './value.ts'
 
 /** The components of packages that are known to render their children. */

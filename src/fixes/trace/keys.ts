@@ -1,8 +1,7 @@
 // Whether some code can stand for a key that was seen.
 import type { QueryKey } from '../../audit/events.ts'
-import { constantOf } from './logic.ts'
 import { contentsOf, optionOf } from './options.ts'
-import { trace, uncast } from './trace.ts'
+import { constantOf, trace, uncast } from './trace.ts'
 import type { Frame, Value } from './value.ts'
 
 /** The leading parts of a key, as far as they have a fixed place. */

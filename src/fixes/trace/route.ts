@@ -1,6 +1,7 @@
 import { calleeName, returnedBy, unwrap, type Call, type Fn, type Node } from '../../source/ast.ts'
 import type { Side } from '../../source/sides.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
+import { hookResult } from './hooks.ts'
 import { awaited } from './trace.ts'
 import { blocked, type Frame, type Value } from './value.ts'
 
@@ -23,7 +24,7 @@ export interface RouteInputs {
 
 export function frameOf<Route extends RouteInputs>(tree: SourceTree, route: Route): Frame<Route> {
   const given = new Map<Fn, (index: number) => Value>()
-  const frame = { tree, route, given }
+  const frame = { tree, route, given, hookResult }
   for (const [fn, argument] of route.given(frame)) if (fn) given.set(fn, argument)
   return frame
 }

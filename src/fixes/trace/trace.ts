@@ -2,11 +2,8 @@
 // The functions here call one another in circles, as the code that they follow does.
 import {
   calleeName,
-  callOf,
   callTaking,
-  functionAround,
   contains,
-  ancestors,
   isFunction,
   nameOf,
   receiverOf,
@@ -18,29 +15,14 @@ import {
   type Node,
   type NodeOf,
 } from '../../source/ast.ts'
-import { hookName, isJoin, isPrefetchCall, isQueryHook, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { definitionOf } from '../../source/definitions.ts'
+import { hookName, isJoin, isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
+import { outsideName } from '../../source/definitions.ts'
 import { swallows } from '../../source/effects.ts'
 import { bindingOf, isMutated, type Binding } from '../../source/scope.ts'
-import { functionBehind } from '../../source/usages.ts'
-import { constantOf } from './logic.ts'
-import { optionOf } from './options.ts'
-import { ABSENT, blocked, entering, FALSE, record, template, TRUE, type Data, type Frame, type Value } from './value.ts'
+import { ABSENT, blocked, entering, FALSE, record, template, TRUE, type Frame, type Value } from './value.ts'
 
 const DEEPEST = 24
 const MOST_ARGUMENTS = 8
-const STATE = 'is component state'
-const CONTEXT = 'comes from React context'
-/** Why a loader cannot have what these give. */
-const REACT_HOOKS: Record<string, string> = {
-  useState: STATE,
-  useReducer: STATE,
-  useRef: STATE,
-  useActionState: STATE,
-  useContext: CONTEXT,
-  use: CONTEXT,
-  useId: 'comes from `useId`',
-}
 const CAN_BE_NULLISH = [
   'CallExpression',
   'MemberExpression',
@@ -55,7 +37,7 @@ export function trace(node: Node, frame: Frame): Value {
   if (node.type === 'AwaitExpression') return awaited(node.argument, frame)
   if (node.type === 'MemberExpression' && nameOf(node) !== undefined)
     return member(trace(node.object, frame), nameOf(node)!, node.optional)
-  if (node.type === 'CallExpression' && hookName(node)) return traceHook(node, frame)
+  if (node.type === 'CallExpression' && hookName(node)) return frame.hookResult(node, frame)
   if (node.type === 'LogicalExpression' && node.operator !== '&&' && trace(node.left, frame).kind === 'absent')
     return trace(node.right, frame)
   const decided = node.type === 'ConditionalExpression' && constantOf(trace(node.test, frame))
@@ -209,72 +191,6 @@ export function awaited(promise: Node, frame: Frame): Value {
   return { kind: 'data', call, options: options ? trace(options, frame) : undefined, isCertain: true }
 }
 
-/** What a hook's query function answers, before any `select`. */
-export function dataOf(hook: Call, frame: Frame): Data {
-  const [name, options] = [hookName(hook)!, argumentsOf(hook, frame)(0)]
-  return { kind: 'data', options, isCertain: name.includes('Suspense'), isInfinite: name.includes('Infinite') }
-}
-
-/** The result once the query has settled, which is the state that decides what the page goes on to fetch. */
-function queryResult(hook: Call, frame: Frame): Value {
-  const answer = dataOf(hook, frame)
-  const has = (name: string): boolean => (optionOf(answer.options!, name, frame) ?? ABSENT).kind !== 'absent'
-  const state = blocked('is the state of another query')
-  const unlessIdle = (asTest: Value) => (): Value =>
-    has('enabled') || has('initialData') ? state : { ...state, asTest }
-  const settled = (): Value => ({ ...state, asTest: FALSE })
-  const failed = unlessIdle(template([answer, ' === undefined']))
-  const data = (): Value =>
-    has('select') || has('initialData') ? blocked("is shaped by a hook's `select` or `initialData`") : answer
-  return record(
-    {
-      data,
-      isSuccess: () => template([answer, ' !== undefined']),
-      isLoading: settled,
-      isFetching: settled,
-      isPending: unlessIdle(FALSE),
-      isError: failed,
-      error: failed,
-    },
-    state,
-  )
-}
-
-/** A state that starts as a constant, and that no effect sets, has that value for as long as the page loads. */
-function initialState(hook: Call, frame: Frame): Value | undefined {
-  const pattern = hook.parent?.type === 'VariableDeclarator' ? hook.parent.id : undefined
-  if (pattern?.type !== 'ArrayPattern') return undefined
-  const setter = pattern.elements[1] && bindingOf(pattern.elements[1])
-  const isInHandler = (use: Node): boolean =>
-    !ancestors(use).some((node) => node.type === 'CallExpression' && hookName(node)?.endsWith('Effect')) &&
-    (!callOf(use) || functionAround(use) !== functionAround(hook))
-  const first = argumentsOf(hook, frame)(0)
-  const isConstant = constantOf(
-    first.kind === 'name' ? trace(definitionOf(frame.tree, first.binding.id), frame) : first,
-  )
-  return isConstant && (setter?.references ?? []).every(isInHandler)
-    ? record({ 0: () => first }, blocked(STATE))
-    : undefined
-}
-
-function traceHook(hook: Call, frame: Frame): Value {
-  const name = hookName(hook)!
-  const { route, tree } = frame
-  const [first] = hook.arguments
-  const custom = functionBehind(tree, hook.callee)
-  const opaque = blocked(`comes from \`${name}\`, which a loader cannot call`)
-  if (custom) return resultOf(custom, argumentsOf(hook, frame), frame) ?? opaque
-  if (isQueryHook(tree, hook))
-    return name.endsWith('Queries') ? blocked('is a list of query results') : queryResult(hook, frame)
-  if (name === 'useQueryClient') return route.client(frame)
-  if (name === 'useMemo' && isFunction(first))
-    return resultOf(first, () => ABSENT, frame) ?? blocked('takes several steps to compute')
-  if ((name === 'useCallback' || name === 'useDeferredValue') && first) return trace(first, frame)
-  const initial = name === 'useState' && initialState(hook, frame)
-  if (initial) return initial
-  return REACT_HOOKS[name] ? blocked(REACT_HOOKS[name]) : (route.hookValue(hook, name, frame) ?? opaque)
-}
-
 export function propsOf(element: NodeOf<'JSXOpeningElement'>, frame: Frame): Value {
   const get = (name: string): Value => {
     for (const attribute of element.attributes.toReversed()) {
@@ -291,4 +207,37 @@ export function propsOf(element: NodeOf<'JSXOpeningElement'>, frame: Frame): Val
     return name === 'children' && !element.selfClosing ? { ...blocked('is markup'), asTest: TRUE } : ABSENT
   }
   return { kind: 'record', get }
+}
+
+export const OPPOSITES: Record<string, string> = { '===': '!==', '!==': '===', '==': '!=', '!=': '==' }
+
+/** The operator and its operands, be they the app's code or ours. */
+export function operationOf(value: Value): [operator?: string, left?: Value, right?: Value] {
+  if (value.kind === 'template' && value.parts.length <= 3) {
+    const operator = value.parts.find((part) => typeof part === 'string')?.trim()
+    return [operator, ...value.parts.filter((part) => typeof part !== 'string')] as [string, Value, Value]
+  }
+  if (value.kind !== 'code') return []
+  const { node, frame } = value
+  const of = (part: Node): Value => trace(part, frame)
+  if (node.type === 'UnaryExpression') return [node.operator, of(node.argument)]
+  if (node.type === 'BinaryExpression' || node.type === 'LogicalExpression')
+    return [node.operator, of(node.left), of(node.right)]
+  const isCast =
+    node.type === 'CallExpression' && node.arguments[0] && outsideName(frame.tree, node.callee) === 'Boolean'
+  return isCast ? ['Boolean', of(node.arguments[0]!)] : []
+}
+
+/** The value of a literal, or of a test of literals. A constant prop can turn a hook's condition into one. */
+export function constantOf(given: Value): { value: unknown } | undefined {
+  const value = uncast(given)
+  if (value === TRUE || value === FALSE) return { value: value === TRUE }
+  if (value.kind === 'absent') return { value: undefined }
+  if (value.kind === 'code' && value.node.type === 'Literal') return { value: value.node.value }
+  const [operator = '', ...operands] = operationOf(value)
+  const [left, right] = operands.map((operand) => operand && constantOf(operand))
+  if (left && operator === '!') return { value: !left.value }
+  if (!left || !right || !OPPOSITES[operator]) return undefined
+  const isSame = operator.length === 3 ? left.value === right.value : (left.value ?? null) === (right.value ?? null)
+  return { value: isSame !== operator.startsWith('!') }
 }

@@ -1,4 +1,4 @@
-import type { Fn, Node } from '../../source/ast.ts'
+import type { Call, Fn, Node } from '../../source/ast.ts'
 import type { Binding } from '../../source/scope.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import type { RouteInputs } from './route.ts'
@@ -43,6 +43,7 @@ export interface Frame<Route extends RouteInputs = RouteInputs> {
   tree: SourceTree
   route: Route
   given: ReadonlyMap<Fn, (index: number) => Value>
+  hookResult(hook: Call, frame: Frame): Value
 }
 
 export const ARGUMENTS: Value = { kind: 'arguments' }
