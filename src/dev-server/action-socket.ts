@@ -4,11 +4,12 @@ import { messageOf } from '../report/text.ts'
 import type { Actions } from './actions.ts'
 import type { Pages } from './host.ts'
 import type { SourceChanges } from './source-changes.ts'
+import type { Trials } from './trials.ts'
 
 const Request = v.strictObject({ action: v.picklist(ACTIONS), id: v.pipe(v.string(), v.maxLength(100)) })
 
 /** Carries out the overlay's Apply, Accept and Undo. */
-export function listenForActions(pages: Pages, actions: Actions, changes: SourceChanges): void {
+export function listenForActions(pages: Pages, actions: Actions, trials: Trials, changes: SourceChanges): void {
   pages.on(ACTION_CHANNEL.request, (data, page) => {
     if (!v.is(Request, data)) return
     const answer = (outcome: Omit<ActionOutcome, 'action' | 'id'>): void =>
@@ -16,10 +17,14 @@ export function listenForActions(pages: Pages, actions: Actions, changes: Source
     try {
       if (!page.isLocal)
         throw new Error("Only a page that is opened on the dev server's machine, at localhost, may change files.")
-      const { text, files, undoId } = actions.perform(data)
+      const { text, files, undoId, applied } = actions.perform(data)
+      const start = applied && trials.open(applied)
       // At once, since the dev server may reload the page as soon as it sees the files.
       answer({ done: true, text, undoId })
-      void changes.whenSeen(files).then(() => page.send(ACTION_CHANNEL.ready, {}))
+      void changes.whenSeen(files).then(() => {
+        start?.()
+        page.send(ACTION_CHANNEL.ready, {})
+      })
     } catch (error) {
       answer({ done: false, text: `Nothing was written. ${messageOf(error).replace('[prefetch-guard] ', '')}` })
     }

@@ -1,8 +1,17 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
 import type { Finding } from '../audit/finding.ts'
-import { applyChanges, assertWritable, contentOf, nameIn, reversed, type FileChange } from '../fixes/apply.ts'
+import {
+  applyChanges,
+  assertWritable,
+  contentOf,
+  isCurrent,
+  nameIn,
+  reversed,
+  type FileChange,
+} from '../fixes/apply.ts'
 import type { Edit } from '../fixes/edit-id.ts'
+import { assertUnlocked } from '../fixes/lock.ts'
 import type { ActionRequest } from '../overlay/actions.ts'
 import { updateBaseline } from '../report/baseline.ts'
 import { identityOf } from '../report/groups.ts'
@@ -15,12 +24,23 @@ interface Offer {
   route: string
   findings: Finding[]
   edit: Edit | undefined
+  /** Those of `findings` that the edit is for. */
+  mends: Finding[]
 }
 
 export interface Performed {
   text: string
   files: string[]
   undoId?: string
+  applied?: Applied
+}
+
+/** An edit that has been written, with the findings that it is to mend. */
+export interface Applied {
+  route: string
+  findings: Finding[]
+  files: string[]
+  undoId: string
 }
 
 /** Remembers what each finding's buttons would write, so that a page has only an id to send. */
@@ -35,11 +55,11 @@ export class Actions {
     this.#baselinePath = baselinePath
   }
 
-  offer(route: string, findings: Finding[], edit: Edit | undefined): string {
+  offer(route: string, findings: Finding[], edit: Edit | undefined, mends = findings): string {
     const id = createHash('sha256')
       .update(JSON.stringify([route, edit?.id, findings.map(identityOf)]))
       .digest('base64url')
-    this.#offers.set(id, { route, findings, edit })
+    this.#offers.set(id, { route, findings, edit, mends })
     return id
   }
 
@@ -50,6 +70,7 @@ export class Actions {
 
   /** Throws the reason, if nothing was written. */
   perform({ action, id }: ActionRequest): Performed {
+    assertUnlocked(this.#root)
     if (action === 'undo') return this.#undo(id)
     const offer = this.#offers.get(id)
     if (!offer) throw new Error('The source has changed since this finding was made. Check the page again.')
@@ -57,7 +78,14 @@ export class Actions {
     const undoId = randomUUID()
     this.#undos.set(undoId, reversed(changes))
     const verb = action === 'apply' ? 'Applied the edit to' : 'Accepted the finding in'
-    return { ...this.#tell(verb, changes), undoId }
+    const { text, files } = this.#tell(verb, changes)
+    const applied = action === 'apply' ? { route: offer.route, findings: offer.mends, files, undoId } : undefined
+    return { text, files, undoId, applied }
+  }
+
+  /** Whether the files are still as that action left them. */
+  isAsApplied(undoId: string): boolean {
+    return this.#undos.get(undoId)?.every(isCurrent) ?? false
   }
 
   #apply({ edit }: Offer): FileChange[] {

@@ -4,6 +4,7 @@ import type { Audit } from '../audit/finding.ts'
 import type { Judgement } from '../audit/judgement.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import type { PageView } from '../overlay/view.ts'
+import type { ServerRequest } from './server-request.ts'
 
 /** What the route check brings when it has a load judged again. The answer is its alone: nothing is stored or printed. */
 export interface Inquiry {
@@ -16,6 +17,10 @@ export interface Judged {
   audit: Audit
   view: PageView
   judgement: Judgement
+  crashes: string[]
+  request?: ServerRequest
+  /** When the dev server first heard of it. */
+  startedAt: number
 }
 
 /** Advice is kept for as long as the locator is the same, and what the route check brings can change it. */

@@ -1,6 +1,6 @@
 import * as v from 'valibot'
 import type { Json } from '../audit/events.ts'
-import { EVENTS_PER_MESSAGE, type LoadMessage } from '../page/protocol.ts'
+import { EVENTS_PER_MESSAGE, MOST_CRASHES, type LoadMessage } from '../page/protocol.ts'
 import { KEY_LIMITS } from '../probe/snapshot-key.ts'
 
 const text = (length: number) => v.pipe(v.string(), v.maxLength(length))
@@ -128,6 +128,7 @@ const LoadMessageSchema = v.object({
       restored: v.boolean(),
       overflowed: v.boolean(),
       requestStart: Amount,
+      crashes: v.optional(list(text(2000), MOST_CRASHES)),
       problems: list(
         v.object({ kind: v.picklist(['fault', 'unsupported', 'unknown-adapter']), detail: text(50_000) }),
         10,

@@ -22,6 +22,7 @@ export interface Navigation extends EventLog {
   id: string
   name: string
   number: number
+  openedAt: number
   locate: Locate
   commentsIn: CommentsIn
   /** As the page last told them. */
@@ -77,6 +78,7 @@ export class NavigationAudits {
       id,
       name,
       number: this.#latest.nextNumber(),
+      openedAt: performance.now(),
       events: [],
       hasGap: false,
       locate: createLocator(),
@@ -153,6 +155,6 @@ export class NavigationAudits {
       0,
       sources,
     )
-    return { audit, view, judgement }
+    return { audit, view, judgement, crashes: status.crashes ?? [], startedAt: navigation.openedAt }
   }
 }

@@ -22,6 +22,7 @@ interface PageLoad extends EventLog {
   id: string
   name: string
   number: number
+  openedAt: number
   request: ServerRequest | undefined
   hasHeader: boolean
   wasSettled: boolean
@@ -103,6 +104,7 @@ export class PageAudits {
       id,
       name: redactText(url),
       number: this.#latest.nextNumber(),
+      openedAt: performance.now(),
       events: [],
       request: this.#options.findRequest(request),
       hasHeader: request !== undefined,
@@ -154,6 +156,7 @@ export class PageAudits {
     if (notices.length > 0) audit.notices = notices
     const heading = { load: id, name, sequence: 0, sawServer: evidence.kind === 'page', ...assessment }
     const view = viewPage(heading, { ...judgement, findings: audit.findings }, status.requestStart, sources)
-    return { audit, view, judgement }
+    const startedAt = request?.startedAt ?? load.openedAt
+    return { audit, view, judgement, crashes: status.crashes ?? [], request, startedAt }
   }
 }

@@ -21,7 +21,12 @@ export function pageSources({ root, mayShow, baseline, review, actions }: Projec
     pathOf,
     excerptOf: (location) => (mayShow(pathOf(location)) ? readExcerpt(pathOf(location), location.line) : undefined),
     offer: (route, group, fixed) => ({
-      id: actions.offer(route, group, fixed && review.editOf(fixed)),
+      id: actions.offer(
+        route,
+        group,
+        fixed && review.editOf(fixed),
+        group.filter(({ diff }) => diff === fixed?.diff),
+      ),
       canAccept: baseline !== undefined,
     }),
     offerJoint(route, findings) {

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import { writeFixes } from '../fixes/index.ts'
 import type { ResolvedOptions } from '../options.ts'
+import { ACTION_CHANNEL } from '../overlay/actions.ts'
 import { CHANNEL } from '../page/protocol.ts'
 import { createSourceAnswers } from '../source/answers.ts'
 import { listenForActions } from './action-socket.ts'
@@ -15,6 +16,7 @@ import { pageSources } from './page-sources.ts'
 import { Review } from './review.ts'
 import type { ServerRequest } from './server-requests.ts'
 import { SourceChanges } from './source-changes.ts'
+import { Trials } from './trials.ts'
 
 const STYLE_SHEET = /\.(css|less|s[ac]ss|styl(us)?|p(ost)?css|sss)$/
 
@@ -31,7 +33,7 @@ export function servePages(
   host: Host,
   options: ResolvedOptions,
   { safely, catchUp, findRequest }: PagesOptions,
-): { audits: PageAudits; announcer: Announcer; routes: Middleware } {
+): { audits: PageAudits; trials: Trials; announcer: Announcer; routes: Middleware } {
   const { root, base, aliases, pages, mayShow, createLocator } = host
   const baselinePath = options.baseline === undefined ? undefined : resolve(root, options.baseline)
   const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath)
@@ -56,10 +58,12 @@ export function servePages(
     source: createSourceAnswers(root),
     review: (...judged) => review.of(...judged),
   })
+  const trials = new Trials(audits, actions)
   // An edit to a loader causes no hot update in the browser, yet it dates the findings all the same.
   const changes = new SourceChanges(host.watcher, (file) => {
     if (STYLE_SHEET.test(file)) return
     actions.withdrawOffers()
+    trials.noteChange(file)
     pages.sendToAll(CHANNEL.edit, {})
   })
 
@@ -68,11 +72,15 @@ export function servePages(
       const message = parseLoadMessage(data)
       if (!message) return announcer.notice('A malformed message from the browser was dropped. Reload the page.')
       catchUp(message.request, () => {
-        for (const view of audits.receive(message)) page.send(CHANNEL.view, view)
+        for (const view of audits.receive(message)) {
+          const isEarly = trials.noteView(view)
+          page.send(CHANNEL.view, { ...view, verdict: trials.verdict })
+          if (isEarly) page.send(ACTION_CHANNEL.ready, {})
+        }
       })
     }),
   )
-  listenForActions(pages, actions, changes)
+  listenForActions(pages, actions, trials, changes)
   const routes = checkRoutes({
     root,
     base,
@@ -82,5 +90,5 @@ export function servePages(
     judgeAgain: (...question) => audits.judgeAgain(...question),
   })
 
-  return { audits, announcer, routes }
+  return { audits, trials, announcer, routes }
 }

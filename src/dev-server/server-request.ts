@@ -8,6 +8,9 @@ import type { Worker } from './host.ts'
 export class ServerRequest {
   readonly id = randomUUID()
   readonly url: string
+  readonly startedAt = performance.now()
+  /** Absent until the whole response has gone. */
+  status: number | undefined
   readonly recorder: { overflowed: boolean; problem?: Problem } = { overflowed: false }
   /** The library was being watched where the request ran, so having no events means that it used no query. */
   watched = false

@@ -81,6 +81,7 @@ export class ServerRequests {
     })
     // Stacks are read and data is measured only after the response has gone.
     response.once('close', () => {
+      if (response.writableFinished) request.status = response.statusCode
       const failed = response.statusCode >= 500 || !response.writableFinished
       setImmediate(() =>
         this.catchUp(request, () => {

@@ -37,9 +37,12 @@ export function startSession(host: Host, options: ResolvedOptions): Session {
     renderers: host.renderers,
     safely,
     onPage: (...page) => silentPages.expect(...page),
-    onClose: (request, failed) => audits.closeRequest(request, failed),
+    onClose(request, failed) {
+      audits.closeRequest(request, failed)
+      trials.noteResponse(request)
+    },
   })
-  const { audits, announcer, routes } = servePages(host, options, {
+  const { audits, trials, announcer, routes } = servePages(host, options, {
     safely,
     findRequest: (id) => requests.get(id),
     catchUp: (id, work) => requests.catchUp(requests.get(id), work),

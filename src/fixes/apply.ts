@@ -1,5 +1,5 @@
 // The one place where the user's files are changed, for the overlay and for `check --fix` alike.
-import { accessSync, constants, existsSync, readFileSync, realpathSync, rmSync } from 'node:fs'
+import { accessSync, constants, existsSync, readFileSync, realpathSync, rmSync, statSync, type Stats } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
 import { messageOf } from '../report/text.ts'
 import { writeAtomically } from '../report/write-file.ts'
@@ -35,12 +35,13 @@ function resolveLinks(path: string): string {
     : join(resolveLinks(dirname(path)), basename(path))
 }
 
-function isReadOnly(path: string): boolean {
+/** Root may write anything, so the file's own mode counts too. */
+function isReadOnly(path: string, { mode }: Stats): boolean {
   try {
     accessSync(path, constants.W_OK)
-    return false
+    return (mode & 0o222) === 0
   } catch {
-    return existsSync(path)
+    return true
   }
 }
 
@@ -51,7 +52,10 @@ export function assertWritable(root: string, path: string): void {
   const folders = real.split(sep)
   if (folders[0] === '..' || isAbsolute(real)) throw new Error(`${name} lies outside the project's root.`)
   if (folders.includes('node_modules')) throw new Error(`${name} lies in node_modules.`)
-  if (isReadOnly(path)) throw new Error(`${name} is read-only.`)
+  const stats = statSync(path, { throwIfNoEntry: false })
+  if (stats && isReadOnly(path, stats)) throw new Error(`${name} is read-only.`)
+  // A file is replaced whole, which would part it from its other names.
+  if (stats && stats.nlink > 1) throw new Error(`${name} is a hard link, which an edit would break.`)
 }
 
 function write({ path, after }: FileChange): void {

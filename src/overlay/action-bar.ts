@@ -1,5 +1,5 @@
 import { CHANNEL, type PageChannel } from '../page/protocol.ts'
-import { ACTION_CHANNEL, type ActionOutcome, type ActionRequest } from './actions.ts'
+import { ACTION_CHANNEL, type ActionOutcome, type ActionRequest, type Verdict } from './actions.ts'
 import { h } from './dom.ts'
 import { goToNext } from './recheck.ts'
 import { leaveTrail, trail } from './trail.ts'
@@ -13,6 +13,7 @@ export interface ActionBar {
   element: HTMLElement
   /** `href` is the route that the finding is on. */
   request(request: ActionRequest, href?: string): void
+  showVerdict(verdict: Verdict | undefined): void
   /** Gives the keyboard back its place, which the reload took. */
   resumeFocus(): void
 }
@@ -21,14 +22,14 @@ export interface ActionBar {
 export function createActionBar(hot: PageChannel, onWritten: () => void, onEmpty: () => void): ActionBar {
   const element = h('div', { role: 'status', tabindex: '-1' })
   const draw = redraw(element)
-  let { written = [] } = trail()
+  let { written = [], refusal } = trail()
   let asked: { id: string; href?: string } | undefined
-  let refusal: string | undefined
   let connected = true
 
   function request(message: ActionRequest, href?: string): void {
     if (asked) return
     refusal = connected ? undefined : 'Nothing was written. The dev server is not connected.'
+    leaveTrail({ refusal: undefined })
     if (connected) {
       asked = { id: message.id, href }
       hot.send(ACTION_CHANNEL.request, message)
@@ -47,8 +48,19 @@ export function createActionBar(hot: PageChannel, onWritten: () => void, onEmpty
     if (done && action === 'undo' && written.length === 0) onEmpty()
   }
 
+  function showVerdict(verdict: Verdict | undefined): void {
+    const last = written.at(-1)
+    if (!verdict || last?.undoId !== verdict.undoId || last.isProven) return
+    written = written.slice(0, -1)
+    if (verdict.holds) written.push({ ...last, text: `${last.text} ${verdict.text}`, isProven: true })
+    else refusal = verdict.text
+    // Undoing the edit reloads the page once more.
+    leaveTrail({ written, refusal })
+    render()
+  }
+
   function dismiss(): void {
-    if (refusal) refusal = undefined
+    if (refusal) leaveTrail({ refusal: (refusal = undefined) })
     else leaveTrail({ written: (written = []) })
     render()
     onEmpty()
@@ -82,5 +94,5 @@ export function createActionBar(hot: PageChannel, onWritten: () => void, onEmpty
   hot.on(ACTION_CHANNEL.ready, onWritten)
   hot.on(CHANNEL.closed, () => ([connected, asked] = [false, undefined]))
   render()
-  return { element, request, resumeFocus }
+  return { element, request, showVerdict, resumeFocus }
 }

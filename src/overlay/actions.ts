@@ -15,6 +15,13 @@ export interface ActionRequest {
   id: string
 }
 
+/** What the next load showed of an applied edit. One that does not hold has been undone. */
+export interface Verdict {
+  undoId: string
+  holds: boolean
+  text: string
+}
+
 export interface ActionOutcome extends ActionRequest {
   done: boolean
   /** What was written, or why nothing was. */

@@ -9,6 +9,8 @@ export interface CardOptions {
   request(request: ActionRequest): void
 }
 
+const ON_APPLY = 'Write this diff, load the page again, and undo it if it fails'
+
 function editorLink({ file, path, line, column }: PlaceView, editorUrl: string): HTMLElement {
   const href = `${editorUrl}?file=${encodeURIComponent(`${path}:${line}:${column}`)}`
   function open(event: MouseEvent): void {
@@ -19,7 +21,7 @@ function editorLink({ file, path, line, column }: PlaceView, editorUrl: string):
   return h('a', { href, title: 'Open in the editor', onclick: open }, `${file}:${line}:${column}`)
 }
 
-function fixBox({ id, fix, diff }: GroupView, { request }: CardOptions): HTMLElement {
+function fixBox({ id, fix, diff, risk }: GroupView, { request }: CardOptions): HTMLElement {
   const apply = (): void => request({ action: 'apply', id })
   return h(
     'div',
@@ -28,8 +30,17 @@ function fixBox({ id, fix, diff }: GroupView, { request }: CardOptions): HTMLEle
       'div',
       { class: 'advice' },
       h('p', {}, h('b', { class: 'ok' }, 'Fix '), prose(fix)),
-      diff && button('Apply', apply, { class: 'action primary', title: 'Write this diff, and check the page again' }),
+      diff &&
+        risk === undefined &&
+        button('Apply', apply, { class: 'action primary', title: `A safe edit. ${ON_APPLY}` }),
     ),
+    risk !== undefined &&
+      h(
+        'div',
+        { class: 'advice risk' },
+        h('p', {}, h('b', { class: 'warn' }, 'Unsafe edit '), prose(risk)),
+        button('Apply anyway', apply, { class: 'action', title: ON_APPLY }),
+      ),
     diff?.map(diffView),
   )
 }

@@ -29,7 +29,7 @@ function applyAll({ id, fixes }: NonNullable<PageView['joint']>, { request }: Ca
   return h(
     'div',
     { class: 'joint', 'data-id': id },
-    h('span', {}, h('b', {}, `${fixes} fixes`), ' below can be applied as one edit.'),
+    h('span', {}, h('b', {}, `${fixes} safe fixes`), ' below can be applied as one edit.'),
     button('Apply all', () => request({ action: 'apply', id }), { class: 'action primary' }),
   )
 }

@@ -29,7 +29,7 @@ h2 { font-weight: 650; }
 .stack { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; padding: 16px; }
 .banner { display: flex; flex-wrap: wrap; align-items: center; gap: 6px; padding: 6px 8px 6px 16px; background: var(--sunken); border-bottom: 1px solid var(--line); }
 .banner > span { flex: 1 1 160px; }
-.stale { background: var(--warn-fill); }
+.stale, .risk { background: var(--warn-fill); }
 .done { background: var(--ok-fill); }
 .refused { background: var(--error-fill); }
 [role=status] { flex: none; outline-offset: -2px; }

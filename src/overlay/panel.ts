@@ -116,6 +116,7 @@ export function createPanel({ root, memory, editorUrl, hot, onWritten, close }: 
     const previous = state
     state = next
     if (previous?.routes[0]!.view.name !== next.routes[0]!.view.name) opened = undefined
+    actions.showVerdict(next.routes[0]!.view.verdict)
     render(next)
     if (!previous) actions.resumeFocus()
   }

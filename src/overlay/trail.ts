@@ -3,7 +3,9 @@ import { readStored, store } from './memory.ts'
 /** What one browser tab carries across a reload. */
 export interface Trail {
   /** What Apply and Accept wrote, latest last. */
-  written?: { text: string; undoId: string }[]
+  written?: { text: string; undoId: string; isProven?: boolean }[]
+  /** Why the last edit was undone. */
+  refusal?: string
   /** When the panel last wrote a file. */
   actedAt?: number
   /** Where the reload that follows should land. */

@@ -1,5 +1,6 @@
 // What the overlay shows. The dev server words it, so that the page's code stays small.
 import type { Excerpt, Location, RuleId, Severity } from '../audit/finding.ts'
+import type { Verdict } from './actions.ts'
 
 export type Position = 'bottom-left' | 'bottom-right' | 'top-left' | 'top-right'
 
@@ -40,6 +41,8 @@ export interface GroupView {
   diff?: FileDiff[]
   /** The same diff as text. */
   patch?: string
+  /** What the diff could change, if it is unsafe. */
+  risk?: string
   count: number
   membersHeading: string
   members: { key: string; place?: PlaceView }[]
@@ -104,6 +107,7 @@ export interface PageView {
   /** The id that applies several of the groups' diffs as one edit, and how many. */
   joint?: { id: string; fixes: number }
   baselineNote?: string
+  verdict?: Verdict
   /** Each comment that silences nothing, and how many findings the others silenced. */
   commentNotes: string[]
   timeline: Timeline

@@ -9,6 +9,7 @@ import { createProbe, type Probe } from '../probe/probe.ts'
 import type { Phase } from '../probe/quiet.ts'
 import type { Recorder } from '../probe/recorder.ts'
 import { watchMarkup } from './adopted-markup.ts'
+import { watchCrashes } from './crashes.ts'
 import { followNavigations } from './navigations.ts'
 import {
   CHANNEL,
@@ -29,6 +30,7 @@ function start(channel: PageChannel, config: PageConfig): Probe {
   const load = Math.random().toString(36).slice(2)
   const request = navigation?.serverTiming?.findLast(({ name }) => name === TIMING_NAME)?.description
   const adoptedMarkup = watchMarkup()
+  const crashes = watchCrashes()
   const problems = new Map<Problem['kind'], Problem>()
   const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl, channel) : undefined
   const markRequests = watchRequests()
@@ -71,6 +73,7 @@ function start(channel: PageChannel, config: PageConfig): Probe {
       overflowed,
       requestStart: navigation?.requestStart ?? 0,
       problems: [...problems.values()],
+      crashes,
     }
   }
 

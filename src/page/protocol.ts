@@ -17,6 +17,7 @@ export const CHANNEL = {
   closed: 'prefetch-guard:closed',
 } as const
 export const EVENTS_PER_MESSAGE = 1000
+export const MOST_CRASHES = 10
 
 /** The page's end of the socket, as its host provides it. */
 export interface PageChannel {
@@ -45,6 +46,8 @@ export interface LoadStatus {
   /** When the browser sent the request, on its own clock. It places the server's times on the timeline. */
   requestStart: number
   problems: Problem[]
+  /** The first line of each error that the page did not catch. */
+  crashes?: string[]
 }
 
 export interface NavigationStatus {

@@ -60,11 +60,21 @@ function fetchesInBrowser({ queries }: Observation, { queryKey }: Finding): bool
   return queries.some(({ key, fetchesInBrowser }) => fetchesInBrowser > 0 && JSON.stringify(key) === text)
 }
 
+function newCrash(before: Observation, after: Observation): Harm | undefined {
+  const known = new Set(before.crashes.map(maskIds))
+  const crash = after.crashes.find((text) => !known.has(maskIds(text)))
+  return crash === undefined ? undefined : { text: `then threw: ${redactText(crash).replace(/\.?$/, '.')}` }
+}
+
+function stillFetched(after: Observation, meant: readonly Finding[]): Harm | undefined {
+  const still = meant.find((finding) => !ON_SERVER.includes(finding.rule) && fetchesInBrowser(after, finding))
+  return still && { text: `then still fetched ${formatKey(still.queryKey)} in the browser.` }
+}
+
 /** Says how the route is worse off, if it is. `meant` are those of its findings that the edits are to mend. */
 export function harmBetween(before: Observation, after: Observation, meant: readonly Finding[]): Harm | undefined {
-  const crashes = new Set(before.crashes.map(maskIds))
-  const crash = after.crashes.find((text) => !crashes.has(maskIds(text)))
-  if (crash) return { text: `then threw: ${redactText(crash)}` }
+  const crash = newCrash(before, after)
+  if (crash) return crash
   if (before.serverRendered && !after.serverRendered) return { text: 'was then no longer rendered by the server.' }
 
   // A router catches a loader's error and shows another page, which has none of the findings, and none of the data.
@@ -82,6 +92,10 @@ export function harmBetween(before: Observation, after: Observation, meant: read
   const gone = new Set(findingsBeyond(before.findings, after.findings))
   const left = meant.find((finding) => !gone.has(finding))
   if (left) return { text: `then still had ${describe(left)}.` }
-  const still = meant.find((finding) => !ON_SERVER.includes(finding.rule) && fetchesInBrowser(after, finding))
-  return still && { text: `then still fetched ${formatKey(still.queryKey)} in the browser.` }
+  return stillFetched(after, meant)
+}
+
+/** The same, for a navigation and then a load of its route, which have little else in common. */
+export function harmOnLoad(before: Observation, after: Observation, meant: readonly Finding[]): Harm | undefined {
+  return newCrash(before, after) ?? stillFetched(after, meant)
 }

@@ -59,6 +59,7 @@ export function viewGroup(group: Group, route: string, sources: GroupSources): G
     frame: excerpt && viewExcerpt(excerpt, location.line),
     ignoreEntry: rule === 'shared-query-client' ? undefined : members.map(ignoreEntry).join(',\n'),
     patch: fixed?.diff,
+    risk: fixed?.risk,
     markdown: groupAsMarkdown(group, route, excerpt),
   }
 }

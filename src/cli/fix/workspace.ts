@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { applyChanges, reversed, type FileChange } from '../../fixes/apply.ts'
+import { lockProject } from '../../fixes/lock.ts'
 import { messageOf } from '../../report/text.ts'
 import { CheckError } from '../check-error.ts'
 import type { PluginClient } from '../plugin-client.ts'
@@ -19,6 +20,7 @@ export class Workspace {
       )
     this.#plugin = plugin
     process.once('exit', () => void this.close())
+    lockProject(plugin.project.root)
   }
 
   /** How many edits `restore` would put back. */

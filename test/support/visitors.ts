@@ -1,0 +1,42 @@
+// Builds what visitors' pages say of their queries, from plain answers.
+import { Comparer } from '../../src/visitors/compare.ts'
+import { printOf } from '../../src/visitors/in-page/print.ts'
+
+export const SALT = 12_345
+export const THROWS = Symbol('throws')
+export const HANGS = Symbol('hangs')
+export const TURNED_AWAY = Symbol('turned away')
+
+const runOf = (answer) => (answer === THROWS ? 'failed' : answer === HANGS ? 'unknown' : { print: printOf(answer, SALT) })
+
+/** `own` is the answer of both runs, and `runs` gives each its own. With neither, the page has no function to run. */
+export function opinionsOf(...queries) {
+  return new Map(
+    queries.map(({ key = ['posts'], own, runs = own === undefined ? [] : [own, own], sent, ...rest }) => [
+      JSON.stringify(key),
+      {
+        query: JSON.stringify(key),
+        key,
+        wasSent: sent !== undefined,
+        sent: sent === undefined ? undefined : printOf(sent, SALT),
+        replaced: sent === undefined,
+        runs: runs.map(runOf),
+        ...rest,
+      },
+    ]),
+  )
+}
+
+/** Each visitor has one query, none (`null`), or a list with one for each load. */
+export function sightingsOf(visitors, caching = 'unstated') {
+  return Object.entries(visitors).map(([visitor, seen]) => ({
+    visitor,
+    isGuest: visitor === 'guest',
+    caching,
+    loads: seen === TURNED_AWAY ? [] : [seen].flat().map((query) => (query ? opinionsOf(query) : new Map())),
+  }))
+}
+
+export function compare(visitors, caching?, comparer = new Comparer()) {
+  return comparer.compare(sightingsOf(visitors, caching))
+}

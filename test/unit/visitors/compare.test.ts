@@ -1,0 +1,146 @@
+import { expect, test } from 'vitest'
+import { changedAnswer } from '../../../src/visitors/change.ts'
+import { Comparer, needsSecondLoad } from '../../../src/visitors/compare.ts'
+import { compare, HANGS, opinionsOf, sightingsOf, THROWS, TURNED_AWAY } from '../../support/visitors.ts'
+
+const [GUEST, ADA, BOB] = ['nobody', 'ada', 'bob'].map((name) => ({ id: 1, name }))
+const both = (answer) => ({ own: answer, sent: answer })
+const at = (answer, ...times) => ({ runs: times.map((time) => ({ ...answer, time })) })
+const cyclic = {}
+cyclic.self = cyclic
+
+test.for([
+  ['different answers', { guest: { own: GUEST }, ada: { own: ADA } }, 'personal'],
+  ['two members who differ', { guest: { own: HANGS }, ada: { own: ADA }, bob: { own: BOB } }, 'personal'],
+  ['a longer list', { guest: { own: [] }, ada: { own: [1] } }, 'personal'],
+  ['a guest whose function throws', { guest: { own: THROWS }, ada: { own: ADA } }, 'personal'],
+  ['a guest who is turned away', { guest: TURNED_AWAY, ada: { own: ADA } }, 'personal'],
+  ['a guest who does not ask', { guest: null, ada: { own: ADA } }, 'personal'],
+  ['a key with the visitor in it', { guest: { key: ['cart', null], own: [] }, ada: { key: ['cart', 7], own: [] } }, 'personal'],
+  ['the same answer', { guest: { own: ADA }, ada: { own: { name: 'ada', id: 1 } } }, 'public'],
+  ['a timestamp', { guest: at(GUEST, 1, 2), ada: at(GUEST, 3, 4) }, 'public'],
+  ['a clock that ticks once, between the first runs', { guest: at(GUEST, 1, 2), ada: at(GUEST, 2, 2) }, 'public'],
+  [
+    'a shuffled list, with one row the same twice',
+    {
+      guest: { runs: [[1, 2, 3], [1, 3, 2]] },
+      ada: { runs: [[2, 1, 3], [2, 3, 1]] },
+    },
+    'public',
+  ],
+  ['a Date and its text', { guest: { own: new Date(0) }, ada: { own: new Date(0).toJSON() } }, 'public'],
+  ['a function that throws for all', { guest: { own: THROWS }, ada: { own: THROWS } }, undefined],
+  ['a function that hangs for the guest', { guest: { own: HANGS }, ada: { own: ADA } }, undefined],
+  ['a function that fails once', { guest: { runs: [THROWS, GUEST] }, ada: { own: ADA } }, undefined],
+  ['a guest who was sent what their browser cannot get', { guest: { own: THROWS, sent: ADA }, ada: both(ADA) }, undefined],
+  ['a random id in the key', { guest: { key: ['post', 3], own: 3 }, ada: { key: ['post', 8], own: 8 } }, undefined],
+  ['a guest alone', { guest: { own: GUEST } }, undefined],
+  ['no function, and one load', { guest: { sent: GUEST }, ada: { sent: ADA } }, undefined],
+  ['no function, and two loads', { guest: [{ sent: GUEST }, { sent: GUEST }], ada: [{ sent: ADA }, { sent: ADA }] }, 'personal'],
+  ['a coin that falls otherwise in a second load', { guest: [{ own: true }, { own: false }], ada: [{ own: false }, { own: false }] }, undefined],
+  ['a key that does not come again', { guest: [null, null], ada: [{ own: ADA }, null] }, undefined],
+])('audience: %s', ([, visitors, audience]) => {
+  const audiences = [...compare(visitors).values()].flatMap(({ queries }) => queries.map((query) => query.audience))
+  expect([...new Set(audiences)]).toEqual([audience])
+})
+
+const NAME = ['data.name']
+
+test.for([
+  ['their own', { guest: both(GUEST), ada: both(ADA) }, { ownPaths: NAME }],
+  ['what guests do not get', { guest: TURNED_AWAY, ada: both(ADA) }, { ownPaths: [] }],
+  ['what the guest gets too', { guest: both(GUEST), ada: both(GUEST), bob: both(BOB) }, {}],
+  ["the guest's", { guest: both(GUEST), ada: { own: ADA, sent: GUEST } }, { fault: { kind: 'guest', paths: NAME } }],
+  ["the guest's, and then a refetch", { guest: both(GUEST), ada: { own: ADA, sent: GUEST, replaced: true } }, { needsRefetch: true }],
+  [
+    "the guest's, which another member's equals",
+    { guest: both(GUEST), ada: { own: ADA, sent: GUEST }, bob: both(GUEST) },
+    { fault: { kind: 'guest', paths: NAME } },
+  ],
+  [
+    "nobody's, behind a sign-in",
+    { guest: TURNED_AWAY, ada: { own: ADA, sent: GUEST }, bob: { own: BOB, sent: GUEST } },
+    { fault: { kind: 'guest', paths: NAME } },
+  ],
+  [
+    "an empty list, which another member's is too",
+    { guest: TURNED_AWAY, ada: { own: { items: [1] }, sent: { items: [] } }, bob: both({ items: [] }) },
+    { fault: { kind: 'guest', paths: ['data.items'] } },
+  ],
+  [
+    "another member's",
+    { guest: both(GUEST), ada: { own: ADA, sent: BOB }, bob: both(BOB) },
+    { fault: { kind: 'other-visitor', owner: 'bob', paths: NAME } },
+  ],
+  [
+    "another member's, with no hook to read it",
+    { guest: both(GUEST), ada: { sent: BOB }, bob: both(BOB) },
+    { fault: { kind: 'other-visitor', owner: 'bob', paths: NAME } },
+  ],
+  [
+    'an envelope',
+    { guest: { own: ADA }, ada: { own: ADA, sent: { result: ADA } } },
+    { fault: { kind: 'shape', differences: ['id', 'name'].map((field) => ({ path: `data.${field}`, sent: 'absent', expected: 'present' })) } },
+  ],
+  [
+    'an object for a list',
+    { guest: { own: [] }, ada: { own: [], sent: { items: [] } } },
+    { fault: { kind: 'shape', differences: [{ path: 'data', sent: 'an object', expected: 'an array' }] } },
+  ],
+  [
+    'the same record with a field less',
+    { guest: { own: ADA }, ada: { own: ADA, sent: { id: 1 } } },
+    { fault: { kind: 'shape', differences: [{ path: 'data.name', sent: 'absent', expected: 'present' }] } },
+  ],
+  ['another record, without an optional field', { guest: { own: ADA }, ada: { own: ADA, sent: { id: 2 } } }, {}],
+  ['more fields', { guest: { own: ADA }, ada: { own: ADA, sent: { ...ADA, more: 1 } } }, {}],
+  ['null for a value', { guest: { own: ADA }, ada: { own: ADA, sent: { ...ADA, name: null } } }, {}],
+  ['older data', { guest: { own: ADA }, ada: { own: ADA, sent: BOB } }, {}],
+  ['a Map that JSON emptied', { guest: { own: new Map([[1, 2]]) }, ada: { own: new Map([[1, 2]]), sent: {} } }, {}],
+  [
+    'more pages',
+    { guest: { own: { pages: [ADA], pageParams: [] } }, ada: { own: { pages: [ADA], pageParams: [] }, sent: { pages: [ADA, 2], pageParams: [0, 1] } } },
+    {},
+  ],
+  ['anything, where the function throws', { guest: both(GUEST), ada: { own: THROWS, sent: GUEST } }, {}],
+  ['data with a cycle', { guest: both(GUEST), ada: { own: ADA, sent: cyclic } }, {}],
+])('a member is sent %s', ([, visitors, expected]) => {
+  const { fault, ownPaths, needsRefetch } = compare(visitors).get('ada').queries[0]
+  expect({ fault, ownPaths, needsRefetch }).toEqual({ needsRefetch: false, ...expected })
+})
+
+test("a guest who is sent a member's answer", () => {
+  const { fault } = compare({ ada: both(ADA), guest: { own: GUEST, sent: ADA } }).get('guest').queries[0]
+  expect(fault).toEqual({ kind: 'other-visitor', owner: 'ada', paths: NAME })
+})
+
+test('a query that guests get on one page is public on a page that turns them away', () => {
+  const comparer = new Comparer()
+  compare({ guest: both(ADA), ada: both(ADA) }, 'shared', comparer)
+  const [query] = compare({ guest: TURNED_AWAY, ada: both(ADA) }, 'shared', comparer).get('ada').queries
+  expect([query.audience, query.ownPaths, comparer.reachOf(['posts'])]).toEqual(['public', undefined, 'everyone'])
+})
+
+test('a visitor is like the guest until one page tells them apart', () => {
+  const comparer = new Comparer()
+  compare({ guest: both(GUEST), ada: both(GUEST), bob: both(GUEST), cy: both(GUEST) }, undefined, comparer)
+  compare({ guest: TURNED_AWAY, ada: TURNED_AWAY, bob: null, cy: TURNED_AWAY }, undefined, comparer)
+  compare({ guest: both(GUEST), ada: both(GUEST), bob: both(GUEST), cy: both(ADA) }, undefined, comparer)
+  expect(['ada', 'bob', 'cy'].map((name) => comparer.isLikeGuest(name))).toEqual([true, false, false])
+})
+
+test('only a shared page with something that is not known to be public is loaded twice', () => {
+  const personal = { guest: both(GUEST), ada: both(ADA) }
+  const loads = [sightingsOf(personal, 'shared'), sightingsOf(personal), sightingsOf({ ...personal, ada: both(GUEST) }, 'shared')]
+  expect(loads.map(needsSecondLoad)).toEqual([true, false, false])
+})
+
+test.for([
+  ['the same answer from the server', [{ own: ADA }], both(ADA), false],
+  ["the guest's answer from the server", [{ own: ADA }], { own: ADA, sent: GUEST }, true],
+  ['another answer from the function', [{ own: ADA }], { own: BOB }, true],
+  ['a function that now throws', [{ own: ADA }], { own: THROWS }, true],
+  ['a field that had changed between two loads before', [at(ADA, 1, 1), at(ADA, 2, 2)], { ...at(ADA, 3, 3), sent: { ...ADA, time: 3 } }, false],
+])('after an edit, %s', ([, before, after, isChanged]) => {
+  expect(changedAnswer(before.map((load) => opinionsOf(load)), opinionsOf(after))).toEqual(isChanged ? ['posts'] : undefined)
+})
