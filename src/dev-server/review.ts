@@ -103,7 +103,7 @@ export class Review {
     const open = withoutKnown(route, findings, match).findings.filter(
       (finding) => finding.diff && finding.diff === advice.get(names.get(finding)!)!.text.diff,
     )
-    const wanted = open.filter(({ safety }) => unsafe || safety !== 'unsafe')
+    const wanted = open.filter(({ safety }) => unsafe || safety === 'safe')
     const joint = areSeveral(wanted) ? together(wanted) : undefined
     if (!joint || !areSeveral(joint.mended)) return { advice }
     return {

@@ -95,7 +95,11 @@ export class Trials {
   #end({ undoId }: Trial, harm: string | undefined): void {
     this.#trial = undefined
     if (harm === undefined) {
-      this.verdict = { undoId, holds: true, text: 'It holds on this page, for you. `check --fix --as` tries other visitors.' }
+      this.verdict = {
+        undoId,
+        holds: true,
+        text: 'It holds on this page, for you. `check --fix --as` tries other visitors.',
+      }
       return
     }
     let undoing: string

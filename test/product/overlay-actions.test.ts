@@ -10,9 +10,27 @@ import { axeViolations, openOverlay } from '../support/overlay.ts'
 import { TWO_FAULTS, UNAWAITED, useShop } from '../support/shop.ts'
 
 const WINDOWS = `\uFEFF${UNAWAITED.replaceAll('\n', '\r\n')}`
+const THROWS_ONCE_FIXED = UNAWAITED.replace(
+  'export function Page() {',
+  `$&
+  const { data } = useQuery(productsQuery)
+  useState(() => data && !import.meta.env.SSR && reportError(new Error('Too early')))`,
+).replace(/^/, "import { useState } from 'react'\n")
 const app = useShop({
+  middleware(request, response, next) {
+    if (request.url === '/fragile' && pageOf('fragile') !== UNAWAITED) response.writeHead(500).end('Broken')
+    else next()
+  },
   options: { baseline: 'known.json' },
-  pages: { windows: WINDOWS, accepted: UNAWAITED, guarded: UNAWAITED, changed: UNAWAITED, two: TWO_FAULTS },
+  pages: {
+    windows: WINDOWS,
+    accepted: UNAWAITED,
+    guarded: UNAWAITED,
+    changed: UNAWAITED,
+    two: TWO_FAULTS,
+    fragile: UNAWAITED,
+    throws: THROWS_ONCE_FIXED,
+  },
 })
 const browser = useBrowser()
 const pageOf = (name) => app.files.read(`src/pages/${name}.tsx`)
@@ -49,11 +67,30 @@ test('the keyboard alone applies a diff and, after the reload, undoes it', async
 
   await panel.getByText('No findings').waitFor()
   expect(pageOf('windows')).toMatch(/^\uFEFFimport[^]*await queryClient.prefetchQuery\(productsQuery\)\r\n/)
-  expect(await panel.textContent()).toContain('Applied the edit to src/pages/windows.tsx.')
+  expect(await panel.textContent()).toContain('Applied the edit to src/pages/windows.tsx. It holds on this page')
   await expect.poll(focused).toBe('Undo')
   await page.keyboard.press('Enter')
   await panel.getByRole('button', { name: 'Apply' }).waitFor()
   expect(pageOf('windows')).toBe(WINDOWS)
+})
+
+test('an edit that fails is undone, and the panel says why', async () => {
+  const { panel } = await openPanel('throws')
+  await panel.getByRole('button', { name: 'Apply' }).click()
+  await panel.getByText('The edit failed: the page then threw: Too early. Restored').waitFor()
+  expect([pageOf('throws'), await panel.getByRole('button', { name: 'Undo' }).count()]).toEqual([THROWS_ONCE_FIXED, 0])
+})
+
+test('an edit after which the server fails is undone, with no page to report it', async () => {
+  const page = await browser.newPage()
+  const { view } = await browser.load(`${app.origin}/fragile`, page)
+  await page.close()
+  expect(await (await connect()).ask({ action: 'apply', id: view.groups[0].id })).toMatchObject({ done: true })
+  expect(pageOf('fragile')).not.toBe(UNAWAITED)
+  await expect
+    .poll(async () => (await fetch(`${app.origin}/fragile`, { headers: { accept: 'text/html' } })).status)
+    .toBe(200)
+  expect(pageOf('fragile')).toBe(UNAWAITED)
 })
 
 test('Apply all mends two findings of one file with one click', async () => {

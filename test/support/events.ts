@@ -52,6 +52,7 @@ export const arrive = step('arrive', {
   shape: { bytes: 10, types: [] },
 })
 export const [drop, invalidate] = ['drop', 'invalidate'].map((type) => step(type, { site: site('sweep') }))
+export const mark = step('personal', {})
 export const seed = step('seed', { updatedAt: FETCHED_AT })
 export const [use, optOut, collect, fail, unshown] = ['use', 'ignore', 'collect', 'fail', 'unshown'].map((type) =>
   step(type, {}),
@@ -88,6 +89,13 @@ export const client = (fields = {}) => ({
   ...fields,
 })
 export const at = site
+export const comparing = (compared, caching = 'unstated') => ({
+  visitor: 'ada',
+  visitors: ['ada', 'guest'],
+  caching,
+  turnsGuestsAway: false,
+  queries: [{ query: JSON.stringify(POSTS), ...compared }],
+})
 
 /** Each side starts with a client, unless it brings its own. */
 export function eventsOf(steps = []) {
@@ -97,11 +105,12 @@ export function eventsOf(steps = []) {
 
 export const locate = (place) => (place?.stack ? [{ file: place.stack, line: 1, column: 1 }] : [])
 
-export function findingsOf({ server, browser, navigation, source, settings = {}, settled = true }) {
+export function findingsOf({ server, browser, navigation, source, comparison, settings = {}, settled = true }) {
   const options = {
     settings: { ...DEFAULT_SETTINGS, ...settings },
     source: { ...NO_SOURCE, ...source },
     locate,
+    comparison,
     settled,
   }
   if (navigation) return judgeNavigation(eventsOf(navigation), options).findings

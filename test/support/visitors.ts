@@ -7,7 +7,8 @@ export const THROWS = Symbol('throws')
 export const HANGS = Symbol('hangs')
 export const TURNED_AWAY = Symbol('turned away')
 
-const runOf = (answer) => (answer === THROWS ? 'failed' : answer === HANGS ? 'unknown' : { print: printOf(answer, SALT) })
+const runOf = (answer) =>
+  answer === THROWS ? 'failed' : answer === HANGS ? 'unknown' : { print: printOf(answer, SALT) }
 
 /** `own` is the answer of both runs, and `runs` gives each its own. With neither, the page has no function to run. */
 export function opinionsOf(...queries) {

@@ -1,7 +1,9 @@
-import { lstatSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
+import { chmodSync, linkSync, lstatSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { applyChanges } from '../../src/fixes/apply.ts'
+import { assertUnlocked } from '../../src/fixes/lock.ts'
 import { scratchCopy } from '../support/dev-server.ts'
 
 function project() {
@@ -12,6 +14,9 @@ function project() {
   symlinkSync('../outside', join(root, 'linked'))
   symlinkSync('node_modules/c/index.js', join(root, 'vendored.js'))
   symlinkSync('b.ts', join(root, 'alias.ts'))
+  files.write('app/frozen.ts', 'old')
+  chmodSync(join(root, 'frozen.ts'), 0o444)
+  linkSync(join(files.root, 'outside/d.ts'), join(root, 'twin.ts'))
   const change = (file, before = 'old') => ({
     path: join(root, file),
     before: Buffer.from(before),
@@ -25,6 +30,8 @@ test.for([
   ['linked/d.ts', 'old', "outside the project's root"],
   ['node_modules/c/index.js', 'old', 'in node_modules'],
   ['vendored.js', 'old', 'in node_modules'],
+  ['frozen.ts', 'old', 'is read-only'],
+  ['twin.ts', 'old', 'is a hard link'],
   ['b.ts', 'older', 'has changed since it was read'],
   ['deleted.ts', 'old', 'has changed since it was read'],
 ])('a change to %s is refused, and so is the rest of its edit', ([file, before, reason]) => {
@@ -46,4 +53,12 @@ test('when one file cannot be written, the others are put back', () => {
   mkdirSync(join(root, `b.ts.${process.pid}.tmp`))
   expect(() => applyChanges(root, [change('a.ts'), change('b.ts')])).toThrow('b.ts could not be written')
   expect([files.read('app/a.ts'), files.read('app/b.ts')]).toEqual(['old', 'old'])
+})
+
+test('a lock holds only while its process lives', () => {
+  const { files, root } = project()
+  files.write('app/node_modules/.prefetch-guard-fix.lock', String(process.pid))
+  expect(() => assertUnlocked(root)).toThrow(`process ${process.pid}, is editing this project`)
+  files.write('app/node_modules/.prefetch-guard-fix.lock', String(spawnSync('node', ['--version']).pid))
+  expect(() => assertUnlocked(root)).not.toThrow()
 })

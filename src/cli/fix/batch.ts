@@ -49,7 +49,7 @@ export class Batches {
     const results = reportedVisits(route.tour).flatMap((visit) => visit.results)
     return results.flatMap(({ audit, edits, joint }) => {
       const open = withoutKnown(audit.name, audit.findings, this.#known)
-        .findings.filter(({ safety }) => this.#takesUnsafe || safety !== 'unsafe')
+        .findings.filter(({ safety }) => this.#takesUnsafe || safety === 'safe')
         .flatMap((finding) => (edits.has(finding) ? { finding, edit: edits.get(finding)! } : []))
         .filter((each) => !this.#givenUp.has(each.edit.id) && !this.#givenUp.has(signature(each)))
       const singles = open.map((each) => ({ edit: each.edit, mends: [each] }))

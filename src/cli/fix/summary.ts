@@ -82,7 +82,7 @@ function diffLine(line: string): string {
 
 /** Each diff once, unindented, so that it can be handed to `patch`. */
 export function dryRunLines(audits: Audit[], { options, visitors }: Session): string[] {
-  const diffs = diffsOf(audits, ({ safety }) => options.unsafe || safety !== 'unsafe')
+  const diffs = diffsOf(audits, ({ safety }) => options.unsafe || safety === 'safe')
   return [
     ...diffs.map((diff) => diff.split(/\r?\n/).map(diffLine).join('\n')),
     diffs.length > 0

@@ -16,15 +16,29 @@ test.for([
   ['a guest whose function throws', { guest: { own: THROWS }, ada: { own: ADA } }, 'personal'],
   ['a guest who is turned away', { guest: TURNED_AWAY, ada: { own: ADA } }, 'personal'],
   ['a guest who does not ask', { guest: null, ada: { own: ADA } }, 'personal'],
-  ['a key with the visitor in it', { guest: { key: ['cart', null], own: [] }, ada: { key: ['cart', 7], own: [] } }, 'personal'],
+  [
+    'a key with the visitor in it',
+    { guest: { key: ['cart', null], own: [] }, ada: { key: ['cart', 7], own: [] } },
+    'personal',
+  ],
   ['the same answer', { guest: { own: ADA }, ada: { own: { name: 'ada', id: 1 } } }, 'public'],
   ['a timestamp', { guest: at(GUEST, 1, 2), ada: at(GUEST, 3, 4) }, 'public'],
   ['a clock that ticks once, between the first runs', { guest: at(GUEST, 1, 2), ada: at(GUEST, 2, 2) }, 'public'],
   [
     'a shuffled list, with one row the same twice',
     {
-      guest: { runs: [[1, 2, 3], [1, 3, 2]] },
-      ada: { runs: [[2, 1, 3], [2, 3, 1]] },
+      guest: {
+        runs: [
+          [1, 2, 3],
+          [1, 3, 2],
+        ],
+      },
+      ada: {
+        runs: [
+          [2, 1, 3],
+          [2, 3, 1],
+        ],
+      },
     },
     'public',
   ],
@@ -32,12 +46,24 @@ test.for([
   ['a function that throws for all', { guest: { own: THROWS }, ada: { own: THROWS } }, undefined],
   ['a function that hangs for the guest', { guest: { own: HANGS }, ada: { own: ADA } }, undefined],
   ['a function that fails once', { guest: { runs: [THROWS, GUEST] }, ada: { own: ADA } }, undefined],
-  ['a guest who was sent what their browser cannot get', { guest: { own: THROWS, sent: ADA }, ada: both(ADA) }, undefined],
+  [
+    'a guest who was sent what their browser cannot get',
+    { guest: { own: THROWS, sent: ADA }, ada: both(ADA) },
+    undefined,
+  ],
   ['a random id in the key', { guest: { key: ['post', 3], own: 3 }, ada: { key: ['post', 8], own: 8 } }, undefined],
   ['a guest alone', { guest: { own: GUEST } }, undefined],
   ['no function, and one load', { guest: { sent: GUEST }, ada: { sent: ADA } }, undefined],
-  ['no function, and two loads', { guest: [{ sent: GUEST }, { sent: GUEST }], ada: [{ sent: ADA }, { sent: ADA }] }, 'personal'],
-  ['a coin that falls otherwise in a second load', { guest: [{ own: true }, { own: false }], ada: [{ own: false }, { own: false }] }, undefined],
+  [
+    'no function, and two loads',
+    { guest: [{ sent: GUEST }, { sent: GUEST }], ada: [{ sent: ADA }, { sent: ADA }] },
+    'personal',
+  ],
+  [
+    'a coin that falls otherwise in a second load',
+    { guest: [{ own: true }, { own: false }], ada: [{ own: false }, { own: false }] },
+    undefined,
+  ],
   ['a key that does not come again', { guest: [null, null], ada: [{ own: ADA }, null] }, undefined],
 ])('audience: %s', ([, visitors, audience]) => {
   const audiences = [...compare(visitors).values()].flatMap(({ queries }) => queries.map((query) => query.audience))
@@ -51,7 +77,11 @@ test.for([
   ['what guests do not get', { guest: TURNED_AWAY, ada: both(ADA) }, { ownPaths: [] }],
   ['what the guest gets too', { guest: both(GUEST), ada: both(GUEST), bob: both(BOB) }, {}],
   ["the guest's", { guest: both(GUEST), ada: { own: ADA, sent: GUEST } }, { fault: { kind: 'guest', paths: NAME } }],
-  ["the guest's, and then a refetch", { guest: both(GUEST), ada: { own: ADA, sent: GUEST, replaced: true } }, { needsRefetch: true }],
+  [
+    "the guest's, and then a refetch",
+    { guest: both(GUEST), ada: { own: ADA, sent: GUEST, replaced: true } },
+    { needsRefetch: true },
+  ],
   [
     "the guest's, which another member's equals",
     { guest: both(GUEST), ada: { own: ADA, sent: GUEST }, bob: both(GUEST) },
@@ -80,7 +110,12 @@ test.for([
   [
     'an envelope',
     { guest: { own: ADA }, ada: { own: ADA, sent: { result: ADA } } },
-    { fault: { kind: 'shape', differences: ['id', 'name'].map((field) => ({ path: `data.${field}`, sent: 'absent', expected: 'present' })) } },
+    {
+      fault: {
+        kind: 'shape',
+        differences: ['id', 'name'].map((field) => ({ path: `data.${field}`, sent: 'absent', expected: 'present' })),
+      },
+    },
   ],
   [
     'an object for a list',
@@ -99,7 +134,10 @@ test.for([
   ['a Map that JSON emptied', { guest: { own: new Map([[1, 2]]) }, ada: { own: new Map([[1, 2]]), sent: {} } }, {}],
   [
     'more pages',
-    { guest: { own: { pages: [ADA], pageParams: [] } }, ada: { own: { pages: [ADA], pageParams: [] }, sent: { pages: [ADA, 2], pageParams: [0, 1] } } },
+    {
+      guest: { own: { pages: [ADA], pageParams: [] } },
+      ada: { own: { pages: [ADA], pageParams: [] }, sent: { pages: [ADA, 2], pageParams: [0, 1] } },
+    },
     {},
   ],
   ['anything, where the function throws', { guest: both(GUEST), ada: { own: THROWS, sent: GUEST } }, {}],
@@ -131,7 +169,11 @@ test('a visitor is like the guest until one page tells them apart', () => {
 
 test('only a shared page with something that is not known to be public is loaded twice', () => {
   const personal = { guest: both(GUEST), ada: both(ADA) }
-  const loads = [sightingsOf(personal, 'shared'), sightingsOf(personal), sightingsOf({ ...personal, ada: both(GUEST) }, 'shared')]
+  const loads = [
+    sightingsOf(personal, 'shared'),
+    sightingsOf(personal),
+    sightingsOf({ ...personal, ada: both(GUEST) }, 'shared'),
+  ]
   expect(loads.map(needsSecondLoad)).toEqual([true, false, false])
 })
 
@@ -140,7 +182,17 @@ test.for([
   ["the guest's answer from the server", [{ own: ADA }], { own: ADA, sent: GUEST }, true],
   ['another answer from the function', [{ own: ADA }], { own: BOB }, true],
   ['a function that now throws', [{ own: ADA }], { own: THROWS }, true],
-  ['a field that had changed between two loads before', [at(ADA, 1, 1), at(ADA, 2, 2)], { ...at(ADA, 3, 3), sent: { ...ADA, time: 3 } }, false],
+  [
+    'a field that had changed between two loads before',
+    [at(ADA, 1, 1), at(ADA, 2, 2)],
+    { ...at(ADA, 3, 3), sent: { ...ADA, time: 3 } },
+    false,
+  ],
 ])('after an edit, %s', ([, before, after, isChanged]) => {
-  expect(changedAnswer(before.map((load) => opinionsOf(load)), opinionsOf(after))).toEqual(isChanged ? ['posts'] : undefined)
+  expect(
+    changedAnswer(
+      before.map((load) => opinionsOf(load)),
+      opinionsOf(after),
+    ),
+  ).toEqual(isChanged ? ['posts'] : undefined)
 })

@@ -55,7 +55,10 @@ test('no answer, cookie or digest reaches any output', () => {
   const check = (answer, server, secret, isInKey) => {
     const key = isInKey ? ['posts', secret] : ['posts']
     const sent = (who) => SERVERS[server](answer, who, secret)
-    const pages = VISITORS.map((who) => [who, { key, own: answer(who), sent: sent(who), credential: credentialIn(sent(who), secret) }])
+    const pages = VISITORS.map((who) => [
+      who,
+      { key, own: answer(who), sent: sent(who), credential: credentialIn(sent(who), secret) },
+    ])
     const scrubber = new Scrubber()
     scrubber.add([{ name: 'session', value: secret }])
 
@@ -93,7 +96,9 @@ test('a secret is found wherever it stands, and nowhere else', () => {
 test('a secret that a message has cut short is scrubbed too', () => {
   const scrubber = new Scrubber()
   scrubber.add([{ name: 'id', value: 'a1b2c3d4e5f6a7b8c9d0e1f2%3D' }])
-  expect(scrubber.text("['a1b2c3d4e5f6a7b8c9d0… and a1b2c3d4e5f6a7b8c9d0e1f2=']")).toBe("['[redacted]… and [redacted]']")
+  expect(scrubber.text("['a1b2c3d4e5f6a7b8c9d0… and a1b2c3d4e5f6a7b8c9d0e1f2=']")).toBe(
+    "['[redacted]… and [redacted]']",
+  )
 })
 
 test.for([
