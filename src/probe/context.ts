@@ -67,6 +67,8 @@ export class Context {
   readonly caches = createTags<object, CacheTrack>()
   readonly queries = createTags<Query, QueryTrack>()
   readonly hooks = createTags<Observer, Hook>()
+  /** `useQueries` renders a new row with one observer, and mounts it with another that has the same options object. */
+  readonly hooksByOptions = createTags<Options, Hook>()
   /** What the app wrote for `staleTime`, by the options object in which Suspense overwrites it. */
   readonly writtenStaleTimes = createTags<Options, { staleTime: unknown }>()
   /** The observer or client method that is running, and so is the cause of a fetch that starts now. */

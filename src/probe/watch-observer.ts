@@ -40,6 +40,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const waiting = data === 'none' && options.enabled !== false
   hook.settledOn = waiting || typeof options.enabled === 'function' ? NaN : options.enabled
   if (!client) return hook
+  if (waiting && isNew && client.recorder.options.side !== 'server') context.hooksByOptions.set(options, hook)
 
   const { recorder } = client
   recorder.startUsing(client)
@@ -100,10 +101,17 @@ function isUnchanged(hook: Hook | undefined, options: Options): boolean {
   return hook !== undefined && hook.hash === options.queryHash && hook.settledOn === options.enabled
 }
 
+function adoptHook(context: Context, observer: Observer): Hook | undefined {
+  const hook = context.hooksByOptions.get(observer.options)
+  if (hook) context.hooks.set(observer, hook)
+  return hook
+}
+
 /** Vue's hooks never ask for an optimistic result, so there an observer that subscribes or changes is a hook that reads. */
 export function hookOf(context: Context, observer: Observer): Hook | undefined {
   const hook = context.hooks.get(observer)
-  if (context.adapter.rerenders || isUnchanged(hook, observer.options)) return hook
+  if (context.adapter.rerenders) return hook ?? adoptHook(context, observer)
+  if (isUnchanged(hook, observer.options)) return hook
   return recordRead(context, observer, observer.options)
 }
 

@@ -48,6 +48,8 @@ function formatRule(entries: Entry[]): string {
   const fixes = shareText(listed.map(({ group }) => withoutKey(fixOf(group), group[0])))
   const reaches = new Set(entries.map(({ brief }) => brief?.reach))
   const [sharedReach] = reaches.size === 1 ? reaches : []
+  // What is common to fixes that differ is only their tail.
+  const hasOwnFixes = fixes.rests.every((rest) => rest.length > 0)
   const fixLabel = colors.green('Fix:')
 
   function linesOf(entry: Entry, index: number): string[] {
@@ -66,11 +68,12 @@ function formatRule(entries: Entry[]): string {
   const unlisted = entries.slice(listed.length).flatMap(({ group }) => group)
   const body = [
     ...(messages.common ? [prose(messages.common)] : []),
-    ...(fixes.common ? [`${fixLabel} ${prose(fixes.common)}`] : []),
+    ...(fixes.common && !hasOwnFixes ? [`${fixLabel} ${prose(fixes.common)}`] : []),
     ...[...byFile].flatMap(([file, own]) => [
       colors.underline(inert(file)),
       ...own.flatMap(([index, entry]) => linesOf(entry, index)).map((line) => `  ${line}`),
     ]),
+    ...(fixes.common && hasOwnFixes ? [`${colors.green('For each:')} ${prose(fixes.common)}`] : []),
     ...[...messages.notes, ...fixes.notes].map((note, index) => `[${index + 1}] ${prose(note)}`),
     ...(unlisted.length > 0 ? [`The JSON report also lists ${formatCounts(unlisted)}.`] : []),
   ]

@@ -31,6 +31,10 @@ test.for([
   expect({ findings: fixed.audit.findings, errors: fixed.errors }).toEqual({ findings: [], errors: [] })
 })
 
+test('the rows that `useQueries` gains after it has mounted are seen', async () => {
+  expect(summarize((await load('rowsOfResult')).audit.findings)).toEqual(marked('rowsOfResult'))
+})
+
 test('only a key that is made from a result is to be prefetched from it', async () => {
   const { findings } = (await load('keyFromResult')).audit
   expect(summarize(findings)).toEqual(marked('keyFromResult'))
