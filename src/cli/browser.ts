@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs'
 import type { Browser } from 'playwright-core'
+import type { Certificate } from './certificate.ts'
 import { CheckError, firstLine } from './check-error.ts'
 import { findBrowser } from './find-browser.ts'
 
-export async function launchBrowser(): Promise<Browser> {
+export async function launchBrowser(certificate?: Certificate): Promise<Browser> {
   const { chromium } = await import('playwright-core').catch(() => {
     throw new CheckError('The route check needs playwright-core.', 'Install it: npm install --save-dev playwright-core')
   })
@@ -13,7 +14,7 @@ export async function launchBrowser(): Promise<Browser> {
     const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false }
     return await chromium.launch({
       ...signals,
-      args: ['--disable-gpu'],
+      args: ['--disable-gpu', ...(certificate ? [`--ignore-certificate-errors-spki-list=${certificate.pin}`] : [])],
       ...(executablePath ? { executablePath } : { channel: 'chrome' }),
     })
   } catch (error) {

@@ -7,6 +7,7 @@ import { Scrubber } from '../visitors/secrets.ts'
 import { HELP, parseArguments } from './arguments.ts'
 import { baselineMatcher, namedBaseline, projectBaseline } from './baseline.ts'
 import { launchBrowser } from './browser.ts'
+import { certificateOf } from './certificate.ts'
 import { conclude, EXIT } from './conclude.ts'
 import { crawl } from './crawl.ts'
 import { SERVE, serveForParent, startDevServer } from './dev-server.ts'
@@ -31,12 +32,18 @@ async function check(args: string[]): Promise<number> {
   const invitations = inviteVisitors(options)
 
   // First, so that a missing browser does not cost a dev server's start.
-  const browser = await launchBrowser()
+  let browser = await launchBrowser()
   running.push(browser)
   const server = options.url ? undefined : startDevServer(options.json ? process.stderr : process.stdout)
   if (server) running.push(server)
   const base = (await server?.url) ?? new URL(options.url!.pathname.replace(/\/?$/, '/'), options.url)
-  const plugin = await connectToPlugin(base, options.timeoutMs)
+  const certificate = await certificateOf(base, options.timeoutMs)
+  if (certificate) {
+    // A browser can be given a certificate only as it starts.
+    await browser.close()
+    running.push((browser = await launchBrowser(certificate)))
+  }
+  const plugin = await connectToPlugin(base, { timeoutMs: options.timeoutMs, certificate })
   const baseline = named ?? projectBaseline(plugin.project)
   const workspace = options.fix === 'write' ? new Workspace(plugin) : undefined
   // First to close, so that a signal has put the files back before anything else can end the process.
@@ -49,6 +56,7 @@ async function check(args: string[]): Promise<number> {
     comparisons: new Map(),
     scrubber,
     base,
+    certificate,
     plugin,
     progress: (line) => interrupted || console.error(inert(scrubber.text(line))),
   }

@@ -1,5 +1,9 @@
+import { request as httpRequest, type IncomingMessage } from 'node:http'
+import { request as httpsRequest } from 'node:https'
+import { json } from 'node:stream/consumers'
 import { CHECK_PATH, type Project, type Questions } from '../dev-server/check-protocol.ts'
-import { CheckError, firstLine } from './check-error.ts'
+import { noServer, type Certificate } from './certificate.ts'
+import { CheckError } from './check-error.ts'
 
 export interface PluginClient {
   project: Project
@@ -9,26 +13,34 @@ export interface PluginClient {
   ): Promise<ReturnType<Questions[Name]>>
 }
 
-async function answerAt(url: URL, parameters: object, timeoutMs: number): Promise<unknown> {
+interface Connection {
+  timeoutMs: number
+  certificate: Certificate | undefined
+}
+
+async function answerAt(url: URL, parameters: object, { timeoutMs, certificate }: Connection): Promise<unknown> {
   // With no content type, a custom server's body parsers leave it alone.
-  const sent = Object.keys(parameters).length > 0 && { method: 'POST', body: Buffer.from(JSON.stringify(parameters)) }
-  const response = await fetch(url, { ...sent, signal: AbortSignal.timeout(timeoutMs), redirect: 'manual' }).catch(
-    (error: Error) => {
-      throw new CheckError(
-        `No server answers at ${url.origin}: ${firstLine(error.cause ?? error)}`,
-        'Start the dev server, or leave out --url to have it started.',
-      )
-    },
+  const body = Object.keys(parameters).length > 0 ? JSON.stringify(parameters) : undefined
+  const options = {
+    method: body ? 'POST' : 'GET',
+    signal: AbortSignal.timeout(timeoutMs),
+    rejectUnauthorized: !certificate?.isUnverified,
+    agent: false,
+  }
+  const response = await new Promise<IncomingMessage>((resolve, reject) =>
+    (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, options, resolve)
+      .on('error', (error) => reject(noServer(url, error)))
+      .end(body),
   )
-  return response.json().catch(() => undefined)
+  return json(response).catch(() => undefined)
 }
 
 /** Finds the plugin in the dev server at `base`. */
-export async function connectToPlugin(base: URL, timeoutMs: number): Promise<PluginClient> {
+export async function connectToPlugin(base: URL, connection: Connection): Promise<PluginClient> {
   // A custom server may hand Vite only the paths under its base.
   for (const folder of [new URL(CHECK_PATH, base), new URL(`.${CHECK_PATH}`, base)]) {
     const ask = (name: string, parameters: object): Promise<unknown> =>
-      answerAt(new URL(name, folder), parameters, timeoutMs)
+      answerAt(new URL(name, folder), parameters, connection)
     const project = (await ask('project', {})) as Project | undefined
     if (typeof project?.isLocal === 'boolean') return { project, ask: ask as PluginClient['ask'] }
   }

@@ -10,6 +10,7 @@ import type { Opinion } from '../visitors/opinion.ts'
 import type { Scrubber } from '../visitors/secrets.ts'
 import type { CheckOptions } from './arguments.ts'
 import type { CheckError } from './check-error.ts'
+import type { Certificate } from './certificate.ts'
 import type { Link } from './links.ts'
 import type { PluginClient } from './plugin-client.ts'
 
@@ -33,6 +34,7 @@ export interface Session {
   comparisons: Map<string, Map<string, Comparison>>
   scrubber: Scrubber
   base: URL
+  certificate?: Certificate
   plugin: PluginClient
   /** Tells the user one line. */
   progress(line: string): void

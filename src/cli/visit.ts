@@ -1,4 +1,4 @@
-import type { Page } from 'playwright-core'
+import type { Page, Response } from 'playwright-core'
 import type { PageView } from '../overlay/view.ts'
 import { NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../page/protocol.ts'
 import { CheckError, firstLine } from './check-error.ts'
@@ -30,8 +30,10 @@ interface Attempt {
 
 /** Only a second request can show that a client is shared. A failure will show again in the load. */
 async function requestAhead(url: URL, attempt: Attempt, redirects = MOST_REDIRECTS): Promise<void> {
-  const options = { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: attempt.session.options.timeoutMs }
-  const response = await attempt.visitor.context.request.get(url.href, options).catch(() => undefined)
+  const { options, base, certificate } = attempt.session
+  const ignoreHTTPSErrors = certificate?.isUnverified && url.origin === base.origin
+  const settings = { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: options.timeoutMs, ignoreHTTPSErrors }
+  const response = await attempt.visitor.context.request.get(url.href, settings).catch(() => undefined)
   const { location } = response?.headers() ?? {}
   await response?.dispose()
   const next = location && URL.canParse(location, url.href) ? new URL(location, url) : undefined
@@ -99,11 +101,19 @@ async function byClicking(from: URL, attempt: Attempt): Promise<Found> {
   return { reply: { ...reply, url: new URL(page.url()) }, views: [view], links: [] }
 }
 
+/** Vite's status text says so, but HTTP/2 carries none. */
+function isOutdated(response: Response): boolean {
+  const text = response.statusText()
+  return text
+    ? text.startsWith('Outdated')
+    : response.status() === 504 && response.request().resourceType() === 'script'
+}
+
 /** Tells whether Vite has changed the page's modules under it, as its dependency optimiser does on a cold start. */
 function watchVite(page: Page, onOutdated: () => void): () => boolean {
   let interfered = false
   page.on('response', (response) => {
-    if (!response.statusText().startsWith('Outdated')) return
+    if (!isOutdated(response)) return
     interfered = true
     onOutdated()
   })
