@@ -3,13 +3,16 @@ import type { Location } from './finding.ts'
 /** A call of the library, and then the app code that led to it, nearest first. */
 export type CallPath = readonly Location[]
 
-/** Two calls that one function awaits, the second only after the first. */
+/** Two calls that one function waits for, the second only after the first. */
 export interface Turn {
   /** The same text for all turns of one function, and for no other. */
   owner: string
   /** Where, in that function, the later call is made. */
   later: Location
 }
+
+/** A `raced` promise is awaited, but only until a timer runs out. */
+export type Wait = 'awaited' | 'raced' | 'dropped' | 'unknown'
 
 /** What the rules may ask about the user's code. No answer throws: code that cannot be read gets the cautious one. */
 export interface SourceAnswers {
@@ -25,10 +28,10 @@ export interface SourceAnswers {
   isForOtherRoutes(call: CallPath): boolean
   /** Whether this hook's result goes only to effects, and so is not rendered. */
   isOnlyForEffects(hook: CallPath): boolean
-  /** What the code does with this prefetch's promise. A `raced` one is awaited, but only until a timer runs out. */
-  waitFor?(call: CallPath): 'awaited' | 'raced' | 'dropped' | 'unknown'
+  /** What the code does with this prefetch's promise. */
+  waitFor(call: CallPath): Wait
   /** Answers only if one component calls both hooks, and the later surely needs nothing from the earlier. */
-  needlessSuspense?(earlier: CallPath, later: CallPath): Turn | undefined
+  needlessSuspense(earlier: CallPath, later: CallPath): Turn | undefined
 }
 
 export const NO_SOURCE: SourceAnswers = {
@@ -38,4 +41,6 @@ export const NO_SOURCE: SourceAnswers = {
   isPrefetchedOnCondition: () => false,
   isForOtherRoutes: () => false,
   isOnlyForEffects: () => false,
+  waitFor: () => 'unknown',
+  needlessSuspense: () => undefined,
 }

@@ -3,11 +3,13 @@ import type { CallPath, SourceAnswers, Turn } from '../audit/source-answers.ts'
 import { functionAround, type Node } from './ast.ts'
 import { isLeftToBrowser, isPrefetchedOnCondition } from './browser-only.ts'
 import { callsAlong } from './calls.ts'
+import { waitFor } from './deadlines.ts'
 import { isOnlyForEffects } from './effects-only.ts'
 import { isForOtherRoutes } from './layouts.ts'
 import { resultUse } from './result-use.ts'
 import { fileOf, offsetAt } from './source-file.ts'
 import { openSourceTree, type SourceTree } from './source-tree.ts'
+import { needlessSuspense } from './suspense.ts'
 import { needlessWait } from './turns.ts'
 
 function locationOf(call: Node, path: CallPath, calls: Node[]): Location {
@@ -18,9 +20,9 @@ function locationOf(call: Node, path: CallPath, calls: Node[]): Location {
   return { file: path[calls.length - 1]!.file, line, column: call.start - offsetAt(file, line, 1)! + 1 }
 }
 
-function turnOf(tree: SourceTree, earlier: CallPath, later: CallPath): Turn | undefined {
+function turnOf(tree: SourceTree, find: typeof needlessWait, earlier: CallPath, later: CallPath): Turn | undefined {
   const calls = callsAlong(tree, later)
-  const call = needlessWait(tree, callsAlong(tree, earlier), calls)
+  const call = find(tree, callsAlong(tree, earlier), calls)
   if (!call) return undefined
   const location = locationOf(call, later, calls)
   return { owner: `${location.file}@${functionAround(call)?.start ?? 'module'}`, later: location }
@@ -53,6 +55,10 @@ export function createSourceAnswers(root: string): SourceAnswers {
       ask(['condition', hook], false, (tree) => isPrefetchedOnCondition(tree, callsAlong(tree, hook))),
     isForOtherRoutes: (call) => ask(['layout', call], false, (tree) => isForOtherRoutes(tree, callsAlong(tree, call))),
     isOnlyForEffects: (hook) => ask(['effects', hook[0]], false, (tree) => isOnlyForEffects(callsAlong(tree, hook)[0])),
-    needlessTurn: (earlier, later) => ask(['turn', earlier, later], undefined, (tree) => turnOf(tree, earlier, later)),
+    needlessTurn: (earlier, later) =>
+      ask(['turn', earlier, later], undefined, (tree) => turnOf(tree, needlessWait, earlier, later)),
+    needlessSuspense: (earlier, later) =>
+      ask(['suspense', earlier, later], undefined, (tree) => turnOf(tree, needlessSuspense, earlier, later)),
+    waitFor: (call) => ask(['wait', call], 'unknown', (tree) => waitFor(tree, callsAlong(tree, call))),
   }
 }

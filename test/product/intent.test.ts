@@ -23,12 +23,18 @@ test.for([
   ['rowsInBrowser', /and the browser makes a request for each/],
   ['twoStates', /state taken at `src\/scenarios\/intent.tsx:\d+:19` and the one taken at `\S+:\d+:20`/],
   ['builtByHand', /the state that was built from its client left it out/],
+  ['suspenseInTurn', /one `useSuspenseQueries`/],
 ])('%s', async ([name, text]) => {
   const { audit } = await load(name)
   expect(summarize(audit.findings)).toEqual(marked(name))
   expect(textOf(audit)).toMatch(text)
   const fixed = await load(name, '&fixed=1')
   expect({ findings: fixed.audit.findings, errors: fixed.errors }).toEqual({ findings: [], errors: [] })
+})
+
+test('a prefetch that misses its deadline is left to the browser', async () => {
+  const { audit, page } = await load('deadline')
+  expect([audit.findings, await page.evaluate(() => window.fetches)]).toEqual([[], 1])
 })
 
 test('the rows that `useQueries` gains after it has mounted are seen', async () => {

@@ -37,7 +37,7 @@ export function hasMissedDeadline(query: QueryFacts, load: Pick<Load, 'clients' 
   const wentOn = [...dehydrations, ...reads].filter(({ order }) => order > prefetch.order)
   const endedAt = ends.find(({ cancelled }) => !cancelled)?.order ?? Infinity
   if (!wentOn.some(({ order }) => order < endedAt)) return false
-  return prefetches.some(({ site }) => load.source.waitFor?.(load.locate(site)) === 'raced')
+  return prefetches.some(({ site }) => load.source.waitFor(load.locate(site)) === 'raced')
 }
 
 /**

@@ -31,7 +31,7 @@ function holdsResponse({ query, fetch, end, site }: Flight, { clients, source, l
   const early = query.server.reads.filter(({ order, enabled }) => enabled && order < end.order)
   if (early.some(({ suspends, data }) => suspends && data === 'none')) return true
   if (fetch.by !== 'app' || wasStreamed(query) || early.some(({ order }) => order > fetch.order)) return false
-  const wait = source.waitFor?.(locate(site))
+  const wait = source.waitFor(locate(site))
   if (wait === 'dropped') return false
   const takenAt = clients.server.get(fetch.client)?.dehydrations.at(-1)?.order
   return takenAt === undefined ? wait === 'awaited' : takenAt > end.order

@@ -56,7 +56,7 @@ interface Step {
 function stepTo(later: Wait, byEnd: Wait[], { source, locate }: Load): Step[] {
   const ended = byEnd.findLastIndex(({ end }) => end.order < later.read.order) + 1
   for (const earlier of byEnd.slice(Math.max(0, ended - WAITS_TRIED), ended).toReversed()) {
-    const turn = source.needlessSuspense?.(locate(earlier.read.site), locate(later.read.site))
+    const turn = source.needlessSuspense(locate(earlier.read.site), locate(later.read.site))
     const saving = Math.min(earlier.end.at - earlier.read.at, later.end.at - later.fetch.at)
     if (turn) return [{ earlier, later, turn, saving }]
   }
