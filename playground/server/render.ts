@@ -14,7 +14,7 @@ async function renderPage(server: ViteDevServer, request: IncomingMessage, respo
     await readFile(`${server.config.root}/index.html`, 'utf8'),
   )
   response.setHeader('content-type', 'text/html; charset=utf-8')
-  response.setHeaders(new Headers(page.headers))
+  for (const [name, value] of Object.entries(page.headers ?? {})) response.setHeader(name, value)
   response.end(
     template
       .replace('<!--app-->', () => page.html)

@@ -14,7 +14,7 @@ import {
   type Call,
   type Node,
 } from './ast.ts'
-import { isJoin, looksLikePrefetch } from './calls.ts'
+import { looksLikePrefetch } from './calls.ts'
 import { definitionOf, outsideName } from './definitions.ts'
 import { reachOf } from './reach.ts'
 import { bindingOf } from './scope.ts'
@@ -71,7 +71,7 @@ function outOfFunction(walk: Walk, node: Node, callers: Node[]): Wait {
 function intoCall(walk: Walk, call: Call, given: Node, callers: Node[]): Wait {
   const { tree } = walk
   const name = outsideName(tree, call.callee)
-  if (isJoin(call) || name === 'Promise.resolve') return follow(walk, call, callers)
+  if (/^Promise\.(all|allSettled|resolve)$/.test(name ?? '')) return follow(walk, call, callers)
   if (name === 'Promise.race' || name === 'Promise.any')
     return hasTimerAmong(tree, given) ? untilTimer(follow(walk, call, callers)) : 'unknown'
   const helper = functionBehind(tree, call.callee)

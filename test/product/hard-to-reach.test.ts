@@ -39,7 +39,7 @@ describe('when modules do not load', () => {
 
   test('the check names those that hang and those that failed', async () => {
     await check(app.origin, '/correct/prefetched')
-    const { status, output } = await check(app.origin, '--timeout=5', '/odd/numbered', '/links/home')
+    const { status, output } = await check(app.origin, '--timeout=5', '/odd/numbered', '/links/prefetched')
     expect(output).toContain('/odd/numbered: It timed out after 5 s, still waiting for /src/scenarios/odd.tsx.')
     expect(output).toContain('and could not load /src/scenarios/links.tsx.')
     expect(status).toBe(2)
