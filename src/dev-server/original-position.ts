@@ -24,6 +24,40 @@ function findBefore(source: string, name: string, limit: Position): Position | u
   return undefined
 }
 
+/** How far the generated code of one source line may spread. */
+const NEARBY_LINES = 200
+
+/** Where `name` is called on a line, or stands there if it is a keyword. Columns start at 0. */
+function callsOf(name: string, line = ''): number[] {
+  const follows = name === 'await' || name === 'new' ? '\\b' : '\\)?(\\?\\.)?[(<]'
+  return [...line.matchAll(new RegExp(`(?<![\\w$])${name.replaceAll('$', '\\$')}${follows}`, 'g'))].map(
+    ({ index }) => index,
+  )
+}
+
+/** Some plugins map whole lines. The calls of one name come in the same order on both sides, which gives the column. */
+function columnByOrder(
+  traced: TraceMap,
+  code: string,
+  at: Position,
+  original: { source: string; line: number },
+): number | undefined {
+  const lines = code.split('\n')
+  const text = lines[at.line - 1] ?? ''
+  // For `(0, module.useQuery)(…)`, a frame points at the last bracket.
+  const name =
+    /^[\w$]+/.exec(text.slice(at.column - 1))?.[0] ?? /([\w$]+)\)$/.exec(text.slice(0, at.column - 1).slice(-200))?.[1]
+  if (!name) return undefined
+  const first = Math.max(at.line - NEARBY_LINES, 1)
+  const generated = lines
+    .slice(first - 1, at.line + NEARBY_LINES)
+    .flatMap((line, index) => callsOf(name, line).map((column) => ({ line: first + index, column })))
+    .filter((call) => originalPositionFor(traced, call).line === original.line)
+  const written = callsOf(name, linesOf(sourceContentFor(traced, original.source) ?? '')[original.line - 1])
+  const index = generated.findLastIndex(({ line, column }) => line === at.line && column < at.column)
+  return written.length === generated.length ? written[index] : undefined
+}
+
 /** Maps the position of a call in generated code. Lines and columns start at 1. */
 export function originalPosition(
   code: string,
@@ -33,7 +67,10 @@ export function originalPosition(
   if (!traceMaps.has(map)) traceMaps.set(map, new TraceMap(map))
   const traced = traceMaps.get(map)!
   const exact = originalPositionFor(traced, { line, column: column - 1 })
-  if (exact.source !== null) return { source: exact.source, line: exact.line, column: exact.column + 1 }
+  if (exact.source !== null) {
+    const mapped = exact.column || (columnByOrder(traced, code, { line, column }, exact) ?? 0)
+    return { source: exact.source, line: exact.line, column: mapped + 1 }
+  }
 
   // Fast Refresh rewrites `() => useQuery(options)` and leaves the callee unmapped. Its arguments lead back to it.
   const next = originalPositionFor(traced, { line, column: column - 1, bias: LEAST_UPPER_BOUND })
