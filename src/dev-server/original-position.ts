@@ -68,7 +68,8 @@ export function originalPosition(
   const traced = traceMaps.get(map)!
   const exact = originalPositionFor(traced, { line, column: column - 1 })
   if (exact.source !== null) {
-    const mapped = exact.column || (columnByOrder(traced, code, { line, column }, exact) ?? 0)
+    const mapped =
+      exact.column || (columnByOrder(traced, code, { line, column }, { source: exact.source, line: exact.line }) ?? 0)
     return { source: exact.source, line: exact.line, column: mapped + 1 }
   }
 

@@ -94,11 +94,15 @@ export function stringValue(node: Node | null | undefined): string | undefined {
   return inner?.type === 'Literal' && typeof inner.value === 'string' ? inner.value : undefined
 }
 
+function keyValue(node: Node): string | undefined {
+  return node.type === 'Literal' && typeof node.value === 'number' ? String(node.value) : stringValue(node)
+}
+
 /** The name in `name`, `object.name` or `{ name: value }`, if it is fixed. */
 export function nameOf(node: Node | null | undefined): string | undefined {
   const inner = node && unwrap(node)
   if (inner?.type === 'Identifier' || inner?.type === 'JSXIdentifier') return inner.name
-  if (inner?.type === 'MemberExpression') return inner.computed ? stringValue(inner.property) : nameOf(inner.property)
+  if (inner?.type === 'MemberExpression') return inner.computed ? keyValue(inner.property) : nameOf(inner.property)
   if (inner?.type === 'Property') return inner.computed ? stringValue(inner.key) : nameOf(inner.key)
   return stringValue(inner)
 }

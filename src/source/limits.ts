@@ -10,20 +10,27 @@ const BUDGET = 3000
 const OPENERS = new Set(['(', '[', '{'])
 const CLOSERS = new Set([')', ']', '}'])
 
+/** What follows these belongs to them, even on a new line. */
+const AWAITS_MORE = /^(=>|else|do|new|typeof|void|delete|await|yield|in|instanceof|as|keyof|extends)$/
+
 /** Counts the open brackets and tags, and the tokens of each unfinished expression, since any of them may nest. */
 export function mayOverflowParser(code: string, jsx: boolean): boolean {
   if (code.length * BRACKET <= BUDGET) return false
-  const starts = [0]
+  const levels = [{ start: 0, angles: 0, isHead: false }]
   let depth = 0
   let previous = ''
-  let mayHaveEnded = false
-  const open = (): void => void starts.push((depth += BRACKET))
-  const close = (): void => void (starts.length > 1 && (depth = starts.pop()! - BRACKET))
+  let canEnd = false
+  let hasEnded = false
+  const open = (): void =>
+    void levels.push({ start: (depth += BRACKET), angles: 0, isHead: /^(if|for|while)$/.test(previous) })
+  const close = (): void => void (levels.length > 1 && (depth = levels.pop()!.start - BRACKET))
   for (const { type, value } of jsTokens()(code, { jsx: jsx as true })) {
-    if (type === 'LineTerminatorSequence') mayHaveEnded ||= /[\w$)\]}'"`>]$/.test(previous) && previous !== '=>'
+    if (type === 'LineTerminatorSequence') hasEnded ||= canEnd
     if (type === 'LineTerminatorSequence' || type === 'WhiteSpace' || type.endsWith('Comment')) continue
-    const startsAnew = previous === ',' || (mayHaveEnded && type === 'IdentifierName')
-    if (startsAnew && value !== 'else' && previous !== 'else') depth = starts.at(-1)!
+    const level = levels.at(-1)!
+    if (hasEnded && type === 'IdentifierName' && value !== 'else') [depth, level.angles] = [level.start, 0]
+    // Type arguments have commas too, and their brackets look like operators.
+    if (previous === ',') depth = level.start + level.angles * BRACKET
     if (type === 'JSXPunctuator') {
       if (value === '<' || value === '{') open()
       if (value === '/' || value === '}') close()
@@ -31,11 +38,13 @@ export function mayOverflowParser(code: string, jsx: boolean): boolean {
     } else if (type === 'TemplateHead' || (type === 'Punctuator' && OPENERS.has(value))) open()
     else if (!type.startsWith('JSX')) {
       if (type === 'TemplateTail' || (type === 'Punctuator' && CLOSERS.has(value))) close()
+      if (/^(<|>+)$/.test(value)) level.angles = Math.max(level.angles + (value === '<' ? 1 : -value.length), 0)
       depth += 1
     }
     if (depth > BUDGET) return true
     previous = value
-    mayHaveEnded = value === ';' || value === '}'
+    canEnd = /[\w$)\]}'"`>]/.test(value.at(-1)!) && !AWAITS_MORE.test(value) && !(value === ')' && level.isHead)
+    hasEnded = value === ';' || value === '}'
   }
   return false
 }

@@ -55,6 +55,7 @@ export function fixesFor(
     twins: new Map(),
     queries: new Map(),
     locate: () => [],
+    clients: { browser: new Map() },
     settings: DEFAULT_SETTINGS,
     ...more,
   }

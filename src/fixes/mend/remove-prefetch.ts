@@ -26,6 +26,9 @@ import { routesLoadedBy } from '../frameworks/index.ts'
 import type { Route } from '../frameworks/route.ts'
 import { sightingsOf } from '../frameworks/sightings.ts'
 import { refuse } from '../refusal.ts'
+import { mayHaveKey } from '../trace/keys.ts'
+import { frameOf } from '../trace/route.ts'
+import { argumentsOf } from '../trace/trace.ts'
 import type { Draft } from '../write/draft.ts'
 import { codeOf, indent, indentationOf, removing, replacing, type Splice } from '../write/layout.ts'
 import { removeFromList } from '../write/lists.ts'
@@ -39,7 +42,7 @@ import { ownerOf, placeOf, quoteOptions } from './wording.ts'
 const ENTANGLED = 'the call is part of a larger expression'
 
 /** A hook with the same options that this route, or one below it, can render at another time. */
-function laterReader(tree: SourceTree, call: Call, route: Route): Node | undefined {
+function laterReader(tree: SourceTree, call: Call, route: Route, key: QueryKey | undefined): Node | undefined {
   const first = call.arguments[0] && unwrap(call.arguments[0])
   const options =
     first?.type === 'ObjectExpression'
@@ -53,6 +56,7 @@ function laterReader(tree: SourceTree, call: Call, route: Route): Node | undefin
     : (spelled ? tree.mentioning(spelled) : []).flatMap(({ program }) =>
         descendants(program).filter((node) => node.type === name!.type && textOf(node) === spelled),
       )
+  const frame = frameOf(tree, route)
   const isBelow = (other: Route): boolean =>
     other === route ||
     (route.isLayout &&
@@ -60,6 +64,7 @@ function laterReader(tree: SourceTree, call: Call, route: Route): Node | undefin
       `${other.pattern}/`.startsWith(route.pattern && `${route.pattern}/`))
   return usages
     .flatMap((usage) => ancestors(usage).find((node) => node.type === 'CallExpression' && hookName(node)) ?? [])
+    .filter((hook) => !key || mayHaveKey(argumentsOf(hook as Call, frame)(0), key, frame))
     .find((hook) => {
       const sightings = sightingsOf(tree, hook)
       // A component that is picked from a table at run time leads to no route, and so may be on this one.
@@ -145,7 +150,7 @@ function remove(draft: Draft, call: Call, callers: Node[], key: QueryKey | undef
   const [route, ...others] = fn ? routesLoadedBy(tree, fn) : []
   if (!route || others.length > 0) refuse('the call is not in the loader of one route, so other pages may need it')
   if (resultUse(tree, [call, ...callers]) !== 'unused') refuse('its result may be used')
-  const reader = laterReader(tree, call, route)
+  const reader = laterReader(tree, call, route, key)
   if (reader) refuse(`${ownerOf(reader) ?? 'a hook'} can read it, though it did not in this load`)
   const splices = removingPromise(call)
   checkDropped(draft, call, route, key)

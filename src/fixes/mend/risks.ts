@@ -3,7 +3,7 @@ import { burdenOf, isSlowOnServer, measurementOf } from '../../audit/facts/burde
 import { formatBytes, formatDuration, keyOf } from '../../audit/phrases.ts'
 import { calleeName, descendants, returnedBy, type Node } from '../../source/ast.ts'
 import { branchesAround } from '../../source/conditions.ts'
-import { definitionOf, outsideName } from '../../source/definitions.ts'
+import { bindingBehind, definitionOf, outsideName } from '../../source/definitions.ts'
 import { canReject, effectsOf } from '../../source/effects.ts'
 import { browserNeedOf } from '../../source/sides.ts'
 import { perTree, type SourceTree } from '../../source/source-tree.ts'
@@ -60,7 +60,13 @@ export function checkPortable({ options, clauses }: Read, draft: Draft): void {
   ]
   const code = values
     .flatMap(partsOf)
-    .flatMap((part) => (part.kind === 'code' ? part.node : part.kind === 'name' ? part.binding.id : []))
+    .flatMap((part) =>
+      part.kind === 'code'
+        ? part.node
+        : part.kind === 'name'
+          ? bindingBehind(draft.tree, part.binding.id)!.declaration
+          : [],
+    )
   const need = browserNeedOf(draft.tree, code)
   if (need) draft.doubt(`The query uses ${need}, so the server may fail or get another answer.`)
 }

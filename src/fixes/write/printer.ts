@@ -41,6 +41,7 @@ import {
 } from './loader-steps.ts'
 import { nameIn } from './modules.ts'
 import { dataName } from './names.ts'
+import { guardsIn } from './statements.ts'
 
 const LONGEST_INLINE = 32
 /** Expressions that need no parentheses before a dot or beside an operator. */
@@ -303,12 +304,18 @@ export class Printer {
     return name
   }
 
-  /** The loader's own fetch of these options. */
+  #isAlwaysRun(call: Node): boolean {
+    const { loader } = this.frame.route
+    if (!loader || functionAround(call) !== loader || branchesAround(call).length > 0) return false
+    return loader.body?.type !== 'BlockStatement' || statementsOf(loader.body).includes(statementAround(call))
+  }
+
+  /** The fetch of these options that the loader always makes. */
   fetchOf(options: Value | undefined): Call | undefined {
     const { tree, route } = this.frame
     return prefetchesUnder(tree, route.loader).find(
       (call) =>
-        functionAround(call) === route.loader &&
+        this.#isAlwaysRun(call) &&
         call.arguments[0] &&
         options &&
         queryFingerprint(tree, trace(call.arguments[0], this.frame)) === queryFingerprint(tree, options),
@@ -317,13 +324,10 @@ export class Printer {
 
   /** Whether the loader stops if this data cannot be had. */
   insistsOn({ options }: Data): boolean {
+    const { tree, route } = this.frame
     const fetch = this.fetchOf(options)
-    return (
-      fetch !== undefined &&
-      branchesAround(fetch).length === 0 &&
-      this.edit.facts.guards(statementAround(fetch)) &&
-      canReject(this.frame.tree, methodCallOn(fetch) ?? fetch) === 'yes'
-    )
+    const isGuard = fetch && guardsIn(tree, route.loader!).some((guard) => contains(guard, fetch))
+    return Boolean(isGuard) && canReject(tree, methodCallOn(fetch!) ?? fetch) === 'yes'
   }
 
   #data(data: Data): string {
@@ -345,7 +349,7 @@ export class Printer {
       refuse(`${subject} is the data of another query, which this loader has to fetch first`)
     if (!waiterOf(tree, handler ?? source) && wrapped(source).parent?.type !== 'VariableDeclarator' && !call)
       refuse(`${subject} is data that the loader does not wait for`)
-    if (branchesAround(source).length > 0) refuse(`${subject} is data that the loader fetches only in some cases`)
+    if (!this.#isAlwaysRun(source)) refuse(`${subject} is data that the loader fetches only in some cases`)
 
     const name = this.draft.freshName(wanted ?? dataName(source), this.scope)
     const isRethrown = calleeName(handler) === 'catch' && !swallows(tree, handler!.arguments[0])

@@ -1,0 +1,81 @@
+// Source that cannot be read costs an edit, and the finding says so.
+import { expect, test } from 'vitest'
+import { originalPosition } from '../../../src/dev-server/original-position.ts'
+import { writeFixes } from '../../../src/fixes/index.ts'
+import { readSource } from '../../../src/source/source-file.ts'
+import { fixesFor, startApp } from '../../support/fixes.ts'
+
+const DEEP = 20_000
+const TOO_DEEP = 'is nested past the limit of 500 levels'
+
+test.each(
+  Object.entries({
+    brackets: `${'['.repeat(DEEP)}${']'.repeat(DEEP)}`,
+    elements: `${'<a>'.repeat(DEEP)}${'</a>'.repeat(DEEP)}`,
+    templates: `${'`${'.repeat(DEEP)}1${'}`'.repeat(DEEP)}`,
+    arrows: `${'x =>\n'.repeat(DEEP)}1`,
+    operators: `${'!'.repeat(DEEP)}x`,
+    keywords: `${'typeof\n'.repeat(DEEP)}x`,
+    sums: `${'x +\n'.repeat(DEEP)}1`,
+    calls: `x${'\n.a()'.repeat(DEEP)}`,
+    branches: `${'if (x) y;\nelse '.repeat(DEEP)}z`,
+    conditions: `${'if (x)\n'.repeat(DEEP)}z`,
+    types: `let x: ${'A<B, '.repeat(DEEP)}C${'>'.repeat(DEEP)}`,
+    'a little past the limit': `${'['.repeat(501)}${']'.repeat(501)}`,
+  }),
+)('stops at nested %s', (_, code) => expect(readSource('a.tsx', Buffer.from(code))).toBe(TOO_DEEP))
+
+test.each(
+  Object.entries({
+    statements: 'a.b(c)\n'.repeat(DEEP),
+    'a list': `[${'{ a: 1 }, '.repeat(DEEP)}]`,
+    markup: `<ul>${'<li a="b">{c}<br /></li>'.repeat(5000)}</ul>`,
+    'a union': `type A = ${`| 'a'\n`.repeat(1000)}`,
+    comparisons: 'if (a < b) c()\n'.repeat(5000),
+    nesting: `${'['.repeat(490)}${']'.repeat(490)}`,
+  }),
+)('reads long %s', (_, code) => expect(readSource('a.tsx', Buffer.from(code))).toHaveProperty('program'))
+
+test.each([
+  ['has a syntax error', '§1useQuery('],
+  ['is larger than the limit of 1 MB', `§1useQuery(a)${' '.repeat(5_000_000)}`],
+])('says that the file %s', (reason, code) => {
+  expect(fixesFor({ 'a.tsx': code }).fix).toBe(
+    `General advice. No edit is offered, because the source could not be read: \`a.tsx\` ${reason}.`,
+  )
+})
+
+test('names a file that it passed over, and still mends the route', () => {
+  const deep = `// createRootRouteWithContext\n${'('.repeat(8000)}1${')'.repeat(8000)}`
+  const { fix, diff } = fixesFor({ ...startApp('', `§1useQuery(tagsQuery('a'))`), 'deep.ts': deep })
+  expect(fix).toContain(`Not all of the source was read: \`deep.ts\` ${TOO_DEEP}.`)
+  expect(diff).toBeDefined()
+})
+
+function withoutColumns(page, more?) {
+  const { judgement, root } = fixesFor(startApp('', page, more))
+  for (const { location, callers } of judgement.findings) for (const place of [location, ...callers]) place.column = 1
+  return writeFixes(judgement as never, { root }).findings[0]!
+}
+
+test('finds a hook and its caller by their lines alone', () => {
+  const hook = 'const useTags = (id) => String(§1useQuery(tagsQuery(id)).data)'
+  expect(withoutColumns(`show(§cuseTags('a'))\nuseTags('b')`, hook).diff).toMatch(/\+.*tagsQuery\('a'\)/)
+})
+
+test('does not guess between two hooks on a line', () => {
+  const { fix, diff } = withoutColumns(`return [§1useQuery(tagsQuery('a')), useQuery(tagsQuery('b'))]`)
+  expect([fix, diff]).toEqual([expect.stringContaining('the source map leads to no one call on line'), undefined])
+})
+
+test.each(['useQuery(', '(0, lib.useQuery)('])('a map of lines gives the column of the second `%s`', (callee) => {
+  const source = 'const all = [useQuery<A>(a), useQuery(b)]'
+  const lines = ['const all = [', `${callee}a),`, `${callee}b)]`]
+  const map = { version: 3, sources: ['a.ts'], sourcesContent: [source], names: [], mappings: 'AAAA;AAAA;AAAA' }
+  const column = callee.startsWith('(') ? callee.length : 1
+  expect(originalPosition(lines.join('\n'), map as never, { line: 3, column })).toEqual({
+    source: 'a.ts',
+    line: 1,
+    column: source.lastIndexOf('useQuery') + 1,
+  })
+})
