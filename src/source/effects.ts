@@ -60,6 +60,16 @@ function isHarmless(tree: SourceTree, callee: Node): boolean {
   return HARMLESS.has(name) || HARMLESS.has(name?.split('.')[0])
 }
 
+function isStateSetter(tree: SourceTree, callee: Node): boolean {
+  const { declaration, id } = bindingOf(callee) ?? {}
+  const hook =
+    declaration?.type === 'VariableDeclarator' &&
+    declaration.id.type === 'ArrayPattern' &&
+    declaration.id.elements[1] === id &&
+    declaration.init
+  return Boolean(hook && hook.type === 'CallExpression' && outsideName(tree, hook.callee) === 'useState')
+}
+
 const summaries = perTree((): Map<Fn, Effects & { rejects: Answer }> => new Map())
 
 /** What a call of the function does at once, and whether its result may reject later. */
@@ -77,6 +87,7 @@ function summaryOf(tree: SourceTree, fn: Fn): Effects & { rejects: Answer } {
 function calling(tree: SourceTree, callee: Node | undefined): Effects & { rejects: Answer } {
   const fn = functionBehind(tree, callee)
   if (fn) return summaryOf(tree, fn)
+  if (callee && isStateSetter(tree, callee)) return { throws: 'no', rejects: 'no', writes: 'yes' }
   return !callee || isHarmless(tree, callee) ? { ...NONE, rejects: 'no' } : { ...UNKNOWN, rejects: 'unknown' }
 }
 

@@ -7,7 +7,8 @@ import { perTree, type SourceTree } from './source-tree.ts'
 
 /** The most exact definition of `api` in `api.posts.list`. */
 function definitionNamed(tree: SourceTree, name: Node): Node | undefined {
-  let found = bindingBehind(tree, name)?.declaration
+  const binding = bindingBehind(tree, name)
+  let found = binding?.isParameter ? undefined : binding?.declaration
   for (let path = name; path.parent?.type === 'MemberExpression' && path.parent.object === path; path = path.parent) {
     const definition = nameOf(path.parent) === undefined ? path.parent : definitionOf(tree, path.parent)
     if (definition === path.parent) break

@@ -5,6 +5,7 @@ import {
   callOf,
   callsIn,
   contains,
+  functionAround,
   functionName,
   isFunction,
   nameOf,
@@ -140,12 +141,14 @@ const codeOnServer = perTree((tree): Set<Node> => {
  * The first thing that this code uses and a server lacks. Where the app's loaders already run that very code, its
  * authors have allowed for the server, unless it says who the visitor is.
  */
-export function browserNeedOf(
-  tree: SourceTree,
-  roots: Node[],
-  enters?: (definition: Node) => boolean,
-): string | undefined {
-  const code = reachOf(tree, roots, enters)
+export function browserNeedOf(tree: SourceTree, roots: Node[]): string | undefined {
+  // What a component declares, and what its hooks give, has been traced to these roots.
+  const code = reachOf(
+    tree,
+    roots,
+    (definition) =>
+      !functionAround(definition) && !/^use[A-Z]/.test(('id' in definition && nameOf(definition.id)) || ''),
+  )
   for (const node of code) {
     const need = needOf(tree, node, code)
     if (!need) continue

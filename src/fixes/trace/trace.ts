@@ -170,6 +170,14 @@ export function traceBinding(binding: Binding, frame: Frame): Value {
 
 function traceName(name: NodeOf<'Identifier'>, frame: Frame): Value {
   const binding = bindingOf(name)
+  // Every circle of constants has a step that points ahead.
+  const isAhead =
+    binding?.declaration.type === 'VariableDeclarator' &&
+    binding.scope.type !== 'Program' &&
+    name !== binding.id &&
+    binding.declaration.end > name.start &&
+    !contains(binding.declaration.id, name)
+  if (isAhead && !contains(binding.scope, frame.route.site)) return blocked('is used before it is declared', name.name)
   if (binding) return traceBinding(binding, frame)
   return name.name === 'undefined' ? ABSENT : { kind: 'code', node: name, frame }
 }

@@ -42,15 +42,16 @@ export function holdsComponents(tree: SourceTree, file: SourceFile, seen = new S
   )
 }
 
+function stemOf(path: string): string {
+  const own = basename(path, extname(path))
+  return (/^(index|route|page)(\.|$)/.test(own) ? basename(dirname(path)) : own).replaceAll(/^\W+|\$|\.lazy$/g, '')
+}
+
 /** Beside the component, but never in the folder that a router reads its routes from. */
 function newModulePath(root: string, { path }: SourceFile): string {
   const folders = dirname(path).slice(root.length).split(sep)
   const routes = folders.findIndex((folder) => ['routes', 'pages'].includes(folder))
-  const own = basename(path, extname(path))
-  const stem = (/^(index|route|page)(\.|$)/.test(own) ? basename(dirname(path)) : own).replaceAll(
-    /^\W+|\$|\.lazy$/g,
-    '',
-  )
+  const stem = stemOf(path)
   const extension = extname(path).startsWith('.ts') ? '.ts' : '.js'
   if (routes < 0) return join(dirname(path), `${stem}.queries${extension}`)
   return join(root, ...folders.slice(0, routes), 'queries', stem + extension)
@@ -95,6 +96,17 @@ function canMove(draft: Draft, binding: Binding): boolean {
   return isAlone && !draft.obstacleIn(source) && !reachOf(draft.tree, [statement]).some(isFixed)
 }
 
+/** `LIMIT` says enough in its component's module. Among the app's queries it is `TOP_POSTS_LIMIT`. */
+function nameAmongOthers({ name, id }: Binding): string {
+  const words =
+    stemOf(fileOf(id).path)
+      .match(/[A-Z]?[a-z]+/g)
+      ?.map((word) => word.toLowerCase()) ?? []
+  if (/^[A-Z]+$/.test(name)) return [...words, name].join('_').toUpperCase()
+  if (!/^[a-z]+$/.test(name)) return name
+  return [...words, name].map((word, index) => (index === 0 ? word : word[0]!.toUpperCase() + word.slice(1))).join('')
+}
+
 /** Moves a declaration, and leaves an import in its place. */
 function moved(draft: Draft, binding: Binding, towards?: SourceFile): { home: SourceFile; name: string } {
   const statement = statementOf(binding)
@@ -103,7 +115,7 @@ function moved(draft: Draft, binding: Binding, towards?: SourceFile): { home: So
   const place = draft.once(binding, () => {
     const home = towards ?? homeFor(draft, source, [statement])
     isNew = true
-    return { home, name: draft.freshName(binding.name, home.program) }
+    return { home, name: draft.freshName(home.text ? nameAmongOthers(binding) : binding.name, home.program) }
   })
   if (!isNew) return place
   const { home, name } = place
@@ -168,7 +180,8 @@ export function nameIn(draft: Draft, file: SourceFile, binding: Binding, towards
     isHeavy(owner) && canLeave ? moved(draft, origin, towards) : { home: owner, name: exported(draft, origin) }
   if (home === file) return name
   const wanted = { name, specifier: specifierFor(tree, home, file) }
-  if (source !== file) return draft.importName(file, wanted, options)
+  if (source !== file)
+    return draft.importName(file, wanted, { ...options, local: name === 'default' ? binding.name : name })
   // The file has the name already, by way of the component's module.
   draft.once(binding.declaration, () => {
     const { declaration } = binding

@@ -50,7 +50,7 @@ function camelCase(text: string | undefined): string | undefined {
 function wordsOfTexts(parts: (Node | null)[]): string | undefined {
   return camelCase(
     parts
-      .flatMap((part) => stringValue(part) ?? [])
+      .flatMap((part) => stringValue(part?.type === 'ConditionalExpression' ? part.alternate : part) ?? [])
       .slice(0, 2)
       .join(' '),
   )

@@ -143,6 +143,7 @@ describe('refuses', () => {
       '`term` comes from React context',
       reading('const { term } = useTerm()\nfunction useTerm() { return useContext(Term) }'),
     ],
+    ['`term` is used before it is declared', reading('const term = make(() => term)')],
     ['`term` comes from `useId`', reading('const term = useId()')],
     ['`term` changes after it is declared', reading(`let term = 'a'\nterm += 'b'`)],
     ['`term` changes after it is declared', reading(`const term = {}\nterm.a = 1`)],

@@ -328,10 +328,12 @@ describe('chunks stay apart', () => {
     )
     expect(safety).toBe('safe')
     expect(after['queries.ts']).toContain(
-      'export const SIZE = 5\n\n/** The first page. */\nexport const FIRST = { size: SIZE }\n',
+      'export const SIDE_SIZE = 5\n\n/** The first page. */\nexport const SIDE_FIRST = { size: SIDE_SIZE }\n',
     )
-    expect(after['side.tsx']).toContain(`import { FIRST, tagsQuery } from './queries'\n\nexport { FIRST }\n`)
-    expect(after['routes/post.tsx']).toContain(`import { FIRST, tagsQuery } from '../queries'`)
+    expect(after['side.tsx']).toContain(
+      `import { SIDE_FIRST as FIRST, tagsQuery } from './queries'\n\nexport { FIRST }\n`,
+    )
+    expect(after['routes/post.tsx']).toContain(`import { SIDE_FIRST, tagsQuery } from '../queries'`)
   })
 
   test('gives the inline options of a lazy component a module of their own', () => {
