@@ -6,7 +6,7 @@ const { version } = JSON.parse(readFileSync('package.json', 'utf8'))
 rmSync('dist', { recursive: true, force: true })
 
 /** Each entry is one whole file, because most are loaded once for every page or test file. */
-function entry(name: string, input: string, { minify = false } = {}): RolldownOptions {
+function entry(name: string, input: string, { minify = false, paths = {} } = {}): RolldownOptions {
   return {
     input,
     // Any platform's own replacement of `process.env.NODE_ENV` would be wrong here: that is the app's to decide.
@@ -15,7 +15,7 @@ function entry(name: string, input: string, { minify = false } = {}): RolldownOp
       importer !== undefined && (id === './in-node.ts' || !(id.startsWith('.') || isAbsolute(id))),
     makeAbsoluteExternalsRelative: false,
     transform: { define: { __VERSION__: JSON.stringify(version) } },
-    output: { file: `dist/${name}.js`, minify, comments: false, paths: { './in-node.ts': './in-node.js' } },
+    output: { file: `dist/${name}.js`, minify, comments: false, paths: { ...paths, './in-node.ts': './in-node.js' } },
   }
 }
 
@@ -32,5 +32,11 @@ export default defineConfig([
   entry('worker', 'src/server/worker.ts'),
   entry('page', 'src/vite/page-entry.ts', { minify: true }),
   entry('witness', 'src/visitors/in-page/index.ts'),
+  entry('next', 'src/next/index.ts'),
+  entry('next-loader', 'src/next/loader.ts'),
+  entry('next-page', 'src/next/page-entry.ts', {
+    minify: true,
+    paths: { 'virtual:prefetch-guard/panel': './panel.js' },
+  }),
   entry('panel', 'src/overlay/panel.ts', { minify: true }),
 ])

@@ -3,6 +3,7 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { fileURLToPath } from 'node:url'
 import { CheckError, firstLine } from './check-error.ts'
+import { isNextProject, serveNext } from './next-server.ts'
 
 /** The argument with which the command starts itself as that process. */
 export const SERVE = '--serve-for-parent'
@@ -16,19 +17,38 @@ export interface DevServer {
 
 type Started = { url: string } | { failure: string }
 
+export interface Serving {
+  /** Resolves with the app's address. */
+  listen(): Promise<string>
+  close(): Promise<void>
+}
+
+async function serveVite(): Promise<Serving> {
+  const { createServer } = await import('vite')
+  const server = await createServer({
+    logLevel: 'error',
+    clearScreen: false,
+    server: { open: false, strictPort: false },
+  })
+  return {
+    async listen() {
+      const { local, network } = (await server.listen()).resolvedUrls!
+      return local[0] ?? network[0]!
+    },
+    close: () => server.close(),
+  }
+}
+
 /** The child's half. It ends when its parent lets go of it, or dies. */
 export async function serveForParent(): Promise<void> {
   const tell = (message: Started): unknown => process.connected && process.send!(message)
-  const creating = import('vite').then(({ createServer }) =>
-    createServer({ logLevel: 'error', clearScreen: false, server: { open: false, strictPort: false } }),
-  )
+  const creating = isNextProject() ? serveNext() : serveVite()
   process.once('disconnect', () => {
     setTimeout(() => process.exit(), CLOSE_MS)
     void creating.then((server) => server.close()).finally(() => process.exit())
   })
   try {
-    const { local, network } = (await (await creating).listen()).resolvedUrls!
-    tell({ url: local[0] ?? network[0]! })
+    tell({ url: await (await creating).listen() })
   } catch (error) {
     tell({ failure: firstLine(error) })
   }
@@ -47,7 +67,7 @@ export function startDevServer(output: NodeJS.WriteStream): DevServer {
     url: started.then((result) => {
       if ('url' in result) return new URL(result.url)
       throw new CheckError(
-        `The project's Vite dev server did not start: ${result.failure}`,
+        `The project's ${isNextProject() ? 'Next.js' : 'Vite'} dev server did not start: ${result.failure}`,
         'Start it yourself and pass its address with --url.',
       )
     }),

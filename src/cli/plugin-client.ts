@@ -46,6 +46,6 @@ export async function connectToPlugin(base: URL, connection: Connection): Promis
   }
   throw new CheckError(
     `The server at ${base.origin} does not run the plugin.`,
-    'Add prefetchGuard() to the plugins in its Vite config, and use the dev server, not a build.',
+    'Add prefetchGuard() to the plugins in its Vite config, or wrap its Next.js config in withPrefetchGuard(), and use the dev server, not a build.',
   )
 }

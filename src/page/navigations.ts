@@ -2,6 +2,7 @@ import { DELIBERATE_INPUT, listen } from '../probe/input.ts'
 import { onScriptLoaded, QuietWatch, type Phase } from '../probe/quiet.ts'
 import { Recorder } from '../probe/recorder.ts'
 import { pathOf, Trail, type Leg, type Route } from '../probe/trail.ts'
+import { adoptEarlyReads } from './early-reads.ts'
 import type { LoadStatus } from './protocol.ts'
 import type { Send } from './sender.ts'
 
@@ -40,17 +41,21 @@ export function followNavigations(options: NavigationOptions): Trail {
       })
       const leg: Leg = { recorder }
       let sequence: number | undefined
+      let urlChangedAt: number | undefined
 
       function report(phase: Phase, takeEvents = () => recorder.drain()): void {
         const { route } = leg
         if (route) {
           const { from, to, revisit } = route
           sequence ??= count += 1
+          urlChangedAt ??= recorder.options.now()
+          const events = takeEvents()
+          adoptEarlyReads(events, urlChangedAt)
           send({
             load: `${options.load}-${sequence}`,
             url: to,
             navigation: { from, sequence, revisit, underWay: isUnderWay(route) },
-            events: takeEvents(),
+            events,
             status: options.statusOf(recorder, phase),
           })
         }

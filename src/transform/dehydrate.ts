@@ -1,7 +1,7 @@
 // `dehydrate` is no method, so the probe sees which queries it took only where the app's use of it is wrapped.
-import type { StaticImport } from 'es-module-lexer'
 import jsTokens from 'js-tokens'
 import type MagicString from 'magic-string'
+import type { Import } from './imports.ts'
 
 export const COMMENT = String.raw`\/\/.*|\/\*[\s\S]*?\*\/`
 const NAMED = /(?<=[{,]\s*)dehydrate(?:\s+as\s+([\w$]+))?(?=\s*[,}])\s*,?/
@@ -43,7 +43,7 @@ function wrapCalls(name: string, helper: string, { source, probe, namespace }: T
 }
 
 /** Rewrites one import or re-export, and returns the statements that put a watched `dehydrate` in its place. */
-export function wrapDehydrate({ importStart, start }: StaticImport, target: Target, exported: Set<string>): string {
+export function wrapDehydrate({ importStart, start }: Import, target: Target, exported: Set<string>): string {
   const { source, namespace } = target
   const local = `${namespace}Dehydrate${importStart}`
   const clause = source.original

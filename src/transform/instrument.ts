@@ -1,6 +1,6 @@
-import { init, parse, type StaticImport } from 'es-module-lexer'
 import MagicString, { type SourceMap } from 'magic-string'
 import { COMMENT, wrapDehydrate } from './dehydrate.ts'
+import { lexLinks, parseLinks } from './imports.ts'
 import { markLists } from './lists.ts'
 
 // Any adapter, known to the probe or not. The routers' integrations and the lint plugin only share the suffix.
@@ -14,8 +14,10 @@ const PROLOGUE = new RegExp(String.raw`^(?:#!.*\r?\n)?(?:(?:\s|${COMMENT})*(["']
 export interface InstrumentOptions {
   /** The `Symbol.for` name of the probe. */
   probe: string
-  /** A module that installs the probe, where nothing else does. */
-  installer?: string
+  /** Statements that install the probe, where nothing else does. */
+  installation?: string
+  /** The module's path, if the code is as its author wrote it, with JSX and types. */
+  sourcePath?: string
   /** Off in tests, where a coverage tool would count the marks as the app's code. */
   marksLists?: boolean
   /** The module that watches React Query 2, if that is what `react-query` means here. */
@@ -30,28 +32,24 @@ export async function instrument(
   code: string,
   options: InstrumentOptions,
 ): Promise<{ code: string; map: SourceMap } | undefined> {
-  await init()
-  const [allImports, exports] = parse(code)
-  const imports = allImports.filter(
-    (entry): entry is StaticImport =>
-      (entry.type === 'static' || entry.type === 'reexport-star') && !entry.typeOnly && LIBRARY.test(entry.specifier),
-  )
+  const { sourcePath } = options
+  const { exported, ...links } = sourcePath ? parseLinks(code, sourcePath) : await lexLinks(code)
+  const imports = links.imports.filter(({ specifier }) => LIBRARY.test(specifier))
   if (imports.length === 0) return undefined
 
   const source = new MagicString(code)
   const probe = `globalThis[Symbol.for(${JSON.stringify(options.probe)})]`
   const packages = [...new Set(imports.map(({ specifier }) => specifier))]
   const namespaceOf = (name: string): string => `__prefetchGuard${packages.indexOf(name)}`
-  const exported = new Set(exports.flatMap((entry) => ('name' in entry ? entry.name : [])))
   const v2 = packages.includes('react-query') ? options.v2?.() : undefined
   const statements = [
-    options.installer ? `import ${JSON.stringify(options.installer)};` : '',
+    options.installation,
     v2 ? `import { watchV2 as __prefetchGuardV2 } from ${JSON.stringify(v2)};` : '',
     ...packages.map((name) => `${probe}?.watch(${namespaceOf(name)}, "${name}"${v2 ? ', __prefetchGuardV2' : ''});`),
     ...imports.map((entry) =>
       wrapDehydrate(entry, { source, probe, namespace: namespaceOf(entry.specifier) }, exported),
     ),
-    options.marksLists ? markLists(source, probe) : '',
+    options.marksLists ? markLists(source, probe, sourcePath) : '',
   ]
   const prologue = PROLOGUE.exec(code)![0]
   source.appendLeft(prologue.length, (/["']$/.test(prologue) ? ';' : '') + statements.join(''))

@@ -15,8 +15,8 @@ function mayPrefetchList(code: string): boolean {
 }
 
 /** The prefetches that stand directly in a list's callback, by that callback. */
-function prefetchesInLists(code: string): Map<Fn, Call[]> {
-  const file = mayPrefetchList(code) ? parseSource('module.js', Buffer.from(code)) : undefined
+function prefetchesInLists(code: string, path: string): Map<Fn, Call[]> {
+  const file = mayPrefetchList(code) ? parseSource(path, Buffer.from(code)) : undefined
   const found = new Map<Fn, Call[]>()
   for (const call of file?.text === code ? descendants(file.program).filter(looksLikePrefetch) : []) {
     const callback = functionAround(call)
@@ -31,8 +31,8 @@ function prefetchesInLists(code: string): Map<Fn, Call[]> {
  * Gives each such call an object of its own for each run of its list, on which the probe keeps the first round's stack.
  * Returns the statement that the marks need.
  */
-export function markLists(source: MagicString, probe: string): string {
-  const lists = prefetchesInLists(source.original)
+export function markLists(source: MagicString, probe: string, path = 'module.js'): string {
+  const lists = prefetchesInLists(source.original, path)
   for (const [callback, calls] of lists) {
     const names = calls.map(({ end }) => `${MARK}${end}`)
     source.prependRight(callback.start, `((${names.join()}) => `)

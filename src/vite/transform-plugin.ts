@@ -23,8 +23,12 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
   function optionsFor(environment: Environment): InstrumentOptions {
     if (underVitest) return { probe: PROBE_SYMBOL.app }
     // Frameworks often skip `transformIndexHtml`, so the browser's code comes in through the modules that need it.
-    if (environment.config.consumer === 'client') return { probe: PROBE_SYMBOL.app, installer: PAGE_MODULE }
-    return { probe: PROBE_SYMBOL.server, installer: hostOf(environment) === 'worker' ? WORKER_MODULE : undefined }
+    if (environment.config.consumer === 'client')
+      return { probe: PROBE_SYMBOL.app, installation: `import "${PAGE_MODULE}";` }
+    return {
+      probe: PROBE_SYMBOL.server,
+      installation: hostOf(environment) === 'worker' ? `import "${WORKER_MODULE}";` : undefined,
+    }
   }
 
   return {

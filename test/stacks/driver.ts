@@ -21,16 +21,19 @@ const OFFLINE = {
 /** The suites of one file share an install. */
 const installs = new Map()
 
-async function install(name) {
+/** `app` names the stack whose source this one runs, with its own packages. */
+async function install(name, app) {
   const directory = join(tmpdir(), 'prefetch-guard-stacks', name)
   mkdirSync(directory, { recursive: true })
   for (const entry of readdirSync(directory)) {
     if (entry !== 'node_modules') rmSync(join(directory, entry), { recursive: true })
   }
-  cpSync(join(import.meta.dirname, name), directory, {
-    recursive: true,
-    filter: (path) => basename(path) !== 'node_modules',
-  })
+  for (const source of new Set([app, name])) {
+    cpSync(join(import.meta.dirname, source), directory, {
+      recursive: true,
+      filter: (path) => basename(path) !== 'node_modules',
+    })
+  }
   cpSync(join(import.meta.dirname, 'shared'), join(directory, 'shared'), { recursive: true })
   // The apps with no framework render through the playground's middleware.
   if (existsSync(join(directory, 'src/entry-client.ts'))) {
@@ -50,7 +53,7 @@ async function install(name) {
 }
 
 /** Installs the stack for the tests of the current suite, and starts `devCommand` if there is one. */
-export function useStack(name, devCommand?, { env = {}, readyText = '' } = {}) {
+export function useStack(name, devCommand?, { env = {}, readyText = '', app = name } = {}) {
   const browser = useBrowser()
   let server
   // An app that depends on the `node` package finds that Node first.
@@ -115,7 +118,7 @@ export function useStack(name, devCommand?, { env = {}, readyText = '' } = {}) {
   }
 
   beforeAll(async () => {
-    if (!installs.has(name)) installs.set(name, install(name))
+    if (!installs.has(name)) installs.set(name, install(name, app))
     stack.directory = await installs.get(name)
     if (!devCommand) return
     const port = await freePort()

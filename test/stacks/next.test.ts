@@ -1,52 +1,110 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { settle } from '../support/browser.ts'
+import { markedFindings, summarize } from '../support/markers.ts'
 import { useStack } from './driver.ts'
 
-const stack = useStack('next', ['next', 'dev', '--hostname', 'localhost'])
+const FAULTY = ['app/(shop)/faulty/page.jsx', 'app/(shop)/faulty/post.jsx']
+const useNext = (name, ...flags) =>
+  useStack(name, ['next', 'dev', '--hostname', 'localhost', ...flags], { app: 'next' })
 
-/** Opens the route, and returns its tables once the hook has had its turn to print. */
-async function tablesOf(route, lastText) {
-  await fetch(stack.origin + route)
-  const page = await stack.browser.newPage()
-  const tables = []
-  page.on('console', (message) => message.type() === 'table' && tables.push(message.args()[0].jsonValue()))
-  await page.clock.install()
-  await page.goto(stack.origin + route)
-  await page.getByText(lastText, { exact: true }).waitFor()
-  // The lazy component must have hydrated before the clock jumps.
-  const lazy = page.getByText('comments', { exact: true })
-  await expect
-    .poll(() => lazy.evaluate((element) => Object.keys(element).join()), { timeout: 30_000 })
-    .toContain('__reactProps')
-  await page.waitForLoadState('networkidle')
-  await page.clock.runFor(10_000)
-  return Promise.all(tables)
+/** Changes a file until the test ends. */
+function edit(stack, file, change) {
+  const path = join(stack.directory, file)
+  const before = readFileSync(path, 'utf8')
+  onTestFinished(() => writeFileSync(path, before))
+  writeFileSync(path, change(before))
 }
 
-test('the correct page prints nothing', async () => {
-  expect(await tablesOf('/correct', 'account-profile')).toEqual([])
+describe.for([
+  { version: 16, bundler: 'Turbopack', name: 'next', flags: [] },
+  { version: 16, bundler: 'webpack', name: 'next', flags: ['--webpack'] },
+  { version: 15, bundler: 'Turbopack', name: 'next-15', flags: ['--turbopack'] },
+  { version: 15, bundler: 'webpack', name: 'next-15', flags: [] },
+])('Next.js $version with $bundler', ({ name, flags }) => {
+  const stack = useNext(name, ...flags)
+
+  test('App Router: faults are found at their calls on both sides, and printed', async () => {
+    expect(existsSync(join(stack.directory, 'node_modules/vite'))).toBe(false)
+    const { findingOf, page } = await stack.check('/faulty', ...FAULTY)
+    const columns = ['missing-prefetch', 'unused-prefetch'].map((rule) => findingOf(rule).location.column)
+    expect(columns).toEqual(['  return <p>{'.length + 1, '    queryClient.'.length + 1])
+    expect(stack.log()).toContain(`${FAULTY[1]}:8:14`)
+    // The app's own loader made this heading.
+    expect(await page.textContent('h1')).toBe('SHOP')
+  })
+
+  test('App Router: a layout, metadata, cache(), nested boundaries and a stream are correct', async () => {
+    const { view } = await stack.check('/correct')
+    expect(view).toMatchObject({ needed: 5, prefetched: 5, sawServer: true })
+  })
+
+  test('Pages Router: requests at once keep their own findings', () => stack.checkAtOnce('pages/numbered.jsx'))
+
+  if (name !== 'next' || flags.length > 0) return
+
+  test("tRPC's helpers for Server Components", () => stack.check('/trpc', 'app/trpc/page.jsx', 'app/trpc/post.jsx'))
+
+  test("tRPC's helpers in getStaticProps", () => stack.check('/helpers', 'pages/helpers.jsx'))
+
+  test('App Router: links lead to a route that prefetches, and to one that does not', async () => {
+    await fetch(`${stack.origin}/linked`)
+    const { page } = await stack.check('/faulty', ...FAULTY)
+    await stack.checkLink(page, 'Correct')
+    await stack.checkLink(page, 'Linked', 'app/linked/page.jsx')
+  })
+
+  test('Pages Router: the same', async () => {
+    await Promise.all(['/unloaded', '/static'].map((route) => fetch(stack.origin + route)))
+    const { page } = await stack.check('/helpers', 'pages/helpers.jsx')
+    await stack.checkLink(page, 'Static')
+    await stack.checkLink(page, 'Unloaded', 'pages/unloaded.jsx')
+  })
+
+  test('after an edit, the open page is checked again, at the new lines', async () => {
+    const { page, view } = await stack.check('/faulty', ...FAULTY)
+    await page.locator('prefetch-guard-overlay .badge').waitFor()
+    const reloaded = page.waitForEvent('load')
+    for (const file of FAULTY) edit(stack, file, (text) => text.replace('\nexport ', '\nconsole.info()\n\nexport '))
+    await reloaded
+    const marks = FAULTY.flatMap((file) => markedFindings(stack.directory, file)).sort()
+    await expect.poll(async () => summarize((await settle(page)).audit.findings), { timeout: 30_000 }).toEqual(marks)
+    expect((await settle(page)).view.load).not.toBe(view.load)
+  })
 })
 
-test('the faulty page prints one table, with its lazy and suspended components', async () => {
-  const tables = await tablesOf('/faulty', 'comments')
-  expect(tables.map((rows) => rows.map((row) => Object.values(row).join(' ').trim()).sort())).toEqual([
-    [
-      "key-mismatch ['post', 1] Reader",
-      "missing-prefetch ['author'] SuspendedReader",
-      "missing-prefetch ['comments'] Reader",
-      "refetch-after-hydration (no-stale-time) ['news'] Reader",
-      "unused-prefetch ['banner']",
-    ],
-  ])
-})
+describe('with no dev server running', () => {
+  const stack = useStack('next')
+  const run = (variable, ...command) => stack.run('env', variable, ...command)
 
-test('a production build holds none of the hook', async () => {
-  const { status, output } = await stack.run('next', 'build')
-  expect(status, output).toBe(0)
-  const directory = join(stack.directory, '.next/static')
-  const files = readdirSync(directory, { recursive: true }).filter((file) => file.endsWith('.js'))
-  const code = files.map((file) => readFileSync(join(directory, file), 'utf8')).join()
-  expect(code).toContain('getOptimisticResult')
-  expect(code).not.toMatch(/prefetch-guard|missing-prefetch/)
+  test('the route check starts next dev, and finds the app under its base path', async () => {
+    const { status, stdout } = await run('BASE_PATH=/shop', 'prefetch-guard', 'check', '--json', '/faulty', '/static')
+    const { audits } = JSON.parse(stdout)
+    expect(audits.map(({ name }) => name).sort()).toEqual(['/shop/faulty', '/shop/static'])
+    const marks = FAULTY.flatMap((file) => markedFindings(stack.directory, file)).sort()
+    expect([status, summarize(audits.flatMap(({ findings }) => findings))]).toEqual([1, marks])
+  })
+
+  test('a build is the same with and without the wrap', { timeout: 300_000 }, async () => {
+    async function build(variable) {
+      const output = join(stack.directory, '.next')
+      rmSync(output, { recursive: true, force: true })
+      expect(await run(variable, 'next', 'build')).toMatchObject({ status: 0 })
+      return ['static', 'server/chunks']
+        .flatMap((folder) => readdirSync(join(output, folder), { recursive: true }).map((file) => join(folder, file)))
+        .filter((file) => file.endsWith('.js'))
+        .map(
+          (file) =>
+            `${file} ${createHash('sha256')
+              .update(readFileSync(join(output, file)))
+              .digest('hex')}`,
+        )
+        .sort()
+    }
+    const wrapped = await build('UNWRAPPED=')
+    expect(wrapped.length).toBeGreaterThan(10)
+    expect(await build('UNWRAPPED=1')).toEqual(wrapped)
+  })
 })

@@ -32,6 +32,8 @@ export interface QueryFacts {
   /** Its `meta` says that it is personal, and so the browser's to fetch. */
   marked?: boolean
   compared?: QueryComparison
+  /** The first prefetch on a client that was dehydrated. A request may also have clients that only fetch, as for metadata. */
+  sendingPrefetch?: Ordered<Events.PrefetchEvent>
   server: Activity
   browser: Activity
 }
@@ -114,5 +116,9 @@ export function collect(events: EventsBySide): Facts {
         client.dehydrations.push({ ...event, order, queries: event.queries && new Set(event.queries) })
     })
   }
+  for (const query of facts.queries.values())
+    query.sendingPrefetch = query.server.prefetches.find(
+      ({ client }) => facts.clients.server.get(client)?.dehydrations.length,
+    )
   return facts
 }

@@ -65,8 +65,11 @@ export function reachedBrowser(query: QueryFacts): boolean {
 }
 
 /** Where the server asked for the data: a prefetch, or else a hook that fetched while rendering. */
-export function serverOrigin({ server }: QueryFacts): Ordered<Pick<FetchEvent, 'client' | 'site'>> | undefined {
-  return server.prefetches[0] ?? server.fetches.find(({ by }) => by === 'hook')
+export function serverOrigin({
+  server,
+  sendingPrefetch,
+}: QueryFacts): Ordered<Pick<FetchEvent, 'client' | 'site'>> | undefined {
+  return sendingPrefetch ?? server.prefetches[0] ?? server.fetches.find(({ by }) => by === 'hook')
 }
 
 /** Data that the server render fetched counts as prefetched once it has been sent. */

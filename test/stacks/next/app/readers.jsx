@@ -1,16 +1,14 @@
 'use client'
 import { useQuery, useSuspenseQuery } from '@tanstack/react-query'
-import { lazy } from 'react'
+import { useEffect, useState } from 'react'
 import { options } from '../shared/options'
 
-export function Reader({ queryKey, staleTime }) {
-  return <p>{useQuery({ ...options(...queryKey), staleTime }).data}</p>
+export const Reader = ({ queryKey }) => <p>{useQuery(options(...queryKey)).data}</p>
+
+export const SuspendedReader = ({ queryKey }) => <p>{useSuspenseQuery(options(...queryKey)).data}</p>
+
+export function AfterMount({ children }) {
+  const [mounted, setMounted] = useState(false)
+  useEffect(() => setMounted(true), [])
+  return mounted && children
 }
-
-export function SuspendedReader({ queryKey }) {
-  return <p>{useSuspenseQuery({ ...options(...queryKey), staleTime: 60_000 }).data}</p>
-}
-
-const Lazy = lazy(() => new Promise((resolve) => setTimeout(resolve, 500, { default: Reader })))
-
-export const LazyReader = (props) => <Lazy {...props} />

@@ -1,5 +1,5 @@
 import { dehydrate, HydrationBoundary, QueryClient } from '@tanstack/react-query'
-import { options } from '../shared/options'
+import { options } from '../../shared/options'
 
 export async function Prefetched({ keys, children }) {
   const queryClient = new QueryClient()
