@@ -24,6 +24,16 @@ function findBefore(source: string, name: string, limit: Position): Position | u
   return undefined
 }
 
+/** The first place in `source`, from `start` on, where `name` is called. */
+function findAfter(source: string, name: string, start: Position): Position | undefined {
+  const lines = linesOf(source)
+  for (let line = start.line; line < start.line + 3; line += 1) {
+    const index = callsOf(name, lines[line - 1]).find((at) => line > start.line || at >= start.column - 1)
+    if (index !== undefined) return { line, column: index + 1 }
+  }
+  return undefined
+}
+
 /** How far the generated code of one source line may spread. */
 const NEARBY_LINES = 200
 
@@ -58,11 +68,15 @@ function columnByOrder(
   return written.length === generated.length ? written[index] : undefined
 }
 
-/** Maps the position of a call in generated code. Lines and columns start at 1. */
+/**
+ * Maps the position of a call in generated code. Lines and columns start at 1.
+ * `imported` is the callee's name, where a bundler has spelled it otherwise.
+ */
 export function originalPosition(
   code: string,
   map: SourceMapInput & object,
   { line, column }: Position,
+  imported?: string,
 ): (Position & { source: string }) | undefined {
   if (!traceMaps.has(map)) traceMaps.set(map, new TraceMap(map))
   const traced = traceMaps.get(map)!
@@ -70,17 +84,22 @@ export function originalPosition(
   if (exact.source !== null) {
     const mapped =
       exact.column || (columnByOrder(traced, code, { line, column }, { source: exact.source, line: exact.line }) ?? 0)
-    return { source: exact.source, line: exact.line, column: mapped + 1 }
+    const nearby = { line: exact.line, column: mapped + 1 }
+    // Where the callee is unmapped, this is the start of its statement.
+    const source = imported && sourceContentFor(traced, exact.source)
+    return { source: exact.source, ...((source && findAfter(source, imported, nearby)) || nearby) }
   }
 
   // Fast Refresh rewrites `() => useQuery(options)` and leaves the callee unmapped. Its arguments lead back to it.
   const next = originalPositionFor(traced, { line, column: column - 1, bias: LEAST_UPPER_BOUND })
   if (next.source === null) return undefined
   const nearby = { line: next.line, column: next.column + 1 }
-  const callee = code
-    .split('\n')
-    [line - 1]?.slice(column - 1)
-    .match(/^[\w$]+/)?.[0]
+  const callee =
+    imported ??
+    code
+      .split('\n')
+      [line - 1]?.slice(column - 1)
+      .match(/^[\w$]+/)?.[0]
   const source = sourceContentFor(traced, next.source)
   return { source: next.source, ...((callee && source && findBefore(source, callee, nearby)) || nearby) }
 }

@@ -34,10 +34,17 @@ function findInCompilations({ file, line, column }: Frame): Place | undefined {
 }
 
 /** Both bundlers call an import as `(0, module.name)(…)`. A stack then points at the arguments, and not at the name. */
-function atCallee({ generated, line, column }: Place): { line: number; column: number } {
-  const before = generated.code.split('\n', line)[line - 1]?.slice(0, column) ?? ''
+function positionOf({ generated: { code, map }, line, column }: Place): ReturnType<typeof originalPosition> {
+  const before = code.split('\n', line)[line - 1]?.slice(0, column) ?? ''
   const callee = /\(0, ?([^()]+)\)\($/.exec(before)?.[1]
-  return { line, column: callee ? column - callee.length - 1 : column }
+  if (!callee) return originalPosition(code, map, { line, column })
+  const name = /([\w$]+)(?:"\])?$/.exec(callee)?.[1]
+  return originalPosition(
+    code,
+    map,
+    { line, column: column - callee.length - 1 },
+    name === 'default' ? undefined : name,
+  )
 }
 
 /** Maps stacks to the original source. Only a module that the bundler has compiled can be named, whatever a stack says. */
@@ -48,7 +55,7 @@ export function createSourceLocator(
 ): Locate {
   function locate(frame: Frame): Location | undefined {
     const place = bundler === 'webpack' ? findInCompilations(frame) : findInChunks(frame, output)
-    const position = place && originalPosition(place.generated.code, place.generated.map, atCallee(place))
+    const position = place && positionOf(place)
     if (!position) return undefined
     const { line, column } = position
     const source = place.generated.file ?? position.source
@@ -61,8 +68,7 @@ export function createSourceLocator(
   return createLocator((frame) => {
     try {
       return locate(frame)
-    } catch (error) {
-      if (process.env.DBG) console.log('FRAME', frame, String(error))
+    } catch {
       // Next.js's own modules have no file, and a page may outlive its chunks.
       return undefined
     }
