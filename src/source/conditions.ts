@@ -1,5 +1,5 @@
 // Under what conditions code runs, within its function.
-import { ancestors, contains, isLoop, ownAncestors, ownNodes, type Node, type NodeOf } from './ast.ts'
+import { ancestors, contains, isFunction, isLoop, ownAncestors, ownNodes, type Node, type NodeOf } from './ast.ts'
 
 export interface Condition {
   /** The statement or operator that decides. */
@@ -77,7 +77,7 @@ function conditionsFor(child: Node, by: Node): Condition[] {
     case 'AssignmentExpression':
       return ['&&=', '||=', '??='].includes(by.operator) ? unknown(by) : []
     case 'CallExpression':
-      return child !== by.callee && by.parent?.type === 'ChainExpression' ? unknown(by) : []
+      return child !== by.callee && !isFunction(child) && by.parent?.type === 'ChainExpression' ? unknown(by) : []
     default:
       return isLoop(by) && !('right' in by && child === by.right) ? unknown(by) : []
   }

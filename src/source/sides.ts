@@ -102,6 +102,7 @@ function urlIn(tree: SourceTree, node: Node): Node | undefined {
 function needOf(tree: SourceTree, node: Node, code: Node[]): string | undefined {
   const url = urlIn(tree, node)
   if (url && beginningsOf(tree, url, code).some((start) => /^\.*\/(?!\/)/.test(start))) return 'a relative URL'
+  if (calleeName(node) === 'random') return `\`${textOf(node)}\``
   if (calleeName(node) === 'getState') return `the store in \`${textOf(node)}\``
   if (node.type !== 'Identifier' || (node.parent?.type === 'UnaryExpression' && node.parent.operator === 'typeof'))
     return undefined

@@ -1,4 +1,4 @@
-import { callOf, callTaking, functionAround, type Node } from '../../source/ast.ts'
+import { callOf, callTaking, functionAround, wrapped, type Node } from '../../source/ast.ts'
 import { fileOf } from '../../source/source-file.ts'
 import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { passesPropsOn, usagesOf } from '../../source/usages.ts'
@@ -12,15 +12,21 @@ const MOST_STEPS = 3000
 const cachedUsages = perTree(usagesOf)
 const cachedRoute = perTree(routeRendering)
 
+/** What stands between a component and the route that names it. */
+function wrapperOf(tree: SourceTree, component: Node): Node | undefined {
+  const host = callTaking(component)
+  if (host) return passesPropsOn(tree, host) ? wrapperOf(tree, host) : host
+  const holder = wrapped(component).parent!
+  return /^(Property|VariableDeclarator|Program|JSXElement|Export\w+)$/.test(holder.type) ? undefined : holder
+}
+
 /** Climbs from a hook to the routes that render it. `callers` are the calls that its stack showed. */
 export function sightingsOf(tree: SourceTree, start: Node, callers: Node[] = []): Sighting<Route>[] {
   const sightings: Sighting<Route>[] = []
   const queue = [[start]]
   const found = (component: Node, sites: Node[]): boolean => {
-    const [route, host] = [cachedRoute(tree, component), callTaking(component)]
-    return Boolean(
-      route && sightings.push({ route, sites, wrapper: host && !passesPropsOn(tree, host) ? host : undefined }),
-    )
+    const route = cachedRoute(tree, component)
+    return Boolean(route && sightings.push({ route, sites, wrapper: wrapperOf(tree, component) }))
   }
   for (let step = 0; step < Math.min(queue.length, MOST_STEPS); step++) {
     const sites = queue[step]!

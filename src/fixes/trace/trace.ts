@@ -112,7 +112,13 @@ export function argumentsOf(call: Call, frame: Frame): (index: number) => Value 
 export function itemOf(callback: Fn, frame: Frame): Value | undefined {
   const host = callTaking(callback)
   const list = host && calleeName(host) === 'map' && receiverOf(host)
-  return list ? { kind: 'item', list: trace(list, frame), name: nameOf(callback.params[0]) ?? 'item' } : undefined
+  if (!list) return undefined
+  const mayBeMissing = host.parent?.type === 'ChainExpression'
+  return {
+    kind: 'item',
+    list: mayBeMissing ? template([trace(list, frame), ' ?? []']) : trace(list, frame),
+    name: nameOf(callback.params[0]) ?? 'item',
+  }
 }
 
 function parameter(fn: Fn, index: number, frame: Frame): Value {

@@ -72,12 +72,27 @@ export function homeFor(draft: Draft, source: SourceFile, code: Node[]): SourceF
 
 /** What makes the names in this code hold in another module. */
 export function renamesFor(draft: Draft, code: Node, home: SourceFile): Splice[] {
-  return freeNames(code).flatMap((use) => {
+  const lazy = descendants(code).flatMap((node) => {
+    if (node.type !== 'ImportExpression' || fileOf(node) === home) return []
+    const specifier = portableSpecifier(
+      draft.tree,
+      stringValue(node.source) ?? refuse('the code imports a computed path'),
+      fileOf(node),
+      home,
+    )
+    const { quote } = draft.styleOf(home)
+    return replacing(
+      node.source,
+      quote + (specifier ?? refuse(`${textOf(node.source)} cannot be imported from here`)) + quote,
+    )
+  })
+  const names = freeNames(code).flatMap((use) => {
     const binding = bindingOf(use)
     const name = binding?.scope.type === 'Program' ? nameIn(draft, home, binding, home) : use.name
     const isShorthand = use.parent?.type === 'Property' && use.parent.shorthand
     return name === use.name ? [] : replacing(use, isShorthand ? `${use.name}: ${name}` : name)
   })
+  return [...lazy, ...names]
 }
 
 function statementOf({ declaration }: Binding): Node {
@@ -156,7 +171,13 @@ export function nameIn(draft: Draft, file: SourceFile, binding: Binding, towards
   const source = fileOf(binding.id)
   const imported = importOf(binding)
   const options = { isType: isTypeOnly(binding), local: binding.name }
-  if (source === file && !imported) return binding.name
+  if (source === file && !imported) {
+    // The file's own helper brings along what it imports.
+    const seen = draft.once(file, () => new Set<Binding>())
+    const isHelper = !seen.has(binding) && !options.isType && !descendants(binding.declaration).some(isMarkup)
+    if (isHelper && seen.add(binding)) renamesFor(draft, binding.declaration, file)
+    return binding.name
+  }
   const direct = imported ? importedFile(tree, imported.specifier, source) : source
   const origin = bindingBehind(tree, binding.id) ?? binding
   const owner = fileOf(origin.id)

@@ -138,7 +138,7 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
       ),
     ),
   )
-  if (home !== file) renames.push(...moved.flatMap((entry) => renamesFor(draft, entry, home)))
+  renames.push(...moved.flatMap((entry) => renamesFor(draft, entry, home)))
   const block = (lines: string[]): string => `{${indent(`\n${lines.join('\n')}`, style.indent)}\n}`
   const comma = (index: number, count: number): string => (index < count - 1 ? ',' : style.trailingComma)
   const body = block(

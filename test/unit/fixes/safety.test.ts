@@ -67,6 +67,15 @@ describe('the same conditions', () => {
       page(`${USER}return user.teams.map(() => <Tags />)`),
       'if (context.user.teams.length > 0)',
     ],
+    [
+      'a list that may be missing',
+      startApp(
+        '',
+        `${USER}return user?.teams.map((id) => <Row id={id} />)`,
+        'const Row = ({ id }) => §1useQuery(tagsQuery(id))',
+      ),
+      '(context.user?.teams ?? []).map(',
+    ],
     ['a wrapper', wrapped('const Box = ({ children }) => <p>{children && <b>{children}</b>}</p>'), ALWAYS],
     ['a wrapper that spreads', wrapped('const Box = ({ tag: Tag = "div", ...rest }) => <Tag {...rest} />'), ALWAYS],
     ['a compiled wrapper', wrapped(`const Box = (props) => jsx('p', { children: [1, props.children] })`), ALWAYS],
@@ -107,6 +116,7 @@ describe('the same conditions', () => {
     ['may not render what it is given', page('const views = { a: <Tags /> }\nreturn views[pick()]')],
     ['not understood', page(`${USER}if (user) {\nif (user.isBanned) return null\n}\nreturn <Tags />`)],
     ['can stop the render', page(`${USER}invariant(user)\nreturn <Tags />`)],
+    ['`Math.random()`', page('return isChosen() && <Tags />', 'const isChosen = () => Math.random() < 0.5')],
     ['what `isEnabled(1)` does', page('return isEnabled(1) && <Tags />')],
     ['is the data of another query', page('return useQuery(userQuery(1)).data?.isAdmin && <Tags />')],
     [
@@ -350,11 +360,15 @@ describe('chunks stay apart', () => {
 
   test('goes past a barrel that also holds components', () => {
     const { after } = fixesFor(
-      withFiles(startApp('', '§1useQuery(likes)'), `import { Heart, likes } from '../feature'`, {
-        'feature/index.ts': `export * from './heart'\nexport * from './likes'`,
-        'feature/heart.tsx': 'export const Heart = () => <b />',
-        'feature/likes.ts': 'export const likes = queryOptions({})',
-      }),
+      withFiles(
+        startApp('', '§1useQuery(mine())', 'const mine = () => likes'),
+        `import { Heart, likes } from '../feature'`,
+        {
+          'feature/index.ts': `export * from './heart'\nexport * from './likes'`,
+          'feature/heart.tsx': 'export const Heart = () => <b />',
+          'feature/likes.ts': 'export const likes = queryOptions({})',
+        },
+      ),
     )
     expect(after['routes/post.tsx']).toContain(
       `import { Heart } from '../feature'\nimport { likes } from '../feature/likes'`,
