@@ -35,7 +35,7 @@ function alwaysExits(statement: Node | null | undefined): boolean {
 }
 
 /** What must hold for the code after this statement to run. */
-export function conditionsToPass(by: Node | null): Condition[] {
+function conditionsToPass(by: Node | null): Condition[] {
   if (!by || !mayExit(by)) return []
   if (by.type === 'BlockStatement') return by.body.flatMap(conditionsToPass)
   if (by.type === 'IfStatement') {

@@ -61,7 +61,7 @@ function withAlias(specifier: string, aliases: readonly Alias[]): string {
   return alias ? specifier.replace(alias.find, alias.replacement) : specifier
 }
 
-export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>()
   return (key) => {
     if (!known.has(key)) known.set(key, compute(key))

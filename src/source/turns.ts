@@ -144,15 +144,18 @@ function fork(earlier: Node[], later: Node[]): [number, number] | undefined {
   return pairs.findLast(differ) ?? pairs.find(([i]) => loopAround(earlier[i]!))
 }
 
+function isTried(tree: SourceTree, call: Node): boolean {
+  return ownAncestors(call).some(
+    (node) => node.type === 'TryStatement' && contains(node.block, call) && effectsOf(tree, node).throws === 'no',
+  )
+}
+
 /** Whether a failure of the first call comes out of the last, where each is the caller of the one before. */
 function passesFailureOn(tree: SourceTree, path: Node[]): boolean {
   const isCaught = (call: Node): boolean => {
     const waiter = waiterOf(tree, call)
     const promise = waiter && ('argument' in waiter ? waiter.argument : (waiter as Fn).body)
-    const isTried = ownAncestors(call).some(
-      (node) => node.type === 'TryStatement' && contains(node.block, call) && effectsOf(tree, node).throws === 'no',
-    )
-    return isTried || (waiter !== undefined && canReject(tree, promise) === 'no')
+    return isTried(tree, call) || (waiter !== undefined && canReject(tree, promise) === 'no')
   }
   return !RESULTLESS_METHODS.has(calleeName(path[0])) && !path.some(isCaught)
 }
@@ -164,7 +167,11 @@ export function needlessWait(tree: SourceTree, earlierPath: Node[], laterPath: N
   const [i, j] = fork(earlier, later) ?? []
   if (i === undefined || j === undefined) return undefined
   // A call that cannot throw, after one that can: that is how a guard reads.
-  if (passesFailureOn(tree, earlier.slice(0, i + 1)) && !passesFailureOn(tree, later.slice(0, j + 1))) return undefined
+  const waiter = waiterOf(tree, earlier[i]!)
+  const isGuarded =
+    passesFailureOn(tree, earlier.slice(0, i + 1)) ||
+    (waiter !== undefined && !isTried(tree, waiter) && effectsOf(tree, waiter).throws === 'yes')
+  if (isGuarded && !passesFailureOn(tree, later.slice(0, j + 1))) return undefined
   const canFail = !RESULTLESS_METHODS.has(calleeName(earlier[0]))
   const isNeedless =
     earlier.slice(0, i).every((call) => onlyRelays(tree, call, canFail)) &&

@@ -27,9 +27,9 @@ const SHOWN = {
 const FIX_TIMEOUT = 1_200_000
 
 /** Runs `--fix` on the first URL of each route, and tests what holds for any app. */
-function useFixed(name, devCommand, routes, { flags = [], typegen = [], project = '.' } = {}) {
+function useFixed(name, devCommand, routes, { flags = [], unsafe = [], typegen = [], project = '.' } = {}) {
   const stack = useStack(name, devCommand)
-  const fix = () =>
+  const fix = (some = routes, more = []) =>
     stack.run(
       'prefetch-guard',
       'check',
@@ -39,12 +39,14 @@ function useFixed(name, devCommand, routes, { flags = [], typegen = [], project 
       '120',
       '--fix',
       ...flags,
-      ...routes.map((route) => `/${route}/1`),
+      ...more,
+      ...some.map((route) => `/${route}/1`),
     )
   const fixed = { stack, output: '' }
 
   beforeAll(async () => {
     fixed.output = (await fix()).output
+    if (unsafe.length > 0) fixed.output += (await fix(unsafe, ['--unsafe'])).output
   }, FIX_TIMEOUT)
 
   test('keeps every edit that it tries', () => {
@@ -81,7 +83,7 @@ function testServerRendered({ stack }, shapes) {
 
 describe('TanStack Start', () => {
   const shapes = Object.keys(SHOWN).filter((shape) => shape !== 'not-awaited')
-  const fixed = useFixed('fixes-start', ['vite'], [...shapes, 'state'])
+  const fixed = useFixed('fixes-start', ['vite'], [...shapes, 'state'], { unsafe: ['serial'] })
   testServerRendered(fixed, shapes)
 
   test("leaves the loader's result for `head`", async () => {
