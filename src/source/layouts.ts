@@ -8,7 +8,7 @@ import type { SourceTree } from './source-tree.ts'
 function isInLayout(call: Node): boolean {
   const { path, program } = fileOf(call)
   return (
-    basename(path).startsWith('+layout') ||
+    /^\+?layout[.@]/.test(basename(path)) ||
     descendants(program).some((node) => node.type === 'JSXOpeningElement' && nameOf(node.name) === 'Outlet')
   )
 }

@@ -17,7 +17,7 @@ import { fileOf, type SourceFile } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
 
 const PASSES_PROPS_ON = new Set<string | undefined>(['memo', 'forwardRef', 'observer'])
-const LOADS_LAZILY = new Set<string | undefined>(['lazy', 'lazyRouteComponent'])
+const LOADS_LAZILY = new Set<string | undefined>(['lazy', 'lazyRouteComponent', 'dynamic'])
 
 /** The export that `lazy(() => import('./file'))` and its variants load. */
 function lazyExport(tree: SourceTree, call: Node & { type: 'CallExpression' }): Node | undefined {

@@ -1,12 +1,13 @@
 import type { Fn, Node } from '../../source/ast.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { usagesOf } from '../../source/usages.ts'
+import { nextRoute } from './next.ts'
 import { reactRouterRoute } from './react-router.ts'
 import type { Role, Route } from './route.ts'
 import { tanstackRoute } from './tanstack.ts'
 
 /** Each gives the route that has a node as its component or its loader. */
-const FRAMEWORKS = [tanstackRoute, reactRouterRoute]
+const FRAMEWORKS = [nextRoute, tanstackRoute, reactRouterRoute]
 
 function routeOf(tree: SourceTree, node: Node, role: Role): Route | undefined {
   return FRAMEWORKS.reduce<Route | undefined>((route, find) => route ?? find(tree, node, role), undefined)

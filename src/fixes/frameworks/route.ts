@@ -1,13 +1,16 @@
+import type { QueryFacts } from '../../audit/facts/collector.ts'
 import { callsIn, receiverOf, type Node } from '../../source/ast.ts'
 import { isNewClient, isTypedAsClient, prefetchesUnder } from '../../source/calls.ts'
 import { importOf, outsideName } from '../../source/definitions.ts'
 import { allBindings, topLevelBindings, type Binding } from '../../source/scope.ts'
 import { fileOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
+import type { Read } from '../trace/reads.ts'
 import type { RouteInputs } from '../trace/route.ts'
 import { trace, traceBinding } from '../trace/trace.ts'
 import { blocked, type Frame, type Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
+import type { LoaderEdit } from '../write/loader-edit.ts'
 
 export type Role = 'component' | 'loader'
 
@@ -31,6 +34,10 @@ export interface Route extends RouteInputs {
   parts: { loaders: Node[]; component?: Node; shell?: Node }
   /** The routes around it. Gives nothing if the source does not say. */
   parents(): Route[] | undefined
+  /** What the advice asks for, where the framework has no word `loader`: "have `getStaticProps` prefetch". */
+  action?: string
+  /** The framework's own say on a prefetch that is being written: more steps, a risk, or a refusal. */
+  admit?(read: Read, draft: Draft, edit: LoaderEdit, queries: QueryFacts[]): void
   /** A part of the context that the router gives to every loader. */
   fromContext?(key: string): Value | undefined
   /** Rewrites a value that the loader receives in another form than components do. */

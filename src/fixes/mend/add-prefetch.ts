@@ -29,6 +29,7 @@ function addRead(subject: Case, draft: Draft, route: Route, read: Read): void {
   const prefetch = writePrefetch(printer, read)
   const name = read.options.kind === 'code' ? dataName(read.options.node) : 'data'
   printer.edit.steps.push(makeBlock, makeAsync, awaitBeside(prefetch, printer.surroundings(name)))
+  route.admit?.(read, draft, printer.edit, subject.queries)
   if (!runsOnServer(route, subject)) return
   checkPortable(read, draft)
   const client = route.client(printer.frame)
@@ -104,7 +105,7 @@ export const addPrefetch: Mender = (subject) => {
   }
   const query = judgement.subjects.get(finding)
   const fetch = query && coldFetch(query)
-  const action = route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches'
+  const action = route.action ?? (route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches')
   const more = `${fetch ? staleTimeAdvice(fetch) : ''}${query ? personalAdvice(finding.rule, query) : ''}`
   const isBurden = query !== undefined && burdenOf(query, judgement.load) !== undefined
   return {

@@ -70,6 +70,7 @@ function rewrite(subject: Case, call: Call, draft: Draft): void {
   if (later) draft.doubt(`The new key would be fetched ahead of ${quote(later)}, which may turn a visitor away.`)
   if (runsOnServer(route, subject)) checkPortable(read, draft)
   checkParents(route, draft)
+  route.admit?.(read, draft, printer.edit, subject.queries)
   printer.edit.steps.push((loader, style) => {
     const again = findAgain(loader, call) as Call
     const callee = unwrap(again.callee)

@@ -93,6 +93,6 @@ export function wantedBy(subject: Case, replaced?: Node): Wanted {
   return refuse(
     sightings.length > 0
       ? 'no route that renders the hook here lacks a prefetch of it'
-      : 'no route of TanStack Router or React Router was found to render the hook',
+      : 'no route of TanStack Router, React Router or Next.js was found to render the hook',
   )
 }

@@ -35,6 +35,8 @@ export interface Read {
   frame: Frame
   options: Value
   isInfinite: boolean
+  /** The call or element in the route's component that leads to it. */
+  entry: Node
   /** It is read only while all of these hold. */
   clauses: Clause[]
 }
@@ -111,7 +113,7 @@ export function descend(tree: SourceTree, { route, sites, wrapper }: Sighting): 
       frame = entering(outer, fn, (position) => (position === 0 ? propsOf(caller, outer) : ABSENT))
     const stops = fn ? stopsIn(fn, frame, site, isSuspending) : []
     const here = [...stops, ...clausesAround(site, frame)].sort((a, b) => a.source.start - b.source.start)
-    clauses.push(...here)
+    clauses.push(...here.filter(({ source }) => !route.hasPassed?.(source)))
     if (site.type === 'JSXOpeningElement') clauses.push(...clausesToShow(site.parent!, frame))
     else if (isFunction(site)) clauses.push(...clausesOfCallback(site, frame))
     else if (steps.slice(index).some(({ type }) => type === 'JSXOpeningElement'))
@@ -123,16 +125,17 @@ export function descend(tree: SourceTree, { route, sites, wrapper }: Sighting): 
 export function readsOf(tree: SourceTree, sighting: Sighting): Read[] {
   const { frame, clauses } = descend(tree, sighting)
   const hook = sighting.sites[0] as Call
-  const name = hookName(hook)!
+  const [name, entry] = [hookName(hook)!, sighting.sites.at(-1)!]
   const [given, more] = [0, 1].map(argumentsOf(hook, frame)) as [Value, Value]
   const isPositional = given.kind === 'code' && ['ArrayExpression', 'Literal'].includes(given.node.type)
   if (isPositional || more.kind !== 'absent') {
     const why = isPositional ? 'takes its key and function as separate arguments' : 'is given a client of its own'
-    return [{ frame, options: blocked(why, name), isInfinite: false, clauses: [] }]
+    return [{ frame, entry, options: blocked(why, name), isInfinite: false, clauses: [] }]
   }
   return (name.endsWith('Queries') ? elementsOf(member(given, 'queries')) : [given])
     .map((options) => ({
       frame,
+      entry,
       options,
       isInfinite: name.includes('Infinite'),
       clauses: [...clauses, ...clausesOfOptions(hook, options, frame)].filter(({ values }) => values.length > 0),

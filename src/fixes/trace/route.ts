@@ -18,6 +18,8 @@ export interface RouteInputs {
   client(frame: Frame): Value
   /** What one of the router's hooks gives. */
   hookValue(hook: Call, name: string, frame: Frame): Value | undefined
+  /** Where the loader is the component too, whether a prefetch would come after this check of the component's. */
+  hasPassed?(check: Node): boolean
   /** The type of a route param or a search param, as a component sees it. */
   typeOf(value: Value, frame: Frame): string | undefined
 }

@@ -191,6 +191,8 @@ function traceName(name: NodeOf<'Identifier'>, frame: Frame): Value {
 /** What `await promise` gives. */
 export function awaited(promise: Node, frame: Frame): Value {
   const value = trace(promise, frame)
+  // A Server Component is given its `params` as a promise.
+  if (value.kind === 'member' && value.object.kind === 'arguments') return template(['await ', value])
   if (value.kind !== 'code' || unwrap(value.node).type !== 'CallExpression') return value
   const call = unwrap(value.node) as Call
   const list = isJoin(call) && calleeName(call) === 'all' ? call.arguments[0] : undefined

@@ -4,6 +4,7 @@ import { basename, dirname, extname, join, sep } from 'node:path'
 import { callsIn, descendants, stringValue, type Node } from '../../source/ast.ts'
 import { hookName } from '../../source/calls.ts'
 import { bindingBehind, exportOf, importedFile, importOf } from '../../source/definitions.ts'
+import { isClientModule } from '../../source/next-project.ts'
 import { modulesLoadedBy, reachOf } from '../../source/reach.ts'
 import { bindingOf, freeNames, type Binding } from '../../source/scope.ts'
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
@@ -34,6 +35,7 @@ const hasComponents = perTree((_, { path, text, program }: SourceFile): boolean 
 export function holdsComponents(tree: SourceTree, file: SourceFile, seen = new Set([file])): boolean {
   return (
     hasComponents(tree, file) ||
+    isClientModule(tree, file) ||
     file.program.body.some((node) => {
       const specifier = node.type.startsWith('Export') && 'source' in node && stringValue(node.source)
       const inner = specifier && importedFile(tree, specifier, file)
@@ -185,6 +187,9 @@ export function nameIn(draft: Draft, file: SourceFile, binding: Binding, towards
   const isHeavy = (module: SourceFile | undefined): boolean =>
     !options.isType && !!module && holdsComponents(tree, module)
   const canLeave = !importOf(origin) && !draft.obstacleIn(owner) && (!isHeavy(owner) || canMove(draft, origin))
+  const forClient = [direct, owner].find((module) => isHeavy(module) && !canLeave && isClientModule(tree, module!))
+  if (forClient)
+    refuse(`\`${binding.name}\` cannot leave \`${pathFrom(tree.root, forClient)}\`, which is for the client alone`)
   if (isHeavy(direct) && !canLeave)
     draft.doubt(`The loader would import \`${pathFrom(tree.root, direct!)}\`, so other pages may load its components.`)
 

@@ -52,7 +52,7 @@ function withoutRestated(entries: Entry[], { tree }: Frame): Entry[] {
 /** The hook's options as a prefetch takes them: one expression, or the parts of an object. */
 export function writeOptions(
   printer: Printer,
-  { options, isInfinite, frame }: Omit<Read, 'clauses'>,
+  { options, isInfinite, frame }: Omit<Read, 'clauses' | 'entry'>,
 ): string | string[] {
   const entries = withoutRestated(entriesOf(options).filter(isFetchOption), frame)
   const key = entries.findLast(({ name }) => name === 'queryKey')

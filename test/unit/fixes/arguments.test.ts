@@ -162,7 +162,10 @@ describe('refuses', () => {
       '`routes/post.tsx` is generated',
       withImport(reading('', 'tagsQuery("a")'), '// This file was automatically generated.', {}),
     ],
-    ['no route of TanStack Router or React Router', { 'a.tsx': 'export const A = () => §1useQuery(tagsQuery(1))' }],
+    [
+      'no route of TanStack Router, React Router or Next.js',
+      { 'a.tsx': 'export const A = () => §1useQuery(tagsQuery(1))' },
+    ],
   ])('%s', (reason, app) => {
     const { fix, diff, edits } = fixesFor(app)
     expect(fix).toContain(reason)

@@ -1,0 +1,82 @@
+// What Next.js makes of a file by its place, and which modules it keeps from Server Components.
+import { existsSync } from 'node:fs'
+import { join, relative, sep } from 'node:path'
+import { stringValue } from './ast.ts'
+import { importedFile, importOf } from './definitions.ts'
+import { topLevelBindings } from './scope.ts'
+import { textOf, type SourceFile } from './source-file.ts'
+import { perTree, type SourceTree } from './source-tree.ts'
+
+const EXTENSIONS = ['tsx', 'jsx', 'ts', 'js', 'mts', 'mjs']
+
+/** Next.js fails to compile a Server Component that imports one of these, even if it never calls it. */
+const CLIENT_ONLY: Record<string, RegExp> = {
+  react: /^((Pure)?Component|createContext|use(?!$|Id$|Memo$|Callback$|DebugValue$)\w+)$/,
+  'react-dom': /^(flushSync|createPortal|use\w+)$/,
+  'next/navigation': /^use/,
+  'next/router': /./,
+}
+
+/** The module with this path, less its extension. */
+export function moduleAt(tree: SourceTree, stem: string): SourceFile | undefined {
+  const path = EXTENSIONS.map((extension) => `${stem}.${extension}`).find((each) => existsSync(each))
+  return path === undefined ? undefined : tree.file(path)
+}
+
+const configs = perTree((tree) => moduleAt(tree, join(tree.root, 'next.config')))
+
+/** Gives nothing for a project that is not on Next.js. */
+export const nextConfigOf = (tree: SourceTree): SourceFile | undefined => configs(tree, undefined)
+
+export interface RoutePlace {
+  router: 'app' | 'pages'
+  /** The router's folder. */
+  base: string
+  /** The folders below that. */
+  folders: string[]
+  /** The file's name, less its extension. */
+  name: string
+}
+
+export function routePlaceOf(tree: SourceTree, { path }: SourceFile): RoutePlace | undefined {
+  const [, source = '', router, rest] =
+    /^(src\/)?(app|pages)\/(.*)\.\w+$/.exec(relative(tree.root, path).replaceAll(sep, '/')) ?? []
+  if (!rest || !nextConfigOf(tree)) return undefined
+  const folders = rest.split('/')
+  const name = folders.pop()!
+  return { router: router as RoutePlace['router'], base: join(tree.root, source, router!), folders, name }
+}
+
+export function hasDirective({ program }: SourceFile, text: 'use client' | 'use server'): boolean {
+  return program.body.some((node) => 'directive' in node && node.directive === text)
+}
+
+/** What the module itself imports that only a Client Component may. */
+export function clientOnlyImportIn(file: SourceFile): string | undefined {
+  if (file.program.body.some((node) => node.type === 'ImportDeclaration' && node.source.value === 'client-only'))
+    return 'client-only'
+  return topLevelBindings(file).find((binding) => {
+    const imported = importOf(binding)
+    return imported && CLIENT_ONLY[imported.specifier]?.test(imported.name)
+  })?.name
+}
+
+/** Whether a Server Component can have none of the module's values. */
+export function isClientModule(tree: SourceTree, file: SourceFile): boolean {
+  return (
+    nextConfigOf(tree) !== undefined && (hasDirective(file, 'use client') || clientOnlyImportIn(file) !== undefined)
+  )
+}
+
+/** The app's modules that come with this one into a Server Component. A `'use client'` module stays behind. */
+export function serverModulesOf(tree: SourceTree, entry: SourceFile): SourceFile[] {
+  const files = new Set([entry])
+  for (const file of files) {
+    for (const node of file.program.body) {
+      const specifier = 'source' in node && !/^(im|ex)port type\b/.test(textOf(node)) && stringValue(node.source)
+      const imported = specifier && importedFile(tree, specifier, file)
+      if (imported && !hasDirective(imported, 'use client')) files.add(imported)
+    }
+  }
+  return [...files]
+}
