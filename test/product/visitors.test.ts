@@ -44,7 +44,7 @@ export function Page() {
   linking:
     page(`export const loader = (client) => client.prefetchQuery({ queryKey: ['any'], queryFn: () => 1, meta: { prefetchGuard: 'ignore' } })
 export const Page = () => <a href="/basket" data-in-browser>Basket</a>`),
-  basket: page('export const Page = () => <p>{useQuery(account()).data?.name}</p>'),
+  basket: page('export const Page = () => <p>{useQuery(account()).data?.basket.length}</p>'),
 }
 
 const requested = []

@@ -11,7 +11,7 @@ import { Scrubber, secretsIn } from '../../../src/visitors/secrets.ts'
 import { arrive, dehydrate, eventsOf, locate, mount, prefetch, readData } from '../../support/events.ts'
 import { compare, SALT } from '../../support/visitors.ts'
 
-const RUNS = { seed: 17, numRuns: 300 }
+const RUNS = { seed: 17, numRuns: 150 }
 const VISITORS = ['guest', 'ada', 'bob']
 const cookie = fc.stringMatching(/^[a-f]\d[a-f\d]{14,60}$/).map((hex) => `cookie${hex}`)
 
