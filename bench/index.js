@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os'
 import { hydration, navigation } from './browser-work.js'
 import { coldStart, findings } from './cold-start.js'
+import { routeCheck } from './route-check.js'
 import { scaling } from './scaling.js'
 import { floor, inMemory, inWorkers, overHttp } from './server-work.js'
 import { testSuite } from './test-suite.js'
@@ -17,6 +18,7 @@ const BENCHMARKS = {
   start: coldStart,
   findings,
   scaling,
+  check: routeCheck,
 }
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name))

@@ -79,7 +79,8 @@ export async function routeCheck() {
     await finding(PAGES)()
     return result
   }
-  const plain = () => timed([join(import.meta.dirname, 'plain-visit.js'), ...routes(PAGES).map((route) => origin + route)])
+  const plain = () =>
+    timed([join(import.meta.dirname, 'plain-visit.js'), ...routes(PAGES).map((route) => origin + route)])
 
   const rounds = await interleave({ plain, check: finding(PAGES), fixing }, { rounds: 5, warmUp: 1 })
   printRatio(`The route check of ${PAGES} pages, over a script that visits them`, pairsOf(rounds, 'time', 'check'), 1)

@@ -1,13 +1,20 @@
+import { availableParallelism } from 'node:os'
 import { parseArgs } from 'node:util'
 import { CheckError, firstLine } from './check-error.ts'
+import type { Shard } from './shard.ts'
 
-const DEFAULTS = { maxPages: 50, timeoutSeconds: 30 }
+// A page spends much of its time waiting. Past a few, they only queue at the dev server, which has one thread.
+const DEFAULTS = { maxPages: 50, timeoutSeconds: 30, workers: Math.min(availableParallelism() + 1, 6) }
+
+const MERGE_FLAGS = ['baseline', 'max-warnings', 'json']
 
 export const GUEST = 'guest'
 
 export const HELP = `Usage: prefetch-guard check [options] [routes…]
+       prefetch-guard merge [--baseline <file>] [--max-warnings <n>] [--json] <reports…>
 
 Loads each route in headless Chrome and reports its prefetch findings. The default route is /.
+merge makes one result of the JSON reports of all shards.
 
   --url <origin>          A running dev server. Without it, the project's own Vite dev server is started.
   --crawl                 Also follow same-origin links.
@@ -23,6 +30,8 @@ Loads each route in headless Chrome and reports its prefetch findings. The defau
   --baseline <file>       Known findings, which fail nothing. PREFETCH_GUARD_UPDATE=1 rewrites the file.
   --max-warnings <n>      Exit 1 when there are more warnings than this.
   --timeout <seconds>     How long one route may take. The default is ${DEFAULTS.timeoutSeconds}.
+  --workers <n>           How many routes load side by side. The default here is ${DEFAULTS.workers}.
+  --shard <index/total>   Check only a part of the routes, such as 1/3.
   --json                  Print the JSON report to standard output.
   -h, --help              Show this text.
 
@@ -30,7 +39,11 @@ Exit codes: 0 no errors, 1 errors, 2 a route could not be audited.
 The browser comes from CHROME_PATH, then PATH, then Playwright.`
 
 export interface CheckOptions {
+  command: 'check' | 'merge'
+  /** For `merge`, the reports. */
   routes: string[]
+  workers: number
+  shard?: Shard
   url?: URL
   crawl: boolean
   maxPages: number
@@ -87,6 +100,12 @@ function parseVisitors(given: string[]): CheckOptions['visitors'] {
   })
 }
 
+function parseShard(text: string): Shard {
+  const [index = 0, total = 0] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? []
+  if (index >= 1 && index <= total) return { index, total }
+  throw usageError(`--shard must be index/total, from 1/3 to 3/3 for three shards, but is "${text}".`)
+}
+
 function parseFlags(args: string[]) {
   const text = { type: 'string' } as const
   const flag = { type: 'boolean', default: false } as const
@@ -108,6 +127,8 @@ function parseFlags(args: string[]) {
         baseline: text,
         'max-warnings': text,
         timeout: text,
+        workers: text,
+        shard: text,
         json: flag,
         help: { ...flag, short: 'h' },
       },
@@ -121,16 +142,24 @@ export function parseArguments(args: string[]): CheckOptions | 'help' {
   const { values, positionals } = parseFlags(args)
   const [command, ...routes] = positionals
   if (values.help) return 'help'
-  if (command !== 'check')
+  if (command !== 'check' && command !== 'merge')
     throw usageError(
       command
-        ? `"${command}" is not a command. The only one is "check".`
+        ? `"${command}" is not a command. There are "check" and "merge".`
         : 'The command is missing: prefetch-guard check.',
     )
+  const foreign = Object.entries(values).find(([name, value]) => value && !MERGE_FLAGS.includes(name))
+  if (command === 'merge' && foreign) throw usageError(`--${foreign[0]} is a flag of check, and not of merge.`)
+  if (command === 'merge' && routes.length === 0) throw usageError("merge needs the files of the shards' reports.")
+  if (values.fix && values.shard)
+    throw usageError('--fix cannot be used with --shard, since its proof needs every route.')
   if (values.fix && values['fix-dry-run']) throw usageError('--fix and --fix-dry-run cannot be used together.')
   if (values.unsafe && !values.fix && !values['fix-dry-run']) throw usageError('--unsafe needs --fix or --fix-dry-run.')
   return {
+    command,
     routes,
+    workers: wholeNumber('workers', values.workers, 1) ?? DEFAULTS.workers,
+    shard: values.shard === undefined ? undefined : parseShard(values.shard),
     url: values.url === undefined ? undefined : parseUrl(values.url),
     crawl: values.crawl,
     maxPages: wholeNumber('max-pages', values['max-pages'], 1) ?? DEFAULTS.maxPages,

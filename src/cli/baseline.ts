@@ -10,9 +10,9 @@ import { identityOf } from '../report/groups.ts'
 import { routeEntries, withoutKnown } from '../report/route-baseline.ts'
 import { inert } from '../report/text.ts'
 import type { Scrubber } from '../visitors/secrets.ts'
-import type { Audits } from './audits.ts'
 import { CheckError } from './check-error.ts'
-import type { Session } from './session.ts'
+import { isFailure, type Check } from './check.ts'
+import type { Telling } from './conclude.ts'
 
 const FROM_VISITORS = ['private-data', 'answer-differs']
 
@@ -43,33 +43,37 @@ export function baselineMatcher(entries: readonly BaselineEntry[], scrubber: Scr
 }
 
 /** Whether this run could have met an entry's finding. */
-function soughtBy({ results, failures }: Audits, { options }: Session): (entry: BaselineEntry) => boolean {
+function soughtBy({ audits, halfSeen, visitors }: Check): (entry: BaselineEntry) => boolean {
   // A route's load says nothing of the entries of its navigations, nor a navigation of the load's.
   const kindOf = ({ name, from }: Audit): string => `${from !== undefined} ${maskIds(name)}`
-  const seen = new Set(
-    results.flatMap(({ audit, view }) => (view.sawServer || view.from !== undefined ? kindOf(audit) : [])),
-  )
+  const seen = new Set(audits.filter(({ id }) => id !== undefined && !halfSeen.includes(id)).map(kindOf))
   // One baseline serves all visitors, so each of them must have been seen.
-  for (const failure of failures) if (failure.visitor !== undefined) seen.delete(kindOf(failure))
+  for (const failure of audits.filter(isFailure)) if (failure.visitor !== undefined) seen.delete(kindOf(failure))
   return ({ rule, in: route }) =>
-    seen.has(`${rule === 'fetch-on-navigation'} ${route}`) &&
-    (options.visitors !== undefined || !FROM_VISITORS.includes(rule))
+    seen.has(`${rule === 'fetch-on-navigation'} ${route}`) && (visitors !== undefined || !FROM_VISITORS.includes(rule))
 }
 
 /** Takes the known findings out of the audits, and returns the lines that tell of it. */
-export function applyBaseline(baseline: Baseline, all: Audits, session: Session): { audits: Audit[]; notes: string[] } {
-  const audits = all.results.map(({ audit }) => audit)
+export function applyBaseline(
+  baseline: Baseline,
+  check: Check,
+  { scrubber, options }: Pick<Telling, 'scrubber' | 'options'>,
+): { audits: Audit[]; notes: string[] } {
+  const { audits } = check
   const name = inert(baseline.name)
   const sightings = audits.flatMap((audit) => audit.findings.map((finding) => ({ route: audit.name, finding })))
   const found = [...groupBy(sightings, ({ route, finding }) => `${route} ${identityOf(finding)}`).values()].flatMap(
     ([{ route, finding }]) => routeEntries(route, [finding]),
   )
-  const scrubbed = session.scrubber.data(found)
-  const wasSought = soughtBy(all, session)
+  const scrubbed = scrubber.data(found)
+  // Another shard may have another URL of the same route.
+  const wasSought = options.shard ? (): boolean => false : soughtBy(check)
   const notes: string[] = []
   let known = baseline.entries
 
-  if (isUpdatingBaseline()) {
+  if (isUpdatingBaseline() && options.shard)
+    notes.push('A shard does not write the baseline. Run merge with --baseline for that.')
+  else if (isUpdatingBaseline()) {
     const kept = readBaseline(baseline.path)?.filter((entry) => !wasSought(entry)) ?? []
     const count = updateBaseline(baseline.path, [...kept, ...scrubbed], () => true)
     notes.push(`Wrote ${plural(count, 'entry', 'entries')} to the baseline ${name}.`)
@@ -81,7 +85,7 @@ export function applyBaseline(baseline: Baseline, all: Audits, session: Session)
       notes: [`The baseline ${name} does not exist yet. Run with PREFETCH_GUARD_UPDATE=1 to record it.`],
     }
 
-  const match = baselineMatcher(known, session.scrubber)
+  const match = baselineMatcher(known, scrubber)
   const hidden = found.filter((entry) => match(entry).length > 0).length
   return {
     audits: audits.map((audit) => ({ ...audit, ...withoutKnown(audit.name, audit.findings, match) })),

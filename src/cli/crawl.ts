@@ -11,12 +11,13 @@ import {
   labelOf,
   reportedVisits,
   routeOf,
+  visitsOf,
   type Result,
   type Session,
   type Target,
   type Tour,
 } from './session.ts'
-import { tour } from './tour.ts'
+import { shareOf } from './shard.ts'
 import { listNames } from './visitors/summary.ts'
 
 export interface Crawl {
@@ -67,30 +68,32 @@ async function walk(
   onward: (toured: Tour) => Target[] = () => [],
   most = session.options.maxPages,
 ): Promise<Crawl> {
-  const queue = new Map<string, Target>()
+  const queue: Target[] = []
+  const queued = new Set<string>()
   const nameOf = ({ from, visitor }: Target, route: string): string =>
     `${from ? `click ${visitor!.name}` : 'load'} ${route}`
   function enqueue(target: Target): void {
     const name = nameOf(target, routeOf(target.url))
-    if (!queue.has(name)) queue.set(name, target)
+    if (!queued.has(name)) queue.push(target)
+    queued.add(name)
   }
   targets.forEach(enqueue)
-  const limit = Math.max(most, [...queue.values()].filter(({ named }) => named).length)
+  const limit = Math.max(most, queue.filter(({ named }) => named).length)
   // By the route that was reached, since several may redirect to one.
   const tours = new Map<string, Tour>()
+  const count = session.beginCount()
   let done = 0
 
-  for (const target of queue.values()) {
-    if (done === limit) break
-    const toured = await tour(target, session)
+  for await (const toured of session.schedule.toursOf(queue, session, limit)) {
+    const { target } = toured
     if (!isForwarded(toured)) tours.set(nameOf(target, resultsOf(toured)[0]?.audit.name ?? routeOf(target.url)), toured)
     onward(toured).forEach(enqueue)
-    done += 1
-    session.progress(
-      `[${done}/${Math.min(queue.size, limit)}] ${labelOf(toured.target)}: ${outcomeOf(toured, session)}`,
-    )
+    if (!session.options.navigate) for (const visit of visitsOf(toured)) visit.links = []
+    const total = Math.min(queue.length, limit)
+    session.progress(`[${(done += 1)}/${total}] ${labelOf(target)}: ${outcomeOf(toured, session)}`)
+    count(done, total)
   }
-  return { tours: [...tours.values()], unvisited: queue.size - done }
+  return { tours: [...tours.values()], unvisited: queue.length - done }
 }
 
 /** Every visitor's own links, and where each was sent instead. */
@@ -122,7 +125,17 @@ function witnessesFor(clicks: Target[], { comparer, comparisons }: Session): Tar
 
 export async function crawl(session: Session): Promise<Crawl> {
   const { options, base } = session
-  const pages = await walk(namedTargets(options, base), session, (toured) => linkedFrom(toured, session))
+  const named = namedTargets(options, base)
+  const share = options.shard && (await shareOf(named, options.shard, session))
+  const onward = (toured: Tour): Target[] =>
+    linkedFrom(toured, session).filter(({ url }) => !share?.elsewhere.has(routeOf(url)))
+  const most = Math.ceil(options.maxPages / (options.shard?.total ?? 1))
+  const pages = await walk(
+    share?.targets ?? named,
+    session,
+    onward,
+    Math.max(most, Math.min(share?.targets.length ?? 0, options.maxPages)),
+  )
   if (!options.navigate) return pages
 
   const tours = [...pages.tours]

@@ -1,32 +1,51 @@
 #!/usr/bin/env node
 import { constants } from 'node:os'
-import { heading } from '../report/terminal.ts'
+import type { Audit } from '../audit/finding.ts'
+import { formatLocation } from '../audit/places/locations.ts'
+import { isUpdatingBaseline } from '../report/baseline.ts'
+import { readExcerpt } from '../report/excerpt.ts'
+import { heading, type ExcerptOf } from '../report/terminal.ts'
 import { inert, messageOf } from '../report/text.ts'
 import { Comparer } from '../visitors/compare.ts'
 import { Scrubber } from '../visitors/secrets.ts'
-import { HELP, parseArguments } from './arguments.ts'
+import { HELP, parseArguments, type CheckOptions } from './arguments.ts'
 import { baselineMatcher, namedBaseline, projectBaseline } from './baseline.ts'
 import { launchBrowser } from './browser.ts'
 import { certificateOf } from './certificate.ts'
+import { checkOf } from './check.ts'
 import { conclude, EXIT } from './conclude.ts'
 import { crawl } from './crawl.ts'
 import { SERVE, serveForParent, startDevServer } from './dev-server.ts'
 import { Fixer } from './fix/fixer.ts'
+import { shareRisks } from './fix/risks.ts'
+import { dryRunLines, fixingLines } from './fix/summary.ts'
 import { Workspace } from './fix/workspace.ts'
+import { mergeShards } from './merge.ts'
 import { connectToPlugin } from './plugin-client.ts'
-import type { Session } from './session.ts'
+import { Progress } from './progress.ts'
+import { Schedule } from './schedule.ts'
+import { reportedVisits, type Session, type Tour } from './session.ts'
 import { compares, inviteVisitors, openVisitor } from './visitors/open-visitors.ts'
 
 const running: { close(): Promise<void> }[] = []
 const scrubber = new Scrubber()
 let interrupted = false
 
-async function check(args: string[]): Promise<number> {
-  const options = parseArguments(args)
-  if (options === 'help') {
-    console.log(HELP)
-    return EXIT.clean
-  }
+function merge(options: CheckOptions): number {
+  const baseline = options.baseline ? namedBaseline(options.baseline) : undefined
+  if (!baseline && isUpdatingBaseline()) throw new Error('To write a baseline, merge needs its file in --baseline.')
+  const excerptOf: ExcerptOf = ({ file, line }) => readExcerpt(file, line)
+  return conclude(mergeShards(options.routes, baseline !== undefined), { options, baseline, scrubber, excerptOf })
+}
+
+/** The dev server has read the source already, and may not share this machine's paths. */
+function excerptsIn(tours: Tour[]): ExcerptOf {
+  const results = tours.flatMap(reportedVisits).flatMap((visit) => visit.results)
+  const excerpts = new Map(results.flatMap((result) => result.excerpts))
+  return (location) => excerpts.get(formatLocation(location))
+}
+
+async function check(options: CheckOptions): Promise<number> {
   // A damaged baseline or storage state should stop the check before it has cost any time.
   const named = options.baseline ? namedBaseline(options.baseline) : undefined
   const invitations = inviteVisitors(options)
@@ -49,23 +68,39 @@ async function check(args: string[]): Promise<number> {
   // First to close, so that a signal has put the files back before anything else can end the process.
   if (workspace) running.unshift(workspace)
 
+  const progress = new Progress(process.stderr)
   const session: Session = {
     options,
-    visitors: await Promise.all(invitations.map((each) => openVisitor(each, { browser, base, options, scrubber }))),
+    visitors: await Promise.all(
+      invitations.map((each) => openVisitor(each, browser, { base, options, scrubber, plugin })),
+    ),
     comparer: compares(options) ? new Comparer() : undefined,
     comparisons: new Map(),
     scrubber,
     base,
     certificate,
     plugin,
-    progress: (line) => interrupted || console.error(inert(scrubber.text(line))),
+    schedule: new Schedule(options.workers),
+    beginCount: () => progress.begin(),
+    progress: (line) => interrupted || progress.say(inert(scrubber.text(line))),
   }
   const crawled = await crawl(session)
   const known = baselineMatcher(baseline?.entries ?? [], scrubber)
   const fixing = workspace && (await new Fixer(session, workspace, known).run(crawled.tours))
   if (interrupted) return EXIT.unaudited
-  const outcome = { ...crawled, tours: fixing?.tours ?? crawled.tours, baseline, fixing }
-  return conclude(outcome, session, (text) => process.stdout.write(`${text}\n`))
+  const { tours } = fixing ?? crawled
+  shareRisks(tours)
+  const editLines = (audits: Audit[]): string[] =>
+    fixing ? fixingLines(fixing, audits, session) : options.fix ? dryRunLines(audits, session) : []
+  const telling = { options, baseline, scrubber, excerptOf: excerptsIn(tours), editLines }
+  return conclude(checkOf({ ...crawled, tours }, session), telling)
+}
+
+async function run(args: string[]): Promise<number> {
+  const options = parseArguments(args)
+  if (options !== 'help') return options.command === 'merge' ? merge(options) : check(options)
+  console.log(HELP)
+  return EXIT.clean
 }
 
 async function exit(code: number): Promise<void> {
@@ -81,7 +116,7 @@ async function main(args: string[]): Promise<void> {
       void exit(128 + constants.signals[signal])
     })
   }
-  const code = await check(args).catch((error: unknown) => {
+  const code = await run(args).catch((error: unknown) => {
     if (!interrupted) console.error(heading(scrubber.text(messageOf(error).replace('[prefetch-guard] ', ''))))
     return EXIT.unaudited
   })

@@ -14,6 +14,12 @@ export interface Link {
   clickable: boolean
 }
 
+/** Where a link leads, if that is within the app and may be followed. */
+export function linkTo(href: string, page: URL): URL | undefined {
+  const url = URL.canParse(href, page.href) ? new URL(href, page) : undefined
+  return url?.origin !== page.origin || url.protocol === 'blob:' || SIGN_OUT.test(url.pathname) ? undefined : url
+}
+
 /** The page's links within the app. */
 export async function linksOn(page: Page, origin: string): Promise<Link[]> {
   const anchors = await page.$$eval(LINKS, (elements) =>
@@ -28,8 +34,8 @@ export async function linksOn(page: Page, origin: string): Promise<Link[]> {
     }),
   )
   return anchors.flatMap(({ href, text, usable }, index) => {
-    const url = URL.canParse(href) ? new URL(href) : undefined
-    if (url?.origin !== origin || url.protocol === 'blob:' || SIGN_OUT.test(url.pathname)) return []
+    const url = URL.canParse(href) ? linkTo(href, new URL(origin)) : undefined
+    if (!url) return []
     // A click also runs the link's handler, which may sign out whatever the address is.
     return { url, text, index, clickable: usable && !SIGN_OUT.test(`${text} ${url.search}`) }
   })

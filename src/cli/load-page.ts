@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page, Response } from 'playwright-core'
 import type { PageView } from '../overlay/view.ts'
-import { CheckError, firstLine } from './check-error.ts'
+import { CheckError, firstLine, TIMED_OUT } from './check-error.ts'
 import type { Target } from './session.ts'
 import { followRequests, stuckRequests } from './stuck-requests.ts'
 
 const PATIENCE_MS = 2000
 
-const trimSlash = (url: URL): string => url.origin + url.pathname.replace(/\/$/, '')
+const pathOf = (url: URL): string => url.origin + url.pathname.replace(/\/$/, '')
+
+export const isElsewhere = (url: URL, asked: URL): boolean => pathOf(url) !== pathOf(asked)
 
 /** A page that is stuck in a loop, or in the middle of a navigation, may never answer. */
 export function orGiveUp<Result>(request: Promise<Result>): Promise<Result | undefined> {
@@ -25,7 +27,7 @@ function checkResponse(response: Response, { url, named }: Target): boolean {
   }
   const isPage = landed.origin === url.origin && (response.headers()['content-type'] ?? 'html').includes('html')
   if (!named) return isPage
-  if (trimSlash(landed) !== trimSlash(url)) {
+  if (isElsewhere(landed, url)) {
     throw new CheckError(
       `It redirected to ${landed.origin === url.origin ? landed.pathname : landed.origin}.`,
       'Name that route instead, or sign in with --cookie or --storage-state.',
@@ -36,7 +38,7 @@ function checkResponse(response: Response, { url, named }: Target): boolean {
 }
 
 export function timedOut(page: Page, view: PageView | undefined, timeoutMs: number): CheckError {
-  const reason = `It timed out after ${timeoutMs / 1000} s`
+  const reason = `${TIMED_OUT} after ${timeoutMs / 1000} s`
   const { hanging, failed } = stuckRequests(page)
   if (hanging)
     return new CheckError(
@@ -86,7 +88,7 @@ export async function loadPage(page: Page, target: Target, timeoutMs: number): P
       if (error.message.includes('ERR_HTTP_RESPONSE_CODE_FAILURE') && answer) return answer
       if (!target.named && /Download is starting|ERR_ABORTED/.test(error.message)) return null
       if (error.name === 'TimeoutError')
-        throw new CheckError(`It timed out after ${timeoutMs / 1000} s without a response.`, 'Raise --timeout.')
+        throw new CheckError(`${TIMED_OUT} after ${timeoutMs / 1000} s without a response.`, 'Raise --timeout.')
       throw new CheckError(`It did not load: ${firstLine(error)}`, 'Check that the dev server is still running.')
     })
   return response !== null && checkResponse(response, target)

@@ -7,6 +7,8 @@ import { CheckError } from './check-error.ts'
 
 export interface PluginClient {
   project: Project
+  /** An address of the plugin's own, at which no code of the app runs. */
+  address: URL
   ask<Name extends keyof Questions>(
     name: Name,
     parameters: Parameters<Questions[Name]>[0],
@@ -42,7 +44,8 @@ export async function connectToPlugin(base: URL, connection: Connection): Promis
     const ask = (name: string, parameters: object): Promise<unknown> =>
       answerAt(new URL(name, folder), parameters, connection)
     const project = (await ask('project', {})) as Project | undefined
-    if (typeof project?.isLocal === 'boolean') return { project, ask: ask as PluginClient['ask'] }
+    if (typeof project?.isLocal === 'boolean')
+      return { project, address: new URL('project', folder), ask: ask as PluginClient['ask'] }
   }
   throw new CheckError(
     `The server at ${base.origin} does not run the plugin.`,

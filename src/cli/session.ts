@@ -1,6 +1,6 @@
 import type { BrowserContext } from 'playwright-core'
 import type { Caching, Comparison } from '../audit/comparison.ts'
-import type { Audit, Finding } from '../audit/finding.ts'
+import type { Audit, Excerpt, Finding } from '../audit/finding.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Edit, JointEdit } from '../fixes/edit-id.ts'
 import type { PageView } from '../overlay/view.ts'
@@ -13,6 +13,8 @@ import type { CheckError } from './check-error.ts'
 import type { Certificate } from './certificate.ts'
 import type { Link } from './links.ts'
 import type { PluginClient } from './plugin-client.ts'
+import type { Schedule } from './schedule.ts'
+import type { Tabs } from './tabs.ts'
 
 export interface Visitor {
   name: string
@@ -22,6 +24,9 @@ export interface Visitor {
   /** For anyone else, a redirect or a 401 means that the route could not be audited. */
   mayBeTurnedAway: boolean
   context: BrowserContext
+  tabs: Record<'loading' | 'clicking', Tabs>
+  /** Some page of theirs had headers that let the browser answer for it. */
+  hasKeptPage?: boolean
 }
 
 export interface Session {
@@ -36,6 +41,9 @@ export interface Session {
   base: URL
   certificate?: Certificate
   plugin: PluginClient
+  schedule: Schedule
+  /** Returns the function that tells how many of some routes are done. */
+  beginCount(): (done: number, total: number) => void
   /** Tells the user one line. */
   progress(line: string): void
 }
@@ -60,7 +68,9 @@ export interface Target {
 export interface Result {
   /** With every finding, whatever a baseline says. */
   audit: Audit
-  view: PageView
+  view: Pick<PageView, 'load' | 'from' | 'serverRendered' | 'sawServer'>
+  /** By the text of their locations. */
+  excerpts: [string, Excerpt | undefined][]
   queries: QueryTrace[]
   edits: Map<Finding, Edit>
   joint?: JointEdit
@@ -71,6 +81,8 @@ export interface Reply {
   status: number
   url: URL
   caching: Caching
+  isKeptByBrowser: boolean
+  /** Measured only for `--fix`. */
   bytes: number
   firstByteMs: number
 }
@@ -86,6 +98,7 @@ export interface Visit {
   links: Link[]
   /** The first line of each error that the page did not catch. */
   crashes: string[]
+  /** Kept only for `--fix`. */
   opinions?: Map<string, Opinion>
 }
 

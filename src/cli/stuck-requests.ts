@@ -15,7 +15,6 @@ interface Traffic {
 const traffic = new WeakMap<Page, Traffic>()
 
 export function followRequests(page: Page): void {
-  if (traffic.has(page)) return
   const [open, failedModules] = [new Set<Request>(), new Set<Request>()]
   traffic.set(page, { open, failedModules })
   const fail = (request: Request): unknown => request.resourceType() === 'script' && failedModules.add(request)

@@ -2,12 +2,20 @@ import type { Comparison } from '../audit/comparison.ts'
 import type { Sighting } from '../visitors/answers.ts'
 import { needsSecondLoad, type Comparer } from '../visitors/compare.ts'
 import { CheckError } from './check-error.ts'
+import { requestPage } from './request-page.ts'
 import { resultOf } from './result.ts'
 import { routeOf, type Session, type Skip, type Target, type Tour, type Visit, type Visitor } from './session.ts'
 import { arrive, type Arrival } from './visit.ts'
 import { secondOpinions } from './visitors/second-opinion.ts'
 
 type Arrivals = Map<Visitor, (Arrival & Pick<Visit, 'opinions'>) | Skip | CheckError>
+
+/** All that the browser had to do for a target. */
+export interface Survey {
+  target: Target
+  /** One for each time that everyone came. */
+  rounds: Arrivals[]
+}
 
 function asOutcome(error: unknown): CheckError {
   if (error instanceof CheckError) return error
@@ -23,6 +31,9 @@ async function gather(target: Target, session: Session): Promise<Arrivals> {
   let { url } = target
   try {
     for (const visitor of target.visitor ? [target.visitor] : session.visitors) {
+      // Only a second request can show that a client is shared. An earlier visitor's load has been the first.
+      const isFirst = ![...arrivals.values()].some((each) => isArrival(each) && each.views.length > 0)
+      if (isFirst && !target.from) await requestPage(url, visitor, session)
       const arrival = await arrive({ ...target, url }, visitor, session).catch(asOutcome)
       arrivals.set(visitor, arrival)
       // This visitor has followed a redirect, and the guest is to be compared where that led.
@@ -37,7 +48,7 @@ async function gather(target: Target, session: Session): Promise<Arrivals> {
     shown.forEach((arrival, index) => (arrival.opinions = opinions[index]))
     return arrivals
   } finally {
-    await Promise.all([...arrivals.values()].filter(isArrival).map(({ close }) => close()))
+    await Promise.all([...arrivals.values()].filter(isArrival).map(({ leave }) => leave()))
   }
 }
 
@@ -54,10 +65,9 @@ function sightingsOf(rounds: Arrivals[]): Sighting[] {
   })
 }
 
-async function compareAt(target: Target, first: Arrivals, comparer: Comparer, session: Session): Promise<void> {
-  const rounds = needsSecondLoad(sightingsOf([first])) ? [first, await gather(target, session)] : [first]
+function compareAt({ target, rounds }: Survey, comparer: Comparer, session: Session): void {
   const sightings = sightingsOf(rounds)
-  const unseen = [...first].filter(
+  const unseen = [...rounds[0]!].filter(
     ([{ name }, each]) => isArrival(each) && !sightings.some(({ visitor }) => visitor === name),
   )
   for (const [{ name }] of unseen)
@@ -73,21 +83,31 @@ function comparisonFor({ url, from }: Target, { name }: Visitor, session: Sessio
   return from && ofLoad ? { ...ofLoad, queries: session.comparer!.knownAudiences() } : ofLoad
 }
 
-/** Takes every visitor to a target, compares their answers, and has each load judged. */
-export async function tour(target: Target, session: Session): Promise<Tour> {
-  const arrivals = await gather(target, session)
-  if (session.comparer && !target.from) await compareAt(target, arrivals, session.comparer, session)
+/** Takes every visitor to a target. */
+export async function survey(target: Target, session: Session): Promise<Survey> {
+  const first = await gather(target, session)
+  const isDeadEnd = [...first.values()].every((arrival) => typeof arrival === 'string')
+  if (isDeadEnd && target.otherwise) return survey(target.otherwise, session)
+  return { target, rounds: needsSecondLoad(sightingsOf([first])) ? [first, await gather(target, session)] : [first] }
+}
+
+/** Compares the visitors' answers, in the light of the routes before, and has each load judged. */
+export async function judgeSurvey({ target, rounds }: Survey, session: Session): Promise<Tour> {
+  if (session.comparer && !target.from) compareAt({ target, rounds }, session.comparer, session)
 
   async function visitOf(visitor: Visitor, arrival: Arrival & Pick<Visit, 'opinions'>): Promise<Visit> {
     const { reply, turnedAway, links, crashes, opinions, views } = arrival
     const comparison = comparisonFor(target, visitor, session)
     const results = await Promise.all(views.map((view) => resultOf(view, comparison, session)))
-    return { visitor, reply, turnedAway, links, crashes, opinions, results }
+    return { visitor, reply, turnedAway, links, crashes, opinions: session.options.fix ? opinions : undefined, results }
   }
 
   const outcomes: Tour['outcomes'] = new Map()
-  for (const [visitor, arrival] of arrivals)
+  for (const [visitor, arrival] of rounds[0]!)
     outcomes.set(visitor, isArrival(arrival) ? await visitOf(visitor, arrival).catch(asOutcome) : arrival)
-  const isDeadEnd = [...outcomes.values()].every((outcome) => typeof outcome === 'string')
-  return isDeadEnd && target.otherwise ? tour(target.otherwise, session) : { target, outcomes }
+  return { target, outcomes }
+}
+
+export async function tour(target: Target, session: Session): Promise<Tour> {
+  return judgeSurvey(await survey(target, session), session)
 }

@@ -2,20 +2,19 @@ import type { Page, Response } from 'playwright-core'
 import type { PageView } from '../overlay/view.ts'
 import { NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../page/protocol.ts'
 import { CheckError, firstLine } from './check-error.ts'
-import { clickLink, muteHover } from './click-link.ts'
+import { clickLink } from './click-link.ts'
 import { linksOn } from './links.ts'
-import { loadPage, orGiveUp, settledView } from './load-page.ts'
-import { followReplies, isElsewhere, refusalIn } from './reply.ts'
+import { isElsewhere, loadPage, orGiveUp, settledView } from './load-page.ts'
+import { followReplies, refusalIn } from './reply.ts'
 import type { Reply, Session, Skip, Target, Visit, Visitor } from './session.ts'
 
 const MOST_TRIES = 4
-const MOST_REDIRECTS = 3
 
 /** A page that has gone quiet, and is still open. */
 export interface Arrival extends Pick<Visit, 'reply' | 'turnedAway' | 'links' | 'crashes'> {
   page: Page
   views: PageView[]
-  close(): Promise<void>
+  leave(): Promise<void>
 }
 
 type Found = Pick<Arrival, 'reply' | 'turnedAway' | 'links' | 'views'> | Skip
@@ -28,25 +27,14 @@ interface Attempt {
   latestReply(): Promise<Reply | undefined>
 }
 
-/** Only a second request can show that a client is shared. A failure will show again in the load. */
-async function requestAhead(url: URL, attempt: Attempt, redirects = MOST_REDIRECTS): Promise<void> {
-  const { options, base, certificate } = attempt.session
-  const ignoreHTTPSErrors = certificate?.isUnverified && url.origin === base.origin
-  const settings = { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: options.timeoutMs, ignoreHTTPSErrors }
-  const response = await attempt.visitor.context.request.get(url.href, settings).catch(() => undefined)
-  const { location } = response?.headers() ?? {}
-  await response?.dispose()
-  const next = location && URL.canParse(location, url.href) ? new URL(location, url) : undefined
-  if (next?.origin === url.origin && redirects > 0) await requestAhead(next, attempt, redirects - 1)
-}
-
-/** A page with a `max-age` would come from the browser's cache, and no server would render it. Its modules may. */
-async function loadAfresh({ page, session }: Attempt, target: Target): Promise<boolean> {
-  const browser = await page.context().newCDPSession(page)
-  await browser.send('Network.enable')
-  await browser.send('Network.setCacheDisabled', { cacheDisabled: true })
+/** A page with a `max-age` would come from the browser's cache, and no server would render it. */
+async function loadAfresh({ page, visitor, session }: Attempt, target: Target): Promise<boolean> {
+  // This drops the modules that the tab has in memory too, so it is done only where it is needed.
+  const browser = visitor.hasKeptPage ? await page.context().newCDPSession(page) : undefined
+  await browser?.send('Network.enable')
+  await browser?.send('Network.setCacheDisabled', { cacheDisabled: true })
   const isPage = await loadPage(page, target, session.options.timeoutMs)
-  await browser.detach()
+  await browser?.detach()
   return isPage
 }
 
@@ -70,7 +58,6 @@ async function byLoading(attempt: Attempt): Promise<Found> {
     return how === undefined ? undefined : { reply: reply!, turnedAway: how, views: [], links: [] }
   }
 
-  await requestAhead(target.url, attempt)
   const loaded = await loadAfresh(attempt, target).catch((error: Error) => error)
   const byServer = await turnedAway()
   if (byServer) return byServer
@@ -91,7 +78,6 @@ async function byLoading(attempt: Attempt): Promise<Found> {
 /** Each click starts from a fresh load, so that no earlier navigation has filled the cache. */
 async function byClicking(from: URL, attempt: Attempt): Promise<Found> {
   const { page, target, session } = attempt
-  await page.addInitScript(muteHover)
   if (!(await loadAfresh(attempt, { url: from, named: false }))) return 'not a page of this app'
   await viewsOfLoad(attempt, true)
   const reply = (await attempt.latestReply())!
@@ -123,23 +109,33 @@ function watchVite(page: Page, onOutdated: () => void): () => boolean {
   return () => interfered
 }
 
-/** Takes one visitor to a target. The caller closes the page. */
+/** Takes one visitor to a target. The caller must leave the page. */
 export async function arrive(target: Target, visitor: Visitor, session: Session): Promise<Arrival | Skip> {
+  const tabs = visitor.tabs[target.from ? 'clicking' : 'loading']
   for (let tries = 1; ; tries += 1) {
-    const page = await visitor.context.newPage()
+    const page = await tabs.take()
     const close = (): Promise<void> => orGiveUp(page.close())
     // Vite orders a reload only once, and a page whose socket is not open by then would wait for ever.
     const viteInterfered = watchVite(page, () => tries < MOST_TRIES && void close())
     const mayRepeat = (): boolean => viteInterfered() && tries < MOST_TRIES
     const crashes: string[] = []
     page.on('pageerror', (error) => crashes.push(firstLine(error)))
-    const attempt = { page, target, visitor, session, latestReply: followReplies(page) }
+    const attempt = {
+      page,
+      target,
+      visitor,
+      session,
+      latestReply: followReplies(page, { measured: session.options.fix === 'write' }),
+    }
     try {
       const found = await (target.from ? byClicking(target.from, attempt) : byLoading(attempt))
       if (typeof found !== 'string' && (crashes.length === 0 || !mayRepeat())) {
+        visitor.hasKeptPage ||= found.reply.isKeptByBrowser
+        if (found.turnedAway === undefined)
+          return { ...found, crashes: [...crashes], page, leave: () => tabs.give(page) }
         // What a page that nobody is to judge goes on to do would only get in the others' way.
-        if (found.turnedAway !== undefined) await close()
-        return { ...found, crashes: found.turnedAway === undefined ? [...crashes] : [], page, close }
+        await close()
+        return { ...found, crashes: [], page, leave: async () => {} }
       }
       await close()
       if (typeof found === 'string' && !mayRepeat()) return found

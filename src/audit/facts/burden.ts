@@ -3,7 +3,7 @@ import type { QueryFacts } from './collector.ts'
 import { costOf, endOf } from './cost.ts'
 import { coldFetch, deliveries, hasOnlyFailed } from './history.ts'
 
-const SLOW_MS = 1000
+export const SLOW_MS = 1000
 
 /** Why awaiting a query on the server would not be worth it. */
 export type Burden = 'failed' | 'large' | 'slow'

@@ -5,7 +5,6 @@ import { describe } from '../../proof/harm.ts'
 import type { MatchEntry } from '../../report/baseline-entry.ts'
 import { messageOf } from '../../report/text.ts'
 import { visitsOf, type Session, type Tour } from '../session.ts'
-import { tour } from '../tour.ts'
 import { Batches, isJoint, type Fix, type Mendable } from './batch.ts'
 import { Proof, type Failure } from './proof.ts'
 import { shareRisks } from './risks.ts'
@@ -77,17 +76,18 @@ export class Fixer {
         continue
       }
       const stale = this.#routes.filter(({ fresh }) => !fresh)
-      // One with an edit in waiting goes first, since that edit will make the others stale again.
-      const route = stale.find((each) => this.#batches.openOn(each).length > 0) ?? stale[0]
-      if (!route) return true
+      if (stale.length === 0) return true
+      // Those with an edit in waiting go first, since it will make the others stale again.
+      const waiting = stale.filter((each) => this.#batches.openOn(each).length > 0)
       await this.#workspace.whenSeen()
-      const { tour: now, harm } = await recheck(route, [], this.#session)
-      if (harm) {
-        this.#session.progress(`${harm.text} Starting over, to find the edit at fault.`)
-        this.#watched.add(route)
+      const checks = await recheck(waiting.length > 0 ? waiting : stale, this.#session)
+      const harmed = checks.filter(({ harm }) => harm)
+      if (harmed.length > 0) {
+        this.#session.progress(`${harmed[0]!.harm!.text} Starting over, to find the edit at fault.`)
+        for (const { route } of harmed) this.#watched.add(route)
         return false
       }
-      Object.assign(route, { tour: now, fresh: true })
+      for (const { route, tour } of checks) Object.assign(route, { tour, fresh: true })
     }
   }
 
@@ -105,7 +105,7 @@ export class Fixer {
     this.#workspace.restore(depth)
     if (verdict.inDoubt.length > 0) {
       await this.#workspace.whenSeen()
-      for (const route of verdict.inDoubt) route.repeats.push(await tour(route.tour.target, this.#session))
+      for (const { route, tour } of await recheck(verdict.inDoubt, this.#session)) route.repeats.push(tour)
       return this.#attempt(batch)
     }
     return this.#narrowDown(batch, verdict)

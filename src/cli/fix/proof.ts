@@ -3,7 +3,7 @@ import type { Finding } from '../../audit/finding.ts'
 import { nameIn } from '../../fixes/apply.ts'
 import { visitsOf, type Session, type Tour } from '../session.ts'
 import type { Fix } from './batch.ts'
-import { recheck, type Recheck, type Route } from './route.ts'
+import { recheck, type Route } from './route.ts'
 import { errorsBeyond, TypeChecker, type TypeProblem } from './type-check.ts'
 
 export interface Failure {
@@ -44,10 +44,9 @@ export class Proof {
   async prove(batch: Fix[], routes: Set<Route>): Promise<{ tours: Map<Route, Tour> } | Failure> {
     const mistyped = await this.#typeFailure(batch)
     if (mistyped) return mistyped
-    const checks = new Map<Route, Recheck>()
-    for (const route of routes) checks.set(route, await recheck(route, meantOn(route, batch), this.#session))
-    const harmed = [...checks].flatMap(([route, { harm }]) => (harm ? { route, harm } : []))
-    if (harmed.length === 0) return { tours: new Map([...checks].map(([route, { tour }]) => [route, tour])) }
+    const checks = await recheck([...routes], this.#session, (route) => meantOn(route, batch))
+    const harmed = checks.flatMap(({ route, harm }) => (harm ? { route, harm } : []))
+    if (harmed.length === 0) return { tours: new Map(checks.map(({ route, tour }) => [route, tour])) }
     return {
       reason: harmed[0]!.harm.text,
       suspects: batch.filter((fix) => harmed.some(({ route }) => fix.routes.has(route))),

@@ -6,7 +6,6 @@ import { maskIds } from '../../report/baseline-entry.ts'
 import { changedAnswer } from '../../visitors/change.ts'
 import { CheckError } from '../check-error.ts'
 import { findingsOf, isVisit, labelOf, routeOf, type Session, type Tour, type Visit, type Visitor } from '../session.ts'
-import { tour } from '../tour.ts'
 
 /** What `--fix` knows of one route. */
 export interface Route {
@@ -18,6 +17,7 @@ export interface Route {
 }
 
 export interface Recheck {
+  route: Route
   tour: Tour
   /** Its text is a whole sentence. */
   harm?: Harm
@@ -60,14 +60,28 @@ function harmTo(visitor: Visitor, route: Route, now: Tour, meant: Finding[]): Ha
   return key && { text: `then had another answer to ${formatKey(key)}.`, mayBeChance: true }
 }
 
-/** Takes everyone to the route again, with the files as they now are. `meant` are the findings that should have gone. */
-export async function recheck(route: Route, meant: Finding[], session: Session): Promise<Recheck> {
-  const { target } = route.tour
-  const now = await tour({ ...target, otherwise: undefined }, session)
+function harmOn(route: Route, now: Tour, meant: Finding[], { visitors }: Session): Harm | undefined {
   for (const visitor of now.outcomes.keys()) {
     const harm = harmTo(visitor, route, now, meant)
-    const who = session.visitors.length > 1 ? `For ${visitor.name}, ` : ''
-    if (harm) return { tour: now, harm: { ...harm, text: `${who}${labelOf(target)} ${harm.text}` } }
+    const who = visitors.length > 1 ? `For ${visitor.name}, ` : ''
+    if (harm) return { ...harm, text: `${who}${labelOf(now.target)} ${harm.text}` }
   }
-  return { tour: now }
+  return undefined
+}
+
+/** Takes everyone to the routes again, with the files as they now are. `meantOn` gives the findings that should have gone. */
+export async function recheck(
+  routes: readonly Route[],
+  session: Session,
+  meantOn: (route: Route) => Finding[] = () => [],
+): Promise<Recheck[]> {
+  const targets = routes.map(({ tour }) => ({ ...tour.target, otherwise: undefined }))
+  const checks: Recheck[] = []
+  const count = session.beginCount()
+  for await (const tour of session.schedule.toursOf(targets, session)) {
+    const route = routes[checks.length]!
+    checks.push({ route, tour, harm: harmOn(route, tour, meantOn(route), session) })
+    count(checks.length, routes.length)
+  }
+  return checks
 }

@@ -1,15 +1,16 @@
 import { readFileSync } from 'node:fs'
 import type { Browser } from 'playwright-core'
-import type { Scrubber } from '../../visitors/secrets.ts'
 import { GUEST, type CheckOptions } from '../arguments.ts'
 import { CheckError, firstLine } from '../check-error.ts'
-import type { Visitor } from '../session.ts'
+import { muteHover } from '../click-link.ts'
+import type { Session, Visitor } from '../session.ts'
+import { Tabs } from '../tabs.ts'
 import { assertFits, assertHasSession, readState, unusableState, type StorageState } from './state-file.ts'
 
 const NO_STATE: StorageState = { cookies: [], origins: [] }
 
 /** A visitor who has no browser yet. */
-export interface Invitation extends Omit<Visitor, 'context'> {
+export interface Invitation extends Omit<Visitor, 'context' | 'tabs'> {
   /** Later ones override earlier ones. */
   states: { file: string; state: StorageState; mustFit?: boolean }[]
   cookies: CheckOptions['cookies']
@@ -38,7 +39,8 @@ export function inviteVisitors(options: CheckOptions): Invitation[] {
 
 export async function openVisitor(
   { states, cookies, ...visitor }: Invitation,
-  { browser, base, options, scrubber }: { browser: Browser; base: URL; options: CheckOptions; scrubber: Scrubber },
+  browser: Browser,
+  { base, options, scrubber, plugin }: Pick<Session, 'base' | 'options' | 'scrubber' | 'plugin'>,
 ): Promise<Visitor> {
   let storageState = NO_STATE
   for (const { file, state, mustFit } of states) {
@@ -62,5 +64,6 @@ export async function openVisitor(
   await context.addCookies(cookies.map((cookie) => ({ ...cookie, url: base.origin })))
   if (compares(options))
     await context.addInitScript(`(() => {${readFileSync(new URL('./witness.js', import.meta.url), 'utf8')}})()`)
-  return { ...visitor, context }
+  const tabs = { loading: new Tabs(context, plugin.address), clicking: new Tabs(context, plugin.address, muteHover) }
+  return { ...visitor, context, tabs }
 }

@@ -33,7 +33,6 @@ export function withFinalAudiences(audit: Audit, comparer: Comparer): Audit {
   return { ...audit, findings: audit.findings.map(update) }
 }
 
-/** Once each, whatever ids its key holds. */
 export function personalQueries(results: readonly Result[], comparer: Comparer): PersonalQuery[] {
   const found = results.flatMap(({ queries }) =>
     queries.flatMap(({ key, location, audience, isMarked }): PersonalQuery[] => {
@@ -41,6 +40,11 @@ export function personalQueries(results: readonly Result[], comparer: Comparer):
       return audience === 'personal' && because && because !== 'everyone' ? [{ queryKey: key, location, because }] : []
     }),
   )
+  return oncePerQuery(found)
+}
+
+/** Once each, whatever ids its key holds. */
+export function oncePerQuery(found: readonly PersonalQuery[]): PersonalQuery[] {
   return [...groupBy(found, ({ queryKey }) => JSON.stringify(maskKey(queryKey))).values()]
     .map((all) => all.find(({ location }) => location) ?? all[0])
     .sort((a, b) => placeOf(a).localeCompare(placeOf(b), 'en', { numeric: true }))

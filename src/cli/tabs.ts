@@ -1,0 +1,45 @@
+import type { BrowserContext, Page } from 'playwright-core'
+import { orGiveUp } from './load-page.ts'
+
+/** A tab's history holds 50 entries, and a page tells a navigation by its growth. */
+const MOST_USES = 20
+const EVENTS = ['request', 'response', 'requestfinished', 'requestfailed', 'pageerror', 'websocket']
+
+/** A new tab starts a process and compiles every module again, which takes longer than the load itself. */
+export class Tabs {
+  readonly #context: BrowserContext
+  readonly #parking: URL
+  readonly #initScript: (() => void) | undefined
+  readonly #idle: Page[] = []
+  readonly #uses = new WeakMap<Page, number>()
+
+  /** `parking` is an address of the app's origin that runs nothing. A blank page would let the process go. */
+  constructor(context: BrowserContext, parking: URL, initScript?: () => void) {
+    this.#context = context
+    this.#parking = parking
+    this.#initScript = initScript
+  }
+
+  async take(): Promise<Page> {
+    const idle = this.#idle.pop()
+    if (idle) return idle
+    const page = await this.#context.newPage()
+    if (this.#initScript) await page.addInitScript(this.#initScript)
+    return page
+  }
+
+  /** Takes back a tab whose page is in good order. */
+  async give(page: Page): Promise<void> {
+    const uses = (this.#uses.get(page) ?? 0) + 1
+    this.#uses.set(page, uses)
+    for (const event of EVENTS) page.removeAllListeners(event)
+    if (uses < MOST_USES && (await orGiveUp(this.#park(page)))) this.#idle.push(page)
+    else await orGiveUp(page.close())
+  }
+
+  async #park(page: Page): Promise<true> {
+    await page.goto(this.#parking.href)
+    await page.evaluate(() => sessionStorage.clear())
+    return true
+  }
+}
