@@ -26,6 +26,7 @@ export default defineConfig([
   entry('in-node', 'src/vitest/in-node.ts'),
   entry('setup-browser', 'src/vitest/setup-browser.ts'),
   entry('test', 'src/vitest/helpers.ts'),
+  entry('playwright', 'src/playwright/index.ts'),
   entry('react', 'src/react/index.ts'),
   entry('react-production', 'src/react/production.ts'),
   entry('v2', 'src/probe/versions/v2.ts'),

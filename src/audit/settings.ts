@@ -25,3 +25,20 @@ export function isIgnored(query: QueryFacts, rule: RuleId, { ignore }: Settings)
     query.optedOut || ignore.some((entry) => (entry.rules?.includes(rule) ?? true) && entryMatches(entry, query.key))
   )
 }
+
+export const FETCH_RULES: RuleId[] = [
+  'missing-prefetch',
+  'key-mismatch',
+  'lost-prefetch',
+  'refetch-after-hydration',
+  'waterfall',
+  'fetch-on-navigation',
+]
+
+/** The settings for a test that may fetch the queries under these key prefixes. */
+export function withAllowances(settings: Settings, prefixes: readonly QueryKey[] = []): Settings {
+  return {
+    ...settings,
+    ignore: [...settings.ignore, ...prefixes.map((queryKey) => ({ queryKey, rules: FETCH_RULES }))],
+  }
+}

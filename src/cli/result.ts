@@ -1,5 +1,4 @@
 import type { Comparison } from '../audit/comparison.ts'
-import { formatLocation } from '../audit/places/locations.ts'
 import type { Edit } from '../fixes/edit-id.ts'
 import type { PageView } from '../overlay/view.ts'
 import { CheckError } from './check-error.ts'
@@ -15,8 +14,7 @@ export async function resultOf(shown: PageView, comparison: Comparison | undefin
     comparison,
   })
   if (!answer) throw new CheckError('The dev server no longer has its audit, as after a restart.', 'Check again.')
-  const { audit, view, queries, editIds, joint } = answer
-  const { load, from, serverRendered, sawServer, groups } = view
+  const { audit, view, excerpts, queries, editIds, joint } = answer
   const editOf = (id: string): Edit => ({
     id,
     files: answer.edits[id]!.map(({ path, before, after }) => ({
@@ -27,10 +25,8 @@ export async function resultOf(shown: PageView, comparison: Comparison | undefin
   })
   return {
     audit,
-    view: { load, from, serverRendered, sawServer },
-    excerpts: groups.flatMap(({ members: [first], excerpt }) =>
-      first?.place ? [[formatLocation(first.place), excerpt]] : [],
-    ),
+    view,
+    excerpts,
     // A long crawl keeps only what it will tell of.
     queries: options.fix ? queries : queries.filter(({ audience }) => audience === 'personal'),
     edits: new Map(editIds.flatMap((id, index) => (id === null ? [] : [[audit.findings[index]!, editOf(id)]]))),

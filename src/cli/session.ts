@@ -1,10 +1,9 @@
 import type { BrowserContext } from 'playwright-core'
 import type { Caching, Comparison } from '../audit/comparison.ts'
-import type { Audit, Excerpt, Finding } from '../audit/finding.ts'
+import type { Finding } from '../audit/finding.ts'
 import { redactText } from '../audit/keys/redact.ts'
+import type { CheckedAudit } from '../dev-server/check-protocol.ts'
 import type { Edit, JointEdit } from '../fixes/edit-id.ts'
-import type { PageView } from '../overlay/view.ts'
-import type { QueryTrace } from '../proof/traces.ts'
 import type { Comparer } from '../visitors/compare.ts'
 import type { Opinion } from '../visitors/opinion.ts'
 import type { Scrubber } from '../visitors/secrets.ts'
@@ -65,13 +64,7 @@ export interface Target {
 }
 
 /** A page load or a navigation, as the dev server judged it. */
-export interface Result {
-  /** With every finding, whatever a baseline says. */
-  audit: Audit
-  view: Pick<PageView, 'load' | 'from' | 'serverRendered' | 'sawServer'>
-  /** By the text of their locations. */
-  excerpts: [string, Excerpt | undefined][]
-  queries: QueryTrace[]
+export interface Result extends Pick<CheckedAudit, 'audit' | 'view' | 'excerpts' | 'queries'> {
   edits: Map<Finding, Edit>
   joint?: JointEdit
 }

@@ -1,5 +1,6 @@
-// What the route check asks of a dev server, beyond the report. No answer writes a file.
-import type { Audit } from '../audit/finding.ts'
+// What the route check and the Playwright fixture ask of a dev server, beyond the report. No answer writes a file.
+import type { QueryKey } from '../audit/events.ts'
+import type { Audit, Excerpt } from '../audit/finding.ts'
 import type { PageView } from '../overlay/view.ts'
 import type { QueryTrace } from '../proof/traces.ts'
 import type { BaselineState } from './baseline-file.ts'
@@ -14,10 +15,14 @@ export interface Project {
   isLocal: boolean
 }
 
+/** The source around the findings, by the text of their locations. */
+export type Excerpts = [string, Excerpt | undefined][]
+
 export interface CheckedAudit {
   /** With the findings that the dev server's baseline hides. */
   audit: Audit
-  view: PageView
+  view: Pick<PageView, 'load' | 'from' | 'serverRendered' | 'sawServer'>
+  excerpts: Excerpts
   queries: QueryTrace[]
   /** For each finding, the id of its edit. */
   editIds: (string | null)[]
@@ -27,9 +32,21 @@ export interface CheckedAudit {
   edits: Record<string, { path: string; before?: string; after: string }[]>
 }
 
+/** A page load or a navigation, for the test that made it. */
+export interface TestedLoad {
+  /** The id of its page's request. */
+  request: string
+  /** Less what the baseline hides. */
+  audit: Audit
+  excerpts: Excerpts
+  /** The keys that its browser fetched. */
+  fetched: QueryKey[]
+}
+
 /** Each question's parameters and its answer. */
 export interface Questions {
   project(parameters: object): Project
   audit(parameters: { load: string; edits?: boolean } & Inquiry): CheckedAudit | null
+  loads(parameters: { requests: string[]; allowed: QueryKey[] }): TestedLoad[]
   seen(parameters: { files: string[] }): boolean
 }

@@ -1,10 +1,14 @@
 import type { IncomingMessage } from 'node:http'
 import * as v from 'valibot'
+import type { QueryKey } from '../audit/events.ts'
+import { formatLocation } from '../audit/places/locations.ts'
+import type { PageView } from '../overlay/view.ts'
 import { tracesOf } from '../proof/traces.ts'
 import type { CurrentBaseline } from './baseline-file.ts'
-import { CHECK_PATH, type CheckedAudit, type Project } from './check-protocol.ts'
+import { CHECK_PATH, type CheckedAudit, type Excerpts, type Project, type TestedLoad } from './check-protocol.ts'
 import type { Middleware } from './host.ts'
-import { ComparisonSchema, type Inquiry, type Judged } from './inquiry.ts'
+import { ComparisonSchema } from './inquiry.ts'
+import type { PageAudits } from './page-audits.ts'
 import type { Review } from './review.ts'
 import type { SourceChanges } from './source-changes.ts'
 import { isFromThisMachine } from './this-machine.ts'
@@ -15,7 +19,7 @@ export interface CheckRoutesOptions {
   baseline: CurrentBaseline | undefined
   review: Review
   changes: SourceChanges
-  judgeAgain(load: string, inquiry: Inquiry): Judged | undefined
+  audits: PageAudits
 }
 
 const LONGEST_QUESTION = 20_000_000
@@ -26,9 +30,16 @@ const AuditQuestion = v.object({
   unsafe: v.optional(v.boolean()),
   comparison: v.optional(ComparisonSchema),
 })
+const LoadsQuestion = v.object({ requests: v.array(v.string()), allowed: v.array(v.custom<QueryKey>(Array.isArray)) })
 const SeenQuestion = v.object({ files: v.array(v.string()) })
 
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64')
+
+function excerptsIn({ groups }: PageView): Excerpts {
+  return groups.flatMap(({ members: [first], excerpt }): Excerpts =>
+    first?.place ? [[formatLocation(first.place), excerpt]] : [],
+  )
+}
 
 /** A question's parameters are in its body, or else in its address. */
 async function parametersOf(request: IncomingMessage, url: URL): Promise<unknown> {
@@ -40,7 +51,7 @@ async function parametersOf(request: IncomingMessage, url: URL): Promise<unknown
 
 /** Answers the route check's questions. */
 export function checkRoutes(options: CheckRoutesOptions): Middleware {
-  const { root, base, baseline, review, changes, judgeAgain } = options
+  const { root, base, baseline, review, changes, audits } = options
 
   function project(isLocal: boolean): Project {
     const state = baseline?.()
@@ -48,11 +59,17 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
   }
 
   function checkedAudit(question: v.InferOutput<typeof AuditQuestion>, isLocal: boolean): CheckedAudit | null {
-    const judged = judgeAgain(question.load, question)
+    const judged = audits.judgeAgain(question.load, question)
     if (!judged) return null
     const { audit, view, judgement } = judged
     const findings = review.wholeFindings(audit.findings)
-    const whole = { audit: { ...audit, findings, baselined: undefined }, view, queries: tracesOf(judgement.load) }
+    const { load, from, serverRendered, sawServer } = view
+    const whole = {
+      audit: { ...audit, findings, baselined: undefined },
+      view: { load, from, serverRendered, sawServer },
+      excerpts: excerptsIn(view),
+      queries: tracesOf(judgement.load),
+    }
     if (!isLocal || !question.edits) return { ...whole, editIds: [], edits: {} }
     const own = findings.map((finding) => review.editOf(finding))
     const joint = review.jointEdit(audit.findings)
@@ -71,12 +88,29 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
     }
   }
 
+  function testedLoads({ requests, allowed }: v.InferOutput<typeof LoadsQuestion>): TestedLoad[] {
+    return requests.flatMap((request) =>
+      audits.loadsOf(request).flatMap((id) => {
+        const judged = audits.judgeAgain(id, { allowed })
+        if (!judged) return []
+        const fetched = tracesOf(judged.judgement.load).filter(({ fetchesInBrowser }) => fetchesInBrowser > 0)
+        return {
+          request,
+          audit: judged.audit,
+          excerpts: excerptsIn(judged.view),
+          fetched: fetched.map(({ key }) => key),
+        }
+      }),
+    )
+  }
+
   async function answer(request: IncomingMessage, isLocal: boolean): Promise<unknown> {
     const url = new URL(request.url!, 'http://localhost')
     const question = url.pathname.split('/').at(-1)
     const parameters = await parametersOf(request, url)
     if (question === 'project') return project(isLocal)
     if (question === 'audit') return checkedAudit(v.parse(AuditQuestion, parameters), isLocal)
+    if (question === 'loads') return testedLoads(v.parse(LoadsQuestion, parameters))
     if (question === 'seen' && isLocal) return changes.whenSeen(v.parse(SeenQuestion, parameters).files)
     throw new Error('No such question.')
   }

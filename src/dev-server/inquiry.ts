@@ -1,16 +1,19 @@
 import * as v from 'valibot'
 import type { Comparison } from '../audit/comparison.ts'
+import type { QueryKey } from '../audit/events.ts'
 import type { Audit } from '../audit/finding.ts'
 import type { Judgement } from '../audit/judgement.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import type { PageView } from '../overlay/view.ts'
 import type { ServerRequest } from './server-request.ts'
 
-/** What the route check brings when it has a load judged again. The answer is its alone: nothing is stored or printed. */
+/** What the route check or a test brings when it has a load judged again. The answer is its alone: nothing is stored or printed. */
 export interface Inquiry {
   comparison?: Comparison
   /** A joint edit may take in unsafe ones. */
   unsafe?: boolean
+  /** The key prefixes that a test may fetch. */
+  allowed?: QueryKey[]
 }
 
 export interface Judged {

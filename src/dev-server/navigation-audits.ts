@@ -6,6 +6,7 @@ import { accountOfComments } from '../audit/judgement.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
+import { withAllowances } from '../audit/settings.ts'
 import { createCommentReader } from '../comments/read.ts'
 import type { PageView } from '../overlay/view.ts'
 import type { LoadMessage, LoadStatus, NavigationStatus } from '../page/protocol.ts'
@@ -65,6 +66,10 @@ export class NavigationAudits {
     return this.#update(navigation, { from: '', sequence: 0, revisit: false, underWay }, status)
   }
 
+  startedFrom(load: string): string[] {
+    return [...this.#open.rkeys()].filter((id) => id.startsWith(`${load}-`))
+  }
+
   judgeAgain(id: string, inquiry: Inquiry): Judged | undefined {
     const navigation = this.#open.get(id)
     if (!navigation?.latest) return undefined
@@ -120,7 +125,8 @@ export class NavigationAudits {
     status: LoadStatus,
     inquiry: Inquiry = {},
   ): Judged {
-    const { settings, source, sources, review } = this.#options
+    const { source, sources, review } = this.#options
+    const settings = withAllowances(this.#options.settings, inquiry.allowed)
     const { id, name, events, commentsIn } = navigation
     const from = redactText(route.from)
     const spoiler = spoilerOf({ ...navigation, status: { ...status, restored: false } })

@@ -6,6 +6,7 @@ import { judge } from '../audit/judge.ts'
 import { accountOfComments } from '../audit/judgement.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Locate } from '../audit/places/locations.ts'
+import { withAllowances } from '../audit/settings.ts'
 import { createCommentReader } from '../comments/read.ts'
 import type { PageView } from '../overlay/view.ts'
 import type { LoadMessage, LoadStatus } from '../page/protocol.ts'
@@ -94,6 +95,12 @@ export class PageAudits {
     return message.status ? this.#update(load, message.status) : []
   }
 
+  /** The ids of the load that claimed a request, and of that page's navigations. */
+  loadsOf(request: string): string[] {
+    const loads = [...this.#loads.values()].filter((load) => load.request?.id === request)
+    return loads.flatMap(({ id }) => [id, ...this.#navigations.startedFrom(id)])
+  }
+
   judgeAgain(id: string, inquiry: Inquiry): Judged | undefined {
     const load = this.#loads.get(id)
     return load?.status ? this.#judge(load, load.status, inquiry) : this.#navigations.judgeAgain(id, inquiry)
@@ -130,7 +137,8 @@ export class PageAudits {
   }
 
   #judge(load: PageLoad, status: LoadStatus, inquiry: Inquiry = {}): Judged {
-    const { settings, source, sources } = this.#options
+    const { source, sources } = this.#options
+    const settings = withAllowances(this.#options.settings, inquiry.allowed)
     const { id, name, request, commentsIn } = load
     const server = request && {
       events: request.events(),

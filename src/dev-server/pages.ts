@@ -87,7 +87,7 @@ export function servePages(
     baseline,
     review,
     changes,
-    judgeAgain: (...question) => audits.judgeAgain(...question),
+    audits,
   })
 
   return { audits, trials, announcer, routes }

@@ -13,6 +13,7 @@ import { watchCrashes } from './crashes.ts'
 import { followNavigations } from './navigations.ts'
 import {
   CHANNEL,
+  FLUSH_SYMBOL,
   NAVIGATION_SYMBOL,
   TIMING_NAME,
   VIEW_SYMBOL,
@@ -100,6 +101,7 @@ function start(channel: PageChannel, config: PageConfig): Probe {
     safely(() => overlay?.markOutOfDate())
   })
   channel.beforeUpdate?.(endForEdit)
+  Reflect.set(globalThis, Symbol.for(FLUSH_SYMBOL), () => safely(() => report('busy')))
   // At once, so that the report stops showing this URL's previous load as settled.
   safely(() => report('busy'))
 

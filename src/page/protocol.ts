@@ -9,6 +9,9 @@ export const REPORT_PATH = '/__prefetch-guard/report.json'
 export const VIEW_SYMBOL = 'vite-plugin-prefetch-guard:view'
 /** The same, for the latest view that has a `from`. */
 export const NAVIGATION_SYMBOL = 'vite-plugin-prefetch-guard:navigation'
+/** The same, for a function that sends what the page has seen so far. A test calls it before it leaves. */
+export const FLUSH_SYMBOL = 'vite-plugin-prefetch-guard:flush'
+
 export const CHANNEL = {
   load: 'prefetch-guard:load',
   view: 'prefetch-guard:view',

@@ -28,10 +28,13 @@ function retryOfError({ state }: Query, { retryOnMount, refetchOnMount }: Option
 function hookDetails(
   context: Context,
   query: Query,
-  options: Options,
+  hook: Hook,
+  options = hook.options!,
 ): Pick<FetchEvent, 'staleTime' | 'keepsData' | 'retriesError' | 'cached'> {
   const { data, dataUpdatedAt, dataUpdateCount, isInvalidated } = query.state
-  const staleTime = plainStaleTime(resolveOption((context.writtenStaleTimes.get(options) ?? options).staleTime, query))
+  // An infinite observer may fetch with a copy of the options that its hook rendered with.
+  const written = context.writtenStaleTimes.get(options) ?? context.writtenStaleTimes.get(hook.options!)
+  const staleTime = plainStaleTime(resolveOption((written ?? options).staleTime, query))
   if (data === undefined)
     return {
       staleTime,
@@ -59,9 +62,7 @@ function prepareFetch(
   const duringLoad = recorder.isLoading(client)
   // What went out while no fetch was under way was not a query's.
   if (recorder.inFlight === 0) recorder.takeRequests()
-  const { staleTime, keepsData, retriesError, cached } = hook
-    ? hookDetails(context, query, options ?? hook.options!)
-    : {}
+  const { staleTime, keepsData, retriesError, cached } = hook ? hookDetails(context, query, hook, options) : {}
   const hadData = query.state.data !== undefined
   const infinite = observer !== undefined && isInfinite(observer)
   return () => {

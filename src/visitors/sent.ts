@@ -47,12 +47,23 @@ function sentToAll(answer: Answer, sent: Traits, own: Traits, answers: Answers):
   })
 }
 
+/** A list in another order has other flags in each place, whoever it was fetched for. Its ids give that away. */
+function isOtherData(sent: Traits, own: Traits, { all }: Answers): boolean {
+  const common = [...own.values()].filter(
+    (trait) =>
+      isTelling(trait) && sent.has(placeOf(trait.steps)) && all.every((each) => !each.own || has(each.own, trait)),
+  )
+  return common.filter((trait) => has(sent, trait)).length < common.length / 2
+}
+
 /** The traits by which the page of a signed-in visitor holds the guest's answer. */
 export function guestTraits(answer: Answer, answers: Answers): Trait[] {
   const { sent, own, sighting } = answer
   if (!sent || !own || sighting.isGuest) return []
   const guests = guestIn(answers)?.own
-  return guests ? takenFrom(sent, guests, own) : sentToAll(answer, sent, own, answers)
+  const traits = guests ? takenFrom(sent, guests, own) : sentToAll(answer, sent, own, answers)
+  const isSure = guests !== undefined && traits.some(isTelling)
+  return isSure || traits.length === 0 || !isOtherData(sent, own, answers) ? traits : []
 }
 
 export function faultOf(answer: Answer, answers: Answers): SentFault | undefined {
@@ -74,5 +85,6 @@ export function ownPathsOf(answer: Answer, answers: Answers, reach: Reach | unde
   const guests = guestIn(answers)?.own
   const rivals = guests ? [guests] : othersIn(answers, answer).flatMap((other) => other.own ?? [])
   const personal = rivals.flatMap((rival) => differences(own, rival)).filter((trait) => has(sent, trait))
-  return personal.length > 0 ? somePaths(personal, answers.isShown) : undefined
+  const isSure = personal.some(isTelling) || (personal.length > 0 && !isOtherData(sent, own, answers))
+  return isSure ? somePaths(personal, answers.isShown) : undefined
 }

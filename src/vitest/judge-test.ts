@@ -1,25 +1,17 @@
 import type { CommentsIn } from '../audit/comments.ts'
 import type { QueryKey } from '../audit/events.ts'
-import type { Finding, RuleId, Silenced } from '../audit/finding.ts'
+import type { Finding, Silenced } from '../audit/finding.ts'
 import { judge, type Judgement } from '../audit/judge.ts'
 import { covers, entryMatches } from '../audit/keys/match.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
 import { plural } from '../audit/phrases.ts'
+import { withAllowances } from '../audit/settings.ts'
 import type { SourceAnswers } from '../audit/source-answers.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
 import { createMatcher, entryFor, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
 import { describeProblem } from '../report/text.ts'
 import type { TestRecord, TestVerdict, WorkerConfig } from './contract.ts'
-
-const FETCH_RULES: RuleId[] = [
-  'missing-prefetch',
-  'key-mismatch',
-  'lost-prefetch',
-  'refetch-after-hydration',
-  'waterfall',
-  'fetch-on-navigation',
-]
 
 const UNOWNED_CLIENT =
   'Concurrent tests used a QueryClient that could not be traced to one of them, so its queries were not judged. Create it inside the test, or run these tests in sequence.'
@@ -49,11 +41,7 @@ export function judgeTest(
   { locate, source, commentsIn, advise }: SourceTools,
 ): TestVerdict {
   const { events, file } = test
-  const allowances = [...test.allowed, ...test.expected.map(({ key }) => key)].map((queryKey) => ({
-    queryKey,
-    rules: FETCH_RULES,
-  }))
-  const settings = { ...config.settings, ignore: [...config.settings.ignore, ...allowances] }
+  const settings = withAllowances(config.settings, [...test.allowed, ...test.expected.map(({ key }) => key)])
   // A test that failed may have stopped short of the code that reads a prefetch.
   const options = { settings, locate, source, commentsIn, settled: !test.failed }
   const judgement = judge({ kind: 'test', events }, options)

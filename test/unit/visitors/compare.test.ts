@@ -130,6 +130,33 @@ test.for([
   ['another record, without an optional field', { guest: { own: ADA }, ada: { own: ADA, sent: { id: 2 } } }, {}],
   ['more fields', { guest: { own: ADA }, ada: { own: ADA, sent: { ...ADA, more: 1 } } }, {}],
   ['null for a value', { guest: { own: ADA }, ada: { own: ADA, sent: { ...ADA, name: null } } }, {}],
+  [
+    'a list in another order, the same for all',
+    {
+      guest: TURNED_AWAY,
+      ada: {
+        own: [
+          { id: 1, liked: false },
+          { id: 2, liked: null },
+        ],
+        sent: [
+          { id: 2, liked: null },
+          { id: 1, liked: false },
+        ],
+      },
+      bob: {
+        own: [
+          { id: 1, liked: true },
+          { id: 2, liked: null },
+        ],
+        sent: [
+          { id: 2, liked: null },
+          { id: 1, liked: true },
+        ],
+      },
+    },
+    {},
+  ],
   ['older data', { guest: { own: ADA }, ada: { own: ADA, sent: BOB } }, {}],
   ['a Map that JSON emptied', { guest: { own: new Map([[1, 2]]) }, ada: { own: new Map([[1, 2]]), sent: {} } }, {}],
   [

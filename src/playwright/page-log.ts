@@ -1,0 +1,79 @@
+import type { Browser, BrowserContext, Page, Response } from '@playwright/test'
+import { TIMING_NAME } from '../page/protocol.ts'
+import { flushOnLeaving, settle, SYMBOLS } from './settle.ts'
+
+const REQUEST_ID = new RegExp(`\\b${TIMING_NAME};desc="([^"]+)"`)
+const LEAVING = ['goto', 'reload', 'goBack', 'goForward', 'close']
+
+/** A page that a test loaded. */
+export interface Load {
+  url: URL
+  /** The dev server's id for its request. Absent where the plugin does not run. */
+  request?: string
+}
+
+const hasInitScript = new WeakSet<BrowserContext>()
+
+/** Notes the pages of one test, in whichever context, and lets each finish its load before the test leaves it. */
+export class PageLog {
+  readonly #loads: Load[] = []
+  /** The pages whose present document came from the plugin. */
+  readonly #guarded = new Set<Page>()
+  /** A page or a context may outlive its test. */
+  readonly #undo: (() => void)[] = []
+
+  async follow(browser: Browser | null, context: BrowserContext): Promise<void> {
+    for (const each of new Set([context, ...(browser?.contexts() ?? [])])) await this.#followContext(each)
+    if (!browser) return
+    this.#around(browser, 'newContext', async (create) => {
+      const created = (await create()) as BrowserContext
+      await this.#followContext(created)
+      return created
+    })
+  }
+
+  async stop(): Promise<Load[]> {
+    await this.#settle([...this.#guarded])
+    for (const undo of this.#undo.toReversed()) undo()
+    return this.#loads
+  }
+
+  async #followContext(context: BrowserContext): Promise<void> {
+    const onPage = (page: Page): void => {
+      for (const method of LEAVING) this.#around(page, method, (leave) => this.#settle([page]).then(leave))
+    }
+    const onResponse = (response: Response): void => this.#note(response)
+    context.pages().forEach(onPage)
+    context.on('page', onPage).on('response', onResponse)
+    this.#undo.push(() => context.off('page', onPage).off('response', onResponse))
+    this.#around(context, 'close', (close) => this.#settle(context.pages()).then(close))
+    if (!hasInitScript.has(context)) await context.addInitScript(flushOnLeaving, SYMBOLS)
+    hasInitScript.add(context)
+  }
+
+  #note(response: Response): void {
+    const { 'content-type': type = '', 'server-timing': timing = '' } = response.headers()
+    if (!response.request().isNavigationRequest() || !type.includes('html') || !response.url().startsWith('http'))
+      return
+    const request = REQUEST_ID.exec(timing)?.[1]
+    this.#loads.push({ url: new URL(response.url()), request })
+    try {
+      const frame = response.frame()
+      if (frame.parentFrame()) return
+      if (request === undefined) this.#guarded.delete(frame.page())
+      else this.#guarded.add(frame.page())
+    } catch {
+      // A popup's first response comes before its frame. The popup then reports in its own time.
+    }
+  }
+
+  async #settle(pages: Page[]): Promise<void> {
+    await Promise.all(pages.filter((page) => this.#guarded.has(page) && !page.isClosed()).map(settle))
+  }
+
+  #around(owner: object, method: string, wrap: (call: () => Promise<unknown>) => Promise<unknown>): void {
+    const original = Reflect.get(owner, method) as (...args: unknown[]) => Promise<unknown>
+    Reflect.set(owner, method, (...args: unknown[]) => wrap(() => original.apply(owner, args)))
+    this.#undo.push(() => Reflect.set(owner, method, original))
+  }
+}

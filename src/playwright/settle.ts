@@ -1,0 +1,39 @@
+import type { Page } from '@playwright/test'
+import type { PageView } from '../overlay/view.ts'
+import { FLUSH_SYMBOL, NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../page/protocol.ts'
+
+const PATIENCE_MS = 10_000
+
+export const SYMBOLS = { view: VIEW_SYMBOL, navigation: NAVIGATION_SYMBOL, flush: FLUSH_SYMBOL }
+type Symbols = typeof SYMBOLS
+
+/** Runs in the page. A link or a form leaves it without notice, so what it has seen by then is sent as it is. */
+export function flushOnLeaving({ view, flush }: Symbols): void {
+  const find = (name: string): unknown => Reflect.get(globalThis, Symbol.for(name))
+  addEventListener('beforeunload', () => (find(view) as PageView)?.settled || (find(flush) as () => void)?.())
+}
+
+/** Runs in the page. */
+function isSettled({ view, navigation }: Symbols): boolean {
+  const [load, latest] = [view, navigation].map((name): PageView | undefined =>
+    Reflect.get(globalThis, Symbol.for(name)),
+  )
+  return load?.settled === true && latest?.settled !== false
+}
+
+/** Resolves only for a page that has loaded all its code, with no query library among it. */
+async function hasNoQueries(page: Page): Promise<void> {
+  await page.waitForLoadState('networkidle', { timeout: PATIENCE_MS })
+  if (await page.evaluate((name) => Symbol.for(name) in globalThis, FLUSH_SYMBOL)) throw new Error('It has.')
+}
+
+/** Waits until the dev server has all that the page has to tell. It never throws, and never waits for long. */
+export async function settle(page: Page): Promise<void> {
+  const settling = page.waitForFunction(isSettled, SYMBOLS, { polling: 50, timeout: PATIENCE_MS })
+  try {
+    await Promise.any([settling, hasNoQueries(page)])
+  } catch {
+    // A request that the test holds back keeps the page from going quiet.
+    await page.evaluate((name) => Reflect.get(globalThis, Symbol.for(name))?.(), FLUSH_SYMBOL).catch(() => {})
+  }
+}
