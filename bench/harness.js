@@ -30,6 +30,18 @@ export function installTools() {
   return (node24 = join(directory, 'node_modules/node/bin/node'))
 }
 
+async function findingsAt(origin) {
+  const { audits } = await (await fetch(`${origin}/__prefetch-guard/report.json`)).json()
+  return audits.flatMap((audit) => audit.findings)
+}
+
+/** Proves that the server's side was watched, by a fault that needs no browser to show. */
+export async function expectWatched(origin, query) {
+  for (let tries = 0; tries < 20 && (await findingsAt(origin)).length === 0; tries += 1)
+    await (await fetch(`${origin}/?${query}&fault=shared`, { headers: { accept: 'text/html' } })).text()
+  if ((await findingsAt(origin)).length === 0) throw new Error('The plugin saw nothing of the server.')
+}
+
 /** Each arm has a process of its own, because the plugin patches the library for a whole process. */
 export async function startServer(root, arm, { host = '', execPath } = {}) {
   // Nitro would serve this file in place of the app.
@@ -43,19 +55,9 @@ export async function startServer(root, arm, { host = '', execPath } = {}) {
   child.on('exit', (code) => code && process.exit(code))
   const answer = async () => (await once(child, 'message'))[0]
   const origin = await answer()
-  async function findings() {
-    const { audits } = await (await fetch(`${origin}/__prefetch-guard/report.json`)).json()
-    return audits.flatMap((audit) => audit.findings)
-  }
   return {
     origin,
-    findings,
-    /** Proves that the server's side was watched, by a fault that needs no browser to show. */
-    async expectWatched(query) {
-      for (let tries = 0; tries < 20 && (await findings()).length === 0; tries += 1)
-        await (await fetch(`${origin}/?${query}&fault=shared`, { headers: { accept: 'text/html' } })).text()
-      if ((await findings()).length === 0) throw new Error('The plugin saw nothing of the server.')
-    },
+    findings: () => findingsAt(origin),
     /** Answers once the server has done the work that follows a response. */
     stats: (options = {}) => (child.send(options), answer()),
     stop: () => (child.disconnect(), once(child, 'exit')),

@@ -1,12 +1,12 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
-import { createApp, installTools, startServer } from './harness.js'
+import { createApp, expectWatched, installTools, startServer } from './harness.js'
 import { batch, interleave, pairsOf, printRatio } from './measure.js'
 
 /** Two processes of one program differ by a few percent for as long as they live, so each row starts several. */
-const STARTS = 8
+export const STARTS = 8
 
-function requesting(server, query, guarded) {
+export function requesting(server, query, guarded) {
   return async () => {
     const before = await server.stats()
     const start = performance.now()
@@ -32,13 +32,13 @@ async function compare(query, { mode = 'guarded', size = 5, ...options }) {
     // A process's first full collection slows its `nextTick` for good. Every real server has had one, so both arms do.
     await Promise.all([plain, guarded].map((server) => server.stats({ collectGarbage: true })))
     rounds.push(...(await interleave(arms, { rounds: 20, warmUp: 6 })))
-    if (mode === 'guarded') await guarded.expectWatched(query)
+    if (mode === 'guarded') await expectWatched(guarded.origin, query)
     await Promise.all([plain.stop(), guarded.stop()])
   }
   return rounds
 }
 
-async function withApi(work) {
+export async function withApi(work) {
   const api = createServer((request, response) =>
     response.end(JSON.stringify({ name: `Item ${request.url.slice(1)}`, tags: ['a', 'b'] })),
   )
