@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os'
 import { hydration, navigation } from './browser-work.js'
 import { coldStart, findings } from './cold-start.js'
+import { underNext } from './next.js'
 import { routeCheck } from './route-check.js'
 import { scaling } from './scaling.js'
 import { floor, inMemory, inWorkers, overHttp } from './server-work.js'
@@ -10,6 +11,7 @@ import { testSuite } from './test-suite.js'
 const BENCHMARKS = {
   http: overHttp,
   workers: inWorkers,
+  next: underNext,
   memory: inMemory,
   floor,
   hydration,

@@ -19,7 +19,10 @@ async function startNext(arm) {
     stdio: ['ignore', 'pipe', 'ignore'],
   })
   const origin = await new Promise((resolve, reject) => {
-    createInterface({ input: child.stdout }).on('line', (line) => /Local:/.test(line) && resolve(line.split(' ').at(-1)))
+    createInterface({ input: child.stdout }).on(
+      'line',
+      (line) => /Local:/.test(line) && resolve(line.split(' ').at(-1)),
+    )
     child.once('exit', () => reject(new Error(`next dev exited. Run it in ${root} to see why.`)))
   })
   /** A request that renders nothing is answered once the server has done the work that follows a response. */

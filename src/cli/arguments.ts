@@ -16,7 +16,7 @@ export const HELP = `Usage: prefetch-guard check [options] [routes…]
 Loads each route in headless Chrome and reports its prefetch findings. The default route is /.
 merge makes one result of the JSON reports of all shards.
 
-  --url <origin>          A running dev server. Without it, the project's own Vite dev server is started.
+  --url <origin>          A running dev server. Without it, the project's own is started: Vite's, or next dev.
   --crawl                 Also follow same-origin links.
   --max-pages <n>         Where a crawl stops. The default is ${DEFAULTS.maxPages}.
   --navigate              Also reach the routes by clicking their links, and judge those navigations.

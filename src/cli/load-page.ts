@@ -54,7 +54,7 @@ export function timedOut(page: Page, view: PageView | undefined, timeoutMs: numb
     )
   return new CheckError(
     `${reason} with no word from the plugin.`,
-    "The page must import the query library in the browser, and Vite's socket must connect.",
+    "The page must import the query library in the browser, and the dev server's socket must connect.",
   )
 }
 
