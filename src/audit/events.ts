@@ -113,6 +113,8 @@ export interface FetchEvent extends OnQuery {
   infinite: boolean
   /** As the app wrote it, before Suspense raised it. */
   staleTime?: number
+  /** The same number for query functions that have the same source text, within one side. */
+  code?: number
   /** The hook has `refetchOnMount: false`. */
   keepsData?: boolean
   /** The hook found an error in the cache, and asked again as it mounted. */
@@ -132,6 +134,8 @@ export interface EndEvent extends OnQuery {
   madeNoRequest?: boolean
   /** The HTTP requests that this side began, for whichever fetch, since the last end. Absent for none, or where unseen. */
   requests?: number
+  /** In a page, how long the fetch waited for the main thread with no request out, as while the page hydrates. */
+  stalled?: number
   shape?: DataShape
 }
 

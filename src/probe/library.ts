@@ -4,6 +4,7 @@ import type { Library } from '../audit/events.ts'
 export interface Options {
   queryKey?: unknown
   queryHash?: string
+  queryFn?: unknown
   enabled?: unknown
   subscribed?: boolean
   suspense?: boolean

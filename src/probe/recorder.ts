@@ -82,6 +82,7 @@ export class Recorder {
 
   readonly #byCache = new WeakMap<object, ClientRecord>()
   readonly #queries = new Map<string, QueryRecord>()
+  readonly #codes = new Map<string, number>()
   // A render loop repeats itself without end, and its first rounds tell the whole story.
   readonly #mostPerQuery: number
   readonly #witness: Witness | undefined
@@ -176,6 +177,13 @@ export class Recorder {
     if (event.type === 'arrive' || (event.type === 'end' && event.error === undefined))
       this.#data.push([event, query.state.data])
     return true
+  }
+
+  /** Numbers a function by its text, since each row of a list has a closure of its own. */
+  codeOf(queryFn: unknown): number {
+    const text = typeof queryFn === 'function' ? Function.prototype.toString.call(queryFn) : ''
+    if (!this.#codes.has(text)) this.#codes.set(text, this.#codes.size)
+    return this.#codes.get(text)!
   }
 
   noteRequest(): void {

@@ -76,6 +76,7 @@ function prepareFetch(
         site: hook?.site,
         infinite,
         staleTime,
+        code: recorder.codeOf(query.options.queryFn),
         keepsData,
         retriesError,
         cached,

@@ -31,7 +31,7 @@ function placeLine(group: Group, reach: string | undefined): string {
   const caller = hookCallerOf(first)
   const place = placeOf(first) + (caller ? ` from ${formatLocation(caller)}` : '')
   const rows = group.reduce((total, { count = 1 }) => total + count, 0)
-  const key = shorten(formatKey(first.queryKey), 80) + (rows > 1 ? ` and ${rows - 1} more` : '')
+  const key = shorten(formatKey(first.queryKey), 60) + (rows > 1 ? ` and ${rows - 1} more` : '')
   const edit = first.diff && `${first.safety ?? 'an'} edit ready`
   const facts = [...costParts(group), edit, reach].filter(Boolean).join(', ')
   return [inert(place), colors.cyan(inert(key)), facts && colors.dim(facts)].filter(Boolean).join(' ')
@@ -41,44 +41,58 @@ function restOf({ rests }: SharedText, index: number, firstNote: number): string
   return rests[index]!.map((part) => (typeof part === 'string' ? part : `[${firstNote + part}]`))
 }
 
+/** The start of a sentence, up to its colon, if all the texts have it. */
+function stemOf(texts: string[]): string {
+  const [stem = ''] = /^(?:`[^`]*`|[^`:])+: /.exec(texts[0]!) ?? []
+  return texts.length > 1 && texts.every((text) => text.startsWith(stem)) ? stem : ''
+}
+
+const indent = (line: string): string => `  ${line}`
+
+interface Place {
+  entry: Entry
+  /** What the rule's common text does not say of it, with notes by their numbers. */
+  rest: string
+}
+
+function fileLines(file: string, places: Place[], withReach: boolean): string[] {
+  const stem = stemOf(places.map(({ rest }) => rest))
+  const nameOf = ({ entry }: Place): string => placeOf(entry.group[0])
+  const lines = places
+    .toSorted((a, b) => nameOf(a).localeCompare(nameOf(b), 'en', { numeric: true }))
+    .flatMap(({ entry: { group, brief }, rest }) => {
+      const line = placeLine(group, withReach ? brief?.reach : undefined)
+      const own = rest.slice(stem.length)
+      const more = (brief?.lines ?? []).map((text) => indent(colors.dim(text)))
+      return /^(\[\d+\] ?)*$/.test(own) ? [`${line} ${own}`.trimEnd(), ...more] : [line, indent(prose(own)), ...more]
+    })
+  return [colors.underline(inert(file)), ...[...(stem ? [prose(stem.trimEnd())] : []), ...lines].map(indent)]
+}
+
 function formatRule(entries: Entry[]): string {
   const [first] = entries[0]!.group
   const listed = entries.slice(0, MOST_PLACES[first.severity])
+  const unlisted = entries.slice(listed.length).flatMap(({ group }) => group)
   const messages = shareText(listed.map(({ group }) => withoutKey(group[0].message, group[0])))
   const fixes = shareText(listed.map(({ group }) => withoutKey(fixOf(group), group[0])))
+  const places = listed.map((entry, index) => ({
+    entry,
+    rest: [...restOf(messages, index, 1), ...restOf(fixes, index, 1 + messages.notes.length)].join(' '),
+  }))
   const reaches = new Set(entries.map(({ brief }) => brief?.reach))
   const [sharedReach] = reaches.size === 1 ? reaches : []
-  // What is common to fixes that differ is only their tail.
-  const hasOwnFixes = fixes.rests.every((rest) => rest.length > 0)
-  const fixLabel = colors.green('Fix:')
 
-  function linesOf(entry: Entry, index: number): string[] {
-    const [message, fix] = [restOf(messages, index, 1), restOf(fixes, index, 1 + messages.notes.length)]
-    const own = [...message, ...fix]
-    const onlyNotes = own.every((part) => /^\[\d+\]$/.test(part))
-    const details = onlyNotes ? [] : [prose(message.join(' ')), fix.length > 0 && `${fixLabel} ${prose(fix.join(' '))}`]
-    const rest = [...details, ...(entry.brief?.lines ?? []).map((line) => colors.dim(line))].filter(Boolean)
-    return [
-      [placeLine(entry.group, sharedReach ? undefined : entry.brief?.reach), ...(onlyNotes ? own : [])].join(' '),
-      ...rest.map((line) => `  ${line}`),
-    ]
-  }
-
-  const byFile = groupBy(listed.entries(), ([, { group }]) => fileToChange(group[0]))
-  const unlisted = entries.slice(listed.length).flatMap(({ group }) => group)
   const body = [
-    ...(messages.common ? [prose(messages.common)] : []),
-    ...(fixes.common && !hasOwnFixes ? [`${fixLabel} ${prose(fixes.common)}`] : []),
-    ...[...byFile].flatMap(([file, own]) => [
-      colors.underline(inert(file)),
-      ...own.flatMap(([index, entry]) => linesOf(entry, index)).map((line) => `  ${line}`),
-    ]),
-    ...(fixes.common && hasOwnFixes ? [`${colors.green('For each:')} ${prose(fixes.common)}`] : []),
+    messages.common && prose(messages.common),
+    ...[...groupBy(places, ({ entry }) => fileToChange(entry.group[0]))].flatMap(([file, own]) =>
+      fileLines(file, own, !sharedReach),
+    ),
+    unlisted.length > 0 && `The JSON report also lists ${formatCounts(unlisted)}.`,
     ...[...messages.notes, ...fixes.notes].map((note, index) => `[${index + 1}] ${prose(note)}`),
-    ...(unlisted.length > 0 ? [`The JSON report also lists ${formatCounts(unlisted)}.`] : []),
-  ]
+    fixes.common && `${colors.green('Fix, for each:')} ${prose(fixes.common)}`,
+  ].filter((line) => typeof line === 'string' && line !== '') as string[]
   const title = `${label(first)} in ${plural(entries.length, 'place')}${sharedReach ? ` ${sharedReach}` : ''}`
-  return [title, ...body.map((line) => `  ${line}`)].join('\n')
+  return [title, ...body.map(indent)].join('\n')
 }
 
 /** Blocks of lines, in the order in which their rules first come. */

@@ -27,16 +27,32 @@ test('a rule that recurs is explained once, above its places by the file to chan
       ]),
     ]),
   ).toMatchInlineSnapshot(`
-    "✖ missing-prefetch in 3 places
+    "✖ missing-prefetch in 3 places on /a
       Nothing prefetched the query.
-      Fix: Await \`a. b\` on the server.
       routes/a.tsx
-        list.tsx:1:1 ['one'] 80 ms of waiting, 1 request, safe edit ready, on /a
-        card.tsx:3:1 ['three'] on /a
-          Fix: Mind \`three\`. [1]
+        card.tsx:3:1 ['three']
+          Mind \`three\`. [1]
+        list.tsx:1:1 ['one'] 80 ms of waiting, 1 request, safe edit ready
       menu.tsx
-        menu.tsx:2:1 ['two'] on /a [1]
-      [1] Set a \`staleTime\`. It helps."
+        menu.tsx:2:1 ['two'] [1]
+      [1] Set a \`staleTime\`. It helps.
+      Fix, for each: Await \`a. b\` on the server."
+  `)
+})
+
+test('the start that the fixes of one file share is said once', () => {
+  const add = (name, line) => missing(name, 'a.tsx', line, { fix: `Have the loader prefetch: \`${name}Query\`.` })
+  expect(textOf([page('/', [add('one', 10), add('two', 9), add('three', 11)])])).toMatchInlineSnapshot(`
+    "✖ missing-prefetch in 3 places on /
+      Nothing prefetched the query.
+      a.tsx
+        Have the loader prefetch:
+        a.tsx:9:1 ['two']
+          \`twoQuery\`.
+        a.tsx:10:1 ['one']
+          \`oneQuery\`.
+        a.tsx:11:1 ['three']
+          \`threeQuery\`."
   `)
 })
 

@@ -64,7 +64,7 @@ test('283 unrelated warnings fit on a few screens, and all are counted', () => {
   expect(lines.length).toBeLessThan(70)
   expect(lines[0]).toBe('▲ unused-prefetch in 283 places')
   expect(lines.filter((line) => line.includes('a.ts:'))).toHaveLength(30)
-  expect(lines.at(-1)).toBe('  The JSON report also lists 253 warnings.')
+  expect(lines.at(-2)).toBe('  The JSON report also lists 253 warnings.')
 })
 
 test('the cost, the count and the diff are shown, the last one inert', () => {

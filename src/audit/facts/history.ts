@@ -18,14 +18,15 @@ export function hasOnlyFailed({ failures, ends }: Activity): boolean {
   return hasFailed && !ends.some(({ error, updatedAt }) => error === undefined && updatedAt > 0)
 }
 
-/** The browser's first fetch, if a hook started it on finding the error that the server had sent. */
+/**
+ * The browser's first fetch, if a hook started it on finding an error that the app chose to send. Some frameworks
+ * send every error unasked, and there a second try is what gets the visitor past an outage.
+ */
 export function retryOfSentError(query: QueryFacts, { clients }: Facts): Ordered<FetchEvent> | undefined {
   const [fetch] = query.browser.fetches
   if (!fetch?.retriesError || !isLoadFetch(fetch) || !hasOnlyFailed(query.server)) return undefined
   const dehydrations = [...clients.server.values()].flatMap((client) => client.dehydrations)
-  if (dehydrations.some(({ queries }) => queries?.has(query.id))) return fetch
-  // A framework sends every error unasked. Where the browser then succeeds, the fault is that the server failed.
-  return dehydrations.some(({ queries }) => !queries) && hasOnlyFailed(query.browser) ? fetch : undefined
+  return dehydrations.some(({ queries }) => queries?.has(query.id)) ? fetch : undefined
 }
 
 /** The first load fetch that found the cache empty, unless the app itself had emptied it. */

@@ -31,10 +31,10 @@ function rowOf(query: QueryFacts, side: Side): Row[] {
   return [{ query, fetch, site: call?.site }]
 }
 
-/** The sets of rows whose keys differ in one value and that one line fetched, largest first. */
+/** The sets of rows that one line fetched with one function, and whose keys differ in one value. Largest first. */
 function siblingsIn(rows: Row[], { locate }: Load): Row[][] {
   const patterns = rows.flatMap((row) => siblingPatterns(row.query.key).map((pattern) => ({ row, pattern })))
-  return [...groupBy(patterns, ({ pattern }) => pattern).values()]
+  return [...groupBy(patterns, ({ row, pattern }) => `${row.fetch.code} ${pattern}`).values()]
     .filter((members) => members.length >= LEAST_ROWS)
     .flatMap((members) => [...groupBy(members, ({ row }) => hookPlace(row.site, locate))])
     .flatMap(([place, members]) => (place ? [members.map(({ row }) => row)] : []))

@@ -57,6 +57,9 @@ ruleTable('query-per-row', {
     'keys with no prefix in common': prefetched(OTHERS),
     "tRPC's procedures of one router": prefetched(keys(12, (id) => [['team', `get${id}`], { type: 'query' }])),
     'keys that differ in two values': prefetched(keys(12, (id) => ['team', id, `tab${id}`])),
+    'different queries in one list, each with its own function': {
+      browser: [TEAMS.map((key, code) => [read(key), fetch(key, { code })]), ends(TEAMS, 12)],
+    },
     'a line for each': prefetched(TEAMS, 12, ([, id]) => `line${id}`),
     'an ignored list': { ...prefetched(TEAMS), settings: { ignore: [{ queryKey: ['team'] }] } },
     'rows that opt out': { ...inBrowser(TEAMS), server: TEAMS.map((key) => [read(key), optOut(key)]) },

@@ -50,7 +50,6 @@ ruleTable('refetch-after-hydration', {
       says: 'Await this call',
     },
     'a sent error': { ...sentError(dehydrate([POSTS]), failure), ...gives('sent-error'), says: 'retryOnMount: false' },
-    "one in a framework's state": { ...sentError(dehydrate(), failure), ...gives('sent-error'), says: '"down"' },
     'one that the browser does not have': {
       ...sentError(dehydrate([POSTS]), end(POSTS)),
       ...gives('sent-error'),
@@ -65,6 +64,7 @@ ruleTable('refetch-after-hydration', {
   silent: {
     "SvelteKit's page answers the repeat": { server: [prefetch(POSTS), readData(POSTS)], browser: repeated },
     'retryOnMount: true': sentError(dehydrate([POSTS]), end(POSTS), 'on-purpose'),
+    'an error that a framework sent unasked': sentError(dehydrate(), failure),
     'an error that was not sent': sentError(dehydrate([]), failure),
     "a framework sends an error that only the server has, which is the prefetch's fault": {
       ...sentError(dehydrate(), end(POSTS)),
