@@ -1,6 +1,8 @@
 // What the authors' `prefetch-guard-ignore` comments say, as the rules see it.
 import type { Location, RuleId } from './finding.ts'
 
+export const LONGEST_REASON = 300
+
 export interface IgnoreComment {
   /** The lines that it covers. Columns are left out, since many source maps lose them. */
   firstLine: number
@@ -13,6 +15,8 @@ export interface FileComments {
   comments: readonly IgnoreComment[]
   /** A line for each comment that silences nothing, with its place and the reason. */
   faults: readonly string[]
+  /** Tells the file as it was read from any other content. */
+  version?: string
 }
 
 /** Takes a location's file. It never throws. */

@@ -1,4 +1,5 @@
 // The text of one comment: `prefetch-guard-ignore rule, other-rule: reason`.
+import { LONGEST_REASON } from '../audit/comments.ts'
 import { RULE_IDS, type RuleId } from '../audit/finding.ts'
 import { shorten } from '../audit/keys/format.ts'
 import { redactText } from '../audit/keys/redact.ts'
@@ -9,7 +10,6 @@ export const MARKER = 'prefetch-guard-ignore'
 const DIRECTIVE = new RegExp(`^${MARKER}([\\w-]*)([^:]*):?(.*)$`)
 /** Advice shows the comment with this in place of a reason. */
 const PLACEHOLDER = '<reason>'
-export const LONGEST_REASON = 300
 
 export interface Directive {
   scope: 'next' | 'file'

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { NO_COMMENTS, type CommentsIn, type FileComments, type IgnoreComment } from '../audit/comments.ts'
 import { MARKER, parseDirective, type Directive, type Fault } from './directive.ts'
@@ -39,12 +40,17 @@ export function readComments(name: string, bytes: Buffer): FileComments {
   return { comments, faults }
 }
 
+export function versionOf(bytes: Buffer): string {
+  return createHash('sha256').update(bytes).digest('base64')
+}
+
 /** Reads each file once, so one reader serves one load or test, whose lines hold only for the source that it met. */
 export function createCommentReader(pathOf: (place: { file: string }) => string): CommentsIn {
   const known = new Map<string, FileComments>()
   function read(file: string): FileComments {
     try {
-      return readComments(file, readFileSync(pathOf({ file })))
+      const bytes = readFileSync(pathOf({ file }))
+      return { ...readComments(file, bytes), version: versionOf(bytes) }
     } catch {
       // A source map may name a file that does not exist.
       return NO_COMMENTS

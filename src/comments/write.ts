@@ -1,9 +1,9 @@
 // Puts a `prefetch-guard-ignore` comment into a file. The result is read back, so a comment that would not hold is never written.
-import { commentOn } from '../audit/comments.ts'
+import { commentOn, LONGEST_REASON } from '../audit/comments.ts'
 import type { Location, RuleId } from '../audit/finding.ts'
 import { descendants } from '../source/ast.ts'
 import { encodeLike, parseSource, type SourceFile } from '../source/source-file.ts'
-import { formatDirective, LONGEST_REASON } from './directive.ts'
+import { formatDirective } from './directive.ts'
 import { lineFinder, readComments } from './read.ts'
 
 /** Another tool's comment about the line below it, which must stay just above that line. */

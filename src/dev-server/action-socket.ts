@@ -6,9 +6,13 @@ import type { Pages } from './host.ts'
 import type { SourceChanges } from './source-changes.ts'
 import type { Trials } from './trials.ts'
 
-const Request = v.strictObject({ action: v.picklist(ACTIONS), id: v.pipe(v.string(), v.maxLength(100)) })
+const Request = v.strictObject({
+  action: v.picklist(ACTIONS),
+  id: v.pipe(v.string(), v.maxLength(100)),
+  reason: v.optional(v.string()),
+})
 
-/** Carries out the overlay's Apply, Accept and Undo. */
+/** Carries out the overlay's Apply, Accept, Ignore here and Undo. */
 export function listenForActions(pages: Pages, actions: Actions, trials: Trials, changes: SourceChanges): void {
   pages.on(ACTION_CHANNEL.request, (data, page) => {
     if (!v.is(Request, data)) return

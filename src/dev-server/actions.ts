@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
+import type { CommentsIn } from '../audit/comments.ts'
 import type { Finding } from '../audit/finding.ts'
+import { ignoringEdit } from '../comments/edit.ts'
 import {
   applyChanges,
   assertWritable,
@@ -19,6 +21,7 @@ import { routeEntries } from '../report/route-baseline.ts'
 
 const MOST_OFFERS = 2000
 const MOST_UNDOS = 50
+const VERBS = { apply: 'Applied the edit to', accept: 'Accepted the finding in', ignore: 'Wrote the comment in' }
 
 interface Offer {
   route: string
@@ -26,6 +29,8 @@ interface Offer {
   edit: Edit | undefined
   /** Those of `findings` that the edit is for. */
   mends: Finding[]
+  /** The reader of the findings' load. */
+  commentsIn?: CommentsIn
 }
 
 export interface Performed {
@@ -55,11 +60,11 @@ export class Actions {
     this.#baselinePath = baselinePath
   }
 
-  offer(route: string, findings: Finding[], edit: Edit | undefined, mends = findings): string {
+  offer(route: string, findings: Finding[], edit: Edit | undefined, mends = findings, commentsIn?: CommentsIn): string {
     const id = createHash('sha256')
       .update(JSON.stringify([route, edit?.id, findings.map(identityOf)]))
       .digest('base64url')
-    this.#offers.set(id, { route, findings, edit, mends })
+    this.#offers.set(id, { route, findings, edit, mends, commentsIn })
     return id
   }
 
@@ -69,16 +74,20 @@ export class Actions {
   }
 
   /** Throws the reason, if nothing was written. */
-  perform({ action, id }: ActionRequest): Performed {
+  perform({ action, id, reason = '' }: ActionRequest): Performed {
     assertUnlocked(this.#root)
     if (action === 'undo') return this.#undo(id)
     const offer = this.#offers.get(id)
     if (!offer) throw new Error('The source has changed since this finding was made. Check the page again.')
-    const changes = action === 'apply' ? this.#apply(offer) : this.#accept(offer)
+    const write = {
+      apply: () => this.#apply(offer),
+      accept: () => this.#accept(offer),
+      ignore: () => this.#ignore(offer, reason),
+    }
+    const changes = write[action]()
     const undoId = randomUUID()
     this.#undos.set(undoId, reversed(changes))
-    const verb = action === 'apply' ? 'Applied the edit to' : 'Accepted the finding in'
-    const { text, files } = this.#tell(verb, changes)
+    const { text, files } = this.#tell(VERBS[action], changes)
     const applied = action === 'apply' ? { route: offer.route, findings: offer.mends, files, undoId } : undefined
     return { text, files, undoId, applied }
   }
@@ -92,6 +101,13 @@ export class Actions {
     if (!edit) throw new Error('This finding has no edit.')
     applyChanges(this.#root, edit.files)
     return edit.files
+  }
+
+  #ignore({ findings, commentsIn }: Offer, reason: string): FileChange[] {
+    const changes = commentsIn ? ignoringEdit(this.#root, findings, commentsIn, reason) : []
+    if (changes.length === 0) throw new Error('This finding has no line for a comment.')
+    applyChanges(this.#root, changes)
+    return changes
   }
 
   #accept({ route, findings }: Offer): FileChange[] {

@@ -20,12 +20,13 @@ export function pageSources({ root, mayShow, baseline, review, actions }: Projec
   return {
     pathOf,
     excerptOf: (location) => (mayShow(pathOf(location)) ? readExcerpt(pathOf(location), location.line) : undefined),
-    offer: (route, group, fixed) => ({
+    offer: (route, group, fixed, commentsIn) => ({
       id: actions.offer(
         route,
         group,
         fixed && review.editOf(fixed),
         group.filter(({ diff }) => diff === fixed?.diff),
+        commentsIn,
       ),
       canAccept: baseline !== undefined,
     }),

@@ -1,4 +1,4 @@
-// What the panel and the dev server say to each other about Apply, Accept and Undo.
+// What the panel and the dev server say to each other about Apply, Accept, Ignore here and Undo.
 
 export const ACTION_CHANNEL = {
   request: 'prefetch-guard:action',
@@ -7,12 +7,14 @@ export const ACTION_CHANNEL = {
   ready: 'prefetch-guard:action-ready',
 } as const
 
-export const ACTIONS = ['apply', 'accept', 'undo'] as const
+export const ACTIONS = ['apply', 'accept', 'ignore', 'undo'] as const
 
-/** Only ids cross the socket: a finding's, or for Undo the one that an outcome gave. */
+/** No path or code crosses the socket, only an id: a finding's, or for Undo the one that an outcome gave. */
 export interface ActionRequest {
   action: (typeof ACTIONS)[number]
   id: string
+  /** For Ignore here. */
+  reason?: string
 }
 
 /** What the next load showed of an applied edit. One that does not hold has been undone. */

@@ -1,6 +1,7 @@
 import type { ActionRequest } from './actions.ts'
 import { codeFrame, diffView, keysView } from './code.ts'
 import { h, type Child } from './dom.ts'
+import { ignoreControls } from './ignore-form.ts'
 import type { GroupView, PlaceView } from './view.ts'
 import { button, copyButton, prose } from './widgets.ts'
 
@@ -56,6 +57,7 @@ export function findingCard(group: GroupView, options: CardOptions): HTMLElement
   ]
   const rest = group.count - members.length
   const accept = (): void => options.request({ action: 'accept', id })
+  const ignore = group.ignoreAt === undefined ? undefined : ignoreControls(group, options.request)
 
   return h(
     'article',
@@ -89,10 +91,12 @@ export function findingCard(group: GroupView, options: CardOptions): HTMLElement
     h(
       'div',
       { class: 'actions' },
+      ignore?.opener,
       group.canAccept && button('Accept', accept, { title: 'Add this finding to the baseline' }),
       copyButton('Copy fix', [group.fix, group.patch].filter(Boolean).join('\n\n')),
       group.ignoreEntry !== undefined && copyButton('Copy ignore entry', group.ignoreEntry),
       copyButton('Copy as Markdown', group.markdown),
     ),
+    ignore?.form,
   )
 }

@@ -18,9 +18,11 @@ export interface Overlay {
   markOutOfDate(): void
 }
 
+const TAG = 'prefetch-guard-overlay'
+
 function mount(position: Position, options: Omit<PanelOptions, 'root' | 'close'>): (state: PanelState) => void {
   const { memory } = options
-  const host = document.createElement('prefetch-guard-overlay')
+  const host = document.createElement(TAG)
   const root = host.attachShadow({ mode: 'open' })
   const badge = h('button', { type: 'button', class: 'badge', onclick: () => setOpen(!memory.open) })
   const frame = h(
@@ -124,7 +126,7 @@ export function createOverlay(position: Position, editorUrl: string, hot: PageCh
   listen(window, ['input'], (event) => {
     // This also lets go of the fields that have left the page.
     hasTyped()
-    typedIn.add(event.composedPath()[0] as Node)
+    if ((event.target as Element).localName !== TAG) typedIn.add(event.composedPath()[0] as Node)
   })
 
   return {

@@ -53,6 +53,9 @@ article p { line-height: 1.65; }
 h3 { font-size: 14px; font-weight: 650; }
 .cost { margin-left: auto; font-size: 12px; font-variant-numeric: tabular-nums; }
 .actions { gap: 4px; }
+.ignore:not([hidden]) { display: flex; align-items: end; gap: 6px; }
+.ignore label { flex: 1; min-width: 0; display: grid; gap: 4px; overflow-wrap: anywhere; }
+.ignore input { min-width: 0; padding: 3px 8px; border: 1px solid var(--line); border-radius: 6px; background: var(--surface); color: inherit; font: inherit; }
 li a { display: inline-block; padding: 3px 0; }
 .source, .fix { border: 1px solid var(--line); border-radius: 8px; overflow: hidden; }
 .file { display: flex; gap: 8px; padding: 4px 12px; background: var(--sunken); }

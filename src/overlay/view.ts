@@ -32,6 +32,8 @@ export interface GroupView {
   /** What the page sends to apply `diff`, or to accept the findings. */
   id: string
   canAccept: boolean
+  /** Where Ignore here would write its comments, in words. Absent where the app's code has no such line. */
+  ignoreAt?: string
   rule: RuleId
   cause?: string
   severity: Severity

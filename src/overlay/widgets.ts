@@ -42,7 +42,7 @@ export function redraw(element: HTMLElement): (model: unknown, draw: () => Child
     const focused = activeElement !== element && element.contains(activeElement) && name(activeElement!)
     element.replaceChildren(...h('div', {}, draw()).childNodes)
     if (!focused) return
-    const again = [...element.querySelectorAll<HTMLElement>('a, button')].find((node) => name(node) === focused)
+    const again = [...element.querySelectorAll<HTMLElement>('a, button, input')].find((node) => name(node) === focused)
     ;(again ?? element).focus({ preventScroll: true })
   }
 }

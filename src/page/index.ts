@@ -24,6 +24,7 @@ import {
 import { countRequests } from './request-counts.ts'
 import { watchRequests } from './requests.ts'
 import { connect } from './sender.ts'
+import { watchStalls } from './stalls.ts'
 
 function start(channel: PageChannel, config: PageConfig): Probe {
   const navigation = navigationEntry()
@@ -36,6 +37,7 @@ function start(channel: PageChannel, config: PageConfig): Probe {
   const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl, channel) : undefined
   const markRequests = watchRequests()
   const addRequestCounts = countRequests()
+  const addStalls = watchStalls()
   const createSender = connect(channel)
   const send = createSender()
   const { maxPrefetchBytes } = config
@@ -82,6 +84,7 @@ function start(channel: PageChannel, config: PageConfig): Probe {
     const events = recorder.drain()
     markRequests(events)
     addRequestCounts(events)
+    addStalls(events)
     send({ load, request, url: address.pathname + address.search, events, status: statusOf(recorder, phase) })
   }
 

@@ -31,7 +31,7 @@ function placeLine(group: Group, reach: string | undefined): string {
   const caller = hookCallerOf(first)
   const place = placeOf(first) + (caller ? ` from ${formatLocation(caller)}` : '')
   const rows = group.reduce((total, { count = 1 }) => total + count, 0)
-  const key = shorten(formatKey(first.queryKey), 60) + (rows > 1 ? ` and ${rows - 1} more` : '')
+  const key = shorten(formatKey(first.queryKey), 80) + (rows > 1 ? ` and ${rows - 1} more` : '')
   const edit = first.diff && `${first.safety ?? 'an'} edit ready`
   const facts = [...costParts(group), edit, reach].filter(Boolean).join(', ')
   return [inert(place), colors.cyan(inert(key)), facts && colors.dim(facts)].filter(Boolean).join(' ')

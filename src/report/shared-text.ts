@@ -21,7 +21,8 @@ function sentencesOf(text: string): string[] {
 
 /** The text as it would read for any query. */
 export function withoutKey(text: string, { queryKey }: Pick<Finding, 'queryKey'>): string {
-  return sentencesOf(text.replaceAll(`\`${formatKey(queryKey)}\``, 'the query'))
+  const key = `\`${formatKey(queryKey)}\``
+  return sentencesOf(text.replaceAll(`function of ${key}`, 'function').replaceAll(key, 'the query'))
     .map((sentence) => sentence.replace(/^the/, 'The'))
     .join(' ')
 }

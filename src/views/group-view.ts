@@ -1,5 +1,8 @@
+import type { CommentsIn } from '../audit/comments.ts'
 import type { Excerpt, Finding, Location } from '../audit/finding.ts'
 import { formatKey, literal } from '../audit/keys/format.ts'
+import { plural } from '../audit/phrases.ts'
+import { commentPlaces } from '../comments/edit.ts'
 import type { GroupView, PlaceView } from '../overlay/view.ts'
 import { costLine, fixOf, membersHeading, type Group } from '../report/groups.ts'
 import { groupAsMarkdown } from '../report/markdown.ts'
@@ -10,12 +13,22 @@ const MOST_MEMBERS = 50
 export interface GroupSources {
   pathOf(location: Pick<Location, 'file'>): string
   excerptOf(location: Location): Excerpt | undefined
-  /** Returns the id by which the page may ask to apply the diff of `fixed`, or to accept the group. */
-  offer(route: string, group: Group, fixed: Finding | undefined): Pick<GroupView, 'id' | 'canAccept'>
+  /** Returns the id by which the page may ask to apply the diff of `fixed`, or to accept or ignore the group. */
+  offer(
+    route: string,
+    group: Group,
+    fixed: Finding | undefined,
+    commentsIn?: CommentsIn,
+  ): Pick<GroupView, 'id' | 'canAccept'>
 }
 
 function ignoreEntry({ queryKey, rule }: Finding): string {
   return `{ queryKey: ${literal(queryKey)}, exact: true, rules: ['${rule}'] }`
+}
+
+function ignoreAt(group: Group): string | undefined {
+  const [first, ...others] = commentPlaces(group)
+  return first && `${first.file}:${first.line}${others.length > 0 ? ` and ${plural(others.length, 'more line')}` : ''}`
 }
 
 /** The two keys, one above the other, stand in for the message's account of them, unless they are too long to show whole. */
@@ -30,7 +43,7 @@ function differenceOf({ difference, queryKey }: Finding): Pick<GroupView, 'messa
   }
 }
 
-export function viewGroup(group: Group, route: string, sources: GroupSources): GroupView {
+export function viewGroup(group: Group, route: string, sources: GroupSources, commentsIn?: CommentsIn): GroupView {
   const [first] = group
   const { rule, cause, severity, message, location, callers = [], related } = first
   const members = group.slice(0, MOST_MEMBERS)
@@ -38,7 +51,8 @@ export function viewGroup(group: Group, route: string, sources: GroupSources): G
   const excerpt = location && sources.excerptOf(location)
   const fixed = group.find(({ diff }) => diff)
   return {
-    ...sources.offer(route, group, fixed),
+    ...sources.offer(route, group, fixed, commentsIn),
+    ignoreAt: ignoreAt(group),
     rule,
     cause,
     severity,

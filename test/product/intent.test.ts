@@ -54,6 +54,11 @@ test('a slow query is to be streamed where the stack streams, and gets no safe e
   expect(safety).not.toBe('safe')
 })
 
+test('a query is not slow because a busy page left its answer waiting', async () => {
+  const [{ fix }] = (await load('quickButStalled')).audit.findings
+  expect(fix).not.toContain('do not make the page wait')
+})
+
 test('a comment at a caller settles its hook and what waits for it, and is counted', async () => {
   const { audit, view } = await load('commented')
   expect(summarize(audit.findings)).toEqual(marked('commented'))

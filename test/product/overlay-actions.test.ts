@@ -25,6 +25,7 @@ const app = useShop({
   pages: {
     windows: WINDOWS,
     accepted: UNAWAITED,
+    meant: WINDOWS,
     guarded: UNAWAITED,
     changed: UNAWAITED,
     two: TWO_FAULTS,
@@ -54,6 +55,23 @@ async function connect(headers = {}) {
   const send = (data) => socket.send(JSON.stringify({ type: 'custom', event: ACTION_CHANNEL.request, data }))
   return { send, ask: (data) => new Promise((resolve) => ((answer = resolve), send(data))) }
 }
+
+test('Ignore here asks for a reason, writes the comment, and can be undone', async () => {
+  const { page, panel } = await openPanel('meant')
+  await page.evaluate(() => document.addEventListener('keydown', (event) => event.preventDefault()))
+  await panel.getByRole('button', { name: 'Ignore here' }).click()
+  await page.keyboard.type(' \n')
+  await panel.getByText('A comment needs a reason.').waitFor()
+  expect(await axeViolations(page)).toEqual([])
+  await page.keyboard.type('best effort')
+  await page.keyboard.press('Enter')
+
+  await panel.getByText('Comments silenced 1 finding.').waitFor()
+  expect(pageOf('meant')).toBe(WINDOWS.replace('  void', '  // prefetch-guard-ignore lost-prefetch: best effort\r\n$&'))
+  await panel.getByRole('button', { name: 'Undo' }).click()
+  await panel.getByRole('button', { name: 'Ignore here' }).waitFor()
+  expect(pageOf('meant')).toBe(WINDOWS)
+})
 
 test('the keyboard alone applies a diff and, after the reload, undoes it', async () => {
   const { page, panel } = await openPanel('windows', { colorScheme: 'dark', viewport: { width: 375, height: 1200 } })

@@ -1,7 +1,11 @@
+import { appendFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { commentOn } from '../../src/audit/comments.ts'
-import { readComments } from '../../src/comments/read.ts'
+import { ignoringEdit } from '../../src/comments/edit.ts'
+import { createCommentReader, readComments } from '../../src/comments/read.ts'
 import { addComment, checkedReason } from '../../src/comments/write.ts'
+import { writeSources } from '../support/sources.ts'
 
 const SAYS = 'prefetch-guard-ignore missing-prefetch: too slow'
 
@@ -111,4 +115,24 @@ describe('a comment is written', () => {
     expect(checkedReason(' one\nimport("x")\u2028two ')).toBe('one import("x") two')
     for (const reason of [' ', 'x'.repeat(301), '</script>', '\u001b[2J']) expect(() => checkedReason(reason)).toThrow()
   })
+})
+
+test("a group's comments go above each of its lines, or a custom hook's caller, while the file is as it was judged", () => {
+  const { root, at } = writeSources({ 'a.ts': 'const useIt = () => §1a()\n§2useIt()\nx()\n§3b(\n  §4c())\n' })
+  const [inHook, caller, ...others] = at('1234')
+  const findings = [
+    { location: { ...inHook, name: 'useIt' }, callers: [caller] },
+    ...others.map((location) => ({ location })),
+  ]
+  const reader = createCommentReader(({ file }) => join(root, file))
+  const edit = () =>
+    ignoringEdit(
+      root,
+      findings.map((one) => ({ ...one, rule: 'missing-prefetch' })),
+      reader,
+      'too slow',
+    )
+  expect(String(edit()[0].after)).toBe(`const useIt = () => a()\n// ${SAYS}\nuseIt()\nx()\n// ${SAYS}\nb(\n  c())\n`)
+  appendFileSync(join(root, 'a.ts'), '\n')
+  expect(edit).toThrow('a.ts has changed since it was read.')
 })

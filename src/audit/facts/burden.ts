@@ -12,7 +12,7 @@ type Measured = Pick<Load, 'queries' | 'settings' | 'isTest'>
 
 /** What the browser's own fetch showed. */
 export interface Measurement {
-  /** Of one attempt, so without the pauses between retries. */
+  /** Of one attempt, so without the pauses between retries, nor the time that its answer lay waiting. */
   milliseconds: number
   bytes: number
 }
@@ -38,7 +38,8 @@ export function measurementOf(query: QueryFacts): Measurement {
   const end = fetch && endOf(query.browser, fetch)
   if (!fetch || !end) return { milliseconds: 0, bytes: 0 }
   const failure = query.browser.failures.find(({ order }) => order > fetch.order && order < end.order)
-  return { milliseconds: (failure ?? end).at - fetch.at, bytes: end.shape?.bytes ?? 0 }
+  const until = failure?.at ?? end.at - (end.stalled ?? 0)
+  return { milliseconds: until - fetch.at, bytes: end.shape?.bytes ?? 0 }
 }
 
 export function isSlowOnServer({ server }: QueryFacts, { isTest }: Pick<Load, 'isTest'>): boolean {
