@@ -111,7 +111,8 @@ function assertCarriable(printer: Printer, condition: Value, items: string[]): v
     if (part.kind === 'item' && !items.includes(fingerprint(tree, part))) refuse('it differs from row to row')
     const outside = part.kind === 'name' && outsideName(tree, part.binding.id)
     if (outside) refuse(`\`${outside}\` comes from a package`)
-    const calls = part.kind === 'code' ? callsIn(part.node).filter((call) => !hookName(call)) : []
+    const calls =
+      part.kind === 'code' && !printer.holds(part) ? callsIn(part.node).filter((call) => !hookName(call)) : []
     const opaque = calls.find((call) => Object.values(effectsOfCall(tree, call)).some((answer) => answer === 'unknown'))
     if (opaque) refuse(`it is not known what ${quote(opaque)} does`)
   }

@@ -149,6 +149,11 @@ export class Printer {
     return name
   }
 
+  /** Whether the loader already works this value out for itself. */
+  holds(value: Value): boolean {
+    return this.#locals.has(this.#fingerprint(value))
+  }
+
   /** As an operand, in parentheses if need be. */
   operand(value: Value): string {
     const isBare =

@@ -76,6 +76,11 @@ describe('the same conditions', () => {
       ),
       '(context.user?.teams ?? []).map(',
     ],
+    [
+      'what the loader works out too',
+      page('return parse(Route.useParams().id) && <Tags />', '', loader('const year = parse(params.id)')),
+      'if (year)',
+    ],
     ['a wrapper', wrapped('const Box = ({ children }) => <p>{children && <b>{children}</b>}</p>'), ALWAYS],
     ['a wrapper that spreads', wrapped('const Box = ({ tag: Tag = "div", ...rest }) => <Tag {...rest} />'), ALWAYS],
     ['a compiled wrapper', wrapped(`const Box = (props) => jsx('p', { children: [1, props.children] })`), ALWAYS],
