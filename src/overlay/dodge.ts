@@ -1,3 +1,7 @@
+import { listen } from '../probe/input.ts'
+import { onScriptLoaded } from '../probe/quiet.ts'
+
+const SETTLE_MS = 500
 const MARGIN = 12
 const GAP = 8
 const STEP = 24
@@ -30,4 +34,31 @@ export function clearance(badge: Element, host: Element, atTop: boolean): number
     distance = (atTop ? box.bottom : viewport - box.top) + GAP
   }
   return distance
+}
+
+/**
+ * Calls `look` a moment after anything that may bring another tool's button. Such tools load lazily, and some draw
+ * in a shadow root, which no observer sees into. An idle page runs no timer.
+ */
+export function whenButtonsMayMove(look: () => void): void {
+  let isDue = false
+  const observer = new MutationObserver(schedule)
+
+  function watch(): void {
+    isDue = false
+    observer.observe(document, { childList: true, subtree: true })
+    look()
+  }
+
+  function schedule(): void {
+    if (isDue) return
+    isDue = true
+    // A busy page's further changes would say nothing new.
+    observer.disconnect()
+    setTimeout(watch, SETTLE_MS)
+  }
+
+  listen(window, ['resize', 'click', 'transitionend', 'visibilitychange'], schedule)
+  onScriptLoaded(schedule)
+  schedule()
 }

@@ -2,16 +2,13 @@ import type { PageChannel } from '../page/protocol.ts'
 import { listen } from '../probe/input.ts'
 import { BADGE_STYLES } from './badge-styles.ts'
 import { badgeContent } from './badge.ts'
-import { clearance } from './dodge.ts'
+import { clearance, whenButtonsMayMove } from './dodge.ts'
 import { adoptStyles, h } from './dom.ts'
 import { recall, remember } from './memory.ts'
 import type { Panel, PanelOptions, PanelState } from './panel.ts'
 import type { Hold } from './recheck.ts'
 import type { PageView, Position } from './view.ts'
 import { Visited } from './visited.ts'
-
-/** Other tools load their buttons lazily, and nothing tells of it. */
-const DODGE_EVERY_MS = 500
 
 export interface Overlay {
   show(view: PageView): void
@@ -86,7 +83,7 @@ function mount(position: Position, options: Omit<PanelOptions, 'root' | 'close'>
       observer.observe(parent, { childList: true })
   }
   attach()
-  setInterval(dodge, DODGE_EVERY_MS)
+  whenButtonsMayMove(dodge)
 
   return (next) => {
     state = next

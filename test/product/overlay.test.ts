@@ -296,3 +296,28 @@ describe('under a base and a nonce-based CSP, in a folder with an odd name', () 
     expect(await panel.locator('*').count()).toBeLessThan(3000)
   })
 })
+
+describe('on an idle page', () => {
+  const app = useShop()
+
+  test('no timer of the plugin is left running', async () => {
+    const page = await browser.newPage()
+    await page.addInitScript(() => {
+      const running = (window.runningTimers = new Set())
+      for (const name of ['setTimeout', 'setInterval']) {
+        const start = window[name]
+        window[name] = (callback, delay) => {
+          if (!new Error().stack.includes('prefetch-guard/')) return start(callback, delay)
+          const id = start(() => (name === 'setTimeout' && running.delete(id), callback()), delay)
+          window.sawTimer = running.add(id)
+          return id
+        }
+      }
+      const clear = clearTimeout
+      window.clearTimeout = (id) => (running.delete(id), clear(id))
+    })
+    const { badge } = await openOverlay(browser, `${app.origin}/missing-prefetch`, undefined, page)
+    await badge.waitFor()
+    await page.waitForFunction(() => window.sawTimer && window.runningTimers.size === 0)
+  })
+})
