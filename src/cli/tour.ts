@@ -1,6 +1,6 @@
 import type { Comparison } from '../audit/comparison.ts'
 import type { Sighting } from '../visitors/answers.ts'
-import { needsSecondLoad, type Comparer } from '../visitors/compare.ts'
+import { needsAnotherLoad, type Comparer } from '../visitors/compare.ts'
 import { CheckError } from './check-error.ts'
 import { requestPage } from './request-page.ts'
 import { resultOf } from './result.ts'
@@ -52,16 +52,14 @@ async function gather(target: Target, session: Session): Promise<Arrivals> {
   }
 }
 
+/** A visitor who gave no opinion in some round is left out, and so is not taken to lack a query. */
 function sightingsOf(rounds: Arrivals[]): Sighting[] {
-  return [...rounds[0]!].flatMap(([{ name, isGuest }, first], index) => {
-    const loads = rounds.map((round) => [...round.values()][index]!).map((each) => isArrival(each) && each.opinions)
-    if (!isArrival(first) || (first.turnedAway === undefined && !loads.every(Boolean))) return []
-    return {
-      visitor: name,
-      isGuest,
-      caching: first.reply.caching,
-      loads: loads.filter((load) => typeof load === 'object'),
-    }
+  return [...rounds[0]!].flatMap(([visitor, first]): Sighting[] => {
+    if (!isArrival(first)) return []
+    const asked = first.turnedAway === undefined ? rounds.map((round) => round.get(visitor)!) : []
+    const loads = asked.flatMap((arrival) => (isArrival(arrival) && arrival.opinions ? [arrival.opinions] : []))
+    const { name, isGuest } = visitor
+    return loads.length < asked.length ? [] : [{ visitor: name, isGuest, caching: first.reply.caching, loads }]
   })
 }
 
@@ -88,7 +86,9 @@ export async function survey(target: Target, session: Session): Promise<Survey> 
   const first = await gather(target, session)
   const isDeadEnd = [...first.values()].every((arrival) => typeof arrival === 'string')
   if (isDeadEnd && target.otherwise) return survey(target.otherwise, session)
-  return { target, rounds: needsSecondLoad(sightingsOf([first])) ? [first, await gather(target, session)] : [first] }
+  const rounds = [first]
+  while (needsAnotherLoad(sightingsOf(rounds))) rounds.push(await gather(target, session))
+  return { target, rounds }
 }
 
 /** Compares the visitors' answers, in the light of the routes before, and has each load judged. */

@@ -2,7 +2,7 @@ import type { Comparison, QueryComparison } from '../audit/comparison.ts'
 import type { QueryKey } from '../audit/events.ts'
 import { redactKey } from '../audit/keys/redact.ts'
 import { answersTo, type Answer, type Answers, type Sighting } from './answers.ts'
-import { audienceOf, reachOf, type Reach } from './audience.ts'
+import { audienceOf, hasOpenIds, reachOf, type Reach } from './audience.ts'
 import { faultOf, guestTraits, ownPathsOf } from './sent.ts'
 import { differences } from './traits.ts'
 
@@ -19,10 +19,16 @@ function isLikeGuest({ own, failed }: Answer, { all }: Answers, reach: Reach | u
  * Whether an error could rest on these loads, and so on chance: a coin that fell twice the same way, or a random key.
  * A second load also tells of the queries that have no function in the browser.
  */
-export function needsSecondLoad(sightings: readonly Sighting[]): boolean {
+export function needsAnotherLoad(sightings: readonly Sighting[]): boolean {
   const shared = sightings.filter(({ isGuest, caching }) => !isGuest && caching === 'shared')
-  const sent = shared.flatMap(({ loads }) => [...(loads[0]?.values() ?? [])].filter(({ wasSent }) => wasSent))
-  return sent.some(({ query }) => reachOf(answersTo(query, sightings), sightings) !== 'everyone')
+  return shared.some(({ loads }) =>
+    [...(loads[0]?.values() ?? [])].some(({ query, wasSent }) => {
+      const answers = answersTo(query, sightings)
+      return (
+        (wasSent && loads.length === 1 && reachOf(answers, sightings) !== 'everyone') || hasOpenIds(answers, sightings)
+      )
+    }),
+  )
 }
 
 const shownKey = (key: QueryKey): string => JSON.stringify(redactKey(key))

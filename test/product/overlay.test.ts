@@ -6,6 +6,7 @@ import { settle, useBrowser } from '../support/browser.ts'
 import { useDevServer } from '../support/dev-server.ts'
 import { axeViolations, openOverlay } from '../support/overlay.ts'
 import { ROOT } from '../support/processes.ts'
+import { useShop } from '../support/shop.ts'
 
 const browser = useBrowser()
 const open = (url, options?) => openOverlay(browser, url, options)

@@ -1,7 +1,12 @@
+import { expect, test } from 'vitest'
+import { judge } from '../../../src/audit/judge.ts'
+import { DEFAULT_SETTINGS } from '../../../src/audit/settings.ts'
 import {
   arrive,
   comparing,
   dehydrate,
+  eventsOf,
+  locate,
   loadFetch,
   mark,
   POSTS,
@@ -75,4 +80,13 @@ ruleTable('private-data', {
     },
     'a marked query in a navigation': { navigation: [loadFetch(POSTS, { commits: 0 }), mark(POSTS)] },
   },
+})
+
+test('from the browser alone, as the hook judges, a marked query is never missing and may not be sent', () => {
+  const rulesOf = (...steps) =>
+    judge(
+      { kind: 'browser', events: eventsOf([steps, mark(POSTS)]), firstCommitOnly: false },
+      { settings: DEFAULT_SETTINGS, locate, settled: true },
+    ).findings.map(({ rule }) => rule)
+  expect([rulesOf(loadFetch(POSTS)), rulesOf(arrive(POSTS), readData(POSTS))]).toEqual([[], ['private-data']])
 })

@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest'
 import { changedAnswer } from '../../../src/visitors/change.ts'
-import { Comparer, needsSecondLoad } from '../../../src/visitors/compare.ts'
+import { Comparer, needsAnotherLoad } from '../../../src/visitors/compare.ts'
 import { compare, HANGS, opinionsOf, sightingsOf, THROWS, TURNED_AWAY } from '../../support/visitors.ts'
 
 const [GUEST, ADA, BOB] = ['nobody', 'ada', 'bob'].map((name) => ({ id: 1, name }))
 const both = (answer) => ({ own: answer, sent: answer })
 const at = (answer, ...times) => ({ runs: times.map((time) => ({ ...answer, time })) })
+const idIn = (...ids) => ids.map((id) => ({ key: ['cart', id], own: id }))
 const cyclic = {}
 cyclic.self = cyclic
 
@@ -52,6 +53,8 @@ test.for([
     undefined,
   ],
   ['a random id in the key', { guest: { key: ['post', 3], own: 3 }, ada: { key: ['post', 8], own: 8 } }, undefined],
+  ['an id that is the same in every load', { guest: idIn(0, 0, 0, 0), ada: idIn(7, 7, 7, 7) }, 'personal'],
+  ['an id that changes in the last load', { guest: idIn(0, 0, 0, 7), ada: idIn(7, 7, 7, 7) }, undefined],
   ['a guest alone', { guest: { own: GUEST } }, undefined],
   ['no function, and one load', { guest: { sent: GUEST }, ada: { sent: ADA } }, undefined],
   [
@@ -201,7 +204,14 @@ test('only a shared page with something that is not known to be public is loaded
     sightingsOf(personal),
     sightingsOf({ ...personal, ada: both(GUEST) }, 'shared'),
   ]
-  expect(loads.map(needsSecondLoad)).toEqual([true, false, false])
+  expect(loads.map(needsAnotherLoad)).toEqual([true, false, false])
+})
+
+test("a shared page is loaded until it is known whether a key's id is the visitor's", () => {
+  const loads = [[0], [0, 0], [0, 1], [0, 0, 0, 0]].map((ids) =>
+    sightingsOf({ guest: idIn(...ids), ada: idIn(...ids.map(() => 7)) }, 'shared'),
+  )
+  expect(loads.map(needsAnotherLoad)).toEqual([true, true, false, false])
 })
 
 test.for([
