@@ -46,6 +46,8 @@ export async function openVisitor(
   for (const { file, state, mustFit } of states) {
     if (mustFit) assertFits(file, state, base)
     storageState = {
+      ...storageState,
+      ...state,
       cookies: [...storageState.cookies, ...state.cookies],
       origins: [...storageState.origins, ...state.origins],
     }

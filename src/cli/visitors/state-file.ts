@@ -4,6 +4,14 @@ import { decodeJson } from '../../report/decode-json.ts'
 import { CheckError } from '../check-error.ts'
 
 const Stored = { name: v.string(), value: v.string() }
+/** Playwright also takes a cookie's address in place of its domain and path. */
+function withDomain(cookie: unknown): unknown {
+  const { url, ...rest } = Object(cookie)
+  if (!URL.canParse(url)) return cookie
+  const { hostname, pathname, protocol } = new URL(url)
+  return { ...rest, domain: hostname, path: pathname.replace(/[^/]*$/, ''), secure: protocol === 'https:' }
+}
+
 const Cookie = v.looseObject({
   ...Stored,
   domain: v.string(),
@@ -14,7 +22,10 @@ const Cookie = v.looseObject({
   sameSite: v.optional(v.picklist(['Strict', 'Lax', 'None']), 'Lax'),
 })
 const Origin = v.looseObject({ origin: v.string(), localStorage: v.optional(v.array(v.object(Stored)), []) })
-const State = v.object({ cookies: v.optional(v.array(Cookie), []), origins: v.optional(v.array(Origin), []) })
+const State = v.looseObject({
+  cookies: v.optional(v.array(v.pipe(v.unknown(), v.transform(withDomain), Cookie)), []),
+  origins: v.optional(v.array(Origin), []),
+})
 
 export type StorageState = v.InferOutput<typeof State>
 

@@ -42,6 +42,7 @@ test.for([
   ['a byte-order mark', `\uFEFF${stateOf(cookie)}`],
   ['UTF-16', Buffer.from(`\uFEFF${stateOf(cookie)}`, 'utf16le')],
   ["a parent domain's cookie", stateOf({ ...cookie, domain: '.localhost' })],
+  ['an address for a domain', stateOf({ name: 'session', value: 'the-secret', url: 'http://app.localhost:3000' })],
   ['one cookie that has expired', stateOf(cookie, { ...cookie, name: 'seen', expires: 1000 })],
   [
     "a token in storage, and a provider's cookie",
