@@ -42,6 +42,8 @@ export interface Renderers {
   rendersInProcess: boolean
   hasWorkers: boolean
   readyWorkers(): Worker[]
+  /** The response header that says a page rendered where the plugin cannot follow. */
+  elsewhereHeader?: string
 }
 
 /** What the host knows of why a page may send nothing. */

@@ -14,6 +14,7 @@ export class ServerRequest {
   readonly recorder: { overflowed: boolean; problem?: Problem } = { overflowed: false }
   /** The library was being watched where the request ran, so having no events means that it used no query. */
   watched = false
+  ranElsewhere = false
   /** False once a worker has failed to hand over its events. */
   complete = true
 
@@ -52,7 +53,7 @@ export class ServerRequest {
   #add(batch: Batch | undefined): void {
     if (!batch) return
     for (const event of batch.events) this.#events.push(event)
-    this.watched ||= batch.watched
+    this.watched ||= batch.watched && !this.ranElsewhere
     this.recorder.overflowed ||= batch.overflowed
     this.recorder.problem ??= batch.problem
   }

@@ -75,6 +75,7 @@ export class ServerRequests {
 
     appendOnSend(response, 'server-timing', (headerOf) => {
       if (!isPage(headerOf)) return undefined
+      if (renderers.elsewhereHeader && headerOf(renderers.elsewhereHeader)) request.ranElsewhere = true
       this.#kept.set(request.id, request, { size: 1 })
       safely(() => onPage(request, incoming, response))
       return `${TIMING_NAME};desc="${request.id}"`

@@ -42,7 +42,7 @@ function serve(project: Project, config: NextConfig, options: ResolvedOptions): 
     aliases: [],
     pages,
     watcher,
-    renderers: { rendersInProcess: true, hasWorkers: false, readyWorkers: () => [] },
+    renderers: { rendersInProcess: true, hasWorkers: false, readyWorkers: () => [], elsewhereHeader: 'x-edge-runtime' },
     silence: { socketName: `the socket at ${basePath}${SOCKET_PATH}`, isPageScript: () => false },
     warn: (text) => process.env[QUIET_VARIABLE] || console.warn(text),
     createLocator: () => createSourceLocator(project, isIsolated ? `${output}/dev` : output, watcher.add),

@@ -63,6 +63,13 @@ describe.for([
     await stack.checkLink(page, 'Unloaded', 'pages/unloaded.jsx')
   })
 
+  test('a page on the Edge runtime is judged from the browser alone, and says so', async () => {
+    await stack.warmUp('/edge')
+    const { audit } = await stack.browser.load(`${stack.origin}/edge`)
+    expect(audit.notices).toEqual([expect.stringContaining('browser alone')])
+    expect(audit.findings).toMatchObject([{ rule: 'missing-prefetch', queryKey: ['reviews'] }])
+  })
+
   test('after an edit, the open page is checked again, at the new lines', async () => {
     const { page, view } = await stack.check('/faulty', ...FAULTY)
     await page.locator('prefetch-guard-overlay .badge').waitFor()
