@@ -21,10 +21,8 @@ import {
   type PageChannel,
   type PageConfig,
 } from './protocol.ts'
-import { countRequests } from './request-counts.ts'
-import { watchRequests } from './requests.ts'
+import { watchRequests } from './requests/index.ts'
 import { connect } from './sender.ts'
-import { watchStalls } from './stalls.ts'
 
 function start(channel: PageChannel, config: PageConfig): Probe {
   const navigation = navigationEntry()
@@ -36,8 +34,6 @@ function start(channel: PageChannel, config: PageConfig): Probe {
   const problems = new Map<Problem['kind'], Problem>()
   const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl, channel) : undefined
   const markRequests = watchRequests()
-  const addRequestCounts = countRequests()
-  const addStalls = watchStalls()
   const createSender = connect(channel)
   const send = createSender()
   const { maxPrefetchBytes } = config
@@ -83,8 +79,6 @@ function start(channel: PageChannel, config: PageConfig): Probe {
   function report(phase: Phase): void {
     const events = recorder.drain()
     markRequests(events)
-    addRequestCounts(events)
-    addStalls(events)
     send({ load, request, url: address.pathname + address.search, events, status: statusOf(recorder, phase) })
   }
 
