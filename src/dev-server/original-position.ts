@@ -13,6 +13,7 @@ interface Position {
 }
 
 const traceMaps = new WeakMap<object, TraceMap>()
+const splitCode = new WeakMap<TraceMap, Map<string, { generated: string[]; written: string[] }>>()
 
 /** The last place in `source`, up to `limit`, where `name` stands. */
 function findBefore(source: string, name: string, limit: Position): Position | undefined {
@@ -45,27 +46,35 @@ function callsOf(name: string, line = ''): number[] {
   )
 }
 
-/** Some plugins map whole lines. The calls of one name come in the same order on both sides, which gives the column. */
-function columnByOrder(
-  traced: TraceMap,
-  code: string,
-  at: Position,
-  original: { source: string; line: number },
-): number | undefined {
-  const lines = code.split('\n')
-  const text = lines[at.line - 1] ?? ''
+function linesAround(traced: TraceMap, code: string, source: string): { generated: string[]; written: string[] } {
+  if (!splitCode.has(traced)) splitCode.set(traced, new Map())
+  const known = splitCode.get(traced)!
+  if (!known.has(source))
+    known.set(source, { generated: code.split('\n'), written: linesOf(sourceContentFor(traced, source) ?? '') })
+  return known.get(source)!
+}
+
+/**
+ * Some plugins map only the start of a line, or of each stretch that they left alone. The calls of one name come in the
+ * same order on both sides, which gives the column.
+ */
+function exactColumn(traced: TraceMap, code: string, at: Position, mapped: Position & { source: string }): number {
+  const { generated, written } = linesAround(traced, code, mapped.source)
+  const [text = '', original = ''] = [generated[at.line - 1], written[mapped.line - 1]]
   // For `(0, module.useQuery)(…)`, a frame points at the last bracket.
   const name =
     /^[\w$]+/.exec(text.slice(at.column - 1))?.[0] ?? /([\w$]+)\)$/.exec(text.slice(0, at.column - 1).slice(-200))?.[1]
-  if (!name) return undefined
+  if (!name) return mapped.column
+  const candidates = callsOf(name, original)
+  const isOnCall = (start: number): boolean => mapped.column - 1 >= start && mapped.column - 1 <= start + name.length
+  if (candidates.length === 0 || candidates.some(isOnCall)) return mapped.column
   const first = Math.max(at.line - NEARBY_LINES, 1)
-  const generated = lines
+  const calls = generated
     .slice(first - 1, at.line + NEARBY_LINES)
     .flatMap((line, index) => callsOf(name, line).map((column) => ({ line: first + index, column })))
-    .filter((call) => originalPositionFor(traced, call).line === original.line)
-  const written = callsOf(name, linesOf(sourceContentFor(traced, original.source) ?? '')[original.line - 1])
-  const index = generated.findLastIndex(({ line, column }) => line === at.line && column < at.column)
-  return written.length === generated.length ? written[index] : undefined
+    .filter((call) => originalPositionFor(traced, call).line === mapped.line)
+  const index = calls.findLastIndex(({ line, column }) => line === at.line && column < at.column)
+  return calls.length === candidates.length && index >= 0 ? candidates[index]! + 1 : mapped.column
 }
 
 /**
@@ -82,9 +91,8 @@ export function originalPosition(
   const traced = traceMaps.get(map)!
   const exact = originalPositionFor(traced, { line, column: column - 1 })
   if (exact.source !== null) {
-    const mapped =
-      exact.column || (columnByOrder(traced, code, { line, column }, { source: exact.source, line: exact.line }) ?? 0)
-    const nearby = { line: exact.line, column: mapped + 1 }
+    const mapped = { source: exact.source, line: exact.line, column: exact.column + 1 }
+    const nearby = { line: exact.line, column: exactColumn(traced, code, { line, column }, mapped) }
     // Where the callee is unmapped, this is the start of its statement.
     const source = imported && sourceContentFor(traced, exact.source)
     return { source: exact.source, ...((source && findAfter(source, imported, nearby)) || nearby) }

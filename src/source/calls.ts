@@ -130,9 +130,9 @@ export function callAt(tree: SourceTree, { file: path, line, column }: Location,
   for (const node of [start, ...ancestors(start)]) {
     if (node.type === 'CallExpression' || node.type === 'NewExpression') return node
     if (node.type === 'AwaitExpression') return unwrap(node.argument)
-    if (isFunction(node)) break
+    if (isFunction(node) || node.type.startsWith('JSX')) break
   }
-  return undefined
+  return callOnLine(tree, file, offset - column + 1, inner)
 }
 
 /** As much of a stack as can be read. */

@@ -52,15 +52,20 @@ test('names a file that it passed over, and still mends the route', () => {
   expect(diff).toBeDefined()
 })
 
-function withoutColumns(page, more?) {
+function withoutColumns(page, more?, column = 1) {
   const { judgement, root } = fixesFor(startApp('', page, more))
-  for (const { location, callers } of judgement.findings) for (const place of [location, ...callers]) place.column = 1
+  for (const { location, callers } of judgement.findings)
+    for (const place of [location, ...callers]) place.column = column
   return writeFixes(judgement as never, { root }).findings[0]!
 }
 
 test('finds a hook and its caller by their lines alone', () => {
   const hook = 'const useTags = (id) => String(§1useQuery(tagsQuery(id)).data)'
   expect(withoutColumns(`show(§cuseTags('a'))\nuseTags('b')`, hook).diff).toMatch(/\+.*tagsQuery\('a'\)/)
+})
+
+test('finds a hook when the map leads to the markup before it', () => {
+  expect(withoutColumns(`return show(<p>{§1useQuery(tagsQuery('a')).data}</p>)`, '', 17).diff).toBeDefined()
 })
 
 test('does not guess between two hooks on a line', () => {
@@ -71,7 +76,7 @@ test('does not guess between two hooks on a line', () => {
 test.each(['useQuery(', '(0, lib.useQuery)('])('a map of lines gives the column of the second `%s`', (callee) => {
   const source = 'const all = [useQuery<A>(a), useQuery(b)]'
   const lines = ['const all = [', `${callee}a),`, `${callee}b)]`]
-  const map = { version: 3, sources: ['a.ts'], sourcesContent: [source], names: [], mappings: 'AAAA;AAAA;AAAA' }
+  const map = { version: 3, sources: ['a.ts'], sourcesContent: [source], names: [], mappings: 'AAAA;AAAI;AAAA' }
   const column = callee.startsWith('(') ? callee.length : 1
   expect(originalPosition(lines.join('\n'), map as never, { line: 3, column })).toEqual({
     source: 'a.ts',
