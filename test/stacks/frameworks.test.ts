@@ -37,7 +37,8 @@ describe('Vue Query', () => {
   })
 
   test('faults are found at their lines in a single-file component', async () => {
-    const { findingOf } = await stack.check('/faulty', 'src/pages/faulty.vue')
+    const { findingOf, audit } = await stack.check('/faulty', 'src/pages/faulty.vue')
+    expect(audit.silenced).toMatchObject([{ queryKey: ['weather'] }])
     expect(findingOf('key-mismatch').queryKey).toEqual(['prices', 'browser'])
     expect(findingOf('missing-prefetch').fix).toContain('onServerPrefetch')
   })

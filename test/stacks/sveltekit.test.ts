@@ -10,7 +10,9 @@ test("a load with SvelteKit's fetch, and queries that wait for the mount, are co
   expect((await auditWhenIdle()).findings).toEqual([])
 })
 
-test('missing, mismatched and unused prefetches', () => check('faulty'))
+test('missing, mismatched and unused prefetches, and one that a comment settles', async () => {
+  expect((await check('faulty')).audit.silenced).toMatchObject([{ queryKey: ['weather'] }])
+})
 
 test('a load with the global fetch requests its data twice', () => check('global-fetch'))
 

@@ -14,6 +14,9 @@ onServerPrefetch(() => queryClient.prefetchQuery({ queryKey: ['banner'], queryFn
 const prices = useQuery({ queryKey: ['prices', side], queryFn: slowly('low') }) // finds: key-mismatch
 onServerPrefetch(prices.suspense)
 
+// prefetch-guard-ignore missing-prefetch: a third party
+useQuery(lateOnServer('weather'))
+
 const { data: author } = useQuery(lateOnServer('author')) // finds: missing-prefetch/fetched-while-rendering
 useQuery({ queryKey: ['books', author], queryFn: slowly([]), enabled: computed(() => !!author.value) }) // finds: waterfall
 </script>

@@ -4,6 +4,8 @@
 
   const post = createQuery(() => api(['post', 1])) // finds: key-mismatch
   const comments = createQuery(() => api(['comments'])) // finds: missing-prefetch
+  // prefetch-guard-ignore missing-prefetch: a third party
+  createQuery(() => api(['weather']))
 </script>
 
 <p>{post.data}</p>
