@@ -308,7 +308,7 @@ describe('on an idle page', () => {
       for (const name of ['setTimeout', 'setInterval']) {
         const start = window[name]
         window[name] = (callback, delay) => {
-          if (!new Error().stack.includes('prefetch-guard/')) return start(callback, delay)
+          if (!new Error().stack.split('\n')[2].includes('prefetch-guard/')) return start(callback, delay)
           const id = start(() => (name === 'setTimeout' && running.delete(id), callback()), delay)
           window.sawTimer = running.add(id)
           return id

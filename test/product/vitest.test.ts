@@ -12,10 +12,10 @@ test('every rule that can apply in a test does, and the summary tells what it sa
   const suite = copySuite('süite with spaces')
   const { status, output } = await suite.vitest([...JSON_REPORTER, '--reporter=default'], REPORTED)
   expect(status).toBe(1)
-  expect(expectVerdicts(suite)).toBe(49)
+  expect(expectVerdicts(suite)).toBe(52)
   expect(output).toMatch(new RegExp(`❯ Read ${HOOK}:14\\n.*\\n.*\\n.*useQuery\\(options\\)`))
   expect(output).toContain("test: { scope: 'hydrated' }")
-  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Saw 50 queries in 44 of 49 tests\./)
+  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Saw 53 queries in 47 of 52 tests\./)
   expect(output).toMatch(/▲ unused-prefetch rules\.test\.tsx[^✖▲]*In rules\.test\.tsx > spare/)
 })
 
@@ -25,7 +25,7 @@ test('without isolation, in threads, every file is judged', async () => {
     ['rules', 'helpers', 'lifecycle', '--no-isolate', '--pool=threads', '--maxWorkers=1', ...JSON_REPORTER],
     REPORTED,
   )
-  expect(expectVerdicts(suite)).toBe(38)
+  expect(expectVerdicts(suite)).toBe(41)
 })
 
 test('shards merge into one verdict, which GitHub gets once for each finding', async () => {
@@ -35,10 +35,19 @@ test('shards merge into one verdict, which GitHub gets once for each finding', a
     GITHUB_WORKSPACE: join(suite.root, '..'),
     GITHUB_STEP_SUMMARY: join(suite.root, 'summary.md'),
   }
+  // Without some of the tests, there are no more errors than GitHub shows.
   const shards = await Promise.all(
     ['1/2', '2/2'].map((shard) =>
       suite.vitest(
-        ['rules', 'strings', `--shard=${shard}`, '--reporter=blob', `--outputFile=blobs/${shard[0]}.json`],
+        [
+          'rules',
+          'strings',
+          '-t',
+          '^(?!personal)',
+          `--shard=${shard}`,
+          '--reporter=blob',
+          `--outputFile=blobs/${shard[0]}.json`,
+        ],
         {},
         github,
       ),
