@@ -8,6 +8,7 @@ import { shared } from '../probe/global.ts'
 import { requestScope } from '../server/request-scope.ts'
 import { refusalOf } from './access.ts'
 import type { NextConfig } from './bundlers.ts'
+import { revealCacheControl } from './cache-control.ts'
 import { interceptServer, type Interceptor } from './intercept.ts'
 import { majorOf, type Project } from './project.ts'
 import { BASE_QUESTION, EDITOR_PATH, OWN_PATH, QUIET_VARIABLE, SOCKET_PATH } from './protocol.ts'
@@ -60,6 +61,7 @@ function serve(project: Project, config: NextConfig, options: ResolvedOptions): 
     request(request, response, next) {
       const path = ownPath(request.url)
       const refusal = path && refusalOf(request, allowed)
+      if (request.headers.accept?.includes('text/html')) revealCacheControl(response)
       if (refusal) response.writeHead(403, { 'content-type': 'text/plain; charset=utf-8' }).end(refusal)
       else if (path === EDITOR_PATH) redirectToEditor(request.url!, response)
       else if (path === BASE_QUESTION) response.end(JSON.stringify(host.base))

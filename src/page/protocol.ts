@@ -4,6 +4,8 @@ import type { Position } from '../overlay/view.ts'
 import type { Phase } from '../probe/quiet.ts'
 
 export const TIMING_NAME = 'prefetch-guard'
+/** Where a dev server replaces a page's `Cache-Control`, the header that holds the app's own. It is empty for none. */
+export const APP_CACHE_CONTROL = 'x-prefetch-guard-app-caching'
 export const REPORT_PATH = '/__prefetch-guard/report.json'
 /** The `Symbol.for` name under which a page shows its latest `PageView` to the route check. */
 export const VIEW_SYMBOL = 'vite-plugin-prefetch-guard:view'

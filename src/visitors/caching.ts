@@ -1,5 +1,6 @@
 // Reads a response's headers as a shared cache does: RFC 9111, and RFC 9213 for the headers that address a CDN.
 import type { Caching } from '../audit/comparison.ts'
+import { APP_CACHE_CONTROL } from '../page/protocol.ts'
 
 /** By their names in lower case. */
 type Headers = Readonly<Record<string, string | undefined>>
@@ -38,7 +39,7 @@ export function cachingOf(headers: Headers): Caching {
   const levels = [
     Object.keys(headers).filter((name) => FOR_ONE_CDN.test(name)),
     ['cdn-cache-control'],
-    ['cache-control'],
+    [APP_CACHE_CONTROL in headers ? APP_CACHE_CONTROL : 'cache-control'],
   ].map((names) => names.map((name) => directivesOf(headers[name])).filter(speaksOfKeeping))
   const verdicts = levels.find((level) => level.length > 0)?.map(cachingBy) ?? []
   if (verdicts.includes('shared')) return variesByVisitor(headers) ? 'unstated' : 'shared'

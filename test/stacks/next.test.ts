@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
+import { cachingOf } from '../../src/visitors/caching.ts'
 import { settle } from '../support/browser.ts'
 import { markedFindings, summarize } from '../support/markers.ts'
 import { useStack } from './driver.ts'
@@ -42,6 +43,13 @@ describe.for([
   })
 
   test('Pages Router: requests at once keep their own findings', () => stack.checkAtOnce('pages/numbered.jsx'))
+
+  test("a page's caching is read from what the app says, and not from what next dev puts in its place", async () => {
+    const answers = await Promise.all(
+      ['/static', '/correct'].map((route) => fetch(stack.origin + route, { headers: { accept: 'text/html' } })),
+    )
+    expect(answers.map(({ headers }) => cachingOf(Object.fromEntries(headers)))).toEqual(['shared', 'unstated'])
+  })
 
   if (name !== 'next' || flags.length > 0) return
 

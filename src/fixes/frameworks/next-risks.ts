@@ -93,8 +93,8 @@ export function doubtStatic(draft: Draft, cause: string | Node): void {
 export function weighForNext(draft: Draft, queries: QueryFacts[], isBuiltAhead: boolean, carried: RegExp): void {
   for (const query of queries) {
     const key = keyOf(query)
-    if (query.audience === 'personal')
-      draft.doubt(`${key} is personal, and \`next dev\` does not show who may cache this page in production.`)
+    if (isBuiltAhead && query.audience === 'personal')
+      draft.doubt(`${key} is personal, and a static page is built once, for everyone.`)
     if (isBuiltAhead && coldFetch(query)?.staleTime === Number.MAX_SAFE_INTEGER)
       draft.doubt(`${key} never turns stale, so a static page would show for good what it was at the build.`)
     const types = query.browser.ends.flatMap(({ shape }) => shape?.types ?? [])
