@@ -3,7 +3,7 @@ import { appendOnSend } from '../dev-server/headers.ts'
 import { APP_CACHE_CONTROL } from '../page/protocol.ts'
 
 /** What `next dev` gives every page, whatever the app has asked for. */
-const DEVELOPMENT_ONLY = /^(no-store|no-cache), must-revalidate$/
+const DEVELOPMENT_ONLY = /^no-(store|cache)(, must-revalidate)?$/
 
 /** Tells, in a header beside it, the `Cache-Control` that `next dev` replaces. Production would send that one. */
 export function revealCacheControl(response: ServerResponse): void {
