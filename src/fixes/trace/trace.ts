@@ -34,6 +34,7 @@ const CAN_BE_NULLISH = [
 export function trace(node: Node, frame: Frame): Value {
   if (node.type === 'ParenthesizedExpression' || node.type === 'ChainExpression') return trace(node.expression, frame)
   if (node.type === 'Identifier') return traceName(node, frame)
+  if (node.type === 'JSXIdentifier') return blocked('is a component', node.name)
   if (node.type === 'AwaitExpression') return awaited(node.argument, frame)
   if (node.type === 'MemberExpression' && nameOf(node) !== undefined)
     return member(trace(node.object, frame), nameOf(node)!, node.optional)

@@ -195,6 +195,11 @@ export function nameIn(draft: Draft, file: SourceFile, binding: Binding, towards
 
   if (imported && !(isHeavy(direct) && canLeave)) {
     if (source === file) return binding.name
+    const isShared = file === towards && file.text !== ''
+    if (isShared && direct && !options.isType && !modulesLoadedBy(tree, file).includes(direct))
+      draft.doubt(
+        `Every page that loads \`${pathFrom(tree.root, file)}\` would load \`${pathFrom(tree.root, direct)}\` too.`,
+      )
     const specifier = portableSpecifier(tree, imported.specifier, source, file)
     return draft.importName(
       file,

@@ -122,6 +122,10 @@ describe('the same conditions', () => {
     ['not understood', page(`${USER}if (user) {\nif (user.isBanned) return null\n}\nreturn <Tags />`)],
     ['can stop the render', page(`${USER}invariant(user)\nreturn <Tags />`)],
     ['`Math.random()`', page('return isChosen() && <Tags />', 'const isChosen = () => Math.random() < 0.5')],
+    [
+      '`Link` is a component',
+      page('const links = [<Link />]\nreturn links.length > 0 && <Tags />', 'const Link = () => null'),
+    ],
     ['what `isEnabled(1)` does', page('return isEnabled(1) && <Tags />')],
     ['is the data of another query', page('return useQuery(userQuery(1)).data?.isAdmin && <Tags />')],
     [
@@ -381,6 +385,13 @@ describe('chunks stay apart', () => {
   })
 
   unsafe([
+    [
+      'Every page that loads `queries.ts` would load `sizes.ts` too',
+      withFiles(startApp('', 'return <Side />'), `import { Side } from '../side'`, {
+        'side.tsx': SIDE.replace('const SIZE = 5', `import { SIZE } from './sizes'`),
+        'sizes.ts': 'export const SIZE = 5',
+      }),
+    ],
     [
       'would import `side.tsx`',
       withFiles(startApp('', 'return <Side />'), `import { Side } from '../side'`, {
