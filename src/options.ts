@@ -61,7 +61,7 @@ export interface Options {
   baseline?: string
   /**
    * The badge and panel in the page.
-   * @default { position: 'bottom-left' }
+   * @default { position: 'bottom-left' }, or 'bottom-right' under Next.js
    */
   overlay?: boolean | { position?: Position }
   /** The files to instrument. Without it, every file outside `node_modules` that imports the query library is. */
@@ -140,7 +140,7 @@ const OptionsSchema = only({
   ),
 })
 
-export function resolveOptions(options: Options): ResolvedOptions {
+export function resolveOptions(options: Options, position: Position = 'bottom-left'): ResolvedOptions {
   const { issues } = v.safeParse(OptionsSchema, options)
   if (issues) {
     const problems = issues.map(
@@ -161,7 +161,7 @@ export function resolveOptions(options: Options): ResolvedOptions {
     include: options.include,
     exclude: options.exclude,
     baseline: options.baseline,
-    overlay: overlay && { position: (overlay !== true && overlay.position) || 'bottom-left' },
+    overlay: overlay && { position: (overlay !== true && overlay.position) || position },
     settings: {
       ignore: entries.map((entry) => ({ ...entry, queryKey: snapshotKey(entry.queryKey) })),
       rules,

@@ -23,7 +23,8 @@ function guard(config: NextConfig, root: string, options: ResolvedOptions): Next
  * It may be an object, a promise of one or a function, and the result is of the same kind.
  */
 export function withPrefetchGuard<Config extends object>(config: Config, options: Options = {}): Config {
-  const resolved = resolveOptions(options)
+  // Next.js has a badge of its own at the bottom left.
+  const resolved = resolveOptions(options, 'bottom-right')
   if (Object(config) !== config)
     throw new TypeError(`[prefetch-guard] withPrefetchGuard takes your Next.js config first, but got ${config}.`)
   if (!isDevServer()) return config

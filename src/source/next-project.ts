@@ -28,6 +28,11 @@ const configs = perTree((tree) => moduleAt(tree, join(tree.root, 'next.config'))
 /** Gives nothing for a project that is not on Next.js. */
 export const nextConfigOf = (tree: SourceTree): SourceFile | undefined => configs(tree, undefined)
 
+/** Whether Next.js builds a static shell of each route, up to the first data that it has to wait for. */
+export function buildsShells(tree: SourceTree): boolean {
+  return /cacheComponents|dynamicIO|\bppr\b/.test(nextConfigOf(tree)?.text ?? '')
+}
+
 export interface RoutePlace {
   router: 'app' | 'pages'
   /** The router's folder. */

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { calleeName, contains, functionAround, functionName, ownNodes, type Fn, type Node } from '../../source/ast.ts'
 import { hookName } from '../../source/calls.ts'
 import { exportOf } from '../../source/definitions.ts'
-import { hasDirective, moduleAt, nextConfigOf, routePlaceOf, type RoutePlace } from '../../source/next-project.ts'
+import { hasDirective, moduleAt, routePlaceOf, type RoutePlace } from '../../source/next-project.ts'
 import { reachOf } from '../../source/reach.ts'
 import { fileOf, type SourceFile } from '../../source/source-file.ts'
 import { perTree, type SourceTree } from '../../source/source-tree.ts'
@@ -75,8 +75,6 @@ function admit(tree: SourceTree, route: AppRoute, inputs: Inputs): NonNullable<R
     const isBuiltAhead = !isDynamic(tree, components, chain?.some(({ hasParams }) => hasParams) ?? false)
     const cause = values.includes(SEARCH_PARAMS) ? '`searchParams`' : code.find((node) => makesDynamic(tree, node))
     if (isBuiltAhead && cause) doubtStatic(draft, cause)
-    if (/cacheComponents|dynamicIO|\bppr\b/.test(nextConfigOf(tree)!.text))
-      draft.doubt('With Cache Components, data that is awaited here may take the static shell away, or fail the build.')
     weighForNext(draft, queries, isBuiltAhead, CARRIED)
   }
 }

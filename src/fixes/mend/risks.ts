@@ -5,6 +5,7 @@ import { calleeName, descendants, returnedBy, type Node } from '../../source/ast
 import { branchesAround } from '../../source/conditions.ts'
 import { bindingBehind, definitionOf, outsideName } from '../../source/definitions.ts'
 import { canReject, effectsOf } from '../../source/effects.ts'
+import { buildsShells } from '../../source/next-project.ts'
 import { browserNeedOf } from '../../source/sides.ts'
 import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
@@ -27,6 +28,8 @@ import { fileName } from './wording.ts'
 
 /** Whether the queries are worth the wait and the bytes, and may be in this page at all. */
 export function weigh({ queries, finding, judgement: { load } }: Case, draft: Draft): void {
+  if (buildsShells(draft.tree))
+    draft.doubt('With Cache Components, data that is awaited here may take the static shell away, or fail the build.')
   const { caching, turnsGuestsAway } = load.comparison ?? {}
   for (const query of queries) {
     const { milliseconds, bytes } = measurementOf(query)
