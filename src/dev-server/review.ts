@@ -20,11 +20,19 @@ interface Advice {
 /** What was written for a load, by the names of its findings. It holds no syntax tree. */
 interface Written {
   advice: Map<string, Advice>
+  /** What had been measured by then. */
+  evidence: string
   joint?: { edit: Edit; names: Set<string> }
 }
 
 function nameOf({ rule, cause, queryKey, location, callers, related, fix }: Finding): string {
   return JSON.stringify([rule, cause, queryKey, location, callers, related, fix])
+}
+
+/** An edit's safety rests on this, and a load is first judged while its fetches are still under way. */
+function evidenceOf({ findings, load: { comparison } }: Judgement): string {
+  const measured = findings.map(({ cost, audience }) => JSON.stringify([cost, audience]))
+  return JSON.stringify([measured.sort(), comparison?.caching, comparison?.turnsGuestsAway])
 }
 
 /** Turns what the rules found into what is told: with fixes from the source, and less the baseline. */
@@ -43,7 +51,7 @@ export class Review {
     const match = this.#options.matchKnown()
     const names = judgement.findings.map(nameOf)
     let written = this.#written.get(judgement.load.locate)
-    if (!written || names.some((name) => !written!.advice.has(name))) {
+    if (written?.evidence !== evidenceOf(judgement) || names.some((name) => !written!.advice.has(name))) {
       written = this.#write(route, judgement, { match, unsafe }, written)
       this.#written.set(judgement.load.locate, written)
     }
@@ -89,12 +97,12 @@ export class Review {
     for (const [finding, name] of names) {
       const { fix, fixIn, sharedFix, diff, safety, risk } = finding
       const files = edits.get(finding)
+      const known = earlier?.advice.get(name)
+      // The same diff shows that the source is as it was, so the later word on its safety holds.
+      const isOutdated = !known || (diff !== undefined && diff === known.text.diff)
       advice.set(
         name,
-        earlier?.advice.get(name) ?? {
-          text: { fix, fixIn, sharedFix, diff, safety, risk },
-          edit: files && identify(files),
-        },
+        isOutdated ? { text: { fix, fixIn, sharedFix, diff, safety, risk }, edit: files && identify(files) } : known,
       )
     }
 
@@ -105,9 +113,11 @@ export class Review {
     )
     const wanted = open.filter(({ safety }) => unsafe || safety === 'safe')
     const joint = areSeveral(wanted) ? together(wanted) : undefined
-    if (!joint || !areSeveral(joint.mended)) return { advice }
+    const evidence = evidenceOf(judgement)
+    if (!joint || !areSeveral(joint.mended)) return { advice, evidence }
     return {
       advice,
+      evidence,
       joint: { edit: identify(joint.edits), names: new Set(joint.mended.map((each) => names.get(each)!)) },
     }
   }

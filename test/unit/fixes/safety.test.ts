@@ -1,5 +1,7 @@
 // An edit is safe only when all that it rests on is known. Each table has the plain cases that must stay safe.
 import { describe, expect, test } from 'vitest'
+import { Review } from '../../../src/dev-server/review.ts'
+import { writeFixes } from '../../../src/fixes/index.ts'
 import { fixesFor, QUERIES, startApp } from '../../support/fixes.ts'
 
 const TAGS = `const Tags = () => §1useQuery(tagsQuery('all')).data`
@@ -293,6 +295,17 @@ describe('what was measured', () => {
     expect(fixesFor(page('return <Tags />'), { query: queryFacts({ milliseconds: 2000 }) }).fix).toMatch(
       /General advice.$/,
     )
+  })
+
+  test('is weighed again when the fetch comes back', () => {
+    const query = queryFacts()
+    const { judgement, root } = fixesFor(page('return <Tags />'), { query })
+    const review = new Review({ writeFixes: (_, given) => writeFixes(given, { root }), matchKnown: () => undefined })
+    const ends = query.browser.ends.splice(0)
+    expect(review.of('/', judgement as never).findings[0]!.risk).toContain('had not come back')
+    query.browser.ends.push(...ends)
+    Object.assign(judgement.findings[0]!, { cost: { milliseconds: 50 } })
+    expect(review.of('/', judgement as never).findings[0]!.safety).toBe('safe')
   })
 
   test('joins only as many safe edits as the page has room for', () => {
