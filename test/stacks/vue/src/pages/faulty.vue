@@ -15,7 +15,10 @@ const prices = useQuery({ queryKey: ['prices', side], queryFn: slowly('low') }) 
 onServerPrefetch(prices.suspense)
 
 // prefetch-guard-ignore missing-prefetch: a third party
-useQuery(lateOnServer('weather'))
+useQuery({
+  queryKey: ['weather'],
+  queryFn: () => lateOnServer('weather').queryFn().then(slowly('sun')).then(slowly('sun')),
+})
 
 const { data: author } = useQuery(lateOnServer('author')) // finds: missing-prefetch/fetched-while-rendering
 useQuery({ queryKey: ['books', author], queryFn: slowly([]), enabled: computed(() => !!author.value) }) // finds: waterfall
