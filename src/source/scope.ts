@@ -109,8 +109,8 @@ export function freeNames(root: Node): Name[] {
   })
 }
 
-/** Whether the object that it holds is changed in place, as far as its own references show. */
-export function isMutated({ references }: Binding): boolean {
+/** Whether the object that it holds is changed in place, as far as its own references show. `besides` is a method that does not count. */
+export function isMutated({ references }: Binding, besides?: string): boolean {
   return references.some((name) => {
     let target: Node = wrapped(name)
     while (target.parent?.type === 'MemberExpression' && target.parent.object === target)
@@ -120,7 +120,8 @@ export function isMutated({ references }: Binding): boolean {
       (parent?.type === 'AssignmentExpression' && parent.left === target) ||
       parent?.type === 'UpdateExpression' ||
       (parent?.type === 'UnaryExpression' && parent.operator === 'delete')
-    return isWritten || MUTATING_METHODS.has(calleeName(methodCallOn(name)))
+    const method = calleeName(methodCallOn(name))
+    return isWritten || (method !== besides && MUTATING_METHODS.has(method))
   })
 }
 

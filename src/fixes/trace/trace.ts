@@ -5,6 +5,7 @@ import {
   callTaking,
   contains,
   isFunction,
+  methodCallOn,
   nameOf,
   receiverOf,
   returnedBy,
@@ -161,13 +162,14 @@ function destructured(part: Node, frame: Frame): Value {
   }
 }
 
-export function traceBinding(binding: Binding, frame: Frame): Value {
+export function traceBinding(binding: Binding, frame: Frame, ignoresOrder = false): Value {
   const { declaration, id, name, scope } = binding
   const { loader, site } = frame.route
   const isInLoader = loader !== undefined && contains(loader, scope)
   if (!isInLoader && (scope.type === 'Program' || contains(scope, loader ?? site))) return { kind: 'name', binding }
   let value: Value
-  if (binding.writes.length > 0 || isMutated(binding)) value = blocked('changes after it is declared')
+  if (binding.writes.length > 0 || isMutated(binding, ignoresOrder ? 'sort' : undefined))
+    value = blocked('changes after it is declared')
   else if (binding.isParameter || declaration.type === 'VariableDeclarator') value = destructured(id, frame)
   else value = blocked('is declared inside a component')
   if (value.kind === 'blocked') return isInLoader ? { kind: 'name', binding } : { ...value, name: value.name ?? name }
@@ -185,7 +187,8 @@ function traceName(name: NodeOf<'Identifier'>, frame: Frame): Value {
     binding.declaration.end > name.start &&
     !contains(binding.declaration.id, name)
   if (isAhead && !contains(binding.scope, frame.route.site)) return blocked('is used before it is declared', name.name)
-  if (binding) return traceBinding(binding, frame)
+  if (binding)
+    return traceBinding(binding, frame, /^(sort|some|every|includes)$/.test(calleeName(methodCallOn(name)) ?? ''))
   return name.name === 'undefined' ? ABSENT : { kind: 'code', node: name, frame }
 }
 

@@ -1,7 +1,9 @@
 // Writes traced values as code that holds inside a route's loader.
 import {
   calleeName,
+  callsIn,
   contains,
+  receiverOf,
   functionAround,
   methodCallOn,
   nameOf,
@@ -28,7 +30,7 @@ import type { Data, Frame, Value } from '../trace/value.ts'
 import { declareWhenReady, type Surroundings } from './await-beside.ts'
 import type { Draft } from './draft.ts'
 import { layOutCall } from './fold.ts'
-import { applySplices, dedent, indent, indentationOf, replacing } from './layout.ts'
+import { applySplices, dedent, indent, indentationOf, inserting, replacing } from './layout.ts'
 import { editLoader, type LoaderEdit } from './loader-edit.ts'
 import {
   declareAfter,
@@ -264,6 +266,15 @@ export class Printer {
       const isShorthand = hole.parent?.type === 'Property' && hole.parent.shorthand && code !== textOf(hole)
       return replacing(hole, isShorthand ? `${textOf(hole)}: ${code}` : code)
     })
+    // A component may sort a query's data in place. The loader must send it as it came.
+    const sorts = callsIn(node).filter(
+      (call) => calleeName(call) === 'sort' && holes.some((hole) => hole.node === receiverOf(call)),
+    )
+    splices.push(
+      ...sorts.map((call) =>
+        inserting(receiverOf(call)!.end, `${call.parent?.type === 'ChainExpression' ? '?' : ''}.slice()`),
+      ),
+    )
     splices.push(...generic.map((list) => replacing(list, '')))
     return dedent(applySplices(file.text, splices, node.start, node.end), indentationOf(node))
   }

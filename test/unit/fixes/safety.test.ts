@@ -83,6 +83,14 @@ describe('the same conditions', () => {
       page('return parse(Route.useParams().id) && <Tags />', '', loader('const year = parse(params.id)')),
       'if (year)',
     ],
+    [
+      'a list that is sorted in place',
+      startApp(
+        '',
+        `const { teams } = Route.useRouteContext()\n§1useQueries({ queries: teams.sort().map((id) => tagsQuery(id)) })`,
+      ),
+      'context.teams.slice().sort().map(',
+    ],
     ['a wrapper', wrapped('const Box = ({ children }) => <p>{children && <b>{children}</b>}</p>'), ALWAYS],
     ['a wrapper that spreads', wrapped('const Box = ({ tag: Tag = "div", ...rest }) => <Tag {...rest} />'), ALWAYS],
     ['a compiled wrapper', wrapped(`const Box = (props) => jsx('p', { children: [1, props.children] })`), ALWAYS],
