@@ -30,6 +30,8 @@ async function startNext(arm) {
     await (await fetch(`${origin}/_next/static/none`, { headers: { 'sec-fetch-dest': 'script' } })).text()
     return { busy: 0 }
   }
+  // Next.js listens before it has read its config.
+  await stats()
   return { origin, stats, stop: () => (child.kill(), once(child, 'exit')) }
 }
 
