@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { extname } from 'node:path'
 import type { Comment, Program } from 'oxc-parser'
-import { childrenOf, type Node } from './ast.ts'
+import { childrenOf, descendants, type Node } from './ast.ts'
 import { oxcParser } from './lazy.ts'
 import { mayOverflowParser, MOST_BYTES, MOST_LEVELS } from './limits.ts'
 import { scriptsOf, type Scripts } from './scripts.ts'
@@ -56,10 +56,13 @@ function moveLeadingSemicolons(statements: Node[], text: string): void {
   statements.forEach((statement, index) => {
     const next = statements[index + 1]
     if (next?.start !== statement.end || text[statement.end - 1] !== ';') return
-    const last = Math.max(...childrenOf(statement).map(({ end }) => end), statement.start)
-    if (!text.slice(last, statement.end).includes('\n') || last === statement.start) return
+    const ending = descendants(statement, ({ end }) => end === statement.end).filter(({ end }) => end === statement.end)
+    const innermost = ending.at(-1)!
+    const parts = Math.max(...childrenOf(innermost).map(({ end }) => end), innermost.start)
+    const last = parts + /^\w*([\s,]*[)}])*/.exec(text.slice(parts, statement.end))![0].length
+    if (!text.slice(last, statement.end).includes('\n')) return
     next.start -= 1
-    statement.end = last
+    for (const node of ending) node.end = last
   })
 }
 

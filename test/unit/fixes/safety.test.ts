@@ -194,6 +194,11 @@ describe('after the guards', () => {
       after('await warm(queryClient)', WARM),
       'Promise.all([ warm(queryClient), queryClient',
     ],
+    [
+      'a guard before a leading semicolon',
+      page(`useSuspenseQuery(userQuery(1))\nreturn <Tags />`, '', loader('if (!user) return\n  ;[1].map(String)')),
+      'undefined) ;[1]',
+    ],
     ["another client's `query`", after(`await rpc.query('hours')`), `rpc.query('hours') await queryClient.query(tags`],
   ])
   unsafe([['can still throw after', after('const state = dehydrate(queryClient)\nawait requireUser()\nreturn state')]])
