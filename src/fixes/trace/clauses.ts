@@ -6,6 +6,7 @@ import { effectsOf, effectsOfCall } from '../../source/effects.ts'
 import { functionBehind } from '../../source/usages.ts'
 import { dataOf } from './hooks.ts'
 import { anyOf, conjuncts, joined } from './logic.ts'
+import { standInOf } from './options.ts'
 import { argumentsOf, trace } from './trace.ts'
 import { blocked, entering, FALSE, template, TRUE, type Frame, type Value } from './value.ts'
 
@@ -73,7 +74,8 @@ function stopsAt(call: Call, frame: Frame): Clause[] {
   const hook = hookName(call)
   if (isQueryHook(tree, call)) {
     if (!hook?.includes('Suspense')) return []
-    if (hook.endsWith('Queries')) return [unknownClause(call, 'stops the render if a query fails')]
+    if (hook.endsWith('Queries') || standInOf(argumentsOf(call, frame)(0), frame))
+      return [unknownClause(call, 'stops the render if a query fails')]
     return [{ source: call, holds: true, values: [dataOf(call, frame)], isPremise: true }]
   }
   const custom = hook && functionBehind(tree, call.callee)

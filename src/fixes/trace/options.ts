@@ -99,3 +99,13 @@ export function alternativesOf(value: Value): Value[] {
   if (value.kind !== 'code' || value.node.type !== 'LogicalExpression' || value.node.operator !== '??') return [value]
   return [value.node.left, value.node.right].flatMap((side) => alternativesOf(trace(side, value.frame)))
 }
+
+/** These can answer in a fetch's place, or keep the hook from making one, for any URL. */
+const STAND_INS = ['initialData', 'persister', 'subscribed']
+
+/** The first such option that the hook has, or may have out of sight. */
+export function standInOf(options: Value, frame: Frame): string | undefined {
+  return STAND_INS.find(
+    (name) => (optionOf(options, name, frame)?.kind ?? 'absent') !== 'absent' || hidesOption(options, name, frame),
+  )
+}

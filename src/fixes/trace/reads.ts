@@ -16,7 +16,7 @@ import type { SourceTree } from '../../source/source-tree.ts'
 import { clausesAround, stopsIn, unknownClause, type Clause } from './clauses.ts'
 import { alwaysRenders, clausesToShow } from './gates.ts'
 import { conjuncts } from './logic.ts'
-import { hidesOption, optionOf } from './options.ts'
+import { hidesOption, optionOf, standInOf } from './options.ts'
 import { frameOf, type RouteInputs } from './route.ts'
 import { argumentsOf, itemOf, member, propsOf, resultOf, trace, uncast } from './trace.ts'
 import { ABSENT, blocked, entering, FALSE, template, type Frame, type Value } from './value.ts'
@@ -77,6 +77,8 @@ function clausesOfOptions(hook: Call, options: Value, frame: Frame): Clause[] {
     return candidates.flatMap((node) => unlessSkipped(unwrap(node), value.frame))
   })
   const clause = (values: Value[]): Clause => ({ source: hook, holds: true, values: [...values, ...skips] })
+  const standIn = standInOf(options, frame)
+  if (standIn) return [clause([blocked('can take the place of its fetch', standIn)])]
   if (hookName(hook)!.includes('Suspense')) return []
   if (enabled?.kind === 'code' && isFunction(enabled.node)) return [clause([blocked('is a function', 'enabled')])]
   if (hidesOption(options, 'enabled', frame)) return [clause([blocked('is set out of sight', 'enabled')])]

@@ -136,6 +136,23 @@ describe('the same conditions', () => {
       '`Link` is a component',
       page('const links = [<Link />]\nreturn links.length > 0 && <Tags />', 'const Link = () => null'),
     ],
+    [
+      '`initialData` can take',
+      startApp(
+        '',
+        `const { id } = Route.useParams()\n§1useQuery({ ...tagsQuery(id), initialData: id === '0' ? [] : undefined })`,
+      ),
+    ],
+    [
+      '`initialData` can take',
+      startApp(
+        '',
+        '§1useSuspenseQuery(own(Route.useParams().id))',
+        'const own = (id) => (id ? { queryKey: [id] } : { queryKey: [], initialData })',
+      ),
+    ],
+    ['`subscribed` can take', startApp('', `§1useQuery({ ...tagsQuery('a'), subscribed: isOpen })`)],
+    ['stops the render if', page('useSuspenseQuery({ ...userQuery(1), initialData })\nreturn <Tags />')],
     ['what `isEnabled(1)` does', page('return isEnabled(1) && <Tags />')],
     ['is the data of another query', page('return useQuery(userQuery(1)).data?.isAdmin && <Tags />')],
     [
