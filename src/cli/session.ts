@@ -9,11 +9,11 @@ import type { Opinion } from '../visitors/opinion.ts'
 import type { Scrubber } from '../visitors/secrets.ts'
 import type { CheckOptions } from './arguments.ts'
 import type { CheckError } from './check-error.ts'
-import type { Certificate } from './certificate.ts'
-import type { Link } from './links.ts'
-import type { PluginClient } from './plugin-client.ts'
+import type { Certificate } from './server/certificate.ts'
+import type { Link } from './browser/links.ts'
+import type { PluginClient } from './server/plugin-client.ts'
 import type { Schedule } from './schedule.ts'
-import type { Tabs } from './tabs.ts'
+import type { Tabs } from './browser/tabs.ts'
 
 export interface Visitor {
   name: string

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { Parser } from 'htmlparser2'
-import { linkTo } from './links.ts'
-import { requestPage } from './request-page.ts'
+import { linkTo } from './browser/links.ts'
+import { requestPage } from './browser/request-page.ts'
 import { routeOf, type Session, type Target } from './session.ts'
 
 export interface Shard {

@@ -2,10 +2,10 @@ import type { Comparison } from '../audit/comparison.ts'
 import type { Sighting } from '../visitors/answers.ts'
 import { needsAnotherLoad, type Comparer } from '../visitors/compare.ts'
 import { CheckError } from './check-error.ts'
-import { requestPage } from './request-page.ts'
+import { requestPage } from './browser/request-page.ts'
 import { resultOf } from './result.ts'
 import { routeOf, type Session, type Skip, type Target, type Tour, type Visit, type Visitor } from './session.ts'
-import { arrive, type Arrival } from './visit.ts'
+import { arrive, type Arrival } from './browser/visit.ts'
 import { secondOpinions } from './visitors/second-opinion.ts'
 
 type Arrivals = Map<Visitor, (Arrival & Pick<Visit, 'opinions'>) | Skip | CheckError>

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { Progress } from '../../src/cli/progress.ts'
+import { Progress } from '../../src/cli/output/progress.ts'
 
 function linesOf(isTTY) {
   vi.useFakeTimers()

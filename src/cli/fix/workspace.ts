@@ -3,7 +3,7 @@ import { applyChanges, reversed, type FileChange } from '../../fixes/apply.ts'
 import { lockProject } from '../../fixes/lock.ts'
 import { messageOf } from '../../report/text.ts'
 import { CheckError } from '../check-error.ts'
-import type { PluginClient } from '../plugin-client.ts'
+import type { PluginClient } from '../server/plugin-client.ts'
 
 /** The project's files during `--fix`. However the process ends, it puts back each edit that was not yet proved. */
 export class Workspace {

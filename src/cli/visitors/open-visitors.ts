@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs'
 import type { Browser } from 'playwright-core'
 import { GUEST, type CheckOptions } from '../arguments.ts'
 import { CheckError, firstLine } from '../check-error.ts'
-import { muteHover } from '../click-link.ts'
+import { muteHover } from '../browser/click-link.ts'
 import type { Session, Visitor } from '../session.ts'
-import { Tabs } from '../tabs.ts'
+import { Tabs } from '../browser/tabs.ts'
 import { assertFits, assertHasSession, readState, unusableState, type StorageState } from './state-file.ts'
 
 const NO_STATE: StorageState = { cookies: [], origins: [] }

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page, Response } from 'playwright-core'
-import type { PageView } from '../overlay/view.ts'
-import { CheckError, firstLine, TIMED_OUT } from './check-error.ts'
-import type { Target } from './session.ts'
+import type { PageView } from '../../overlay/view.ts'
+import { CheckError, firstLine, TIMED_OUT } from '../check-error.ts'
+import type { Target } from '../session.ts'
 import { followRequests, stuckRequests } from './stuck-requests.ts'
 
 const PATIENCE_MS = 2000

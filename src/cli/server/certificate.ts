@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { isIP } from 'node:net'
 import { connect, type TLSSocket } from 'node:tls'
-import { CheckError, firstLine } from './check-error.ts'
+import { CheckError, firstLine } from '../check-error.ts'
 
 const LOOPBACK = /^((::ffff:)?127\.|::1$)/
 

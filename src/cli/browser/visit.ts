@@ -1,12 +1,12 @@
 import type { Page, Response } from 'playwright-core'
-import type { PageView } from '../overlay/view.ts'
-import { NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../page/protocol.ts'
-import { CheckError, firstLine } from './check-error.ts'
+import type { PageView } from '../../overlay/view.ts'
+import { NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../../page/protocol.ts'
+import { CheckError, firstLine } from '../check-error.ts'
 import { clickLink } from './click-link.ts'
 import { linksOn } from './links.ts'
 import { isElsewhere, loadPage, orGiveUp, settledView } from './load-page.ts'
 import { followReplies, refusalIn } from './reply.ts'
-import type { Reply, Session, Skip, Target, Visit, Visitor } from './session.ts'
+import type { Reply, Session, Skip, Target, Visit, Visitor } from '../session.ts'
 
 const MOST_TRIES = 4
 

@@ -7,7 +7,7 @@ import { createServer } from 'node:net'
 import { resolve } from 'node:path'
 import { createInterface } from 'node:readline'
 import { stripVTControlCharacters } from 'node:util'
-import { BASE_QUESTION, QUIET_VARIABLE } from '../next/protocol.ts'
+import { BASE_QUESTION, QUIET_VARIABLE } from '../../next/protocol.ts'
 import type { Serving } from './dev-server.ts'
 
 /** Next.js's banner, progress and log of requests. Its errors and the app's own output pass. */

@@ -1,10 +1,10 @@
-import type { Audit, PersonalQuery } from '../audit/finding.ts'
-import { redactText } from '../audit/keys/redact.ts'
-import { plural } from '../audit/phrases.ts'
-import type { Crawl } from './crawl.ts'
-import { errorsOf } from './failures.ts'
-import { isVisit, reportedVisits, routeOf, type Session, type Target, type Tour, type Visitor } from './session.ts'
-import { doubtLines, namesOf, personalQueries, withFinalAudiences } from './visitors/summary.ts'
+import type { Audit, PersonalQuery } from '../../audit/finding.ts'
+import { redactText } from '../../audit/keys/redact.ts'
+import { plural } from '../../audit/phrases.ts'
+import type { Crawl } from '../crawl.ts'
+import { errorsOf } from '../failures.ts'
+import { isVisit, reportedVisits, routeOf, type Session, type Target, type Tour, type Visitor } from '../session.ts'
+import { doubtLines, namesOf, personalQueries, withFinalAudiences } from '../visitors/summary.ts'
 
 /** What a check has to say beside its audits. A shard's report carries it to `merge`. */
 export interface Circumstances {

@@ -1,7 +1,7 @@
 // What a page that timed out was still waiting for.
 import type { Page, Request } from 'playwright-core'
-import { shorten } from '../audit/keys/format.ts'
-import { redactText } from '../audit/keys/redact.ts'
+import { shorten } from '../../audit/keys/format.ts'
+import { redactText } from '../../audit/keys/redact.ts'
 
 const MOST_NAMED = 3
 /** Others, such as an image or an event stream, hold up neither the page's code nor its queries. */

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Locator, Page, Request } from 'playwright-core'
-import { redactText } from '../audit/keys/redact.ts'
-import type { PageView } from '../overlay/view.ts'
-import { NAVIGATION_SYMBOL } from '../page/protocol.ts'
+import { redactText } from '../../audit/keys/redact.ts'
+import type { PageView } from '../../overlay/view.ts'
+import { NAVIGATION_SYMBOL } from '../../page/protocol.ts'
 import { LINKS, linksOn } from './links.ts'
 import { orGiveUp, timedOut } from './load-page.ts'
-import { routeOf, type Target } from './session.ts'
+import { routeOf, type Target } from '../session.ts'
 
 const POLL_MS = 50
 const CLICK_MS = 2000

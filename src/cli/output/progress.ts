@@ -1,5 +1,5 @@
 import colors from 'picocolors'
-import { plural } from '../audit/phrases.ts'
+import { plural } from '../../audit/phrases.ts'
 
 const CLEAR_LINE = '\r\u001B[K'
 

@@ -1,4 +1,4 @@
-import type { Session, Visitor } from './session.ts'
+import type { Session, Visitor } from '../session.ts'
 
 const MOST_REDIRECTS = 3
 

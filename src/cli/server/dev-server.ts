@@ -2,7 +2,7 @@
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { fileURLToPath } from 'node:url'
-import { CheckError, firstLine } from './check-error.ts'
+import { CheckError, firstLine } from '../check-error.ts'
 import { isNextProject, serveNext } from './next-server.ts'
 
 /** The argument with which the command starts itself as that process. */

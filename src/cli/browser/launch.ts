@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import type { Browser } from 'playwright-core'
-import type { Certificate } from './certificate.ts'
-import { CheckError, firstLine } from './check-error.ts'
+import type { Certificate } from '../server/certificate.ts'
+import { CheckError, firstLine } from '../check-error.ts'
 import { findBrowser } from './find-browser.ts'
 
 export async function launchBrowser(certificate?: Certificate): Promise<Browser> {

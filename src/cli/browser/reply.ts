@@ -1,8 +1,8 @@
 import type { Page, Response } from 'playwright-core'
-import { redactText } from '../audit/keys/redact.ts'
-import { cachingOf } from '../visitors/caching.ts'
+import { redactText } from '../../audit/keys/redact.ts'
+import { cachingOf } from '../../visitors/caching.ts'
 import { isElsewhere, orGiveUp } from './load-page.ts'
-import type { Reply } from './session.ts'
+import type { Reply } from '../session.ts'
 
 const REFUSALS = [401, 403, 404]
 

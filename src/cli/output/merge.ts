@@ -1,13 +1,13 @@
 // A shard's report, and how several become one check.
 import { readFileSync } from 'node:fs'
 import * as v from 'valibot'
-import type { Audit, PersonalQuery, Report } from '../audit/finding.ts'
-import { groupBy } from '../audit/group-by.ts'
-import { decodeJson } from '../report/decode-json.ts'
-import { CheckError, firstLine } from './check-error.ts'
+import type { Audit, PersonalQuery, Report } from '../../audit/finding.ts'
+import { groupBy } from '../../audit/group-by.ts'
+import { decodeJson } from '../../report/decode-json.ts'
+import { CheckError, firstLine } from '../check-error.ts'
 import type { Check, Circumstances } from './check.ts'
-import type { Shard } from './shard.ts'
-import { listNames, oncePerQuery } from './visitors/summary.ts'
+import type { Shard } from '../shard.ts'
+import { listNames, oncePerQuery } from '../visitors/summary.ts'
 
 interface ShardReport extends Report {
   /** `baselined` has the audits, whole, of which a baseline hid a part. */

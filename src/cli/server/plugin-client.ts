@@ -1,9 +1,9 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http'
 import { request as httpsRequest } from 'node:https'
 import { json } from 'node:stream/consumers'
-import { CHECK_PATH, type Project, type Questions } from '../dev-server/check-protocol.ts'
+import { CHECK_PATH, type Project, type Questions } from '../../dev-server/check-protocol.ts'
 import { noServer, type Certificate } from './certificate.ts'
-import { CheckError } from './check-error.ts'
+import { CheckError } from '../check-error.ts'
 
 export interface PluginClient {
   project: Project
