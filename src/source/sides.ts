@@ -12,6 +12,7 @@ import {
   propertyOf,
   stringValue,
   unwrap,
+  withProperties,
   type Node,
 } from './ast.ts'
 import { isPrefetchCall } from './calls.ts'
@@ -19,7 +20,7 @@ import { conditionsAround } from './conditions.ts'
 import { bindingBehind, definitionOf, importOf, outsideName } from './definitions.ts'
 import { reachOf } from './reach.ts'
 import { bindingOf, isGlobal } from './scope.ts'
-import { textOf } from './source-file.ts'
+import { fileOf, textOf } from './source-file.ts'
 import { perTree, type SourceTree } from './source-tree.ts'
 import { functionBehind } from './usages.ts'
 
@@ -108,9 +109,12 @@ function needOf(tree: SourceTree, node: Node, code: Node[]): string | undefined 
     return undefined
   const path = node.parent?.type === 'MemberExpression' && node.parent.object === node ? node.parent : node
   if (isGlobal(node)) {
-    const isOwnOrigin = /location\.(origin|host)$/.test(textOf(path.parent!)) && runsOnlyInBrowser(tree, node)
+    // A branch that only tells the page something, or asks for its origin, takes nothing that a server would miss.
+    const whole = withProperties(node, fileOf(node).program)
+    const isWritten = whole.parent?.type === 'AssignmentExpression' && whole.parent.left === whole
+    const isHarmless = (isWritten || /location\.(origin|host)$/.test(textOf(whole))) && runsOnlyInBrowser(tree, node)
     const isNeeded = BROWSER_GLOBALS.has(node.name) || (node.name === 'globalThis' && BROWSER_GLOBALS.has(nameOf(path)))
-    return isNeeded && !isOwnOrigin ? `\`${node.name.endsWith('Storage') ? node.name : textOf(path)}\`` : undefined
+    return isNeeded && !isHarmless ? `\`${node.name.endsWith('Storage') ? node.name : textOf(path)}\`` : undefined
   }
   const specifier = importOf(bindingOf(node))?.specifier ?? ''
   if (/\.client(\.\w+)?$|cookie|^firebase\/auth/.test(specifier)) return `\`${node.name}\``

@@ -369,6 +369,11 @@ describe('a query function that needs the browser', () => {
   describe('on a navigation', () => unsafe(cases.slice(0, 2), { rule: 'fetch-on-navigation', cause: 'not-prefetched' }))
   safe([
     ['a loader that runs only there', app(STORED, 'ssr: false,'), 'query(mine)'],
+    [
+      'a note to the page',
+      app(`const get = (path) => { if (!import.meta.env.SSR) document.title = path }`),
+      'query(mine)',
+    ],
     ['an absolute URL', app(`const get = (path) => fetch('http://localhost' + path)`), 'query(mine)'],
     ['code that the loaders already run', prefetchedElsewhere(STORED), 'query(mine)'],
   ])
