@@ -1,4 +1,5 @@
 // TanStack Router and Start, with file routes or code routes.
+import { basename } from 'node:path'
 import {
   ancestors,
   calleeName,
@@ -68,8 +69,13 @@ const callsWithId = perTree((tree, id: string): Call[] =>
     .flatMap(({ program }) => descendants(program, (node) => !isFunction(node)))
     .filter(isRouteCall)
     .filter((call) => fileRouteId(call) === id)
-    .sort((a, b) => Number(isLazy(a)) - Number(isLazy(b))),
+    .sort((a, b) => rankOf(a) - rankOf(b)),
 )
+
+/** A project may also hold a tree of code routes, whose root is not that of the file routes. */
+function rankOf(call: Call): number {
+  return isLazy(call) ? 2 : basename(fileOf(call).path).startsWith('__root') ? 0 : 1
+}
 
 function isLazy(call: Call): boolean {
   return calleeName(call.callee) === 'createLazyFileRoute'

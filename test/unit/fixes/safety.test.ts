@@ -178,6 +178,11 @@ describe('the same conditions', () => {
   })
   safe([
     ['a layout', under('component: () => (useWide() ? <Outlet /> : <main><Outlet /></main>)'), ALWAYS],
+    [
+      "another app's root",
+      { ...page('return <Tags />'), 'admin.tsx': 'createRootRoute({ loader: () => requireUser() })' },
+      ALWAYS,
+    ],
     ["a layout's beforeLoad", under('beforeLoad: () => { throw redirect() }'), ALWAYS],
   ])
   unsafe([
