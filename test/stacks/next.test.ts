@@ -45,6 +45,8 @@ describe.for([
   test('Pages Router: requests at once keep their own findings', () => stack.checkAtOnce('pages/numbered.jsx'))
 
   test("a page's caching is read from what the app says, and not from what next dev puts in its place", async () => {
+    // Next.js may not have read its config yet.
+    await fetch(`${stack.origin}/static`)
     const answers = await Promise.all(
       ['/static', '/correct'].map((route) => fetch(stack.origin + route, { headers: { accept: 'text/html' } })),
     )
