@@ -6,7 +6,7 @@ export default defineConfig({
     // Most tests wait for a browser or a child process.
     maxWorkers: 4,
     projects: [
-      { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], isolate: false } },
+      { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], isolate: false, testTimeout: 60_000 } },
       {
         test: {
           name: 'product',

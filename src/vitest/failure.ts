@@ -1,5 +1,6 @@
 import type { QueryKey } from '../audit/events.ts'
 import type { Location } from '../audit/finding.ts'
+import { FETCH_RULES } from '../audit/settings.ts'
 import { diffLines } from '../report/diff-lines.ts'
 import { fixOf, placeOf, titleOf, type Group } from '../report/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
@@ -34,7 +35,8 @@ export function findingFailure(group: Group, trace: Trace, withHint: boolean): E
       `The same goes for ${others.join(', ')}${group.length > KEYS_LISTED ? ` and ${group.length - KEYS_LISTED} more` : ''}.`,
     `Fix: ${fixOf(group)}`,
     ...diffLines(finding),
-    `If this test means to fetch, call \`allowFetch(${prefixSource(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
+    FETCH_RULES.includes(finding.rule) &&
+      `If this test means to fetch, call \`allowFetch(${prefixSource(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
     withHint && SCOPE_HINT,
   ].filter((line) => typeof line === 'string')
   return failure(FAILURE_NAME, lines, location ? trace([location, ...callers]) : [])

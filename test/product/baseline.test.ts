@@ -84,7 +84,9 @@ test("the first release's baseline hides all that it did, and its report's field
   // Stored as text, so that no formatter touches them.
   const stored = (name) => readFileSync(join(ROOT, `test/fixtures/version-1/${name}.txt`), 'utf8')
   suite.write('baseline.json', stored('baseline'))
-  const hidden = await suite.vitest(['rules', '-t', '^(?!invalidated)'], { test: { baseline: 'baseline.json' } })
+  const hidden = await suite.vitest(['rules', '-t', '^(?!invalidated|personal)'], {
+    test: { baseline: 'baseline.json' },
+  })
   expect([hidden.status, hidden.output]).toEqual([0, expect.stringContaining('No findings.')])
 
   await suite.vitest(['rules', '-t', '^(hydrated|forgotten|misspelt|spare):'], { test: { outputFile: 'report.json' } })

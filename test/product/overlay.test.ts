@@ -170,7 +170,7 @@ describe('on the playground', () => {
     await panel.getByText('Nothing prefetched').waitFor()
 
     app.files.edit('src/pages/missing-prefetch.tsx', (source) =>
-      source.replace('await queryClient.query(productQuery(1))', '$&\n  await queryClient.query(reviewsQuery(1))'),
+      source.replace('queryClient.query(productQuery(1))', 'Promise.all([$&, queryClient.query(reviewsQuery(1))])'),
     )
     await panel.getByText('No findings').waitFor()
     expect(await badge.textContent()).toBe('Prefetch guard: 2 of 2 prefetched ')

@@ -111,7 +111,9 @@ describe.each([
   ['TanStack Router, code routes', 'fixes-start'],
   ['React Router, data mode', 'fixes-router'],
 ])('%s', (_, name) => {
-  const { stack } = useFixed(name, ['vite', 'spa'], ['post', 'likes'], { flags: ['--navigate'], project: 'spa' })
+  // These loaders come to import a module that has components in it.
+  const flags = ['--navigate', '--unsafe']
+  const { stack } = useFixed(name, ['vite', 'spa'], ['post', 'likes'], { flags, project: 'spa' })
 
   test.each([
     ['post', 'post-2 tags-2'],

@@ -45,7 +45,7 @@ export function timedOut(page: Page, view: PageView | undefined, timeoutMs: numb
       `${reason}, still waiting for ${hanging}.`,
       'Find out why no answer ends, or raise --timeout.',
     )
-  if (failed && (!view || view.notices.length > 0))
+  if (failed)
     return new CheckError(`${reason}, and could not load ${failed}.`, "Read the dev server's output for the cause.")
   if (view)
     return new CheckError(

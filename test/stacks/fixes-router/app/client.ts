@@ -1,3 +1,3 @@
 import { QueryClient } from '@tanstack/react-query'
 
-export const createClient = () => new QueryClient()
+export const createClient = () => new QueryClient({ defaultOptions: { queries: { staleTime: 60_000 } } })
