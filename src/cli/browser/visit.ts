@@ -95,18 +95,23 @@ function isOutdated(response: Response): boolean {
     : response.status() === 504 && response.request().resourceType() === 'script'
 }
 
-/** Tells whether Vite has changed the page's modules under it, as its dependency optimiser does on a cold start. */
-function watchVite(page: Page, onOutdated: () => void): () => boolean {
-  let interfered = false
+/** How often any page has heard of a change. One page's new dependency also hits a page whose socket is not open yet. */
+const changesHeard = new WeakMap<Session, number>()
+
+/** Tells whether Vite has changed the modules under a page, as its dependency optimiser does on a cold start. */
+function watchVite(page: Page, session: Session, onOutdated: () => void): () => boolean {
+  const count = (): number => changesHeard.get(session) ?? 0
+  const hear = (): unknown => changesHeard.set(session, count() + 1)
+  const atStart = count()
   page.on('response', (response) => {
     if (!isOutdated(response)) return
-    interfered = true
+    hear()
     onOutdated()
   })
   page.on('websocket', (socket) =>
-    socket.on('framereceived', ({ payload }) => (interfered ||= /^{"type":"(full-reload|update)"/.test(`${payload}`))),
+    socket.on('framereceived', ({ payload }) => /^{"type":"(full-reload|update)"/.test(`${payload}`) && hear()),
   )
-  return () => interfered
+  return () => count() > atStart
 }
 
 /** Takes one visitor to a target. The caller must leave the page. */
@@ -116,7 +121,7 @@ export async function arrive(target: Target, visitor: Visitor, session: Session)
     const page = await tabs.take()
     const close = (): Promise<void> => orGiveUp(page.close())
     // Vite orders a reload only once, and a page whose socket is not open by then would wait for ever.
-    const viteInterfered = watchVite(page, () => tries < MOST_TRIES && void close())
+    const viteInterfered = watchVite(page, session, () => tries < MOST_TRIES && void close())
     const mayRepeat = (): boolean => viteInterfered() && tries < MOST_TRIES
     const crashes: string[] = []
     page.on('pageerror', (error) => crashes.push(firstLine(error)))
@@ -129,7 +134,8 @@ export async function arrive(target: Target, visitor: Visitor, session: Session)
     }
     try {
       const found = await (target.from ? byClicking(target.from, attempt) : byLoading(attempt))
-      if (typeof found !== 'string' && (crashes.length === 0 || !mayRepeat())) {
+      // A load that Vite cut across may have lost its findings or their lines, though it shows no error.
+      if (typeof found !== 'string' && !mayRepeat()) {
         visitor.hasKeptPage ||= found.reply.isKeptByBrowser
         if (found.turnedAway === undefined)
           return { ...found, crashes: [...crashes], page, leave: () => tabs.give(page) }
