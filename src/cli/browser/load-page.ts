@@ -12,8 +12,8 @@ const pathOf = (url: URL): string => url.origin + url.pathname.replace(/\/$/, ''
 export const isElsewhere = (url: URL, asked: URL): boolean => pathOf(url) !== pathOf(asked)
 
 /** A page that is stuck in a loop, or in the middle of a navigation, may never answer. */
-export function orGiveUp<Result>(request: Promise<Result>): Promise<Result | undefined> {
-  return Promise.race([request.catch(() => undefined), sleep(PATIENCE_MS, undefined, { ref: false })])
+export function orGiveUp<Result>(request: Promise<Result>, afterMs = PATIENCE_MS): Promise<Result | undefined> {
+  return Promise.race([request.catch(() => undefined), sleep(afterMs, undefined, { ref: false })])
 }
 
 /** Returns whether there is a page to audit. */

@@ -5,6 +5,7 @@ import { WITNESS_SYMBOL } from '../../probe/witness.ts'
 import { secretOf } from '../../visitors/digest.ts'
 import type { Holding, Opinion, Questions, Run } from '../../visitors/opinion.ts'
 import { isKeptFromScripts, secretsIn } from '../../visitors/secrets.ts'
+import { orGiveUp } from '../browser/load-page.ts'
 import type { Session } from '../session.ts'
 
 const salt = randomInt(2 ** 31)
@@ -32,10 +33,7 @@ async function ask<Name extends keyof Questions>(
     },
     { symbols: [VIEW_SYMBOL, WITNESS_SYMBOL], load, question: question as string, parameters: parameters as object },
   )
-  const late = new Promise<undefined>((resolve) =>
-    AbortSignal.timeout(PATIENCE_MS + GRACE_MS).addEventListener('abort', () => resolve(undefined)),
-  )
-  return Promise.race([answer.catch(() => undefined), late])
+  return orGiveUp(answer, PATIENCE_MS + GRACE_MS)
 }
 
 async function holdingsOf(subject: Subject, { scrubber }: Session): Promise<Map<string, Opinion> | undefined> {
