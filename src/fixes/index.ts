@@ -15,6 +15,7 @@ import type { Case, Remedy } from './mend/mender.ts'
 import { callsOf } from './mend/wanted.ts'
 import { attempt, Refusal } from './refusal.ts'
 import { Draft, pathFrom, type Rewrite } from './write/draft.ts'
+import { startupRisk } from './write/startup-cost.ts'
 
 export interface Project {
   root: string
@@ -47,7 +48,7 @@ function drafted(
   const rewrites = draft.finish()
   const room = draft.addedBytes > 0 ? load.settings.maxPageBytes - pageBytes(load) : 0
   if (draft.addedBytes > room) draft.doubt("The page's data would be past its size limit.")
-  return { rewrites, risk: draft.risks[0] }
+  return { rewrites, risk: draft.risks[0] ?? startupRisk(tree, rewrites) }
 }
 
 function toEdit({ file, text, isNew }: Rewrite): FileEdit {

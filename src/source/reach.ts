@@ -19,7 +19,7 @@ function definitionNamed(tree: SourceTree, name: Node): Node | undefined {
 }
 
 /** TanStack Start gives each side its own body of such a function. */
-function isOneSided(node: Node): boolean {
+export function isOneSided(node: Node): boolean {
   return isFunction(node) && ['handler', 'client', 'server'].includes(calleeName(callTaking(node)) ?? '')
 }
 

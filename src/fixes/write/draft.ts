@@ -151,10 +151,13 @@ export class Draft {
   /** The file's name for an export, which is imported if need be. */
   importName(file: SourceFile, wanted: Import, { isType = false, local = wanted.name } = {}): string {
     const { imports } = this.#changesTo(file)
-    const added = imports.find(({ specifier, name }) => specifier === wanted.specifier && name === wanted.name)
+    const targetOf = (one: Import): string => this.tree.resolve(one.specifier, file) ?? one.specifier
+    const alike = imports.filter((one) => targetOf(one) === targetOf(wanted))
+    const added = alike.find(({ name }) => name === wanted.name)
     const known = added?.local ?? existingImport(this.tree, file, wanted, isType)?.name
     if (known) return known
-    imports.push({ ...wanted, isType, local: this.freshName(local, file.program) })
+    const { specifier } = alike[0] ?? wanted
+    imports.push({ ...wanted, specifier, isType, local: this.freshName(local, file.program) })
     return imports.at(-1)!.local
   }
 

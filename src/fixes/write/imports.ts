@@ -86,9 +86,11 @@ export function specifierFor(tree: SourceTree, file: SourceFile, importer: Sourc
     return segments.map((_, index) => [specifier.split('/')[0], ...segments.slice(index)].join('/')).slice(1)
   })
   const exact = own.find(({ path }) => path === file.path)?.specifier
+  const working = candidates.filter((specifier) => tree.resolve(specifier, importer) === file.path)
   return (
     exact ??
-    candidates.find((specifier) => tree.resolve(specifier, importer) === file.path) ??
+    working.find((specifier) => !specifier.startsWith('../')) ??
+    working[0] ??
     relativeTo(
       importer,
       stem +

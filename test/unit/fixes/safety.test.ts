@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest'
 import { Review } from '../../../src/dev-server/review.ts'
 import { writeFixes } from '../../../src/fixes/index.ts'
-import { fixesFor, QUERIES, startApp } from '../../support/fixes.ts'
+import { fixesFor, flushLeft, QUERIES, startApp } from '../../support/fixes.ts'
 
 const TAGS = `const Tags = () => §1useQuery(tagsQuery('all')).data`
 const USER = 'const { user } = Route.useRouteContext()\n'
@@ -452,6 +452,55 @@ describe('chunks stay apart', () => {
       }),
     ],
   ])
+
+  describe('where every page loads every loader', () => {
+    const split = (files) => ({
+      ...startApp('', `§1useQuery(tagsQuery('all'))`),
+      'start.ts': `import { createStart } from '@tanstack/react-start'`,
+      'queries.ts': `import { queryFn } from './sdk'\n${flushLeft(QUERIES)}`,
+      'sdk.ts': `import { get } from './client'\nexport const queryFn = () => get()`,
+      'client.ts': 'export const get = () => 1',
+      ...files,
+    })
+    const other = (options) => ({
+      'routes/other.tsx': `import { queryFn } from '../sdk'\nexport const Route = createFileRoute('/other')({ ${options} })`,
+    })
+    const ADDED = `query(tagsQuery('all'))`
+
+    safe([
+      ["another route's loader has the modules already", split(other('loader: () => queryFn()')), ADDED],
+      ['the root has them', split({ 'router.ts': `import './sdk'\ncreateRouter({})` }), ADDED],
+      ['routes are not split', split({ 'start.ts': '' }), ADDED],
+      [
+        'the query needs only their types',
+        split({ 'queries.ts': `import type { Tag } from './sdk'\n${flushLeft(QUERIES)}` }),
+        ADDED,
+      ],
+    ])
+    unsafe([
+      ['Every page would load `sdk.ts` and 1 more', split({})],
+      ['Every page would load `sdk.ts` and 1 more', split(other('component: () => queryFn()'))],
+      [
+        'Every page would load `charts`,',
+        split({
+          'queries.ts': `import { queryFn } from 'charts'\n${flushLeft(QUERIES)}`,
+          'node_modules/charts/index.js': '',
+        }),
+      ],
+    ])
+  })
+
+  test('imports a module once, however its names came', () => {
+    const { after } = fixesFor(
+      withFiles(startApp('', 'return <Side />'), `import { Side } from '../side'`, {
+        'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+        'side.tsx': SIDE.replace('./queries', '@/queries'),
+      }),
+    )
+    expect(after['routes/post.tsx'].match(/import .*\/queries'/g)).toEqual([
+      expect.stringContaining('{ SIDE_FIRST, tagsQuery }'),
+    ])
+  })
 
   test("never copies a workspace package's own specifier", () => {
     const { after } = fixesFor(

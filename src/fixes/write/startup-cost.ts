@@ -1,0 +1,25 @@
+import { packageOf } from '../../audit/places/package-name.ts'
+import { parseSource, type SourceFile } from '../../source/source-file.ts'
+import type { SourceTree } from '../../source/source-tree.ts'
+import { addedAtStartup } from '../../source/startup.ts'
+import { nameIn } from '../apply.ts'
+import type { Rewrite } from './draft.ts'
+
+/** A loader cannot do without the module that holds its query, nor can that do without the library. */
+function isTheQuerys(tree: SourceTree, path: string, created: SourceFile[]): boolean {
+  if (path.includes('node_modules')) return packageOf(path)?.startsWith('@tanstack/') === true
+  return created.some((file) => file.path === path) || /queryKey|[qQ]ueryOptions/.test(tree.file(path)?.text ?? '')
+}
+
+/** The risk, if these rewrites make pages that need none of it load more code. */
+export function startupRisk(tree: SourceTree, rewrites: Rewrite[]): string | undefined {
+  const parsed = (isNew: boolean): SourceFile[] =>
+    rewrites.flatMap((one) => (one.isNew === isNew && parseSource(one.file.path, Buffer.from(one.text))) || [])
+  const created = parsed(true)
+  const [first, ...more] = addedAtStartup(tree, parsed(false), created).filter(
+    (path) => !isTheQuerys(tree, path, created),
+  )
+  if (!first) return undefined
+  const name = first.includes('node_modules') ? packageOf(first) : nameIn(tree.root, first)
+  return `Every page would load \`${name}\`${more.length > 0 ? ` and ${more.length} more` : ''}, since the router loads all loaders at the start.`
+}
