@@ -23,7 +23,8 @@ const installs = new Map()
 
 /** `app` names the stack whose source this one runs, with its own packages. */
 async function install(name, app) {
-  const directory = join(tmpdir(), 'prefetch-guard-stacks', name)
+  // Two files that run side by side may both use a stack.
+  const directory = join(tmpdir(), 'prefetch-guard-stacks', process.env.VITEST_POOL_ID!, name)
   mkdirSync(directory, { recursive: true })
   for (const entry of readdirSync(directory)) {
     if (entry !== 'node_modules') rmSync(join(directory, entry), { recursive: true })

@@ -5,7 +5,8 @@ export default defineConfig({
     root: import.meta.dirname,
     include: ['*.test.ts'],
     globalSetup: ['../support/ensure-browser.ts', '../support/pack.ts'],
-    fileParallelism: false,
+    // One file's install or wait leaves room for another's work.
+    maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 600_000,
   },

@@ -46,6 +46,15 @@ function watchIdleness(page) {
   }
 }
 
+/** Chromium can lose the order to close a page that is in the middle of a reload, and Playwright then waits for ever. */
+async function closePage(page) {
+  const leave = () => page.goto('about:blank')
+  await leave()
+    .catch(leave)
+    .catch(() => {})
+  await page.close()
+}
+
 /** One browser for the current suite. Each test's pages close when it ends. */
 export function useBrowser() {
   let browser
@@ -58,7 +67,7 @@ export function useBrowser() {
   async function newPage(options?) {
     const context = options ? await browser.newContext(options) : (shared ??= await browser.newContext())
     const page = await context.newPage()
-    onTestFinished(() => (options ? context : page).close())
+    onTestFinished(() => (options ? context.close() : closePage(page)))
     return page
   }
 
