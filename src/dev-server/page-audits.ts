@@ -64,8 +64,8 @@ export class PageAudits {
 
   /** Some faults need no browser to show, and one that crashes the render never gets one. */
   closeRequest(request: ServerRequest, failed: boolean): void {
+    if (!request.hasEvent(isSuspect)) return
     const server = request.events()
-    if (!server.some(isSuspect)) return
     const { settings, source, sources, createLocator, announcer, review } = this.#options
     const judgement = judge(
       { kind: 'page', server, browser: [] },

@@ -86,7 +86,7 @@ export class ServerRequests {
       const failed = response.statusCode >= 500 || !response.writableFinished
       setImmediate(() =>
         this.catchUp(request, () => {
-          const size = request.events().length + 1
+          const size = request.seal() + 1
           if (this.#kept.delete(request.id)) this.#kept.set(request.id, request, { size })
           onClose(request, failed)
         }),

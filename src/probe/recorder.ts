@@ -1,25 +1,15 @@
-import type {
-  ArriveEvent,
-  ClientEvent,
-  EndEvent,
-  KeyEvent,
-  ProbeEvent,
-  QueryEvent,
-  Site,
-  Problem,
-} from '../audit/events.ts'
+import type { ClientEvent, ProbeEvent, QueryEvent, Site, Problem } from '../audit/events.ts'
 import type { Commits } from './commits.ts'
-import { describeTypes, measureData } from './data-shape.ts'
+import { Journal, type JournalOptions } from './journal.ts'
 import type { Query } from './library.ts'
-import { queryId, snapshotKey } from './snapshot-key.ts'
+import { QueryRecord, type Draft } from './query-record.ts'
+import { queryId } from './snapshot-key.ts'
 import { currentWitness, type Witness } from './witness.ts'
 
 export const MOST_EVENTS = 200_000
 
-export interface RecorderOptions {
+export interface RecorderOptions extends JournalOptions {
   side: 'server' | 'browser' | 'test'
-  /** Absent on a server, since sizes are of what reaches the browser. */
-  maxPrefetchBytes?: number
   now(): number
   /** Whether a navigation has ended the load of a client that first rendered at `pathname`. */
   hasNavigated?(pathname: string | undefined): boolean
@@ -27,7 +17,7 @@ export interface RecorderOptions {
   next?(): Recorder
   /** Absent where it is not known that a route is rendering. */
   commits?(): Commits | undefined
-  /** Called for the first event after each `drain`. */
+  /** Called for the first event after each `seal` or `drain`. */
   onActivity?(): void
 }
 
@@ -47,23 +37,11 @@ export interface ClientRecord {
   parent?: ClientRecord
 }
 
-interface QueryRecord {
-  id: string
-  count: number
-  /** What was recorded already and would say nothing new. */
-  marks: readonly (string | number)[]
-}
-
-// Most queries get one mark, and `push` would reserve room for seventeen.
-const NO_MARKS: QueryRecord['marks'] = []
-
-type Draft<Event> = Event extends ProbeEvent ? Omit<Event, 'client' | 'at' | 'query'> : never
-
 function holdsWhenLate({ type }: Draft<QueryEvent>): boolean {
   return type === 'use' || type === 'ignore' || type === 'personal'
 }
 
-/** Gathers one side of one audit. All costly work waits for `drain`, off the app's path. */
+/** Gathers one side of one audit. All costly work waits for `seal` or `drain`, off the app's path. */
 export class Recorder {
   readonly options: RecorderOptions
   /** Kept for tests alone, where input ends the load of some clients and not of others. */
@@ -78,22 +56,21 @@ export class Recorder {
   loadEnded = false
 
   /** Where the server first read a key of each shape, which is the key less its ids. */
-  readonly sitesByShape = new Map<string, Site>()
+  readonly sitesByShape = new Map<number, Site>()
+  readonly journal: Journal
 
   readonly #byCache = new WeakMap<object, ClientRecord>()
   readonly #queries = new Map<string, QueryRecord>()
-  readonly #codes = new Map<string, number>()
   // A render loop repeats itself without end, and its first rounds tell the whole story.
   readonly #mostPerQuery: number
   readonly #witness: Witness | undefined
-  #events: ProbeEvent[] = []
-  #data: [EndEvent | ArriveEvent, unknown][] = []
   #total = 0
   #clientCount = 0
   #requests = 0
 
   constructor(options: RecorderOptions) {
     this.options = options
+    this.journal = new Journal(options)
     this.#mostPerQuery = options.side === 'browser' ? 24 : 500
     this.#witness = options.side === 'browser' ? currentWitness() : undefined
   }
@@ -148,7 +125,7 @@ export class Recorder {
 
   recordClient(client: ClientRecord, draft: Draft<Exclude<ProbeEvent, QueryEvent>>): void {
     if (this.options.side === 'browser' && !this.isLoading(client)) return
-    if (this.#hasRoom()) this.#push(client, draft as ProbeEvent)
+    if (this.#hasRoom()) this.#add(client, Object.assign(draft, { client: client.id, at: this.#now() }))
   }
 
   /** Returns whether the event was kept. With a `mark`, only the first event to bear it is. */
@@ -160,30 +137,24 @@ export class Recorder {
     // After its load, a page may live for hours. Only a late read or an ending fetch can still change its audit.
     if (this.options.side === 'browser' && !this.isLoading(client) && !(always && record)) return false
     if (!this.#hasRoom()) return false
+    let at: number | undefined
     if (!record) {
-      record = { id: queryId(query.queryHash), count: 0, marks: NO_MARKS }
+      record = new QueryRecord(queryId(query.queryHash), query.queryKey, client.id, (at = this.#now()))
       this.#queries.set(query.queryHash, record)
-      // The app's own key, until `drain` copies it.
-      const key = query.queryKey as KeyEvent['key']
-      this.#push(client, { type: 'key', query: record.id, key, client: 0, at: 0 })
+      this.#add(client, record)
     }
     if (mark !== undefined && record.marks.includes(mark)) return false
     if ((record.count += 1) > this.#mostPerQuery && !always) return false
-    if (mark !== undefined) record.marks = record.marks === NO_MARKS ? [mark] : [...record.marks, mark]
-    const event = draft as QueryEvent
-    event.query = record.id
-    this.#push(client, event)
-    this.#witness?.noteEvent(event, query)
-    if (event.type === 'arrive' || (event.type === 'end' && event.error === undefined))
-      this.#data.push([event, query.state.data])
+    if (mark !== undefined) record.marks = record.marks.length === 0 ? [mark] : [...record.marks, mark]
+    at ??= this.#now()
+    if (record.take(draft, query, client.id, at)) this.#add(client, record)
+    else {
+      const event = Object.assign(draft, { query: record.id, client: client.id, at })
+      this.journal.borrowFor(event, query)
+      this.#add(client, event)
+    }
+    this.#witness?.noteEvent({ ...draft, query: record.id, client: client.id, at }, query)
     return true
-  }
-
-  /** Numbers a function by its text, since each row of a list has a closure of its own. */
-  codeOf(queryFn: unknown): number {
-    const text = typeof queryFn === 'function' ? Function.prototype.toString.call(queryFn) : ''
-    if (!this.#codes.has(text)) this.#codes.set(text, this.#codes.size)
-    return this.#codes.get(text)!
   }
 
   noteRequest(): void {
@@ -201,21 +172,21 @@ export class Recorder {
     return this.#queries.get(query.queryHash)?.marks.includes(mark) ?? false
   }
 
-  /** Hands over the events so far, and lets go of the keys and data behind them. */
-  drain(): ProbeEvent[] {
-    const [events, data] = [this.#events, this.#data]
-    this.#events = []
-    this.#data = []
+  /** Lets go of all that belongs to the app, and makes no event. */
+  seal(): void {
     this.sitesByShape.clear()
-    for (const event of events) if (event.type === 'key') event.key = snapshotKey(event.key)
-    const { maxPrefetchBytes } = this.options
-    for (const [event, value] of data)
-      event.shape = maxPrefetchBytes === undefined ? describeTypes(value) : measureData(value, maxPrefetchBytes)
-    return events
+    this.journal.seal()
+  }
+
+  /** Hands over the events so far. */
+  drain(): ProbeEvent[] {
+    this.seal()
+    return this.journal.drain()
   }
 
   /** A navigation's events still matter to the load: any read withdraws an unused prefetch, and a test may expect a fetch. */
   #recordLater(client: ClientRecord, query: Query, draft: Draft<QueryEvent>, mark?: string | number): void {
+    if (this.options.side === 'browser' && !this.#queries.has(query.queryHash)) return
     if (draft.type === 'read') this.record(client, query, { type: 'use' }, 'use')
     else if (this.options.side === 'test' || holdsWhenLate(draft))
       this.record(client, query, draft.type === 'fetch' ? { ...draft, duringLoad: false } : { ...draft }, mark)
@@ -226,14 +197,16 @@ export class Recorder {
     return !this.overflowed
   }
 
-  #push(client: ClientRecord, event: ProbeEvent): void {
-    const wasEmpty = this.#events.length === 0
-    if (client.announcement) this.#events.push(client.announcement)
+  #now(): number {
+    return (this.lastEventAt = this.options.now())
+  }
+
+  #add(client: ClientRecord, entry: ProbeEvent | QueryRecord): void {
+    const isNews = this.journal.isSealed
+    if (client.announcement) this.journal.add(client.announcement)
     client.announcement = undefined
-    event.client = client.id
-    event.at = this.lastEventAt = this.options.now()
-    this.#events.push(event)
+    this.journal.add(entry)
     this.#total += 1
-    if (wasEmpty) this.options.onActivity?.()
+    if (isNews) this.options.onActivity?.()
   }
 }

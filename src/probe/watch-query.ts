@@ -76,7 +76,6 @@ function prepareFetch(
         site: hook?.site,
         infinite,
         staleTime,
-        code: recorder.codeOf(query.options.queryFn),
         keepsData,
         retriesError,
         cached,

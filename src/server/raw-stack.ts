@@ -34,17 +34,17 @@ export function lineOf(error: Error): number {
 }
 
 /**
- * Swaps each event's `Error`, whose frames keep the app's objects alive, for its text. The positions are those of
- * the code that ran: a module runner would map them, slowly, and `ssrLoadModule` would not.
+ * Returns a function that swaps an `Error`, whose frames keep the app's objects alive, for its text. The positions are
+ * those of the code that ran: a module runner would map them, slowly, and `ssrLoadModule` would not.
  */
-export function sealSites(events: readonly { type: string; site?: Site }[]): void {
-  const sealed = new Map<string | undefined, Site>()
-  withFormat(formatRaw, () => {
-    for (const event of events) {
-      if (!event.site) continue
-      const { stack } = event.site
+export function siteSealer(): (site: Site) => Site {
+  const sealed = new Map<Site | string | undefined, Site>()
+  return (site) => {
+    if (!sealed.has(site)) {
+      const stack = withFormat(formatRaw, () => site.stack)
       if (!sealed.has(stack)) sealed.set(stack, { stack })
-      event.site = sealed.get(stack)
+      sealed.set(site, sealed.get(stack)!)
     }
-  })
+    return sealed.get(site)!
+  }
 }

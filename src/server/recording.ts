@@ -3,43 +3,44 @@ import { faultOf } from '../probe/context.ts'
 import type { Probe } from '../probe/probe.ts'
 import { Recorder } from '../probe/recorder.ts'
 import type { Batch } from './protocol.ts'
-import { sealSites } from './raw-stack.ts'
+import { siteSealer } from './raw-stack.ts'
 
-/** One request's events, held where it renders until the dev server collects them. */
+/** One request's record, held where it renders until the dev server collects its events. */
 export class Recording {
   readonly recorder: Recorder
   readonly #probe: Probe
-  readonly #sealed: ProbeEvent[] = []
-  #wasCollected = false
+  #uncollected: ProbeEvent[] = []
+  #wasSealed = false
 
   constructor(probe: Probe) {
     const start = performance.now()
     this.#probe = probe
     this.recorder = new Recorder({
       side: 'server',
+      siteSealer,
       // Whole numbers take no memory of their own.
       now: () => Math.round(performance.now() - start),
       // Nobody may come for a late event, and until it is sealed it keeps the app's objects alive.
-      onActivity: () => this.#wasCollected && setTimeout(() => this.#seal()),
+      onActivity: () => this.#wasSealed && setTimeout(() => this.seal()),
     })
   }
 
   /** Reads stacks and measures data, which is slow, so it is for after the response has gone. */
-  collect(mostEvents = Infinity): Batch {
-    this.#wasCollected = true
-    this.#seal()
-    const { overflowed, problem } = this.recorder
-    const events = this.#sealed.splice(0, mostEvents)
-    return { events, more: this.#sealed.length > 0, watched: this.#probe.isWatching(), overflowed, problem }
-  }
-
-  #seal(): void {
+  seal(): void {
+    this.#wasSealed = true
     try {
-      const events = this.recorder.drain()
-      sealSites(events)
-      for (const event of events) this.#sealed.push(event)
+      this.recorder.seal()
     } catch (error) {
       this.recorder.problem ??= faultOf(error)
     }
+  }
+
+  collect(mostEvents = Infinity): Batch {
+    this.seal()
+    const { overflowed, problem } = this.recorder
+    if (this.#uncollected.length === 0) this.#uncollected = this.recorder.drain()
+    const events = this.#uncollected.splice(0, mostEvents)
+    const more = this.#uncollected.length + this.recorder.journal.length > 0
+    return { events, more, watched: this.#probe.isWatching(), overflowed, problem }
   }
 }

@@ -51,7 +51,7 @@ const watched = new WeakSet<object>()
 
 /** The query as the recorder knows one. */
 function modern({ queryKey, queryHash, state }: OldQuery): Query {
-  return { queryKey, queryHash, state: { data: state.data } } as Query
+  return { queryKey, queryHash, options: {}, state: { data: state.data } } as Query
 }
 
 const updatedAtOf = ({ state }: OldQuery): number => (state.data === undefined ? 0 : state.updatedAt)

@@ -63,7 +63,7 @@ const layer = fc.tuple(
     (child) => `switch (tab) {\n  case 'a': return ${child}\n  default: return null\n  }`,
     (child) => `return (user ? [user] : []).map((one) => <p key={one.id}>${child}</p>)`,
     (child, when) => `return <Show when={${when}}>${child}</Show>`,
-    (child, when) => `return <p>{(${when}) && ${child}}</p>`,
+    (child, when) => `return <div>{(${when}) && ${child}}</div>`,
     (child, when) => `return ${when} ? null : ${child}`,
     (child, when) => `if (${when}) return 'no'\n  return ${child}`,
     (child, when) => `const inner = ${child}\n  if (${when}) throw redirect()\n  return inner`,
