@@ -1,12 +1,8 @@
-import type { ProbeEvent } from '../audit/events.ts'
+import { withStack } from '../probe/site.ts'
 import { CHANNEL, EVENTS_PER_MESSAGE, type LoadMessage, type PageChannel } from './protocol.ts'
 
 /** Sends the next events of one load or navigation. */
 export type Send = (batch: Omit<LoadMessage, 'offset'>) => void
-
-function withStack(event: ProbeEvent): ProbeEvent {
-  return 'site' in event && event.site ? { ...event, site: { stack: event.site.stack } } : event
-}
 
 /** Returns a function that makes a sender, each of which counts its own events. */
 export function connect(channel: PageChannel): () => Send {

@@ -68,6 +68,18 @@ export interface Client {
   getQueriesData(filters: unknown): [key: unknown, data: unknown][]
 }
 
+/** The client's methods that fetch a query, in any version. */
+export const FETCHING_METHODS = new Set([
+  'query',
+  'fetchQuery',
+  'prefetchQuery',
+  'ensureQueryData',
+  'infiniteQuery',
+  'fetchInfiniteQuery',
+  'prefetchInfiniteQuery',
+  'ensureInfiniteQueryData',
+])
+
 export interface Observer {
   options: Options
   getCurrentQuery(): Query

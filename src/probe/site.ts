@@ -15,6 +15,11 @@ export function captureSite(frames = FRAMES): Site {
   return site
 }
 
+/** An `Error` does not survive JSON, so its stack goes in its place. */
+export function withStack<Item extends object>(item: Item): Item {
+  return 'site' in item && item.site ? { ...item, site: { stack: (item.site as Site).stack } } : item
+}
+
 /** One call in a list's callback, during one run of that list. The transform makes it. */
 export interface Repeat {
   site?: Site

@@ -1,19 +1,8 @@
 import type { Context, ImperativeCall } from './context.ts'
-import { plainStaleTime, type Cache, type Client, type Options, type Query } from './library.ts'
+import { FETCHING_METHODS, plainStaleTime, type Cache, type Client, type Options, type Query } from './library.ts'
 import type { ClientRecord } from './recorder.ts'
 import { captureSite, takeRepeat } from './site.ts'
 import { currentWitness } from './witness.ts'
-
-const FETCHING_METHODS = [
-  'query',
-  'fetchQuery',
-  'prefetchQuery',
-  'ensureQueryData',
-  'infiniteQuery',
-  'fetchInfiniteQuery',
-  'prefetchInfiniteQuery',
-  'ensureInfiniteQueryData',
-]
 
 export function recordUse(client: ClientRecord | undefined, query: Query): void {
   client?.recorder.record(client, query, { type: 'use' }, 'use')

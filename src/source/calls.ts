@@ -1,5 +1,6 @@
 // Which calls are the library's, and which call a stack frame means.
 import type { Location } from '../audit/finding.ts'
+import { FETCHING_METHODS } from '../probe/library.ts'
 import {
   ancestors,
   calleeName,
@@ -25,16 +26,6 @@ import { functionBehind } from './usages.ts'
 /** These give nothing back, and never reject. */
 export const RESULTLESS_METHODS = new Set<string | undefined>(['prefetchQuery', 'prefetchInfiniteQuery'])
 
-const FETCHING_METHODS = new Set([
-  ...RESULTLESS_METHODS,
-  'query',
-  'infiniteQuery',
-  'fetchQuery',
-  'fetchInfiniteQuery',
-  'ensureQueryData',
-  'ensureInfiniteQueryData',
-])
-
 export const CACHE_READS = new Set<string | undefined>([
   'getQueryData',
   'getQueriesData',
@@ -46,7 +37,9 @@ export const CACHE_READS = new Set<string | undefined>([
 
 /** By its method's name alone. That is enough for a call which a stack has shown to be the library's. */
 export function looksLikePrefetch(node: Node): node is Call {
-  return node.type === 'CallExpression' && FETCHING_METHODS.has(calleeName(node)) && receiverOf(node) !== undefined
+  return (
+    node.type === 'CallExpression' && FETCHING_METHODS.has(calleeName(node) ?? '') && receiverOf(node) !== undefined
+  )
 }
 
 export function isTypedAsClient({ id }: Binding): boolean {

@@ -1,7 +1,7 @@
 import * as vitest from 'vitest'
 import * as browser from 'vitest/browser'
-import type { Site } from '../audit/events.ts'
 import { formatLocation, type Locate } from '../audit/places/locations.ts'
+import { withStack } from '../probe/site.ts'
 import { JUDGE_COMMAND, type RemoteVerdict, type TestRecord } from './contract.ts'
 import type { Trace } from './failure.ts'
 import { guardTests } from './guard-tests.ts'
@@ -10,10 +10,6 @@ import { judgeTest } from './judge-test.ts'
 // The module's types come from the browser provider, which this package does not depend on.
 const { commands } = browser as unknown as {
   commands: Record<typeof JUDGE_COMMAND, (test: TestRecord) => Promise<RemoteVerdict>>
-}
-
-function withStack<Item extends object>(item: Item): Item {
-  return 'site' in item && item.site ? { ...item, site: { stack: (item.site as Site).stack } } : item
 }
 
 guardTests(vitest, async (test, config) => {

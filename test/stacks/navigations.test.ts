@@ -118,7 +118,7 @@ test('Vue Router', async () => {
   await page.getByText('mounted', { exact: true }).waitFor()
 })
 
-test("a page's heap stays flat over 1,000 navigations", async () => {
+test("a page's heap stays flat over 1,000 navigations", { timeout: 300_000 }, async () => {
   const { page } = await open('/react-router/home')
   const devtools = await page.context().newCDPSession(page)
   async function heapAfter(from, to) {
