@@ -24,8 +24,8 @@ import type { Step } from '../write/loader-edit.ts'
 import { insertingBefore, statementsOf } from '../write/loader-steps.ts'
 import { adapterOf } from '../write/share-options.ts'
 import type { Style } from '../write/style.ts'
+import { CLIENT_NAME } from './route.ts'
 
-const CLIENT_NAME = 'queryClient'
 /** The client that an edit declares. */
 export const NEW_CLIENT: Value = template([CLIENT_NAME], true)
 

@@ -12,6 +12,9 @@ import { blocked, type Frame, type Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
 import type { LoaderEdit } from '../write/loader-edit.ts'
 
+/** What an edit calls a client that it declares. */
+export const CLIENT_NAME = 'queryClient'
+
 export type Role = 'component' | 'loader'
 
 /** A loader's code, and its place in the file. */
@@ -53,7 +56,7 @@ function holdsNewClient(tree: SourceTree, { declaration }: Binding): boolean {
 
 function looksLikeClient(tree: SourceTree, binding: Binding): boolean {
   if (importOf(binding)?.specifier.startsWith('@tanstack/')) return false
-  return binding.name === 'queryClient' || isTypedAsClient(binding) || holdsNewClient(tree, binding)
+  return binding.name === CLIENT_NAME || isTypedAsClient(binding) || holdsNewClient(tree, binding)
 }
 
 /** The client that the loader's own code shows: it prefetches with it, dehydrates it, or is handed it. */
