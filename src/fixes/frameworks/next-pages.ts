@@ -91,6 +91,27 @@ function bareSearchParam(tree: SourceTree, read: Read, params: Param[]): Node | 
     .find(({ node, value }) => isSearchParam(value) && isBare(node) && !tested.includes(fingerprint(tree, value)))?.node
 }
 
+/** `_app` stands around every page, and has no loader. Whether it shows its page is for `checkApp` to say. */
+const shellRoute = perTree((tree, file: SourceFile): Route | undefined => {
+  const place = routePlaceOf(tree, file)
+  if (place?.router !== 'pages' || place.name !== '_app' || place.folders.length > 0) return undefined
+  return {
+    site: file.program,
+    side: 'server',
+    isLayout: true,
+    action: "have each page's `getServerSideProps` or `getStaticProps` prefetch",
+    parts: { loaders: [] },
+    parents: () => [],
+    given: () => [],
+    props: () => blocked("is one of `_app`'s props"),
+    hookValue: () => undefined,
+    typeOf: () => undefined,
+    adapt: () => undefined,
+    client: () => NO_CLIENT,
+    newLoader: () => refuse('`_app` renders the hook on every page, and has no loader of its own'),
+  }
+})
+
 const fileRoute = perTree((tree, file: SourceFile): Route | undefined => {
   const place = routePlaceOf(tree, file)
   const component = exportOf(tree, file, 'default')
@@ -130,7 +151,7 @@ const fileRoute = perTree((tree, file: SourceFile): Route | undefined => {
     isLayout: false,
     action: name ? `have \`${name}\` prefetch` : 'give the page a `getServerSideProps` that prefetches',
     parts: { loaders: written ? [written] : [], component },
-    parents: () => [],
+    parents: () => [appFile && shellRoute(tree, appFile)].filter((shell) => shell !== undefined),
     given: () => [[loader, () => ARGUMENTS]],
     props(frame) {
       const [props, ...others] = (loader ? returnedBy(loader) : []).flatMap(
@@ -182,7 +203,8 @@ const fileRoute = perTree((tree, file: SourceFile): Route | undefined => {
 })
 
 export function pagesRouteOf(tree: SourceTree, fn: Fn, role: Role): Route | undefined {
-  const route = fileRoute(tree, fileOf(fn))
-  const own = role === 'loader' ? route?.loader : functionBehind(tree, route?.parts.component)
+  const file = fileOf(fn)
+  const route = fileRoute(tree, file) ?? shellRoute(tree, file)
+  const own = role === 'loader' ? route?.loader : route && functionBehind(tree, exportOf(tree, file, 'default'))
   return own === fn ? route : undefined
 }

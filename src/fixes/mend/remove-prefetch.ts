@@ -41,7 +41,7 @@ import { ownerOf, placeOf, quoteOptions } from './wording.ts'
 
 const ENTANGLED = 'the call is part of a larger expression'
 
-/** A hook with the same options that this route, or one below it, can render at another time. */
+/** A hook with the same options that this route, or one above or below it, can render at another time. */
 function laterReader(tree: SourceTree, call: Call, route: Route, key: QueryKey | undefined): Node | undefined {
   const first = call.arguments[0] && unwrap(call.arguments[0])
   const options =
@@ -57,8 +57,8 @@ function laterReader(tree: SourceTree, call: Call, route: Route, key: QueryKey |
         descendants(program).filter((node) => node.type === name!.type && textOf(node) === spelled),
       )
   const frame = frameOf(tree, route)
-  const isBelow = (other: Route): boolean =>
-    other === route ||
+  const sharesPage = (other: Route): boolean =>
+    [route, ...(route.parents() ?? [])].includes(other) ||
     (route.isLayout &&
       route.pattern !== undefined &&
       `${other.pattern}/`.startsWith(route.pattern && `${route.pattern}/`))
@@ -68,7 +68,7 @@ function laterReader(tree: SourceTree, call: Call, route: Route, key: QueryKey |
     .find((hook) => {
       const sightings = sightingsOf(tree, hook)
       // A component that is picked from a table at run time leads to no route, and so may be on this one.
-      return sightings.length === 0 || sightings.some((sighting) => isBelow(sighting.route))
+      return sightings.length === 0 || sightings.some((sighting) => sharesPage(sighting.route))
     })
 }
 

@@ -243,3 +243,31 @@ test.each([
   const { diff, fix } = fixesFor(files)
   expect([diff, fix]).toEqual([undefined, expect.stringContaining(reason)])
 })
+
+/** A Pages Router app whose `_app` shows a banner with this body. */
+const withBanner = (body, loader = dehydrating('getServerSideProps')) => ({
+  ...pages(loader),
+  'pages/[id].tsx': pages(loader)['pages/[id].tsx'].replace('§1useQuery', 'useQuery'),
+  'pages/_app.tsx': `\n  import { Banner } from '../banner'${pagesApp('<Banner /><Component {...pageProps} />')}`,
+  'banner.tsx': `
+    import { useQuery, useQueryClient } from '@tanstack/react-query'
+    import { postQuery } from './queries'
+    export function Banner() {
+      ${body}
+    }`,
+})
+
+test('a hook that `_app` renders is left to the pages, and the advice says so', () => {
+  const { diff, fix } = fixesFor(withBanner("§1useQuery(postQuery('news'))"), { url: '/1' })
+  expect(diff).toBeUndefined()
+  expect(fix).toMatch(/have each page's `getServerSideProps`.*because `_app` renders the hook on every page/)
+})
+
+test.each([
+  ['nothing', 'return null', { safety: 'safe' }],
+  ['a hook', 'useQuery({ ...postQuery(chosen), enabled })', { fix: expect.stringContaining('`<Banner>` can read it') }],
+  ['a handler', "const read = () => useQueryClient().getQueryData(['post', id])", { safety: 'unsafe' }],
+])('removing a prefetch that %s in `_app` can read', (_, body, expected) => {
+  const loader = dehydrating('getServerSideProps').replace('queryClient.prefetch', 'queryClient.§1prefetch')
+  expect(fixesFor(withBanner(body, loader), { rule: 'unused-prefetch' })).toMatchObject(expected)
+})
