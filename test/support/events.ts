@@ -14,7 +14,7 @@ const EXPORTS = [
   'useSuspenseInfiniteQuery',
   'isServer',
 ]
-const FETCHED_AT = 1000
+export const FETCHED_AT = 1000
 const site = (name) => ({ stack: name })
 
 function step(type, defaults) {

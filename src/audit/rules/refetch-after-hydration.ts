@@ -8,6 +8,13 @@ import type { Load, Rule, Verdict } from '../rule.ts'
 /** A shorter one has run out by the time that the page hydrates, so it is no use to copy it. */
 const USEFUL_STALE_TIME_MS = 1000
 
+/** A dev page can take a minute to load its modules. Data that went stale only in that time would not in a build. */
+function agedWhileLoading({ age, at }: ArriveEvent, staleTime: number): boolean {
+  return (
+    age >= staleTime && age - Math.max(0, at - USEFUL_STALE_TIME_MS) < staleTime && staleTime > USEFUL_STALE_TIME_MS
+  )
+}
+
 function withoutStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, { library }: Load): Verdict {
   const prefetch = query.server.prefetches.find(({ staleTime = 0 }) => staleTime >= USEFUL_STALE_TIME_MS)
   if (prefetch) {
@@ -31,11 +38,12 @@ function withoutStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, 
 function alreadyStale(
   query: QueryFacts,
   fetch: FetchEvent,
-  { age }: ArriveEvent,
+  arrival: ArriveEvent,
   staleTime: number,
 ): Verdict | undefined {
+  const { age } = arrival
   // Data that aged in the browser before a late hook mounted is refetched as the app intended.
-  if (age < staleTime) return undefined
+  if (age < staleTime || agedWhileLoading(arrival, staleTime)) return undefined
   return {
     site: fetch.site,
     cause: 'already-stale',
@@ -90,6 +98,7 @@ function prefetchedAgain(query: QueryFacts, load: Load): Verdict | undefined {
   if (!isEarly && !(delivery && delivery.order > fetch.order)) return undefined
   // With the server's data at hand, a call that has a `staleTime` of its own fetches on purpose.
   if (hadData && (call.staleTime !== undefined || delivery?.updatedAt !== call.updatedAt)) return undefined
+  if (hadData && browser.reads.some(({ staleTime = 0 }) => agedWhileLoading(delivery!, staleTime))) return undefined
   return {
     site: call.site,
     related: { label: 'Prefetched at', site: server.prefetches[0]!.site },

@@ -5,6 +5,7 @@ import {
   dehydrate,
   end,
   fetch,
+  FETCHED_AT,
   POSTS,
   prefetch,
   read,
@@ -60,8 +61,21 @@ ruleTable('refetch-after-hydration', {
       ...gives('already-stale'),
       says: '9 s old',
     },
+    'stale before a slow load began': {
+      ...load(refetch(POSTS, { staleTime: 5000 }), { age: 40_000, at: 31_000 }),
+      ...gives('already-stale'),
+    },
   },
   silent: {
+    'data that aged while a dev page loaded': load(refetch(POSTS, { staleTime: 30_000 }), { age: 31_000, at: 32_000 }),
+    'the same, fetched again by a loader': {
+      server: [prefetch(POSTS)],
+      browser: [
+        arrive(POSTS, { age: 31_000, at: 32_000 }),
+        begin(POSTS, { updatedAt: FETCHED_AT }),
+        readData(POSTS, { staleTime: 30_000 }),
+      ],
+    },
     "SvelteKit's page answers the repeat": { server: [prefetch(POSTS), readData(POSTS)], browser: repeated },
     'retryOnMount: true': sentError(dehydrate([POSTS]), end(POSTS), 'on-purpose'),
     'an error that a framework sent unasked': sentError(dehydrate(), failure),
