@@ -1,6 +1,6 @@
 // What a name refers to within its file.
 import type { Variable } from '@typescript-eslint/scope-manager'
-import { calleeName, descendants, methodCallOn, wrapped, type Name, type Node } from './ast.ts'
+import { calleeName, descendants, methodCallOn, nameOf, wrapped, type Name, type Node } from './ast.ts'
 import { oxcParser, scopeManager } from './lazy.ts'
 import { fileOf, type SourceFile } from './source-file.ts'
 
@@ -109,9 +109,9 @@ export function freeNames(root: Node): Name[] {
   })
 }
 
-/** Whether the object that it holds is changed in place, as far as its own references show. `besides` is a method that does not count. */
-export function isMutated({ references }: Binding, besides?: string): boolean {
-  return references.some((name) => {
+/** The references that change the object that it holds in place. `besides` is a method that does not count. */
+export function mutationsOf({ references }: Binding, besides?: string): Name[] {
+  return references.filter((name) => {
     let target: Node = wrapped(name)
     while (target.parent?.type === 'MemberExpression' && target.parent.object === target)
       target = wrapped(target.parent)
@@ -120,9 +120,16 @@ export function isMutated({ references }: Binding, besides?: string): boolean {
       (parent?.type === 'AssignmentExpression' && parent.left === target) ||
       parent?.type === 'UpdateExpression' ||
       (parent?.type === 'UnaryExpression' && parent.operator === 'delete')
-    const method = calleeName(methodCallOn(name))
+    // A URL changes with its `searchParams`.
+    const holder = wrapped(name).parent!
+    const isOfUrl = holder.type === 'MemberExpression' && nameOf(holder) === 'searchParams'
+    const method = calleeName(methodCallOn(isOfUrl ? holder : name))
     return isWritten || (method !== besides && MUTATING_METHODS.has(method))
   })
+}
+
+export function isMutated(binding: Binding, besides?: string): boolean {
+  return mutationsOf(binding, besides).length > 0
 }
 
 /** Whether code that we cannot see may use it: another module, or a component's markup. */

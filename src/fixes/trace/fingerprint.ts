@@ -4,6 +4,7 @@ import { jsTokens } from '../../source/lazy.ts'
 import type { Binding } from '../../source/scope.ts'
 import { fileOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
+import { ingredientsOf } from './built.ts'
 import { holesIn } from './holes.ts'
 import { entriesOf } from './options.ts'
 import { trace, uncast } from './trace.ts'
@@ -58,6 +59,10 @@ function spell(tree: SourceTree, cast: Value): string {
       return `item(${spell(tree, value.list)})`
     case 'data':
       return `data(${value.options ? queryFingerprint(tree, value.options) : placeOf(value.call!)})`
+    case 'built':
+      return `built(${ingredientsOf(value)
+        .map((part) => spell(tree, part))
+        .join()})`
     case 'template':
       return value.parts.map((part) => (typeof part === 'string' ? part : spell(tree, part))).join('')
     case 'blocked':

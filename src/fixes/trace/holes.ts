@@ -3,6 +3,7 @@ import { hookName } from '../../source/calls.ts'
 import { importOf } from '../../source/definitions.ts'
 import { bindingOf, freeNames } from '../../source/scope.ts'
 import { BROWSER_GLOBALS } from '../../source/sides.ts'
+import { ingredientsOf } from './built.ts'
 import { trace } from './trace.ts'
 import { blocked, type Frame, type Value } from './value.ts'
 
@@ -52,6 +53,7 @@ export function holesIn(root: Node, frame: Frame): Hole[] {
 
 /** The values that this one is made of, itself included. It does not look into the options behind query data. */
 export function partsOf(value: Value): Value[] {
+  if (value.kind === 'built') return [value, ...ingredientsOf(value).flatMap(partsOf)]
   const inner =
     value.kind === 'code'
       ? holesIn(value.node, value.frame).map((hole) => hole.value)

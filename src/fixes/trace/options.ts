@@ -85,6 +85,7 @@ export function hidesOption(options: Value, name: string, frame: Frame, depth = 
   for (const { name: own, value } of entriesOf(options).toReversed()) {
     if (own === name) return false
     if (own !== undefined) continue
+    if (value.kind === 'built') return true
     const contents = depth > 0 && contentsOf(value, frame)
     const code = !contents && value.kind === 'code' ? reachOf(frame.tree, [value.node]) : []
     if (code.some((node) => node.type === 'Property' && nameOf(node) === name && !node.method)) return true

@@ -20,8 +20,10 @@ import { hookName, isJoin, isPrefetchCall, RESULTLESS_METHODS } from '../../sour
 import { outsideName } from '../../source/definitions.ts'
 import { swallows } from '../../source/effects.ts'
 import { bindingOf, isMutated, type Binding } from '../../source/scope.ts'
+import { stepsOf } from '../../source/steps.ts'
 import { ABSENT, blocked, entering, FALSE, record, template, TRUE, type Frame, type Value } from './value.ts'
 
+export const CHANGES = 'changes after it is declared'
 const DEEPEST = 24
 const MOST_ARGUMENTS = 8
 const CAN_BE_NULLISH = [
@@ -167,10 +169,12 @@ export function traceBinding(binding: Binding, frame: Frame, ignoresOrder = fals
   const { loader, site } = frame.route
   const isInLoader = loader !== undefined && contains(loader, scope)
   if (!isInLoader && (scope.type === 'Program' || contains(scope, loader ?? site))) return { kind: 'name', binding }
+  if (frame.building?.binding === binding) return template([frame.building.name], true)
   let value: Value
-  if (binding.writes.length > 0 || isMutated(binding, ignoresOrder ? 'sort' : undefined))
-    value = blocked('changes after it is declared')
-  else if (binding.isParameter || declaration.type === 'VariableDeclarator') value = destructured(id, frame)
+  if (binding.writes.length > 0 || isMutated(binding, ignoresOrder ? 'sort' : undefined)) {
+    const steps = !isInLoader && stepsOf(frame.tree, binding)
+    value = steps ? { kind: 'built', binding, steps, frame } : blocked(CHANGES)
+  } else if (binding.isParameter || declaration.type === 'VariableDeclarator') value = destructured(id, frame)
   else value = blocked('is declared inside a component')
   if (value.kind === 'blocked') return isInLoader ? { kind: 'name', binding } : { ...value, name: value.name ?? name }
   if (value.kind === 'code' && declaration.type === 'VariableDeclarator') return { ...value, name }
@@ -187,9 +191,10 @@ function traceName(name: NodeOf<'Identifier'>, frame: Frame): Value {
     binding.declaration.end > name.start &&
     !contains(binding.declaration.id, name)
   if (isAhead && !contains(binding.scope, frame.route.site)) return blocked('is used before it is declared', name.name)
-  if (binding)
-    return traceBinding(binding, frame, /^(sort|some|every|includes)$/.test(calleeName(methodCallOn(name)) ?? ''))
-  return name.name === 'undefined' ? ABSENT : { kind: 'code', node: name, frame }
+  if (!binding) return name.name === 'undefined' ? ABSENT : { kind: 'code', node: name, frame }
+  const value = traceBinding(binding, frame, /^(sort|some|every|includes)$/.test(calleeName(methodCallOn(name)) ?? ''))
+  const isUnfinished = value.kind === 'built' && value.binding === binding && name.start < value.steps.at(-1)!.end
+  return isUnfinished ? blocked(CHANGES, name.name) : value
 }
 
 /** What `await promise` gives. */
@@ -255,7 +260,12 @@ export function constantOf(given: Value): { value: unknown } | undefined {
   if (value.kind === 'absent') return { value: undefined }
   if (value.kind === 'code' && value.node.type === 'Literal') return { value: value.node.value }
   const [operator = '', ...operands] = operationOf(value)
-  const [left, right] = operands.map((operand) => operand && constantOf(operand))
+  // A list or an object that is written out equals nothing else.
+  const identityOf = (operand: Value): { value: Node } | undefined =>
+    operator.length === 3 && operand.kind === 'code' && /^(Array|Object)Expression$/.test(unwrap(operand.node).type)
+      ? { value: operand.node }
+      : undefined
+  const [left, right] = operands.map((operand) => operand && (identityOf(operand) ?? constantOf(operand)))
   if (left && operator === '!') return { value: !left.value }
   if (!left || !right || !OPPOSITES[operator]) return undefined
   const isSame = operator.length === 3 ? left.value === right.value : (left.value ?? null) === (right.value ?? null)

@@ -5,6 +5,7 @@ import { bindingOf, freeNames } from '../../source/scope.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
+import { recipeOf } from './built.ts'
 import { trace } from './trace.ts'
 import type { Frame, Value } from './value.ts'
 
@@ -100,6 +101,8 @@ function typeOfCode(node: Node, frame: Frame, place?: Node): string | undefined 
       return node.value === null ? undefined : typeof node.value
     case 'TemplateLiteral':
       return 'string'
+    case 'NewExpression':
+      return /^URL(SearchParams)?$/.exec(textOf(node.callee))?.[0]
     case 'TSAsExpression':
       return textOf(node.typeAnnotation) === 'const' ? undefined : portable(node.typeAnnotation, place ?? node)
     case 'TSNonNullExpression':
@@ -132,6 +135,8 @@ function typeOfCode(node: Node, frame: Frame, place?: Node): string | undefined 
 export function typeOfValue(value: Value, frame: Frame, place?: Node): string | undefined {
   if (value.kind === 'code') return typeOfCode(value.node, value.frame, place)
   if (value.kind === 'absent') return 'undefined'
+  const start = value.kind === 'built' && recipeOf(value).start
+  if (start) return typeOfValue(start, frame, place)
   if (value.kind === 'item' && value.list.kind === 'name' && place && fileOf(value.list.binding.id) === fileOf(place))
     return `(typeof ${value.list.binding.name})[number]`
   const [given, operator, fallback] = value.kind === 'template' ? value.parts : []

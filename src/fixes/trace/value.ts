@@ -18,6 +18,7 @@ export type Value =
   /** Each element of a list in turn. */
   | { kind: 'item'; list: Value; name: string }
   | Data
+  | Built
   /** New code around other values. */
   | { kind: 'template'; parts: (string | Value)[]; isOperand: boolean }
   | { kind: 'absent' }
@@ -38,11 +39,21 @@ export interface Data {
   isInfinite?: boolean
 }
 
+/** A component's variable that gets its value in several statements. */
+export interface Built {
+  kind: 'built'
+  binding: Binding
+  steps: Node[]
+  frame: Frame
+}
+
 /** Where tracing stands: on the way to which route, and what each function on that way was given. */
 export interface Frame<Route extends RouteInputs = RouteInputs> {
   tree: SourceTree
   route: Route
   given: ReadonlyMap<Fn, (index: number) => Value>
+  /** The variable whose own steps are being traced, and the name that it has in them. */
+  building?: { binding: Binding; name: string }
   hookResult(hook: Call, frame: Frame): Value
 }
 

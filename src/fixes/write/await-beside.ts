@@ -133,13 +133,12 @@ function hoistingGuard(
   }
 }
 
-/** Declares a constant as soon as the loader's guards and the constant's own inputs allow. */
-export function declareWhenReady(declaration: string, needs: Set<string>, around: Surroundings): Step {
+/** Declares a variable as soon as the loader's guards and the variable's own inputs allow. */
+export function declareWhenReady(code: string, needs: Set<string>, around: Surroundings): Step {
   return (loader, style) => {
     const statements = statementsOf(loader.body)
     const { end, returned } = endOf(statements, around.facts)
     const above = statements[firstReady(statements.slice(0, end), needs, around.facts) - 1]
-    const code = declaration + style.semicolon
     return (
       hoistingGuard(returned, around, style) ?? [
         above ? insertingAfter(above, code) : appending(loader, statements, 0, code, style),

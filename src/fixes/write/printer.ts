@@ -21,12 +21,13 @@ import type { Route } from '../frameworks/route.ts'
 import { allBindings, freeNames, lookUp, type Binding } from '../../source/scope.ts'
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
+import { recipeOf } from '../trace/built.ts'
 import { fingerprint, queryFingerprint } from '../trace/fingerprint.ts'
 import { typeParametersIn } from '../trace/generics.ts'
 import { holesIn, partsOf } from '../trace/holes.ts'
 import { entriesOf } from '../trace/options.ts'
-import { trace, traceBinding } from '../trace/trace.ts'
-import type { Data, Frame, Value } from '../trace/value.ts'
+import { CHANGES, trace, traceBinding } from '../trace/trace.ts'
+import type { Built, Data, Frame, Value } from '../trace/value.ts'
 import { declareWhenReady, type Surroundings } from './await-beside.ts'
 import type { Draft } from './draft.ts'
 import { layOutCall } from './fold.ts'
@@ -46,6 +47,8 @@ import { dataName } from './names.ts'
 import { guardsIn } from './statements.ts'
 
 const LONGEST_INLINE = 32
+/** The names that a later step may take from the loader's arguments. */
+const INPUTS = ['params', 'context', 'deps', 'request']
 /** Expressions that need no parentheses before a dot or beside an operator. */
 const OPERANDS = [
   'Identifier',
@@ -194,6 +197,8 @@ export class Printer {
         return this.itemName(value)
       case 'data':
         return this.#data(value)
+      case 'built':
+        return this.#built(value)
       case 'template':
         return value.parts
           .map((part) => {
@@ -213,39 +218,62 @@ export class Printer {
   itemName(item: Value & { kind: 'item' }): string {
     const print = this.#fingerprint(item)
     const isTaken = (name: string): boolean =>
-      Boolean(lookUp(name, this.scope)) ||
-      ['params', 'context', 'deps', 'request', ...this.#items.values()].includes(name)
+      Boolean(lookUp(name, this.scope)) || [...INPUTS, ...this.#items.values()].includes(name)
     if (!this.#items.has(print)) this.#items.set(print, isTaken(item.name) ? `${item.name}Item` : item.name)
     return this.#items.get(print)!
   }
 
-  #isWorthNaming(value: Value): boolean {
-    if (!this.keepsNames || value.kind !== 'code' || !value.name || value.node.type !== 'CallExpression') return false
-    const isSafeAhead = partsOf(value).every(
-      (part) => part.kind !== 'item' && !(part.kind === 'data' && part.isCertain),
+  /** Whether it can be worked out ahead of the prefetch and its conditions. */
+  #isSafeAhead(value: Value): boolean {
+    return (
+      this.keepsNames &&
+      partsOf(value).every((part) => part.kind !== 'item' && !(part.kind === 'data' && part.isCertain))
     )
-    return isSafeAhead && textOf(value.node).length > LONGEST_INLINE
+  }
+
+  #isWorthNaming(value: Value): boolean {
+    if (value.kind !== 'code' || !value.name || value.node.type !== 'CallExpression') return false
+    return textOf(value.node).length > LONGEST_INLINE && this.#isSafeAhead(value)
   }
 
   /** Declares a constant in the loader, once for all who ask for this value. */
   declare(value: Value, wanted: string, write: () => string, mayBeMissing = false): string {
+    return this.#declareOnce(value, mayBeMissing, () => {
+      const code = write()
+      const name = this.draft.freshName(wanted, this.scope)
+      return [name, `const ${name} = ${code}${this.draft.styleOf(this.file).semicolon}`]
+    })
+  }
+
+  #declareOnce(value: Value, mayBeMissing: boolean, write: () => [name: string, statements: string]): string {
     const print = this.#fingerprint(value)
     if (!this.edit.declared.has(print)) {
       const outer = this.needs
       const needs = (this.needs = new Set(mayBeMissing ? outer : []))
-      const code = write()
-      const name = this.draft.freshName(wanted, this.scope)
+      const [name, statements] = write()
       this.needs = outer
       this.edit.declared.set(print, { name, mayBeMissing })
-      this.edit.steps.push(
-        makeBlock,
-        makeAsync,
-        declareWhenReady(`const ${name} = ${code}`, needs, this.surroundings(name)),
-      )
+      this.edit.steps.push(makeBlock, makeAsync, declareWhenReady(statements, needs, this.surroundings(name)))
     }
     const { name } = this.edit.declared.get(print)!
     this.needs.add(name)
     return name
+  }
+
+  /** Repeats in the loader the statements that build a value. */
+  #built(built: Built): string {
+    const { binding } = built
+    if (!this.#isSafeAhead(built)) refuse(`\`${binding.name}\` ${CHANGES}`)
+    return this.#declareOnce(built, false, () => {
+      const name = this.draft.freshName(
+        INPUTS.includes(binding.name) ? `${binding.name}Value` : binding.name,
+        this.scope,
+      )
+      const { type, start, steps } = recipeOf(built, name)
+      const head = `${binding.writes.length > 0 ? 'let' : 'const'} ${name}${type ? this.write(type) : ''}`
+      const declaration = `${head}${start ? ` = ${this.write(start)}` : ''}${this.draft.styleOf(this.file).semicolon}`
+      return [name, [declaration, ...steps.map((step) => this.write(step))].join('\n')]
+    })
   }
 
   #code(node: Node, frame: Frame): string {
