@@ -17,6 +17,7 @@ import type { Draft } from './draft.ts'
 import { guarded, layOutCall } from './fold.ts'
 import { fits, indent, stacked } from './layout.ts'
 import type { Printer } from './printer.ts'
+import { withRequestArguments } from './request-arguments.ts'
 import { withRequestClient } from './request-client.ts'
 import { dataName } from './names.ts'
 import { quote } from './quote.ts'
@@ -63,8 +64,10 @@ export function writeOptions(
     entries.some(({ name, node }) => name === 'queryFn' && node?.parent === object)
   const shared = isInline && key?.frame && shareOptions(printer, object, key.frame, isInfinite)
   const others = entries.filter(({ node }) => !shared || node?.parent !== object)
+  const forRequest = (value: Value): string | undefined =>
+    withRequestClient(printer, value) ?? withRequestArguments(printer, value)
   const part = ({ name, value, node }: Entry): string => {
-    if (name === undefined) return `...${withRequestClient(printer, value) ?? printer.operand(value)}`
+    if (name === undefined) return `...${forRequest(value) ?? printer.operand(value)}`
     const code = printer.write(value)
     if (node?.type === 'Property' && node.method && isFunction(node.value))
       return `${node.value.async ? 'async ' : ''}${textOf(node.key)}${code}`
@@ -74,7 +77,7 @@ export function writeOptions(
   if (entries.length === 0) refuse('the hook is given no options that are in sight')
   const [{ name, value }, ...more] = entries as [Entry, ...Entry[]]
   if (more.length > 0 || name !== undefined) return entries.map(part)
-  return withRequestClient(printer, value) ?? printer.write(value)
+  return forRequest(value) ?? printer.write(value)
 }
 
 type Item = Value & { kind: 'item' }
