@@ -160,7 +160,10 @@ export function browserNeedOf(tree: SourceTree, roots: Node[]): string | undefin
     const use = callOf(node.parent!) ?? (node.parent?.parent && callOf(node.parent.parent)) ?? node
     const given = use.type === 'CallExpression' && contains(use, node) ? use.arguments : []
     const wording = [need, ...given.map((part) => textOf(definitionOf(tree, part)))].join()
-    if (CREDENTIAL.test(wording) || !codeOnServer(tree, undefined).has(node)) return need
+    // A CSRF token is for writes, and says nothing of who the visitor is.
+    const reader = ancestors(node).findLast(isFunction)
+    const isCredential = CREDENTIAL.test(wording) && !/[cx]srf/i.test(`${wording}${reader && functionName(reader)}`)
+    if (isCredential || !codeOnServer(tree, undefined).has(node)) return need
   }
   return undefined
 }

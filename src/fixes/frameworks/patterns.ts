@@ -36,7 +36,9 @@ export function rankRoutes(routes: Route[], url: string | undefined): Route[][] 
     const groups = new Map<number, Route[]>()
     for (const route of routes) {
       const fit = route.pattern === undefined ? 500 : score(segmentsOf(route.pattern), tried, route.isLayout)
-      if (fit >= 0) groups.set(fit, [...(groups.get(fit) ?? []), route])
+      // A layout with no path of its own fits any URL, but is on the page only with a route inside it.
+      const isAbsent = route.patternsInside?.every((inner) => score(segmentsOf(inner), tried, false) < 0)
+      if (fit >= 0 && !isAbsent) groups.set(fit, [...(groups.get(fit) ?? []), route])
     }
     if (groups.size > 0) return [...groups].sort(([a], [b]) => b - a).map(([, group]) => group)
   }

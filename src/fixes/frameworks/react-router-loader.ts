@@ -1,6 +1,6 @@
 // React Router has no one way to send a cache to the browser, so a new loader follows the app's own.
-import { calleeName, descendants, nameOf, returnedBy, unwrap, type Call, type Node } from '../../source/ast.ts'
-import { exportOf } from '../../source/definitions.ts'
+import { calleeName, descendants, nameOf, returnedBy, unwrap, type Call, type Fn, type Node } from '../../source/ast.ts'
+import { definitionOf, exportOf } from '../../source/definitions.ts'
 import { bindingOf } from '../../source/scope.ts'
 import { textOf, type SourceFile } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
@@ -12,9 +12,17 @@ import { trace } from '../trace/trace.ts'
 import { ARGUMENTS, blocked, type Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
 import { replacing } from '../write/layout.ts'
-import type { NewLoader } from './route.ts'
+import { CLIENT_NAME, type NewLoader } from './route.ts'
 
-export const CLIENT_NAME = 'queryClient'
+/** Also sees through `const loader = (queryClient) => async ({ params }) => …`, but not into a wrapper of a function. */
+export function loaderBehind(tree: SourceTree, expression: Node | undefined): Fn | undefined {
+  const definition = expression && definitionOf(tree, expression)
+  const isCall = definition?.type === 'CallExpression'
+  if (isCall && definition.arguments.some((given) => functionBehind(tree, given))) return undefined
+  const fn = functionBehind(tree, isCall ? definition.callee : definition)
+  const inner = fn && functionBehind(tree, returnedBy(fn)[0] ?? undefined)
+  return inner ?? (isCall ? undefined : fn)
+}
 
 interface Model {
   file: SourceFile
@@ -47,8 +55,13 @@ function modelIn(tree: SourceTree, file: SourceFile): Model[] {
     : []
 }
 
-function boundaryIn({ program }: SourceFile): Node | undefined {
-  return descendants(program).find(
+/** The first route that shows how the app makes a client and sends its cache. */
+export function modelFor(tree: SourceTree, root: SourceFile | undefined): Model | undefined {
+  return tree.mentioning('dehydrate(').flatMap((sibling) => (sibling === root ? [] : modelIn(tree, sibling)))[0]
+}
+
+export function boundaryIn(code: Node): Node | undefined {
+  return descendants(code).find(
     (node) => node.type === 'JSXOpeningElement' && nameOf(node.name) === 'HydrationBoundary',
   )
 }
@@ -62,7 +75,7 @@ function wrapPage(
   write: (value: Value) => string,
 ): void {
   const exported = exportOf(tree, file, 'default')
-  const tag = boundaryIn(model.file)
+  const tag = boundaryIn(model.file.program)
   const binding = tag?.type === 'JSXOpeningElement' ? bindingOf(tag.name) : undefined
   if (exported?.type !== 'FunctionDeclaration' || !exported.id || !binding)
     refuse('the route has no loader, and nothing that would hydrate its data')
@@ -94,11 +107,11 @@ export function loaderLikeItsSiblings(
   draft: Draft,
   write: (value: Value) => string,
 ): NewLoader {
-  const [model] = tree.mentioning('dehydrate(').flatMap((sibling) => (sibling === root ? [] : modelIn(tree, sibling)))
+  const model = modelFor(tree, root)
   if (!model) refuse('the route has no loader, and no other route shows how this app sends its cache')
   const { indent, semicolon } = draft.styleOf(file)
   const state = `${write(model.dehydrate)}(${CLIENT_NAME})`
-  if (boundaryIn(model.file)) wrapPage(tree, file, model, draft, write)
+  if (boundaryIn(model.file.program)) wrapPage(tree, file, model, draft, write)
   const body = [
     `const ${CLIENT_NAME} = ${write(model.client)}`,
     `return ${model.key ? `{ ${model.key}: ${state} }` : state}`,

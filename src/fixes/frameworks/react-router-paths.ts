@@ -8,6 +8,7 @@ import type { SourceTree } from '../../source/source-tree.ts'
 export interface Placement {
   pattern?: string
   isLayout: boolean
+  patternsInside?: string[]
   /** The app's `root` module. */
   root?: SourceFile
   /** The modules of the routes around it, without the root. Absent if the source does not say. */
@@ -24,6 +25,21 @@ function pathsAround(entry: Node): (string | undefined)[] {
         : [],
     )
     .toReversed()
+}
+
+/** The patterns of the routes in a list. Gives nothing unless all are written out there. */
+function patternsIn(list: Node | undefined): string[] | undefined {
+  if (list?.type !== 'ArrayExpression') return undefined
+  const patterns = list.elements.flatMap((element) => {
+    const entry = element?.type === 'SpreadElement' ? element.argument : element
+    const [kind, paths] = [calleeName(entry), entry ? pathsAround(entry) : []]
+    if (entry?.type !== 'CallExpression' || paths.includes(undefined)) return undefined
+    const last = entry.arguments.at(-1)
+    if (kind === 'layout' || kind === 'prefix') return patternsIn(last)
+    if (kind !== 'route' && kind !== 'index') return undefined
+    return paths.join('/') + (kind === 'route' && entry.arguments.length > 2 ? '/*' : '')
+  })
+  return patterns.includes(undefined) ? undefined : (patterns as string[])
 }
 
 function inConfig(tree: SourceTree, config: SourceFile, file: SourceFile): Placement | undefined {
@@ -47,6 +63,8 @@ function inConfig(tree: SourceTree, config: SourceFile, file: SourceFile): Place
   return {
     parents: isInPlace ? around.map(moduleOf) : undefined,
     pattern: isKnown ? paths.join('/') : undefined,
+    patternsInside:
+      isKnown && isInPlace && calleeName(call) === 'layout' ? patternsIn(call.arguments.at(-1)) : undefined,
     isLayout: call.arguments.at(-1)?.type === 'ArrayExpression',
   }
 }

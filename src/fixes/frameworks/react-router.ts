@@ -9,14 +9,13 @@ import {
   nameOf,
   ownAncestors,
   propertyOf,
-  returnedBy,
   stringValue,
   type Fn,
   type Node,
   type NodeOf,
 } from '../../source/ast.ts'
 import { isTypedAsClient } from '../../source/calls.ts'
-import { definitionOf, exportOf } from '../../source/definitions.ts'
+import { exportOf } from '../../source/definitions.ts'
 import { bindingOf, lookUp } from '../../source/scope.ts'
 import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
 import { perTree, type SourceTree } from '../../source/source-tree.ts'
@@ -28,24 +27,15 @@ import { ARGUMENTS, blocked, input, record, template, type Frame } from '../trac
 import type { Draft } from '../write/draft.ts'
 import { indentationAt } from '../write/layout.ts'
 import { paramIn } from './patterns.ts'
-import { CLIENT_NAME, loaderLikeItsSiblings } from './react-router-loader.ts'
+import { doubtChildren, loadersBelow, loadersUnder } from './react-router-children.ts'
+import { boundaryIn, loaderBehind, loaderLikeItsSiblings, modelFor } from './react-router-loader.ts'
 import { placementOf, type Placement } from './react-router-paths.ts'
-import { clientInLoader, NO_CLIENT, sharedClient, type Role, type Route } from './route.ts'
+import { CLIENT_NAME, clientInLoader, NO_CLIENT, sharedClient, type Role, type Route } from './route.ts'
 
 const SEARCH_PARAMS = template(
   ['new URL(', { kind: 'member', object: input('request'), name: 'url' }, ').searchParams'],
   true,
 )
-
-/** Also sees through `const loader = (queryClient) => async ({ params }) => …`, but not into a wrapper of a function. */
-function loaderBehind(tree: SourceTree, expression: Node | undefined): Fn | undefined {
-  const definition = expression && definitionOf(tree, expression)
-  const isCall = definition?.type === 'CallExpression'
-  if (isCall && definition.arguments.some((given) => functionBehind(tree, given))) return undefined
-  const fn = functionBehind(tree, isCall ? definition.callee : definition)
-  const inner = fn && functionBehind(tree, returnedBy(fn)[0] ?? undefined)
-  return inner ?? (isCall ? undefined : fn)
-}
 
 function typeImport(draft: Draft, file: SourceFile, name: string): string {
   const specifier = file.text.includes('react-router-dom') ? 'react-router-dom' : 'react-router'
@@ -118,6 +108,7 @@ function moduleRoute(
   return {
     ...baseRoute(file.program, loader, hasTypedParams, placement?.pattern),
     isLayout: placement?.isLayout ?? false,
+    patternsInside: placement?.patternsInside,
     side: chosen?.name === 'clientLoader' ? 'browser' : placement && 'server',
     parts: {
       loaders: loaders.map(({ written }) => written),
@@ -127,6 +118,8 @@ function moduleRoute(
     parents: () => parentsOf(tree, file, placement),
     client: (frame) =>
       chosen ? (clientInLoader(frame) ?? sharedClient(frame) ?? NO_CLIENT) : template([CLIENT_NAME], true),
+    newClient: () => (chosen ? undefined : modelFor(tree, placement?.root)?.client),
+    admit: (_, draft) => doubtChildren(draft, placement?.isLayout ? loadersBelow(tree, file) : []),
     argumentsType(draft) {
       if (!usesTypegen()) return typeImport(draft, file, 'LoaderFunctionArgs')
       const name =
@@ -172,6 +165,7 @@ const objectRoute = perTree((tree, object: NodeOf<'ObjectExpression'>): Route =>
       return isTop ? around.map((parent) => objectRoute(tree, parent)) : undefined
     },
     client: (frame: Frame) => clientInLoader(frame) ?? sharedClient(frame) ?? NO_CLIENT,
+    admit: (_, draft) => doubtChildren(draft, loadersUnder(tree, object)),
     argumentsType: (draft) =>
       loader && loader !== written ? typeImport(draft, fileOf(loader), 'LoaderFunctionArgs') : undefined,
     newLoader(draft) {
@@ -187,9 +181,13 @@ const objectRoute = perTree((tree, object: NodeOf<'ObjectExpression'>): Route =>
   }
 })
 
-/** Whether a module's exported function is its page. */
+/** Whether a module's exported function is its page, or the root's document. */
 function isPageOf(tree: SourceTree, fn: Fn): boolean {
-  return ['default', 'Component', 'Page'].some((name) => functionBehind(tree, exportOf(tree, fileOf(fn), name)) === fn)
+  const file = fileOf(fn)
+  const isExported = (name: string): boolean => functionBehind(tree, exportOf(tree, file, name)) === fn
+  if (['default', 'Component', 'Page'].some(isExported)) return true
+  // The document lies above any boundary that an edit could put around the page.
+  return isExported('Layout') && placementOf(tree, file)?.root === file && boundaryIn(fn) !== undefined
 }
 
 /** The route whose component or loader this node is. */

@@ -33,6 +33,8 @@ export interface Route extends RouteInputs {
   pattern?: string
   /** Whether it also renders for longer URLs. */
   isLayout: boolean
+  /** The patterns of the routes inside it, where the source shows them all. */
+  patternsInside?: string[]
   /** As they are written. The first loader is the one to edit, and a `shell` gets the route as its children. */
   parts: { loaders: Node[]; component?: Node; shell?: Node }
   /** The routes around it. Gives nothing if the source does not say. */
@@ -41,6 +43,8 @@ export interface Route extends RouteInputs {
   action?: string
   /** The framework's own say on a prefetch that is being written: more steps, a risk, or a refusal. */
   admit?(read: Read, draft: Draft, edit: LoaderEdit, queries: QueryFacts[]): void
+  /** What a new loader's client will be, where the route has no loader yet. */
+  newClient?(): Value | undefined
   /** A part of the context that the router gives to every loader. */
   fromContext?(key: string): Value | undefined
   /** Rewrites a value that the loader receives in another form than components do. */

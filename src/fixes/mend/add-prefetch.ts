@@ -15,7 +15,7 @@ import { dataName } from '../write/names.ts'
 import { writePrefetch } from '../write/prefetch-call.ts'
 import { Printer } from '../write/printer.ts'
 import type { Case, Mender } from './mender.ts'
-import { checkParents, checkPortable, runsOnServer, weigh } from './risks.ts'
+import { checkFetcher, checkParents, checkPortable, runsOnServer, weigh } from './risks.ts'
 import { setStaleTime } from './set-stale-time.ts'
 import { callsOf, wantedBy, type Wanted } from './wanted.ts'
 import { fileName, ownerOf, placeOf, readerOf } from './wording.ts'
@@ -30,9 +30,10 @@ function addRead(subject: Case, draft: Draft, route: Route, read: Read): void {
   const name = read.options.kind === 'code' ? dataName(read.options.node) : 'data'
   printer.edit.steps.push(makeBlock, makeAsync, awaitBeside(prefetch, printer.surroundings(name)))
   route.admit?.(read, draft, printer.edit, subject.queries)
+  const client = route.newClient?.() ?? route.client(printer.frame)
+  checkFetcher(read, client)
   if (!runsOnServer(route, subject)) return
   checkPortable(read, draft)
-  const client = route.client(printer.frame)
   if (client.kind === 'name' && client.binding.scope.type === 'Program')
     draft.doubt(`\`${client.binding.name}\` serves every request, so one visitor may get another's answer.`)
   const { load } = subject.judgement

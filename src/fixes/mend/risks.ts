@@ -2,24 +2,28 @@
 import { burdenOf, isSlowOnServer, measurementOf } from '../../audit/facts/burden.ts'
 import { formatBytes, formatDuration, keyOf } from '../../audit/phrases.ts'
 import { calleeName, descendants, returnedBy, type Node } from '../../source/ast.ts'
+import { isNewClient } from '../../source/calls.ts'
 import { branchesAround } from '../../source/conditions.ts'
+import { defaultFetchersIn } from '../../source/default-fetchers.ts'
 import { bindingBehind, definitionOf, outsideName } from '../../source/definitions.ts'
 import { canReject, effectsOf } from '../../source/effects.ts'
 import { buildsShells } from '../../source/next-project.ts'
+import { reachOf } from '../../source/reach.ts'
 import { browserNeedOf } from '../../source/sides.ts'
 import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
 import type { Route } from '../frameworks/route.ts'
 import { sightingsOf } from '../frameworks/sightings.ts'
+import { refuse } from '../refusal.ts'
 import { eitherOf, type Clause } from '../trace/clauses.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
 import { clausesWithin } from '../trace/gates.ts'
 import { partsOf } from '../trace/holes.ts'
-import { entriesOf, isFetchOption } from '../trace/options.ts'
+import { entriesOf, hidesOption, isFetchOption, optionOf } from '../trace/options.ts'
 import { descend, type Read } from '../trace/reads.ts'
 import { frameOf } from '../trace/route.ts'
 import { trace } from '../trace/trace.ts'
-import { blocked, record, TRUE } from '../trace/value.ts'
+import { blocked, record, TRUE, type Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
 import { quote } from '../write/quote.ts'
 import { guardsIn } from '../write/statements.ts'
@@ -53,24 +57,39 @@ export function runsOnServer(route: Route, { judgement }: Case): boolean {
   return route.side ? route.side === 'server' : judgement.load.sawServerRender
 }
 
+function codeOf(tree: SourceTree, values: Value[]): Node[] {
+  return values
+    .flatMap(partsOf)
+    .flatMap((part) =>
+      part.kind === 'code' ? part.node : part.kind === 'name' ? bindingBehind(tree, part.binding.id)!.declaration : [],
+    )
+}
+
+/** The clients' default query functions, if the hook has none of its own. */
+function defaultsFor({ options, frame }: Read): Node[] {
+  const hasNone = optionOf(options, 'queryKey', frame) && !optionOf(options, 'queryFn', frame)
+  return hasNone && !hidesOption(options, 'queryFn', frame) ? defaultFetchersIn(frame.tree, undefined) : []
+}
+
+/** A loader that makes its own client may not give it the default query function that the hook counts on. */
+export function checkFetcher(read: Read, client: Value): void {
+  const { tree } = read.frame
+  const defaults = defaultsFor(read)
+  const making = defaults.length > 0 ? reachOf(tree, codeOf(tree, [client])) : []
+  if (making.some((node) => isNewClient(tree, node)) && !defaults.some((node) => making.includes(node)))
+    refuse("the hook counts on a default `queryFn`, which the loader's client does not have")
+}
+
 /** Whether the server would ask for what the browser did. */
-export function checkPortable({ options, clauses }: Read, draft: Draft): void {
+export function checkPortable(read: Read, draft: Draft): void {
+  const { options, clauses } = read
   const values = [
     ...entriesOf(options)
       .filter(isFetchOption)
       .map(({ value }) => value),
     ...clauses.flatMap((clause) => clause.values),
   ]
-  const code = values
-    .flatMap(partsOf)
-    .flatMap((part) =>
-      part.kind === 'code'
-        ? part.node
-        : part.kind === 'name'
-          ? bindingBehind(draft.tree, part.binding.id)!.declaration
-          : [],
-    )
-  const need = browserNeedOf(draft.tree, code)
+  const need = browserNeedOf(draft.tree, [...codeOf(draft.tree, values), ...defaultsFor(read)])
   if (need) draft.doubt(`The query uses ${need}, so the server may fail or get another answer.`)
 }
 

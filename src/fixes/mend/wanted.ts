@@ -61,6 +61,14 @@ function unprefetched({ tree, queries }: Case, route: Route, reads: Read[], besi
   })
 }
 
+/** Of a route and one inside it, the outer serves both, unless more stands in its way. Gives nothing for other pairs. */
+function betterOf(one: Wanted, other: Wanted): Wanted | undefined {
+  const isAround = (outer: Wanted, inner: Wanted): boolean => inner.route.parents()?.includes(outer.route) ?? false
+  const [outer, inner] = isAround(one, other) ? [one, other] : [other, one]
+  const obstacles = ({ reads }: Wanted): number => Math.min(...reads.map(obstaclesIn))
+  return isAround(outer, inner) ? (obstacles(inner) < obstacles(outer) ? inner : outer) : undefined
+}
+
 /** `replaced` is a prefetch that does not count, because it is about to be rewritten. */
 export function wantedBy(subject: Case, replaced?: Node): Wanted {
   const { tree, url, judgement } = subject
@@ -80,7 +88,9 @@ export function wantedBy(subject: Case, replaced?: Node): Wanted {
         replaced,
       )
       if (reads.length === 0) continue
-      if (wanted) {
+      const nested = wanted && betterOf(wanted, { route, reads })
+      if (wanted && nested === wanted) continue
+      if (wanted && !nested) {
         const files = new Set([wanted.route, route].map(({ site }) => fileName(tree, site)))
         refuse(`several routes share the hook (in ${[...files].join(' and ')}), and nothing tells which this is`)
       }
