@@ -1,7 +1,7 @@
 import MagicString, { type SourceMap } from 'magic-string'
 import { COMMENT, wrapDehydrate } from './dehydrate.ts'
 import { lexLinks, parseLinks } from './imports.ts'
-import { markLists } from './lists.ts'
+import { markLists, MENTIONS_PREFETCH } from './lists.ts'
 
 // Any adapter, known to the probe or not. The routers' integrations and the lint plugin only share the suffix.
 const ADAPTER = String.raw`(?![\w-]*(?:router|eslint)-)[\w-]+-query(?:-experimental)?`
@@ -35,7 +35,7 @@ export async function instrument(
   const { sourcePath } = options
   const { exported, ...links } = sourcePath ? parseLinks(code, sourcePath) : await lexLinks(code)
   const imports = links.imports.filter(({ specifier }) => LIBRARY.test(specifier))
-  if (imports.length === 0) return undefined
+  if (imports.length === 0 && !(options.marksLists && MENTIONS_PREFETCH.test(code))) return undefined
 
   const source = new MagicString(code)
   const probe = `globalThis[Symbol.for(${JSON.stringify(options.probe)})]`
@@ -43,7 +43,7 @@ export async function instrument(
   const namespaceOf = (name: string): string => `__prefetchGuard${packages.indexOf(name)}`
   const v2 = packages.includes('react-query') ? options.v2?.() : undefined
   const statements = [
-    options.installation,
+    imports.length > 0 ? options.installation : '',
     v2 ? `import { watchV2 as __prefetchGuardV2 } from ${JSON.stringify(v2)};` : '',
     ...packages.map((name) => `${probe}?.watch(${namespaceOf(name)}, "${name}"${v2 ? ', __prefetchGuardV2' : ''});`),
     ...imports.map((entry) =>
@@ -51,6 +51,7 @@ export async function instrument(
     ),
     options.marksLists ? markLists(source, probe, sourcePath) : '',
   ]
+  if (!statements.some(Boolean)) return undefined
   const prologue = PROLOGUE.exec(code)![0]
   source.appendLeft(prologue.length, (/["']$/.test(prologue) ? ';' : '') + statements.join(''))
   // Beside the app's own import, so that the library still runs after whatever is imported ahead of it.

@@ -7,6 +7,10 @@ import { parseSource } from '../source/source-file.ts'
 const LIST_METHODS = ['map', 'flatMap', 'forEach']
 const MARK = '__prefetchGuardRepeat'
 
+/** A route is handed its client, and may not import the library. A plain `.query(` there is as likely a database's. */
+export const MENTIONS_PREFETCH =
+  /\.(prefetch|ensure)(Infinite)?Query(Data)?\(|\bqueryClient\s*\.(query|infiniteQuery)\(/
+
 /** Spares most modules the parser. */
 function mayPrefetchList(code: string): boolean {
   return (

@@ -5,6 +5,7 @@ import type { ResolvedOptions } from '../options.ts'
 import { inert, messageOf } from '../report/text.ts'
 import { hostOf, isVitest } from './environment.ts'
 import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from '../transform/instrument.ts'
+import { MENTIONS_PREFETCH } from '../transform/lists.ts'
 import { PAGE_MODULE, V2_MODULE } from './page-modules-plugin.ts'
 import { WORKER_MODULE } from './worker-plugin.ts'
 
@@ -41,7 +42,10 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
       underVitest = isVitest(config)
     },
     transform: {
-      filter: { code: MENTIONS_LIBRARY, id: include ? undefined : { exclude: /\/node_modules\// } },
+      filter: {
+        code: [MENTIONS_LIBRARY, MENTIONS_PREFETCH],
+        id: include ? undefined : { exclude: /\/node_modules\// },
+      },
       async handler(code, id) {
         const file = id.replace(/\?.*/, '')
         if (!isIncluded(file)) return undefined

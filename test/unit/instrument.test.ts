@@ -93,3 +93,11 @@ test('a list is marked without changing what its calls get or give', async () =>
   // One run of the first list shares a mark. The inner list runs twice, and has two calls.
   expect(marks.map((mark) => marks.indexOf(mark))).toEqual([0, 0, 2, 3, 4, 5])
 })
+
+test('a module that is handed its client has its lists marked, and gets nothing else', async () => {
+  const options = { probe: 'lists', installation: 'import "page";', marksLists: true }
+  const { code } = await instrument('ids.map((id) => client.prefetchQuery(post(id)))', options)
+  expect([code.includes('.repeat('), code.includes('import')]).toEqual([true, false])
+  for (const other of ['ids.map((id) => db.query(id))', 'client.prefetchQuery(posts)'])
+    expect(await instrument(other, options)).toBeUndefined()
+})
