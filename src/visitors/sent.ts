@@ -77,6 +77,17 @@ export function faultOf(answer: Answer, answers: Answers): SentFault | undefined
   return found.length > 0 ? { kind: 'shape', differences: found } : undefined
 }
 
+/** Texts that only this visitor gets, wherever the sent answer has them. Numbers are too often the same by chance. */
+function movedTexts(sent: Traits, own: Traits, rivals: Traits[], { all }: Answers): Trait[] {
+  const textsIn = (traits: Iterable<Trait>): Trait[] =>
+    [...traits].filter((trait) => trait.type === 'string' && isTelling(trait))
+  const valuesOf = (traits: Trait[]): Set<string> => new Set(textsIn(traits).map(({ value }) => value))
+  const guestsPage = all.flatMap(({ sighting, sent: theirs }) => (sighting.isGuest && theirs ? [theirs] : []))
+  const common = valuesOf([...rivals, ...guestsPage].flatMap((traits) => [...traits.values()]))
+  const personal = valuesOf(rivals.flatMap((rival) => differences(own, rival)))
+  return textsIn(sent.values()).filter(({ value }) => personal.has(value) && !common.has(value))
+}
+
 /** Returns nothing unless the page holds an answer that a guest would not get. */
 export function ownPathsOf(answer: Answer, answers: Answers, reach: Reach | undefined): string[] | undefined {
   const { sent, own, sighting } = answer
@@ -86,5 +97,8 @@ export function ownPathsOf(answer: Answer, answers: Answers, reach: Reach | unde
   const rivals = guests ? [guests] : othersIn(answers, answer).flatMap((other) => other.own ?? [])
   const personal = rivals.flatMap((rival) => differences(own, rival)).filter((trait) => has(sent, trait))
   const isSure = personal.some(isTelling) || (personal.length > 0 && !isOtherData(sent, own, answers))
-  return isSure ? somePaths(personal, answers.isShown) : undefined
+  if (isSure) return somePaths(personal, answers.isShown)
+  // The server may send the visitor's data in another structure, where no place matches.
+  const moved = movedTexts(sent, own, rivals, answers)
+  return moved.length > 0 ? somePaths(moved, answers.isShown) : undefined
 }

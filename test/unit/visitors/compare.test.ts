@@ -177,6 +177,14 @@ test.for([
   expect({ fault, ownPaths, needsRefetch }).toEqual({ needsRefetch: false, ...expected })
 })
 
+test.for([
+  ['their own', ADA, NAME],
+  ["the guest's", GUEST, undefined],
+])('a page that holds %s answer without its envelope', ([, sent, ownPaths]) => {
+  const visitors = { guest: { own: { user: GUEST }, sent: GUEST }, ada: { own: { user: ADA }, sent } }
+  expect(compare(visitors).get('ada').queries[0]).toMatchObject({ ownPaths, fault: { kind: 'shape' } })
+})
+
 test("a guest who is sent a member's answer", () => {
   const { fault } = compare({ ada: both(ADA), guest: { own: GUEST, sent: ADA } }).get('guest').queries[0]
   expect(fault).toEqual({ kind: 'other-visitor', owner: 'ada', paths: NAME })
