@@ -178,13 +178,16 @@ describe('when a route redirects to its own tidier URL', () => {
   })
 })
 
-describe('when Vite refuses a dependency that it has replaced, and orders no reload', () => {
+describe.each([
+  [504, 'Outdated Optimize Dep'],
+  [404, 'Not Found'],
+])('when Vite answers %i for a dependency that it has replaced, and orders no reload', (code, text) => {
   let refusals = 0
   const app = useShop({
     middleware(request, response, next) {
       if (!request.url.includes('/deps/') || refusals > 0) return next()
       refusals += 1
-      response.writeHead(504, 'Outdated Optimize Dep').end()
+      response.writeHead(code, text).end()
     },
   })
 

@@ -89,6 +89,8 @@ async function byClicking(from: URL, attempt: Attempt): Promise<Found> {
 
 /** Vite's status text says so, but HTTP/2 carries none. */
 function isOutdated(response: Response): boolean {
+  // A chunk that the optimiser has just deleted is simply not found.
+  if (response.status() === 404) return /\/deps\/[^/]+\.js\?v=\w+$/.test(response.url())
   const text = response.statusText()
   return text
     ? text.startsWith('Outdated')
