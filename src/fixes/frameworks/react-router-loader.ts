@@ -1,5 +1,6 @@
 // React Router has no one way to send a cache to the browser, so a new loader follows the app's own.
 import { calleeName, descendants, nameOf, returnedBy, unwrap, type Call, type Fn, type Node } from '../../source/ast.ts'
+import { boundaryIn } from '../../source/boundaries.ts'
 import { definitionOf, exportOf } from '../../source/definitions.ts'
 import { bindingOf } from '../../source/scope.ts'
 import { textOf, type SourceFile } from '../../source/source-file.ts'
@@ -58,12 +59,6 @@ function modelIn(tree: SourceTree, file: SourceFile): Model[] {
 /** The first route that shows how the app makes a client and sends its cache. */
 export function modelFor(tree: SourceTree, root: SourceFile | undefined): Model | undefined {
   return tree.mentioning('dehydrate(').flatMap((sibling) => (sibling === root ? [] : modelIn(tree, sibling)))[0]
-}
-
-export function boundaryIn(code: Node): Node | undefined {
-  return descendants(code).find(
-    (node) => node.type === 'JSXOpeningElement' && nameOf(node.name) === 'HydrationBoundary',
-  )
 }
 
 /** Makes the page a plain component, and exports one that hydrates around it. */

@@ -4,6 +4,7 @@ import {
   ancestors,
   calleeName,
   callTaking,
+  functionAround,
   wrapped,
   isFunction,
   nameOf,
@@ -14,6 +15,7 @@ import {
   type Node,
   type NodeOf,
 } from '../../source/ast.ts'
+import { boundaryIn, skippedBoundaryIn } from '../../source/boundaries.ts'
 import { isTypedAsClient } from '../../source/calls.ts'
 import { exportOf } from '../../source/definitions.ts'
 import { bindingOf, lookUp } from '../../source/scope.ts'
@@ -28,7 +30,7 @@ import type { Draft } from '../write/draft.ts'
 import { indentationAt } from '../write/layout.ts'
 import { paramIn } from './patterns.ts'
 import { doubtChildren, loadersBelow, loadersUnder } from './react-router-children.ts'
-import { boundaryIn, loaderBehind, loaderLikeItsSiblings, modelFor } from './react-router-loader.ts'
+import { loaderBehind, loaderLikeItsSiblings, modelFor } from './react-router-loader.ts'
 import { placementOf, type Placement } from './react-router-paths.ts'
 import { CLIENT_NAME, clientInLoader, NO_CLIENT, sharedClient, type Role, type Route } from './route.ts'
 
@@ -119,7 +121,13 @@ function moduleRoute(
     client: (frame) =>
       chosen ? (clientInLoader(frame) ?? sharedClient(frame) ?? NO_CLIENT) : template([CLIENT_NAME], true),
     newClient: () => (chosen ? undefined : modelFor(tree, placement?.root)?.client),
-    admit: (_, draft) => doubtChildren(draft, placement?.isLayout ? loadersBelow(tree, file) : []),
+    admit({ entry }, draft) {
+      doubtChildren(draft, placement?.isLayout ? loadersBelow(tree, file) : [])
+      if (entry.type === 'CallExpression' && skippedBoundaryIn(functionAround(entry)))
+        draft.doubt(
+          "The hook runs above the page's `HydrationBoundary`, which is not always rendered, so it may fetch all the same.",
+        )
+    },
     argumentsType(draft) {
       if (!usesTypegen()) return typeImport(draft, file, 'LoaderFunctionArgs')
       const name =

@@ -3,6 +3,7 @@ import { hookName, looksLikePrefetch } from '../../source/calls.ts'
 import { addPrefetch } from './add-prefetch.ts'
 import { awaitPrefetch } from './await-prefetch.ts'
 import { joinPrefetches } from './join-prefetches.ts'
+import { liftBoundary } from './lift-boundary.ts'
 import { matchKey } from './match-key.ts'
 import type { Case, Mender, Remedy } from './mender.ts'
 import { removePrefetch } from './remove-prefetch.ts'
@@ -46,5 +47,6 @@ export function remedyFor(subject: Case): Remedy | undefined {
   const query = subject.judgement.subjects.get(subject.finding)
   // A hook that builds another key on each side is beyond any loader's help.
   if (query && subject.judgement.load.twins.has(query)) return nameTheCode(subject)
-  return menderOf(subject.finding)?.(subject) ?? nameTheCode(subject)
+  const mender = subject.finding.cause === 'not-hydrated' ? liftBoundary : menderOf(subject.finding)
+  return mender?.(subject) ?? nameTheCode(subject)
 }

@@ -15,7 +15,7 @@ const loader = (work = '', client = 'new QueryClient()') =>
 const page = (body) => `export default function Page({ params }) {\n${body}\n}\n`
 
 /** `/posts/:id` is inside a layout, `/about` inside another. */
-function fixed(modules: Record<string, string>, files = {}) {
+function fixed(modules: Record<string, string>, files = {}, finding = {}) {
   const routes = { shell: page('return <Outlet />'), plain: page('return <Outlet />'), post: '', about: '', ...modules }
   return fixesFor(
     {
@@ -25,7 +25,7 @@ export default [layout('shell.tsx', [route('posts/:id', 'post.tsx')]), layout('p
       ...Object.fromEntries(Object.entries(routes).map(([name, code]) => [`app/${name}.tsx`, IMPORTS + code])),
       ...files,
     },
-    { url: '/posts/7' },
+    { url: '/posts/7', ...finding },
   )
 }
 
@@ -163,6 +163,21 @@ describe('a component that several routes render', () => {
   test("is found in the root's `Layout`", () => {
     const root = `import { Tags } from './tags'\n${loader()}export const Layout = ({ children }) => <HydrationBoundary><Tags />{children}</HydrationBoundary>`
     expectSafe(fixed({ root }, files), 'root', 'queryClient.query(tagsQuery())')
+  })
+})
+
+describe('a boundary below the hooks', () => {
+  const BOUNDARY = '<HydrationBoundary state={state} />'
+  const waiting = (early, mark = '') =>
+    page(`if (${mark}useQuery(tagsQuery()).isLoading) return ${early}\nreturn ${BOUNDARY}`)
+
+  test.each([
+    ['<Spinner />', 'unsafe', 'Move the hooks into a component inside the boundary'],
+    [BOUNDARY, 'safe', 'General advice.'],
+  ])('after `return %s`', (early, safety, advice) => {
+    expect(fixed({ post: loader() + waiting(early, '§1') }).safety).toBe(safety)
+    const post = loader('await queryClient.§1prefetchQuery(tagsQuery())') + waiting(early)
+    expect(fixed({ post }, {}, { rule: 'lost-prefetch', cause: 'not-hydrated' }).fix).toContain(advice)
   })
 })
 
