@@ -20,13 +20,31 @@ const MISTYPED = `${UNAWAITED}\nexport const isSync: ReturnType<typeof loader> e
 const STALE = `${UNAWAITED.replace('type QueryClient', 'QueryClient').replace('void query', 'return query')}
 export const createClient = () => new QueryClient()
 `
-const pages = { sound: UNAWAITED, guarded: UNAWAITED, mistyped: MISTYPED, account: ACCOUNT, stale: STALE }
+const CLOCK = `import { useQuery, type QueryClient } from '@tanstack/react-query'
+
+const url = (import.meta.env.SSR ? process.env.SHOP_ORIGIN : '') + '/hour-now'
+const hourQuery = { queryKey: ['hour'], queryFn: async () => (await fetch(url)).json() }
+export const loader = (queryClient: QueryClient) => queryClient.prefetchQuery(hourQuery)
+export const Page = () => <p>{useQuery(hourQuery).data?.hour}</p>
+`
+const pages = {
+  sound: UNAWAITED,
+  guarded: UNAWAITED,
+  mistyped: MISTYPED,
+  account: ACCOUNT,
+  stale: STALE,
+  late: UNAWAITED,
+  clock: CLOCK,
+}
+let hour = 1
 
 const app = useShop({
   pages,
   middleware(request, response, next) {
     // It lets guests in once its file has been edited.
     if (request.url === '/guarded' && !request.headers.cookie && !isEdited('guarded')) response.writeHead(401).end('No')
+    // The hour turns while an edit of another page is being tried.
+    else if (request.url === '/hour-now') response.end(JSON.stringify({ hour: (hour = isEdited('late') ? 2 : hour) }))
     else next()
   },
   prepare(files) {
@@ -66,4 +84,10 @@ test('--unsafe tries the rest under the same proof, and keeps a second run out',
   expect(refused).toMatchObject({ status: 2, output: expect.stringContaining('is editing this project') })
   expect(output).toMatch(/Restored .*account\.tsx: For the signed-in visitor, \/account then had answer-differs/)
   expect([isEdited('account'), isEdited('stale')]).toEqual([false, true])
+}, 240_000)
+
+test('an answer that changes by itself on another route costs no edit, and no second start', async () => {
+  const { output } = await check('/late', '/clock', '--fix')
+  expect(output).toContain("/clock then had another answer to ['hour']. Loading it without the edits")
+  expect([isEdited('late'), output.includes('Starting over')]).toEqual([true, false])
 }, 240_000)

@@ -8,7 +8,7 @@ import { visitsOf, type Session, type Tour } from '../session.ts'
 import { Batches, isJoint, type Fix, type Mendable } from './batch.ts'
 import { Proof, type Failure } from './proof.ts'
 import { shareRisks } from './risks.ts'
-import { recheck, type Route } from './route.ts'
+import { isInDoubt, recheck, type Route } from './route.ts'
 import type { Workspace } from './workspace.ts'
 
 export interface Fixing {
@@ -82,13 +82,24 @@ export class Fixer {
       await this.#workspace.whenSeen()
       const checks = await recheck(waiting.length > 0 ? waiting : stale, this.#session)
       const harmed = checks.filter(({ harm }) => harm)
-      if (harmed.length > 0) {
-        this.#session.progress(`${harmed[0]!.harm!.text} Starting over, to find the edit at fault.`)
+      const certain = harmed.find((check) => !isInDoubt(check))
+      if (certain) {
+        this.#session.progress(`${certain.harm!.text} Starting over, to find the edit at fault.`)
         for (const { route } of harmed) this.#watched.add(route)
         return false
       }
-      for (const { route, tour } of checks) Object.assign(route, { tour, fresh: true })
+      for (const { route, tour, harm } of checks) if (!harm) Object.assign(route, { tour, fresh: true })
+      if (harmed.length === 0) continue
+      const routes = harmed.map(({ route }) => route)
+      await this.#workspace.withoutEdits(() => this.#repeat(routes, harmed[0]!.harm!.text))
     }
+  }
+
+  /** Shows what changes on these routes by itself. */
+  async #repeat(routes: Route[], reason: string): Promise<void> {
+    this.#session.progress(`${reason} Loading it without the edits, in case that was chance.`)
+    await this.#workspace.whenSeen()
+    for (const { route, tour } of await recheck(routes, this.#session)) route.repeats.push(tour)
   }
 
   async #attempt(fixes: Fix[]): Promise<void> {
@@ -104,8 +115,7 @@ export class Fixer {
 
     this.#workspace.restore(depth)
     if (verdict.inDoubt.length > 0) {
-      await this.#workspace.whenSeen()
-      for (const { route, tour } of await recheck(verdict.inDoubt, this.#session)) route.repeats.push(tour)
+      await this.#repeat(verdict.inDoubt, verdict.reason)
       return this.#attempt(batch)
     }
     return this.#narrowDown(batch, verdict)
@@ -120,6 +130,7 @@ export class Fixer {
 
   async #narrowDown(batch: Fix[], { reason, suspects }: Failure): Promise<void> {
     if (batch.length === 1) return this.#refuse(batch[0]!, 'Restored', reason)
+    this.#session.progress(`${reason} Trying fewer edits.`)
     const others = batch.filter((fix) => !suspects.includes(fix))
     const isSplit = suspects.length > 0 && others.length > 0
     await this.#attempt(isSplit ? others : batch.slice(0, batch.length >> 1))

@@ -3,14 +3,13 @@ import type { Finding } from '../../audit/finding.ts'
 import { nameIn } from '../../fixes/apply.ts'
 import { visitsOf, type Session, type Tour } from '../session.ts'
 import type { Fix } from './batch.ts'
-import { recheck, type Route } from './route.ts'
+import { isInDoubt, recheck, type Route } from './route.ts'
 import { errorsBeyond, TypeChecker, type TypeProblem } from './type-check.ts'
 
 export interface Failure {
   reason: string
   /** The edits nearest to the harm. */
   suspects: Fix[]
-  /** The routes whose harm may be chance, and that have not been loaded twice without the edits yet. */
   inDoubt: Route[]
 }
 
@@ -50,7 +49,7 @@ export class Proof {
     return {
       reason: harmed[0]!.harm.text,
       suspects: batch.filter((fix) => harmed.some(({ route }) => fix.routes.has(route))),
-      inDoubt: harmed.flatMap(({ route, harm }) => (harm.mayBeChance && route.repeats.length === 0 ? route : [])),
+      inDoubt: harmed.filter(isInDoubt).map(({ route }) => route),
     }
   }
 

@@ -23,6 +23,11 @@ export interface Recheck {
   harm?: Harm
 }
 
+/** Whether its harm may be chance, and the route has not been loaded twice without the edits yet. */
+export function isInDoubt({ route, harm }: Pick<Recheck, 'route' | 'harm'>): boolean {
+  return harm?.mayBeChance === true && route.repeats.length === 0
+}
+
 function observe(visit: Visit): Observation {
   return {
     findings: findingsOf(visit),

@@ -49,6 +49,14 @@ export class Workspace {
       throw new CheckError(`An unproved edit could not be taken back: ${reasons.join(' ')}`, 'Review it by hand.')
   }
 
+  /** Takes the unproved edits away for as long as `work` runs. */
+  async withoutEdits(work: () => Promise<void>): Promise<void> {
+    const edits = [...this.#unproved]
+    this.restore()
+    await work()
+    for (const changes of edits) this.apply(changes)
+  }
+
   keep(): void {
     this.#unproved.length = 0
   }
