@@ -37,8 +37,8 @@ const words = (text: string): Set<string | undefined> => new Set(text.split(/\s+
 /** Of the language, and of the libraries that we know. */
 const HARMLESS = words(`String Number Boolean Array Date Map Set Error URL URLSearchParams Headers Math console parseInt
   parseFloat isNaN encodeURIComponent Object.keys Object.values Object.entries Object.fromEntries JSON.stringify JSON.parse
-  Promise.all Promise.allSettled Promise.resolve QueryClient queryOptions infiniteQueryOptions dehydrate noop data json
-  defer`)
+  Promise.all Promise.allSettled Promise.resolve QueryClient QueryCache MutationCache queryOptions infiniteQueryOptions
+  dehydrate noop data json defer`)
 /** Of strings, lists, maps, loggers and clients. At most they call the functions that they are given. */
 const HARMLESS_METHODS =
   words(`at concat endsWith entries every filter find findIndex flat flatMap forEach get getAll has

@@ -119,6 +119,9 @@ function unsharedGuard(tree: SourceTree, written: Node, owner: Route, route: Rou
   const own = (route.loader ? guardsIn(tree, route.loader) : [])
     .filter((guard) => guard.type === 'CallExpression' && branchesAround(guard).length === 0)
     .map((guard) => printOf(guard, route))
+  // A new loader starts by making its client as the others do.
+  const newClient = route.newClient?.()
+  if (newClient) own.push(fingerprint(tree, newClient))
   const redirects = returnedBy(loader).flatMap((result) => (calleeName(result) === 'redirect' ? result! : []))
   return [...guardsIn(tree, loader), ...redirects].find(
     (guard) =>

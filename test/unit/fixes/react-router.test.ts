@@ -132,6 +132,19 @@ describe("a layout's prefetch", () => {
     ["another layout's guard", { about: child(`if (!request.headers.get('cookie')) return redirect('/login')`) }],
   ])('is safe with %s', (_, routes) => expectSafe(fixed({ shell, ...routes }), 'shell', 'tagsQuery()'))
 
+  test('does not make a guard of the client that it needs', () => {
+    const files = {
+      'app/client.ts': 'export const createClient = () => new QueryClient({ queryCache: new QueryCache() })',
+    }
+    const routes = {
+      shell: loader('', 'createClient()') + page('return <Outlet />'),
+      post: loader() + page('§1useQuery(tagsQuery())'),
+    }
+    expectSafe(fixed(routes, files), 'post', 'tagsQuery()')
+    const opaque = { 'app/client.ts': 'export const createClient = () => traced(new QueryClient())' }
+    expectSafe(fixed({ ...routes, post: page('§1useQuery(tagsQuery())') }, opaque), 'post', 'createClient()')
+  })
+
   test('is unsafe above a route object that redirects', () => {
     const { risk } = fixesFor(
       {
