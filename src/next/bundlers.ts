@@ -16,7 +16,8 @@ export interface NextConfig {
   basePath?: string
   distDir?: string
   allowedDevOrigins?: string[]
-  experimental?: { isolatedDevBuild?: boolean }
+  experimental?: { isolatedDevBuild?: boolean; browserDebugInfoInTerminal?: unknown }
+  logging?: false | { browserToTerminal?: unknown }
   turbopack?: { rules?: Record<string, unknown> }
   webpack?: ((config: WebpackConfig, context: { isServer: boolean }) => WebpackConfig) | null
 }

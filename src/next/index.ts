@@ -1,6 +1,7 @@
 import { resolveOptions, type Options, type ResolvedOptions } from '../options.ts'
 import { withLoader, type NextConfig } from './bundlers.ts'
 import { attachToDevServer } from './host.ts'
+import { withoutBrowserLogs } from './logging.ts'
 import { configDirectory, findProject, isDevServer, sayOnce, unsupportedReason } from './project.ts'
 
 export type { Options } from '../options.ts'
@@ -15,7 +16,7 @@ function guard(config: NextConfig, root: string, options: ResolvedOptions): Next
     return config
   }
   attachToDevServer(project, config, options)
-  return withLoader(config, project, options)
+  return withLoader(withoutBrowserLogs(config, project), project, options)
 }
 
 /**

@@ -20,6 +20,8 @@ export interface Project {
 
 export const slashed = (path: string): string => path.replaceAll(sep, '/')
 export const majorOf = ({ version = '' }: Project): number => Number.parseInt(version)
+export const isAtLeast = ({ version = '' }: Project, oldest: string): boolean =>
+  version.localeCompare(oldest, 'en', { numeric: true }) >= 0
 
 /** An object is given no phase, and `NODE_ENV` is the user's to set. Next.js marks the process that serves. */
 export function isDevServer(): boolean {
@@ -48,8 +50,7 @@ export function findProject(root: string): Project {
 export function unsupportedReason(project: Project): string | undefined {
   const { root, version, bundler } = project
   if (!version) return `Found no Next.js in ${root}.`
-  const isOld = version.localeCompare(OLDEST[bundler], 'en', { numeric: true }) < 0
-  if (!isOld && majorOf(project) <= NEWEST_MAJOR) return undefined
+  if (isAtLeast(project, OLDEST[bundler]) && majorOf(project) <= NEWEST_MAJOR) return undefined
   const where = bundler === 'turbopack' ? ' under Turbopack' : ''
   return `Found Next.js ${version}, but needs ${OLDEST[bundler]} to ${NEWEST_MAJOR}${where}.`
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { withPrefetchGuard } from '../../src/next/index.ts'
 import { unsupportedReason } from '../../src/next/project.ts'
+import { QUIET_VARIABLE } from '../../src/next/protocol.ts'
 import { parseLinks } from '../../src/transform/imports.ts'
 
 vi.mock('../../src/next/host.ts', () => ({ attachToDevServer() {} }))
@@ -67,6 +68,21 @@ test.for([
 ])('%s with %s is supported: %s', ([version, bundler, expected]) => {
   expect(unsupportedReason({ root: '/', version, bundler }) === undefined).toBe(expected)
 })
+
+test.for([
+  ['16.2.0', '1', undefined, { browserToTerminal: false }],
+  ['16.2.0', '1', { browserToTerminal: 'error' }, { browserToTerminal: 'error' }],
+  ['16.2.0', '1', false, false],
+  ['16.2.0', '', undefined, undefined],
+  ['16.1.6', '1', undefined, undefined],
+])(
+  "the route check keeps the browser's console out of its output: %s, %j, %j",
+  ([version, quiet, logging, expected]) => {
+    inDevServer(version)
+    vi.stubEnv(QUIET_VARIABLE, quiet)
+    expect(withPrefetchGuard({ logging }).logging).toEqual(expected)
+  },
+)
 
 describe('the imports of source that is not compiled yet', () => {
   test.for([
