@@ -188,6 +188,11 @@ export function withProperties(node: Node, root: Node): Node {
   return node !== root && isPath && !callOf(parent) ? withProperties(parent, root) : node
 }
 
-export function callsIn(root: Node): Call[] {
-  return descendants(root).filter((node) => node.type === 'CallExpression')
+/** Each search of the app goes through the calls of whole files. */
+const callsOfFiles = new WeakMap<Node, readonly Call[]>()
+
+export function callsIn(root: Node): readonly Call[] {
+  const calls = callsOfFiles.get(root) ?? descendants(root).filter((node) => node.type === 'CallExpression')
+  if (root.type === 'Program') callsOfFiles.set(root, calls)
+  return calls
 }

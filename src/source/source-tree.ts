@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import { LRUCache } from 'lru-cache'
 import type { ResolverFactory } from 'oxc-resolver'
 import { oxcResolver } from './lazy.ts'
 import { isSourcePath, readSource, type SourceFile, type Unreadable } from './source-file.ts'
@@ -24,6 +25,8 @@ export interface Alias {
 }
 
 const NOT_THE_APP = /^(\..*|node_modules|__tests__|__mocks__)$|\.(test|spec|stories|d)\.\w+$/
+/** These say where an import leads. */
+const MANIFESTS = ['package.json', 'tsconfig.json', 'tsconfig.app.json', 'jsconfig.json']
 const OUTPUT_FOLDERS = new Set(['dist', 'build', 'coverage', 'public'])
 
 /** Outlives a tree, so that a file is parsed again only when it has changed. */
@@ -84,8 +87,23 @@ export function perTree<Key, Value>(
   }
 }
 
-export function openSourceTree(root: string, aliases: readonly Alias[] = []): SourceTree {
-  const read = memoize((path: string) => unlessUnreadable(() => readFileSync(path)))
+interface Snapshot {
+  tree: SourceTree
+  /** Whether all that the tree has seen is still so. */
+  isCurrent(): boolean
+}
+
+const bytesAt = (path: string): Buffer | undefined => unlessUnreadable(() => readFileSync(path))
+
+function takeSnapshot(root: string, aliases: readonly Alias[]): Snapshot {
+  const contents = new Map<string, Buffer | undefined>()
+  function read(path: string): Buffer | undefined {
+    if (!contents.has(path)) contents.set(path, bytesAt(path))
+    return contents.get(path)
+  }
+  const list = (): string[] => sourcePaths(resolve(root)).sort()
+  let paths: string[] | undefined
+  for (const name of MANIFESTS) read(resolve(root, name))
   const unread = new Map<string, Unreadable>()
   const parse = memoize((path: string) => {
     const bytes = isSourcePath(path) ? read(path) : undefined
@@ -96,10 +114,11 @@ export function openSourceTree(root: string, aliases: readonly Alias[] = []): So
     unread.set(path, file)
     return undefined
   })
-  const pathsUnder = memoize((folder: string) => sourcePaths(folder).sort())
   const resolver = memoize(createResolver)
   const resolveFrom = memoize((importer: string) =>
     memoize((specifier: string) => {
+      // A new file can change where an import leads.
+      paths ??= list()
       const aliased = withAlias(specifier, aliases)
       return (
         resolver('auto').resolveFileSync(importer, aliased).path ??
@@ -108,13 +127,31 @@ export function openSourceTree(root: string, aliases: readonly Alias[] = []): So
       )
     }),
   )
-  return {
+  const tree: SourceTree = {
     root,
     unread,
     file: (path) => parse(resolve(root, path)),
     resolve: (specifier, { path }) => resolveFrom(path)(specifier),
     mentioning: memoize((text) =>
-      pathsUnder(resolve(root)).flatMap((path) => (read(path)?.includes(text) && parse(path)) || []),
+      (paths ??= list()).flatMap((path) => (read(path)?.includes(text) && parse(path)) || []),
     ),
   }
+  function isAsRead([path, bytes]: [string, Buffer | undefined]): boolean {
+    const now = bytesAt(path)
+    return now && bytes ? now.equals(bytes) : now === bytes
+  }
+  return { tree, isCurrent: () => (!paths || list().join() === paths.join()) && [...contents].every(isAsRead) }
+}
+
+/** An install, or a new file outside the root, can change where an import leads unseen. So none is kept for long. */
+const snapshots = new LRUCache<string, Snapshot>({ max: 4, ttl: 120_000 })
+
+/** While no file has changed this is the same tree, with all that has been worked out about it. */
+export function openSourceTree(root: string, aliases: readonly Alias[] = []): SourceTree {
+  const name = JSON.stringify([root, aliases.map(({ find, replacement }) => [String(find), replacement])])
+  const known = snapshots.get(name)
+  if (known?.isCurrent()) return known.tree
+  const snapshot = takeSnapshot(root, aliases)
+  snapshots.set(name, snapshot)
+  return snapshot.tree
 }

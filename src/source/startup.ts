@@ -8,7 +8,7 @@ import type { SourceFile } from './source-file.ts'
 import { perTree, type SourceTree } from './source-tree.ts'
 
 const SPLIT_OPTIONS = new Set<string | undefined>(['component', 'errorComponent', 'notFoundComponent'])
-const ENTRY_MARKS = ['createRouter(', 'createRootRoute', 'createFileRoute(']
+const ENTRY_MARKS = ['<RouterProvider', 'createRouter(', 'createRootRoute', 'createFileRoute(']
 
 const splitsRoutes = perTree((tree): boolean =>
   ['@tanstack/react-start', 'autoCodeSplitting: true'].some((mark) => tree.mentioning(mark).length > 0),

@@ -1,4 +1,6 @@
 // The three questions that every verdict and every edit asks of the source.
+import { rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { callAt } from '../../src/source/calls.ts'
 import { conditionsAround } from '../../src/source/conditions.ts'
@@ -67,4 +69,21 @@ test.each([
 ])('throws is %s and writes is %s for %s', (throws, writes, code) => {
   const { tree, call } = callIn(`async function f(given) { ${code} }; await §1f()`)
   expect(effectsOf(tree, call.parent!)).toEqual({ throws, writes })
+})
+
+test('a tree is kept for as long as nothing that it has seen changes', () => {
+  const { root } = writeSources({ 'a.ts': 'one', 'b.ts': 'two' })
+  const mentions = () => openSourceTree(root).mentioning('one').length
+  expect([mentions(), openSourceTree(root) === openSourceTree(root)]).toEqual([1, true])
+  writeFileSync(join(root, 'b.ts'), 'one')
+  expect(mentions()).toBe(2)
+  writeFileSync(join(root, 'c.ts'), 'one')
+  expect(mentions()).toBe(3)
+  rmSync(join(root, 'a.ts'))
+  expect(mentions()).toBe(2)
+
+  const target = (tree = openSourceTree(root)) => tree.resolve('~/c', tree.file('b.ts')!)
+  expect(target()).toBeUndefined()
+  writeFileSync(join(root, 'tsconfig.json'), '{ "compilerOptions": { "paths": { "~/*": ["./*"] } } }')
+  expect(target()).toBe(join(root, 'c.ts'))
 })

@@ -3,11 +3,11 @@ import type { Library } from '../../audit/events.ts'
 import { existsSync } from 'node:fs'
 import { ancestors, type Node } from '../../source/ast.ts'
 import type { Import } from '../../source/definitions.ts'
-import { oxcParser } from '../../source/lazy.ts'
 import { freeNames, lookUp } from '../../source/scope.ts'
 import { fileOf, parseSource, type SourceFile } from '../../source/source-file.ts'
 import { perTree, type SourceTree } from '../../source/source-tree.ts'
 import { refuse } from '../refusal.ts'
+import { asEdited } from './drafted-source.ts'
 import { addImports, existingImport, type NewImport } from './imports.ts'
 import { applySplices, inserting, startWithComments, type Splice } from './layout.ts'
 import { addToList, type Additions } from './lists.ts'
@@ -170,9 +170,7 @@ export class Draft {
       text: splice.text.replaceAll('\r\n', '\n').replaceAll('\n', lineEnd),
     }))
     const text = applySplices(file.text, withLineEnds)
-    const lang = file.path.endsWith('ts') ? 'ts' : 'tsx'
-    if (!file.hasMarkup && oxcParser().parseSync(file.path, text, { lang }).errors.length > 0)
-      refuse('the edited file would not parse')
+    if (!asEdited(file, text)) refuse('the edited file would not parse')
     const isNew = this.#created.has(file)
     return {
       file,

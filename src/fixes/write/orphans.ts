@@ -3,7 +3,8 @@ import { functionAround, functionName, isFunction, ownNodes, type Node } from '.
 import { isPure } from '../../source/effects.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { allBindings, escapes, type Binding } from '../../source/scope.ts'
-import { fileOf, parseSource, textOf, type SourceFile } from '../../source/source-file.ts'
+import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
+import { asEdited } from './drafted-source.ts'
 import { applySplices, removing, removingWithComments, replacing, type Splice } from './layout.ts'
 import { removeFromList } from './lists.ts'
 
@@ -48,7 +49,7 @@ function removalOf(tree: SourceTree, part: Node): Splice | undefined {
 
 /** Removes the imports, parameters and constants that `text` no longer uses and the original did. */
 export function dropOrphans(tree: SourceTree, original: SourceFile, text: string, left = MOST_REMOVALS): string {
-  const file = parseSource(original.path, Buffer.from(text))
+  const file = asEdited(original, text)
   if (!file || left === 0) return text
   const alreadyUnused = new Set(unusedIn(original).map(labelOf))
   const [removal] = unusedIn(file).flatMap((binding) =>

@@ -1,20 +1,24 @@
 import { packageOf } from '../../audit/places/package-name.ts'
-import { parseSource, type SourceFile } from '../../source/source-file.ts'
+import type { SourceFile } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { addedAtStartup } from '../../source/startup.ts'
 import { nameIn } from '../apply.ts'
 import type { Rewrite } from './draft.ts'
+import { asEdited } from './drafted-source.ts'
 
-/** A loader cannot do without the module that holds its query, nor can that do without the library. */
+/** A loader cannot do without the modules that hold its query and its client, nor they without the library. */
 function isTheQuerys(tree: SourceTree, path: string, created: SourceFile[]): boolean {
   if (path.includes('node_modules')) return packageOf(path)?.startsWith('@tanstack/') === true
-  return created.some((file) => file.path === path) || /queryKey|[qQ]ueryOptions/.test(tree.file(path)?.text ?? '')
+  return (
+    created.some((file) => file.path === path) ||
+    /queryKey|[qQ]ueryOptions|new QueryClient/.test(tree.file(path)?.text ?? '')
+  )
 }
 
 /** The risk, if these rewrites make pages that need none of it load more code. */
 export function startupRisk(tree: SourceTree, rewrites: Rewrite[]): string | undefined {
   const parsed = (isNew: boolean): SourceFile[] =>
-    rewrites.flatMap((one) => (one.isNew === isNew && parseSource(one.file.path, Buffer.from(one.text))) || [])
+    rewrites.flatMap((one) => (one.isNew === isNew && asEdited(one.file, one.text)) || [])
   const created = parsed(true)
   const [first, ...more] = addedAtStartup(tree, parsed(false), created).filter(
     (path) => !isTheQuerys(tree, path, created),
