@@ -22,6 +22,7 @@ import {
   type Splice,
 } from './layout.ts'
 import { removeFromList } from './lists.ts'
+import { entriesOffering } from './public-import.ts'
 
 const isMarkup = ({ type }: Node): boolean => type === 'JSXElement' || type === 'JSXFragment'
 
@@ -186,6 +187,10 @@ export function nameIn(draft: Draft, file: SourceFile, binding: Binding, towards
   if (owner === file && !importOf(origin)) return origin.name
   const isHeavy = (module: SourceFile | undefined): boolean =>
     !options.isType && !!module && holdsComponents(tree, module)
+  const isOutside = (module: SourceFile): boolean => pathFrom(tree.root, module).startsWith('../')
+  const entries = isOutside(source) && isOutside(owner) ? entriesOffering(tree, origin, source) : []
+  const entry = entries.find(({ module }) => !isHeavy(module))
+  if (entry) return draft.importName(file, { specifier: entry.specifier, name: entry.name }, options)
   const canLeave = !importOf(origin) && !draft.obstacleIn(owner) && (!isHeavy(owner) || canMove(draft, origin))
   const forClient = [direct, owner].find((module) => isHeavy(module) && !canLeave && isClientModule(tree, module!))
   if (forClient)

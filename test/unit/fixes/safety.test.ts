@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { Review } from '../../../src/dev-server/review.ts'
 import { writeFixes } from '../../../src/fixes/index.ts'
 import { fixesFor, flushLeft, QUERIES, startApp } from '../../support/fixes.ts'
+import { writeSources } from '../../support/sources.ts'
 
 const TAGS = `const Tags = () => §1useQuery(tagsQuery('all')).data`
 const USER = 'const { user } = Route.useRouteContext()\n'
@@ -500,6 +501,20 @@ describe('chunks stay apart', () => {
     expect(after['routes/post.tsx'].match(/import .*\/queries'/g)).toEqual([
       expect.stringContaining('{ SIDE_FIRST, tagsQuery }'),
     ])
+  })
+
+  test('takes a query from the entry of the workspace package that holds it', () => {
+    const { root: outside } = writeSources({
+      'hooks/likes.ts': 'export const likes = queryOptions({})',
+      'hooks/index.ts': `import { likes } from './likes'\nconst useLikes = () => useQuery(likes)\nexport { likes, useLikes }`,
+    })
+    const app = withFiles(startApp('', '§cuseLikes()'), `import { useLikes } from 'api/hooks'`, {
+      'tsconfig.json': JSON.stringify({ compilerOptions: { paths: { 'api/*': [`${outside}/*`] } } }),
+    })
+    const { judgement, root } = fixesFor({ ...app, 'mark.ts': '§1' })
+    judgement.findings[0].location = { file: `${outside}/hooks/index.ts`, line: 2, column: 24 }
+    const [{ diff, fix }] = writeFixes(judgement, { root }).findings
+    expect(diff, fix).toContain(`+import { likes, useLikes } from 'api/hooks'`)
   })
 
   test("never copies a workspace package's own specifier", () => {
