@@ -1,7 +1,8 @@
 // The parser is native code. Deep nesting overflows its stack and takes the process with it, so it is measured first.
 import { jsTokens } from './lazy.ts'
 
-export const MOST_BYTES = 1_000_000
+/** A generated API client can pass 1 MB. */
+export const MOST_BYTES = 2_000_000
 export const MOST_LEVELS = 500
 
 /** What an open bracket costs the parser's stack, in tokens. It overflows at several times the budget. */

@@ -38,7 +38,7 @@ test.each(
 
 test.each([
   ['has a syntax error', '§1useQuery('],
-  ['is larger than the limit of 1 MB', `§1useQuery(a)${' '.repeat(5_000_000)}`],
+  ['is larger than the limit of 2 MB', `§1useQuery(a)${' '.repeat(5_000_000)}`],
 ])('says that the file %s', (reason, code) => {
   expect(fixesFor({ 'a.tsx': code }).fix).toBe(
     `General advice. No edit is offered, because the source could not be read: \`a.tsx\` ${reason}.`,
