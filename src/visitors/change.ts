@@ -8,9 +8,9 @@ function printsOf({ runs }: Opinion): Print[] {
   return runs.flatMap((run) => (typeof run === 'object' ? [run.print] : []))
 }
 
-function hasChanged(earlier: Opinion[], now: Opinion): boolean {
-  const before = earlier.flatMap(printsOf)
-  if (before.length < 2 || now.runs.length === 0) return false
+function hasChanged(earlier: Opinion[], elsewhere: Opinion[], now: Opinion): boolean {
+  if (earlier.flatMap(printsOf).length < 2 || now.runs.length === 0) return false
+  const before = [...earlier, ...elsewhere].flatMap(printsOf)
   if (now.runs.every((run) => run === 'failed')) return true
   const [was, is] = steadyTraits([before, printsOf(now)])
   if (printsOf(now).length > 1 && differences(was!, is!).length > 0) return true
@@ -18,12 +18,16 @@ function hasChanged(earlier: Opinion[], now: Opinion): boolean {
   return isNewlySent && differences(was!, traitsOf(now.sent!)).length > 0
 }
 
-/** A query for which one visitor gets another answer after an edit, from its function or from the server. */
-export function changedAnswer(before: readonly Opinions[], after: Opinions): QueryKey | undefined {
-  return [...after.values()].find((now) =>
-    hasChanged(
-      before.flatMap((load) => load.get(now.query) ?? []),
-      now,
-    ),
-  )?.key
+/**
+ * A query for which one visitor gets another answer after an edit, from its function or from the server.
+ * `elsewhere` are later loads of other routes without the edit, which show what changes by itself.
+ */
+export function changedAnswer(
+  before: readonly Opinions[],
+  after: Opinions,
+  elsewhere: readonly Opinions[] = [],
+): QueryKey | undefined {
+  const about = (loads: readonly Opinions[], { query }: Opinion): Opinion[] =>
+    loads.flatMap((load) => load.get(query) ?? [])
+  return [...after.values()].find((now) => hasChanged(about(before, now), about(elsewhere, now), now))?.key
 }

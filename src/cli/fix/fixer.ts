@@ -45,7 +45,8 @@ export class Fixer {
   }
 
   async run(tours: Tour[]): Promise<Fixing> {
-    this.#routes = tours.map((each) => ({ tour: each, repeats: [], fresh: true }))
+    const allRepeats: Tour[] = []
+    this.#routes = tours.map((each) => ({ tour: each, repeats: [], allRepeats, fresh: true }))
     while (!(await this.#mendAll())) {
       this.#workspace.restore()
       this.#kept = []
@@ -99,7 +100,10 @@ export class Fixer {
   async #repeat(routes: Route[], reason: string): Promise<void> {
     this.#session.progress(`${reason} Loading it without the edits, in case that was chance.`)
     await this.#workspace.whenSeen()
-    for (const { route, tour } of await recheck(routes, this.#session)) route.repeats.push(tour)
+    for (const { route, tour } of await recheck(routes, this.#session)) {
+      route.repeats.push(tour)
+      route.allRepeats.push(tour)
+    }
   }
 
   async #attempt(fixes: Fix[]): Promise<void> {

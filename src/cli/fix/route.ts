@@ -12,6 +12,8 @@ export interface Route {
   tour: Tour
   /** Tours that were made to see what changes by itself. An answer that differs among them is left out. */
   repeats: Tour[]
+  /** Those of every route, since a query that drifts on one page does so on the next. */
+  allRepeats: Tour[]
   /** No edit has been kept since that tour. */
   fresh: boolean
 }
@@ -57,11 +59,12 @@ function harmTo(visitor: Visitor, route: Route, now: Tour, meant: Finding[]): Ha
   if (harm || !before.opinions) return harm
   if (!after.opinions) return { text: 'then gave no second opinion.', mayBeChance: true }
 
-  const earlier = [route.tour, ...route.repeats].map(({ outcomes }) => outcomes.get(visitor)).filter(isVisit)
-  const key = changedAnswer(
-    earlier.flatMap(({ opinions }) => opinions ?? []),
-    after.opinions,
-  )
+  const opinionsIn = (tours: readonly Tour[]): NonNullable<Visit['opinions']>[] =>
+    tours
+      .map(({ outcomes }) => outcomes.get(visitor))
+      .filter(isVisit)
+      .flatMap(({ opinions }) => opinions ?? [])
+  const key = changedAnswer(opinionsIn([route.tour, ...route.repeats]), after.opinions, opinionsIn(route.allRepeats))
   return key && { text: `then had another answer to ${formatKey(key)}.`, mayBeChance: true }
 }
 

@@ -241,3 +241,15 @@ test.for([
     ),
   ).toEqual(isChanged ? ['posts'] : undefined)
 })
+
+test('after an edit, a field that has changed by itself on another route is left out, and no other', () => {
+  const changed = (now, elsewhere) =>
+    changedAnswer(
+      [opinionsOf(at(ADA, 1, 1))],
+      opinionsOf(now),
+      elsewhere.map((load) => opinionsOf(load)),
+    )
+  expect(changed(at(ADA, 3, 3), [])).toEqual(['posts'])
+  expect(changed(at(ADA, 3, 3), [at(ADA, 2, 2)])).toBeUndefined()
+  expect(changed(at(BOB, 3, 3), [at(ADA, 2, 2)])).toEqual(['posts'])
+})
