@@ -3,7 +3,8 @@ import { chromium } from 'playwright-core'
 import { findBrowser } from '../../src/cli/browser/find-browser.ts'
 
 const INSTALLERS = [
-  process.getuid?.() === 0 && 'apt-get update -qq && apt-get install -y -qq chromium',
+  process.getuid?.() === 0 &&
+    'apt-get update -qq && (apt-get install -y -qq chromium-headless-shell || apt-get install -y -qq chromium)',
   'npx --no playwright-core install --no-shell chromium',
 ].filter(Boolean)
 
