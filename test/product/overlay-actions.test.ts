@@ -37,6 +37,12 @@ const browser = useBrowser()
 const pageOf = (name) => app.files.read(`src/pages/${name}.tsx`)
 const hasBaseline = () => existsSync(join(app.files.root, 'known.json'))
 
+/** News of a restored file would reload the next test's page, and withdraw the edits that it was offered. */
+async function whenSeen(name) {
+  const body = JSON.stringify({ files: [join(app.files.root, `src/pages/${name}.tsx`)] })
+  expect(await (await fetch(`${app.origin}${CHECK_PATH}seen`, { method: 'POST', body })).json()).toBe(true)
+}
+
 async function openPanel(name, options = {}) {
   const opened = await openOverlay(browser, `${app.origin}/${name}`, options)
   await opened.badge.press('Enter')
@@ -90,6 +96,7 @@ test('the keyboard alone applies a diff and, after the reload, undoes it', async
   await page.keyboard.press('Enter')
   await panel.getByRole('button', { name: 'Apply' }).waitFor()
   expect(pageOf('windows')).toBe(WINDOWS)
+  await whenSeen('windows')
 })
 
 test('an edit that fails is undone, and the panel says why', async () => {
@@ -97,6 +104,7 @@ test('an edit that fails is undone, and the panel says why', async () => {
   await panel.getByRole('button', { name: 'Apply' }).click()
   await panel.getByText('The edit failed: the page then threw: Too early. Restored').waitFor()
   expect([pageOf('throws'), await panel.getByRole('button', { name: 'Undo' }).count()]).toEqual([THROWS_ONCE_FIXED, 0])
+  await whenSeen('throws')
 })
 
 test('an edit after which the server fails is undone, with no page to report it', async () => {
@@ -109,13 +117,14 @@ test('an edit after which the server fails is undone, with no page to report it'
     .poll(async () => (await fetch(`${app.origin}/fragile`, { headers: { accept: 'text/html' } })).status)
     .toBe(200)
   expect(pageOf('fragile')).toBe(UNAWAITED)
+  await whenSeen('fragile')
 })
 
 test('Apply all mends two findings of one file with one click', async () => {
   const { panel } = await openPanel('two')
   expect(await panel.getByRole('article').count()).toBe(2)
   await panel.getByRole('button', { name: 'Apply all' }).click()
-  await panel.getByText('No findings').waitFor()
+  await expect.poll(() => panel.textContent()).toContain('No findings')
 })
 
 test('Accept hides a finding from the overlay and the report, and Undo takes it back', async () => {
