@@ -48,5 +48,7 @@ export interface Questions {
   project(parameters: object): Project
   audit(parameters: { load: string; edits?: boolean } & Inquiry): CheckedAudit | null
   loads(parameters: { requests: string[]; allowed: QueryKey[] }): TestedLoad[]
+  /** Whether the server rendered any hook for this request. */
+  hooks(parameters: { request: string }): boolean
   seen(parameters: { files: string[] }): boolean
 }

@@ -10,6 +10,7 @@ import type { Middleware } from './host.ts'
 import { ComparisonSchema } from './inquiry.ts'
 import type { PageAudits } from './page-audits.ts'
 import type { Review } from './review.ts'
+import type { ServerRequest } from './server-request.ts'
 import type { SourceChanges } from './source-changes.ts'
 import { isFromThisMachine } from './this-machine.ts'
 
@@ -20,6 +21,7 @@ export interface CheckRoutesOptions {
   review: Review
   changes: SourceChanges
   audits: PageAudits
+  findRequest(id: string): ServerRequest | undefined
 }
 
 const LONGEST_QUESTION = 20_000_000
@@ -31,6 +33,7 @@ const AuditQuestion = v.object({
   comparison: v.optional(ComparisonSchema),
 })
 const LoadsQuestion = v.object({ requests: v.array(v.string()), allowed: v.array(v.custom<QueryKey>(Array.isArray)) })
+const HooksQuestion = v.object({ request: v.string() })
 const SeenQuestion = v.object({ files: v.array(v.string()) })
 
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64')
@@ -51,7 +54,7 @@ async function parametersOf(request: IncomingMessage, url: URL): Promise<unknown
 
 /** Answers the route check's questions. */
 export function checkRoutes(options: CheckRoutesOptions): Middleware {
-  const { root, base, baseline, review, changes, audits } = options
+  const { root, base, baseline, review, changes, audits, findRequest } = options
 
   function project(isLocal: boolean): Project {
     const state = baseline?.()
@@ -104,6 +107,10 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
     )
   }
 
+  function renderedHooks({ request }: v.InferOutput<typeof HooksQuestion>): boolean {
+    return (findRequest(request)?.events() ?? []).some(({ type }) => type === 'read')
+  }
+
   async function answer(request: IncomingMessage, isLocal: boolean): Promise<unknown> {
     const url = new URL(request.url!, 'http://localhost')
     const question = url.pathname.split('/').at(-1)
@@ -111,6 +118,7 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
     if (question === 'project') return project(isLocal)
     if (question === 'audit') return checkedAudit(v.parse(AuditQuestion, parameters), isLocal)
     if (question === 'loads') return testedLoads(v.parse(LoadsQuestion, parameters))
+    if (question === 'hooks') return renderedHooks(v.parse(HooksQuestion, parameters))
     if (question === 'seen' && isLocal) return changes.whenSeen(v.parse(SeenQuestion, parameters).files)
     throw new Error('No such question.')
   }

@@ -88,6 +88,7 @@ export function servePages(
     review,
     changes,
     audits,
+    findRequest,
   })
 
   return { audits, trials, announcer, routes }

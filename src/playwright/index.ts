@@ -15,7 +15,7 @@ export const test = base.extend<{ prefetchGuard: void }>({
     async ({ browser, context, baseURL }, use, testInfo) => {
       const allowances: Allowances = { allowed: [], expected: [] }
       Reflect.set(globalThis, Symbol.for(TESTS_SYMBOL), { current: () => allowances })
-      const log = new PageLog()
+      const log = new PageLog(baseURL)
       await log.follow(browser, context)
       await use()
       Reflect.deleteProperty(globalThis, Symbol.for(TESTS_SYMBOL))

@@ -8,8 +8,6 @@ import { covers } from '../audit/keys/match.ts'
 import { redactKey, redactText } from '../audit/keys/redact.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { FETCH_RULES } from '../audit/settings.ts'
-import { certificateOf } from '../cli/server/certificate.ts'
-import { connectToPlugin } from '../cli/server/plugin-client.ts'
 import type { TestedLoad } from '../dev-server/check-protocol.ts'
 import { placeOf, titleOf } from '../report/groups.ts'
 import { prefixSource } from '../report/key-prefix.ts'
@@ -18,8 +16,7 @@ import { heading } from '../report/terminal.ts'
 import { inert } from '../report/text.ts'
 import { FAILURE_NAME } from '../vitest/contract.ts'
 import type { Load } from './page-log.ts'
-
-const timeoutMs = 20_000
+import { pluginOf } from './plugin-of.ts'
 
 export interface Allowances {
   allowed: QueryKey[]
@@ -44,9 +41,7 @@ function sayOnce({ project }: TestInfo, text: string): void {
 }
 
 async function ask(loads: Load[], allowed: QueryKey[], baseURL: string | undefined): Promise<TestedLoad[]> {
-  const { origin } = loads[0]!.url
-  const base = new URL(baseURL?.startsWith(origin) ? baseURL.replace(/\/?$/, '/') : origin)
-  const plugin = await connectToPlugin(base, { timeoutMs, certificate: await certificateOf(base, timeoutMs) })
+  const plugin = await pluginOf(loads[0]!.url, baseURL)
   return plugin.ask('loads', { requests: loads.map(({ request }) => request!), allowed })
 }
 

@@ -1,5 +1,6 @@
 import type { Browser, BrowserContext, Page, Response } from '@playwright/test'
 import { TIMING_NAME } from '../page/protocol.ts'
+import { pluginOf } from './plugin-of.ts'
 import { flushOnLeaving, settle, SYMBOLS } from './settle.ts'
 
 const REQUEST_ID = new RegExp(`\\b${TIMING_NAME};desc="([^"]+)"`)
@@ -18,9 +19,14 @@ const hasInitScript = new WeakSet<BrowserContext>()
 export class PageLog {
   readonly #loads: Load[] = []
   /** The pages whose present document came from the plugin. */
-  readonly #guarded = new Set<Page>()
+  readonly #guarded = new Map<Page, Required<Load>>()
   /** A page or a context may outlive its test. */
   readonly #undo: (() => void)[] = []
+  readonly #baseURL: string | undefined
+
+  constructor(baseURL: string | undefined) {
+    this.#baseURL = baseURL
+  }
 
   async follow(browser: Browser | null, context: BrowserContext): Promise<void> {
     for (const each of new Set([context, ...(browser?.contexts() ?? [])])) await this.#followContext(each)
@@ -33,7 +39,7 @@ export class PageLog {
   }
 
   async stop(): Promise<Load[]> {
-    await this.#settle([...this.#guarded])
+    await this.#settle([...this.#guarded.keys()])
     for (const undo of this.#undo.toReversed()) undo()
     return this.#loads
   }
@@ -56,19 +62,26 @@ export class PageLog {
     if (!response.request().isNavigationRequest() || !type.includes('html') || !response.url().startsWith('http'))
       return
     const request = REQUEST_ID.exec(timing)?.[1]
-    this.#loads.push({ url: new URL(response.url()), request })
+    const url = new URL(response.url())
+    this.#loads.push({ url, request })
     try {
       const frame = response.frame()
       if (frame.parentFrame()) return
       if (request === undefined) this.#guarded.delete(frame.page())
-      else this.#guarded.add(frame.page())
+      else this.#guarded.set(frame.page(), { url, request })
     } catch {
       // A popup's first response comes before its frame. The popup then reports in its own time.
     }
   }
 
   async #settle(pages: Page[]): Promise<void> {
-    await Promise.all(pages.filter((page) => this.#guarded.has(page) && !page.isClosed()).map(settle))
+    const settling = pages.map(async (page) => {
+      const load = this.#guarded.get(page)
+      if (!load || page.isClosed()) return
+      const { url, request } = load
+      await settle(page, async () => (await pluginOf(url, this.#baseURL)).ask('hooks', { request }))
+    })
+    await Promise.all(settling)
   }
 
   #around(owner: object, method: string, wrap: (call: () => Promise<unknown>) => Promise<unknown>): void {

@@ -21,17 +21,18 @@ function isSettled({ view, navigation }: Symbols): boolean {
   return load?.settled === true && latest?.settled !== false
 }
 
-/** Resolves only for a page that has loaded all its code, with no query library among it. */
-async function hasNoQueries(page: Page): Promise<void> {
+/** Resolves only for a page that will load no query library. A silent network alone may be a pause before it hydrates. */
+async function hasNoQueries(page: Page, renderedHooks: () => Promise<boolean>): Promise<void> {
   await page.waitForLoadState('networkidle', { timeout: PATIENCE_MS })
-  if (await page.evaluate((name) => Symbol.for(name) in globalThis, FLUSH_SYMBOL)) throw new Error('It has.')
+  const hasProbe = await page.evaluate((name) => Symbol.for(name) in globalThis, FLUSH_SYMBOL)
+  if (hasProbe || (await renderedHooks())) throw new Error('It has.')
 }
 
 /** Waits until the dev server has all that the page has to tell. It never throws, and never waits for long. */
-export async function settle(page: Page): Promise<void> {
+export async function settle(page: Page, renderedHooks: () => Promise<boolean>): Promise<void> {
   const settling = page.waitForFunction(isSettled, SYMBOLS, { polling: 50, timeout: PATIENCE_MS })
   try {
-    await Promise.any([settling, hasNoQueries(page)])
+    await Promise.any([settling, hasNoQueries(page, renderedHooks)])
   } catch {
     // A request that the test holds back keeps the page from going quiet.
     await page.evaluate((name) => Reflect.get(globalThis, Symbol.for(name))?.(), FLUSH_SYMBOL).catch(() => {})

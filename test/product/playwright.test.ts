@@ -25,6 +25,7 @@ test('a Playwright suite is judged by the pages that it loads', { timeout: 240_0
   expect(failure).toContain('✖ missing-prefetch src/pages/missing-prefetch.tsx:10:10')
   expect(failure).toContain("call `allowFetch(['reviews', { productId: 1 }])`")
   expect(results['a page that a link left while it fetched'].failure).toContain('✖ missing-prefetch')
+  expect(results['a page that hydrates after its network has gone silent'].failure).toContain('✖ missing-prefetch')
   expect(results['a fetch that was expected in vain'].failure).toContain("expectFetch(['cart'])")
   expect(results['a warning'].notes).toEqual([expect.stringMatching(/^unused-prefetch src\/pages\/unused-prefetch/)])
   expect(results['no plugin 2'].notes).toEqual([expect.stringContaining('the plugin does not run there')])
