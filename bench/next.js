@@ -5,7 +5,10 @@ import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { expectWatched, installTools, ROOT } from './harness.js'
 import { batch, interleave, pairsOf, printRatio } from './measure.js'
-import { requesting, STARTS, withApi } from './server-work.js'
+import { requesting, withApi } from './server-work.js'
+
+/** A response takes ten times as long as under Vite, so there are fewer. */
+const STARTS = 4
 
 /** The real `next dev`, with Turbopack, on Node 24. */
 async function startNext(arm) {
@@ -42,10 +45,10 @@ export const underNext = () =>
       const [plain, guarded] = [await startNext('plain'), await startNext('guarded')]
       try {
         const arms = {
-          plain: batch(5, requesting(plain, query, false)),
-          guarded: batch(5, requesting(guarded, query, true)),
+          plain: batch(3, requesting(plain, query, false)),
+          guarded: batch(3, requesting(guarded, query, true)),
         }
-        rounds.push(...(await interleave(arms, { rounds: 20, warmUp: 8 })))
+        rounds.push(...(await interleave(arms, { rounds: 10, warmUp: 4 })))
         await expectWatched(guarded.origin, query)
       } finally {
         await Promise.all([plain.stop(), guarded.stop()])

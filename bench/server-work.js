@@ -4,7 +4,7 @@ import { createApp, expectWatched, installTools, startServer } from './harness.j
 import { batch, interleave, pairsOf, printRatio } from './measure.js'
 
 /** Two processes of one program differ by a few percent for as long as they live, so each row starts several. */
-export const STARTS = 8
+const STARTS = 8
 
 export function requesting(server, query, guarded) {
   return async () => {
