@@ -7,7 +7,8 @@ import { interleave, pairsOf, printRatio } from './measure.js'
 
 const range = (length) => Array.from({ length }, (_, index) => index)
 const [PAGES, SHARED_MODULES] = [15, 100]
-const SHOP = join(ROOT, '.scratch/bench/shop')
+// Not beside the other apps, whose `package.json` would hide the plugin's own name.
+const SHOP = join(ROOT, '.scratch/bench-shop')
 const REPORTS_MEMORY = `data:text/javascript,process.on('exit',()=>console.log('peak',process.resourceUsage().maxRSS))`
 
 /** Every third page does not await one of its prefetches, which `--fix` mends. */
@@ -49,9 +50,10 @@ async function startShop() {
     env: { ...process.env, NO_COLOR: '1' },
     stdio: ['pipe', 'pipe', 'ignore'],
   })
-  const origin = await new Promise((resolve) =>
-    server.stdout.on('data', (chunk) => /http:\/\/\S+:\d+/.test(chunk) && resolve(/http:\/\/\S+:\d+/.exec(chunk)[0])),
-  )
+  const origin = await new Promise((resolve, reject) => {
+    server.once('exit', () => reject(new Error(`Vite exited. Run it in ${SHOP} to see why.`)))
+    server.stdout.on('data', (chunk) => /http:\/\/\S+:\d+/.test(chunk) && resolve(/http:\/\/\S+:\d+/.exec(chunk)[0]))
+  })
   return { origin, stop: () => (server.kill(), once(server, 'exit')) }
 }
 
