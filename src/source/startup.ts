@@ -78,10 +78,10 @@ const loadedAtStartup = perTree((tree): Set<string> =>
   ),
 )
 
-/** The paths that every page would come to load, once `edited` have replaced their files and `created` are imported. */
+/** The other paths that every page would come to load, once `edited` have replaced their files and `created` are imported. */
 export function addedAtStartup(tree: SourceTree, edited: SourceFile[], created: SourceFile[]): string[] {
   const before = loadedAtStartup(tree, undefined)
   if (!edited.some(({ path }) => before.has(path))) return []
-  const after = loadedFrom(tree, [...before, ...created.map(({ path }) => path)], [...edited, ...created])
-  return [...after].filter((path) => !before.has(path))
+  const entries = new Set([...before, ...created.map(({ path }) => path)])
+  return [...loadedFrom(tree, entries, [...edited, ...created])].filter((path) => !entries.has(path))
 }

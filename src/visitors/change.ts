@@ -9,8 +9,9 @@ function printsOf({ runs }: Opinion): Print[] {
 }
 
 function hasChanged(earlier: Opinion[], elsewhere: Opinion[], now: Opinion): boolean {
-  if (earlier.flatMap(printsOf).length < 2 || now.runs.length === 0) return false
-  const before = [...earlier, ...elsewhere].flatMap(printsOf)
+  const here = earlier.flatMap(printsOf)
+  if (here.length < 2 || now.runs.length === 0) return false
+  const before = [...here, ...elsewhere.flatMap(printsOf)]
   if (now.runs.every((run) => run === 'failed')) return true
   const [was, is] = steadyTraits([before, printsOf(now)])
   if (printsOf(now).length > 1 && differences(was!, is!).length > 0) return true
