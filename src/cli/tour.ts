@@ -63,7 +63,9 @@ function sightingsOf(rounds: Arrivals[]): Sighting[] {
   })
 }
 
-function compareAt({ target, rounds }: Survey, comparer: Comparer, session: Session): void {
+async function compareAt({ target, rounds }: Survey, comparer: Comparer, session: Session): Promise<void> {
+  // Decided here, in the routes' order, so that it does not depend on the number of workers.
+  if (comparer.claimSecondLoad(sightingsOf(rounds)) && rounds.length === 1) rounds.push(await gather(target, session))
   const sightings = sightingsOf(rounds)
   const unseen = [...rounds[0]!].filter(
     ([{ name }, each]) => isArrival(each) && !sightings.some(({ visitor }) => visitor === name),
@@ -93,7 +95,7 @@ export async function survey(target: Target, session: Session): Promise<Survey> 
 
 /** Compares the visitors' answers, in the light of the routes before, and has each load judged. */
 export async function judgeSurvey({ target, rounds }: Survey, session: Session): Promise<Tour> {
-  if (session.comparer && !target.from) compareAt({ target, rounds }, session.comparer, session)
+  if (session.comparer && !target.from) await compareAt({ target, rounds }, session.comparer, session)
 
   async function visitOf(visitor: Visitor, arrival: Arrival & Pick<Visit, 'opinions'>): Promise<Visit> {
     const { reply, turnedAway, links, crashes, opinions, views } = arrival

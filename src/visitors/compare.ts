@@ -1,6 +1,7 @@
 import type { Comparison, QueryComparison } from '../audit/comparison.ts'
 import type { QueryKey } from '../audit/events.ts'
 import { redactKey } from '../audit/keys/redact.ts'
+import { maskKey } from '../report/baseline-entry.ts'
 import { answersTo, type Answer, type Answers, type Sighting } from './answers.ts'
 import { audienceOf, hasOpenIds, reachOf, type Reach } from './audience.ts'
 import { faultOf, guestTraits, ownPathsOf } from './sent.ts'
@@ -15,10 +16,7 @@ function isLikeGuest({ own, failed }: Answer, { all }: Answers, reach: Reach | u
   return guest.failed === failed && (!own || !guest.own || differences(own, guest.own).length === 0)
 }
 
-/**
- * Whether an error could rest on these loads, and so on chance: a coin that fell twice the same way, or a random key.
- * A second load also tells of the queries that have no function in the browser.
- */
+/** Whether an error could rest on these loads, and so on chance: a coin that fell twice the same way, or a random key. */
 export function needsAnotherLoad(sightings: readonly Sighting[]): boolean {
   const shared = sightings.filter(({ isGuest, caching }) => !isGuest && caching === 'shared')
   return shared.some(({ loads }) =>
@@ -31,6 +29,15 @@ export function needsAnotherLoad(sightings: readonly Sighting[]): boolean {
   )
 }
 
+/** With no function in the browser, only a second load can tell a visitor's own answer from one that just varies. */
+function isOnlySentDifferently({ all, wereRun }: Answers): boolean {
+  const sent = all.flatMap((answer) => answer.sent ?? [])
+  return !wereRun && sent.some((traits) => differences(sent[0]!, traits).length > 0)
+}
+
+const queriesIn = (sightings: readonly Sighting[]): Set<string> =>
+  new Set(sightings.flatMap(({ loads }) => [...(loads[0]?.keys() ?? [])]))
+
 const shownKey = (key: QueryKey): string => JSON.stringify(redactKey(key))
 
 /** Compares the visitors of each route, and remembers what the routes so far have shown. */
@@ -38,8 +45,19 @@ export class Comparer {
   readonly #reaches = new Map<string, Reach>()
   readonly #queriesByKey = new Map<string, string>()
   readonly #unanswered = new Set<string>()
+  readonly #loadedTwice = new Set<string>()
   /** For each visitor who was compared with the guest, whether they have got the same so far. */
   readonly #likeGuest = new Map<string, boolean>()
+
+  /** Whether these loads hold a query that takes a second one to compare. Each query gets that once, whatever its ids. */
+  claimSecondLoad(sightings: readonly Sighting[]): boolean {
+    const { size } = this.#loadedTwice
+    for (const query of queriesIn(sightings)) {
+      const answers = answersTo(query, sightings)
+      if (isOnlySentDifferently(answers)) this.#loadedTwice.add(JSON.stringify(maskKey(answers.all[0]!.opinion.key)))
+    }
+    return this.#loadedTwice.size > size
+  }
 
   /** Returns each visitor's comparison, by name. */
   compare(sightings: readonly Sighting[]): Map<string, Comparison> {
@@ -52,7 +70,7 @@ export class Comparer {
       if (hasGuest) this.#noteLikeness(visitor, turnsGuestsAway === (loads.length === 0))
     }
 
-    for (const query of new Set(sightings.flatMap(({ loads }) => [...(loads[0]?.keys() ?? [])]))) {
+    for (const query of queriesIn(sightings)) {
       const answers = answersTo(query, sightings)
       const here = reachOf(answers, sightings)
       const reach = this.#learn(query, here, answers)

@@ -44,6 +44,11 @@ export function Page() {
   linking:
     page(`export const loader = (client) => client.prefetchQuery({ queryKey: ['any'], queryFn: () => 1, meta: { prefetchGuard: 'ignore' } })
 export const Page = () => <a href="/basket" data-in-browser>Basket</a>`),
+  greeting: page(`export const loader = (client, cookie) => Promise.all([
+  client.prefetchQuery(account(cookie, 'session')),
+  client.prefetchQuery({ queryKey: ['dice'], queryFn: Math.random }),
+])
+export const Page = () => <p>{useQueryClient().getQueryData(['session']).name}</p>`),
   basket: page('export const Page = () => <p>{useQuery(account()).data?.basket.length}</p>'),
 }
 
@@ -135,6 +140,12 @@ test("each visitor's navigations are judged, with what the route's load showed",
   const { stdout } = await check(['/linking', '--navigate', '--json', ...as('ada')])
   const finding = ['fetch-on-navigation not-prefetched account personal']
   expect(summarize(JSON.parse(stdout).navigations)).toEqual({ '/basket guest': finding, '/basket ada': finding })
+})
+
+test('a query that only the server runs is personal if visitors differ, and not if every load does', async () => {
+  const { stdout, output } = await check(['/greeting', '--json', ...as('ada')])
+  expect(JSON.parse(stdout).personal).toMatchObject([{ queryKey: ['session'], because: 'differs' }])
+  expect(output).not.toContain('lapsed')
 })
 
 test('a visitor who gets just what the guest gets is told of', async () => {

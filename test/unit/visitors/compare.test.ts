@@ -215,6 +215,18 @@ test('only a shared page with something that is not known to be public is loaded
   expect(loads.map(needsAnotherLoad)).toEqual([true, false, false])
 })
 
+test('a query with no function in the browser gets one second load, if visitors were sent different answers', () => {
+  const comparer = new Comparer()
+  const sent = (key, guest, ada) => sightingsOf({ guest: { key, sent: guest }, ada: { key, sent: ada } })
+  const routes = [
+    sent(['menu'], GUEST, GUEST),
+    sightingsOf({ guest: both(GUEST), ada: both(ADA) }),
+    sent(['session', 1], GUEST, ADA),
+    sent(['session', 2], GUEST, ADA),
+  ]
+  expect(routes.map((sightings) => comparer.claimSecondLoad(sightings))).toEqual([false, false, true, false])
+})
+
 test("a shared page is loaded until it is known whether a key's id is the visitor's", () => {
   const loads = [[0], [0, 0], [0, 1], [0, 0, 0, 0]].map((ids) =>
     sightingsOf({ guest: idIn(...ids), ada: idIn(...ids.map(() => 7)) }, 'shared'),
