@@ -6,20 +6,8 @@ import { captureSite, REACTIVE_FRAMES } from './site.ts'
 
 /** Covers the time between a render and its commit, in which data may turn stale. */
 const COMMIT_MARGIN_MS = 5000
-
-const [DASH, ZERO, NINE, LETTER_A, LETTER_F] = [45, 48, 57, 97, 102]
-
-/** A digest of a key's hash less its ids, which are numbers and all but the start of a UUID. It makes no garbage. */
-function shapeOf(hash: string): number {
-  let digest = 0
-  let isInId = false
-  for (let index = 0; index < hash.length; index += 1) {
-    const code = hash.charCodeAt(index)
-    isInId = (code >= ZERO && code <= NINE) || (isInId && (code === DASH || (code >= LETTER_A && code <= LETTER_F)))
-    if (!isInId) digest = Math.imul(digest ^ code, 16777619)
-  }
-  return digest
-}
+/** Numbers, and all but the start of a UUID. */
+const IDS = /\d[\da-f-]*/g
 
 function isSurelyFresh({ state }: Query, { staleTime }: Options): boolean {
   return typeof staleTime === 'number' && Date.now() - state.dataUpdatedAt + COMMIT_MARGIN_MS < staleTime
@@ -41,7 +29,7 @@ export function hookSite(
   if (!isSound || side === 'test') return captureSite()
   if (side === 'browser') return isSurelyFresh(query, options) ? undefined : captureSite()
   // The server's site is then never shown. It only pairs keys that differ by side, for which a list's first row will do.
-  const shape = shapeOf(query.queryHash)
+  const shape = query.queryHash.replace(IDS, '')
   let site = recorder.sitesByShape.get(shape)
   if (!site) recorder.sitesByShape.set(shape, (site = captureSite()))
   return site

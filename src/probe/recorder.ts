@@ -56,7 +56,7 @@ export class Recorder {
   loadEnded = false
 
   /** Where the server first read a key of each shape, which is the key less its ids. */
-  readonly sitesByShape = new Map<number, Site>()
+  readonly sitesByShape = new Map<string, Site>()
   readonly journal: Journal
 
   readonly #byCache = new WeakMap<object, ClientRecord>()
