@@ -45,6 +45,8 @@ export class Comparer {
   readonly #reaches = new Map<string, Reach>()
   readonly #queriesByKey = new Map<string, string>()
   readonly #unanswered = new Set<string>()
+  /** The queries that a guest was sent, though their page may have given no second opinion. */
+  readonly #sentToGuests = new Set<string>()
   readonly #loadedTwice = new Set<string>()
   /** For each visitor who was compared with the guest, whether they have got the same so far. */
   readonly #likeGuest = new Map<string, boolean>()
@@ -117,7 +119,9 @@ export class Comparer {
     if (wereRun && all.every(({ own }) => !own)) this.#unanswered.add(query)
     this.#queriesByKey.set(shownKey(all[0]!.opinion.key), query)
     const reach = WEIGHTS.findLast((each) => each === here || each === this.#reaches.get(query))
-    if (reach) this.#reaches.set(query, reach)
-    return reach
+    if (all.some(({ sighting, sent, failed }) => sighting.isGuest && sent && !failed)) this.#sentToGuests.add(query)
+    if (reach === 'signed-in' && this.#sentToGuests.has(query)) this.#reaches.delete(query)
+    else if (reach) this.#reaches.set(query, reach)
+    return this.#reaches.get(query)
   }
 }

@@ -197,6 +197,21 @@ test('a query that guests get on one page is public on a page that turns them aw
   expect([query.audience, query.ownPaths, comparer.reachOf(['posts'])]).toEqual(['public', undefined, 'everyone'])
 })
 
+test.for([
+  ['hangs', HANGS, undefined],
+  ['is refused', THROWS, 'signed-in'],
+])('a query behind a sign-in that a guest is sent elsewhere, where their own request %s', ([, own, reach]) => {
+  const routes = [
+    { guest: { own, sent: ADA }, ada: { own: HANGS, sent: ADA } },
+    { guest: TURNED_AWAY, ada: both(ADA) },
+  ]
+  for (const order of [routes, routes.toReversed()]) {
+    const comparer = new Comparer()
+    for (const visitors of order) compare(visitors, 'shared', comparer)
+    expect(comparer.reachOf(['posts'])).toBe(reach)
+  }
+})
+
 test('a visitor is like the guest until one page tells them apart', () => {
   const comparer = new Comparer()
   compare({ guest: both(GUEST), ada: both(GUEST), bob: both(GUEST), cy: both(GUEST) }, undefined, comparer)
