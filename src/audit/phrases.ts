@@ -3,7 +3,7 @@ import type { QueryFacts } from './facts/collector.ts'
 import type { FetchEvent, Library } from './events.ts'
 import type { RuleId } from './finding.ts'
 import { formatKey, shorten } from './keys/format.ts'
-import { redactError } from './keys/redact.ts'
+import { redactError, redactText } from './keys/redact.ts'
 import type { Load } from './rule.ts'
 
 const LONGEST_QUOTE = 160
@@ -108,10 +108,22 @@ export function prefetchRecipe(hook: Reader, library: Library, where = 'on the s
   return `Await \`${library.major === 2 ? 'queryCache' : 'queryClient'}.${prefetchMethod(library, hook.infinite)}\` ${where}${catching}. Give it the hook's own ${given}, from ${shared} that both call.${staleTimeAdvice(hook)}`
 }
 
-/** The same for a page load, which also needs a way to the browser. */
-export function serverRecipe(hook: Reader, { library, sendsState }: Load): string {
+/** The procedure that a key of tRPC's names: `[['post', 'list'], { input, type }]`. */
+function procedureOf([path, details, ...rest]: QueryFacts['key']): string | undefined {
+  const isTrpcKey = Array.isArray(path) && ['query', 'infinite'].includes(Object(details).type) && rest.length === 0
+  return isTrpcKey && path.every((part) => typeof part === 'string') ? redactText(path.join('.')) : undefined
+}
+
+/** tRPC makes the options itself, so there are none to share. */
+function trpcRecipe(hook: Reader, procedure: string): string {
+  return `Await ${hook.infinite ? 'an infinite' : 'a'} prefetch of ${quoteName(procedure)} through tRPC's server helpers, before the render. Give it the hook's own input.${staleTimeAdvice(hook)}`
+}
+
+/** How to prefetch for a page load, which also needs a way to the browser. */
+export function serverRecipe({ key }: QueryFacts, hook: Reader, { library, sendsState }: Load): string {
   if (library.adapter === 'svelte')
     return `${prefetchRecipe(hook, library, "in the route's `load`")} There its query function must use the \`fetch\` that \`load\` is given.`
   const sending = sendsState ? '' : ` Then pass the result of \`dehydrate\` to ${hydrator(library)}.`
-  return prefetchRecipe(hook, library) + sending
+  const procedure = procedureOf(key)
+  return (procedure ? trpcRecipe(hook, procedure) : prefetchRecipe(hook, library)) + sending
 }

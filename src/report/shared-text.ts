@@ -22,7 +22,10 @@ function sentencesOf(text: string): string[] {
 /** The text as it would read for any query. */
 export function withoutKey(text: string, { queryKey }: Pick<Finding, 'queryKey'>): string {
   const key = `\`${formatKey(queryKey)}\``
-  return sentencesOf(text.replaceAll(`function of ${key}`, 'function').replaceAll(key, 'the query'))
+  const reworded = text
+    .replaceAll(`function of ${key}`, 'function')
+    .replaceAll(`hook reads ${key}`, 'hook reads another key')
+  return sentencesOf(reworded.replaceAll(key, 'the query'))
     .map((sentence) => sentence.replace(/^the/, 'The'))
     .join(' ')
 }

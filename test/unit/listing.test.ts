@@ -56,6 +56,12 @@ test('the start that the fixes of one file share is said once', () => {
   `)
 })
 
+test('a key that is set against another is not called "the query"', () => {
+  const mismatch = (name, line) =>
+    missing(name, 'a.tsx', line, { message: `The server prefetched \`['all']\`, but the hook reads \`['${name}']\`.` })
+  expect(textOf([page('/', ['one', 'two', 'three'].map(mismatch))])).toContain('but the hook reads another key.')
+})
+
 test('thirty findings say their general fix once, and keep every place', () => {
   const findings = Array.from({ length: 30 }, (_, id) => missing(`query${id}`, `route${id % 3}.tsx`, id + 1))
   const text = textOf([page('/', findings)])

@@ -25,7 +25,7 @@ function plainVersusInfinite(query: QueryFacts, load: Load): Verdict | undefined
     message: read.infinite
       ? `${keyOf(query)} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
       : `${keyOf(query)} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
-    fix: `Replace the prefetch. ${serverRecipe(read, load)}`,
+    fix: `Replace the prefetch. ${serverRecipe(query, read, load)}`,
   }
 }
 
@@ -58,6 +58,6 @@ export const keyMismatch: Rule = (query, load) => {
     difference: { prefetchedKey: redactKey(intended.key), changes },
     cost: costOf(query.browser, fetch),
     message: `The server prefetched ${keyOf(intended)}, but the hook reads ${keyOf(query)}, so the prefetch was wasted and the browser had to fetch. ${listChanges(changes)}`,
-    fix: twin ? steadyKeyAdvice(query, twin) : `Replace the prefetch. ${serverRecipe(fetch, load)}`,
+    fix: twin ? steadyKeyAdvice(query, twin) : `Replace the prefetch. ${serverRecipe(query, fetch, load)}`,
   }
 }

@@ -12,7 +12,8 @@ export const missingPrefetch: Rule = (query, load) => {
   const fetch = coldFetch(query)
   if (!fetch || wasPrefetched(query) || !load.isNeeded(query, fetch)) return undefined
   const found = { site: fetch.site, cost: costOf(query.browser, fetch) }
-  const recipe = load.library.adapter === 'vue' ? AWAIT_SUSPENSE + staleTimeAdvice(fetch) : serverRecipe(fetch, load)
+  const recipe =
+    load.library.adapter === 'vue' ? AWAIT_SUSPENSE + staleTimeAdvice(fetch) : serverRecipe(query, fetch, load)
   const fix = weighed('missing-prefetch', query, load, recipe)
   const twin = load.twins.get(query)
   if (twin) {

@@ -26,7 +26,7 @@ export const waterfall: Rule = (query, load) => {
     related: { label: 'Waits for', site: coldFetch(earlier)?.site },
     cost: costOf(query.browser, fetch),
     message: `The browser could start ${keyOf(query)} only after ${keyOf(earlier)} came back, so the visitor waits for one round trip after another.`,
-    fix: weighed('waterfall', query, load, `${order} ${serverRecipe(fetch!, load)}`),
+    fix: weighed('waterfall', query, load, `${order} ${serverRecipe(query, fetch!, load)}`),
   }
 }
 

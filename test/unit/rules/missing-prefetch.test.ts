@@ -22,6 +22,7 @@ const ignoring = (entry) => ({ ...missing, settings: { ignore: [entry] } })
 const CONDITIONAL = { isPrefetchedOnCondition: () => true }
 const refused = { ...missing, browser: [read(POSTS), fetch(POSTS), end(POSTS, { error: '401', updatedAt: 0 })] }
 const gives = 'missing-prefetch at hook'
+const missingKey = (key) => ({ server: [dehydrate([]), read(key)], browser: [loadFetch(key)], gives })
 
 ruleTable('missing-prefetch', {
   fires: {
@@ -48,6 +49,12 @@ ruleTable('missing-prefetch', {
       gives: 'missing-prefetch/fetched-while-rendering at hook',
     },
     'the app sends no state yet': { ...missing, server: [read(POSTS)], gives, says: '<HydrationBoundary' },
+    "a key of tRPC's": {
+      ...missingKey([['post', 'list'], { input: { page: 1 }, type: 'query' }]),
+      says: "Await a prefetch of `post.list` through tRPC's server helpers",
+      lacks: 'queryOptions',
+    },
+    "a key that only starts like tRPC's": { ...missingKey([['post', 'list'], { type: 'draft' }]), lacks: 'tRPC' },
     'an older library': {
       ...missing,
       browser: [
