@@ -13,6 +13,24 @@ export async function loader(queryClient) {
 }
 export const Page = () => useQueries({ queries }).length
 `
+const FADING_IN = `import { useQuery } from '@tanstack/react-query'
+import { useEffect, useRef, useState } from 'react'
+import { productsQuery } from '../queries.ts'
+export const loader = (queryClient) => queryClient.prefetchQuery(productsQuery)
+const Count = () => useQuery(productsQuery).data?.length
+export function Page() {
+  const [ref, [isShown, setShown]] = [useRef(), useState(false)]
+  useEffect(() => {
+    new IntersectionObserver(async ([{ isIntersecting, target }]) => {
+      await target.animate({ opacity: [0, 1] }, 20).finished
+      await fetch('/opacity/' + getComputedStyle(document.documentElement).opacity)
+      requestAnimationFrame(() => setShown(isIntersecting))
+    }).observe(ref.current)
+  }, [])
+  return <p ref={ref}>Products: {isShown && <Count />}</p>
+}
+`
+const requested = []
 const LINKS = ['/one', '/two?id=1', '/two?id=2', '/three']
 let isCrowded = () => false
 
@@ -22,8 +40,11 @@ const app = useShop({
 const Links = () => ${JSON.stringify(LINKS)}.map((href) => <a key={href} href={href}>Go</a>)`,
     ...Object.fromEntries(['one', 'two', 'three'].map((name) => [name, UNAWAITED])),
     serial: SERIAL,
+    fading: FADING_IN,
   },
   async middleware(request, response, next) {
+    requested.push(request.url)
+    if (request.url.startsWith('/opacity/')) return response.end()
     if (request.url !== '/timed') return next()
     if (isCrowded()) await sleep(300)
     response.end('1')
@@ -72,4 +93,10 @@ test('routes load side by side and are told in order, and a verdict that rests o
   const { output } = await check(['/one', '/serial', '/two', '/three', '--workers=3'])
   expect(output.match(/^\[\d.*/gm).map((line) => line.split(/ |:/)[1])).toEqual(['/one', '/serial', '/two', '/three'])
   expect([asked, output]).toEqual([8, expect.stringContaining('/serial: no findings')])
+})
+
+test('a page is not drawn, yet what waits to be in view and for an animation is still read', async () => {
+  const { output } = await check(['/fading'])
+  expect(output).toContain('Checked 1 page: no findings.')
+  expect(requested).toContain('/opacity/0')
 })

@@ -1,9 +1,22 @@
 import type { BrowserContext, Page } from 'playwright-core'
 import { orGiveUp } from './load-page.ts'
 
-/** A tab's history holds 50 entries, and a page tells a navigation by its growth. */
+/**
+ * A tab's history holds 50 entries, and a page tells a navigation by its growth. Playwright also keeps every request
+ * of a tab until it closes.
+ */
 const MOST_USES = 20
 const EVENTS = ['request', 'response', 'requestfinished', 'requestfailed', 'pageerror', 'websocket']
+
+/**
+ * Runs in the page. With no GPU, one spinner under a blur keeps a core busy drawing what nobody sees. A transparent
+ * page is not drawn, and is laid out, animated and clicked as before. The sheet leaves the DOM as it is, for hydration.
+ */
+function skipDrawing(): void {
+  const sheet = new CSSStyleSheet()
+  sheet.replaceSync(':root { opacity: 0 !important }')
+  document.adoptedStyleSheets.push(sheet)
+}
 
 /** A new tab starts a process and compiles every module again, which takes longer than the load itself. */
 export class Tabs {
@@ -24,6 +37,7 @@ export class Tabs {
     const idle = this.#idle.pop()
     if (idle) return idle
     const page = await this.#context.newPage()
+    await page.addInitScript(skipDrawing)
     if (this.#initScript) await page.addInitScript(this.#initScript)
     return page
   }
