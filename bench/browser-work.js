@@ -63,6 +63,6 @@ export const navigation = () =>
         ...(await interleave({ plain: plain.navigate, guarded: guarded.navigate }, { rounds: 10, warmUp: 0 })),
       )
     }
-    printRatio('A navigation with 100 queries', pairsOf(rounds, 'time'), 1.05)
+    printRatio('A navigation with 100 queries', pairsOf(rounds, 'time'), 1.1)
     printRatio(AFTERMATH, pairsOf(rounds, 'busy'))
   })

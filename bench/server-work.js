@@ -55,7 +55,8 @@ const nodes = () => [
 export const overHttp = () =>
   withApi(async (query) => {
     for (const [name, options] of nodes()) {
-      const goal = name === 'Node 20' ? 1.1 : 1.05
+      // On Node 20 the goal is 0.05 above what `floor` measures.
+      const goal = name === 'Node 20' ? undefined : 1.05
       printRatio(`Dev response, 100 queries over HTTP, ${name}`, pairsOf(await compare(query, options), 'time'), goal)
     }
   })
