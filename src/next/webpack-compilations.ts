@@ -25,9 +25,15 @@ export interface Compiler {
   hooks: { invalid: Hook<unknown>; failed: Hook<unknown>; done: Hook<{ compilation: Compilation }> }
 }
 
-/** The latest output of each of webpack's compilers, whose maps exist only in memory. */
+/** By module id. */
+type Outputs = Map<unknown, () => Generated | undefined>
+
+/**
+ * What webpack's compilers last wrote for each module, since its maps exist only in memory. Next.js drops an idle page
+ * from the compilation, and that page's load may be judged again later.
+ */
 class Compilations {
-  readonly #latest = new Map<Compiler, (id: string) => Generated | undefined>()
+  readonly #outputs: Outputs[] = []
   readonly #busy = new Set<Compiler>()
 
   get isBusy(): boolean {
@@ -36,35 +42,48 @@ class Compilations {
 
   follow(compiler: Compiler): void {
     const { invalid, failed, done } = compiler.hooks
+    const outputs: Outputs = new Map()
+    this.#outputs.push(outputs)
     invalid.tap('prefetch-guard', () => this.#busy.add(compiler))
     failed.tap('prefetch-guard', () => this.#busy.delete(compiler))
     done.tap('prefetch-guard', ({ compilation }) => {
       this.#busy.delete(compiler)
-      this.#latest.set(compiler, readerOf(compilation))
+      takeModules(compilation, outputs)
     })
   }
 
   /** The code that runs under this module id. */
   find(id: string): Generated | undefined {
-    for (const read of this.#latest.values()) {
-      const generated = read(id)
+    for (const outputs of this.#outputs) {
+      const generated = outputs.get(id)?.()
       if (generated) return generated
     }
     return undefined
   }
 }
 
-function readerOf({ modules, chunkGraph, codeGenerationResults }: Compilation): (id: string) => Generated | undefined {
-  let byId: Map<unknown, Module> | undefined
-  const known = new Map<string, Generated | undefined>()
-  function read(id: string): Generated | undefined {
-    byId ??= new Map(Array.from(modules, (module) => [chunkGraph.getModuleId(module), module]))
-    const module = byId.get(id)
-    const source = module && codeGenerationResults.get(module).sources.get('javascript')
-    const map = source?.map()
-    return map ? { code: String(source!.source()), map, file: module!.resource?.replace(/\?.*/, '') } : undefined
+/** Making a map is slow, and is left to whoever asks. */
+function readerOf(source: Source, file: string): () => Generated | undefined {
+  let generated: Generated | undefined
+  return () => {
+    if (generated) return generated
+    const map = source.map()
+    return (generated = map ? { code: String(source.source()), map, file } : undefined)
   }
-  return (id) => (known.has(id) ? known : known.set(id, read(id))).get(id)
+}
+
+/** Takes the app's own modules. */
+function takeModules({ modules, chunkGraph, codeGenerationResults }: Compilation, into: Outputs): void {
+  for (const module of modules) {
+    const file = module.resource?.replace(/\?.*/, '')
+    if (!file || /[\\/]node_modules[\\/]/.test(file)) continue
+    try {
+      const source = codeGenerationResults.get(module).sources.get('javascript')
+      if (source) into.set(chunkGraph.getModuleId(module), readerOf(source, file))
+    } catch {
+      // webpack throws for a module that is in no chunk, and so never runs.
+    }
+  }
 }
 
 export function compilations(): Compilations {
