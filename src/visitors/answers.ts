@@ -45,10 +45,18 @@ function shownFields(all: Answer[], wereRun: boolean): Answers['isShown'] {
   }
 }
 
+const askersOf = (query: string, sightings: readonly Sighting[]): Sighting[] =>
+  sightings.filter(({ loads }) => loads[0]?.has(query))
+
+/** Whether some visitor's page had a function to run. This reads no answer, and so is cheap. */
+export function wasRun(query: string, sightings: readonly Sighting[]): boolean {
+  return askersOf(query, sightings).some(({ loads }) => loads.some((load) => load.get(query)?.runs.length))
+}
+
 export function answersTo(query: string, sightings: readonly Sighting[]): Answers {
-  const askers = sightings.filter(({ loads }) => loads[0]?.has(query))
+  const askers = askersOf(query, sightings)
   const opinions = askers.map(({ loads }) => loads.map((load) => load.get(query)))
-  const wereRun = opinions.flat().some((opinion) => opinion?.runs.length)
+  const wereRun = wasRun(query, sightings)
 
   /** Where no page has a function to run, two loads stand in for two runs. A key that came only once has no answer. */
   function printsOf(loads: (Opinion | undefined)[]): Print[] {

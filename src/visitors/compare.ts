@@ -2,7 +2,7 @@ import type { Comparison, QueryComparison } from '../audit/comparison.ts'
 import type { QueryKey } from '../audit/events.ts'
 import { redactKey } from '../audit/keys/redact.ts'
 import { maskKey } from '../report/baseline-entry.ts'
-import { answersTo, type Answer, type Answers, type Sighting } from './answers.ts'
+import { answersTo, wasRun, type Answer, type Answers, type Sighting } from './answers.ts'
 import { audienceOf, hasOpenIds, reachOf, type Reach } from './audience.ts'
 import { faultOf, guestTraits, ownPathsOf } from './sent.ts'
 import { differences } from './traits.ts'
@@ -29,10 +29,9 @@ export function needsAnotherLoad(sightings: readonly Sighting[]): boolean {
   )
 }
 
-/** With no function in the browser, only a second load can tell a visitor's own answer from one that just varies. */
-function isOnlySentDifferently({ all, wereRun }: Answers): boolean {
+function isSentDifferently({ all }: Answers): boolean {
   const sent = all.flatMap((answer) => answer.sent ?? [])
-  return !wereRun && sent.some((traits) => differences(sent[0]!, traits).length > 0)
+  return sent.some((traits) => differences(sent[0]!, traits).length > 0)
 }
 
 const queriesIn = (sightings: readonly Sighting[]): Set<string> =>
@@ -55,8 +54,10 @@ export class Comparer {
   claimSecondLoad(sightings: readonly Sighting[]): boolean {
     const { size } = this.#loadedTwice
     for (const query of queriesIn(sightings)) {
+      // With no function in the browser, only a second load can tell a visitor's own answer from one that just varies.
+      if (wasRun(query, sightings)) continue
       const answers = answersTo(query, sightings)
-      if (isOnlySentDifferently(answers)) this.#loadedTwice.add(JSON.stringify(maskKey(answers.all[0]!.opinion.key)))
+      if (isSentDifferently(answers)) this.#loadedTwice.add(JSON.stringify(maskKey(answers.all[0]!.opinion.key)))
     }
     return this.#loadedTwice.size > size
   }
