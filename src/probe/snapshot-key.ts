@@ -1,6 +1,6 @@
 import type { Json, QueryKey } from '../audit/events.ts'
+import { KEY_LIMITS } from '../audit/keys/limits.ts'
 
-export const KEY_LIMITS = { text: 1000, depth: 16, values: 500 }
 const CUT = '…'
 
 /** A JSON copy of a key, as the library's default hash sees it, cut to a size that is safe to send and show. */
