@@ -33,15 +33,15 @@ export class ServerRequest {
     return this.#events
   }
 
-  /** Lets go of the app's objects, and makes no event, since no page may ever ask. Returns how many there would be. */
+  /** Lets go of the app's objects. Returns the number of events. */
   seal(): number {
     this.#local?.seal()
-    return this.#events.length + (this.#local?.recorder.journal.length ?? 0)
+    return this.#events.length + (this.#local?.recorder.journal.events.length ?? 0)
   }
 
-  /** Tries the events that can be a sign of a fault, without making the others. */
+  /** Tries the events without collecting them. */
   hasEvent(test: (event: ProbeEvent) => boolean): boolean {
-    return this.#events.some(test) || (this.#local?.recorder.journal.unusual().some(test) ?? false)
+    return this.#events.some(test) || (this.#local?.recorder.journal.events.some(test) ?? false)
   }
 
   /** Calls `done` once the workers have handed over what they have, and after any earlier call's. It must not throw. */

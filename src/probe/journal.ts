@@ -1,7 +1,6 @@
 import type { ProbeEvent, Site } from '../audit/events.ts'
 import { describeTypes, measureData } from './data-shape.ts'
 import type { Query } from './library.ts'
-import { QueryRecord, type Sealer } from './query-record.ts'
 import { snapshotKey } from './snapshot-key.ts'
 
 export interface JournalOptions {
@@ -11,91 +10,72 @@ export interface JournalOptions {
   siteSealer?(): (site: Site) => Site
 }
 
-/** What happened, in its order: each entry is an event, or stands for the next step that a query's record holds. */
+/** The key, function or data that an event will describe. */
+function getSubject(event: ProbeEvent, { queryKey, options, state }: Query): unknown {
+  if (event.type === 'key') return queryKey
+  if (event.type === 'fetch') return options.queryFn
+  return event.type === 'arrive' || event.type === 'end' ? state.data : undefined
+}
+
+/** Events in their order. Describing the app's values is slow, so that waits for `seal`. */
 export class Journal {
   readonly #options: JournalOptions
   readonly #codes = new Map<string, number>()
-  #entries: (ProbeEvent | QueryRecord)[] = []
-  #sealedCount = 0
-  /** The data or the function that an event has yet to describe. */
-  #loans: [ProbeEvent, unknown][] = []
+  #events: ProbeEvent[] = []
+  /** One for each event that is not sealed yet. */
+  #subjects: unknown[] = []
 
   constructor(options: JournalOptions) {
     this.#options = options
   }
 
-  get length(): number {
-    return this.#entries.length
+  get events(): readonly ProbeEvent[] {
+    return this.#events
   }
 
   get isSealed(): boolean {
-    return this.#sealedCount === this.#entries.length
+    return this.#subjects.length === 0
   }
 
-  add(entry: ProbeEvent | QueryRecord): void {
-    this.#entries.push(entry)
-  }
-
-  borrowFor(event: ProbeEvent, { options, state }: Query): void {
-    if (event.type === 'fetch') this.#loans.push([event, options.queryFn])
-    else if (event.type === 'arrive' || (event.type === 'end' && event.error === undefined))
-      this.#loans.push([event, state.data])
+  add(event: ProbeEvent, query?: Query): void {
+    this.#events.push(event)
+    this.#subjects.push(query && getSubject(event, query))
   }
 
   /** Does the costly work, and lets go of the app's keys, functions and data. */
   seal(): void {
     if (this.isSealed) return
-    const sealer = this.#sealer()
-    const [entries, loans] = [this.#entries.slice(this.#sealedCount), this.#loans]
-    this.#sealedCount = this.#entries.length
-    this.#loans = []
+    const subjects = this.#subjects
+    const sealSite = this.#options.siteSealer?.()
+    this.#subjects = []
     try {
-      for (const entry of entries) {
-        if (entry instanceof QueryRecord) entry.seal(sealer)
-        else if ('site' in entry) entry.site &&= sealer.site(entry.site)
-      }
-      for (const [event, value] of loans) {
-        if (event.type === 'fetch') event.code = sealer.code(value)
-        else if (event.type === 'arrive' || event.type === 'end') event.shape = sealer.shape(value)
-      }
+      this.#events.slice(-subjects.length).forEach((event, index) => {
+        if (sealSite && 'site' in event) event.site &&= sealSite(event.site)
+        this.#describe(event, subjects[index])
+      })
     } catch (error) {
-      // What is half sealed may hold the app's data, and must never leave.
-      for (const entry of this.#entries) if (entry instanceof QueryRecord) entry.nextEvent()
-      this.#clear()
+      // What is half sealed may hold the app's objects, and must never leave.
+      this.#events = []
       throw error
     }
   }
 
-  /** The events that no record stands for. Every sign of a fault is among them. */
-  unusual(): ProbeEvent[] {
-    return this.#entries.filter((entry): entry is ProbeEvent => !(entry instanceof QueryRecord))
-  }
-
-  /** Makes the events, and hands them over. */
+  /** Hands the events over. */
   drain(): ProbeEvent[] {
     this.seal()
-    const entries = this.#entries
-    this.#clear()
-    return entries.map((entry) => (entry instanceof QueryRecord ? entry.nextEvent() : entry))
+    return this.#events.splice(0)
   }
 
-  #clear(): void {
-    this.#entries = []
-    this.#sealedCount = 0
-  }
-
-  #sealer(): Sealer {
-    const { maxPrefetchBytes, siteSealer } = this.#options
-    return {
-      key: snapshotKey,
-      site: siteSealer?.() ?? ((site) => site),
-      code: (queryFn) => this.#codeOf(queryFn),
-      shape: (data) => (maxPrefetchBytes === undefined ? describeTypes(data) : measureData(data, maxPrefetchBytes)),
-    }
+  #describe(event: ProbeEvent, subject: unknown): void {
+    const { maxPrefetchBytes } = this.#options
+    if (event.type === 'key') event.key = snapshotKey(subject)
+    else if (event.type === 'fetch') event.code = this.#numberFunction(subject)
+    else if (event.type === 'arrive' || (event.type === 'end' && event.error === undefined))
+      event.shape = maxPrefetchBytes === undefined ? describeTypes(subject) : measureData(subject, maxPrefetchBytes)
   }
 
   /** Numbers a function by its text, since each row of a list has a closure of its own. */
-  #codeOf(queryFn: unknown): number {
+  #numberFunction(queryFn: unknown): number {
     const text = typeof queryFn === 'function' ? Function.prototype.toString.call(queryFn) : ''
     if (!this.#codes.has(text)) this.#codes.set(text, this.#codes.size)
     return this.#codes.get(text)!

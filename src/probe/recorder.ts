@@ -2,11 +2,21 @@ import type { ClientEvent, ProbeEvent, QueryEvent, Site, Problem } from '../audi
 import type { Commits } from './commits.ts'
 import { Journal, type JournalOptions } from './journal.ts'
 import type { Query } from './library.ts'
-import { QueryRecord, type Draft } from './query-record.ts'
 import { queryId } from './snapshot-key.ts'
 import { currentWitness, type Witness } from './witness.ts'
 
 export const MOST_EVENTS = 200_000
+
+/** An event, less what the recorder adds. */
+export type Draft<Event> = Event extends { type: string } ? Omit<Event, 'client' | 'at' | 'query'> : never
+
+/** What has been recorded of one query. */
+interface Tally {
+  id: string
+  count: number
+  /** What would say nothing new if it came again. */
+  marks: (string | number)[]
+}
 
 export interface RecorderOptions extends JournalOptions {
   side: 'server' | 'browser' | 'test'
@@ -60,7 +70,7 @@ export class Recorder {
   readonly journal: Journal
 
   readonly #byCache = new WeakMap<object, ClientRecord>()
-  readonly #queries = new Map<string, QueryRecord>()
+  readonly #queries = new Map<string, Tally>()
   // A render loop repeats itself without end, and its first rounds tell the whole story.
   readonly #mostPerQuery: number
   readonly #witness: Witness | undefined
@@ -132,28 +142,24 @@ export class Recorder {
   record(client: ClientRecord, query: Query, draft: Draft<QueryEvent>, mark?: string | number): boolean {
     if (this.#witness?.isAsking) return false
     if (client.parent) client.parent.recorder.#recordLater(client.parent, query, draft, mark)
-    let record = this.#queries.get(query.queryHash)
+    let tally = this.#queries.get(query.queryHash)
     const always = draft.type === 'end' || holdsWhenLate(draft)
     // After its load, a page may live for hours. Only a late read or an ending fetch can still change its audit.
-    if (this.options.side === 'browser' && !this.isLoading(client) && !(always && record)) return false
+    if (this.options.side === 'browser' && !this.isLoading(client) && !(always && tally)) return false
     if (!this.#hasRoom()) return false
-    let at: number | undefined
-    if (!record) {
-      record = new QueryRecord(queryId(query.queryHash), query.queryKey, client.id, (at = this.#now()))
-      this.#queries.set(query.queryHash, record)
-      this.#add(client, record)
+    if (mark !== undefined && tally?.marks.includes(mark)) return false
+    if (tally && tally.count >= this.#mostPerQuery && !always) return false
+    const at = this.#now()
+    if (!tally) {
+      tally = { id: queryId(query.queryHash), count: 0, marks: [] }
+      this.#queries.set(query.queryHash, tally)
+      this.#add(client, { type: 'key', query: tally.id, client: client.id, at, key: [] }, query)
     }
-    if (mark !== undefined && record.marks.includes(mark)) return false
-    if ((record.count += 1) > this.#mostPerQuery && !always) return false
-    if (mark !== undefined) record.marks = record.marks.length === 0 ? [mark] : [...record.marks, mark]
-    at ??= this.#now()
-    if (record.take(draft, query, client.id, at)) this.#add(client, record)
-    else {
-      const event = Object.assign(draft, { query: record.id, client: client.id, at })
-      this.journal.borrowFor(event, query)
-      this.#add(client, event)
-    }
-    this.#witness?.noteEvent({ ...draft, query: record.id, client: client.id, at }, query)
+    tally.count += 1
+    if (mark !== undefined) tally.marks.push(mark)
+    const event = Object.assign(draft, { query: tally.id, client: client.id, at })
+    this.#add(client, event, query)
+    this.#witness?.noteEvent(event, query)
     return true
   }
 
@@ -172,7 +178,7 @@ export class Recorder {
     return this.#queries.get(query.queryHash)?.marks.includes(mark) ?? false
   }
 
-  /** Lets go of all that belongs to the app, and makes no event. */
+  /** Lets go of all that belongs to the app. */
   seal(): void {
     this.sitesByShape.clear()
     this.journal.seal()
@@ -201,11 +207,11 @@ export class Recorder {
     return (this.lastEventAt = this.options.now())
   }
 
-  #add(client: ClientRecord, entry: ProbeEvent | QueryRecord): void {
+  #add(client: ClientRecord, event: ProbeEvent, query?: Query): void {
     const isNews = this.journal.isSealed
     if (client.announcement) this.journal.add(client.announcement)
     client.announcement = undefined
-    this.journal.add(entry)
+    this.journal.add(event, query)
     this.#total += 1
     if (isNews) this.options.onActivity?.()
   }

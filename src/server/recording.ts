@@ -40,7 +40,7 @@ export class Recording {
     const { overflowed, problem } = this.recorder
     if (this.#uncollected.length === 0) this.#uncollected = this.recorder.drain()
     const events = this.#uncollected.splice(0, mostEvents)
-    const more = this.#uncollected.length + this.recorder.journal.length > 0
+    const more = this.#uncollected.length + this.recorder.journal.events.length > 0
     return { events, more, watched: this.#probe.isWatching(), overflowed, problem }
   }
 }
