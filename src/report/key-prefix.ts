@@ -2,6 +2,7 @@
 import type { Json, QueryKey } from '../audit/events.ts'
 import { formatKey, literal } from '../audit/keys/format.ts'
 import { covers, isContainer } from '../audit/keys/match.ts'
+import { redactKey } from '../audit/keys/redact.ts'
 
 /** The first part of a key, less what is nested in an object there: `{ _id: 'getTeam' }` of a generated client's key. */
 export function nameOf([first]: QueryKey): QueryKey {
@@ -28,7 +29,8 @@ export function sharedPrefix([first = [], ...others]: readonly QueryKey[]): Quer
 }
 
 /** The key as source text. One that is too long to read loses its last parts, and never its name. */
-export function prefixSource(key: QueryKey): string {
+export function prefixSource(whole: QueryKey): string {
+  const key = redactKey(whole)
   const prefixes = key.map((_, dropped) => key.slice(0, key.length - dropped))
   return literal(prefixes.find((prefix) => formatKey(prefix) === literal(prefix)) ?? nameOf(key))
 }

@@ -1,5 +1,5 @@
 import type { Json, QueryKey } from '../events.ts'
-import { redactKey } from './redact.ts'
+import { redactKey, redactText } from './redact.ts'
 
 const LONGEST_KEY = 240
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/
@@ -32,6 +32,7 @@ export function formatKey(key: QueryKey): string {
 
 export function formatPath(path: readonly (string | number)[]): string {
   return path
+    .map((step) => (typeof step === 'string' ? redactText(step) : step))
     .map((step) => (typeof step === 'string' && IDENTIFIER.test(step) ? `.${step}` : `[${literal(step)}]`))
     .join('')
 }

@@ -3,7 +3,7 @@ import type { Json, QueryKey } from '../events.ts'
 import type { KeyDifference } from '../finding.ts'
 import { formatPath, literal, shorten } from './format.ts'
 import { isContainer } from './match.ts'
-import { redactValue } from './redact.ts'
+import { redactPart } from './redact.ts'
 
 /**
  * How two keys for one resource differ, from the surest to the least sure.
@@ -72,11 +72,11 @@ export function nearness(prefetched: QueryKey, read: QueryKey): Nearness | undef
 
 export function describeDifference(prefetched: QueryKey, read: QueryKey): KeyDifference['changes'] {
   return differences(prefetched, read).map((change) => {
-    const show = (value: Json): string => shorten(literal(redactValue(value, change.path.join(' '))), 80)
+    const show = (key: QueryKey): string => shorten(literal(redactPart(key, change.path)), 80)
     return {
       path: formatPath(change.path),
-      prefetched: change.type === 'CREATE' ? undefined : show(change.oldValue),
-      read: change.type === 'REMOVE' ? undefined : show(change.value),
+      prefetched: change.type === 'CREATE' ? undefined : show(prefetched),
+      read: change.type === 'REMOVE' ? undefined : show(read),
     }
   })
 }
