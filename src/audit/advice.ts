@@ -1,21 +1,21 @@
 // Advice to prefetch, weighed by what the query was measured to cost.
-import { burdenOf, measurementOf, pageBytes } from './facts/burden.ts'
+import { findCostConcern, measureFetch, getPageBytes } from './facts/prefetch-cost.ts'
 import type { QueryFacts } from './facts/collector.ts'
-import { coldFetch, wasStreamed } from './facts/history.ts'
+import { findColdFetch, wasStreamed } from './facts/history.ts'
 import type { RuleId } from './finding.ts'
 import {
   formatBytes,
   formatDuration,
-  keyOf,
-  prefetchMethod,
+  quoteKey,
+  getPrefetchMethod,
   quoteError,
-  staleTimeAdvice,
-  waitingRead,
+  adviseStaleTime,
+  getSuspendingRead,
 } from './phrases.ts'
 import type { Load } from './rule.ts'
 
 /** Completes "Leave …". */
-function leaveToBrowser(rule: RuleId): string {
+function adviseLeaving(rule: RuleId): string {
   const [first, named] = rule === 'lost-prefetch' ? [' with no prefetch', 'missing-prefetch'] : ['', rule]
   return `it to the browser${first}, and say so above the hook: \`// prefetch-guard-ignore ${named}: <reason>\`.`
 }
@@ -26,49 +26,49 @@ function canStream({ clients, queries }: Load): boolean {
   return dehydrations.some(({ streams }) => streams) || [...queries.values()].some(wasStreamed)
 }
 
-function startWithoutAwait({ library }: Load, infinite: boolean): string {
-  const call = `queryClient.${prefetchMethod(library, infinite)}(options)`
+function formatUnawaitedCall({ library }: Load, infinite: boolean): string {
+  const call = `queryClient.${getPrefetchMethod(library, infinite)}(options)`
   return `\`void ${call}${library.hasQueryMethod ? '.catch(() => {})' : ''}\``
 }
 
-function whenSlow(rule: RuleId, query: QueryFacts, load: Load): string {
-  const fetch = coldFetch(query)!
+function adviseSlowQuery(rule: RuleId, query: QueryFacts, load: Load): string {
+  const fetch = findColdFetch(query)!
   const { infinite } = fetch
-  const took = `${keyOf(query)} took ${formatDuration(measurementOf(query).milliseconds)}, so do not make the page wait for it.`
-  const start = startWithoutAwait(load, infinite)
+  const took = `${quoteKey(query)} took ${formatDuration(measureFetch(query).milliseconds)}, so do not make the page wait for it.`
+  const start = formatUnawaitedCall(load, infinite)
   if (rule === 'fetch-on-navigation')
     return `${took} Start it in the route's loader with ${start}, and keep the hook's loading state.`
-  const reader = waitingRead(load.library, infinite)
+  const reader = getSuspendingRead(load.library, infinite)
   const read = reader ? `, and read it with ${reader} inside \`<Suspense>\`` : ''
-  const leave = leaveToBrowser(rule)
+  const leave = adviseLeaving(rule)
   if (canStream(load))
-    return `${took} Stream it: start it in the loader with ${start}${read}.${staleTimeAdvice(fetch)} Or leave ${leave}`
+    return `${took} Stream it: start it in the loader with ${start}${read}.${adviseStaleTime(fetch)} Or leave ${leave}`
   const stream = ' Or stream it, if your server can: `shouldDehydrateQuery` must then let pending queries through.'
   return `${took} Leave ${leave}${load.library.major < 5 ? '' : stream}`
 }
 
-function whenLarge(query: QueryFacts, load: Load): string {
-  const { bytes } = measurementOf(query)
+function adviseLargeQuery(query: QueryFacts, load: Load): string {
+  const { bytes } = measureFetch(query)
   const { maxPrefetchBytes, maxPageBytes } = load.settings
   const excess =
     bytes > maxPrefetchBytes
       ? `is ${formatBytes(bytes)}, past the limit of ${formatBytes(maxPrefetchBytes)} for one query`
-      : `would bring the page's data to ${formatBytes(pageBytes(load) + bytes)}, past the limit of ${formatBytes(maxPageBytes)}`
-  return `${keyOf(query)} ${excess}. Fetch less: return only what the page shows, or page through it.`
+      : `would bring the page's data to ${formatBytes(getPageBytes(load) + bytes)}, past the limit of ${formatBytes(maxPageBytes)}`
+  return `${quoteKey(query)} ${excess}. Fetch less: return only what the page shows, or page through it.`
 }
 
-function whenFailed(query: QueryFacts): string {
+function adviseFailedQuery(query: QueryFacts): string {
   const error = query.browser.ends.findLast((end) => end.error !== undefined)?.error
   const quote = error === undefined ? '' : ` with ${quoteError(error, query)}`
-  return `${keyOf(query)} failed in the browser${quote}. Mend that first, or a prefetch would only fail too. If it is not for this visitor, turn the hook off with \`enabled\`.`
+  return `${quoteKey(query)} failed in the browser${quote}. Mend that first, or a prefetch would only fail too. If it is not for this visitor, turn the hook off with \`enabled\`.`
 }
 
 /** Returns `recipe`, which says to await a prefetch, only where that would be worth it. */
-export function weighed(rule: RuleId, query: QueryFacts, load: Load, recipe: string): string {
-  const burden = burdenOf(query, load)
-  if (burden === 'failed') return whenFailed(query)
-  if (burden === 'slow') return whenSlow(rule, query, load)
+export function adviseByCost(rule: RuleId, query: QueryFacts, load: Load, recipe: string): string {
+  const concern = findCostConcern(query, load)
+  if (concern === 'failed') return adviseFailedQuery(query)
+  if (concern === 'slow') return adviseSlowQuery(rule, query, load)
   // A navigation's loader runs where the hook does, so the size changes nothing there.
-  if (burden !== 'large' || rule === 'fetch-on-navigation') return recipe
-  return `${whenLarge(query, load)} Prefetch it only then, or leave ${leaveToBrowser(rule)}`
+  if (concern !== 'large' || rule === 'fetch-on-navigation') return recipe
+  return `${adviseLargeQuery(query, load)} Prefetch it only then, or leave ${adviseLeaving(rule)}`
 }

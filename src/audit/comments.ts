@@ -25,7 +25,7 @@ export type CommentsIn = (file: string) => FileComments
 export const NO_COMMENTS: FileComments = { comments: [], faults: [] }
 
 /** The comment that silences `rule` at a call or at one of its callers. */
-export function commentOn(
+export function findIgnoreComment(
   rule: RuleId,
   path: readonly Location[],
   commentsIn: CommentsIn | undefined,

@@ -1,11 +1,11 @@
 import type { QueryFacts } from './facts/collector.ts'
-import { byWeight } from './facts/cost.ts'
+import { compareFindings } from './facts/cost.ts'
 import type { Evidence } from './facts/evidence.ts'
 import type { RuleId } from './finding.ts'
-import { coldFetch } from './facts/history.ts'
+import { findColdFetch } from './facts/history.ts'
 import { addFinding, startJudgement, type Judgement, type JudgeOptions } from './judgement.ts'
 import { describeLoad } from './facts/load.ts'
-import type { Load, PageRule, Rule, Verdict } from './rule.ts'
+import type { Load, PageRule, Rule, Violation } from './rule.ts'
 import { answerDiffers } from './rules/answer-differs.ts'
 import { keyMismatch } from './rules/key-mismatch.ts'
 import { lossySerialization } from './rules/lossy-serialization.ts'
@@ -53,21 +53,21 @@ const NOT_FOR_ROWS: RuleId[] = ['missing-prefetch', 'waterfall', 'serial-prefetc
 
 export type { Judgement, JudgeOptions } from './judgement.ts'
 
-function* verdictsOn(query: QueryFacts, load: Load): Generator<[RuleId, Verdict]> {
+function* verdictsOn(query: QueryFacts, load: Load): Generator<[RuleId, Violation]> {
   const leak = privateData(query, load)
   if (leak) yield ['private-data', leak]
   // That prefetch is to go, whatever else is wrong with it.
   if (leak?.cause === 'marked') return
   for (const [id, rule] of EXPLAINING_RULES) {
-    const verdict = rule(query, load)
-    if (verdict) return yield [id, verdict]
+    const violation = rule(query, load)
+    if (violation) return yield [id, violation]
   }
   if (load.misdirected.has(query)) return
   const difference = leak ? undefined : answerDiffers(query, load)
   if (difference) yield ['answer-differs', difference]
   for (const [id, rule] of FURTHER_RULES) {
-    const verdict = rule(query, load)
-    if (verdict) yield [id, verdict]
+    const violation = rule(query, load)
+    if (violation) yield [id, violation]
   }
 }
 
@@ -76,39 +76,39 @@ export function judge(evidence: Evidence, options: JudgeOptions): Judgement {
   const judgement = startJudgement(load)
   const queries = [...load.queries.values()]
   // A test's query functions are usually mocks, whose cost says nothing.
-  const add = (rule: RuleId, verdict: Verdict, query?: QueryFacts): boolean =>
-    addFinding(judgement, rule, evidence.kind === 'test' ? { ...verdict, cost: undefined } : verdict, query)
+  const add = (rule: RuleId, violation: Violation, query?: QueryFacts): boolean =>
+    addFinding(judgement, rule, evidence.kind === 'test' ? { ...violation, cost: undefined } : violation, query)
 
-  for (const verdict of sharedQueryClient(load)) add('shared-query-client', verdict)
+  for (const violation of sharedQueryClient(load)) add('shared-query-client', violation)
   const subjectsOf = (rule: RuleId): QueryFacts[] =>
     load.settings.rules[rule] === 'off' ? [] : queries.filter((query) => !isIgnored(query, rule, load.settings))
   const listed = new Set<QueryFacts>()
-  for (const { rows, ...verdict } of queryPerRow(subjectsOf('query-per-row'), load)) {
-    const isReported = add('query-per-row', verdict, rows[0])
+  for (const { rows, ...violation } of queryPerRow(subjectsOf('query-per-row'), load)) {
+    const isReported = add('query-per-row', violation, rows[0])
     for (const row of rows) {
       listed.add(row)
-      if (isReported && coldFetch(row)) load.reportedFetches.add(row.id)
+      if (isReported && findColdFetch(row)) load.reportedFetches.add(row.id)
     }
   }
   const isCovered = (query: QueryFacts, rule: RuleId): boolean => listed.has(query) && NOT_FOR_ROWS.includes(rule)
 
   // In the order of their fetches, so that a waterfall's source is judged before it.
   const inOrder = queries
-    .map((query) => ({ query, order: coldFetch(query)?.order ?? Number.MAX_SAFE_INTEGER }))
+    .map((query) => ({ query, order: findColdFetch(query)?.order ?? Number.MAX_SAFE_INTEGER }))
     .sort((a, b) => a.order - b.order)
   // A prefetch that is to be removed or replaced need not be weighed with the rest.
   const doomed = new Set(load.misdirected)
   for (const { query } of inOrder) {
-    for (const [rule, verdict] of verdictsOn(query, load)) {
-      if (isCovered(query, rule) || !add(rule, verdict, query)) continue
-      if (coldFetch(query)) load.reportedFetches.add(query.id)
-      if (rule === 'unused-prefetch' && !verdict.cause) doomed.add(query)
+    for (const [rule, violation] of verdictsOn(query, load)) {
+      if (isCovered(query, rule) || !add(rule, violation, query)) continue
+      if (findColdFetch(query)) load.reportedFetches.add(query.id)
+      if (rule === 'unused-prefetch' && !violation.cause) doomed.add(query)
     }
   }
   for (const [id, rule] of PAGE_RULES) {
     const weighed = subjectsOf(id).filter((query) => !doomed.has(query) && !isCovered(query, id))
-    for (const { query, ...verdict } of rule(weighed, load)) add(id, verdict, query)
+    for (const { query, ...violation } of rule(weighed, load)) add(id, violation, query)
   }
-  judgement.findings.sort(byWeight)
+  judgement.findings.sort(compareFindings)
   return judgement
 }

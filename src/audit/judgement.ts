@@ -1,5 +1,5 @@
 import type { QueryFacts } from './facts/collector.ts'
-import { commentOn, type CommentsIn } from './comments.ts'
+import { findIgnoreComment, type CommentsIn } from './comments.ts'
 import type { Comparison } from './comparison.ts'
 import {
   DEFAULT_SEVERITIES,
@@ -11,9 +11,9 @@ import {
   type Silenced,
 } from './finding.ts'
 import { redactKey } from './keys/redact.ts'
-import { callingPackage, formatLocation, type Locate } from './places/locations.ts'
-import { personalAdvice } from './phrases.ts'
-import type { Load, Verdict } from './rule.ts'
+import { findCallingPackage, formatLocation, type Locate } from './places/locations.ts'
+import { advisePersonalData } from './phrases.ts'
+import type { Load, Violation } from './rule.ts'
 import { isIgnored, type Settings } from './settings.ts'
 import type { SourceAnswers } from './source-answers.ts'
 
@@ -42,37 +42,37 @@ export function startJudgement(load: Load): Judgement {
 }
 
 /** Where a verdict points, and then the callers of that. */
-function pathOf({ site, from }: Verdict, locate: Locate): Location[] {
+function getCallPath({ site, from }: Violation, locate: Locate): Location[] {
   const path = locate(site)
   const start = from ? path.findIndex((location) => formatLocation(location) === formatLocation(from)) : 0
   return from && start < 0 ? [from] : path.slice(start)
 }
 
 /** Whether the settings or a comment keep a verdict from being a finding. The judgement notes which. */
-export function withhold(judgement: Judgement, rule: RuleId, verdict: Verdict, query?: QueryFacts): boolean {
+export function withhold(judgement: Judgement, rule: RuleId, violation: Violation, query?: QueryFacts): boolean {
   const { settings, locate, commentsIn } = judgement.load
   if (query && isIgnored(query, rule, settings)) {
     judgement.ignored.add(query)
     return true
   }
   if (settings.rules[rule] === 'off') return true
-  const path = pathOf(verdict, locate)
+  const path = getCallPath(violation, locate)
   for (const fault of path.flatMap(({ file }) => commentsIn?.(file).faults ?? [])) judgement.faultyComments.add(fault)
-  const comment = commentOn(rule, path, commentsIn)
+  const comment = findIgnoreComment(rule, path, commentsIn)
   if (!comment) return false
   const queryKey = redactKey(query?.key ?? [])
-  judgement.silenced.push({ rule, cause: verdict.cause, queryKey, location: path[0], reason: comment.reason })
+  judgement.silenced.push({ rule, cause: violation.cause, queryKey, location: path[0], reason: comment.reason })
   if (query) judgement.ignored.add(query)
   return true
 }
 
 /** Locates a rule's verdict and makes it a finding, unless it is withheld. Returns whether it did. */
-export function addFinding(judgement: Judgement, rule: RuleId, verdict: Verdict, query?: QueryFacts): boolean {
-  if (withhold(judgement, rule, verdict, query)) return false
+export function addFinding(judgement: Judgement, rule: RuleId, violation: Violation, query?: QueryFacts): boolean {
+  if (withhold(judgement, rule, violation, query)) return false
   const { settings, locate } = judgement.load
   const severity = (settings.rules[rule] ?? DEFAULT_SEVERITIES[rule]) as Severity
-  const { site, from: _, related, cause, ...text } = verdict
-  const [location, ...callers] = pathOf(verdict, locate)
+  const { site, from: _, related, cause, ...text } = violation
+  const [location, ...callers] = getCallPath(violation, locate)
   const [relatedLocation] = locate(related?.site)
   const finding: Finding = {
     rule,
@@ -81,11 +81,11 @@ export function addFinding(judgement: Judgement, rule: RuleId, verdict: Verdict,
     queryKey: redactKey(query?.key ?? []),
     audience: query?.audience,
     location,
-    package: location ? undefined : callingPackage(site),
+    package: location ? undefined : findCallingPackage(site),
     callers: callers.length > 0 ? callers : undefined,
     related: related && relatedLocation && { label: related.label, location: relatedLocation },
     ...text,
-    fix: text.fix + (query ? personalAdvice(rule, query) : ''),
+    fix: text.fix + (query ? advisePersonalData(rule, query) : ''),
   }
   judgement.findings.push(finding)
   if (query) judgement.subjects.set(finding, query)
@@ -93,7 +93,7 @@ export function addFinding(judgement: Judgement, rule: RuleId, verdict: Verdict,
 }
 
 /** What the comments did, as an audit tells it. */
-export function accountOfComments({ silenced, faultyComments }: Judgement): Pick<Audit, 'silenced' | 'faultyComments'> {
+export function summarizeComments({ silenced, faultyComments }: Judgement): Pick<Audit, 'silenced' | 'faultyComments'> {
   return {
     ...(silenced.length > 0 && { silenced }),
     ...(faultyComments.size > 0 && { faultyComments: [...faultyComments] }),

@@ -1,18 +1,18 @@
 // A navigation has two lists of queries as well. Its loaders are cast as the server, and its hooks as the browser.
 import { addComparison, belongsInBrowser } from './facts/audience.ts'
 import { collect, type EventsBySide, type Facts, type QueryFacts } from './facts/collector.ts'
-import { byWeight } from './facts/cost.ts'
+import { compareFindings } from './facts/cost.ts'
 import type { ProbeEvent } from './events.ts'
 import { impliedArrival, impliedPrefetch } from './facts/evidence.ts'
-import { isLocal, isNotForThisVisitor } from './facts/excuses.ts'
-import { coldFetch, isLoadFetch, isRead } from './facts/history.ts'
+import { isLocal, isNotForThisVisitor } from './facts/exemptions.ts'
+import { findColdFetch, isLoadFetch, isRead } from './facts/history.ts'
 import { addFinding, startJudgement, withhold, type Judgement, type JudgeOptions } from './judgement.ts'
 import { KeyIndex } from './keys/key-index.ts'
-import { libraryOf } from './facts/load.ts'
-import { pairByNearness } from './facts/pairing.ts'
+import { getLibrary } from './facts/load.ts'
+import { pairByNearness } from './facts/mismatches.ts'
 import { joinRows, type Row } from './facts/rows.ts'
 import type { Load } from './rule.ts'
-import { fetchOnNavigation, waitedFor } from './rules/fetch-on-navigation.ts'
+import { fetchOnNavigation, findAwaitedQueries } from './rules/fetch-on-navigation.ts'
 import { isIgnored } from './settings.ts'
 import { NO_SOURCE } from './source-answers.ts'
 
@@ -26,7 +26,7 @@ function isFromLoader(event: ProbeEvent): boolean {
   return event.type === 'fetch' && event.by === 'stream'
 }
 
-function sidesOfNavigation(events: readonly ProbeEvent[]): EventsBySide {
+function splitNavigation(events: readonly ProbeEvent[]): EventsBySide {
   const [server, browser]: [ProbeEvent[], ProbeEvent[]] = [[], []]
   const loading = new Set<string>()
   for (const event of events) {
@@ -41,7 +41,7 @@ function sidesOfNavigation(events: readonly ProbeEvent[]): EventsBySide {
 }
 
 /** A pending view can show before the route does. The route's first render is then the first to read a loader's query. */
-function commitOfRoute(queries: QueryFacts[]): number | undefined {
+function findRouteCommit(queries: QueryFacts[]): number | undefined {
   const reads = queries.flatMap(({ server, browser }) =>
     server.prefetches.length > 0
       ? browser.reads.filter(({ mounted, commits }) => !mounted && commits !== undefined)
@@ -50,9 +50,9 @@ function commitOfRoute(queries: QueryFacts[]): number | undefined {
   return reads.sort((a, b) => a.order - b.order)[0]?.commits
 }
 
-function firstRenderTest(facts: Facts, reported: Set<string>): Load['isNeeded'] {
+function createIsNeeded(facts: Facts, reported: Set<string>): Load['isNeeded'] {
   const queries = [...facts.queries.values()]
-  const routeCommit = commitOfRoute(queries)
+  const routeCommit = findRouteCommit(queries)
   const isFirst = ({ commits }: { commits?: number }): boolean =>
     commits !== undefined && (commits === 0 || commits === routeCommit)
   // React tries the siblings of a suspended component only after it has shown the fallback.
@@ -62,7 +62,7 @@ function firstRenderTest(facts: Facts, reported: Set<string>): Load['isNeeded'] 
   return (query, fetch) => {
     const read = query.browser.reads.find(({ enabled, order }) => enabled && order < fetch.order)
     if (read?.commits === undefined) return false
-    const causes = waitedFor(query, facts)
+    const causes = findAwaitedQueries(query, facts)
     if (causes.length > 0) return causes.every(({ id }) => reported.has(id))
     return isFirst(read) || (read.suspends && read.order < suspendedUntil)
   }
@@ -73,12 +73,12 @@ function describeNavigation(
   { source = NO_SOURCE, ...options }: JudgeOptions,
   isTest: boolean,
 ): Load {
-  const facts = collect(sidesOfNavigation(events))
+  const facts = collect(splitNavigation(events))
   const queries = [...facts.queries.values()]
   addComparison(facts, options.comparison)
-  for (const query of queries) query.excused = belongsInBrowser(query, options.comparison)
-  const unasked = queries.filter((query) => coldFetch(query) && query.server.prefetches.length === 0)
-  const lastFetchAt = unasked.reduce((at, query) => Math.max(at, coldFetch(query)!.at), 0)
+  for (const query of queries) query.exempt = belongsInBrowser(query, options.comparison)
+  const unasked = queries.filter((query) => findColdFetch(query) && query.server.prefetches.length === 0)
+  const lastFetchAt = unasked.reduce((at, query) => Math.max(at, findColdFetch(query)!.at), 0)
   // What is asked for later, as on a hover over the new page, was not meant for this render.
   const unread = queries.filter(
     (query) =>
@@ -92,13 +92,13 @@ function describeNavigation(
     ...facts,
     ...options,
     source,
-    library: libraryOf(facts),
-    isNeeded: firstRenderTest(facts, reportedFetches),
+    library: getLibrary(facts),
+    isNeeded: createIsNeeded(facts, reportedFetches),
     isTest,
     sawServerRender: false,
     hydrates: false,
     sendsState: true,
-    twins: new Map(),
+    keyPairs: new Map(),
     intended,
     misdirected: new Set(intended.values()),
     reportedFetches,
@@ -106,14 +106,14 @@ function describeNavigation(
 }
 
 /** Data that shows nowhere, and that no other query waits for, is fetched for later. A loader would only be slowed by it. */
-function excuseHarmless(load: Load): void {
+function exemptUnshownQueries(load: Load): void {
   const queries = [...load.queries.values()]
-  const awaited = new Set(queries.flatMap((query) => waitedFor(query, load)))
+  const awaited = new Set(queries.flatMap((query) => findAwaitedQueries(query, load)))
   function isUnshown(query: QueryFacts): boolean {
-    const fetch = awaited.has(query) ? undefined : coldFetch(query)
+    const fetch = awaited.has(query) ? undefined : findColdFetch(query)
     return fetch !== undefined && (query.unshown || load.source.isOnlyForEffects(load.locate(fetch.site)))
   }
-  for (const query of queries) query.excused ||= isLocal(query) || isUnshown(query) || isNotForThisVisitor(query, load)
+  for (const query of queries) query.exempt ||= isLocal(query) || isUnshown(query) || isNotForThisVisitor(query, load)
 }
 
 /** `isTest` keeps queries that answer at once, as mocks do, and leaves out what they cost. */
@@ -124,22 +124,22 @@ export function judgeNavigation(
 ): Judgement {
   const load = describeNavigation(events, options, isTest)
   const judgement = startJudgement(load)
-  if (!isTest) excuseHarmless(load)
+  if (!isTest) exemptUnshownQueries(load)
   const fetched = [...load.queries.values()].flatMap((query) => {
-    const fetch = query.excused ? undefined : query.browser.fetches.find(isLoadFetch)
+    const fetch = query.exempt ? undefined : query.browser.fetches.find(isLoadFetch)
     return fetch ? [{ query, fetch }] : []
   })
   const rows: Row[] = []
   // In the order of their fetches, so that a chain's first link is judged first.
   for (const { query, fetch } of fetched.sort((a, b) => a.fetch.order - b.fetch.order)) {
-    const verdict = load.isNeeded(query, fetch) && fetchOnNavigation(query, fetch, load)
-    if (!verdict || withhold(judgement, RULE, verdict, query)) continue
-    rows.push({ query, verdict, startedAt: fetch.at })
+    const violation = load.isNeeded(query, fetch) && fetchOnNavigation(query, fetch, load)
+    if (!violation || withhold(judgement, RULE, violation, query)) continue
+    rows.push({ query, violation, startedAt: fetch.at })
     load.reportedFetches.add(query.id)
   }
-  for (const { query, verdict } of joinRows(rows, load.locate))
-    addFinding(judgement, RULE, isTest ? { ...verdict, cost: undefined } : verdict, query)
-  judgement.findings.sort(byWeight)
+  for (const { query, violation } of joinRows(rows, load.locate))
+    addFinding(judgement, RULE, isTest ? { ...violation, cost: undefined } : violation, query)
+  judgement.findings.sort(compareFindings)
   return judgement
 }
 

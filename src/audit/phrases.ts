@@ -30,12 +30,12 @@ export function listPaths(paths: readonly string[]): string {
   return paths.map(quoteName).join(', ')
 }
 
-export function personalAdvice(rule: RuleId, { audience }: QueryFacts): string {
+export function advisePersonalData(rule: RuleId, { audience }: QueryFacts): string {
   if (audience !== 'personal' || !ASK_FOR_PREFETCH.includes(rule)) return ''
   return ` Its answer is personal, so the server must ask as the visitor, with their cookie, in a page that is \`Cache-Control: private\`. Or leave it to the browser, and mark it with ${MARK_PERSONAL}.`
 }
 
-export function keyOf(query: QueryFacts): string {
+export function quoteKey(query: QueryFacts): string {
   return `\`${formatKey(query.key)}\``
 }
 
@@ -57,37 +57,37 @@ export function formatDuration(milliseconds: number): string {
   return milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${Number((milliseconds / 1000).toFixed(1))} s`
 }
 
-export function prefetchMethod({ hasQueryMethod, major }: Library, infinite: boolean): string {
+export function getPrefetchMethod({ hasQueryMethod, major }: Library, infinite: boolean): string {
   if (major === 2) return 'prefetchQuery'
   if (hasQueryMethod) return infinite ? 'infiniteQuery' : 'query'
   return infinite ? 'prefetchInfiniteQuery' : 'prefetchQuery'
 }
 
 /** The way to read a query that makes the render wait for it, if this library has one. */
-export function waitingRead({ adapter, exports }: Library, infinite: boolean): string | undefined {
+export function getSuspendingRead({ adapter, exports }: Library, infinite: boolean): string | undefined {
   const hook = infinite ? 'useSuspenseInfiniteQuery' : 'useSuspenseQuery'
   if (exports.includes(hook)) return `\`${hook}\``
   return adapter === 'vue' ? '`await suspense()`' : undefined
 }
 
-export function isServerTest({ exports }: Library): string {
+export function formatServerCheck({ exports }: Library): string {
   return exports.includes('isServer') ? 'isServer' : "typeof window === 'undefined'"
 }
 
-export function gcTimeOption({ major }: Library): string {
+export function getGcTimeOption({ major }: Library): string {
   return major === 5 ? 'gcTime' : 'cacheTime'
 }
 
-export function clientClass({ major }: Library): string {
+export function getClientClass({ major }: Library): string {
   return major === 2 ? 'QueryCache' : 'QueryClient'
 }
 
-export function defaultStaleTime({ major }: Library): string {
+export function formatDefaultStaleTime({ major }: Library): string {
   return `\`new ${major === 2 ? 'QueryCache({ defaultConfig' : 'QueryClient({ defaultOptions'}: { queries: { staleTime: 60_000 } } })\``
 }
 
 /** What takes the server's state into the browser's cache. */
-export function hydrator({ adapter, exports }: Library): string {
+export function formatHydration({ adapter, exports }: Library): string {
   const component = adapter !== 'vue' && ['HydrationBoundary', 'Hydrate'].find((name) => exports.includes(name))
   return component ? `\`<${component} state={state}>\`` : '`hydrate(queryClient, state)`'
 }
@@ -95,35 +95,35 @@ export function hydrator({ adapter, exports }: Library): string {
 type Reader = Pick<FetchEvent, 'infinite' | 'staleTime' | 'keepsData'>
 
 /** Data that arrives without a `staleTime` is fetched again, which would only trade one finding for another. */
-export function staleTimeAdvice({ staleTime, keepsData }: Omit<Reader, 'infinite'>): string {
+export function adviseStaleTime({ staleTime, keepsData }: Omit<Reader, 'infinite'>): string {
   return staleTime === undefined && !keepsData ? ` Give the hook ${STALE_TIME} too, or it fetches again on mount.` : ''
 }
 
 /** How to prefetch exactly what a hook reads, in words that hold whatever its source looks like. */
-export function prefetchRecipe(hook: Reader, library: Library, where = 'on the server, before the render'): string {
+export function advisePrefetch(hook: Reader, library: Library, where = 'on the server, before the render'): string {
   const helper = hook.infinite ? 'infiniteQueryOptions' : 'queryOptions'
   const shared = library.exports.includes(helper) ? `one \`${helper}\` function` : 'one function'
   const given = library.major < 5 ? 'key and query function' : 'options'
   const catching = library.hasQueryMethod ? ', and catch its error' : ''
-  return `Await \`${library.major === 2 ? 'queryCache' : 'queryClient'}.${prefetchMethod(library, hook.infinite)}\` ${where}${catching}. Give it the hook's own ${given}, from ${shared} that both call.${staleTimeAdvice(hook)}`
+  return `Await \`${library.major === 2 ? 'queryCache' : 'queryClient'}.${getPrefetchMethod(library, hook.infinite)}\` ${where}${catching}. Give it the hook's own ${given}, from ${shared} that both call.${adviseStaleTime(hook)}`
 }
 
 /** The procedure that a key of tRPC's names: `[['post', 'list'], { input, type }]`. */
-function procedureOf([path, details, ...rest]: QueryFacts['key']): string | undefined {
+function getTrpcProcedure([path, details, ...rest]: QueryFacts['key']): string | undefined {
   const isTrpcKey = Array.isArray(path) && ['query', 'infinite'].includes(Object(details).type) && rest.length === 0
   return isTrpcKey && path.every((part) => typeof part === 'string') ? redactText(path.join('.')) : undefined
 }
 
 /** tRPC makes the options itself, so there are none to share. */
-function trpcRecipe(hook: Reader, procedure: string): string {
-  return `Await ${hook.infinite ? 'an infinite' : 'a'} prefetch of ${quoteName(procedure)} through tRPC's server helpers, before the render. Give it the hook's own input.${staleTimeAdvice(hook)}`
+function adviseTrpcPrefetch(hook: Reader, procedure: string): string {
+  return `Await ${hook.infinite ? 'an infinite' : 'a'} prefetch of ${quoteName(procedure)} through tRPC's server helpers, before the render. Give it the hook's own input.${adviseStaleTime(hook)}`
 }
 
 /** How to prefetch for a page load, which also needs a way to the browser. */
-export function serverRecipe({ key }: QueryFacts, hook: Reader, { library, sendsState }: Load): string {
+export function adviseServerPrefetch({ key }: QueryFacts, hook: Reader, { library, sendsState }: Load): string {
   if (library.adapter === 'svelte')
-    return `${prefetchRecipe(hook, library, "in the route's `load`")} There its query function must use the \`fetch\` that \`load\` is given.`
-  const sending = sendsState ? '' : ` Then pass the result of \`dehydrate\` to ${hydrator(library)}.`
-  const procedure = procedureOf(key)
-  return (procedure ? trpcRecipe(hook, procedure) : prefetchRecipe(hook, library)) + sending
+    return `${advisePrefetch(hook, library, "in the route's `load`")} There its query function must use the \`fetch\` that \`load\` is given.`
+  const sending = sendsState ? '' : ` Then pass the result of \`dehydrate\` to ${formatHydration(library)}.`
+  const procedure = getTrpcProcedure(key)
+  return (procedure ? adviseTrpcPrefetch(hook, procedure) : advisePrefetch(hook, library)) + sending
 }

@@ -27,7 +27,7 @@ export interface Load extends Facts {
   /** Whether the app has any way to send its cache to the browser. */
   sendsState: boolean
   /** For a query that the browser had to fetch, the one that the same hook read on the server. */
-  twins: Map<QueryFacts, QueryFacts>
+  keyPairs: Map<QueryFacts, QueryFacts>
   /** For a query that the browser had to fetch, the prefetch that was meant for it. */
   intended: Map<QueryFacts, QueryFacts>
   /** The prefetches in `intended`. */
@@ -36,7 +36,7 @@ export interface Load extends Facts {
   reportedFetches: Set<string>
 }
 
-export interface Verdict extends Pick<
+export interface Violation extends Pick<
   Finding,
   'cause' | 'message' | 'fix' | 'sharedFix' | 'difference' | 'cost' | 'count'
 > {
@@ -46,7 +46,7 @@ export interface Verdict extends Pick<
   related?: { label: string; site: Site | undefined }
 }
 
-export type Rule = (query: QueryFacts, load: Load) => Verdict | undefined
+export type Rule = (query: QueryFacts, load: Load) => Violation | undefined
 
 /** A rule about several queries at once. It is given those that are not ignored for it. */
-export type PageRule = (queries: QueryFacts[], load: Load) => (Verdict & { query: QueryFacts })[]
+export type PageRule = (queries: QueryFacts[], load: Load) => (Violation & { query: QueryFacts })[]

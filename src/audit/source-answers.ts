@@ -4,7 +4,7 @@ import type { Location } from './finding.ts'
 export type CallPath = readonly Location[]
 
 /** Two calls that one function waits for, the second only after the first. */
-export interface Turn {
+export interface SequentialAwait {
   /** The same text for all turns of one function, and for no other. */
   owner: string
   /** Where, in that function, the later call is made. */
@@ -17,9 +17,9 @@ export type Wait = 'awaited' | 'raced' | 'dropped' | 'unknown'
 /** What the rules may ask about the user's code. No answer throws: code that cannot be read gets the cautious one. */
 export interface SourceAnswers {
   /** Whether the call's result is bound, passed on, or returned to code that reads it. */
-  resultUse(call: CallPath): 'used' | 'unused' | 'unknown'
+  getResultUse(call: CallPath): 'used' | 'unused' | 'unknown'
   /** Answers only if the later call surely could have started with the earlier: nothing up to it uses that result. */
-  needlessTurn(earlier: CallPath, later: CallPath): Turn | undefined
+  findSequentialAwait(earlier: CallPath, later: CallPath): SequentialAwait | undefined
   /** Whether code that runs only in the browser prefetches what this hook reads. `files` hold the route's loaders. */
   isLeftToBrowser(hook: CallPath, files: readonly string[]): boolean
   /** Whether the app prefetches what this hook reads, but only when some test holds. */
@@ -29,18 +29,18 @@ export interface SourceAnswers {
   /** Whether this hook's result goes only to effects, and so is not rendered. */
   isOnlyForEffects(hook: CallPath): boolean
   /** What the code does with this prefetch's promise. */
-  waitFor(call: CallPath): Wait
+  getWait(call: CallPath): Wait
   /** Answers only if one component calls both hooks, and the later surely needs nothing from the earlier. */
-  needlessSuspense(earlier: CallPath, later: CallPath): Turn | undefined
+  findSequentialSuspense(earlier: CallPath, later: CallPath): SequentialAwait | undefined
 }
 
 export const NO_SOURCE: SourceAnswers = {
-  resultUse: () => 'unknown',
-  needlessTurn: () => undefined,
+  getResultUse: () => 'unknown',
+  findSequentialAwait: () => undefined,
   isLeftToBrowser: () => false,
   isPrefetchedOnCondition: () => false,
   isForOtherRoutes: () => false,
   isOnlyForEffects: () => false,
-  waitFor: () => 'unknown',
-  needlessSuspense: () => undefined,
+  getWait: () => 'unknown',
+  findSequentialSuspense: () => undefined,
 }

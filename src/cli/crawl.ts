@@ -1,6 +1,6 @@
 import { redactText } from '../audit/keys/redact.ts'
 import { NOTICES } from '../dev-server/assess-load.ts'
-import { identityOf } from '../report/groups.ts'
+import { getFindingId } from '../report/groups.ts'
 import { formatCounts } from '../report/text.ts'
 import type { CheckOptions } from './arguments.ts'
 import { CheckError } from './check-error.ts'
@@ -54,7 +54,7 @@ function outcomeOf(toured: Tour, { options }: Session): string {
   if (isForwarded(toured)) return visits[0]!.turnedAway!
   if (visits.length === 0) return String([...outcomes.values()][0])
   if (resultsOf(toured).some(isWithheld)) return 'no prefetch seen in this app yet'
-  const findings = new Map(visits.flatMap(findingsOf).map((finding) => [identityOf(finding), finding]))
+  const findings = new Map(visits.flatMap(findingsOf).map((finding) => [getFindingId(finding), finding]))
   const refused = visits.flatMap(({ visitor, turnedAway }) => (turnedAway === undefined ? [] : visitor.name))
   const note =
     refused.length > 0 ? ` (it turns ${listNames(refused)} away)` : target.visitor ? who([target.visitor.name]) : ''

@@ -4,8 +4,8 @@ import type { Audit } from '../audit/finding.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { isUpdatingBaseline } from '../report/baseline.ts'
 import { readExcerpt } from '../report/excerpt.ts'
-import { heading, type ExcerptOf } from '../report/terminal.ts'
-import { inert, messageOf } from '../report/text.ts'
+import { heading, type GetExcerpt } from '../report/terminal.ts'
+import { inert, getErrorMessage } from '../report/text.ts'
 import { Comparer } from '../visitors/compare.ts'
 import { Scrubber } from '../visitors/secrets.ts'
 import { HELP, parseArguments, type CheckOptions } from './arguments.ts'
@@ -34,12 +34,12 @@ let interrupted = false
 function merge(options: CheckOptions): number {
   const baseline = options.baseline ? namedBaseline(options.baseline) : undefined
   if (!baseline && isUpdatingBaseline()) throw new Error('To write a baseline, merge needs its file in --baseline.')
-  const excerptOf: ExcerptOf = ({ file, line }) => readExcerpt(file, line)
+  const excerptOf: GetExcerpt = ({ file, line }) => readExcerpt(file, line)
   return conclude(mergeShards(options.routes, baseline !== undefined), { options, baseline, scrubber, excerptOf })
 }
 
 /** The dev server has read the source already, and may not share this machine's paths. */
-function excerptsIn(tours: Tour[]): ExcerptOf {
+function excerptsIn(tours: Tour[]): GetExcerpt {
   const results = tours.flatMap(reportedVisits).flatMap((visit) => visit.results)
   const excerpts = new Map(results.flatMap((result) => result.excerpts))
   return (location) => excerpts.get(formatLocation(location))
@@ -117,7 +117,7 @@ async function main(args: string[]): Promise<void> {
     })
   }
   const code = await run(args).catch((error: unknown) => {
-    if (!interrupted) console.error(heading(scrubber.text(messageOf(error).replace('[prefetch-guard] ', ''))))
+    if (!interrupted) console.error(heading(scrubber.text(getErrorMessage(error).replace('[prefetch-guard] ', ''))))
     return EXIT.unaudited
   })
   if (!interrupted) await exit(code)

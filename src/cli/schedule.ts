@@ -1,6 +1,6 @@
-import { SLOW_MS } from '../audit/facts/burden.ts'
+import { SLOW_MS } from '../audit/facts/prefetch-cost.ts'
 import type { Finding } from '../audit/finding.ts'
-import { newsOf } from '../report/repeats.ts'
+import { getFaultPlaceId } from '../report/repeats.ts'
 import { CheckError } from './check-error.ts'
 import { findingsOf, visitsOf, type Session, type Target, type Tour } from './session.ts'
 import { judgeSurvey, survey, tour, type Survey } from './tour.ts'
@@ -45,7 +45,8 @@ export class Schedule {
   }
 
   async #confirm(toured: Tour, wasAlone: boolean, session: Session): Promise<Tour> {
-    const timedIn = (each: Tour): string[] => visitsOf(each).flatMap(findingsOf).filter(restsOnTime).map(newsOf)
+    const timedIn = (each: Tour): string[] =>
+      visitsOf(each).flatMap(findingsOf).filter(restsOnTime).map(getFaultPlaceId)
     const isInDoubt =
       timedIn(toured).some((news) => !this.#confirmed.has(news)) ||
       [...toured.outcomes.values()].some((outcome) => outcome instanceof CheckError && outcome.isTimeout)

@@ -5,13 +5,13 @@ import type { CommentsIn } from '../audit/comments.ts'
 import type { Finding, Location } from '../audit/finding.ts'
 import { groupBy } from '../audit/group-by.ts'
 import type { FileEdit } from '../fixes/edit.ts'
-import { hookCallerOf } from '../report/groups.ts'
+import { getHookCaller } from '../report/groups.ts'
 import { versionOf } from './read.ts'
 import { addComment, checkedReason } from './write.ts'
 
 /** Each line that needs a comment for these findings. In a custom hook, one would silence the hook's other uses too. */
 export function commentPlaces(findings: readonly Finding[]): Location[] {
-  const places = findings.flatMap((finding) => hookCallerOf(finding) ?? finding.location ?? [])
+  const places = findings.flatMap((finding) => getHookCaller(finding) ?? finding.location ?? [])
   return [...groupBy(places, ({ file, line }) => `${file}:${line}`).values()].map(([place]) => place)
 }
 

@@ -1,5 +1,5 @@
 // Puts a `prefetch-guard-ignore` comment into a file. The result is read back, so a comment that would not hold is never written.
-import { commentOn, LONGEST_REASON } from '../audit/comments.ts'
+import { findIgnoreComment, LONGEST_REASON } from '../audit/comments.ts'
 import type { Location, RuleId } from '../audit/finding.ts'
 import { descendants } from '../source/ast.ts'
 import { encodeLike, parseSource, type SourceFile } from '../source/source-file.ts'
@@ -44,7 +44,7 @@ function withComment({ text }: SourceFile, line: number, directive: string): str
 export function addComment(bytes: Buffer, location: Location, rule: RuleId, reason: string): Buffer {
   const { file: name, line } = location
   const isSilenced = (content: Buffer, at: number): boolean =>
-    commentOn(rule, [{ ...location, line: at }], () => readComments(name, content)) !== undefined
+    findIgnoreComment(rule, [{ ...location, line: at }], () => readComments(name, content)) !== undefined
   if (isSilenced(bytes, line)) return bytes
   const file = parseSource(name, bytes)
   if (!file) throw new Error(`\`${name}\` could not be parsed. Write the comment by hand.`)

@@ -1,6 +1,6 @@
 import * as v from 'valibot'
 import { ACTION_CHANNEL, ACTIONS, type ActionOutcome } from '../overlay/actions.ts'
-import { messageOf } from '../report/text.ts'
+import { getErrorMessage } from '../report/text.ts'
 import type { Actions } from './actions.ts'
 import type { Pages } from './host.ts'
 import type { SourceChanges } from './source-changes.ts'
@@ -30,7 +30,7 @@ export function listenForActions(pages: Pages, actions: Actions, trials: Trials,
         page.send(ACTION_CHANNEL.ready, {})
       })
     } catch (error) {
-      answer({ done: false, text: `Nothing was written. ${messageOf(error).replace('[prefetch-guard] ', '')}` })
+      answer({ done: false, text: `Nothing was written. ${getErrorMessage(error).replace('[prefetch-guard] ', '')}` })
     }
   })
 }

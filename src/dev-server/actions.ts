@@ -16,7 +16,7 @@ import type { Edit } from '../fixes/edit-id.ts'
 import { assertUnlocked } from '../fixes/lock.ts'
 import type { ActionRequest } from '../overlay/actions.ts'
 import { updateBaseline } from '../report/baseline.ts'
-import { identityOf } from '../report/groups.ts'
+import { getFindingId } from '../report/groups.ts'
 import { routeEntries } from '../report/route-baseline.ts'
 
 const MOST_OFFERS = 2000
@@ -62,7 +62,7 @@ export class Actions {
 
   offer(route: string, findings: Finding[], edit: Edit | undefined, mends = findings, commentsIn?: CommentsIn): string {
     const id = createHash('sha256')
-      .update(JSON.stringify([route, edit?.id, findings.map(identityOf)]))
+      .update(JSON.stringify([route, edit?.id, findings.map(getFindingId)]))
       .digest('base64url')
     this.#offers.set(id, { route, findings, edit, mends, commentsIn })
     return id

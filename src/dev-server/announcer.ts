@@ -2,9 +2,9 @@ import { LRUCache } from 'lru-cache'
 import type { Audit, Finding } from '../audit/finding.ts'
 import { groupFindings, type Group } from '../report/groups.ts'
 import { formatListing } from '../report/listing.ts'
-import { faultOf, ignoreOffer, MANY, newsOf } from '../report/repeats.ts'
-import { silencedLine } from '../report/silenced.ts'
-import { formatBriefly, heading, type ExcerptOf } from '../report/terminal.ts'
+import { getFaultId, suggestIgnoreEntry, MANY, getFaultPlaceId } from '../report/repeats.ts'
+import { formatSilencedCount } from '../report/silenced.ts'
+import { formatBriefly, heading, type GetExcerpt } from '../report/terminal.ts'
 import { formatCounts } from '../report/text.ts'
 import type { Host } from './host.ts'
 
@@ -13,7 +13,7 @@ const MOST_REMEMBERED = 100_000
 /** Prints each finding and each notice once. A finding that goes away and comes back is news again. */
 export class Announcer {
   readonly #logger: Pick<Host, 'warn'>
-  readonly #excerptOf: ExcerptOf
+  readonly #excerptOf: GetExcerpt
   readonly #said = new LRUCache<string, true>({ maxSize: MOST_REMEMBERED, sizeCalculation: () => 1 })
   /** For each fault, the first few pages that had it. */
   readonly #pages = new LRUCache<string, Map<string, Finding>>({
@@ -21,7 +21,7 @@ export class Announcer {
     sizeCalculation: () => MANY,
   })
 
-  constructor(logger: Pick<Host, 'warn'>, excerptOf: ExcerptOf) {
+  constructor(logger: Pick<Host, 'warn'>, excerptOf: GetExcerpt) {
     this.#logger = logger
     this.#excerptOf = excerptOf
   }
@@ -34,9 +34,9 @@ export class Announcer {
 
   /** Counts the page, and returns the fault's findings at the moment when it becomes widespread. */
   #spread(finding: Finding, page: string): Group | undefined {
-    const pages = this.#pages.get(faultOf(finding)) ?? new Map<string, Finding>()
+    const pages = this.#pages.get(getFaultId(finding)) ?? new Map<string, Finding>()
     if (pages.size === MANY) return undefined
-    this.#pages.set(faultOf(finding), pages.set(page, finding))
+    this.#pages.set(getFaultId(finding), pages.set(page, finding))
     return pages.size === MANY ? ([...pages.values()] as Group) : undefined
   }
 
@@ -47,29 +47,29 @@ export class Announcer {
   announce({ name, from, findings, notices = [], silenced, faultyComments = [] }: Audit): void {
     for (const text of faultyComments) this.notice(text)
     for (const text of notices) this.notice(text, name)
-    const news = new Set(findings.map(newsOf).filter((item) => this.#isNews(item)))
-    const fresh = findings.filter((finding) => news.has(newsOf(finding)))
+    const news = new Set(findings.map(getFaultPlaceId).filter((item) => this.#isNews(item)))
+    const fresh = findings.filter((finding) => news.has(getFaultPlaceId(finding)))
     const blocks = formatListing(
       groupFindings(fresh).map((group) => ({ group })),
       this.#excerptOf,
     )
     const title = heading(`${from ? `${from} → ${name}` : name}: ${formatCounts(fresh)}`)
     if (fresh.length > 0)
-      this.#logger.warn(`\n${[title, ...blocks, silencedLine([{ silenced }])].filter(Boolean).join('\n\n')}\n`)
+      this.#logger.warn(`\n${[title, ...blocks, formatSilencedCount([{ silenced }])].filter(Boolean).join('\n\n')}\n`)
 
     for (const finding of findings) {
       const repeats = this.#spread(finding, name)
-      const offer = repeats && ignoreOffer(repeats)
+      const offer = repeats && suggestIgnoreEntry(repeats)
       if (offer) this.#logger.warn(`${formatBriefly([finding], ` is now on ${MANY} pages`)}\n  ${offer}`)
     }
   }
 
   forgetFixed(before: Audit, after: Audit): void {
-    const remaining = new Set(after.findings.map(newsOf))
+    const remaining = new Set(after.findings.map(getFaultPlaceId))
     for (const finding of before.findings) {
-      if (remaining.has(newsOf(finding))) continue
-      this.#said.delete(newsOf(finding))
-      this.#pages.delete(faultOf(finding))
+      if (remaining.has(getFaultPlaceId(finding))) continue
+      this.#said.delete(getFaultPlaceId(finding))
+      this.#pages.delete(getFaultId(finding))
     }
   }
 }

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs'
 import { nameIn } from '../fixes/apply.ts'
 import { createMatcher, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
 import { readBaseline } from '../report/baseline.ts'
-import { messageOf } from '../report/text.ts'
+import { getErrorMessage } from '../report/text.ts'
 
 export interface BaselineState {
   /** Absolute. */
@@ -28,7 +28,7 @@ function read(path: string): BaselineState {
   try {
     return { path, entries: readBaseline(path) }
   } catch (error) {
-    return { path, damage: messageOf(error).replace('[prefetch-guard] ', '') }
+    return { path, damage: getErrorMessage(error).replace('[prefetch-guard] ', '') }
   }
 }
 

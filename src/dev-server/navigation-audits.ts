@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache'
 import type { CommentsIn } from '../audit/comments.ts'
 import type { ProbeEvent } from '../audit/events.ts'
 import type { Audit } from '../audit/finding.ts'
-import { accountOfComments } from '../audit/judgement.ts'
+import { summarizeComments } from '../audit/judgement.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
@@ -87,7 +87,7 @@ export class NavigationAudits {
       events: [],
       hasGap: false,
       locate: createLocator(),
-      commentsIn: createCommentReader(sources.pathOf),
+      commentsIn: createCommentReader(sources.getPath),
     }
     this.#open.set(id, navigation)
     if (navigation.name !== name) this.#latest.withdraw(navigation.name, navigation.number)
@@ -150,7 +150,7 @@ export class NavigationAudits {
       id,
       settled,
       ...review(name, judgement, inquiry),
-      ...accountOfComments(judgement),
+      ...summarizeComments(judgement),
     }
     if (notice) Object.assign(audit, { incomplete: true, notices: [notice] })
     const { findings, notices = [] } = this.#told(audit)

@@ -3,7 +3,7 @@ import type { CommentsIn } from '../audit/comments.ts'
 import type { ProbeEvent } from '../audit/events.ts'
 import type { Audit, Report } from '../audit/finding.ts'
 import { judge } from '../audit/judge.ts'
-import { accountOfComments } from '../audit/judgement.ts'
+import { summarizeComments } from '../audit/judgement.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import { withAllowances } from '../audit/settings.ts'
@@ -69,7 +69,7 @@ export class PageAudits {
     const { settings, source, sources, createLocator, announcer, review } = this.#options
     const judgement = judge(
       { kind: 'page', server, browser: [] },
-      { settings, source, locate: createLocator(), commentsIn: createCommentReader(sources.pathOf), settled: false },
+      { settings, source, locate: createLocator(), commentsIn: createCommentReader(sources.getPath), settled: false },
     )
     const name = redactText(request.url)
     const audit: Audit = {
@@ -77,7 +77,7 @@ export class PageAudits {
       name,
       settled: failed,
       ...review(name, judgement),
-      ...accountOfComments(judgement),
+      ...summarizeComments(judgement),
     }
     if (audit.findings.length === 0) return
     const claimed = [...this.#loads.values()].some((load) => load.request === request)
@@ -118,7 +118,7 @@ export class PageAudits {
       hasGap: false,
       wasSettled: false,
       locate: this.#options.createLocator(),
-      commentsIn: createCommentReader(this.#options.sources.pathOf),
+      commentsIn: createCommentReader(this.#options.sources.getPath),
     }
   }
 
@@ -158,7 +158,7 @@ export class PageAudits {
       id,
       settled,
       ...this.#options.review(name, judgement, inquiry),
-      ...accountOfComments(judgement),
+      ...summarizeComments(judgement),
     }
     if (incomplete) audit.incomplete = true
     if (notices.length > 0) audit.notices = notices

@@ -16,10 +16,10 @@ interface Project extends Pick<Host, 'root' | 'mayShow'> {
 
 /** What a page's view needs from the project. */
 export function pageSources({ root, mayShow, baseline, review, actions }: Project): Sources {
-  const pathOf: Sources['pathOf'] = ({ file }) => absolutePath(root, file)
+  const getPath: Sources['getPath'] = ({ file }) => absolutePath(root, file)
   return {
-    pathOf,
-    excerptOf: (location) => (mayShow(pathOf(location)) ? readExcerpt(pathOf(location), location.line) : undefined),
+    getPath,
+    getExcerpt: (location) => (mayShow(getPath(location)) ? readExcerpt(getPath(location), location.line) : undefined),
     offer: (route, group, fixed, commentsIn) => ({
       id: actions.offer(
         route,

@@ -48,7 +48,7 @@ export function servePages(
   })
   const actions = new Actions(root, baselinePath)
   const sources = pageSources({ root, mayShow, baseline, review, actions })
-  const announcer: Announcer = new Announcer(host, sources.excerptOf)
+  const announcer: Announcer = new Announcer(host, sources.getExcerpt)
   const audits = new PageAudits({
     findRequest,
     createLocator,

@@ -5,8 +5,8 @@ import type { Verdict } from '../overlay/actions.ts'
 import type { PageView } from '../overlay/view.ts'
 import { harmBetween, harmOnLoad, type Observation } from '../proof/harm.ts'
 import { tracesOf } from '../proof/traces.ts'
-import { identityOf } from '../report/groups.ts'
-import { messageOf } from '../report/text.ts'
+import { getFindingId } from '../report/groups.ts'
+import { getErrorMessage } from '../report/text.ts'
 import type { Actions, Applied } from './actions.ts'
 import { NOTICES } from './assess-load.ts'
 import type { Judged } from './inquiry.ts'
@@ -53,8 +53,8 @@ export class Trials {
     const judged = this.#audits.judgeAgain(latest?.id ?? '', {})
     if (!judged) return () => {}
     const before = observe(judged)
-    const names = new Set(applied.findings.map(identityOf))
-    const meant = before.findings.filter((finding) => names.has(identityOf(finding)))
+    const names = new Set(applied.findings.map(getFindingId))
+    const meant = before.findings.filter((finding) => names.has(getFindingId(finding)))
     const trial = (this.#trial = {
       ...applied,
       before,
@@ -106,7 +106,7 @@ export class Trials {
     try {
       undoing = this.#actions.perform({ action: 'undo', id: undoId }).text
     } catch (error) {
-      undoing = `It could not be undone: ${messageOf(error)}`
+      undoing = `It could not be undone: ${getErrorMessage(error)}`
     }
     this.verdict = { undoId, holds: false, text: `The edit failed: the page ${harm} ${undoing}` }
   }

@@ -1,7 +1,7 @@
 // The one place where the user's files are changed, for the overlay and for `check --fix` alike.
 import { accessSync, constants, existsSync, readFileSync, realpathSync, rmSync, statSync, type Stats } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
-import { messageOf } from '../report/text.ts'
+import { getErrorMessage } from '../report/text.ts'
 import { writeAtomically } from '../report/write-file.ts'
 
 /** A `FileEdit` that may also create or remove its file. */
@@ -74,7 +74,7 @@ export function applyChanges(root: string, changes: readonly FileChange[]): void
       write(change)
     } catch (error) {
       reversed(changes.slice(0, index)).forEach(write)
-      throw new Error(`${nameIn(root, change.path)} could not be written (${messageOf(error)}).`)
+      throw new Error(`${nameIn(root, change.path)} could not be written (${getErrorMessage(error)}).`)
     }
   })
 }

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { pageBytes } from '../audit/facts/burden.ts'
+import { getPageBytes } from '../audit/facts/prefetch-cost.ts'
 import type { Finding } from '../audit/finding.ts'
 import { groupBy } from '../audit/group-by.ts'
 import type { Judgement } from '../audit/judge.ts'
@@ -46,7 +46,7 @@ function drafted(
   const draft = new Draft(tree, load.library)
   for (const write of writes) write?.(draft)
   const rewrites = draft.finish()
-  const room = draft.addedBytes > 0 ? load.settings.maxPageBytes - pageBytes(load) : 0
+  const room = draft.addedBytes > 0 ? load.settings.maxPageBytes - getPageBytes(load) : 0
   if (draft.addedBytes > room) draft.doubt("The page's data would be past its size limit.")
   return { rewrites, risk: draft.risks[0] ?? startupRisk(tree, rewrites) }
 }

@@ -3,7 +3,7 @@ import { basename, dirname, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { createFilter } from '@rollup/pluginutils'
 import { PROBE_SYMBOL } from '../probe/global.ts'
-import { inert, messageOf } from '../report/text.ts'
+import { inert, getErrorMessage } from '../report/text.ts'
 import { instrument, MENTIONS_LIBRARY } from '../transform/instrument.ts'
 import { unpackPattern, type LoaderOptions } from './protocol.ts'
 
@@ -41,7 +41,7 @@ export default function loader(this: LoaderContext, code: string, map?: object):
     // No line moves, so an earlier loader's map stays nearer to the truth than one that starts from its output.
     (result) => done(null, result?.code ?? code, map ?? (result && { ...result.map, ...origin })),
     (error: unknown) => {
-      const text = `[prefetch-guard] Could not instrument this file, so its queries may go unchecked: ${messageOf(error)}`
+      const text = `[prefetch-guard] Could not instrument this file, so its queries may go unchecked: ${getErrorMessage(error)}`
       this.emitWarning(new Error(inert(text)))
       done(null, code, map)
     },

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { framesOf } from '../audit/places/locations.ts'
+import { parseFrames } from '../audit/places/locations.ts'
 import { shared } from '../probe/global.ts'
 import { captureSite } from '../probe/site.ts'
 import { heading } from '../report/terminal.ts'
@@ -30,7 +30,9 @@ export function isDevServer(): boolean {
 
 /** `next dev apps/web` keeps its working directory, and tells a config nothing of the app's. */
 export function configDirectory(): string {
-  const file = framesOf(captureSite()).findLast((frame) => /[/\\]next\.config\.[\w.]+(\?.*)?$/.test(frame.file))?.file
+  const file = parseFrames(captureSite()).findLast((frame) =>
+    /[/\\]next\.config\.[\w.]+(\?.*)?$/.test(frame.file),
+  )?.file
   const directory = file && dirname(file.startsWith('file:') ? fileURLToPath(file) : resolve(file))
   return slashed(realpathSync(directory && existsSync(directory) ? directory : '.'))
 }

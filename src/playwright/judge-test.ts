@@ -9,9 +9,9 @@ import { redactKey, redactText } from '../audit/keys/redact.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { FETCH_RULES } from '../audit/settings.ts'
 import type { TestedLoad } from '../dev-server/check-protocol.ts'
-import { placeOf, titleOf } from '../report/groups.ts'
+import { formatPlace, formatTitle } from '../report/groups.ts'
 import { prefixSource } from '../report/key-prefix.ts'
-import { digest } from '../report/run-summary.ts'
+import { summarizeRun } from '../report/run-summary.ts'
 import { heading } from '../report/terminal.ts'
 import { inert } from '../report/text.ts'
 import { FAILURE_NAME } from '../vitest/contract.ts'
@@ -57,7 +57,7 @@ function errorLines(tested: TestedLoad[]): string[] {
     ...audit,
     findings: audit.findings.filter(({ severity }) => severity === 'error'),
   }))
-  const { groups, blocks } = digest(audits, (location) => excerpts.get(formatLocation(location)))
+  const { groups, blocks } = summarizeRun(audits, (location) => excerpts.get(formatLocation(location)))
   const fetched = groups.flat().find(({ rule }) => FETCH_RULES.includes(rule))
   const hint = fetched && `If this test means to fetch, call \`allowFetch(${prefixSource(fetched.queryKey)})\` in it.`
   return hint ? [...blocks, inert(hint)] : blocks
@@ -90,7 +90,7 @@ export async function judgeTest(
     for (const notice of [...(audit.notices ?? []), ...(audit.faultyComments ?? [])])
       annotate(testInfo, `${audit.name}: ${notice}`)
     for (const finding of audit.findings.filter(({ severity }) => severity === 'warn'))
-      annotate(testInfo, `${titleOf(finding)} ${placeOf(finding)}: ${finding.message} Fix: ${finding.fix}`)
+      annotate(testInfo, `${formatTitle(finding)} ${formatPlace(finding)}: ${finding.message} Fix: ${finding.fix}`)
   }
   const unmet = expected
     .filter(({ key }) => !tested.some(({ fetched }) => fetched.some((each) => covers(redactKey(key), each))))

@@ -1,6 +1,6 @@
 import type { QueryKey } from '../audit/events.ts'
 import type { Activity, QueryFacts } from '../audit/facts/collector.ts'
-import { coldFetch, serverOrigin } from '../audit/facts/history.ts'
+import { findColdFetch, getServerOrigin } from '../audit/facts/history.ts'
 import type { Audience, Location } from '../audit/finding.ts'
 import { redactKey } from '../audit/keys/redact.ts'
 import type { Load } from '../audit/rule.ts'
@@ -23,7 +23,7 @@ const requestsOf = ({ fetches }: Activity): number =>
   fetches.filter(({ by, duringLoad }) => duringLoad && by !== 'stream').length
 
 function locationOf(query: QueryFacts, { locate }: Load): Location | undefined {
-  const events = [serverOrigin(query), coldFetch(query), ...query.browser.reads, ...query.server.reads]
+  const events = [getServerOrigin(query), findColdFetch(query), ...query.browser.reads, ...query.server.reads]
   return events.map((event) => locate(event?.site)[0]).find(Boolean)
 }
 

@@ -1,15 +1,15 @@
 import type { Site } from '../audit/events.ts'
 import type { Finding, Location } from '../audit/finding.ts'
-import { titleOf } from '../report/groups.ts'
+import { formatTitle } from '../report/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
-import { framesOf } from '../audit/places/locations.ts'
+import { parseFrames } from '../audit/places/locations.ts'
 import { formatCounts } from '../report/text.ts'
 
 const LIBRARY_HOOK = /^use(Base|Suspense)?(Infinite)?Quer(y|ies)\d*$/
 
 /** Without source maps a line means nothing, but the function that called the library's hook still has its name. */
 export function locateByName(site: Site | undefined): Location[] {
-  const frames = framesOf(site)
+  const frames = parseFrames(site)
   const hook = frames.findLastIndex(({ name = '' }) => LIBRARY_HOOK.test(name))
   return hook < 0 ? [] : frames.slice(hook + 1, hook + 2)
 }
@@ -18,7 +18,7 @@ export function printFindings(findings: Finding[], page: string): void {
   console.group('%s', `[prefetch-guard] ${page}: ${formatCounts(findings)}`)
   console.table(
     findings.map((finding) => ({
-      rule: titleOf(finding),
+      rule: formatTitle(finding),
       key: formatKey(finding.queryKey),
       in: finding.location?.name ?? '',
     })),

@@ -5,7 +5,7 @@ import { literal } from '../audit/keys/format.ts'
 import { createMatcher, entryId, type BaselineEntry } from './baseline-entry.ts'
 import { decodeJson } from './decode-json.ts'
 import { linesOf } from './excerpt.ts'
-import { inert, messageOf } from './text.ts'
+import { inert, getErrorMessage } from './text.ts'
 import { writeAtomically } from './write-file.ts'
 
 const VERSION = 1
@@ -42,7 +42,7 @@ function parse(bytes: Uint8Array): BaselineEntry[] {
   try {
     json = JSON.parse(text)
   } catch (error) {
-    throw new Error(`it is not valid JSON (${messageOf(error)}). Repair it, or delete it and record it again.`)
+    throw new Error(`it is not valid JSON (${getErrorMessage(error)}). Repair it, or delete it and record it again.`)
   }
   if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(VERSION)) }), json)) {
     throw new Error(
@@ -62,7 +62,7 @@ export function readBaseline(path: string): BaselineEntry[] | undefined {
     return parse(readFileSync(path))
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined
-    throw new Error(inert(`[prefetch-guard] Cannot read the baseline ${path}: ${messageOf(error)}`))
+    throw new Error(inert(`[prefetch-guard] Cannot read the baseline ${path}: ${getErrorMessage(error)}`))
   }
 }
 

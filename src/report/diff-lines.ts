@@ -4,7 +4,7 @@ import { showSourceLine } from './source-text.ts'
 const MOST_LINES = 40
 
 /** A finding's diff for reading: inert, and with each hunk under its file and line in place of the usual headers. */
-export function diffLines({ diff = '' }: Pick<Finding, 'diff'>, most = MOST_LINES): string[] {
+export function formatDiffLines({ diff = '' }: Pick<Finding, 'diff'>, most = MOST_LINES): string[] {
   const lines: string[] = []
   let file = ''
   // A line of source can look like a header, so only the hunk's own counts tell where it ends.

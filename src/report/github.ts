@@ -3,9 +3,9 @@ import { relative, resolve } from 'node:path'
 import type { Finding } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
 import { groupBy } from '../audit/group-by.ts'
-import { fixOf, placeOf, titleOf, type Group } from './groups.ts'
+import { getGroupFix, formatPlace, formatTitle, type Group } from './groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
-import { code, prose, tableRow } from './markdown.ts'
+import { formatCode, formatProse, formatTableRow } from './markdown.ts'
 import { inert } from './text.ts'
 
 // GitHub refuses a step summary above 1 MiB.
@@ -22,45 +22,45 @@ function escapeProperty(text: string): string {
 }
 
 /** The workflow command that annotates a finding's line. GitHub wants the path from the repository's root. */
-export function annotation(finding: Finding, root: string, workspace: string): string {
+export function formatAnnotation(finding: Finding, root: string, workspace: string): string {
   const { location, severity, message, fix } = finding
   const place = location && {
     file: relative(workspace, resolve(root, location.file)).replaceAll('\\', '/'),
     line: location.line,
     col: location.column,
   }
-  const properties = Object.entries({ ...place, title: titleOf(finding) }).map(
+  const properties = Object.entries({ ...place, title: formatTitle(finding) }).map(
     ([name, value]) => `${name}=${escapeProperty(String(value))}`,
   )
   return `::${severity === 'error' ? 'error' : 'warning'} ${properties.join(',')}::${escapeData(`${inert(message)}\nFix: ${inert(fix)}`)}`
 }
 
-export function jobSummary(groups: Group[], headline: string): string {
-  const findings = groups.flatMap((group) => group.map((finding) => ({ finding, fix: fixOf(group) })))
+export function formatJobSummary(groups: Group[], headline: string): string {
+  const findings = groups.flatMap((group) => group.map((finding) => ({ finding, fix: getGroupFix(group) })))
   const rows = findings
     .slice(0, MOST_ROWS)
     .map(({ finding, fix }) =>
-      tableRow([
+      formatTableRow([
         finding.severity,
-        titleOf(finding),
-        code(formatKey(finding.queryKey)),
-        code(placeOf(finding)),
-        prose(fix),
+        formatTitle(finding),
+        formatCode(formatKey(finding.queryKey)),
+        formatCode(formatPlace(finding)),
+        formatProse(fix),
       ]),
     )
   const table =
     rows.length > 0 ? ['', '| Severity | Rule | Query | Where | Fix |', '| --- | --- | --- | --- | --- |', ...rows] : []
   const rest = findings.length > rows.length ? ['', `And ${findings.length - rows.length} more.`] : []
-  return ['', '## Prefetch guard', '', prose(headline), ...table, ...rest, ''].join('\n')
+  return ['', '## Prefetch guard', '', formatProse(headline), ...table, ...rest, ''].join('\n')
 }
 
 /** As many annotations as GitHub shows, spread over as many groups as can be, and a notice of the rest. */
-export function annotations(groups: Group[], root: string, workspace: string): string[] {
+export function formatAnnotations(groups: Group[], root: string, workspace: string): string[] {
   const ranked = [...groups.map(([first]) => first), ...groups.flatMap(([, ...others]) => others)]
   const shown = [...groupBy(ranked, ({ severity }) => severity).values()].flatMap((findings) =>
     findings.slice(0, MOST_ANNOTATIONS),
   )
-  const lines = shown.map((finding) => annotation(finding, root, workspace))
+  const lines = shown.map((finding) => formatAnnotation(finding, root, workspace))
   const rest = ranked.length - shown.length
   if (rest === 0) return lines
   const limit = `GitHub shows ${MOST_ANNOTATIONS} errors and ${MOST_ANNOTATIONS} warnings for a step`
@@ -73,6 +73,6 @@ export function isGitHubActions(): boolean {
 
 export function publishToGitHub(groups: Group[], headline: string, root: string, print: (line: string) => void): void {
   const { GITHUB_WORKSPACE = process.cwd(), GITHUB_STEP_SUMMARY } = process.env
-  for (const line of annotations(groups, root, GITHUB_WORKSPACE)) print(line)
-  if (GITHUB_STEP_SUMMARY) appendFileSync(GITHUB_STEP_SUMMARY, jobSummary(groups, headline))
+  for (const line of formatAnnotations(groups, root, GITHUB_WORKSPACE)) print(line)
+  if (GITHUB_STEP_SUMMARY) appendFileSync(GITHUB_STEP_SUMMARY, formatJobSummary(groups, headline))
 }

@@ -6,45 +6,48 @@ import { groupBy } from '../audit/group-by.ts'
 /** Findings that one change fixes. There is always at least one. */
 export type Group = [Finding, ...Finding[]]
 
-export function placeOf({ location, package: name }: Pick<Finding, 'location' | 'package'>): string {
+export function formatPlace({ location, package: name }: Pick<Finding, 'location' | 'package'>): string {
   if (location) return formatLocation(location)
   return name ? `in the package ${name}` : 'outside the app’s source'
 }
 
 /** Tells whether two audits found the same thing. */
-export function identityOf(finding: Pick<Finding, 'rule' | 'cause' | 'location' | 'package' | 'queryKey'>): string {
-  return JSON.stringify([titleOf(finding), placeOf(finding), finding.queryKey])
+export function getFindingId(finding: Pick<Finding, 'rule' | 'cause' | 'location' | 'package' | 'queryKey'>): string {
+  return JSON.stringify([formatTitle(finding), formatPlace(finding), finding.queryKey])
 }
 
 /** A custom hook's line may serve unrelated queries, which its callers tell apart. */
-export function hookCallerOf({ location, callers }: Finding): Location | undefined {
+export function getHookCaller({ location, callers }: Finding): Location | undefined {
   return location?.name?.startsWith('use') ? callers?.[0] : undefined
 }
 
-function originOf(finding: Finding): string {
-  const caller = hookCallerOf(finding)
-  return placeOf(finding) + (caller ? ` ${formatLocation(caller)}` : '')
+function getOrigin(finding: Finding): string {
+  const caller = getHookCaller(finding)
+  return formatPlace(finding) + (caller ? ` ${formatLocation(caller)}` : '')
 }
 
 /** Groups the findings that have one cause across the app, and those that come from one line. */
 export function groupFindings(findings: Iterable<Finding>): Group[] {
   return [
-    ...groupBy(findings, (finding) => `${titleOf(finding)} ${finding.sharedFix ? '' : originOf(finding)}`).values(),
+    ...groupBy(
+      findings,
+      (finding) => `${formatTitle(finding)} ${finding.sharedFix ? '' : getOrigin(finding)}`,
+    ).values(),
   ]
 }
 
-export function fixOf(group: Group): string {
+export function getGroupFix(group: Group): string {
   return (group.length > 1 && group[0].sharedFix) || group[0].fix
 }
 
 /** Introduces the list of a group's keys. */
-export function membersHeading(group: Group): string {
+export function formatMembersHeading(group: Group): string {
   const queries = plural(group.length, 'query', 'queries')
   return group[0].sharedFix ? `One fix covers ${queries}` : `This line has the same fault in ${queries}`
 }
 
 /** What the group cost, as measured. Its fetches may overlap, so the wait is the longest one. */
-export function costParts(group: Group): string[] {
+export function listCosts(group: Group): string[] {
   const costs = group.flatMap(({ cost }) => cost ?? [])
   const wait = costs.reduce((longest, { milliseconds }) => Math.max(longest, milliseconds), 0)
   const requests = costs.reduce((total, cost) => total + cost.requests, 0)
@@ -56,20 +59,20 @@ export function costParts(group: Group): string[] {
   ].filter((part) => part !== false)
 }
 
-export function costLine(group: Group): string | undefined {
-  const parts = costParts(group)
+export function formatCost(group: Group): string | undefined {
+  const parts = listCosts(group)
   const rows = group.reduce((total, { count = 0 }) => total + count, 0)
   if (rows > 1) return `Cost, for ${rows} rows of a list: ${parts.join(', ') || 'a fetch each'}`
   return parts.length > 0 ? `Cost: ${parts.join(', ')}` : undefined
 }
 
 /** What stands under a diff. */
-export function safetyLine({ diff, safety, risk }: Finding): string | undefined {
+export function formatSafety({ diff, safety, risk }: Finding): string | undefined {
   if (!diff || !safety) return undefined
   return safety === 'safe' ? 'Safe edit' : `Unsafe edit${risk ? `: ${risk}` : ''}`
 }
 
-export function titleOf({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): string {
+export function formatTitle({ rule, cause }: Pick<Finding, 'rule' | 'cause'>): string {
   return cause ? `${rule} (${cause})` : rule
 }
 

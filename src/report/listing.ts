@@ -5,9 +5,9 @@ import { groupBy } from '../audit/group-by.ts'
 import { formatKey, shorten } from '../audit/keys/format.ts'
 import { plural } from '../audit/phrases.ts'
 import { formatLocation } from '../audit/places/locations.ts'
-import { costParts, fixOf, hookCallerOf, placeOf, titleOf, type Group } from './groups.ts'
+import { listCosts, getGroupFix, getHookCaller, formatPlace, formatTitle, type Group } from './groups.ts'
 import { shareText, withoutKey, type SharedText } from './shared-text.ts'
-import { formatGroup, label, prose, type ExcerptOf } from './terminal.ts'
+import { formatGroup, formatLabel, highlightCode, type GetExcerpt } from './terminal.ts'
 import { formatCounts, inert } from './text.ts'
 
 const MOST_IN_FULL = 2
@@ -22,18 +22,18 @@ export interface Entry {
   brief?: { reach: string; lines: string[] }
 }
 
-function fileToChange({ fixIn, location, package: name }: Finding): string {
-  return fixIn ?? location?.file ?? placeOf({ package: name })
+function getFileToChange({ fixIn, location, package: name }: Finding): string {
+  return fixIn ?? location?.file ?? formatPlace({ package: name })
 }
 
-function placeLine(group: Group, reach: string | undefined): string {
+function formatPlaceLine(group: Group, reach: string | undefined): string {
   const [first] = group
-  const caller = hookCallerOf(first)
-  const place = placeOf(first) + (caller ? ` from ${formatLocation(caller)}` : '')
+  const caller = getHookCaller(first)
+  const place = formatPlace(first) + (caller ? ` from ${formatLocation(caller)}` : '')
   const rows = group.reduce((total, { count = 1 }) => total + count, 0)
   const key = shorten(formatKey(first.queryKey), 80) + (rows > 1 ? ` and ${rows - 1} more` : '')
   const edit = first.diff && `${first.safety ?? 'an'} edit ready`
-  const facts = [...costParts(group), edit, reach].filter(Boolean).join(', ')
+  const facts = [...listCosts(group), edit, reach].filter(Boolean).join(', ')
   return [inert(place), colors.cyan(inert(key)), facts && colors.dim(facts)].filter(Boolean).join(' ')
 }
 
@@ -55,18 +55,20 @@ interface Place {
   rest: string
 }
 
-function fileLines(file: string, places: Place[], withReach: boolean): string[] {
+function formatFile(file: string, places: Place[], withReach: boolean): string[] {
   const stem = stemOf(places.map(({ rest }) => rest))
-  const nameOf = ({ entry }: Place): string => placeOf(entry.group[0])
+  const getPlace = ({ entry }: Place): string => formatPlace(entry.group[0])
   const lines = places
-    .toSorted((a, b) => nameOf(a).localeCompare(nameOf(b), 'en', { numeric: true }))
+    .toSorted((a, b) => getPlace(a).localeCompare(getPlace(b), 'en', { numeric: true }))
     .flatMap(({ entry: { group, brief }, rest }) => {
-      const line = placeLine(group, withReach ? brief?.reach : undefined)
+      const line = formatPlaceLine(group, withReach ? brief?.reach : undefined)
       const own = rest.slice(stem.length)
       const more = (brief?.lines ?? []).map((text) => indent(colors.dim(text)))
-      return /^(\[\d+\] ?)*$/.test(own) ? [`${line} ${own}`.trimEnd(), ...more] : [line, indent(prose(own)), ...more]
+      return /^(\[\d+\] ?)*$/.test(own)
+        ? [`${line} ${own}`.trimEnd(), ...more]
+        : [line, indent(highlightCode(own)), ...more]
     })
-  return [colors.underline(inert(file)), ...[...(stem ? [prose(stem.trimEnd())] : []), ...lines].map(indent)]
+  return [colors.underline(inert(file)), ...[...(stem ? [highlightCode(stem.trimEnd())] : []), ...lines].map(indent)]
 }
 
 function formatRule(entries: Entry[]): string {
@@ -74,7 +76,7 @@ function formatRule(entries: Entry[]): string {
   const listed = entries.slice(0, MOST_PLACES[first.severity])
   const unlisted = entries.slice(listed.length).flatMap(({ group }) => group)
   const messages = shareText(listed.map(({ group }) => withoutKey(group[0].message, group[0])))
-  const fixes = shareText(listed.map(({ group }) => withoutKey(fixOf(group), group[0])))
+  const fixes = shareText(listed.map(({ group }) => withoutKey(getGroupFix(group), group[0])))
   const places = listed.map((entry, index) => ({
     entry,
     rest: [...restOf(messages, index, 1), ...restOf(fixes, index, 1 + messages.notes.length)].join(' '),
@@ -83,21 +85,23 @@ function formatRule(entries: Entry[]): string {
   const [sharedReach] = reaches.size === 1 ? reaches : []
 
   const body = [
-    messages.common && prose(messages.common),
-    ...[...groupBy(places, ({ entry }) => fileToChange(entry.group[0]))].flatMap(([file, own]) =>
-      fileLines(file, own, !sharedReach),
+    messages.common && highlightCode(messages.common),
+    ...[...groupBy(places, ({ entry }) => getFileToChange(entry.group[0]))].flatMap(([file, own]) =>
+      formatFile(file, own, !sharedReach),
     ),
     unlisted.length > 0 && `The JSON report also lists ${formatCounts(unlisted)}.`,
-    ...[...messages.notes, ...fixes.notes].map((note, index) => `[${index + 1}] ${prose(note)}`),
-    fixes.common && `${colors.green('Fix, for each:')} ${prose(fixes.common)}`,
+    ...[...messages.notes, ...fixes.notes].map((note, index) => `[${index + 1}] ${highlightCode(note)}`),
+    fixes.common && `${colors.green('Fix, for each:')} ${highlightCode(fixes.common)}`,
   ].filter((line) => typeof line === 'string' && line !== '') as string[]
-  const title = `${label(first)} in ${plural(entries.length, 'place')}${sharedReach ? ` ${sharedReach}` : ''}`
+  const title = `${formatLabel(first)} in ${plural(entries.length, 'place')}${sharedReach ? ` ${sharedReach}` : ''}`
   return [title, ...body.map(indent)].join('\n')
 }
 
 /** Blocks of lines, in the order in which their rules first come. */
-export function formatListing(entries: readonly Entry[], excerptOf: ExcerptOf): string[] {
-  return [...groupBy(entries, ({ group }) => titleOf(group[0])).values()].flatMap((own) =>
-    own.length > MOST_IN_FULL ? formatRule(own) : own.map(({ group, footer }) => formatGroup(group, excerptOf, footer)),
+export function formatListing(entries: readonly Entry[], getExcerpt: GetExcerpt): string[] {
+  return [...groupBy(entries, ({ group }) => formatTitle(group[0])).values()].flatMap((own) =>
+    own.length > MOST_IN_FULL
+      ? formatRule(own)
+      : own.map(({ group, footer }) => formatGroup(group, getExcerpt, footer)),
   )
 }

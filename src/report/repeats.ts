@@ -1,7 +1,7 @@
 // One query that is behind findings on many pages or in many tests.
 import type { Finding } from '../audit/finding.ts'
 import { maskKey } from './baseline-entry.ts'
-import { placeOf, titleOf } from './groups.ts'
+import { formatPlace, formatTitle } from './groups.ts'
 import { nameOf, prefixSource, sharedPrefix } from './key-prefix.ts'
 import { inert } from './text.ts'
 
@@ -9,17 +9,17 @@ import { inert } from './text.ts'
 export const MANY = 3
 
 /** The same for one fault of one query, whatever its ids and wherever it is read. */
-export function faultOf(finding: Finding): string {
-  return JSON.stringify([titleOf(finding), nameOf(finding.queryKey), maskKey(finding.queryKey)])
+export function getFaultId(finding: Finding): string {
+  return JSON.stringify([formatTitle(finding), nameOf(finding.queryKey), maskKey(finding.queryKey)])
 }
 
 /** One line's fault in one query is the same news for every id. */
-export function newsOf(finding: Finding): string {
-  return `${faultOf(finding)} ${placeOf(finding)}`
+export function getFaultPlaceId(finding: Finding): string {
+  return `${getFaultId(finding)} ${formatPlace(finding)}`
 }
 
 /** Offers the one `ignore` entry that covers the findings, if there is one. They must be of one rule. */
-export function ignoreOffer(findings: readonly Finding[]): string | undefined {
+export function suggestIgnoreEntry(findings: readonly Finding[]): string | undefined {
   const prefix = sharedPrefix(findings.map(({ queryKey }) => queryKey))
   const entry = prefix && `{ queryKey: ${prefixSource(prefix)}, rules: ['${findings[0]!.rule}'] }`
   return entry && inert(`If that is meant, one \`ignore\` entry settles it: ${entry}`)

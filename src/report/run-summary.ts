@@ -1,16 +1,16 @@
-import { byWeight } from '../audit/facts/cost.ts'
+import { compareFindings } from '../audit/facts/cost.ts'
 import type { Audit, Finding } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
 import { groupBy } from '../audit/group-by.ts'
-import { groupFindings, identityOf, placeOf, type Group } from './groups.ts'
+import { groupFindings, getFindingId, formatPlace, type Group } from './groups.ts'
 import { formatListing, type Entry } from './listing.ts'
-import { faultOf, ignoreOffer, MANY } from './repeats.ts'
-import type { ExcerptOf } from './terminal.ts'
+import { getFaultId, suggestIgnoreEntry, MANY } from './repeats.ts'
+import type { GetExcerpt } from './terminal.ts'
 import { inert } from './text.ts'
 
 const NAMED = 3
 
-export interface Digest {
+export interface RunSummary {
   /** Each finding once, however many tests or pages met it. */
   groups: Group[]
   /** The groups as terminal text, the most widespread first. */
@@ -25,16 +25,16 @@ interface Topic {
   visitors: string[]
 }
 
-function topicsOf(groups: Group[], auditsOf: (finding: Finding) => Audit[]): Topic[] {
+function groupIntoTopics(groups: Group[], getAudits: (finding: Finding) => Audit[]): Topic[] {
   const toTopic = (members: Topic['groups']): Topic => {
-    const audits = members.flat().flatMap(auditsOf)
+    const audits = members.flat().flatMap(getAudits)
     return {
       groups: members,
-      met: [...groupBy(audits, nameOf).values()].map(([audit]) => audit),
+      met: [...groupBy(audits, formatAuditName).values()].map(([audit]) => audit),
       visitors: [...new Set(audits.flatMap(({ visitor }) => visitor ?? []))],
     }
   }
-  const byFaults = groupBy(groups, (group) => [...new Set(group.map(faultOf))].sort().join())
+  const byFaults = groupBy(groups, (group) => [...new Set(group.map(getFaultId))].sort().join())
   return [...byFaults.values()]
     .map(toTopic)
     .flatMap((topic) => (topic.met.length >= MANY ? topic : topic.groups.map((group) => toTopic([group]))))
@@ -45,30 +45,32 @@ function listSome(names: string[]): string {
   return inert(`${names.slice(0, NAMED).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}`)
 }
 
-function nameOf({ file, name, from }: Audit): string {
+function formatAuditName({ file, name, from }: Audit): string {
   if (file) return `${file} > ${name}`
   return from ? `${from} → ${name}` : name
 }
 
-function reachOf(met: Audit[]): string {
+function formatReach(met: Audit[]): string {
   const { kind } = met[0]!
   return `${kind === 'test' ? 'in' : 'on'} ${plural(met.length, kind)}`
 }
 
-function entryOf({ groups, met, visitors }: Topic): Entry {
+function toEntry({ groups, met, visitors }: Topic): Entry {
   const [group, ...others] = groups
   const forWhom = visitors.length > 0 ? [inert(`For ${visitors.join(', ')}`)] : []
   const briefly = (reach: string): string => [reach, ...forWhom.map((line) => line.replace('For', 'for'))].join(' ')
   const [first] = met as [Audit]
   const preposition = first.kind === 'test' ? 'In' : 'On'
-  const reach = briefly(met.length > 1 ? reachOf(met) : inert(`${preposition.toLowerCase()} ${nameOf(first)}`))
+  const reach = briefly(
+    met.length > 1 ? formatReach(met) : inert(`${preposition.toLowerCase()} ${formatAuditName(first)}`),
+  )
   if (met.length < MANY) {
-    const footer = [...met.map((audit) => inert(`${preposition} ${nameOf(audit)}`)), ...forWhom]
+    const footer = [...met.map((audit) => inert(`${preposition} ${formatAuditName(audit)}`)), ...forWhom]
     return { group, footer, brief: { reach, lines: [] } }
   }
-  const elsewhere = others.length > 0 ? [`Also at ${listSome(others.map(([one]) => placeOf(one)))}`] : []
-  const offer = ignoreOffer(groups.flat())
-  const seen = `Seen ${reachOf(met)}: ${listSome(met.map(nameOf))}`
+  const elsewhere = others.length > 0 ? [`Also at ${listSome(others.map(([one]) => formatPlace(one)))}`] : []
+  const offer = suggestIgnoreEntry(groups.flat())
+  const seen = `Seen ${formatReach(met)}: ${listSome(met.map(formatAuditName))}`
   const offers = offer ? [offer] : []
   return {
     group,
@@ -77,21 +79,21 @@ function entryOf({ groups, met, visitors }: Topic): Entry {
   }
 }
 
-function blocksOf(topics: Topic[], excerptOf: ExcerptOf): string[] {
+function formatTopics(topics: Topic[], getExcerpt: GetExcerpt): string[] {
   // The sort is stable, so among those that are not widespread the dearest stay first.
   const spread = ({ met }: Topic): number => (met.length >= MANY ? met.length : 0)
-  return formatListing(topics.toSorted((a, b) => spread(b) - spread(a)).map(entryOf), excerptOf)
+  return formatListing(topics.toSorted((a, b) => spread(b) - spread(a)).map(toEntry), getExcerpt)
 }
 
-export function digest(audits: readonly Audit[], excerptOf: ExcerptOf): Digest {
-  const sightings = groupBy(
+export function summarizeRun(audits: readonly Audit[], getExcerpt: GetExcerpt): RunSummary {
+  const occurrences = groupBy(
     audits.flatMap((audit) => audit.findings.map((finding) => ({ finding, audit }))),
-    ({ finding }) => identityOf(finding),
+    ({ finding }) => getFindingId(finding),
   )
-  const groups = groupFindings([...sightings.values()].map(([{ finding }]) => finding).sort(byWeight))
-  const auditsOf = (finding: Finding): Audit[] => sightings.get(identityOf(finding))!.map(({ audit }) => audit)
+  const groups = groupFindings([...occurrences.values()].map(([{ finding }]) => finding).sort(compareFindings))
+  const getAudits = (finding: Finding): Audit[] => occurrences.get(getFindingId(finding))!.map(({ audit }) => audit)
   const blocks = [...groupBy(groups, ([first]) => first.severity).values()].flatMap((members) =>
-    blocksOf(topicsOf(members, auditsOf), excerptOf),
+    formatTopics(groupIntoTopics(members, getAudits), getExcerpt),
   )
   return { groups, blocks }
 }

@@ -36,6 +36,6 @@ export function describeProblem({ kind, detail }: Problem): string {
   return `The plugin hit a fault of its own, so findings may be missing. The app is not affected. ${summary}`
 }
 
-export function messageOf(error: unknown): string {
+export function getErrorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }

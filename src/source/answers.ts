@@ -1,5 +1,5 @@
 import type { Location } from '../audit/finding.ts'
-import type { CallPath, SourceAnswers, Turn } from '../audit/source-answers.ts'
+import type { CallPath, SourceAnswers, SequentialAwait } from '../audit/source-answers.ts'
 import { functionAround, type Node } from './ast.ts'
 import { isLeftToBrowser, isPrefetchedOnCondition } from './browser-only.ts'
 import { callsAlong } from './calls.ts'
@@ -20,7 +20,12 @@ function locationOf(call: Node, path: CallPath, calls: Node[]): Location {
   return { file: path[calls.length - 1]!.file, line, column: call.start - offsetAt(file, line, 1)! + 1 }
 }
 
-function turnOf(tree: SourceTree, find: typeof needlessWait, earlier: CallPath, later: CallPath): Turn | undefined {
+function turnOf(
+  tree: SourceTree,
+  find: typeof needlessWait,
+  earlier: CallPath,
+  later: CallPath,
+): SequentialAwait | undefined {
   const calls = callsAlong(tree, later)
   const call = find(tree, callsAlong(tree, earlier), calls)
   if (!call) return undefined
@@ -48,17 +53,17 @@ export function createSourceAnswers(root: string): SourceAnswers {
   }
 
   return {
-    resultUse: (call) => ask(['use', call], 'unknown', (tree) => resultUse(tree, callsAlong(tree, call))),
+    getResultUse: (call) => ask(['use', call], 'unknown', (tree) => resultUse(tree, callsAlong(tree, call))),
     isLeftToBrowser: (hook, files) =>
       ask(['browser', hook, files], false, (tree) => isLeftToBrowser(tree, callsAlong(tree, hook), files)),
     isPrefetchedOnCondition: (hook) =>
       ask(['condition', hook], false, (tree) => isPrefetchedOnCondition(tree, callsAlong(tree, hook))),
     isForOtherRoutes: (call) => ask(['layout', call], false, (tree) => isForOtherRoutes(tree, callsAlong(tree, call))),
     isOnlyForEffects: (hook) => ask(['effects', hook[0]], false, (tree) => isOnlyForEffects(callsAlong(tree, hook)[0])),
-    needlessTurn: (earlier, later) =>
+    findSequentialAwait: (earlier, later) =>
       ask(['turn', earlier, later], undefined, (tree) => turnOf(tree, needlessWait, earlier, later)),
-    needlessSuspense: (earlier, later) =>
+    findSequentialSuspense: (earlier, later) =>
       ask(['suspense', earlier, later], undefined, (tree) => turnOf(tree, needlessSuspense, earlier, later)),
-    waitFor: (call) => ask(['wait', call], 'unknown', (tree) => waitFor(tree, callsAlong(tree, call))),
+    getWait: (call) => ask(['wait', call], 'unknown', (tree) => waitFor(tree, callsAlong(tree, call))),
   }
 }

@@ -14,7 +14,7 @@ const CONSTANTS = new Set(['true', 'false', 'null', 'undefined'])
 
 type Lexeme = { type: string; value: string }
 
-function toneOf({ type, value }: Lexeme, previous?: Lexeme, next?: Lexeme): Tone | undefined {
+function getTone({ type, value }: Lexeme, previous?: Lexeme, next?: Lexeme): Tone | undefined {
   if (type.endsWith('Comment')) return 'comment'
   if (/String|Template|RegularExpression/.test(type)) return 'string'
   if (type === 'NumericLiteral' || CONSTANTS.has(value)) return 'constant'
@@ -29,7 +29,7 @@ function tokenise(lines: string[]): Token[][] {
   const lexemes = [...jsTokens(lines.join('\n'), { jsx: true })]
   const rows: Token[][] = [[]]
   lexemes.forEach((lexeme, index) => {
-    const tone = toneOf(lexeme, lexemes[index - 1], lexemes[index + 1])
+    const tone = getTone(lexeme, lexemes[index - 1], lexemes[index + 1])
     lexeme.value.split('\n').forEach((text, part) => {
       if (part > 0) rows.push([])
       const row = rows.at(-1)!

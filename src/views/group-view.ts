@@ -4,15 +4,15 @@ import { formatKey, literal } from '../audit/keys/format.ts'
 import { plural } from '../audit/phrases.ts'
 import { commentPlaces } from '../comments/edit.ts'
 import type { GroupView, PlaceView } from '../overlay/view.ts'
-import { costLine, fixOf, membersHeading, type Group } from '../report/groups.ts'
+import { formatCost, getGroupFix, formatMembersHeading, type Group } from '../report/groups.ts'
 import { groupAsMarkdown } from '../report/markdown.ts'
 import { viewDiff, viewExcerpt, viewKeys } from './code-view.ts'
 
 const MOST_MEMBERS = 50
 
 export interface GroupSources {
-  pathOf(location: Pick<Location, 'file'>): string
-  excerptOf(location: Location): Excerpt | undefined
+  getPath(location: Pick<Location, 'file'>): string
+  getExcerpt(location: Location): Excerpt | undefined
   /** Returns the id by which the page may ask to apply the diff of `fixed`, or to accept or ignore the group. */
   offer(
     route: string,
@@ -22,17 +22,17 @@ export interface GroupSources {
   ): Pick<GroupView, 'id' | 'canAccept'>
 }
 
-function ignoreEntry({ queryKey, rule }: Finding): string {
+function formatIgnoreEntry({ queryKey, rule }: Finding): string {
   return `{ queryKey: ${literal(queryKey)}, exact: true, rules: ['${rule}'] }`
 }
 
-function ignoreAt(group: Group): string | undefined {
+function formatCommentPlaces(group: Group): string | undefined {
   const [first, ...others] = commentPlaces(group)
   return first && `${first.file}:${first.line}${others.length > 0 ? ` and ${plural(others.length, 'more line')}` : ''}`
 }
 
 /** The two keys, one above the other, stand in for the message's account of them, unless they are too long to show whole. */
-function differenceOf({ difference, queryKey }: Finding): Pick<GroupView, 'message' | 'keys'> | undefined {
+function viewDifference({ difference, queryKey }: Finding): Pick<GroupView, 'message' | 'keys'> | undefined {
   if (!difference) return undefined
   const keys = [difference.prefetchedKey, queryKey]
   const [prefetched, read] = keys.map(formatKey) as [string, string]
@@ -47,22 +47,22 @@ export function viewGroup(group: Group, route: string, sources: GroupSources, co
   const [first] = group
   const { rule, cause, severity, message, location, callers = [], related } = first
   const members = group.slice(0, MOST_MEMBERS)
-  const place = (at: Location): PlaceView => ({ ...at, path: sources.pathOf(at) })
-  const excerpt = location && sources.excerptOf(location)
+  const place = (at: Location): PlaceView => ({ ...at, path: sources.getPath(at) })
+  const excerpt = location && sources.getExcerpt(location)
   const fixed = group.find(({ diff }) => diff)
   return {
     ...sources.offer(route, group, fixed, commentsIn),
-    ignoreAt: ignoreAt(group),
+    ignoreAt: formatCommentPlaces(group),
     rule,
     cause,
     severity,
     message,
-    ...differenceOf(first),
-    cost: costLine(group),
-    fix: fixed && fixed !== first ? fixed.fix : fixOf(group),
+    ...viewDifference(first),
+    cost: formatCost(group),
+    fix: fixed && fixed !== first ? fixed.fix : getGroupFix(group),
     diff: fixed && viewDiff(fixed.diff!),
     count: group.length,
-    membersHeading: membersHeading(group),
+    membersHeading: formatMembersHeading(group),
     members: members.map((member) => ({
       key: formatKey(member.queryKey),
       place: member.location && place(member.location),
@@ -71,7 +71,7 @@ export function viewGroup(group: Group, route: string, sources: GroupSources, co
     related: related && { label: related.label, place: place(related.location) },
     excerpt,
     frame: excerpt && viewExcerpt(excerpt, location.line),
-    ignoreEntry: rule === 'shared-query-client' ? undefined : members.map(ignoreEntry).join(',\n'),
+    ignoreEntry: rule === 'shared-query-client' ? undefined : members.map(formatIgnoreEntry).join(',\n'),
     patch: fixed?.diff,
     risk: fixed?.risk,
     markdown: groupAsMarkdown(group, route, excerpt),

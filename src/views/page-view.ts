@@ -1,10 +1,10 @@
 import type { Finding } from '../audit/finding.ts'
-import { coldFetch, reachedBrowser } from '../audit/facts/history.ts'
+import { findColdFetch, reachedBrowser } from '../audit/facts/history.ts'
 import type { Judgement } from '../audit/judge.ts'
-import { accountOfComments } from '../audit/judgement.ts'
+import { summarizeComments } from '../audit/judgement.ts'
 import type { PageView } from '../overlay/view.ts'
 import { countSeverities, groupFindings } from '../report/groups.ts'
-import { commentLines } from '../report/silenced.ts'
+import { formatCommentNotes } from '../report/silenced.ts'
 import { viewGroup, type GroupSources } from './group-view.ts'
 import { buildTimeline } from './timeline.ts'
 
@@ -35,7 +35,7 @@ export function viewPage(heading: Heading, judgement: Judgement, requestStart: n
   const { findings, load, ignored } = judgement
   const groups = groupFindings(findings)
   const needed = [...load.queries.values()].filter((query) => {
-    const fetch = coldFetch(query)
+    const fetch = findColdFetch(query)
     if (ignored.has(query) || query.browser.reads.length === 0) return false
     return reachedBrowser(query) || load.reportedFetches.has(query.id) || (fetch && load.isNeeded(query, fetch))
   })
@@ -43,12 +43,12 @@ export function viewPage(heading: Heading, judgement: Judgement, requestStart: n
     ...heading,
     ...countSeverities(findings),
     needed: needed.length,
-    prefetched: needed.filter((query) => !coldFetch(query)).length,
+    prefetched: needed.filter((query) => !findColdFetch(query)).length,
     groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources, load.commentsIn)),
     groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
     joint: sources.offerJoint(heading.name, findings),
     baselineNote: sources.baselineNote(findings),
-    commentNotes: commentLines([accountOfComments(judgement)]),
+    commentNotes: formatCommentNotes([summarizeComments(judgement)]),
     timeline: buildTimeline(judgement, requestStart),
   }
 }

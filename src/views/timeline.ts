@@ -1,5 +1,5 @@
 import type { Activity, QueryFacts } from '../audit/facts/collector.ts'
-import { coldFetch, deliveries, isRead, reachedBrowser, wasPrefetched } from '../audit/facts/history.ts'
+import { findColdFetch, getDeliveries, isRead, reachedBrowser, wasPrefetched } from '../audit/facts/history.ts'
 import type { Judgement } from '../audit/judge.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatBytes } from '../audit/phrases.ts'
@@ -7,8 +7,8 @@ import type { Fate, Span, Timeline } from '../overlay/view.ts'
 
 const MOST_ROWS = 300
 
-function fateOf(query: QueryFacts, { load, ignored }: Judgement): Fate {
-  const fetch = coldFetch(query)
+function getQueryStatus(query: QueryFacts, { load, ignored }: Judgement): Fate {
+  const fetch = findColdFetch(query)
   if (ignored.has(query)) return 'ignored'
   if (fetch && wasPrefetched(query)) return 'lost'
   if (fetch && (load.reportedFetches.has(query.id) || load.isNeeded(query, fetch))) return 'missing'
@@ -16,21 +16,21 @@ function fateOf(query: QueryFacts, { load, ignored }: Judgement): Fate {
   return isRead(query.browser) || (isRead(query.server) && !load.misdirected.has(query)) ? 'used' : 'unused'
 }
 
-function spanOf(times: number[], offset = 0): Span | undefined {
+function toSpan(times: number[], offset = 0): Span | undefined {
   if (times.length === 0) return undefined
   const start = times.reduce((a, b) => Math.min(a, b))
   const end = times.reduce((a, b) => Math.max(a, b))
   return { start: start + offset, end: end + offset }
 }
 
-function requestsOf({ fetches }: Activity): Activity['fetches'] {
+function listRequests({ fetches }: Activity): Activity['fetches'] {
   return fetches.filter(({ by }) => by === 'hook' || by === 'app')
 }
 
-function fetchSpan(activity: Activity, offset = 0): Span | undefined {
-  const [fetch] = requestsOf(activity)
+function getFetchSpan(activity: Activity, offset = 0): Span | undefined {
+  const [fetch] = listRequests(activity)
   const end = fetch && activity.ends.find(({ order }) => order > fetch.order)
-  return fetch && spanOf([fetch.at, (end ?? fetch).at], offset)
+  return fetch && toSpan([fetch.at, (end ?? fetch).at], offset)
 }
 
 function sum(values: number[]): number {
@@ -44,29 +44,29 @@ export function buildTimeline(judgement: Judgement, requestStart: number): Timel
     .filter((query) => query.server.fetches.length + query.browser.fetches.length > 0 || reachedBrowser(query))
     .map((query) => ({
       query,
-      fate: fateOf(query, judgement),
-      sent: deliveries(query)[0]?.shape?.bytes,
-      server: fetchSpan(query.server, requestStart),
-      browser: fetchSpan(query.browser),
+      fate: getQueryStatus(query, judgement),
+      sent: getDeliveries(query)[0]?.shape?.bytes,
+      server: getFetchSpan(query.server, requestStart),
+      browser: getFetchSpan(query.browser),
     }))
   const mounts = [...judgement.load.clients.browser.values()].flatMap(({ at, mount }) => (mount ? [at, mount.at] : []))
-  const render = spanOf(
+  const render = toSpan(
     queries.flatMap(({ server }) => server.reads.map(({ at }) => at)),
     requestStart,
   )
-  const hydration = spanOf(mounts)
-  const lastEnd = (spans: (Span | undefined)[]): number =>
+  const hydration = toSpan(mounts)
+  const getLastEnd = (spans: (Span | undefined)[]): number =>
     spans.reduce((last, span) => Math.max(last, span?.end ?? 0), 0)
-  const startOf = (row: (typeof rows)[number]): number => (row.server ?? row.browser)?.start ?? 0
+  const getStart = (row: (typeof rows)[number]): number => (row.server ?? row.browser)?.start ?? 0
   // When not all rows fit, the faulty ones are those worth keeping.
   const shown = rows.toSorted((a, b) => Number(a.fate === 'used') - Number(b.fate === 'used')).slice(0, MOST_ROWS)
 
   return {
-    duration: lastEnd([render, hydration, ...rows.flatMap(({ server, browser }) => [server, browser])]),
+    duration: getLastEnd([render, hydration, ...rows.flatMap(({ server, browser }) => [server, browser])]),
     render,
     hydration,
     rows: shown
-      .sort((a, b) => startOf(a) - startOf(b))
+      .sort((a, b) => getStart(a) - getStart(b))
       .map(({ query, fate, sent, server, browser }) => {
         const bytes = sent ?? query.browser.ends[0]?.shape?.bytes
         return {
@@ -79,8 +79,8 @@ export function buildTimeline(judgement: Judgement, requestStart: number): Timel
       }),
     rowsLeftOut: rows.length - shown.length,
     costs: {
-      requests: sum(queries.map(({ browser }) => requestsOf(browser).length)),
-      lastResponseAt: lastEnd(rows.map(({ browser }) => browser)),
+      requests: sum(queries.map(({ browser }) => listRequests(browser).length)),
+      lastResponseAt: getLastEnd(rows.map(({ browser }) => browser)),
       sent: formatBytes(sum(rows.map(({ sent }) => sent ?? 0))),
       neverRead: formatBytes(sum(rows.map(({ sent, fate }) => (fate === 'unused' ? (sent ?? 0) : 0)))),
     },

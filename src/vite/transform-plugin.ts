@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { createFilter, type Environment, type Plugin } from 'vite'
 import { PROBE_SYMBOL } from '../probe/global.ts'
 import type { ResolvedOptions } from '../options.ts'
-import { inert, messageOf } from '../report/text.ts'
+import { inert, getErrorMessage } from '../report/text.ts'
 import { hostOf, isVitest } from './environment.ts'
 import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from '../transform/instrument.ts'
 import { MENTIONS_PREFETCH } from '../transform/lists.ts'
@@ -55,7 +55,7 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
         } catch (error) {
           // A test must not pass unwatched, while a page must not break.
           if (underVitest) throw error
-          this.warn(inert(`Could not instrument this file, so its queries may go unchecked: ${messageOf(error)}`))
+          this.warn(inert(`Could not instrument this file, so its queries may go unchecked: ${getErrorMessage(error)}`))
           return undefined
         }
       },

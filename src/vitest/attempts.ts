@@ -1,5 +1,5 @@
 import type { Finding } from '../audit/finding.ts'
-import { newsOf } from '../report/repeats.ts'
+import { getFaultPlaceId } from '../report/repeats.ts'
 import type { TestOutcome } from './contract.ts'
 
 function findingsOf({ findings, navigations }: TestOutcome): Finding[] {
@@ -8,8 +8,8 @@ function findingsOf({ findings, navigations }: TestOutcome): Finding[] {
 
 /** The findings of a test's latest attempt that none before it had. */
 export function newsIn(latest: TestOutcome, earlier: TestOutcome | undefined): Finding[] {
-  const known = new Set(earlier && findingsOf(earlier).map(newsOf))
-  return findingsOf(latest).filter((finding) => !known.has(newsOf(finding)))
+  const known = new Set(earlier && findingsOf(earlier).map(getFaultPlaceId))
+  return findingsOf(latest).filter((finding) => !known.has(getFaultPlaceId(finding)))
 }
 
 /** A finding is not flakiness. An attempt may pass only because the one before it filled a cache, so their findings add up. */

@@ -1,8 +1,8 @@
 import type { QueryKey } from '../audit/events.ts'
 import type { Location } from '../audit/finding.ts'
 import { FETCH_RULES } from '../audit/settings.ts'
-import { diffLines } from '../report/diff-lines.ts'
-import { fixOf, placeOf, titleOf, type Group } from '../report/groups.ts'
+import { formatDiffLines } from '../report/diff-lines.ts'
+import { getGroupFix, formatPlace, formatTitle, type Group } from '../report/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { prefixSource } from '../report/key-prefix.ts'
@@ -28,13 +28,13 @@ export function findingFailure(group: Group, trace: Trace, withHint: boolean): E
   const { location, callers = [], related } = finding
   const others = group.slice(1, KEYS_LISTED).map(({ queryKey }) => formatKey(queryKey))
   const lines = [
-    `${titleOf(finding)}: ${finding.message}`,
-    !location && `The call is ${placeOf(finding)}.`,
+    `${formatTitle(finding)}: ${finding.message}`,
+    !location && `The call is ${formatPlace(finding)}.`,
     related && `${related.label} ${formatLocation(related.location)}`,
     others.length > 0 &&
       `The same goes for ${others.join(', ')}${group.length > KEYS_LISTED ? ` and ${group.length - KEYS_LISTED} more` : ''}.`,
-    `Fix: ${fixOf(group)}`,
-    ...diffLines(finding),
+    `Fix: ${getGroupFix(group)}`,
+    ...formatDiffLines(finding),
     FETCH_RULES.includes(finding.rule) &&
       `If this test means to fetch, call \`allowFetch(${prefixSource(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
     withHint && SCOPE_HINT,

@@ -6,8 +6,8 @@ import type { ResolvedOptions } from '../options.ts'
 import { isUpdatingBaseline, readBaseline } from '../report/baseline.ts'
 import { readExcerpt } from '../report/excerpt.ts'
 import { isGitHubActions, publishToGitHub } from '../report/github.ts'
-import { digest } from '../report/run-summary.ts'
-import { commentLines } from '../report/silenced.ts'
+import { summarizeRun } from '../report/run-summary.ts'
+import { formatCommentNotes } from '../report/silenced.ts'
 import { heading } from '../report/terminal.ts'
 import { formatCounts, inert } from '../report/text.ts'
 import { writeAtomically } from '../report/write-file.ts'
@@ -71,7 +71,7 @@ export class PrefetchGuardReporter implements Reporter {
     const results = gatherResults(modules, config.root)
     const audits = results.seen.flatMap(({ audit, navigations }) => [audit, ...navigations])
     // Vitest has shown each error's code frame already.
-    const { groups, blocks } = digest(audits, ({ file, line }, { severity }) =>
+    const { groups, blocks } = summarizeRun(audits, ({ file, line }, { severity }) =>
       severity === 'warn' ? readExcerpt(resolve(config.root, file), line) : undefined,
     )
     const isFullRun = await this.#isFullRun(results)
@@ -80,7 +80,7 @@ export class PrefetchGuardReporter implements Reporter {
     const headline = sawQueries ? `${counts}. ${describeCoverage(results)}` : describeCoverage(results)
     const notes = [
       ...new Set(audits.flatMap(({ notices = [] }) => notices.map(inert))),
-      ...commentLines(audits).map(inert),
+      ...formatCommentNotes(audits).map(inert),
       ...settleBaselines(this.#guarded, results, isFullRun),
       ...(isFullRun ? staleIgnoreLines(this.#guarded, results) : []),
     ]

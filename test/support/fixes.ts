@@ -52,7 +52,7 @@ export function fixesFor(
   const load = {
     library: { ...LIBRARY, ...library },
     sawServerRender: true,
-    twins: new Map(),
+    keyPairs: new Map(),
     queries: new Map(),
     locate: () => [],
     clients: { browser: new Map() },

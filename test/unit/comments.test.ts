@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { commentOn } from '../../src/audit/comments.ts'
+import { findIgnoreComment } from '../../src/audit/comments.ts'
 import { ignoringEdit } from '../../src/comments/edit.ts'
 import { createCommentReader, readComments } from '../../src/comments/read.ts'
 import { addComment, checkedReason } from '../../src/comments/write.ts'
@@ -15,7 +15,9 @@ function silencedIn(text, file = 'page.tsx', rule = 'missing-prefetch') {
   return text
     .split(/\r\n|\r|\n/)
     .flatMap((source, index) =>
-      commentOn(rule, [{ file, line: index + 1, column: 1 }], () => read) ? (source.match(/\b[a-d](?=\()/g) ?? []) : [],
+      findIgnoreComment(rule, [{ file, line: index + 1, column: 1 }], () => read)
+        ? (source.match(/\b[a-d](?=\()/g) ?? [])
+        : [],
     )
     .join('')
 }

@@ -2,9 +2,9 @@ import { stripVTControlCharacters } from 'node:util'
 import fc from 'fast-check'
 import { marked } from 'marked'
 import { expect, test } from 'vitest'
-import { annotation, jobSummary } from '../../src/report/github.ts'
+import { formatAnnotation, formatJobSummary } from '../../src/report/github.ts'
 import { groupAsMarkdown } from '../../src/report/markdown.ts'
-import { digest } from '../../src/report/run-summary.ts'
+import { summarizeRun } from '../../src/report/run-summary.ts'
 import { at, begin, dehydrate, end, findingsOf, loadFetch } from '../support/events.ts'
 import { hostileText } from '../support/hostile-text.ts'
 
@@ -32,7 +32,7 @@ const tagsOf = (markdown) => marked.parse(markdown).match(/<[^>]*>/g)
 
 test('in the terminal', () => {
   expectInert((finding, text) => {
-    const [block] = digest(
+    const [block] = summarizeRun(
       [{ kind: 'test', name: text, file: 'a.test.ts', findings: [finding] }],
       () => undefined,
     ).blocks
@@ -47,7 +47,9 @@ test('in the terminal', () => {
 
 test('in a GitHub command', () => {
   expectInert((finding) => {
-    const [, properties, message] = annotation(finding, '/repo', '/repo').match(/^::error ([^:\p{Cc}]*)::(\P{Cc}*)$/u)
+    const [, properties, message] = formatAnnotation(finding, '/repo', '/repo').match(
+      /^::error ([^:\p{Cc}]*)::(\P{Cc}*)$/u,
+    )
     return {
       names: properties.split(',').map((property) => property.split('=')[0]),
       lines: message.split('%0A').length,
@@ -55,7 +57,7 @@ test('in a GitHub command', () => {
   })
 })
 
-test('in the job summary', () => expectInert((finding) => tagsOf(jobSummary([[finding]], 'One error.'))))
+test('in the job summary', () => expectInert((finding) => tagsOf(formatJobSummary([[finding]], 'One error.'))))
 
 test('in a finding copied as Markdown', () => {
   expectInert((finding, text) => tagsOf(groupAsMarkdown([finding], `/${text}`, { firstLine: 1, lines: [text] })))

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util'
 import { expect, test } from 'vitest'
-import { digest } from '../../src/report/run-summary.ts'
-import { commentLines } from '../../src/report/silenced.ts'
+import { summarizeRun } from '../../src/report/run-summary.ts'
+import { formatCommentNotes } from '../../src/report/silenced.ts'
 
 const missing = (name, file, line, { advice = '', ...rest } = {}) => ({
   rule: 'missing-prefetch',
@@ -13,7 +13,7 @@ const missing = (name, file, line, { advice = '', ...rest } = {}) => ({
   ...rest,
 })
 const page = (name, findings, rest = {}) => ({ kind: 'page', name, findings, ...rest })
-const textOf = (audits) => stripVTControlCharacters(digest(audits, () => undefined).blocks.join('\n\n'))
+const textOf = (audits) => stripVTControlCharacters(summarizeRun(audits, () => undefined).blocks.join('\n\n'))
 
 test('a rule that recurs is explained once, above its places by the file to change', () => {
   const advice = ' Set a `staleTime`. It helps.'
@@ -78,6 +78,6 @@ test('a page counts once for all its visitors, who are named, and an edit says h
 
 test('what comments silenced is counted once, on however many pages', () => {
   const account = { silenced: [missing('one', 'a.tsx', 1), missing('two', 'a.tsx', 2)], faultyComments: ['Faulty.'] }
-  expect(commentLines([account, account, {}])).toEqual(['Faulty.', 'Comments silenced 2 findings.'])
-  expect(commentLines([{}])).toEqual([])
+  expect(formatCommentNotes([account, account, {}])).toEqual(['Faulty.', 'Comments silenced 2 findings.'])
+  expect(formatCommentNotes([{}])).toEqual([])
 })

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { callingPackage, createLocator } from '../../src/audit/places/locations.ts'
-import { packageOf } from '../../src/audit/places/package-name.ts'
+import { findCallingPackage, createLocator } from '../../src/audit/places/locations.ts'
+import { getPackageName } from '../../src/audit/places/package-name.ts'
 import { absolutePath, isDependency, relativePath } from '../../src/audit/places/paths.ts'
 
 const [LIBRARY, APP] = [
@@ -75,7 +75,7 @@ test.for([
   ['O', '/app/node_modules/preact/dist/preact.mjs'],
 ])("the code that starts a render through %s is not the caller of a package's component", (renderer) => {
   const site = stackOf(...IN_PACKAGE, renderer, ['render', installed('testing-kit')], ['test', '/app/a.test.tsx'])
-  expect([locateInApp(site), callingPackage(site)]).toEqual([[], 'auth-kit'])
+  expect([locateInApp(site), findCallingPackage(site)]).toEqual([[], 'auth-kit'])
 })
 
 test.for([
@@ -85,4 +85,4 @@ test.for([
   ['http://localhost:5173/node_modules/.vite/deps/@a_b_react.js?v=1', '@a/b'],
   ['http://localhost:5173/node_modules/.vite/deps/chunk-5KQ2ZR7A.js?v=1', undefined],
   ['/app/src/deps/a.js', undefined],
-])('%s is in the package %s', ([file, name]) => expect(packageOf(file)).toBe(name))
+])('%s is in the package %s', ([file, name]) => expect(getPackageName(file)).toBe(name))

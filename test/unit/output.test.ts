@@ -4,9 +4,9 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { covers } from '../../src/audit/keys/match.ts'
 import { Announcer } from '../../src/dev-server/announcer.ts'
-import { annotations } from '../../src/report/github.ts'
+import { formatAnnotations } from '../../src/report/github.ts'
 import { prefixSource, sharedPrefix } from '../../src/report/key-prefix.ts'
-import { digest } from '../../src/report/run-summary.ts'
+import { summarizeRun } from '../../src/report/run-summary.ts'
 
 const finding = (queryKey, line = 1, rest = {}) => ({
   rule: 'unused-prefetch',
@@ -19,7 +19,7 @@ const finding = (queryKey, line = 1, rest = {}) => ({
 })
 const page = (name, ...findings) => ({ kind: 'page', name, findings })
 const times = (length, make) => Array.from({ length }, (_, index) => make(index + 1))
-const textOf = (audits) => stripVTControlCharacters(digest(audits, () => undefined).blocks.join('\n\n'))
+const textOf = (audits) => stripVTControlCharacters(summarizeRun(audits, () => undefined).blocks.join('\n\n'))
 
 test('one query behind findings on many pages is said once, with the entry that settles it', () => {
   const key = (id) => [{ _id: 'getTeam', path: { id } }]
@@ -96,7 +96,7 @@ test('the dev terminal tells of a query once, and once more when it is on three 
 test('GitHub gets the ten annotations of a kind that it shows, one for each line first, and is told of the rest', () => {
   const errors = times(12, (id) => finding(['row', id], 1, { severity: 'error' }))
   const audits = [page('/', ...errors, finding(['last'], 2, { severity: 'error' }), finding(['spare'], 3))]
-  const lines = annotations(digest(audits, () => undefined).groups, '/', '/')
+  const lines = formatAnnotations(summarizeRun(audits, () => undefined).groups, '/', '/')
   expect(lines.map((line) => line.split(' ')[0])).toEqual([...times(10, () => '::error'), '::warning', '::notice'])
   expect([lines[1], lines.at(-1)]).toEqual([
     expect.stringContaining('line=2'),

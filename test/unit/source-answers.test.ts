@@ -6,13 +6,13 @@ import { writeSources } from '../support/sources.ts'
 
 function useIn(files: Record<string, string>) {
   const { root, at } = writeSources(files)
-  return createSourceAnswers(root).resultUse(at('123'))
+  return createSourceAnswers(root).getResultUse(at('123'))
 }
 
 const route = (options: string) => `export const Route = createFileRoute('/a')({ ${options} })\n`
 const LOADER = 'loader: () => c.§1ensureQueryData(a)'
 
-describe('resultUse', () => {
+describe('getResultUse', () => {
   test.each([
     ['unused', 'await c.§1query(a)'],
     ['unused', 'void c.§1query(a).catch(noop)'],
@@ -73,19 +73,19 @@ describe('resultUse', () => {
   test('is cautious about a missing file, and sees an edit', async () => {
     const { root, at } = writeSources({ 'a.ts': 'x;  c.§1query(a)' })
     const answers = createSourceAnswers(root)
-    expect(answers.resultUse([{ file: 'gone.ts', line: 1, column: 1 }])).toBe('unknown')
-    expect(answers.resultUse(at('1'))).toBe('unused')
+    expect(answers.getResultUse([{ file: 'gone.ts', line: 1, column: 1 }])).toBe('unknown')
+    expect(answers.getResultUse(at('1'))).toBe('unused')
     await Promise.resolve()
     writeFileSync(join(root, 'a.ts'), 'use(c.query(a))')
-    expect(answers.resultUse(at('1'))).toBe('used')
+    expect(answers.getResultUse(at('1'))).toBe('used')
   })
 })
 
-describe('needlessTurn', () => {
+describe('findSequentialAwait', () => {
   /** `§1` and `§2` are the earlier path, `§a` and `§b` the later. `§0` starts both. */
   function turnIn(code: string) {
     const { root, at } = writeSources({ 'a.ts': `async function load() { ${code} }` })
-    return { turn: createSourceAnswers(root).needlessTurn(at('012'), at('0ab')), at }
+    return { turn: createSourceAnswers(root).findSequentialAwait(at('012'), at('0ab')), at }
   }
 
   test.each([

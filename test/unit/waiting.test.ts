@@ -41,7 +41,7 @@ export const slowQuery = { queryKey: ['b'], queryFn: () => sleep(9) }`
       'a.ts': `${HEAD}export async function loader(c, ms) { ${body} }`,
       'time.ts': TIME,
     })
-    expect(createSourceAnswers(root).waitFor(at(body.includes('§6') ? '156' : '12'))).toBe(wait)
+    expect(createSourceAnswers(root).getWait(at(body.includes('§6') ? '156' : '12'))).toBe(wait)
   })
 })
 
@@ -60,7 +60,7 @@ import { useEffect } from 'react'
 import { useAway, useHome, useMember, useRival } from './hooks.ts'
 export function Match({ id }) { ${body} }`,
     })
-    return createSourceAnswers(root).needlessSuspense(at(earlier), at(later)) !== undefined
+    return createSourceAnswers(root).findSequentialSuspense(at(earlier), at(later)) !== undefined
   }
 
   test.for([

@@ -15,7 +15,7 @@ export interface Activity {
   seeds: Ordered<Events.SeedEvent>[]
   evictions: Ordered<Events.MarkEvent>[]
   failures: Ordered<Events.MarkEvent>[]
-  sweeps: Ordered<Events.SweepEvent>[]
+  resets: Ordered<Events.SweepEvent>[]
   usedWithoutHook: boolean
 }
 
@@ -26,7 +26,7 @@ export interface QueryFacts {
   /** Its data came, and nothing that the visitor sees changed. */
   unshown?: boolean
   /** No prefetch should, or could, have spared the browser its fetch. */
-  excused?: boolean
+  exempt?: boolean
   /** As its `meta` says, or as comparing visitors showed. */
   audience?: Audience
   /** Its `meta` says that it is personal, and so the browser's to fetch. */
@@ -58,7 +58,7 @@ export interface Facts {
   clients: Record<Side, Map<number, ClientFacts>>
 }
 
-const LIST_OF = {
+const LIST_BY_TYPE = {
   prefetch: 'prefetches',
   read: 'reads',
   fetch: 'fetches',
@@ -67,11 +67,11 @@ const LIST_OF = {
   seed: 'seeds',
   collect: 'evictions',
   fail: 'failures',
-  drop: 'sweeps',
-  invalidate: 'sweeps',
+  drop: 'resets',
+  invalidate: 'resets',
 } as const
 
-function noActivity(): Activity {
+function createActivity(): Activity {
   return {
     prefetches: [],
     reads: [],
@@ -81,7 +81,7 @@ function noActivity(): Activity {
     seeds: [],
     evictions: [],
     failures: [],
-    sweeps: [],
+    resets: [],
     usedWithoutHook: false,
   }
 }
@@ -89,7 +89,7 @@ function noActivity(): Activity {
 function addToQuery(facts: Facts, side: Side, event: Events.QueryEvent, order: number): void {
   let query = facts.queries.get(event.query)
   if (!query) {
-    query = { id: event.query, key: [], optedOut: false, server: noActivity(), browser: noActivity() }
+    query = { id: event.query, key: [], optedOut: false, server: createActivity(), browser: createActivity() }
     facts.queries.set(query.id, query)
   }
   if (event.type === 'key') query.key = event.key
@@ -97,7 +97,7 @@ function addToQuery(facts: Facts, side: Side, event: Events.QueryEvent, order: n
   else if (event.type === 'personal') Object.assign(query, { marked: true, audience: 'personal' })
   else if (event.type === 'unshown') query.unshown = true
   else if (event.type === 'use') query[side].usedWithoutHook = true
-  else (query[side][LIST_OF[event.type]] as Ordered<Events.QueryEvent>[]).push({ order, ...event })
+  else (query[side][LIST_BY_TYPE[event.type]] as Ordered<Events.QueryEvent>[]).push({ order, ...event })
 }
 
 /** Sorts both sides' events by query and by client. Only the order within a side matters. */

@@ -5,14 +5,14 @@ import type { Cost, Finding } from '../finding.ts'
 export const NO_COST: Cost = { milliseconds: 0, requests: 0, bytes: 0 }
 
 /** How a fetch ended. Strict Mode cancels one and starts the next, so an end without an outcome is passed over. */
-export function endOf({ ends }: Activity, fetch: Ordered<FetchEvent>): Ordered<EndEvent> | undefined {
+export function findFetchEnd({ ends }: Activity, fetch: Ordered<FetchEvent>): Ordered<EndEvent> | undefined {
   return ends.find(({ order, client, cancelled }) => order > fetch.order && client === fetch.client && !cancelled)
 }
 
 /** The cost of one fetch with its retries. Nobody waits for one that refreshes data which is on show. */
-export function costOf(activity: Activity, fetch: Ordered<FetchEvent> | undefined, { waited = true } = {}): Cost {
+export function getFetchCost(activity: Activity, fetch: Ordered<FetchEvent> | undefined, { waited = true } = {}): Cost {
   if (!fetch) return NO_COST
-  const end = endOf(activity, fetch)
+  const end = findFetchEnd(activity, fetch)
   const retries = activity.failures.filter(({ order }) => order > fetch.order && order < (end?.order ?? Infinity))
   return {
     milliseconds: end && waited ? Math.round(end.at - fetch.at) : 0,
@@ -22,7 +22,7 @@ export function costOf(activity: Activity, fetch: Ordered<FetchEvent> | undefine
 }
 
 /** Errors first, and then the dearest. */
-export function byWeight(a: Finding, b: Finding): number {
+export function compareFindings(a: Finding, b: Finding): number {
   const [one, other] = [a.cost ?? NO_COST, b.cost ?? NO_COST]
   return (
     a.severity.localeCompare(b.severity, 'en') ||

@@ -22,7 +22,7 @@ export function hasOnlyFailed({ failures, ends }: Activity): boolean {
  * The browser's first fetch, if a hook started it on finding an error that the app chose to send. Some frameworks
  * send every error unasked, and there a second try is what gets the visitor past an outage.
  */
-export function retryOfSentError(query: QueryFacts, { clients }: Facts): Ordered<FetchEvent> | undefined {
+export function findSentErrorRetry(query: QueryFacts, { clients }: Facts): Ordered<FetchEvent> | undefined {
   const [fetch] = query.browser.fetches
   if (!fetch?.retriesError || !isLoadFetch(fetch) || !hasOnlyFailed(query.server)) return undefined
   const dehydrations = [...clients.server.values()].flatMap((client) => client.dehydrations)
@@ -30,8 +30,8 @@ export function retryOfSentError(query: QueryFacts, { clients }: Facts): Ordered
 }
 
 /** The first load fetch that found the cache empty, unless the app itself had emptied it. */
-export function coldFetch({ browser, excused }: QueryFacts): Ordered<FetchEvent> | undefined {
-  if (excused) return undefined
+export function findColdFetch({ browser, exempt }: QueryFacts): Ordered<FetchEvent> | undefined {
+  if (exempt) return undefined
   return browser.fetches.find((fetch) => {
     if (!isLoadFetch(fetch) || fetch.cached) return false
     const earlier = (event: Ordered<{ client: number }>): boolean =>
@@ -44,12 +44,12 @@ export function coldFetch({ browser, excused }: QueryFacts): Ordered<FetchEvent>
 }
 
 /** The render that led to the fetch. */
-export function readBehind({ browser }: QueryFacts, fetch: FetchEvent): Ordered<ReadEvent> | undefined {
+export function findReadBeforeFetch({ browser }: QueryFacts, fetch: FetchEvent): Ordered<ReadEvent> | undefined {
   return browser.reads.find((read) => read.enabled && read.client === fetch.client)
 }
 
 /** The arrivals that came from the server. Those from storage carry another `dataUpdatedAt`. */
-export function deliveries({ server, browser }: QueryFacts): Ordered<ArriveEvent>[] {
+export function getDeliveries({ server, browser }: QueryFacts): Ordered<ArriveEvent>[] {
   if (browser.arrivals.length === 0) return []
   const known = [...server.prefetches, ...server.reads, ...server.ends, ...server.seeds, ...server.arrivals]
   return browser.arrivals.filter((arrival) =>
@@ -62,11 +62,11 @@ export function wasStreamed({ browser }: QueryFacts): boolean {
 }
 
 export function reachedBrowser(query: QueryFacts): boolean {
-  return wasStreamed(query) || deliveries(query).length > 0
+  return wasStreamed(query) || getDeliveries(query).length > 0
 }
 
 /** Where the server asked for the data: a prefetch, or else a hook that fetched while rendering. */
-export function serverOrigin({
+export function getServerOrigin({
   server,
   sendingPrefetch,
 }: QueryFacts): Ordered<Pick<FetchEvent, 'client' | 'site'>> | undefined {
@@ -75,26 +75,26 @@ export function serverOrigin({
 
 /** Data that the server render fetched counts as prefetched once it has been sent. */
 export function wasPrefetched(query: QueryFacts): boolean {
-  return query.server.prefetches.length > 0 || (serverOrigin(query) !== undefined && reachedBrowser(query))
+  return query.server.prefetches.length > 0 || (getServerOrigin(query) !== undefined && reachedBrowser(query))
 }
 
 /** A call that undid the server's data as the page started, and the fetch that it caused. */
-export function sweptAway(
+export function findCacheReset(
   query: QueryFacts,
   type: SweepEvent['type'],
   { clients }: Facts,
-): { sweep: SweepEvent; fetch: Ordered<FetchEvent> } | undefined {
-  const { sweeps, fetches, reads } = query.browser
-  const sweep = query.excused ? undefined : sweeps.find((candidate) => candidate.type === type)
-  if (!sweep) return undefined
+): { reset: SweepEvent; fetch: Ordered<FetchEvent> } | undefined {
+  const { resets, fetches, reads } = query.browser
+  const reset = query.exempt ? undefined : resets.find((candidate) => candidate.type === type)
+  if (!reset) return undefined
   const before = (event: Ordered<{ client: number }>): boolean =>
-    event.client === sweep.client && event.order < sweep.order
-  const delivery = deliveries(query).findLast(before)
-  const mount = clients.browser.get(sweep.client)?.mount
-  const startedAt = Math.max(delivery?.at ?? 0, reads.find(before)?.at ?? 0, mount?.at ?? sweep.at)
+    event.client === reset.client && event.order < reset.order
+  const delivery = getDeliveries(query).findLast(before)
+  const mount = clients.browser.get(reset.client)?.mount
+  const startedAt = Math.max(delivery?.at ?? 0, reads.find(before)?.at ?? 0, mount?.at ?? reset.at)
   const fetch = fetches.find(
     ({ order, client, by, duringLoad }) =>
-      order > sweep.order && client === sweep.client && by !== 'stream' && duringLoad,
+      order > reset.order && client === reset.client && by !== 'stream' && duringLoad,
   )
-  return delivery && fetch && sweep.at - startedAt < START_UP_MS ? { sweep, fetch } : undefined
+  return delivery && fetch && reset.at - startedAt < START_UP_MS ? { reset, fetch } : undefined
 }

@@ -1,16 +1,16 @@
 import { addComparison, belongsInBrowser } from './audience.ts'
-import { commentOn } from '../comments.ts'
+import { findIgnoreComment } from '../comments.ts'
 import { collect, type Facts, type QueryFacts } from './collector.ts'
 import type { Library } from '../events.ts'
 import { sidesOf, type Evidence } from './evidence.ts'
-import { excuseLeftToBrowser, hasMissedDeadline, isExcused, isNotForThisVisitor } from './excuses.ts'
-import { coldFetch, reachedBrowser, readBehind, retryOfSentError } from './history.ts'
+import { exemptBrowserPrefetches, hasMissedDeadline, isExempt, isNotForThisVisitor } from './exemptions.ts'
+import { findColdFetch, reachedBrowser, findReadBeforeFetch, findSentErrorRetry } from './history.ts'
 import type { JudgeOptions } from '../judgement.ts'
-import { pairMismatches } from './pairing.ts'
+import { pairMismatches } from './mismatches.ts'
 import type { Load } from '../rule.ts'
 import { isIgnored } from '../settings.ts'
 import { NO_SOURCE } from '../source-answers.ts'
-import { findTwins } from './twins.ts'
+import { findKeyPairs } from './key-pairs.ts'
 
 const UNSEEN_LIBRARY: Library = {
   adapter: 'react',
@@ -20,14 +20,14 @@ const UNSEEN_LIBRARY: Library = {
   exports: [],
 }
 
-export function libraryOf({ clients }: Facts): Library {
+export function getLibrary({ clients }: Facts): Library {
   return [...clients.browser.values(), ...clients.server.values()][0]?.library ?? UNSEEN_LIBRARY
 }
 
-function firstRenderTest(evidence: Evidence, facts: Facts, twins: Load['twins']): Load['isNeeded'] {
+function createIsNeeded(evidence: Evidence, facts: Facts, keyPairs: Load['keyPairs']): Load['isNeeded'] {
   return (query, fetch) => {
-    if (twins.has(query) || query.server.reads.some(({ enabled }) => enabled)) return true
-    const read = readBehind(query, fetch)
+    if (keyPairs.has(query) || query.server.reads.some(({ enabled }) => enabled)) return true
+    const read = findReadBeforeFetch(query, fetch)
     // SvelteKit apps disable every query on the server, so there the hook's first state in the browser tells.
     const isSvelte = facts.clients.browser.get(fetch.client)?.library.adapter === 'svelte'
     if (isSvelte && query.server.reads.length > 0) return read === query.browser.reads[0]
@@ -41,10 +41,10 @@ function firstRenderTest(evidence: Evidence, facts: Facts, twins: Load['twins'])
 }
 
 /** The app has said that this prefetch is for later, so it is not the one that a hook missed. */
-function isSpare(query: QueryFacts, { settings, locate, commentsIn }: JudgeOptions): boolean {
+function isKeptForLater(query: QueryFacts, { settings, locate, commentsIn }: JudgeOptions): boolean {
   if (isIgnored(query, 'unused-prefetch', settings)) return true
   return query.server.prefetches.some(
-    ({ site }) => commentsIn && commentOn('unused-prefetch', locate(site), commentsIn),
+    ({ site }) => commentsIn && findIgnoreComment('unused-prefetch', locate(site), commentsIn),
   )
 }
 
@@ -55,30 +55,30 @@ export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...option
   const circumstances = { isTest: evidence.kind === 'test', settled: options.settled }
   addComparison(facts, options.comparison)
   for (const query of queries)
-    query.excused = isExcused(query, circumstances) || belongsInBrowser(query, options.comparison)
-  for (const query of queries.filter(coldFetch))
-    query.excused =
-      retryOfSentError(query, facts) !== undefined || hasMissedDeadline(query, { ...facts, ...options, source })
+    query.exempt = isExempt(query, circumstances) || belongsInBrowser(query, options.comparison)
+  for (const query of queries.filter(findColdFetch))
+    query.exempt =
+      findSentErrorRetry(query, facts) !== undefined || hasMissedDeadline(query, { ...facts, ...options, source })
   if (evidence.kind === 'page') {
-    for (const query of queries) query.excused ||= isNotForThisVisitor(query, { ...options, source })
-    excuseLeftToBrowser(queries, { source, locate: options.locate })
+    for (const query of queries) query.exempt ||= isNotForThisVisitor(query, { ...options, source })
+    exemptBrowserPrefetches(queries, { source, locate: options.locate })
   }
-  const twins = findTwins(queries, options.locate)
-  const isNeeded = firstRenderTest(evidence, facts, twins)
-  const intended = pairMismatches({ ...facts, twins, isNeeded }, (prefetch) => isSpare(prefetch, options))
+  const keyPairs = findKeyPairs(queries, options.locate)
+  const isNeeded = createIsNeeded(evidence, facts, keyPairs)
+  const intended = pairMismatches({ ...facts, keyPairs, isNeeded }, (prefetch) => isKeptForLater(prefetch, options))
   const hydrates = queries.some(reachedBrowser)
   const dehydrates = [...facts.clients.server.values()].some(({ dehydrations }) => dehydrations.length > 0)
   return {
     ...facts,
     ...options,
     source,
-    library: libraryOf(facts),
+    library: getLibrary(facts),
     isNeeded,
     isTest: circumstances.isTest,
     sawServerRender: evidence.kind === 'page',
     hydrates,
     sendsState: hydrates || dehydrates || evidence.kind !== 'page',
-    twins,
+    keyPairs,
     intended,
     misdirected: new Set(intended.values()),
     reportedFetches: new Set(),

@@ -1,13 +1,13 @@
 import type { Json, QueryKey } from '../events.ts'
 import { isContainer } from './match.ts'
-import { spelling } from './nearness.ts'
+import { normalizeSpelling } from './nearness.ts'
 
 const LISTS_TRIED = 3
 const TRIED_PER_LIST = 12
 
-function leavesOf(value: Json, path = ''): string[] {
-  if (!isContainer(value)) return [`${path}=${spelling(value)}`]
-  return Object.entries(value).flatMap(([field, inner]) => leavesOf(inner, `${path}/${field}`))
+function listLeaves(value: Json, path = ''): string[] {
+  if (!isContainer(value)) return [`${path}=${normalizeSpelling(value)}`]
+  return Object.entries(value).flatMap(([field, inner]) => listLeaves(inner, `${path}/${field}`))
 }
 
 interface List<Item> {
@@ -23,7 +23,7 @@ export class KeyIndex<Item extends { key: QueryKey }> {
 
   constructor(items: Item[]) {
     for (const item of items) {
-      for (const leaf of leavesOf(item.key)) {
+      for (const leaf of listLeaves(item.key)) {
         const list = this.#lists.get(leaf)
         if (list) list.items.push(item)
         else this.#lists.set(leaf, { items: [item], start: 0 })
@@ -33,7 +33,7 @@ export class KeyIndex<Item extends { key: QueryKey }> {
 
   /** The free items that share the key's rarest values. */
   *candidates(key: QueryKey): Generator<Item> {
-    const lists = leavesOf(key).flatMap((leaf) => this.#lists.get(leaf) ?? [])
+    const lists = listLeaves(key).flatMap((leaf) => this.#lists.get(leaf) ?? [])
     for (const list of lists.sort((a, b) => a.items.length - b.items.length).slice(0, LISTS_TRIED)) {
       while (this.#taken.has(list.items[list.start]!)) list.start += 1
       yield* list.items.slice(list.start, list.start + TRIED_PER_LIST).filter((item) => !this.#taken.has(item))

@@ -18,23 +18,23 @@ const NAMING_FIELD =
   /^(_id|endpoint|entity|kind|method|model|name|op|operation|operationId|path|resource|scope|type|url)$/i
 const ADDRESS_FIELD = /^base|host|origin|locale|lang/i
 
-function differences(prefetched: QueryKey, read: QueryKey): Difference[] {
+function diffKeys(prefetched: QueryKey, read: QueryKey): Difference[] {
   // Without a prototype, a field called "constructor" is not mistaken for one that both keys have.
-  const bare = (key: QueryKey): Json[] =>
+  const dropPrototypes = (key: QueryKey): Json[] =>
     JSON.parse(JSON.stringify(key), (_, value: Json) =>
       isContainer(value) && !Array.isArray(value) ? Object.assign(Object.create(null), value) : value,
     )
-  return diff(bare(prefetched), bare(read), { cyclesFix: false })
+  return diff(dropPrototypes(prefetched), dropPrototypes(read), { cyclesFix: false })
 }
 
 /** One text for all the ways to spell a value. Empty values give the empty text. */
-export function spelling(value: Json | undefined): string {
+export function normalizeSpelling(value: Json | undefined): string {
   if (!isContainer(value))
     return String(value ?? '')
       .trim()
       .toLowerCase()
   const parts = Object.values(value)
-  return parts.length <= 1 ? spelling(parts[0]) : JSON.stringify(value)
+  return parts.length <= 1 ? normalizeSpelling(parts[0]) : JSON.stringify(value)
 }
 
 function isParameter(path: Difference['path'], values: Json[]): boolean {
@@ -50,15 +50,15 @@ function isParameter(path: Difference['path'], values: Json[]): boolean {
 function classify(change: Difference): Nearness | undefined {
   const before: Json | undefined = change.type === 'CREATE' ? undefined : change.oldValue
   const after: Json | undefined = change.type === 'REMOVE' ? undefined : change.value
-  if (spelling(before) === spelling(after)) return 'spelling'
+  if (normalizeSpelling(before) === normalizeSpelling(after)) return 'spelling'
   if (change.type === 'CHANGE') return isParameter(change.path, [before!, after!]) ? 'value' : undefined
   const extendsName = change.path[0] === 0 && change.path.length <= 2 && typeof change.path.at(-1) === 'number'
   return extendsName ? undefined : 'extra'
 }
 
 /** Returns nothing for keys of different resources, even when they share a namespace or a parameter. */
-export function nearness(prefetched: QueryKey, read: QueryKey): Nearness | undefined {
-  const real = differences(prefetched, read)
+export function getNearness(prefetched: QueryKey, read: QueryKey): Nearness | undefined {
+  const real = diffKeys(prefetched, read)
     .map((change) => ({ change, kind: classify(change) }))
     .filter(({ kind }) => kind !== 'spelling')
   const [first] = real
@@ -71,7 +71,7 @@ export function nearness(prefetched: QueryKey, read: QueryKey): Nearness | undef
 }
 
 export function describeDifference(prefetched: QueryKey, read: QueryKey): KeyDifference['changes'] {
-  return differences(prefetched, read).map((change) => {
+  return diffKeys(prefetched, read).map((change) => {
     const show = (key: QueryKey): string => shorten(literal(redactPart(key, change.path)), 80)
     return {
       path: formatPath(change.path),

@@ -10,10 +10,10 @@ interface Leaf {
   isName: boolean
 }
 
-function leavesOf(value: Json, path: string, isName: boolean): Leaf[] {
+function listLeaves(value: Json, path: string, isName: boolean): Leaf[] {
   if (isContainer(value)) {
     const isList = Array.isArray(value)
-    return Object.entries(value).flatMap(([field, inner]) => leavesOf(inner, `${path}/${field}`, isName && isList))
+    return Object.entries(value).flatMap(([field, inner]) => listLeaves(inner, `${path}/${field}`, isName && isList))
   }
   if (!isName || typeof value !== 'string') return [{ path, value, isName }]
   // Some keys are a URL.
@@ -22,8 +22,8 @@ function leavesOf(value: Json, path: string, isName: boolean): Leaf[] {
 }
 
 /** One text for each value that could be a row's id. Keys that differ in that value alone share the text. */
-export function siblingPatterns(key: QueryKey): string[] {
-  const leaves = key.flatMap((part, index) => leavesOf(part, String(index), index === 0))
+export function listSiblingPatterns(key: QueryKey): string[] {
+  const leaves = key.flatMap((part, index) => listLeaves(part, String(index), index === 0))
   if (leaves.length < 2 || leaves.length > MOST_LEAVES) return []
   const texts = leaves.map(({ path, value }) => `${path}=${JSON.stringify(value)}`)
   return leaves.flatMap(({ path, isName }, index) => (isName ? [] : texts.with(index, path).sort().join()))

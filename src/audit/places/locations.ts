@@ -1,6 +1,6 @@
 import type { Site } from '../events.ts'
 import type { Location } from '../finding.ts'
-import { packageOf } from './package-name.ts'
+import { getPackageName } from './package-name.ts'
 
 /** The app code behind a call site: the call itself, then its callers. */
 export type Locate = (site: Site | undefined) => Location[]
@@ -24,7 +24,7 @@ const RENDERS_COMPONENT = /^(renderWithHooks|commitHookEffectListMount|setupStat
 const PREACT = /\/node_modules\/(preact\/dist|.*\/deps)\/preact[.-]/
 
 /** The packages that stand between every hook and the probe. */
-const PLUMBING =
+const LIBRARY_PACKAGES =
   /^(vite-plugin-prefetch-guard|@tanstack\/([\w-]+-query|query-core)|react(-dom|-query)?|preact|vue|@vue\/.*|solid-js|svelte)$/
 
 function toFrame(text: string): Frame[] {
@@ -40,22 +40,22 @@ function toFrame(text: string): Frame[] {
 }
 
 /** The frames of a V8, Firefox or Safari stack, less the native ones. */
-export function framesOf(site: Site | undefined): Frame[] {
+export function parseFrames(site: Site | undefined): Frame[] {
   return site?.stack?.split('\n').flatMap(toFrame) ?? []
 }
 
 /** The frames up to the renderer's. Those beyond it tell who happened to start the render, and not who called the hook. */
-function framesOfCall(site: Site | undefined): Frame[] {
-  const frames = framesOf(site)
+function parseCallFrames(site: Site | undefined): Frame[] {
+  const frames = parseFrames(site)
   const renderer = frames.findIndex(({ name = '', file }) => RENDERS_COMPONENT.test(name) || PREACT.test(file))
   return renderer < 0 ? frames : frames.slice(0, renderer)
 }
 
 /** The package that made a call, for a site with no app code behind it. */
-export function callingPackage(site: Site | undefined): string | undefined {
-  return framesOfCall(site)
-    .map(({ file }) => packageOf(file))
-    .find((name) => name !== undefined && !PLUMBING.test(name))
+export function findCallingPackage(site: Site | undefined): string | undefined {
+  return parseCallFrames(site)
+    .map(({ file }) => getPackageName(file))
+    .find((name) => name !== undefined && !LIBRARY_PACKAGES.test(name))
 }
 
 /** Finds the first unbroken run of app frames. `resolve` returns nothing for a frame outside the app. */
@@ -67,7 +67,7 @@ export function createLocator(resolve: (frame: Frame) => Location | undefined): 
     let locations = known.get(stack)
     if (locations) return locations
     known.set(stack, (locations = []))
-    for (const frame of framesOfCall(site)) {
+    for (const frame of parseCallFrames(site)) {
       const location = resolve(frame)
       if (location) locations.push(location)
       if (locations.length === MOST_FRAMES || (!location && locations.length > 0)) break

@@ -3,7 +3,7 @@ const INSTALLED = /.*\/node_modules\/((?:@[^/]+\/)?[^/.][^/]*)\//
 const PREBUNDLED = /\/node_modules\/\..*\/deps(?:_\w+)?\/(@[a-z\d.-]+_)?([a-z\d.-]+)(?:_[\w.-]+)?\.js(?:\?|$)/
 
 /** The package that a file's path or URL belongs to, where its name tells. */
-export function packageOf(file: string): string | undefined {
+export function getPackageName(file: string): string | undefined {
   const path = file.replaceAll('\\', '/')
   const [, scope = '', name] = PREBUNDLED.exec(path) ?? []
   return name ? scope.replace('_', '/') + name : INSTALLED.exec(path)?.[1]

@@ -1,24 +1,24 @@
 import type { ShapeDifference } from '../comparison.ts'
-import { reachedBrowser, serverOrigin } from '../facts/history.ts'
-import { keyOf, listPaths, MARK_PERSONAL } from '../phrases.ts'
+import { reachedBrowser, getServerOrigin } from '../facts/history.ts'
+import { quoteKey, listPaths, MARK_PERSONAL } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
 
-function describe({ path, sent, expected }: ShapeDifference): string {
+function describeShape({ path, sent, expected }: ShapeDifference): string {
   return sent === 'absent' ? `\`${path}\` is absent` : `\`${path}\` is ${sent}, not ${expected}`
 }
 
 export const answerDiffers: Rule = (query, { comparison }) => {
   const fault = query.compared?.fault
   if (!fault || !reachedBrowser(query)) return undefined
-  const key = keyOf(query)
+  const key = quoteKey(query)
   const hook = [...query.server.reads, ...query.browser.reads].find(({ site }) => site)?.site
-  const site = serverOrigin(query)?.site ?? hook
+  const site = getServerOrigin(query)?.site ?? hook
 
   if (fault.kind === 'shape') {
     return {
       site,
       cause: 'shape',
-      message: `The server's answer to ${key} has another structure than the hook's query function returns: ${fault.differences.map(describe).join(', ')}. The component gets one structure at first, and the other after a refetch.`,
+      message: `The server's answer to ${key} has another structure than the hook's query function returns: ${fault.differences.map(describeShape).join(', ')}. The component gets one structure at first, and the other after a refetch.`,
       fix: `Give the prefetch the hook's own query function for ${key}, from one options object that both use. If they are different data, give them different keys.`,
     }
   }

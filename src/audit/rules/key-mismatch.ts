@@ -1,16 +1,16 @@
 import type { QueryFacts } from '../facts/collector.ts'
-import { costOf } from '../facts/cost.ts'
+import { getFetchCost } from '../facts/cost.ts'
 import type { KeyDifference } from '../finding.ts'
-import { coldFetch, serverOrigin } from '../facts/history.ts'
+import { findColdFetch, getServerOrigin } from '../facts/history.ts'
 import { describeDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
-import { keyOf, serverRecipe } from '../phrases.ts'
-import type { Load, Rule, Verdict } from '../rule.ts'
+import { quoteKey, adviseServerPrefetch } from '../phrases.ts'
+import type { Load, Rule, Violation } from '../rule.ts'
 
 const CHANGES_NAMED = 3
 
 /** A plain and an infinite query share one cache entry but not one data shape. This needs no fetch to be a fault. */
-function plainVersusInfinite(query: QueryFacts, load: Load): Verdict | undefined {
+function checkInfiniteMismatch(query: QueryFacts, load: Load): Violation | undefined {
   const prefetch = query.server.prefetches.at(-1)
   if (!prefetch) return undefined
   const read = [...query.server.reads, ...query.browser.reads].find(({ infinite, data, enabled }) =>
@@ -23,9 +23,9 @@ function plainVersusInfinite(query: QueryFacts, load: Load): Verdict | undefined
     related: { label: 'Prefetched at', site: prefetch.site },
     cause: 'plain-vs-infinite',
     message: read.infinite
-      ? `${keyOf(query)} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
-      : `${keyOf(query)} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
-    fix: `Replace the prefetch. ${serverRecipe(query, read, load)}`,
+      ? `${quoteKey(query)} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
+      : `${quoteKey(query)} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
+    fix: `Replace the prefetch. ${adviseServerPrefetch(query, read, load)}`,
   }
 }
 
@@ -39,25 +39,27 @@ export function listChanges(changes: KeyDifference['changes']): string {
 }
 
 /** No prefetch helps a hook until it builds the same key on both sides. */
-export function steadyKeyAdvice(query: QueryFacts, twin: QueryFacts): string {
-  const path = describeDifference(twin.key, query.key)[0]?.path
-  return `This hook builds one key on the server and ${keyOf(query)} in the browser. Move ${path ? `\`${path}\`` : 'what differs'} out of the key and into the query function, or send the server's value to the browser.`
+export function adviseStableKey(query: QueryFacts, serverQuery: QueryFacts): string {
+  const path = describeDifference(serverQuery.key, query.key)[0]?.path
+  return `This hook builds one key on the server and ${quoteKey(query)} in the browser. Move ${path ? `\`${path}\`` : 'what differs'} out of the key and into the query function, or send the server's value to the browser.`
 }
 
 export const keyMismatch: Rule = (query, load) => {
   const intended = load.intended.get(query)
-  if (!intended) return plainVersusInfinite(query, load)
-  const fetch = coldFetch(query)!
+  if (!intended) return checkInfiniteMismatch(query, load)
+  const fetch = findColdFetch(query)!
   const changes = describeDifference(intended.key, query.key)
   const otherKind = intended.server.prefetches.some(({ infinite }) => infinite !== fetch.infinite)
-  const twin = load.twins.get(query)
+  const serverQuery = load.keyPairs.get(query)
   return {
     site: fetch.site,
-    related: { label: 'Prefetched at', site: serverOrigin(intended)?.site },
+    related: { label: 'Prefetched at', site: getServerOrigin(intended)?.site },
     cause: otherKind && load.sawServerRender ? 'plain-vs-infinite' : undefined,
     difference: { prefetchedKey: redactKey(intended.key), changes },
-    cost: costOf(query.browser, fetch),
-    message: `The server prefetched ${keyOf(intended)}, but the hook reads ${keyOf(query)}, so the prefetch was wasted and the browser had to fetch. ${listChanges(changes)}`,
-    fix: twin ? steadyKeyAdvice(query, twin) : `Replace the prefetch. ${serverRecipe(query, fetch, load)}`,
+    cost: getFetchCost(query.browser, fetch),
+    message: `The server prefetched ${quoteKey(intended)}, but the hook reads ${quoteKey(query)}, so the prefetch was wasted and the browser had to fetch. ${listChanges(changes)}`,
+    fix: serverQuery
+      ? adviseStableKey(query, serverQuery)
+      : `Replace the prefetch. ${adviseServerPrefetch(query, fetch, load)}`,
   }
 }

@@ -1,12 +1,12 @@
-import { deliveries, serverOrigin } from '../facts/history.ts'
-import { keyOf } from '../phrases.ts'
+import { getDeliveries, getServerOrigin } from '../facts/history.ts'
+import { quoteKey } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
 
 const PATHS_NAMED = 3
 
 export const lossySerialization: Rule = (query, load) => {
-  const origin = serverOrigin(query)
-  const [delivery] = deliveries(query)
+  const origin = getServerOrigin(query)
+  const [delivery] = getDeliveries(query)
   const end = query.server.ends.findLast(({ updatedAt }) => delivery?.streamed || updatedAt === delivery?.updatedAt)
   const [sent, received] = [end?.shape?.types, delivery?.shape?.types]
   if (!origin || !sent?.length || !received) return undefined
@@ -16,11 +16,11 @@ export const lossySerialization: Rule = (query, load) => {
   if (lost.every(([, type]) => type === 'undefined')) {
     return {
       site: origin.site,
-      message: `A page parameter of ${keyOf(query)} is \`undefined\` on the server and arrives as \`null\`, which a refetch then passes to the query function.`,
+      message: `A page parameter of ${quoteKey(query)} is \`undefined\` on the server and arrives as \`null\`, which a refetch then passes to the query function.`,
       fix:
         load.library.major === 5
-          ? `Give ${keyOf(query)} an \`initialPageParam\` that JSON carries, such as \`null\` or \`0\`, and have its query function expect that.`
-          : `Have the query function of ${keyOf(query)} take a \`pageParam\` of \`null\` for the first page. A default value covers only \`undefined\`. This version cannot send another, so then \`ignore\` this rule for the key.`,
+          ? `Give ${quoteKey(query)} an \`initialPageParam\` that JSON carries, such as \`null\` or \`0\`, and have its query function expect that.`
+          : `Have the query function of ${quoteKey(query)} take a \`pageParam\` of \`null\` for the first page. A default value covers only \`undefined\`. This version cannot send another, so then \`ignore\` this rule for the key.`,
     }
   }
   const named = lost
@@ -32,7 +32,7 @@ export const lossySerialization: Rule = (query, load) => {
     : 'send the dehydrated state through a serializer'
   return {
     site: origin.site,
-    message: `In ${keyOf(query)}, a value changes type on the way to the browser: ${named}. Code that works on the server can fail during hydration.`,
-    fix: `Return plain JSON from the query function of ${keyOf(query)}, such as ISO text for a date. Or ${serializer}, with a library such as superjson.`,
+    message: `In ${quoteKey(query)}, a value changes type on the way to the browser: ${named}. Code that works on the server can fail during hydration.`,
+    fix: `Return plain JSON from the query function of ${quoteKey(query)}, such as ISO text for a date. Or ${serializer}, with a library such as superjson.`,
   }
 }

@@ -1,36 +1,36 @@
-import { weighed } from '../advice.ts'
+import { adviseByCost } from '../advice.ts'
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
-import { costOf } from '../facts/cost.ts'
+import { getFetchCost } from '../facts/cost.ts'
 import type { FetchEvent, Library } from '../events.ts'
 import {
-  coldFetch,
-  deliveries,
+  findColdFetch,
+  getDeliveries,
   isLoadFetch,
   reachedBrowser,
-  serverOrigin,
-  sweptAway,
+  getServerOrigin,
+  findCacheReset,
   wasPrefetched,
 } from '../facts/history.ts'
 import { formatLocation } from '../places/locations.ts'
-import { gcTimeOption, hydrator, keyOf, quoteError, quoteName, staleTimeAdvice } from '../phrases.ts'
-import type { Load, Rule, Verdict } from '../rule.ts'
+import { getGcTimeOption, formatHydration, quoteKey, quoteError, quoteName, adviseStaleTime } from '../phrases.ts'
+import type { Load, Rule, Violation } from '../rule.ts'
 
 /** `message` completes "The server prefetched this key, but …". */
-type Loss = Omit<Verdict, 'site'>
+type Loss = Omit<Violation, 'site'>
 
-function garbageCollected(query: QueryFacts, load: Load, when: string): Loss {
-  const option = gcTimeOption(load.library)
+function describeEviction(query: QueryFacts, load: Load, when: string): Loss {
+  const option = getGcTimeOption(load.library)
   return {
     cause: 'garbage-collected',
     message: `its \`${option}\` ran out ${when}`,
-    fix: `Remove the short \`${option}\` from ${keyOf(query)} and from the client's defaults, or raise it to \`${option}: 60_000\`.`,
+    fix: `Remove the short \`${option}\` from ${quoteKey(query)} and from the client's defaults, or raise it to \`${option}: 60_000\`.`,
   }
 }
 
 /** React discards a first render that suspends, and with it a client that was made in that render. */
-function recreatedClient(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Loss | undefined {
+function checkRecreatedClient(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Loss | undefined {
   const fetches = query.browser.fetches.filter(isLoadFetch)
-  const [first] = [...deliveries(query), ...fetches].sort((a, b) => a.order - b.order)
+  const [first] = [...getDeliveries(query), ...fetches].sort((a, b) => a.order - b.order)
   const discarded = load.clients.browser.get((first ?? fetch).client)
   if (!discarded || discarded.mount || fetches.every(({ client }) => client === discarded.client)) return undefined
   const fix =
@@ -39,25 +39,25 @@ function recreatedClient(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Lo
     cause: 'client-recreated',
     related: { label: 'Client created at', site: discarded.site },
     message: 'the first render suspended and React threw its `QueryClient` away, which can repeat without end',
-    fix: `${fix} Hydrate that client, and it keeps ${keyOf(query)}.`,
+    fix: `${fix} Hydrate that client, and it keeps ${quoteKey(query)}.`,
     sharedFix: fix,
   }
 }
 
-function lostInBrowser(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Loss | undefined {
-  const own = deliveries(query).filter(({ client }) => client === fetch.client)
-  if (own.some(({ order }) => order < fetch.order)) return garbageCollected(query, load, 'before the hook mounted')
+function checkLostInBrowser(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Loss | undefined {
+  const own = getDeliveries(query).filter(({ client }) => client === fetch.client)
+  if (own.some(({ order }) => order < fetch.order)) return describeEviction(query, load, 'before the hook mounted')
   if (own.length === 0) return undefined
   return {
     cause: 'read-before-hydration',
     message: 'a hook read it before it was hydrated',
-    fix: `Move ${hydrator(load.library)} ahead of every component that reads ${keyOf(query)}. A query that already exists is hydrated only after the render.`,
+    fix: `Move ${formatHydration(load.library)} ahead of every component that reads ${quoteKey(query)}. A query that already exists is hydrated only after the render.`,
   }
 }
 
 /** The app and the page each dehydrate a client, and one state takes the other's place, as under one prop's name. */
-function overwritten(query: QueryFacts, load: Load): Loss | undefined {
-  const { client } = serverOrigin(query)!
+function checkOverwrittenState(query: QueryFacts, load: Load): Loss | undefined {
+  const { client } = getServerOrigin(query)!
   const own = load.clients.server.get(client)?.dehydrations.findLast(({ queries }) => queries?.has(query.id))
   if (!own || reachedBrowser(query)) return undefined
   const other = [...load.clients.server.values()]
@@ -81,67 +81,67 @@ function overwritten(query: QueryFacts, load: Load): Loss | undefined {
   }
 }
 
-function notHydrated(query: QueryFacts, load: Load): Loss {
-  const fix = `Hydrate the browser's client with ${hydrator(load.library)} ahead of the page, where \`state\` is the server's \`dehydrate(queryClient)\`.`
+function describeNotHydrated(query: QueryFacts, load: Load): Loss {
+  const fix = `Hydrate the browser's client with ${formatHydration(load.library)} ahead of the page, where \`state\` is the server's \`dehydrate(queryClient)\`.`
   return {
     cause: 'not-hydrated',
     message: 'nothing hydrated it into the client that the hook uses',
-    fix: `${fix} That carries ${keyOf(query)} across.`,
+    fix: `${fix} That carries ${quoteKey(query)} across.`,
     sharedFix: fix,
   }
 }
 
-function leftOutByHand(query: QueryFacts): Loss {
+function describeHandBuiltState(query: QueryFacts): Loss {
   return {
     cause: 'not-dehydrated',
     message: 'the state that was built from its client left it out',
-    fix: `Add ${keyOf(query)} to that state, or take the whole state with \`dehydrate(queryClient)\`.`,
+    fix: `Add ${quoteKey(query)} to that state, or take the whole state with \`dehydrate(queryClient)\`.`,
   }
 }
 
 function sendsAny(client: number, { queries }: Load): boolean {
-  return [...queries.values()].some((other) => serverOrigin(other)?.client === client && reachedBrowser(other))
+  return [...queries.values()].some((other) => getServerOrigin(other)?.client === client && reachedBrowser(other))
 }
 
-function notDehydrated(query: QueryFacts, load: Load, everDehydrated: boolean): Loss {
+function describeNotDehydrated(query: QueryFacts, load: Load, everDehydrated: boolean): Loss {
   const cause = 'not-dehydrated'
   if (everDehydrated) {
     return {
       cause,
       message: '`dehydrate` left it out',
-      fix: `Let \`shouldDehydrateQuery\` return true for ${keyOf(query)}, and keep the query in the cache until \`dehydrate\` has run.`,
+      fix: `Let \`shouldDehydrateQuery\` return true for ${quoteKey(query)}, and keep the query in the cache until \`dehydrate\` has run.`,
     }
   }
-  const fix = `Call \`dehydrate(queryClient)\` on the client that prefetched, and pass the result to ${hydrator(load.library)}.`
+  const fix = `Call \`dehydrate(queryClient)\` on the client that prefetched, and pass the result to ${formatHydration(load.library)}.`
   return {
     cause,
     message: 'its client was never dehydrated',
-    fix: `${fix} That carries ${keyOf(query)} across.`,
+    fix: `${fix} That carries ${quoteKey(query)} across.`,
     sharedFix: fix,
   }
 }
 
 /** The relative of the prefetch that rejects when it fails. */
-function throwingMethod({ hasQueryMethod }: Library, infinite: boolean): string {
+function getThrowingMethod({ hasQueryMethod }: Library, infinite: boolean): string {
   if (hasQueryMethod) return infinite ? 'infiniteQuery' : 'query'
   return infinite ? 'fetchInfiniteQuery' : 'fetchQuery'
 }
 
-function failed(query: QueryFacts, error: string, { library }: Load): Loss {
+function describeFailure(query: QueryFacts, error: string, { library }: Load): Loss {
   const swallowing = library.major > 2 && query.server.prefetches.find(({ returnsData }) => !returnsData)
   const hint = swallowing
-    ? ` This call swallows such errors, and \`queryClient.${throwingMethod(library, swallowing.infinite)}\` throws them.`
+    ? ` This call swallows such errors, and \`queryClient.${getThrowingMethod(library, swallowing.infinite)}\` throws them.`
     : ''
   return {
     cause: 'failed',
     message: `the prefetch failed with ${quoteError(error, query)}`,
-    fix: `Make the query function of ${keyOf(query)} work on the server, which has no relative URLs, browser cookies or \`window\`.${hint}`,
+    fix: `Make the query function of ${quoteKey(query)} work on the server, which has no relative URLs, browser cookies or \`window\`.${hint}`,
   }
 }
 
 /** Returns nothing if the data was sent. */
-function lostOnServer(query: QueryFacts, load: Load): Loss | undefined {
-  const origin = serverOrigin(query)!
+function checkLostOnServer(query: QueryFacts, load: Load): Loss | undefined {
+  const origin = getServerOrigin(query)!
   const own = <Event extends { client: number }>(events: Event[]): Event[] =>
     events.filter(({ client }) => client === origin.client)
   const all = load.clients.server.get(origin.client)?.dehydrations ?? []
@@ -158,54 +158,54 @@ function lostOnServer(query: QueryFacts, load: Load): Loss | undefined {
     return {
       cause: 'not-awaited',
       message: 'the prefetch had not finished when the state was taken',
-      fix: weighed(
+      fix: adviseByCost(
         'lost-prefetch',
         query,
         load,
-        `Put \`await\` before the prefetch of ${keyOf(query)}, so that it ends before \`dehydrate\` runs.`,
+        `Put \`await\` before the prefetch of ${quoteKey(query)}, so that it ends before \`dehydrate\` runs.`,
       ),
     }
   }
-  if (end?.error !== undefined && deliveries(query).length === 0) return failed(query, end.error, load)
+  if (end?.error !== undefined && getDeliveries(query).length === 0) return describeFailure(query, end.error, load)
   if (sent) return undefined
   if (own(query.server.evictions).some(({ order }) => order < (takenAt ?? Infinity))) {
-    return garbageCollected(query, load, 'before the state was taken')
+    return describeEviction(query, load, 'before the state was taken')
   }
   // With the dehydration out of sight, other queries' arrival shows that the browser does hydrate.
   if (inSight.length === 0 && all.length > 0 && !load.hydrates) return undefined
-  return byHand ? leftOutByHand(query) : notDehydrated(query, load, all.length > 0)
+  return byHand ? describeHandBuiltState(query) : describeNotDehydrated(query, load, all.length > 0)
 }
 
-function removed(query: QueryFacts, load: Load): Verdict | undefined {
-  const { sweep, fetch } = sweptAway(query, 'drop', load) ?? {}
-  if (!sweep) return undefined
+function checkRemoved(query: QueryFacts, load: Load): Violation | undefined {
+  const { reset, fetch } = findCacheReset(query, 'drop', load) ?? {}
+  if (!reset) return undefined
   return {
-    site: sweep.site,
-    related: { label: 'Prefetched at', site: serverOrigin(query)?.site },
+    site: reset.site,
+    related: { label: 'Prefetched at', site: getServerOrigin(query)?.site },
     cause: 'removed',
-    cost: costOf(query.browser, fetch),
-    message: `The server sent ${keyOf(query)}, but this call dropped it as the page started. The browser had to fetch it again.`,
+    cost: getFetchCost(query.browser, fetch),
+    message: `The server sent ${quoteKey(query)}, but this call dropped it as the page started. The browser had to fetch it again.`,
     fix: 'Make this call only when the data has really become wrong, such as when the user changes, and not on the first run. Or limit it to the keys that need it.',
   }
 }
 
 export const lostPrefetch: Rule = (query, load) => {
-  const fetch = coldFetch(query)
-  if (!fetch) return removed(query, load)
+  const fetch = findColdFetch(query)
+  if (!fetch) return checkRemoved(query, load)
   if (!wasPrefetched(query)) return undefined
   const loss =
-    lostOnServer(query, load) ??
-    recreatedClient(query, fetch, load) ??
-    lostInBrowser(query, fetch, load) ??
-    overwritten(query, load) ??
-    notHydrated(query, load)
-  const advice = staleTimeAdvice(fetch)
+    checkLostOnServer(query, load) ??
+    checkRecreatedClient(query, fetch, load) ??
+    checkLostInBrowser(query, fetch, load) ??
+    checkOverwrittenState(query, load) ??
+    describeNotHydrated(query, load)
+  const advice = adviseStaleTime(fetch)
   return {
-    site: serverOrigin(query)?.site,
+    site: getServerOrigin(query)?.site,
     related: { label: 'Read at', site: fetch.site },
-    cost: costOf(query.browser, fetch),
+    cost: getFetchCost(query.browser, fetch),
     ...loss,
-    message: `The server prefetched ${keyOf(query)}, but ${loss.message}. The browser had to fetch it again.`,
+    message: `The server prefetched ${quoteKey(query)}, but ${loss.message}. The browser had to fetch it again.`,
     fix: loss.fix + advice,
     sharedFix: loss.sharedFix && loss.sharedFix + advice,
   }

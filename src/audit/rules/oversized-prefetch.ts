@@ -1,46 +1,47 @@
-import { sentBytes } from '../facts/burden.ts'
+import { getSentBytes } from '../facts/prefetch-cost.ts'
 import type { QueryFacts } from '../facts/collector.ts'
 import { NO_COST } from '../facts/cost.ts'
-import { deliveries, serverOrigin } from '../facts/history.ts'
+import { getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { formatLocation } from '../places/locations.ts'
-import { formatBytes, keyOf, plural } from '../phrases.ts'
+import { formatBytes, quoteKey, plural } from '../phrases.ts'
 import type { PageRule, Rule } from '../rule.ts'
 
 export const oversizedPrefetch: Rule = (query, load) => {
-  const origin = serverOrigin(query)
+  const origin = getServerOrigin(query)
   const limit = load.settings.maxPrefetchBytes
-  const { bytes = 0, heaviest = [] } = deliveries(query)[0]?.shape ?? {}
+  const { bytes = 0, heaviest = [] } = getDeliveries(query)[0]?.shape ?? {}
   if (!origin || bytes <= limit) return undefined
   const fields = heaviest.map(([path, size]) => `\`${path}\` (${formatBytes(size)})`).join(', ')
   return {
     site: origin.site,
     cost: { ...NO_COST, bytes },
-    message: `${keyOf(query)} adds ${formatBytes(bytes)} of JSON to the page, past the limit of ${formatBytes(limit)}, and hydration waits for all of it.${fields && ` The heaviest fields: ${fields}.`}`,
-    fix: `Return only what the page shows from the query function of ${keyOf(query)}, or page through it. \`select\` does not help, because it runs after the data is sent.`,
+    message: `${quoteKey(query)} adds ${formatBytes(bytes)} of JSON to the page, past the limit of ${formatBytes(limit)}, and hydration waits for all of it.${fields && ` The heaviest fields: ${fields}.`}`,
+    fix: `Return only what the page shows from the query function of ${quoteKey(query)}, or page through it. \`select\` does not help, because it runs after the data is sent.`,
   }
 }
 
-const totalOf = (queries: QueryFacts[]): number => queries.reduce((total, query) => total + sentBytes(query), 0)
+const sumSentBytes = (queries: QueryFacts[]): number => queries.reduce((total, query) => total + getSentBytes(query), 0)
 
 export const oversizedPage: PageRule = (queries, { settings, locate }) => {
-  const total = totalOf(queries)
-  if (total <= settings.maxPageBytes || queries.some((query) => sentBytes(query) > settings.maxPrefetchBytes)) return []
+  const total = sumSentBytes(queries)
+  if (total <= settings.maxPageBytes || queries.some((query) => getSentBytes(query) > settings.maxPrefetchBytes))
+    return []
   const byCall = new Map<string, QueryFacts[]>()
-  for (const query of queries.filter((one) => serverOrigin(one) && sentBytes(one) > 0)) {
-    const call = locate(serverOrigin(query)!.site).slice(0, 1).map(formatLocation).join()
+  for (const query of queries.filter((one) => getServerOrigin(one) && getSentBytes(one) > 0)) {
+    const call = locate(getServerOrigin(query)!.site).slice(0, 1).map(formatLocation).join()
     if (!byCall.has(call)) byCall.set(call, [])
     byCall.get(call)!.push(query)
   }
-  const [heaviest] = [...byCall.values()].sort((a, b) => totalOf(b) - totalOf(a))
+  const [heaviest] = [...byCall.values()].sort((a, b) => sumSentBytes(b) - sumSentBytes(a))
   if (!heaviest) return []
-  const query = heaviest.reduce((largest, next) => (sentBytes(next) > sentBytes(largest) ? next : largest))
+  const query = heaviest.reduce((largest, next) => (getSentBytes(next) > getSentBytes(largest) ? next : largest))
   return [
     {
       query,
-      site: serverOrigin(query)!.site,
+      site: getServerOrigin(query)!.site,
       cause: 'page-total',
       cost: { ...NO_COST, bytes: total },
-      message: `This page's queries add ${formatBytes(total)} of JSON to it, past the limit of ${formatBytes(settings.maxPageBytes)}, and hydration waits for all of it. This call sends the most: ${formatBytes(totalOf(heaviest))} in ${plural(heaviest.length, 'query', 'queries')}, of which ${keyOf(query)} is the largest.`,
+      message: `This page's queries add ${formatBytes(total)} of JSON to it, past the limit of ${formatBytes(settings.maxPageBytes)}, and hydration waits for all of it. This call sends the most: ${formatBytes(sumSentBytes(heaviest))} in ${plural(heaviest.length, 'query', 'queries')}, of which ${quoteKey(query)} is the largest.`,
       fix: 'Return only what the page shows from these query functions, or show fewer items at first. `select` does not help, because it runs after the data is sent.',
     },
   ]

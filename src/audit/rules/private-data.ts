@@ -1,16 +1,16 @@
 import type { QueryFacts } from '../facts/collector.ts'
-import { reachedBrowser, serverOrigin } from '../facts/history.ts'
-import { keyOf, listPaths, quoteName } from '../phrases.ts'
-import type { Load, Rule, Verdict } from '../rule.ts'
+import { reachedBrowser, getServerOrigin } from '../facts/history.ts'
+import { quoteKey, listPaths, quoteName } from '../phrases.ts'
+import type { Load, Rule, Violation } from '../rule.ts'
 
 function wasSent(query: QueryFacts, { clients, isTest }: Load): boolean {
-  const dehydrations = clients.server.get(serverOrigin(query)?.client ?? -1)?.dehydrations ?? []
+  const dehydrations = clients.server.get(getServerOrigin(query)?.client ?? -1)?.dehydrations ?? []
   // A test may fill the client that it renders with, which sends nothing.
   return dehydrations.some(({ queries }) => queries?.has(query.id)) || (!isTest && reachedBrowser(query))
 }
 
-function leakOf(query: QueryFacts, { comparison }: Load): Omit<Verdict, 'site'> | undefined {
-  const key = keyOf(query)
+function describeLeak(query: QueryFacts, { comparison }: Load): Omit<Violation, 'site'> | undefined {
+  const key = quoteKey(query)
   const { fault, ownPaths } = query.compared ?? {}
   const visitor = quoteName(comparison?.visitor ?? '')
 
@@ -45,8 +45,8 @@ function leakOf(query: QueryFacts, { comparison }: Load): Omit<Verdict, 'site'> 
 }
 
 export const privateData: Rule = (query, load) => {
-  const leak = leakOf(query, load)
+  const leak = describeLeak(query, load)
   if (!leak || !wasSent(query, load)) return undefined
   // Data that was written with `setQueryData` has no prefetch to point at.
-  return { ...leak, site: serverOrigin(query)?.site ?? query.server.reads[0]?.site }
+  return { ...leak, site: getServerOrigin(query)?.site ?? query.server.reads[0]?.site }
 }

@@ -1,9 +1,16 @@
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
-import { costOf } from '../facts/cost.ts'
+import { getFetchCost } from '../facts/cost.ts'
 import type { ArriveEvent, FetchEvent } from '../events.ts'
-import { deliveries, hasOnlyFailed, isLoadFetch, retryOfSentError, serverOrigin, sweptAway } from '../facts/history.ts'
-import { defaultStaleTime, formatDuration, keyOf, quoteError, STALE_TIME } from '../phrases.ts'
-import type { Load, Rule, Verdict } from '../rule.ts'
+import {
+  getDeliveries,
+  hasOnlyFailed,
+  isLoadFetch,
+  findSentErrorRetry,
+  getServerOrigin,
+  findCacheReset,
+} from '../facts/history.ts'
+import { formatDefaultStaleTime, formatDuration, quoteKey, quoteError, STALE_TIME } from '../phrases.ts'
+import type { Load, Rule, Violation } from '../rule.ts'
 
 /** A shorter one has run out by the time that the page hydrates, so it is no use to copy it. */
 const USEFUL_STALE_TIME_MS = 1000
@@ -15,84 +22,84 @@ function agedWhileLoading({ age, at }: ArriveEvent, staleTime: number): boolean 
   )
 }
 
-function withoutStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, { library }: Load): Verdict {
+function describeMissingStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, { library }: Load): Violation {
   const prefetch = query.server.prefetches.find(({ staleTime = 0 }) => staleTime >= USEFUL_STALE_TIME_MS)
   if (prefetch) {
     return {
       site: fetch.site,
       related: { label: 'Prefetched at', site: prefetch.site },
       cause: 'stale-time-only-on-prefetch',
-      message: `The browser fetched ${keyOf(query)} again on mount. Its \`staleTime\` is given only to the prefetch, where it does nothing for the hook.`,
-      fix: `Give the hook \`staleTime: ${prefetch.staleTime === Number.MAX_SAFE_INTEGER ? Infinity : prefetch.staleTime}\` too, best through one options object for ${keyOf(query)} that the hook and the loader share.`,
+      message: `The browser fetched ${quoteKey(query)} again on mount. Its \`staleTime\` is given only to the prefetch, where it does nothing for the hook.`,
+      fix: `Give the hook \`staleTime: ${prefetch.staleTime === Number.MAX_SAFE_INTEGER ? Infinity : prefetch.staleTime}\` too, best through one options object for ${quoteKey(query)} that the hook and the loader share.`,
     }
   }
   return {
     site: fetch.site,
     cause: 'no-stale-time',
-    message: `The browser fetched ${keyOf(query)} again on mount, because ${source} is stale at once without a \`staleTime\`.`,
-    fix: `Give ${keyOf(query)} ${STALE_TIME}, or set it for all queries: ${defaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
-    sharedFix: `Set a default: ${defaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
+    message: `The browser fetched ${quoteKey(query)} again on mount, because ${source} is stale at once without a \`staleTime\`.`,
+    fix: `Give ${quoteKey(query)} ${STALE_TIME}, or set it for all queries: ${formatDefaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
+    sharedFix: `Set a default: ${formatDefaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
   }
 }
 
-function alreadyStale(
+function checkAlreadyStale(
   query: QueryFacts,
   fetch: FetchEvent,
   arrival: ArriveEvent,
   staleTime: number,
-): Verdict | undefined {
+): Violation | undefined {
   const { age } = arrival
   // Data that aged in the browser before a late hook mounted is refetched as the app intended.
   if (age < staleTime || agedWhileLoading(arrival, staleTime)) return undefined
   return {
     site: fetch.site,
     cause: 'already-stale',
-    message: `The browser fetched ${keyOf(query)} again on mount. The server's data was ${formatDuration(age)} old on arrival, past its \`staleTime\` of ${formatDuration(staleTime)}.`,
-    fix: `Send fresher data for ${keyOf(query)}, or raise its \`staleTime\` above the age of what the server caches. If the data is new, the two clocks differ.`,
+    message: `The browser fetched ${quoteKey(query)} again on mount. The server's data was ${formatDuration(age)} old on arrival, past its \`staleTime\` of ${formatDuration(staleTime)}.`,
+    fix: `Send fresher data for ${quoteKey(query)}, or raise its \`staleTime\` above the age of what the server caches. If the data is new, the two clocks differ.`,
   }
 }
 
-function refetchedOnMount(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Verdict | undefined {
+function checkRefetchOnMount(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Violation | undefined {
   if (!fetch.cached || fetch.cached.deliberate || fetch.staleTime === 0) return undefined
   const { updatedAt, initial } = fetch.cached
-  const delivery = deliveries(query).find(
+  const delivery = getDeliveries(query).find(
     (arrival) => arrival.client === fetch.client && arrival.updatedAt === updatedAt,
   )
-  if (fetch.staleTime !== undefined) return delivery && alreadyStale(query, fetch, delivery, fetch.staleTime)
-  if (delivery) return withoutStaleTime(query, fetch, "the server's data", load)
+  if (fetch.staleTime !== undefined) return delivery && checkAlreadyStale(query, fetch, delivery, fetch.staleTime)
+  if (delivery) return describeMissingStaleTime(query, fetch, "the server's data", load)
   // `initialDataUpdatedAt: 0` is the library's way to say that the data is a stand-in, to be replaced at once.
   return initial && updatedAt > 0 && load.isNeeded(query, fetch)
-    ? withoutStaleTime(query, fetch, 'its `initialData`', load)
+    ? describeMissingStaleTime(query, fetch, 'its `initialData`', load)
     : undefined
 }
 
-function invalidatedOnLoad(query: QueryFacts, load: Load): Verdict | undefined {
-  const { sweep, fetch } = sweptAway(query, 'invalidate', load) ?? {}
-  if (!sweep) return undefined
+function checkInvalidatedOnLoad(query: QueryFacts, load: Load): Violation | undefined {
+  const { reset, fetch } = findCacheReset(query, 'invalidate', load) ?? {}
+  if (!reset) return undefined
   return {
-    site: sweep.site,
-    related: { label: 'Prefetched at', site: serverOrigin(query)?.site },
+    site: reset.site,
+    related: { label: 'Prefetched at', site: getServerOrigin(query)?.site },
     cause: 'invalidated-on-load',
-    cost: costOf(query.browser, fetch, { waited: false }),
-    message: `This call invalidated every query as the page started, so the browser fetched ${keyOf(query)} again just after the server had sent it.`,
+    cost: getFetchCost(query.browser, fetch, { waited: false }),
+    message: `This call invalidated every query as the page started, so the browser fetched ${quoteKey(query)} again just after the server had sent it.`,
     fix: 'Skip this call on the first run, as an effect runs on mount too. Or give it the `queryKey` of what has changed.',
   }
 }
 
-function repeatAdvice({ server }: QueryFacts, { library }: Load): string {
+function adviseRepeatedPrefetch({ server }: QueryFacts, { library }: Load): string {
   if (library.adapter !== 'svelte')
     return "Hydrate the client with the server's state before this call runs in the browser, and give the query a `staleTime`. Or make the call on the server alone, and send its data with `dehydrate`."
   const wasAwaited = (server.ends[0]?.order ?? Infinity) < (server.reads[0]?.order ?? Infinity)
   return `${wasAwaited ? 'Have' : 'Await this call, and have'} the query function use the \`fetch\` that \`load\` is given, with the same URL on both sides. SvelteKit puts its answers in the page, and not those of the global \`fetch\`.`
 }
 
-function prefetchedAgain(query: QueryFacts, load: Load): Verdict | undefined {
+function checkPrefetchedAgain(query: QueryFacts, load: Load): Violation | undefined {
   const { server, browser } = query
   const fetch = browser.fetches.find(({ by, duringLoad }) => by === 'app' && duringLoad)
   const call = fetch && browser.prefetches.findLast(({ order }) => order < fetch.order)
   if (!call || server.prefetches.length === 0 || server.ends.some(({ error }) => error !== undefined)) return undefined
   const client = load.clients.browser.get(fetch.client)
-  const delivery = deliveries(query).find((arrival) => arrival.client === fetch.client)
+  const delivery = getDeliveries(query).find((arrival) => arrival.client === fetch.client)
   const hadData = call.updatedAt > 0
   const isEarly = fetch.order < (client?.firstRead ?? client?.mount?.order ?? Infinity)
   if (!isEarly && !(delivery && delivery.order > fetch.order)) return undefined
@@ -103,26 +110,26 @@ function prefetchedAgain(query: QueryFacts, load: Load): Verdict | undefined {
     site: call.site,
     related: { label: 'Prefetched at', site: server.prefetches[0]!.site },
     cause: 'prefetched-again',
-    cost: costOf(browser, fetch, { waited: !hadData }),
-    message: `The server prefetched ${keyOf(query)}, and this call fetched it again in the browser before the page had hydrated.`,
+    cost: getFetchCost(browser, fetch, { waited: !hadData }),
+    message: `The server prefetched ${quoteKey(query)}, and this call fetched it again in the browser before the page had hydrated.`,
     fix: hadData
-      ? `Give ${keyOf(query)} ${STALE_TIME}, so that this call finds the server's data fresh.`
-      : repeatAdvice(query, load),
+      ? `Give ${quoteKey(query)} ${STALE_TIME}, so that this call finds the server's data fresh.`
+      : adviseRepeatedPrefetch(query, load),
   }
 }
 
-function sentError(query: QueryFacts, load: Load): Verdict | undefined {
-  const fetch = retryOfSentError(query, load)
+function checkSentError(query: QueryFacts, load: Load): Violation | undefined {
+  const fetch = findSentErrorRetry(query, load)
   if (fetch?.retriesError !== 'by-default' || query.marked) return undefined
   const error = query.server.ends.findLast((end) => end.error !== undefined)?.error
   const worked = query.browser.ends.length > 0 && !hasOnlyFailed(query.browser)
   const keep = 'give the hook `retryOnMount: false`. To ask again on purpose, write `retryOnMount: true`.'
   return {
     site: fetch.site,
-    related: { label: 'Failed at', site: serverOrigin(query)?.site },
+    related: { label: 'Failed at', site: getServerOrigin(query)?.site },
     cause: 'sent-error',
-    cost: costOf(query.browser, fetch),
-    message: `The server sent ${keyOf(query)} as an error${error === undefined ? '' : `, ${quoteError(error, query)}`}, and the browser fetched it again on mount. The page shows a loading state meanwhile.`,
+    cost: getFetchCost(query.browser, fetch),
+    message: `The server sent ${quoteKey(query)} as an error${error === undefined ? '' : `, ${quoteError(error, query)}`}, and the browser fetched it again on mount. The page shows a loading state meanwhile.`,
     fix: worked
       ? `It worked in the browser, so make the query function work on the server too. If the error is meant to stand, ${keep}`
       : `To show the error that was sent, ${keep}`,
@@ -130,9 +137,9 @@ function sentError(query: QueryFacts, load: Load): Verdict | undefined {
 }
 
 export const refetchAfterHydration: Rule = (query, load) => {
-  if (query.excused) return sentError(query, load)
+  if (query.exempt) return checkSentError(query, load)
   const fetch = query.browser.fetches.find((candidate) => isLoadFetch(candidate) && candidate.cached)
-  const onMount = fetch && refetchedOnMount(query, fetch, load)
-  if (onMount) return { ...onMount, cost: costOf(query.browser, fetch, { waited: false }) }
-  return prefetchedAgain(query, load) ?? invalidatedOnLoad(query, load)
+  const onMount = fetch && checkRefetchOnMount(query, fetch, load)
+  if (onMount) return { ...onMount, cost: getFetchCost(query.browser, fetch, { waited: false }) }
+  return checkPrefetchedAgain(query, load) ?? checkInvalidatedOnLoad(query, load)
 }

@@ -1,14 +1,14 @@
 import type { QueryFacts } from '../facts/collector.ts'
-import { endOf, NO_COST } from '../facts/cost.ts'
+import { findFetchEnd, NO_COST } from '../facts/cost.ts'
 import type { Site } from '../events.ts'
 import { formatLocation } from '../places/locations.ts'
-import { formatDuration, keyOf } from '../phrases.ts'
+import { formatDuration, quoteKey } from '../phrases.ts'
 import type { Load, PageRule } from '../rule.ts'
-import type { CallPath, Turn } from '../source-answers.ts'
+import type { CallPath, SequentialAwait } from '../source-answers.ts'
 
 const LEAST_SAVING_MS = 100
 /** Loaders run side by side, so the call that one waited for need not be the last to have ended. */
-const STAGES_TRIED = 4
+const BATCHES_TRIED = 4
 
 interface Moment {
   at: number
@@ -23,7 +23,7 @@ interface Call {
 }
 
 /** Calls that started together. */
-interface Stage {
+interface Batch {
   first: Call
   paths: Map<string, CallPath>
   end: Moment
@@ -31,15 +31,15 @@ interface Stage {
 
 /** Stages of one function that could all have started with the first. */
 interface Run {
-  stages: Stage[]
+  batches: Batch[]
   paths: Map<string, CallPath>
-  turn?: Turn
+  sequence?: SequentialAwait
 }
 
-function callsOf(queries: QueryFacts[]): Call[] {
+function listCalls(queries: QueryFacts[]): Call[] {
   const calls = queries.flatMap((query) => {
     const start = query.server.fetches.find(({ by }) => by === 'app')
-    const end = start && endOf(query.server, start)
+    const end = start && findFetchEnd(query.server, start)
     const prefetch = start && query.server.prefetches.findLast(({ order }) => order < start.order)
     return prefetch && end ? [{ query, site: prefetch.site, start, end }] : []
   })
@@ -47,84 +47,84 @@ function callsOf(queries: QueryFacts[]): Call[] {
 }
 
 /** What could be saved at the very most, which spares nearly every page the reading of its source. */
-function longestWait(calls: Call[]): number {
+function getLongestWait(calls: Call[]): number {
   const firstEnd = calls.reduce((order, { end }) => Math.min(order, end.order), Infinity)
   const waited = calls.filter(({ start }) => start.order > firstEnd)
   return waited.length === 0 ? 0 : waited.at(-1)!.start.at - calls[0]!.start.at
 }
 
-function stagesOf(calls: Call[], { locate }: Load): Stage[] {
+function groupIntoBatches(calls: Call[], { locate }: Load): Batch[] {
   const ends = calls.map(({ end }) => end.order).sort((a, b) => a - b)
-  const stages = new Map<string, Stage>()
+  const batches = new Map<string, Batch>()
   let ended = 0
   for (const call of calls) {
     while (ends[ended]! < call.start.order) ended += 1
     const path = locate(call.site)
     const name = `${ended} ${path[0]?.file}`
-    if (!stages.has(name)) stages.set(name, { first: call, paths: new Map(), end: call.end })
-    const stage = stages.get(name)!
-    stage.paths.set(path.map(formatLocation).join(), path)
-    if (call.end.order > stage.end.order) stage.end = call.end
+    if (!batches.has(name)) batches.set(name, { first: call, paths: new Map(), end: call.end })
+    const batch = batches.get(name)!
+    batch.paths.set(path.map(formatLocation).join(), path)
+    if (call.end.order > batch.end.order) batch.end = call.end
   }
-  return [...stages.values()]
+  return [...batches.values()]
 }
 
-function turnAfter(run: Run, stage: Stage, { source }: Load): Turn | undefined {
-  let first: Turn | undefined
-  for (const later of stage.paths.values()) {
+function findAwaitAfter(run: Run, batch: Batch, { source }: Load): SequentialAwait | undefined {
+  let first: SequentialAwait | undefined
+  for (const later of batch.paths.values()) {
     for (const earlier of run.paths.values()) {
-      const turn = source.needlessTurn(earlier, later)
-      if (!turn || turn.owner !== (run.turn ?? first ?? turn).owner) return undefined
-      first ??= turn
+      const sequence = source.findSequentialAwait(earlier, later)
+      if (!sequence || sequence.owner !== (run.sequence ?? first ?? sequence).owner) return undefined
+      first ??= sequence
     }
   }
   return first
 }
 
-function runsOf(stages: Stage[], load: Load): Run[] {
+function groupIntoRuns(batches: Batch[], load: Load): Run[] {
   const runs: Run[] = []
-  const endOfRun = (run: Run): number => run.stages.at(-1)!.end.order
-  function join(stage: Stage): boolean {
-    const finished = runs.slice(-STAGES_TRIED).filter((run) => endOfRun(run) < stage.first.start.order)
-    for (const run of finished.sort((a, b) => endOfRun(b) - endOfRun(a))) {
-      const turn = turnAfter(run, stage, load)
-      if (!turn) continue
-      run.turn ??= turn
-      run.stages.push(stage)
-      for (const [name, path] of stage.paths) run.paths.set(name, path)
+  const getRunEnd = (run: Run): number => run.batches.at(-1)!.end.order
+  function join(batch: Batch): boolean {
+    const finished = runs.slice(-BATCHES_TRIED).filter((run) => getRunEnd(run) < batch.first.start.order)
+    for (const run of finished.sort((a, b) => getRunEnd(b) - getRunEnd(a))) {
+      const sequence = findAwaitAfter(run, batch, load)
+      if (!sequence) continue
+      run.sequence ??= sequence
+      run.batches.push(batch)
+      for (const [name, path] of batch.paths) run.paths.set(name, path)
       return true
     }
     return false
   }
-  for (const stage of stages) if (!join(stage)) runs.push({ stages: [stage], paths: new Map(stage.paths) })
-  return runs.filter(({ turn }) => turn)
+  for (const batch of batches) if (!join(batch)) runs.push({ batches: [batch], paths: new Map(batch.paths) })
+  return runs.filter(({ sequence }) => sequence)
 }
 
-function savingOf({ stages }: Run): number {
-  const times = stages.map(({ first, end }) => end.at - first.start.at)
+function getSaving({ batches }: Run): number {
+  const times = batches.map(({ first, end }) => end.at - first.start.at)
   return times.reduce((sum, time) => sum + time) - times.reduce((longest, time) => Math.max(longest, time))
 }
 
 export const serialPrefetch: PageRule = (queries, load) => {
-  const calls = callsOf(queries)
-  if (longestWait(calls) < LEAST_SAVING_MS) return []
+  const calls = listCalls(queries)
+  if (getLongestWait(calls) < LEAST_SAVING_MS) return []
   const byOwner = new Map<string, { run: Run; saving: number }>()
-  for (const run of runsOf(stagesOf(calls, load), load)) {
-    const known = byOwner.get(run.turn!.owner)
-    byOwner.set(run.turn!.owner, { run: known?.run ?? run, saving: (known?.saving ?? 0) + savingOf(run) })
+  for (const run of groupIntoRuns(groupIntoBatches(calls, load), load)) {
+    const known = byOwner.get(run.sequence!.owner)
+    byOwner.set(run.sequence!.owner, { run: known?.run ?? run, saving: (known?.saving ?? 0) + getSaving(run) })
   }
   return [...byOwner.values()]
     .filter(({ saving }) => saving >= LEAST_SAVING_MS)
-    .map(({ run: { stages, turn }, saving }) => {
-      const [before, waiting] = [stages[0]!.first, stages[1]!.first]
-      const more = stages.length > 2 ? `, and ${stages.length} calls run in turn like this` : ''
+    .map(({ run: { batches, sequence }, saving }) => {
+      const [before, waiting] = [batches[0]!.first, batches[1]!.first]
+      const more = batches.length > 2 ? `, and ${batches.length} calls run in turn like this` : ''
       return {
         query: waiting.query,
         site: waiting.site,
-        from: turn!.later,
+        from: sequence!.later,
         related: { label: 'Waits for', site: before.site },
         cost: { ...NO_COST, milliseconds: Math.round(saving) },
-        message: `${keyOf(waiting.query)} starts only after ${keyOf(before.query)} has come back, though it needs nothing from it${more}. Running them together would save ${formatDuration(saving)}.`,
+        message: `${quoteKey(waiting.query)} starts only after ${quoteKey(before.query)} has come back, though it needs nothing from it${more}. Running them together would save ${formatDuration(saving)}.`,
         fix: 'Start these calls together, and await them with one `Promise.all`.',
       }
     })

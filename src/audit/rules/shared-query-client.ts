@@ -1,13 +1,13 @@
-import { clientClass } from '../phrases.ts'
-import type { Load, Verdict } from '../rule.ts'
+import { getClientClass } from '../phrases.ts'
+import type { Load, Violation } from '../rule.ts'
 
 /** A client that is neither rendered nor dehydrated is the server's own cache, and sharing it is the point. */
-export function sharedQueryClient(load: Pick<Load, 'clients'>): Verdict[] {
+export function sharedQueryClient(load: Pick<Load, 'clients'>): Violation[] {
   return [...load.clients.server.values()]
     .filter(({ reused, firstRead, dehydrations }) => reused && (firstRead !== undefined || dehydrations.length > 0))
     .map(({ site, library }) => ({
       site,
-      message: `Two server requests used this \`${clientClass(library)}\`, so one visitor's data can be sent to the next, and the cache grows without end.`,
-      fix: `Move \`new ${clientClass(library)}()\` into the function that handles a request. Only the browser may keep one, which ${library.exports.includes('isServer') ? '`!isServer`' : "`typeof window !== 'undefined'`"} tells apart.`,
+      message: `Two server requests used this \`${getClientClass(library)}\`, so one visitor's data can be sent to the next, and the cache grows without end.`,
+      fix: `Move \`new ${getClientClass(library)}()\` into the function that handles a request. Only the browser may keep one, which ${library.exports.includes('isServer') ? '`!isServer`' : "`typeof window !== 'undefined'`"} tells apart.`,
     }))
 }

@@ -1,7 +1,7 @@
-import { isSlowOnServer } from '../facts/burden.ts'
-import { hasMissedDeadline } from '../facts/excuses.ts'
-import { serverOrigin, wasStreamed } from '../facts/history.ts'
-import { keyOf, waitingRead } from '../phrases.ts'
+import { isSlowOnServer } from '../facts/prefetch-cost.ts'
+import { hasMissedDeadline } from '../facts/exemptions.ts'
+import { getServerOrigin, wasStreamed } from '../facts/history.ts'
+import { quoteKey, getSuspendingRead } from '../phrases.ts'
 import type { Rule } from '../rule.ts'
 
 export const streamedWithoutSuspense: Rule = (query, load) => {
@@ -10,13 +10,13 @@ export const streamedWithoutSuspense: Rule = (query, load) => {
   const { reads } = load.sawServerRender ? query.server : query.browser
   const read = reads.find(({ enabled, suspends, data }) => enabled && !suspends && data === 'none')
   if (!read || hasMissedDeadline(query, load)) return undefined
-  const waiting = waitingRead(load.library, read.infinite)
+  const waiting = getSuspendingRead(load.library, read.infinite)
   return {
     site: read.site,
-    related: { label: 'Prefetched at', site: serverOrigin(query)?.site },
-    message: `${keyOf(query)} was sent while pending, and this hook does not wait for it. The HTML ships without the data, and hydration fails whenever the stream arrives first.`,
+    related: { label: 'Prefetched at', site: getServerOrigin(query)?.site },
+    message: `${quoteKey(query)} was sent while pending, and this hook does not wait for it. The HTML ships without the data, and hydration fails whenever the stream arrives first.`,
     fix: waiting
-      ? `Read ${keyOf(query)} with ${waiting} inside \`<Suspense>\`${isSlowOnServer(query, load) ? '' : ', or `await` its prefetch'}.`
-      : `Put \`await\` before the prefetch of ${keyOf(query)}.`,
+      ? `Read ${quoteKey(query)} with ${waiting} inside \`<Suspense>\`${isSlowOnServer(query, load) ? '' : ', or `await` its prefetch'}.`
+      : `Put \`await\` before the prefetch of ${quoteKey(query)}.`,
   }
 }

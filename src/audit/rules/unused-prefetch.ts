@@ -1,7 +1,7 @@
 import type { QueryFacts } from '../facts/collector.ts'
-import { costOf } from '../facts/cost.ts'
-import { deliveries, isRead, reachedBrowser, wasStreamed } from '../facts/history.ts'
-import { formatBytes, keyOf } from '../phrases.ts'
+import { getFetchCost } from '../facts/cost.ts'
+import { getDeliveries, isRead, reachedBrowser, wasStreamed } from '../facts/history.ts'
+import { formatBytes, quoteKey } from '../phrases.ts'
 import type { Load, Rule } from '../rule.ts'
 
 /** Below this, keeping a result out of the state is not worth the code. */
@@ -9,48 +9,53 @@ const SMALL_BYTES = 10_000
 const KEEP = "If a later interaction reads it, keep it and add `meta: { prefetchGuard: 'ignore' }`."
 
 /** The call whose result the server uses. Where the source cannot tell, it may, and must not be removed. */
-function callInUse(
+function findCallInUse(
   { server }: QueryFacts,
   { source, locate }: Load,
 ): QueryFacts['server']['prefetches'][0] | undefined {
   if (server.usedWithoutHook) return server.prefetches[0]
-  return server.prefetches.find(({ site, returnsData }) => returnsData && source.resultUse(locate(site)) !== 'unused')
+  return server.prefetches.find(
+    ({ site, returnsData }) => returnsData && source.getResultUse(locate(site)) !== 'unused',
+  )
 }
 
 export const unusedPrefetch: Rule = (query, load) => {
   const [prefetch] = query.server.prefetches
   if (!prefetch || !load.settled || load.misdirected.has(query)) return undefined
   if (query.server.reads.length > 0 || isRead(query.browser) || !reachedBrowser(query)) return undefined
-  const bytes = deliveries(query)[0]?.shape?.bytes
+  const bytes = getDeliveries(query)[0]?.shape?.bytes
 
-  const inUse = callInUse(query, load)
+  const inUse = findCallInUse(query, load)
   if (inUse) {
     if (bytes === undefined || bytes <= SMALL_BYTES) return undefined
     return {
       site: inUse.site,
       cause: 'only-server-reads',
       cost: { milliseconds: 0, requests: 0, bytes },
-      message: `No hook read ${keyOf(query)}. Only the server's code gets its result, yet the state carries ${formatBytes(bytes)} of it to the browser.`,
-      fix: `Keep the call, and leave ${keyOf(query)} out of the state: have \`shouldDehydrateQuery\` return false for it, or call its query function directly.`,
+      message: `No hook read ${quoteKey(query)}. Only the server's code gets its result, yet the state carries ${formatBytes(bytes)} of it to the browser.`,
+      fix: `Keep the call, and leave ${quoteKey(query)} out of the state: have \`shouldDehydrateQuery\` return false for it, or call its query function directly.`,
     }
   }
-  const cost = { ...costOf(query.server, query.server.fetches[0], { waited: !wasStreamed(query) }), bytes: bytes ?? 0 }
+  const cost = {
+    ...getFetchCost(query.server, query.server.fetches[0], { waited: !wasStreamed(query) }),
+    bytes: bytes ?? 0,
+  }
   if (query.server.prefetches.every(({ site }) => load.source.isForOtherRoutes(load.locate(site)))) {
     if (bytes === undefined || bytes <= SMALL_BYTES) return undefined
     return {
       site: prefetch.site,
       cause: 'other-routes-read',
       cost,
-      message: `Nothing on this page read ${keyOf(query)}, yet a layout sends ${formatBytes(bytes)} of it with every page.`,
-      fix: `Move the prefetch of ${keyOf(query)} to the routes that read it. If most visitors go on to one of them, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
+      message: `Nothing on this page read ${quoteKey(query)}, yet a layout sends ${formatBytes(bytes)} of it with every page.`,
+      fix: `Move the prefetch of ${quoteKey(query)} to the routes that read it. If most visitors go on to one of them, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
     }
   }
   return {
     site: prefetch.site,
     cost,
-    message: `Nothing read ${keyOf(query)}. The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`,
+    message: `Nothing read ${quoteKey(query)}. The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`,
     fix: prefetch.site
-      ? `Remove the prefetch of ${keyOf(query)}. ${KEEP}`
-      : `Leave ${keyOf(query)} out of the state, and remove its prefetch unless the server uses the result. ${KEEP}`,
+      ? `Remove the prefetch of ${quoteKey(query)}. ${KEEP}`
+      : `Leave ${quoteKey(query)} out of the state, and remove its prefetch unless the server uses the result. ${KEEP}`,
   }
 }

@@ -1,64 +1,64 @@
-import { weighed } from '../advice.ts'
+import { adviseByCost } from '../advice.ts'
 import type { EndEvent, FetchEvent, ReadEvent } from '../events.ts'
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
-import { costOf, endOf, NO_COST } from '../facts/cost.ts'
-import { coldFetch, readBehind } from '../facts/history.ts'
+import { getFetchCost, findFetchEnd, NO_COST } from '../facts/cost.ts'
+import { findColdFetch, findReadBeforeFetch } from '../facts/history.ts'
 import { groupBy } from '../group-by.ts'
-import { formatDuration, keyOf, serverRecipe } from '../phrases.ts'
+import { formatDuration, quoteKey, adviseServerPrefetch } from '../phrases.ts'
 import type { Load, PageRule, Rule } from '../rule.ts'
-import type { Turn } from '../source-answers.ts'
+import type { SequentialAwait } from '../source-answers.ts'
 
 const LEAST_SAVING_MS = 100
 /** Components suspend side by side, so the hook that one waited for need not be the last to have ended. */
 const WAITS_TRIED = 16
 
 export const waterfall: Rule = (query, load) => {
-  const fetch = coldFetch(query)
-  const { after, keyFromResult } = (fetch && readBehind(query, fetch)) ?? {}
+  const fetch = findColdFetch(query)
+  const { after, keyFromResult } = (fetch && findReadBeforeFetch(query, fetch)) ?? {}
   // What waits for an ignored or browser-only query cannot be prefetched either.
   if (!after?.length || !after.every((id) => load.reportedFetches.has(id))) return undefined
   const earlier = load.queries.get(after.at(-1)!)!
   const order = keyFromResult
-    ? `Await ${keyOf(earlier)} on the server first, and prefetch this query from its result.`
-    : `Prefetch this query too, together with ${keyOf(earlier)} unless that decides whether it is needed.`
+    ? `Await ${quoteKey(earlier)} on the server first, and prefetch this query from its result.`
+    : `Prefetch this query too, together with ${quoteKey(earlier)} unless that decides whether it is needed.`
   return {
     site: fetch!.site,
-    related: { label: 'Waits for', site: coldFetch(earlier)?.site },
-    cost: costOf(query.browser, fetch),
-    message: `The browser could start ${keyOf(query)} only after ${keyOf(earlier)} came back, so the visitor waits for one round trip after another.`,
-    fix: weighed('waterfall', query, load, `${order} ${serverRecipe(query, fetch!, load)}`),
+    related: { label: 'Waits for', site: findColdFetch(earlier)?.site },
+    cost: getFetchCost(query.browser, fetch),
+    message: `The browser could start ${quoteKey(query)} only after ${quoteKey(earlier)} came back, so the visitor waits for one round trip after another.`,
+    fix: adviseByCost('waterfall', query, load, `${order} ${adviseServerPrefetch(query, fetch!, load)}`),
   }
 }
 
 /** A hook that suspended the server's render until its query ended. */
-interface Wait {
+interface Suspension {
   query: QueryFacts
   read: Ordered<ReadEvent>
   fetch: Ordered<FetchEvent>
   end: Ordered<EndEvent>
 }
 
-function waitOf(query: QueryFacts): Wait[] {
+function toSuspensions(query: QueryFacts): Suspension[] {
   const { reads, fetches } = query.server
   const read = reads.find(({ suspends, enabled, data }) => suspends && enabled && data === 'none')
   const [fetch] = fetches
-  const end = fetch && endOf(query.server, fetch)
+  const end = fetch && findFetchEnd(query.server, fetch)
   return read && end && read.order < end.order && end.error === undefined ? [{ query, read, fetch, end }] : []
 }
 
 interface Step {
-  earlier: Wait
-  later: Wait
-  turn: Turn
+  earlier: Suspension
+  later: Suspension
+  sequence: SequentialAwait
   saving: number
 }
 
-function stepTo(later: Wait, byEnd: Wait[], { source, locate }: Load): Step[] {
+function findStep(later: Suspension, byEnd: Suspension[], { source, locate }: Load): Step[] {
   const ended = byEnd.findLastIndex(({ end }) => end.order < later.read.order) + 1
   for (const earlier of byEnd.slice(Math.max(0, ended - WAITS_TRIED), ended).toReversed()) {
-    const turn = source.needlessSuspense(locate(earlier.read.site), locate(later.read.site))
+    const sequence = source.findSequentialSuspense(locate(earlier.read.site), locate(later.read.site))
     const saving = Math.min(earlier.end.at - earlier.read.at, later.end.at - later.fetch.at)
-    if (turn) return [{ earlier, later, turn, saving }]
+    if (sequence) return [{ earlier, later, sequence, saving }]
   }
   return []
 }
@@ -66,27 +66,27 @@ function stepTo(later: Wait, byEnd: Wait[], { source, locate }: Load): Step[] {
 /** React runs a component no further than its first hook that suspends. */
 export const waterfallOnServer: PageRule = (queries, load) => {
   if (!load.sawServerRender || !['react', 'preact'].includes(load.library.adapter)) return []
-  const byEnd = [...load.queries.values()].flatMap(waitOf).sort((a, b) => a.end.order - b.end.order)
+  const byEnd = [...load.queries.values()].flatMap(toSuspensions).sort((a, b) => a.end.order - b.end.order)
   const steps = queries
-    .flatMap(waitOf)
+    .flatMap(toSuspensions)
     // One that the browser had to fetch again needs a prefetch anyway.
     .filter(({ query, fetch }) => fetch.by === 'hook' && !load.reportedFetches.has(query.id))
-    .flatMap((later) => stepTo(later, byEnd, load))
+    .flatMap((later) => findStep(later, byEnd, load))
   // The rows of a list wait side by side, so one hook counts once, with its longest wait.
-  const byHook = groupBy(steps, ({ turn }) => `${turn.owner} ${turn.later.line}:${turn.later.column}`)
+  const byHook = groupBy(steps, ({ sequence }) => `${sequence.owner} ${sequence.later.line}:${sequence.later.column}`)
   const longest = [...byHook.values()].map((all) => all.reduce((a, b) => (b.saving > a.saving ? b : a)))
   const together = load.library.exports.includes('useSuspenseQuery') ? '`useSuspenseQueries`' : '`useQueries`'
-  return [...groupBy(longest, ({ turn }) => turn.owner).values()]
+  return [...groupBy(longest, ({ sequence }) => sequence.owner).values()]
     .filter((own) => own.reduce((total, { saving }) => total + saving, 0) >= LEAST_SAVING_MS)
     .flat()
-    .map(({ earlier, later, turn, saving }) => ({
+    .map(({ earlier, later, sequence, saving }) => ({
       query: later.query,
       site: later.read.site,
-      from: turn.later,
+      from: sequence.later,
       related: { label: 'Waits for', site: earlier.read.site },
       cause: 'on-server',
       cost: { ...NO_COST, milliseconds: Math.round(saving) },
-      message: `The server's render suspended on ${keyOf(earlier.query)} before it could start ${keyOf(later.query)}, which needs nothing from it. Starting them together would save ${formatDuration(saving)}.`,
+      message: `The server's render suspended on ${quoteKey(earlier.query)} before it could start ${quoteKey(later.query)}, which needs nothing from it. Starting them together would save ${formatDuration(saving)}.`,
       fix: `Start both before the component renders, as in the route's loader. Or read them with one ${together}.`,
     }))
 }

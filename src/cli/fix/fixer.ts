@@ -3,7 +3,7 @@ import { plural } from '../../audit/phrases.ts'
 import { nameIn } from '../../fixes/apply.ts'
 import { describe } from '../../proof/harm.ts'
 import type { MatchEntry } from '../../report/baseline-entry.ts'
-import { messageOf } from '../../report/text.ts'
+import { getErrorMessage } from '../../report/text.ts'
 import { visitsOf, type Session, type Tour } from '../session.ts'
 import { Batches, isJoint, type Fix, type Mendable } from './batch.ts'
 import { Proof, type Failure } from './proof.ts'
@@ -145,7 +145,7 @@ export class Fixer {
       this.#workspace.apply(fix.edit.files)
       return true
     } catch (error) {
-      this.#refuse(fix, 'Skipped', messageOf(error))
+      this.#refuse(fix, 'Skipped', getErrorMessage(error))
       return false
     }
   }

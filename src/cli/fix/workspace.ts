@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { applyChanges, reversed, type FileChange } from '../../fixes/apply.ts'
 import { lockProject } from '../../fixes/lock.ts'
-import { messageOf } from '../../report/text.ts'
+import { getErrorMessage } from '../../report/text.ts'
 import { CheckError } from '../check-error.ts'
 import type { PluginClient } from '../server/plugin-client.ts'
 
@@ -42,7 +42,7 @@ export class Workspace {
       try {
         this.#write(reversed(changes))
       } catch (error) {
-        reasons.push(messageOf(error))
+        reasons.push(getErrorMessage(error))
       }
     }
     if (reasons.length > 0)
@@ -75,7 +75,7 @@ export class Workspace {
     try {
       this.restore()
     } catch (error) {
-      console.error(messageOf(error))
+      console.error(getErrorMessage(error))
     }
   }
 

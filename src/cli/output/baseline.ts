@@ -6,7 +6,7 @@ import type { Project } from '../../dev-server/check-protocol.ts'
 import { nameIn } from '../../fixes/apply.ts'
 import { createMatcher, maskIds, type BaselineEntry, type MatchEntry } from '../../report/baseline-entry.ts'
 import { isUpdatingBaseline, readBaseline, staleEntryLines, updateBaseline } from '../../report/baseline.ts'
-import { identityOf } from '../../report/groups.ts'
+import { getFindingId } from '../../report/groups.ts'
 import { routeEntries, withoutKnown } from '../../report/route-baseline.ts'
 import { inert } from '../../report/text.ts'
 import type { Scrubber } from '../../visitors/secrets.ts'
@@ -62,7 +62,7 @@ export function applyBaseline(
   const { audits } = check
   const name = inert(baseline.name)
   const sightings = audits.flatMap((audit) => audit.findings.map((finding) => ({ route: audit.name, finding })))
-  const found = [...groupBy(sightings, ({ route, finding }) => `${route} ${identityOf(finding)}`).values()].flatMap(
+  const found = [...groupBy(sightings, ({ route, finding }) => `${route} ${getFindingId(finding)}`).values()].flatMap(
     ([{ route, finding }]) => routeEntries(route, [finding]),
   )
   const scrubbed = scrubber.data(found)

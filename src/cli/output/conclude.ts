@@ -4,9 +4,9 @@ import { plural } from '../../audit/phrases.ts'
 import { NOTICES } from '../../dev-server/assess-load.ts'
 import { isGitHubActions, publishToGitHub } from '../../report/github.ts'
 import { countSeverities } from '../../report/groups.ts'
-import { digest } from '../../report/run-summary.ts'
-import { commentLines } from '../../report/silenced.ts'
-import { heading, type ExcerptOf } from '../../report/terminal.ts'
+import { summarizeRun } from '../../report/run-summary.ts'
+import { formatCommentNotes } from '../../report/silenced.ts'
+import { heading, type GetExcerpt } from '../../report/terminal.ts'
 import { formatCounts, inert } from '../../report/text.ts'
 import type { Scrubber } from '../../visitors/secrets.ts'
 import type { CheckOptions } from '../arguments.ts'
@@ -23,7 +23,7 @@ export interface Telling {
   options: Pick<CheckOptions, 'fix' | 'json' | 'maxWarnings' | 'shard'>
   baseline: Baseline | undefined
   scrubber: Scrubber
-  excerptOf: ExcerptOf
+  excerptOf: GetExcerpt
   /** What was, or would be, edited. It is given the audits as they are told. */
   editLines?(audits: Audit[]): string[]
 }
@@ -87,7 +87,7 @@ export function conclude(check: Check, telling: Telling): number {
   const known = baseline ? applyBaseline(baseline, check, telling) : { audits: check.audits, notes: [] }
   const { audits, notes } = scrubber.data(known)
   const told = scrubber.data(check)
-  const { groups, blocks } = digest(options.fix === 'print' ? audits.map(withoutDiffs) : audits, (...at) =>
+  const { groups, blocks } = summarizeRun(options.fix === 'print' ? audits.map(withoutDiffs) : audits, (...at) =>
     scrubber.data(excerptOf(...at)),
   )
   const { errors, warnings } = countSeverities(groups.flat())
@@ -96,7 +96,7 @@ export function conclude(check: Check, telling: Telling): number {
   const lines = [
     heading(headline),
     ...noticeLines(audits, check),
-    ...commentLines(audits).map(inert),
+    ...formatCommentNotes(audits).map(inert),
     ...notes,
     ...check.notes.map(inert),
     ...(warnings > options.maxWarnings

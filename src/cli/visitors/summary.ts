@@ -3,7 +3,7 @@ import { formatKey } from '../../audit/keys/format.ts'
 import { plural } from '../../audit/phrases.ts'
 import { maskKey } from '../../report/baseline-entry.ts'
 import { groupBy } from '../../audit/group-by.ts'
-import { placeOf } from '../../report/groups.ts'
+import { formatPlace } from '../../report/groups.ts'
 import { inert } from '../../report/text.ts'
 import { audienceOf } from '../../visitors/audience.ts'
 import type { Comparer } from '../../visitors/compare.ts'
@@ -47,14 +47,14 @@ export function personalQueries(results: readonly Result[], comparer: Comparer):
 export function oncePerQuery(found: readonly PersonalQuery[]): PersonalQuery[] {
   return [...groupBy(found, ({ queryKey }) => JSON.stringify(maskKey(queryKey))).values()]
     .map((all) => all.find(({ location }) => location) ?? all[0])
-    .sort((a, b) => placeOf(a).localeCompare(placeOf(b), 'en', { numeric: true }))
+    .sort((a, b) => formatPlace(a).localeCompare(formatPlace(b), 'en', { numeric: true }))
 }
 
 export function personalLines(queries: readonly PersonalQuery[]): string[] {
   if (queries.length === 0) return []
   const listed = queries
     .slice(0, MOST_LISTED)
-    .map((query) => inert(`  ${formatKey(query.queryKey)} at ${placeOf(query)}: ${WHY[query.because]}`))
+    .map((query) => inert(`  ${formatKey(query.queryKey)} at ${formatPlace(query)}: ${WHY[query.because]}`))
   const rest = queries.length > MOST_LISTED ? [`  and ${queries.length - MOST_LISTED} more in the JSON report`] : []
   return [`${plural(queries.length, 'query is', 'queries are')} personal:`, ...listed, ...rest]
 }

@@ -1,7 +1,7 @@
 // What Next.js adds to the risks of a prefetch: its line between server and client, and the pages that it builds ahead.
 import type { QueryFacts } from '../../audit/facts/collector.ts'
-import { coldFetch } from '../../audit/facts/history.ts'
-import { keyOf } from '../../audit/phrases.ts'
+import { findColdFetch } from '../../audit/facts/history.ts'
+import { quoteKey } from '../../audit/phrases.ts'
 import { calleeName, descendants, functionAround, nameOf, stringValue, type Fn, type Node } from '../../source/ast.ts'
 import { branchesAround } from '../../source/conditions.ts'
 import { bindingBehind, definitionOf, exportOf, outsideName } from '../../source/definitions.ts'
@@ -92,10 +92,10 @@ export function doubtStatic(draft: Draft, cause: string | Node): void {
 /** What the page load showed of the queries. `isBuiltAhead` says that the page may be rendered once, for everyone. */
 export function weighForNext(draft: Draft, queries: QueryFacts[], isBuiltAhead: boolean, carried: RegExp): void {
   for (const query of queries) {
-    const key = keyOf(query)
+    const key = quoteKey(query)
     if (isBuiltAhead && query.audience === 'personal')
       draft.doubt(`${key} is personal, and a static page is built once, for everyone.`)
-    if (isBuiltAhead && coldFetch(query)?.staleTime === Number.MAX_SAFE_INTEGER)
+    if (isBuiltAhead && findColdFetch(query)?.staleTime === Number.MAX_SAFE_INTEGER)
       draft.doubt(`${key} never turns stale, so a static page would show for good what it was at the build.`)
     const types = query.browser.ends.flatMap(({ shape }) => shape?.types ?? [])
     const [, type] = types.find(([, name]) => !carried.test(name)) ?? []

@@ -1,6 +1,6 @@
-import { burdenOf, isSlowOnServer } from '../../audit/facts/burden.ts'
-import { coldFetch } from '../../audit/facts/history.ts'
-import { keyOf, personalAdvice, staleTimeAdvice } from '../../audit/phrases.ts'
+import { findCostConcern, isSlowOnServer } from '../../audit/facts/prefetch-cost.ts'
+import { findColdFetch } from '../../audit/facts/history.ts'
+import { quoteKey, advisePersonalData, adviseStaleTime } from '../../audit/phrases.ts'
 import { prefetchesUnder } from '../../source/calls.ts'
 import type { Route } from '../frameworks/route.ts'
 import { attempt, Refusal } from '../refusal.ts'
@@ -65,12 +65,12 @@ function addReads(subject: Case, draft: Draft, { route, reads }: Wanted): void {
 /** Data without a `staleTime` is fetched again on mount, so a prefetch alone would add a request and move none. */
 function keepFresh(subject: Case, draft: Draft): void {
   const stale = subject.queries.find((query) => {
-    const fetch = coldFetch(query)
+    const fetch = findColdFetch(query)
     return fetch && !fetch.staleTime && !fetch.keepsData
   })
   if (!stale) return
-  if (coldFetch(stale)!.staleTime === undefined) attempt(() => setStaleTime(subject)?.write?.(draft))
-  draft.doubt(`${keyOf(stale)} is stale at once, so the browser would still fetch it on mount.`)
+  if (findColdFetch(stale)!.staleTime === undefined) attempt(() => setStaleTime(subject)?.write?.(draft))
+  draft.doubt(`${quoteKey(stale)} is stale at once, so the browser would still fetch it on mount.`)
 }
 
 /** A test that renders a route's component alone says nothing about a loader that asks for this kind of query. */
@@ -105,10 +105,10 @@ export const addPrefetch: Mender = (subject) => {
     }
   }
   const query = judgement.subjects.get(finding)
-  const fetch = query && coldFetch(query)
+  const fetch = query && findColdFetch(query)
   const action = route.action ?? (route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches')
-  const more = `${fetch ? staleTimeAdvice(fetch) : ''}${query ? personalAdvice(finding.rule, query) : ''}`
-  const isBurden = query !== undefined && burdenOf(query, judgement.load) !== undefined
+  const more = `${fetch ? adviseStaleTime(fetch) : ''}${query ? advisePersonalData(finding.rule, query) : ''}`
+  const isBurden = query !== undefined && findCostConcern(query, judgement.load) !== undefined
   return {
     place: isBurden ? undefined : place,
     advice: isBurden

@@ -1,4 +1,4 @@
-import { burdenOf, isSlowOnServer } from '../../audit/facts/burden.ts'
+import { findCostConcern, isSlowOnServer } from '../../audit/facts/prefetch-cost.ts'
 import {
   calleeName,
   callTaking,
@@ -73,7 +73,7 @@ export const awaitPrefetch: Mender = (subject) => {
   const { load } = subject.judgement
   if (!call || !looksLikePrefetch(call)) return undefined
   return {
-    advice: subject.queries.some((query) => burdenOf(query, load) || isSlowOnServer(query, load))
+    advice: subject.queries.some((query) => findCostConcern(query, load) || isSlowOnServer(query, load))
       ? `${placeOf(subject.tree, call)} prefetches ${quoteOptions(call)}. ${subject.finding.fix}`
       : `In ${placeOf(subject.tree, call)}, await the prefetch of ${quoteOptions(call)}, so that it ends before the state is taken.`,
     write(draft) {

@@ -46,7 +46,7 @@ const nameTheCode: Mender = (subject) => {
 export function remedyFor(subject: Case): Remedy | undefined {
   const query = subject.judgement.subjects.get(subject.finding)
   // A hook that builds another key on each side is beyond any loader's help.
-  if (query && subject.judgement.load.twins.has(query)) return nameTheCode(subject)
+  if (query && subject.judgement.load.keyPairs.has(query)) return nameTheCode(subject)
   const mender = subject.finding.cause === 'not-hydrated' ? liftBoundary : menderOf(subject.finding)
   return mender?.(subject) ?? nameTheCode(subject)
 }

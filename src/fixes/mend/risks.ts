@@ -1,6 +1,6 @@
 // What an edit that puts data into a page could change, apart from the conditions that it carries.
-import { burdenOf, isSlowOnServer, measurementOf } from '../../audit/facts/burden.ts'
-import { formatBytes, formatDuration, keyOf } from '../../audit/phrases.ts'
+import { findCostConcern, isSlowOnServer, measureFetch } from '../../audit/facts/prefetch-cost.ts'
+import { formatBytes, formatDuration, quoteKey } from '../../audit/phrases.ts'
 import { calleeName, descendants, returnedBy, type Node } from '../../source/ast.ts'
 import { isNewClient } from '../../source/calls.ts'
 import { branchesAround } from '../../source/conditions.ts'
@@ -36,9 +36,9 @@ export function weigh({ queries, finding, judgement: { load } }: Case, draft: Dr
     draft.doubt('With Cache Components, data that is awaited here may take the static shell away, or fail the build.')
   const { caching, turnsGuestsAway } = load.comparison ?? {}
   for (const query of queries) {
-    const { milliseconds, bytes } = measurementOf(query)
-    const burden = burdenOf(query, load)
-    const key = keyOf(query)
+    const { milliseconds, bytes } = measureFetch(query)
+    const burden = findCostConcern(query, load)
+    const key = quoteKey(query)
     if (query.audience === 'personal' && caching !== 'private' && !turnsGuestsAway)
       draft.doubt(`${key} is personal, and this page is not known to be private or closed to guests.`)
     if (burden === 'failed') draft.doubt(`${key} failed in the browser, so it may be fetched in vain on both sides.`)

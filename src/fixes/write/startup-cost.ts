@@ -1,4 +1,4 @@
-import { packageOf } from '../../audit/places/package-name.ts'
+import { getPackageName } from '../../audit/places/package-name.ts'
 import type { SourceFile } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { addedAtStartup } from '../../source/startup.ts'
@@ -8,7 +8,7 @@ import { asEdited } from './drafted-source.ts'
 
 /** A loader cannot do without the modules that hold its query and its client, nor they without the library. */
 function isTheQuerys(tree: SourceTree, path: string): boolean {
-  if (path.includes('node_modules')) return packageOf(path)?.startsWith('@tanstack/') === true
+  if (path.includes('node_modules')) return getPackageName(path)?.startsWith('@tanstack/') === true
   return /queryKey|[qQ]ueryOptions|new QueryClient/.test(tree.file(path)?.text ?? '')
 }
 
@@ -18,6 +18,6 @@ export function startupRisk(tree: SourceTree, rewrites: Rewrite[]): string | und
     rewrites.flatMap((one) => (one.isNew === isNew && asEdited(one.file, one.text)) || [])
   const [first, ...more] = addedAtStartup(tree, parsed(false), parsed(true)).filter((path) => !isTheQuerys(tree, path))
   if (!first) return undefined
-  const name = first.includes('node_modules') ? packageOf(first) : nameIn(tree.root, first)
+  const name = first.includes('node_modules') ? getPackageName(first) : nameIn(tree.root, first)
   return `Every page would load \`${name}\`${more.length > 0 ? ` and ${more.length} more` : ''}, since the router loads all loaders at the start.`
 }

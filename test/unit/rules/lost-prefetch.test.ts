@@ -47,7 +47,7 @@ ruleTable('lost-prefetch', {
     ),
     'left out, though it won its race': {
       ...lost('not-dehydrated', [prefetch(POSTS), dehydrate([])]),
-      source: { waitFor: () => 'raced' },
+      source: { getWait: () => 'raced' },
     },
     'sent and not hydrated': lost('not-hydrated', sent),
     'with no staleTime, the fix adds one': lost(
@@ -84,7 +84,7 @@ ruleTable('lost-prefetch', {
     'it lost a race with a timer': {
       server: [begin(POSTS), dehydrate([]), end(POSTS)],
       browser: [loadFetch(POSTS)],
-      source: { waitFor: () => 'raced' },
+      source: { getWait: () => 'raced' },
     },
     'it was streamed': {
       server: [begin(POSTS), dehydrate([POSTS])],

@@ -7,12 +7,12 @@ const call = (name, from, to, line?) => [starts(name, from, line), ends(name, to
 
 function load(server, { needs = [], owners = {}, unread = '', ...rest } = {}) {
   const names = ['a', 'b', 'c', 'd']
-  const needlessTurn = ([earlier], [later]) =>
+  const findSequentialAwait = ([earlier], [later]) =>
     needs.includes(`${later.file} ${earlier.file}`) || owners[earlier.file] !== owners[later.file]
       ? undefined
       : { owner: owners[later.file] ?? 'loader', later }
   const browser = names.map((name) => [arrive([name]), unread.includes(name) ? [] : readData([name])])
-  return { server, browser, source: { needlessTurn }, ...rest }
+  return { server, browser, source: { findSequentialAwait }, ...rest }
 }
 
 const three = [call('a', 0, 60), call('b', 60, 120), call('c', 120, 200)]

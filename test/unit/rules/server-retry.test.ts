@@ -22,7 +22,7 @@ ruleTable('server-retry', {
     },
     'a loader that then throws': {
       server: [begin(POSTS), retried(1100, { error: 'Down', updatedAt: 0 })],
-      source: { waitFor: () => 'awaited' },
+      source: { getWait: () => 'awaited' },
       gives: AT_LOADER,
       says: 'It still failed, with "Down"',
     },
@@ -31,7 +31,7 @@ ruleTable('server-retry', {
     'under half a second': awaited(599),
     'slow, with no retry': { server: [begin(POSTS), end(POSTS, { at: 3000 }), dehydrate([POSTS])], browser },
     'a slower query beside it': beside(1200),
-    'a prefetch that nothing waits for': { ...awaited(1100), source: { waitFor: () => 'dropped' } },
+    'a prefetch that nothing waits for': { ...awaited(1100), source: { getWait: () => 'dropped' } },
     'a prefetch that ends after the state is taken': { server: [begin(POSTS), dehydrate([]), retried(1100)] },
     'retries in the browser': { browser: [read(POSTS), fetch(POSTS), retried(1100)] },
   },

@@ -4,7 +4,7 @@ const unused = { server: [prefetch(POSTS)], browser: [arrive(POSTS)] }
 const returning = (use, bytes) => ({
   server: [prefetch(POSTS, { returnsData: true })],
   browser: [arrive(POSTS, { shape: { bytes } })],
-  source: { resultUse: () => use },
+  source: { getResultUse: () => use },
 })
 const inLayout = (bytes) => ({
   ...unused,

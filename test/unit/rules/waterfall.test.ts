@@ -25,7 +25,7 @@ const suspend = (key, from, until) => [
 const onServer = (...server) => ({
   server: [server, dehydrate([A, B, C])],
   browser: [A, B, C].map((key) => [arrive(key), readData(key)]),
-  source: { needlessSuspense: (_, [later]) => ({ owner: 'Component', later }) },
+  source: { findSequentialSuspense: (_, [later]) => ({ owner: 'Component', later }) },
 })
 const inTurn = onServer(suspend(A, 0, 300), suspend(B, 300, 500))
 

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest'
 import { judge } from '../../../src/audit/judge.ts'
 import { DEFAULT_SETTINGS } from '../../../src/audit/settings.ts'
 import { entryFor } from '../../../src/report/baseline-entry.ts'
-import { annotations, jobSummary } from '../../../src/report/github.ts'
-import { digest } from '../../../src/report/run-summary.ts'
+import { formatAnnotations, formatJobSummary } from '../../../src/report/github.ts'
+import { summarizeRun } from '../../../src/report/run-summary.ts'
 import { digestOf, holdsSecret, secretOf } from '../../../src/visitors/digest.ts'
 import { forEachText, printOf } from '../../../src/visitors/in-page/print.ts'
 import { Scrubber, secretsIn } from '../../../src/visitors/secrets.ts'
@@ -71,9 +71,15 @@ test('no answer, cookie or digest reaches any output', () => {
       const { findings } = judge(evidence, { settings: DEFAULT_SETTINGS, locate, settled: true, comparison })
       return scrubber.data({ kind: 'page', name: '/', visitor, settled: true, findings })
     })
-    const { groups, blocks } = digest(audits, () => undefined)
+    const { groups, blocks } = summarizeRun(audits, () => undefined)
     const entries = groups.flat().map((finding) => entryFor('/', finding))
-    const output = JSON.stringify([audits, blocks, annotations(groups, '/', '/'), jobSummary(groups, ''), entries])
+    const output = JSON.stringify([
+      audits,
+      blocks,
+      formatAnnotations(groups, '/', '/'),
+      formatJobSummary(groups, ''),
+      entries,
+    ])
     for (const { cause } of groups.flat()) causes.add(cause)
 
     const prints = JSON.stringify(VISITORS.flatMap((who) => [printOf(answer(who), SALT), printOf(sent(who), SALT)]))

@@ -1,7 +1,7 @@
 import type { QueryFacts } from './collector.ts'
-import { coldFetch, isRead, wasPrefetched } from './history.ts'
+import { findColdFetch, isRead, wasPrefetched } from './history.ts'
 import { KeyIndex } from '../keys/key-index.ts'
-import { describeDifference, nearness, type Nearness } from '../keys/nearness.ts'
+import { describeDifference, getNearness, type Nearness } from '../keys/nearness.ts'
 import type { Load } from '../rule.ts'
 
 const SUREST_FIRST: Nearness[] = ['spelling', 'extra', 'value']
@@ -34,12 +34,12 @@ export function pairByNearness(
 ): Pairs {
   for (const wanted of SUREST_FIRST) {
     const eligible = wanted === 'spelling' ? fetched : fetched.filter(isNeeded)
-    pairWhere(eligible, index, pairs, (prefetch, query) => nearness(prefetch.key, query.key) === wanted)
+    pairWhere(eligible, index, pairs, (prefetch, query) => getNearness(prefetch.key, query.key) === wanted)
   }
   return pairs
 }
 
-function differingPaths(one: QueryFacts, other: QueryFacts): string {
+function listDifferingPaths(one: QueryFacts, other: QueryFacts): string {
   return describeDifference(one.key, other.key)
     .map(({ path }) => path)
     .join()
@@ -47,23 +47,24 @@ function differingPaths(one: QueryFacts, other: QueryFacts): string {
 
 /** Finds, for each query that the browser had to fetch, the unread prefetch that was meant for it. */
 export function pairMismatches(
-  { queries, twins, isNeeded }: Pick<Load, 'queries' | 'twins' | 'isNeeded'>,
-  isSpare: (prefetch: QueryFacts) => boolean,
+  { queries, keyPairs, isNeeded }: Pick<Load, 'queries' | 'keyPairs' | 'isNeeded'>,
+  isKeptForLater: (prefetch: QueryFacts) => boolean,
 ): Pairs {
   const pairs: Pairs = new Map()
   const all = [...queries.values()]
-  const fetched = all.filter((query) => coldFetch(query) && !wasPrefetched(query))
+  const fetched = all.filter((query) => findColdFetch(query) && !wasPrefetched(query))
   if (fetched.length === 0) return pairs
-  const isUnread = (query: QueryFacts): boolean => wasPrefetched(query) && !isRead(query.browser) && !isSpare(query)
-  for (const [query, twin] of twins) if (isUnread(twin)) pairs.set(query, twin)
+  const isUnread = (query: QueryFacts): boolean =>
+    wasPrefetched(query) && !isRead(query.browser) && !isKeptForLater(query)
+  for (const [query, serverQuery] of keyPairs) if (isUnread(serverQuery)) pairs.set(query, serverQuery)
 
   const index = new KeyIndex(all.filter((query) => isUnread(query) && query.server.reads.length === 0))
   // A clock gives the prefetch a third key, which differs just where the hook's two do.
   pairWhere(
-    [...twins.keys()],
+    [...keyPairs.keys()],
     index,
     pairs,
-    (prefetch, query) => differingPaths(prefetch, query) === differingPaths(twins.get(query)!, query),
+    (prefetch, query) => listDifferingPaths(prefetch, query) === listDifferingPaths(keyPairs.get(query)!, query),
   )
-  return pairByNearness(fetched, index, (query) => isNeeded(query, coldFetch(query)!), pairs)
+  return pairByNearness(fetched, index, (query) => isNeeded(query, findColdFetch(query)!), pairs)
 }
