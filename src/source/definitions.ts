@@ -1,5 +1,6 @@
 // What a name refers to across the app.
 import { isFunction, nameOf, namesIn, propertyOf, unwrap, type Node } from './ast.ts'
+import { importedFile } from './import-graph.ts'
 import { bindingOf, isGlobal, lookUp, type Binding } from './scope.ts'
 import { fileOf, type SourceFile } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
@@ -18,12 +19,6 @@ export function importOf(binding: Binding | undefined): Import | undefined {
   const specifier = node.parent.source.value
   if (node.type === 'ImportSpecifier') return { specifier, name: nameOf(node.imported)! }
   return { specifier, name: node.type === 'ImportDefaultSpecifier' ? 'default' : '*' }
-}
-
-/** The app's own file behind an import. */
-export function importedFile(tree: SourceTree, specifier: string, importer: SourceFile): SourceFile | undefined {
-  const path = tree.resolve(specifier, importer)
-  return path && !path.split(/[\\/]/).includes('node_modules') ? tree.file(path) : undefined
 }
 
 /** What a file exports under a name, through any barrels: a name to follow, or the default's expression. */

@@ -5,7 +5,7 @@ import {
   descendants,
   functionAround,
   isFunction,
-  propertyOf,
+  nameOf,
   returnedBy,
   stringValue,
   unwrap,
@@ -13,19 +13,35 @@ import {
   type Node,
 } from './ast.ts'
 import { looksLikePrefetch } from './calls.ts'
+import { jsTokens } from './lazy.ts'
 import { bindingOf, freeNames } from './scope.ts'
 import { textOf } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
 
-/** The parts of some options that may say which query it is: the key, or else each call or name that may hold it. */
+/** Of the entries of some options, those that say which query it is: the last key, or else each spread, which has no name. */
+export function pickKeyEntries<Entry extends { name?: string }>(entries: Entry[]): Entry[] {
+  const key = entries.findLast(({ name }) => name === 'queryKey')
+  return key ? [key] : entries.filter(({ name }) => name === undefined)
+}
+
+/** Code without what a formatter may change. Two keys are the same if this is. */
+export function squash(code: string): string {
+  const tokens = [...jsTokens()(code)]
+    .filter(({ type }) => !type.endsWith('Comment') && type !== 'WhiteSpace' && type !== 'LineTerminatorSequence')
+    .map(({ type, value }) => (type === 'StringLiteral' ? `'${value.slice(1, -1)}'` : value))
+  return tokens.filter((token, index) => token !== ',' || !['}', ']', ')'].includes(tokens[index + 1]!)).join('')
+}
+
+/** The key in some options, or else each call or name that may hold it. */
 function candidatesIn(options: Node | null | undefined): Node[] {
   const node = options && unwrap(options)
   if (!node) return []
   if (isFunction(node)) return candidatesIn(returnedBy(node)[0])
   if (node.type !== 'ObjectExpression') return [node]
-  const key = propertyOf(node, 'queryKey')
-  if (key) return candidatesIn(key.value)
-  return node.properties.flatMap((entry) => (entry.type === 'SpreadElement' ? candidatesIn(entry.argument) : []))
+  const entries = node.properties.map((entry) =>
+    entry.type === 'Property' ? { name: nameOf(entry) ?? '', value: entry.value } : { value: entry.argument },
+  )
+  return pickKeyEntries(entries).flatMap(({ value }) => candidatesIn(value))
 }
 
 export function identityIn(options: Node | null | undefined): Node | undefined {
@@ -61,6 +77,11 @@ function kindOf(identity: Node): string | undefined {
 
 export function isConstant(identity: Node): boolean {
   return freeNames(identity).every((name) => (bindingOf(name)?.scope.type ?? 'Program') === 'Program')
+}
+
+/** Gives nothing where either has arguments that only a run can tell. */
+export function isSameQuery(one: Node, other: Node): boolean | undefined {
+  return isConstant(one) && isConstant(other) ? squash(textOf(one)) === squash(textOf(other)) : undefined
 }
 
 function callsMentioning(tree: SourceTree, kind: string | undefined): Call[] {

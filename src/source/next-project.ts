@@ -1,10 +1,11 @@
 // What Next.js makes of a file by its place, and which modules it keeps from Server Components.
 import { existsSync } from 'node:fs'
-import { join, relative, sep } from 'node:path'
-import { stringValue } from './ast.ts'
-import { importedFile, importOf } from './definitions.ts'
+import { join } from 'node:path'
+import { relative } from 'pathe'
+import { importOf } from './definitions.ts'
+import { importedFile, listAppFiles, walkImports, type ImportEdge } from './import-graph.ts'
 import { topLevelBindings } from './scope.ts'
-import { textOf, type SourceFile } from './source-file.ts'
+import type { SourceFile } from './source-file.ts'
 import { perTree, type SourceTree } from './source-tree.ts'
 
 const EXTENSIONS = ['tsx', 'jsx', 'ts', 'js', 'mts', 'mjs']
@@ -44,8 +45,7 @@ export interface RoutePlace {
 }
 
 export function routePlaceOf(tree: SourceTree, { path }: SourceFile): RoutePlace | undefined {
-  const [, source = '', router, rest] =
-    /^(src\/)?(app|pages)\/(.*)\.\w+$/.exec(relative(tree.root, path).replaceAll(sep, '/')) ?? []
+  const [, source = '', router, rest] = /^(src\/)?(app|pages)\/(.*)\.\w+$/.exec(relative(tree.root, path)) ?? []
   if (!rest || !nextConfigOf(tree)) return undefined
   const folders = rest.split('/')
   const name = folders.pop()!
@@ -75,13 +75,9 @@ export function isClientModule(tree: SourceTree, file: SourceFile): boolean {
 
 /** The app's modules that come with this one into a Server Component. A `'use client'` module stays behind. */
 export function serverModulesOf(tree: SourceTree, entry: SourceFile): SourceFile[] {
-  const files = new Set([entry])
-  for (const file of files) {
-    for (const node of file.program.body) {
-      const specifier = 'source' in node && !/^(im|ex)port type\b/.test(textOf(node)) && stringValue(node.source)
-      const imported = specifier && importedFile(tree, specifier, file)
-      if (imported && !hasDirective(imported, 'use client')) files.add(imported)
-    }
+  const follows = ({ specifier, importer, isDynamic }: ImportEdge): boolean => {
+    const imported = !isDynamic && importedFile(tree, specifier, importer)
+    return imported ? !hasDirective(imported, 'use client') : false
   }
-  return [...files]
+  return listAppFiles(walkImports(tree, [entry], follows))
 }

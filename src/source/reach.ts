@@ -1,8 +1,7 @@
-// The app's code that some code can come to run, and the modules that a module loads.
-import { calleeName, callTaking, descendants, isFunction, nameOf, stringValue, type Node } from './ast.ts'
-import { bindingBehind, definitionOf, importedFile } from './definitions.ts'
+// The app's code that some code can come to run.
+import { calleeName, callTaking, descendants, isFunction, nameOf, type Node } from './ast.ts'
+import { bindingBehind, definitionOf } from './definitions.ts'
 import { freeNames } from './scope.ts'
-import type { SourceFile } from './source-file.ts'
 import { perTree, type SourceTree } from './source-tree.ts'
 
 /** The most exact definition of `api` in `api.posts.list`. */
@@ -37,17 +36,3 @@ export function reachOf(tree: SourceTree, roots: Node[], enters: (definition: No
     for (const next of contentsOf(tree, definition).named) if (enters(next)) definitions.add(next)
   return [...definitions].flatMap((definition) => contentsOf(tree, definition).nodes)
 }
-
-/** The module, and the app's modules that it imports at once or later, at any remove. */
-export const modulesLoadedBy = perTree((tree, entry: SourceFile): SourceFile[] => {
-  const files = new Set([entry])
-  for (const file of files) {
-    for (const node of file.text.includes('import(') ? descendants(file.program) : file.program.body) {
-      const isType = 'importKind' in node && node.importKind === 'type'
-      const specifier = 'source' in node && !isType ? stringValue(node.source) : undefined
-      const imported = specifier && importedFile(tree, specifier, file)
-      if (imported) files.add(imported)
-    }
-  }
-  return [...files]
-})

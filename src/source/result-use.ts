@@ -1,134 +1,69 @@
+// Whether the app does anything with a prefetch's result.
 import {
   calleeName,
   callOf,
-  callTaking,
   functionAround,
   functionName,
   isFunction,
-  methodCallOn,
-  namesIn,
-  receiverOf,
-  unwrap,
   wrapped,
   type Call,
   type Fn,
   type Node,
 } from './ast.ts'
-import { isJoin, RESULTLESS_METHODS } from './calls.ts'
+import { RESULTLESS_METHODS } from './calls.ts'
 import { failureIsActedOn, swallows } from './effects.ts'
+import { isPassThrough, walkPromise, type Step, type Walk } from './flow.ts'
 import { loaderDataUse, strongest, type Use } from './loader-data.ts'
-import { relayedBy } from './relays.ts'
 import { bindingOf, escapes } from './scope.ts'
 import type { SourceTree } from './source-tree.ts'
 
-/** A call's result on its way through the code. */
-interface Flow {
-  tree: SourceTree
-  /** The calls that the stack shows above this function, nearest first. */
-  callers: (Node | undefined)[]
-  awaited: boolean
-  /** Set once the result is inside a list. */
-  index?: number | 'any'
-  /** The nodes passed so far, since code can be recursive. */
-  seen: Set<Node>
-}
-
-function useOfNames(pattern: Node | null | undefined, flow: Flow): Use {
-  const bindings = namesIn(pattern).flatMap((name) => bindingOf(name) ?? [])
-  if (bindings.some(escapes)) return 'used'
-  const references = bindings.flatMap((binding) => binding.references)
-  if (flow.awaited) return references.length > 0 ? 'used' : 'unused'
-  // A promise that is kept only to be awaited later is not a use of its result.
-  const reads = references.filter((name) => calleeName(methodCallOn(name)) !== 'push')
-  return strongest(reads.map((name) => follow(name, flow)))
-}
-
-function useOfPattern(pattern: Node, flow: Flow): Use {
-  if (pattern.type !== 'ArrayPattern' || typeof flow.index !== 'number') return useOfNames(pattern, flow)
-  const rest = pattern.elements.find((element) => element?.type === 'RestElement')
-  return useOfNames(flow.index < pattern.elements.length ? pattern.elements[flow.index] : rest, flow)
-}
-
-function useOfReturn(fn: Fn, flow: Flow): Use {
-  const returned = { ...flow, awaited: false }
-  const host = callTaking(fn) ?? callOf(fn)
-  if (host) {
-    const callers = flow.callers[0] === host ? flow.callers.slice(1) : flow.callers
-    const method = calleeName(host) ?? ''
-    if (method === 'forEach') return 'unused'
-    if (method === 'map' || method === 'flatMap') return follow(host, { ...returned, callers, index: 'any' })
-    if (method === 'then' || callOf(fn)) return follow(host, { ...returned, callers })
-  }
+function visitReturn(fn: Fn, walk: Walk<Use>): Use {
   if (['queryFn', 'beforeLoad'].includes(functionName(fn) ?? '')) return 'used'
-  const asLoaderData = loaderDataUse(flow.tree, fn)
-  if (asLoaderData) return asLoaderData
-  const [caller, ...callers] = flow.callers
-  if (caller) return follow(caller, { ...returned, callers, index: isJoin(caller) ? 'any' : flow.index })
+  const known = loaderDataUse(walk.tree, fn) ?? walk.intoCaller()
+  if (known) return strongest([known].flat())
 
   // The stack was cut short, but the calls of a private helper are all in its file.
   const holder = fn.id ? fn : wrapped(fn).parent
   const binding = holder && 'id' in holder && holder.id ? bindingOf(holder.id) : undefined
   const calls = binding && !escapes(binding) ? binding.references.map(callOf) : []
-  const uses = new Set(calls.map((call) => (call ? follow(call, { ...returned, callers: [] }) : 'unknown')))
+  const uses = new Set(calls.map((call) => (call ? strongest(walk.from(call)) : 'unknown')))
   return uses.size === 1 ? [...uses][0]! : 'unknown'
 }
 
-function useByMethod(call: Call, flow: Flow): Use {
-  const [handler, onFailure] = call.arguments
-  const method = calleeName(call)
-  if (method === 'finally' || (method === 'catch' && swallows(flow.tree, handler))) return follow(call, flow)
-  const ignoresResult = method === 'then' && isFunction(handler) && handler.params.length === 0
-  return ignoresResult && (!onFailure || swallows(flow.tree, onFailure)) ? 'unused' : 'used'
+function visitStore(store: Node, { bindings, isAwaited, intoReads }: Walk<Use>): Use {
+  const isOwnList = store.type === 'CallExpression' && !isAwaited && bindings[0]?.isParameter === false
+  if ((store.type !== 'VariableDeclarator' && !isOwnList) || bindings.some(escapes)) return 'used'
+  // A promise that is kept only to be awaited later is not a use of its result.
+  if (!isAwaited) return strongest(intoReads())
+  return bindings.some(({ references }) => references.length > 0) ? 'used' : 'unused'
 }
 
-function follow(value: Node, before: Flow): Use {
-  const node = wrapped(value)
-  const parent = node.parent!
-  if (before.seen.has(node)) return 'unused'
-  const flow = { ...before, seen: new Set(before.seen).add(node) }
-  const method = methodCallOn(node)
-  if (method) return useByMethod(method, flow)
-  switch (parent.type) {
-    case 'ExpressionStatement':
+function visitMethod(call: Call, { tree, next }: Walk<Use>): Use {
+  const [handler, onFailure] = call.arguments
+  if (calleeName(call) === 'finally') return strongest(next())
+  const ignoresResult = calleeName(call) === 'then' && isFunction(handler) && handler.params.length === 0
+  return ignoresResult && (!onFailure || swallows(tree, onFailure)) ? 'unused' : 'used'
+}
+
+function visit(step: Step, walk: Walk<Use>): Use {
+  if (isPassThrough(walk.tree, step, walk.value)) return strongest(walk.next())
+  switch (step.kind) {
+    case 'discard':
       return 'unused'
-    case 'UnaryExpression':
-      return parent.operator === 'void' ? 'unused' : 'used'
-    case 'AwaitExpression':
-      return failureIsActedOn(flow.tree, parent) ? 'used' : follow(parent, { ...flow, awaited: true })
-    case 'SequenceExpression':
-      return parent.expressions.at(-1) === node ? follow(parent, flow) : 'unused'
-    case 'ConditionalExpression':
-      return parent.test === node ? 'used' : follow(parent, flow)
-    case 'LogicalExpression':
-      return parent.left === node ? 'used' : follow(parent, flow)
-    case 'SpreadElement':
-      return parent.parent?.type === 'ArrayExpression' ? follow(parent.parent, { ...flow, index: 'any' }) : 'used'
-    case 'ArrayExpression': {
-      const shifts = parent.elements.some((element) => element?.type === 'SpreadElement')
-      return follow(parent, { ...flow, index: shifts ? 'any' : (parent.elements as Node[]).indexOf(node) })
-    }
-    case 'CallExpression': {
-      if (isJoin(parent)) return follow(parent, flow)
-      const call: Call = parent
-      if (relayedBy(flow.tree, call) === node) return follow(call, flow)
-      const list = calleeName(call) === 'push' && !flow.awaited ? receiverOf(call) : undefined
-      return list && bindingOf(unwrap(list))?.isParameter === false
-        ? useOfNames(list, { ...flow, index: 'any' })
-        : 'used'
-    }
-    case 'VariableDeclarator':
-      return useOfPattern(parent.id, flow)
-    case 'ReturnStatement':
-    case 'ArrowFunctionExpression':
-      return useOfReturn(functionAround(node)!, flow)
+    case 'await':
+      return failureIsActedOn(walk.tree, step.node) ? 'used' : strongest(walk.next())
+    case 'method':
+      return visitMethod(step.node, walk)
+    case 'store':
+      return visitStore(step.node, walk)
+    case 'return':
+      return visitReturn(functionAround(walk.value)!, walk)
     default:
       return 'used'
   }
 }
 
-/** Whether the result of the first call is used. The others are its callers. */
-export function resultUse(tree: SourceTree, [call, ...callers]: (Node | undefined)[]): Use {
-  if (!call) return 'unknown'
-  if (RESULTLESS_METHODS.has(calleeName(call))) return 'unused'
-  return follow(call, { tree, callers, awaited: false, seen: new Set() })
+/** Takes a call and its callers. */
+export function resultUse(tree: SourceTree, path: Node[]): Use {
+  return RESULTLESS_METHODS.has(calleeName(path[0])) ? 'unused' : walkPromise<Use>(tree, path, visit)
 }

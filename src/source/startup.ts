@@ -1,7 +1,8 @@
 // The modules that every page loads under TanStack Router, which splits off a route's components and keeps its loader.
-import { descendants, isFunction, nameOf, stringValue, type Node } from './ast.ts'
+import { descendants, isFunction, nameOf, type Node } from './ast.ts'
 import { importOf } from './definitions.ts'
-import { isRouteCall, fileRouteId } from './loader-data.ts'
+import { listAppFiles, walkImports, type ImportEdge, type Modules } from './import-graph.ts'
+import { fileRouteId, isRouteCall } from './loader-data.ts'
 import { isOneSided } from './reach.ts'
 import { bindingOf } from './scope.ts'
 import type { SourceFile } from './source-file.ts'
@@ -27,11 +28,9 @@ function isDeclaration(node: Node): boolean {
   return isFunction(node) || ['VariableDeclaration', 'ClassDeclaration', 'ImportDeclaration'].includes(node.type)
 }
 
-const leftIn = new WeakMap<Node, Set<string>>()
-
-/** The compiler cuts components and server functions out of such a file, and then what only they used. */
-function specifiersLeftIn({ program }: SourceFile): Set<string> {
-  if (leftIn.has(program)) return leftIn.get(program)!
+/** The compiler cuts components and server functions out, and then what only they used. Gives nothing for a file that it leaves whole. */
+const specifiersLeftIn = perTree((tree, { program, text }: SourceFile): Set<string> | undefined => {
+  if (!splitsRoutes(tree, undefined) || !/create(FileRoute|ServerFn|IsomorphicFn)\(/.test(text)) return undefined
   const stays = (node: Node): boolean => !isSplitOff(node) && !isOneSided(node) && !isType(node)
   const kept = new Set<Node>(program.body.filter((node) => !isDeclaration(node)))
   const specifiers = new Set<string>()
@@ -44,44 +43,24 @@ function specifiersLeftIn({ program }: SourceFile): Set<string> {
       else kept.add(binding.declaration)
     }
   }
-  leftIn.set(program, specifiers)
   return specifiers
-}
-
-/** The paths that a module loads before it runs. */
-const importsAtOnce = perTree((tree, file: SourceFile): string[] => {
-  const isCut = splitsRoutes(tree, undefined) && /create(FileRoute|ServerFn|IsomorphicFn)\(/.test(file.text)
-  const left = isCut ? specifiersLeftIn(file) : undefined
-  return file.program.body.flatMap((node) => {
-    const specifier = 'source' in node && !isType(node) ? stringValue(node.source) : undefined
-    if (!specifier || ('exportKind' in node && node.exportKind === 'type')) return []
-    const names = node.type === 'ImportDeclaration' ? node.specifiers : []
-    if (names.length > 0 && (names.every(isType) || (left && !left.has(specifier)))) return []
-    return tree.resolve(specifier, file) ?? []
-  })
 })
 
-/** `edited` stand in for the files of their paths. What lies inside a package is not followed. */
-function loadedFrom(tree: SourceTree, entries: Iterable<string>, edited: SourceFile[] = []): Set<string> {
-  const paths = new Set(entries)
-  for (const path of paths) {
-    const file = edited.find((one) => one.path === path) ?? (!path.includes('node_modules') && tree.file(path))
-    for (const next of file ? importsAtOnce(tree, file) : []) paths.add(next)
+function walkStartup(tree: SourceTree, entries: SourceFile[], edited?: SourceFile[]): Modules {
+  const loadsAtOnce = ({ importer, node, specifier, isDynamic }: ImportEdge): boolean => {
+    const names = node.type === 'ImportDeclaration' ? node.specifiers : []
+    if (names.length === 0) return !isDynamic
+    return !names.every(isType) && (specifiersLeftIn(tree, importer)?.has(specifier) ?? true)
   }
-  return paths
+  return walkImports(tree, entries, loadsAtOnce, edited)
 }
 
-const loadedAtStartup = perTree((tree): Set<string> =>
-  loadedFrom(
-    tree,
-    ENTRY_MARKS.flatMap(tree.mentioning).map(({ path }) => path),
-  ),
-)
+const loadedAtStartup = perTree((tree) => walkStartup(tree, ENTRY_MARKS.flatMap(tree.mentioning)))
 
 /** The other paths that every page would come to load, once `edited` have replaced their files and `created` are imported. */
 export function addedAtStartup(tree: SourceTree, edited: SourceFile[], created: SourceFile[]): string[] {
   const before = loadedAtStartup(tree, undefined)
   if (!edited.some(({ path }) => before.has(path))) return []
-  const entries = new Set([...before, ...created.map(({ path }) => path)])
-  return [...loadedFrom(tree, entries, [...edited, ...created])].filter((path) => !entries.has(path))
+  const after = walkStartup(tree, [...listAppFiles(before), ...created], edited)
+  return [...after.keys()].filter((path) => !before.has(path) && !created.some((file) => file.path === path))
 }

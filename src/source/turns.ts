@@ -1,9 +1,10 @@
+// Whether a prefetch that starts only after another has ended could have started with it.
 import {
   calleeName,
+  callTaking,
   contains,
   descendants,
   functionAround,
-  isFunction,
   isLoop,
   namesIn,
   ownAncestors,
@@ -17,12 +18,11 @@ import {
 import { CACHE_READS, isJoin, looksLikePrefetch, RESULTLESS_METHODS } from './calls.ts'
 import { definitionOf } from './definitions.ts'
 import { canReject, effectsOf, failureIsActedOn } from './effects.ts'
+import { getNextStep, getWrappedPromise, waiterOf } from './flow.ts'
 import { reachOf } from './reach.ts'
-import { relayedBy } from './relays.ts'
 import { bindingOf } from './scope.ts'
 import { fileOf } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
-import { mapAround, waiterOf } from './waiting.ts'
 
 const CACHE_ACCESS = new Set([...CACHE_READS, 'invalidateQueries', 'removeQueries', 'resetQueries'])
 
@@ -36,13 +36,9 @@ function touchesCache(tree: SourceTree, code: Node[]): boolean {
 
 /** The names through which later code can reach an awaited value. Gives nothing if it goes anywhere else. */
 function readersOf(awaited: Node): Node[] | undefined {
-  const parent = wrapped(awaited).parent!
-  if (parent.type === 'ExpressionStatement' || parent.type === 'ReturnStatement' || isFunction(parent)) return []
-  let target: Node | undefined
-  if (parent.type === 'VariableDeclarator') target = parent.id
-  else if (parent.type === 'AssignmentExpression') target = parent.left
-  else if (parent.type === 'CallExpression' && calleeName(parent) === 'push') target = receiverOf(parent)
-  const names = namesIn(target)
+  const step = getNextStep(awaited)
+  if (step.kind === 'discard' || step.kind === 'return') return []
+  const names = step.kind === 'store' ? namesIn(step.target) : []
   if (names.length === 0) return undefined
   const references = names.flatMap((name) => bindingOf(name)?.references ?? []).filter((name) => !names.includes(name))
   // A closure can be called from anywhere, so it counts as reading the value at once.
@@ -64,7 +60,7 @@ function awaitsOnlyPrefetches(tree: SourceTree, node: Node): boolean {
     ? inner.arguments[0]
     : calleeName(inner) === 'catch'
       ? receiverOf(inner)
-      : relayedBy(tree, inner)
+      : getWrappedPromise(tree, inner)
   return next ? awaitsOnlyPrefetches(tree, next) : looksLikePrefetch(inner)
 }
 
@@ -127,8 +123,9 @@ export function couldOverlap(tree: SourceTree, earlier: Node, later: Node, canFa
 
 /** A stack can end inside a callback, but the source shows who called it. */
 function withMapCalls(path: Node[]): Node[] {
-  const host = mapAround(path.at(-1)!)
-  return host ? withMapCalls([...path, host]) : path
+  const fn = functionAround(path.at(-1)!)
+  const host = fn && callTaking(fn)
+  return host && calleeName(host) === 'map' ? withMapCalls([...path, host]) : path
 }
 
 /** Where two paths part: in the outermost function that they share, or else in the nearest loop. */

@@ -11,7 +11,8 @@ import {
   type Fn,
   type Node,
 } from './ast.ts'
-import { definitionOf, exportOf, importedFile, importOf, outsideName } from './definitions.ts'
+import { definitionOf, exportOf, importOf, outsideName } from './definitions.ts'
+import { importedFile } from './import-graph.ts'
 import { bindingOf, topLevelBindings, type Binding } from './scope.ts'
 import { fileOf, type SourceFile } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'

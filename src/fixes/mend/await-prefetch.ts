@@ -1,15 +1,8 @@
 import { findCostConcern, isSlowOnServer } from '../../audit/facts/prefetch-cost.ts'
-import {
-  calleeName,
-  callTaking,
-  functionAround,
-  methodCallOn,
-  wrapped,
-  type Call,
-  type Node,
-} from '../../source/ast.ts'
-import { isJoin, looksLikePrefetch } from '../../source/calls.ts'
+import { calleeName, callTaking, functionAround, wrapped, type Call, type Node } from '../../source/ast.ts'
+import { looksLikePrefetch } from '../../source/calls.ts'
 import { canReject, isPure } from '../../source/effects.ts'
+import { getNextStep, skipSteps, type Step } from '../../source/flow.ts'
 import { fileOf } from '../../source/source-file.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import { refuse } from '../refusal.ts'
@@ -26,10 +19,9 @@ import { placeOf, quoteOptions } from './wording.ts'
 
 /** The call with what is chained to it, and any `Promise.all` around it. */
 function wholePromise(promise: Node): Node {
-  const { parent } = wrapped(promise)
-  const outer =
-    methodCallOn(promise) ?? (parent?.type === 'ArrayExpression' ? [callTaking(parent)].find(isJoin) : undefined)
-  return outer ? wholePromise(outer) : promise
+  const isPart = ({ kind, node }: Step): boolean =>
+    kind === 'method' || kind === 'join' || (kind === 'element' && getNextStep(node).kind === 'join')
+  return skipSteps(promise, isPart).value
 }
 
 function awaiting(draft: Draft, promise: Node): Splice[] {

@@ -1,8 +1,10 @@
 // Who else may want a query that is about to lose its prefetch.
-import { calleeName, callsIn, contains, methodCallOn, propertyOf, type Call, type Node } from '../../source/ast.ts'
+import { calleeName, callsIn, contains, propertyOf, type Call, type Node } from '../../source/ast.ts'
 import { CACHE_READS, isPrefetchCall, isQueryHook, RESULTLESS_METHODS } from '../../source/calls.ts'
 import { canReject, effectsOf, isPure } from '../../source/effects.ts'
-import { modulesLoadedBy, reachOf } from '../../source/reach.ts'
+import { skipSteps } from '../../source/flow.ts'
+import { modulesLoadedBy } from '../../source/import-graph.ts'
+import { reachOf } from '../../source/reach.ts'
 import { fileOf, type SourceFile } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import type { QueryKey } from '../../audit/events.ts'
@@ -56,8 +58,7 @@ function readerOf(
 /** Whether anything goes with a prefetch but its request. */
 export function checkDropped(draft: Draft, call: Call, route: Route, key: QueryKey | undefined, besides?: Node): void {
   const { tree } = draft
-  let promise = call
-  while (methodCallOn(promise)) promise = methodCallOn(promise)!
+  const promise = skipSteps(call, ({ kind }) => kind === 'method').value
   if (canReject(tree, promise) !== 'no' || effectsOf(tree, promise).throws !== 'no')
     draft.doubt(`${quote(promise)} can throw, which may be how the route answers 404 or turns a visitor away.`)
   else if (!isPure(tree, promise)) draft.doubt(`${quote(promise)} may do more than fetch.`)

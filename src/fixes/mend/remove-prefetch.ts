@@ -7,7 +7,6 @@ import {
   functionAround,
   isFunction,
   isLoop,
-  methodCallOn,
   nameOf,
   ownAncestors,
   unwrap,
@@ -17,6 +16,7 @@ import {
   type Node,
 } from '../../source/ast.ts'
 import { hookName, isJoin, looksLikePrefetch } from '../../source/calls.ts'
+import { skipSteps } from '../../source/flow.ts'
 import { resultUse } from '../../source/result-use.ts'
 import { bindingOf } from '../../source/scope.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
@@ -123,16 +123,16 @@ function removingElement(element: Node, list: Node & { type: 'ArrayExpression' }
 }
 
 function removingPromise(promise: Node): Splice[] {
-  const node = wrapped(promise)
-  const parent = node.parent!
-  const method = methodCallOn(node)
-  if (method) return removingPromise(method)
-  if (
-    ['AwaitExpression', 'UnaryExpression'].includes(parent.type) ||
-    (parent.type === 'LogicalExpression' && parent.right === node)
+  const { value, node: parent } = skipSteps(
+    promise,
+    ({ kind, node }) =>
+      kind === 'method' ||
+      kind === 'await' ||
+      node.type === 'UnaryExpression' ||
+      (kind === 'branch' && node.type === 'LogicalExpression'),
   )
-    return removingPromise(parent)
-  if (parent.type === 'ArrayExpression') return removingElement(node, parent)
+  if (parent.type === 'ArrayExpression' && wrapped(value).parent === parent)
+    return removingElement(wrapped(value), parent)
   if (parent.type === 'ArrowFunctionExpression') return removingLoader(parent)
   if (parent.type === 'ExpressionStatement') return removingStatement(parent)
   if (parent.type === 'ReturnStatement' && isFunction(parent.parent?.parent)) return removingStatement(parent)

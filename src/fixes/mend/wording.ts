@@ -8,7 +8,7 @@ import {
   unwrap,
   type Node,
 } from '../../source/ast.ts'
-import { namingCall } from '../../source/identity.ts'
+import { identityIn, namingCall } from '../../source/identity.ts'
 import { fileOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { pathFrom } from '../write/draft.ts'
@@ -17,16 +17,11 @@ import { quote } from '../write/quote.ts'
 /** The part of a hook's or a prefetch's options that says which query it is. */
 export function quoteOptions(call: Node): string {
   const first = call.type === 'CallExpression' ? call.arguments[0] : undefined
-  let options = first && unwrap(first)
-  if (isFunction(options)) options = unwrap(returnedBy(options)[0] ?? options)
+  const options = isFunction(first) ? (returnedBy(first)[0] ?? first) : first
   const isLibraryCall =
     call.type === 'CallExpression' && (call.callee.type === 'Identifier' || !nameOf(call.callee)?.startsWith('use'))
   if (!options || !isLibraryCall) return quote(call)
-  const spread =
-    options.type === 'ObjectExpression' ? options.properties.find((entry) => entry.type === 'SpreadElement') : undefined
-  return quote(
-    (propertyOf(options, 'queryKey') ?? propertyOf(options, 'queries'))?.value ?? spread?.argument ?? options,
-  )
+  return quote(propertyOf(options, 'queries')?.value ?? identityIn(options) ?? unwrap(options))
 }
 
 /** Who reads what. Where a wrapper is handed its options, the call that hands them over says it. */

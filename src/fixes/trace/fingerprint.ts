@@ -1,6 +1,6 @@
 import { descendants, type Call, type Node } from '../../source/ast.ts'
 import { definitionOf, importOf } from '../../source/definitions.ts'
-import { jsTokens } from '../../source/lazy.ts'
+import { pickKeyEntries, squash } from '../../source/identity.ts'
 import type { Binding } from '../../source/scope.ts'
 import { fileOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
@@ -9,14 +9,6 @@ import { holesIn } from './holes.ts'
 import { entriesOf } from './options.ts'
 import { trace, uncast } from './trace.ts'
 import type { Value } from './value.ts'
-
-/** Code without what a formatter may change. */
-export function squash(code: string): string {
-  const tokens = [...jsTokens()(code)]
-    .filter(({ type }) => !type.endsWith('Comment') && type !== 'WhiteSpace' && type !== 'LineTerminatorSequence')
-    .map(({ type, value }) => (type === 'StringLiteral' ? `'${value.slice(1, -1)}'` : value))
-  return tokens.filter((token, index) => token !== ',' || !['}', ']', ')'].includes(tokens[index + 1]!)).join('')
-}
 
 function placeOf(node: Node): string {
   return JSON.stringify(`${fileOf(node).path}@${node.start}`)
@@ -79,9 +71,7 @@ export function fingerprint(tree: SourceTree, value: Value): string {
 
 /** The same text for two sets of options with the same key. */
 export function queryFingerprint(tree: SourceTree, options: Value): string {
-  const entries = entriesOf(options)
-  const key = entries.findLast(({ name }) => name === 'queryKey')
-  return (key ? [key] : entries.filter(({ name }) => name === undefined))
+  return pickKeyEntries(entriesOf(options))
     .map(({ value }) => fingerprint(tree, value))
     .join()
 }

@@ -1,10 +1,10 @@
 // Changes to a loader that leave what it does as it was.
 import { ancestors, descendants, nameOf, ownNodes, unwrap, wrapped, type Fn, type Node } from '../../source/ast.ts'
 import { isJoin } from '../../source/calls.ts'
+import { squash } from '../../source/identity.ts'
 import { bindingOf } from '../../source/scope.ts'
 import { fileOf, textOf } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
-import { squash } from '../trace/fingerprint.ts'
 import {
   codeOf,
   endWithComment,

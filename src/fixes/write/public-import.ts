@@ -1,6 +1,7 @@
 // A workspace package keeps its files to itself, and offers some of their names through its entries.
 import { sep } from 'node:path'
-import { bindingBehind, exportOf, importedFile, type Import } from '../../source/definitions.ts'
+import { bindingBehind, exportOf, type Import } from '../../source/definitions.ts'
+import { importedFile } from '../../source/import-graph.ts'
 import { escapes, topLevelBindings, type Binding } from '../../source/scope.ts'
 import type { SourceFile } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'

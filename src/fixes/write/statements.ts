@@ -13,11 +13,11 @@ import { isJoin, isPrefetchCall } from '../../source/calls.ts'
 import { branchesAround } from '../../source/conditions.ts'
 import { definitionOf, outsideName } from '../../source/definitions.ts'
 import { canReject, isPure } from '../../source/effects.ts'
+import { squash } from '../../source/identity.ts'
 import { reachOf } from '../../source/reach.ts'
 import { textOf } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
 import { functionBehind } from '../../source/usages.ts'
-import { squash } from '../trace/fingerprint.ts'
 
 /** What the model says of a loader's code. It goes by text, so that it holds while the loader is being rewritten. */
 export interface LoaderFacts {
