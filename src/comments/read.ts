@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { NO_COMMENTS, type CommentsIn, type FileComments, type IgnoreComment } from '../audit/comments.ts'
+import { createDebugger } from '../audit/debug.ts'
 import { MARKER, parseDirective, type Directive, type Fault } from './directive.ts'
 import { outlineOf, type PlacedComment } from './outline.ts'
+
+const debug = createDebugger('comments')
 
 type LineAt = (offset: number) => number
 
@@ -51,8 +54,9 @@ export function createCommentReader(pathOf: (place: { file: string }) => string)
     try {
       const bytes = readFileSync(pathOf({ file }))
       return { ...readComments(file, bytes), version: versionOf(bytes) }
-    } catch {
+    } catch (error) {
       // A source map may name a file that does not exist.
+      debug.caught(`read the comments of ${file}`, error)
       return NO_COMMENTS
     }
   }

@@ -1,4 +1,5 @@
 // Puts a `prefetch-guard-ignore` comment into a file. The result is read back, so a comment that would not hold is never written.
+import { isUtf8 } from 'node:buffer'
 import { findIgnoreComment, LONGEST_REASON } from '../audit/comments.ts'
 import type { Location, RuleId } from '../audit/finding.ts'
 import { descendants } from '../source/ast.ts'
@@ -46,14 +47,12 @@ export function addComment(bytes: Buffer, location: Location, rule: RuleId, reas
   const isSilenced = (content: Buffer, at: number): boolean =>
     findIgnoreComment(rule, [{ ...location, line: at }], () => readComments(name, content)) !== undefined
   if (isSilenced(bytes, line)) return bytes
+  if (!isUtf8(bytes)) throw new Error(`\`${name}\` is not UTF-8. Write the comment by hand.`)
   const file = parseSource(name, bytes)
   if (!file) throw new Error(`\`${name}\` could not be parsed. Write the comment by hand.`)
   for (const above of linesAbove(file, line)) {
-    const text = withComment(file, above, formatDirective(rule, reason))
-    const written = encodeLike(file, text)
-    if (!isSilenced(written, line + 1)) continue
-    if (parseSource(name, written)?.text === text) return written
-    throw new Error(`The encoding of \`${name}\` lacks some characters of that reason.`)
+    const written = encodeLike(file, withComment(file, above, formatDirective(rule, reason)))
+    if (isSilenced(written, line + 1)) return written
   }
   throw new Error(`No statement starts a line at or above \`${name}:${line}\`. Write the comment by hand.`)
 }

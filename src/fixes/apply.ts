@@ -1,8 +1,12 @@
 // The one place where the user's files are changed, for the overlay and for `check --fix` alike.
 import { accessSync, constants, existsSync, readFileSync, realpathSync, rmSync, statSync, type Stats } from 'node:fs'
-import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
+import { basename, dirname, join } from 'node:path'
+import { isAbsolute, relative } from 'pathe'
+import { createDebugger } from '../audit/debug.ts'
 import { getErrorMessage } from '../report/text.ts'
 import { writeAtomically } from '../report/write-file.ts'
+
+const debug = createDebugger('fixes')
 
 /** A `FileEdit` that may also create or remove its file. */
 export interface FileChange {
@@ -26,7 +30,7 @@ export function reversed(changes: readonly FileChange[]): FileChange[] {
 }
 
 export function nameIn(root: string, path: string): string {
-  return relative(root, path).replaceAll(sep, '/')
+  return relative(root, path)
 }
 
 function resolveLinks(path: string): string {
@@ -40,7 +44,8 @@ function isReadOnly(path: string, { mode }: Stats): boolean {
   try {
     accessSync(path, constants.W_OK)
     return (mode & 0o222) === 0
-  } catch {
+  } catch (error) {
+    debug.caught(`get write access to ${path}`, error)
     return true
   }
 }
@@ -49,7 +54,7 @@ function isReadOnly(path: string, { mode }: Stats): boolean {
 export function assertWritable(root: string, path: string): void {
   const name = nameIn(root, path)
   const real = relative(realpathSync(root), resolveLinks(path))
-  const folders = real.split(sep)
+  const folders = real.split('/')
   if (folders[0] === '..' || isAbsolute(real)) throw new Error(`${name} lies outside the project's root.`)
   if (folders.includes('node_modules')) throw new Error(`${name} lies in node_modules.`)
   const stats = statSync(path, { throwIfNoEntry: false })

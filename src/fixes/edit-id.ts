@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import type { Finding } from '../audit/finding.ts'
-import type { FileEdit } from './edit.ts'
+import type { FileEdit } from '../source/file-edit.ts'
 
 /** All that one fix changes. */
 export interface Edit {

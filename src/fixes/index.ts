@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { getPageBytes } from '../audit/facts/prefetch-cost.ts'
+import { createDebugger } from '../audit/debug.ts'
 import type { Finding } from '../audit/finding.ts'
 import { groupBy } from '../audit/group-by.ts'
 import type { Judgement } from '../audit/judge.ts'
@@ -9,13 +10,15 @@ import { jsDiff } from '../source/lazy.ts'
 import { encodeLike, fileOf } from '../source/source-file.ts'
 import { openSourceTree, type Alias, type SourceTree } from '../source/source-tree.ts'
 import { nameIn } from './apply.ts'
-import type { FileEdit } from './edit.ts'
+import type { FileEdit } from '../source/file-edit.ts'
 import { isMendable, remedyFor } from './mend/index.ts'
 import type { Case, Remedy } from './mend/mender.ts'
 import { callsOf } from './mend/wanted.ts'
 import { attempt, Refusal } from './refusal.ts'
 import { Draft, pathFrom, type Rewrite } from './write/draft.ts'
 import { startupRisk } from './write/startup-cost.ts'
+
+const debug = createDebugger('fixes')
 
 export interface Project {
   root: string
@@ -64,7 +67,12 @@ function diffOf(root: string, { file, text, isNew }: Rewrite): string {
   })
 }
 
-function withoutEdit(advice: string, reason: string): string {
+function logNoEdit({ rule, location }: Finding, reason: string): void {
+  debug.skipped(`the edit for ${rule}${location ? ` at ${location.file}:${location.line}` : ''}`, reason)
+}
+
+function withoutEdit(finding: Finding, reason: string, advice = finding.fix): string {
+  logNoEdit(finding, reason)
   return redactText(`${advice} No edit is offered, because ${reason}.`)
 }
 
@@ -84,15 +92,17 @@ function blindness(subject: Case): string | undefined {
 function outcomeOf(subject: Case): Outcome {
   const { tree, finding } = subject
   const reason = blindness(subject)
-  if (reason) return { text: { fix: withoutEdit(finding.fix, reason) } }
+  if (reason) return { text: { fix: withoutEdit(finding, reason) } }
   const remedy = remedyFor(subject)
+  if (!remedy?.write) logNoEdit(finding, 'such a finding gets only advice')
   if (!remedy) return { text: { fix: finding.fix } }
   const { advice, place, write } = remedy
   const file = place && pathFrom(tree.root, fileOf(place))
   const text = { fix: redactText(advice), ...(file && file !== finding.location?.file && { fixIn: file }) }
   const draft = attempt(() => drafted(subject, [write]))
-  if (draft instanceof Refusal) return { text: { ...text, fix: withoutEdit(advice, draft.message) } }
+  if (draft instanceof Refusal) return { text: { ...text, fix: withoutEdit(finding, draft.message, advice) } }
   const { rewrites, risk } = draft
+  if (write && rewrites.length === 0) logNoEdit(finding, 'it would change nothing')
   if (rewrites.length === 0) return { text }
   const diff = rewrites
     .map((rewrite) => diffOf(tree.root, rewrite))
@@ -118,10 +128,11 @@ function inSourceOrder({ location: a }: Finding, { location: b }: Finding): numb
 }
 
 /** A fault in here must not cost the user a finding, which keeps the rule's own advice. */
-function unlessBroken<Result>(work: () => Result): Result | undefined {
+function unlessBroken<Result>(action: string, work: () => Result): Result | undefined {
   try {
     return work()
-  } catch {
+  } catch (error) {
+    debug.caught(action, error)
     return undefined
   }
 }
@@ -129,7 +140,7 @@ function unlessBroken<Result>(work: () => Result): Result | undefined {
 export function writeFixes(judgement: Judgement, { root, url, aliases }: Project): Fixes {
   const edits = new Map<Finding, FileEdit[]>()
   if (judgement.findings.length === 0) return { findings: [], edits, together: () => ({ mended: [], edits: [] }) }
-  const tree = openSourceTree(unlessBroken(() => realpathSync(root)) ?? root, aliases)
+  const tree = openSourceTree(unlessBroken(`resolve ${root}`, () => realpathSync(root)) ?? root, aliases)
   const writes = new Map<Finding, Remedy['write']>()
   const written = new Map<Finding, Finding>()
 
@@ -139,9 +150,11 @@ export function writeFixes(judgement: Judgement, { root, url, aliases }: Project
   for (const group of groupBy(judgement.findings, placeOf).values()) {
     const first = group[0]!
     const queries = group.flatMap((finding) => judgement.subjects.get(finding) ?? [])
-    const outcome: Outcome = unlessBroken(() => outcomeOf({ finding: first, queries, judgement, tree, url })) ?? {
+    const outcome: Outcome = unlessBroken(`write the edit for ${first.rule}`, () =>
+      outcomeOf({ finding: first, queries, judgement, tree, url }),
+    ) ?? {
       text: {
-        fix: isMendable(first) ? withoutEdit(first.fix, 'the code has a shape that is not understood') : first.fix,
+        fix: isMendable(first) ? withoutEdit(first, 'the code has a shape that is not understood') : first.fix,
       },
     }
     for (const finding of group) {
@@ -157,7 +170,7 @@ export function writeFixes(judgement: Judgement, { root, url, aliases }: Project
     // Edits that are each safe need not be safe as one, as when their data fills the page.
     const mustBeSafe = chosen.every(({ safety }) => safety !== 'unsafe')
     const tryWith = (tried: Remedy['write'][]): Rewrite[] | undefined => {
-      const draft = unlessBroken(() => drafted({ tree, judgement }, tried))
+      const draft = unlessBroken('join several edits', () => drafted({ tree, judgement }, tried))
       return mustBeSafe && draft?.risk ? undefined : draft?.rewrites
     }
     let accepted = [...new Set(chosen.toSorted(inSourceOrder).flatMap((finding) => writes.get(finding) ?? []))]

@@ -1,6 +1,9 @@
 // Two runs of `--fix` would each take the other's unproved edits for the project's source.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { createDebugger } from '../audit/debug.ts'
+
+const debug = createDebugger('fixes')
 
 /** No watcher and no version control looks into `node_modules`. */
 function lockOf(root: string): string {
@@ -16,6 +19,7 @@ function holderOf(lock: string): number | undefined {
     if (holder > 0) process.kill(holder, 0)
     return holder > 0 ? holder : undefined
   } catch (error) {
+    debug.caught(`find a process that holds ${lock}`, error)
     return (error as NodeJS.ErrnoException).code === 'EPERM' ? holder : undefined
   }
 }

@@ -1,3 +1,7 @@
+import { createDebugger } from '../audit/debug.ts'
+
+const debug = createDebugger('fixes')
+
 /** What stands in the way of an edit, as a clause for the user: "`term` is component state". */
 export class Refusal extends Error {}
 
@@ -10,7 +14,8 @@ export function attempt<Result>(work: () => Result): Result | Refusal {
   try {
     return work()
   } catch (error) {
-    if (error instanceof Refusal) return error
-    throw error
+    if (!(error instanceof Refusal)) throw error
+    debug.skipped('a step of an edit', error.message)
+    return error
   }
 }

@@ -1,3 +1,4 @@
+import { createDebugger } from '../audit/debug.ts'
 import type { Location } from '../audit/finding.ts'
 import type { CallPath, SourceAnswers, SequentialAwait } from '../audit/source-answers.ts'
 import { functionAround, type Node } from './ast.ts'
@@ -11,6 +12,8 @@ import { fileOf, offsetAt } from './source-file.ts'
 import { openSourceTree, type SourceTree } from './source-tree.ts'
 import { needlessSuspense } from './suspense.ts'
 import { needlessWait } from './turns.ts'
+
+const debug = createDebugger('source')
 
 function locationOf(call: Node, path: CallPath, calls: Node[]): Location {
   const known = path[calls.indexOf(call)]
@@ -46,7 +49,8 @@ export function createSourceAnswers(root: string): SourceAnswers {
     const question = JSON.stringify(about)
     try {
       if (!answers.has(question)) answers.set(question, answer(tree))
-    } catch {
+    } catch (error) {
+      debug.caught(`answer ${question}`, error)
       answers.set(question, cautious)
     }
     return answers.get(question) as Answer

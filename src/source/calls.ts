@@ -1,4 +1,5 @@
 // Which calls are the library's, and which call a stack frame means.
+import { createDebugger } from '../audit/debug.ts'
 import type { Location } from '../audit/finding.ts'
 import { FETCHING_METHODS } from '../probe/library.ts'
 import {
@@ -22,6 +23,8 @@ import { bindingOf, isGlobal, type Binding } from './scope.ts'
 import { offsetAt, textOf, type SourceFile } from './source-file.ts'
 import type { SourceTree } from './source-tree.ts'
 import { functionBehind } from './usages.ts'
+
+const debug = createDebugger('source')
 
 /** These give nothing back, and never reject. */
 export const RESULTLESS_METHODS = new Set<string | undefined>(['prefetchQuery', 'prefetchInfiniteQuery'])
@@ -133,7 +136,10 @@ export function callsAlong(tree: SourceTree, path: readonly Location[]): Node[] 
   const calls: Node[] = []
   for (const location of path) {
     const call = callAt(tree, location, calls.at(-1))
-    if (!call) break
+    if (!call) {
+      debug.skipped(`the stack from ${location.file}:${location.line}`, 'no single call was found there')
+      break
+    }
     calls.push(call)
   }
   return calls

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { extname } from 'node:path'
 import type { Comment, Program } from 'oxc-parser'
+import { createDebugger } from '../audit/debug.ts'
 import { childrenOf, descendants, type Node } from './ast.ts'
 import { oxcParser } from './lazy.ts'
 import { mayOverflowParser, MOST_BYTES, MOST_LEVELS } from './limits.ts'
@@ -10,13 +11,15 @@ export interface SourceFile {
   /** Absolute. */
   path: string
   bytes: Buffer
-  /** Without a byte-order mark. */
+  /** Read as UTF-8, without a byte-order mark. Any other file loses characters here, and so must not be edited. */
   text: string
   program: Program
   comments: Comment[]
   /** A Vue or Svelte file, whose markup can use any top-level name. */
   hasMarkup: boolean
 }
+
+const debug = createDebugger('source')
 
 const BOM = '\uFEFF'
 const LANGUAGES: Record<string, Scripts['lang'] | 'markup'> = {
@@ -38,14 +41,9 @@ export function isSourcePath(path: string): boolean {
   return extname(path) in LANGUAGES
 }
 
-/** Latin-1 gives every byte back, whatever the real encoding is. */
-function encodingOf(bytes: Buffer): BufferEncoding {
-  return isUtf8(bytes) ? 'utf8' : 'latin1'
-}
-
-/** A new text for the file, in the file's own encoding. */
+/** A new text for the file, with the file's byte-order mark if it has one. */
 export function encodeLike({ bytes }: SourceFile, text: string): Buffer {
-  return Buffer.from(bytes.toString('utf8', 0, 3) === BOM ? BOM + text : text, encodingOf(bytes))
+  return Buffer.from(bytes.toString('utf8', 0, 3) === BOM ? BOM + text : text)
 }
 
 /** Why a file cannot be read, as the rest of a sentence about it. */
@@ -80,15 +78,14 @@ export function readSource(path: string, bytes: Buffer): SourceFile | Unreadable
   const language = LANGUAGES[extname(path)]
   if (!language) return 'is not JavaScript or TypeScript'
   if (bytes.length > MOST_BYTES) return `is larger than the limit of ${MOST_BYTES / 1_000_000} MB`
-  const decoded = bytes.toString(encodingOf(bytes))
-  const text = decoded.startsWith(BOM) ? decoded.slice(1) : decoded
+  const text = new TextDecoder().decode(bytes)
   const hasMarkup = language === 'markup'
   const { code, lang } = hasMarkup ? scriptsOf(text) : { code: text, lang: language }
   const tooDeep = `is nested past the limit of ${MOST_LEVELS} levels`
   if (mayOverflowParser(code, lang.endsWith('x'))) return tooDeep
   const options = { lang, sourceType: 'module', astType: 'ts', range: true } as const
   const { program, comments, errors } = oxcParser().parseSync(path, code, options)
-  if (errors.length > 0) return 'has a syntax error'
+  if (errors.length > 0) return isUtf8(bytes) ? 'has a syntax error' : 'is not UTF-8'
   if (!linkParents(program, text)) return tooDeep
   const file = { path, bytes, text, program, comments, hasMarkup }
   files.set(program, file)
@@ -98,7 +95,9 @@ export function readSource(path: string, bytes: Buffer): SourceFile | Unreadable
 /** Gives nothing for a file that cannot be read. */
 export function parseSource(path: string, bytes: Buffer): SourceFile | undefined {
   const file = readSource(path, bytes)
-  return typeof file === 'string' ? undefined : file
+  if (typeof file !== 'string') return file
+  debug.skipped(path, `it ${file}`)
+  return undefined
 }
 
 export function fileOf(node: Node): SourceFile {

@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { LRUCache } from 'lru-cache'
 import type { ResolverFactory } from 'oxc-resolver'
+import { createDebugger } from '../audit/debug.ts'
 import { oxcResolver } from './lazy.ts'
 import { isSourcePath, readSource, type SourceFile, type Unreadable } from './source-file.ts'
 
@@ -24,6 +25,8 @@ export interface Alias {
   replacement: string
 }
 
+const debug = createDebugger('source')
+
 const NOT_THE_APP = /^(\..*|node_modules|__tests__|__mocks__)$|\.(test|spec|stories|d)\.\w+$/
 /** These say where an import leads. */
 const MANIFESTS = ['package.json', 'tsconfig.json', 'tsconfig.app.json', 'jsconfig.json']
@@ -32,16 +35,17 @@ const OUTPUT_FOLDERS = new Set(['dist', 'build', 'coverage', 'public'])
 /** Outlives a tree, so that a file is parsed again only when it has changed. */
 const parses = new Map<string, { bytes: Buffer; file: SourceFile | Unreadable }>()
 
-function unlessUnreadable<Result>(read: () => Result): Result | undefined {
+function tryToRead<Result>(path: string, read: () => Result): Result | undefined {
   try {
     return read()
-  } catch {
+  } catch (error) {
+    debug.caught(`read ${path}`, error)
     return undefined
   }
 }
 
 function sourcePaths(folder: string, isRoot = true): string[] {
-  return (unlessUnreadable(() => readdirSync(folder, { withFileTypes: true })) ?? []).flatMap((entry) => {
+  return (tryToRead(folder, () => readdirSync(folder, { withFileTypes: true })) ?? []).flatMap((entry) => {
     const path = join(folder, entry.name)
     if (NOT_THE_APP.test(entry.name) || (isRoot && OUTPUT_FOLDERS.has(entry.name))) return []
     return entry.isDirectory() ? sourcePaths(path, false) : entry.isFile() && isSourcePath(path) ? [path] : []
@@ -93,7 +97,8 @@ interface Snapshot {
   isCurrent(): boolean
 }
 
-const bytesAt = (path: string): Buffer | undefined => unlessUnreadable(() => readFileSync(path))
+const bytesAt = (path: string): Buffer | undefined =>
+  existsSync(path) ? tryToRead(path, () => readFileSync(path)) : undefined
 
 function takeSnapshot(root: string, aliases: readonly Alias[]): Snapshot {
   const contents = new Map<string, Buffer | undefined>()
@@ -107,11 +112,12 @@ function takeSnapshot(root: string, aliases: readonly Alias[]): Snapshot {
   const unread = new Map<string, Unreadable>()
   const parse = memoize((path: string) => {
     const bytes = isSourcePath(path) ? read(path) : undefined
-    if (!bytes) return undefined
+    if (!bytes) return void debug.skipped(path, 'it is missing, or is not JavaScript or TypeScript')
     if (!parses.get(path)?.bytes.equals(bytes)) parses.set(path, { bytes, file: readSource(path, bytes) })
     const { file } = parses.get(path)!
     if (typeof file !== 'string') return file
     unread.set(path, file)
+    debug.skipped(path, `it ${file}`)
     return undefined
   })
   const resolver = memoize(createResolver)
@@ -120,11 +126,13 @@ function takeSnapshot(root: string, aliases: readonly Alias[]): Snapshot {
       // A new file can change where an import leads.
       paths ??= list()
       const aliased = withAlias(specifier, aliases)
-      return (
-        resolver('auto').resolveFileSync(importer, aliased).path ??
-        // A tsconfig that cannot be read fails every import. And to Vite, `/src` is below the root.
+      const found = resolver('auto').resolveFileSync(importer, aliased)
+      // A tsconfig that cannot be read fails every import. And to Vite, `/src` is below the root.
+      const path =
+        found.path ??
         resolver(undefined).resolveFileSync(importer, aliased.startsWith('/') ? join(root, aliased) : aliased).path
-      )
+      if (!path) debug.skipped(`the import of ${specifier} in ${importer}`, `it was not resolved (${found.error})`)
+      return path
     }),
   )
   const tree: SourceTree = {

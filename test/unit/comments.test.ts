@@ -113,7 +113,7 @@ describe('a comment is written', () => {
   test('only where it holds, and only as it was typed', () => {
     expect(() => write('<script>a()</script>', 'page.vue')).toThrow('No statement starts a line')
     expect(() => write('a()\n(', 'page.tsx')).toThrow('could not be parsed')
-    expect(() => write('// é\na()', 'page.tsx', '遅い', 'latin1')).toThrow('lacks some characters')
+    expect(() => write('// é\na()', 'page.tsx', 'too slow', 'latin1')).toThrow('`page.tsx` is not UTF-8')
     expect(checkedReason(' one\nimport("x")\u2028two ')).toBe('one import("x") two')
     for (const reason of [' ', 'x'.repeat(301), '</script>', '\u001b[2J']) expect(() => checkedReason(reason)).toThrow()
   })

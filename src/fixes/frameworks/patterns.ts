@@ -1,4 +1,7 @@
+import { createDebugger } from '../../audit/debug.ts'
 import type { Route } from './route.ts'
+
+const debug = createDebugger('fixes')
 
 function segmentsOf(path: string): string[] {
   return path.split('/').filter(Boolean)
@@ -22,7 +25,8 @@ function pathOf(url: string): string[] {
   const { pathname } = new URL(url, 'http://localhost')
   try {
     return segmentsOf(decodeURI(pathname))
-  } catch {
+  } catch (error) {
+    debug.caught("decode the page's path", error)
     return segmentsOf(pathname)
   }
 }

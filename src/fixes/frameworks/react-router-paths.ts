@@ -1,6 +1,7 @@
 // Where React Router's framework mode says which module serves which URL.
 import { existsSync } from 'node:fs'
-import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path'
+import { basename, dirname, extname, join, resolve } from 'node:path'
+import { relative } from 'pathe'
 import { ancestors, calleeName, descendants, stringValue, type Call, type Node } from '../../source/ast.ts'
 import type { SourceFile } from '../../source/source-file.ts'
 import type { SourceTree } from '../../source/source-tree.ts'
@@ -96,7 +97,7 @@ export function placementOf(tree: SourceTree, file: SourceFile): Placement | und
     .filter(({ path }) => basename(path, extname(path)) === 'routes')) {
     const app = dirname(config.path)
     const root = tree.file(join(app, 'root.tsx')) ?? tree.file(join(app, 'root.jsx'))
-    const [folder, entry, inner, ...deeper] = relative(app, file.path).slice(0, -extname(file.path).length).split(sep)
+    const [folder, entry, inner, ...deeper] = relative(app, file.path).slice(0, -extname(file.path).length).split('/')
     const isFlat =
       folder === 'routes' &&
       entry &&

@@ -1,6 +1,7 @@
-import { isAbsolute, relative, sep } from 'node:path'
-import type { Library } from '../../audit/events.ts'
+import { isUtf8 } from 'node:buffer'
 import { existsSync } from 'node:fs'
+import { isAbsolute, relative } from 'pathe'
+import type { Library } from '../../audit/events.ts'
 import { ancestors, type Node } from '../../source/ast.ts'
 import type { Import } from '../../source/definitions.ts'
 import { freeNames, lookUp } from '../../source/scope.ts'
@@ -24,7 +25,7 @@ const styles = new WeakMap<SourceFile, Style>()
 const globalsIn = perTree((_, { program }: SourceFile) => new Set(freeNames(program).map(({ name }) => name)))
 
 export function pathFrom(root: string, { path }: SourceFile): string {
-  return relative(root, path).split(sep).join('/')
+  return relative(root, path)
 }
 
 function isGenerated(path: string, { comments, program }: SourceFile): boolean {
@@ -92,6 +93,7 @@ export class Draft {
     const path = pathFrom(this.tree.root, file)
     if (path.startsWith('../') || isAbsolute(path) || path.split('/').includes('node_modules'))
       return `\`${path}\` is outside the project`
+    if (!isUtf8(file.bytes)) return `\`${path}\` is not UTF-8`
     return isGenerated(path, file) ? `\`${path}\` is generated` : undefined
   }
 
@@ -170,6 +172,9 @@ export class Draft {
       text: splice.text.replaceAll('\r\n', '\n').replaceAll('\n', lineEnd),
     }))
     const text = applySplices(file.text, withLineEnds)
+    // This character stands for bytes that could not be decoded.
+    if (text.split('\uFFFD').length > file.text.split('\uFFFD').length)
+      refuse('it would copy text from a file that is not UTF-8')
     if (!asEdited(file, text)) refuse('the edited file would not parse')
     const isNew = this.#created.has(file)
     return {

@@ -1,4 +1,5 @@
-import { dirname, extname, relative, sep } from 'node:path'
+import { dirname, extname, sep } from 'node:path'
+import { relative } from 'pathe'
 import { nameOf, type NodeOf } from '../../source/ast.ts'
 import { importOf, type Import } from '../../source/definitions.ts'
 import { topLevelBindings, type Binding } from '../../source/scope.ts'
@@ -41,7 +42,7 @@ export function existingImport(
 }
 
 function relativeTo(importer: SourceFile, path: string): string {
-  const specifier = relative(dirname(importer.path), path).split(sep).join('/')
+  const specifier = relative(dirname(importer.path), path)
   return specifier.startsWith('../') ? specifier : `./${specifier}`
 }
 

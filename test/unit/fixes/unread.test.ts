@@ -1,4 +1,6 @@
 // Source that cannot be read costs an edit, and the finding says so.
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { originalPosition } from '../../../src/dev-server/original-position.ts'
 import { writeFixes } from '../../../src/fixes/index.ts'
@@ -50,6 +52,21 @@ test('names a file that it passed over, and still mends the route', () => {
   const { fix, diff } = fixesFor({ ...startApp('', `§1useQuery(tagsQuery('a'))`), 'deep.ts': deep })
   expect(fix).toContain(`Not all of the source was read: \`deep.ts\` ${TOO_DEEP}.`)
   expect(diff).toBeDefined()
+})
+
+test.each([
+  ['routes/post.tsx', 'latin1', '`routes/post.tsx` is not UTF-8'],
+  ['tags.ts', 'latin1', 'it would copy text from a file that is not UTF-8'],
+  ['tags.ts', 'utf16le', 'the source could not be read: `tags.ts` is not UTF-8'],
+] as const)('offers no edit when %s is saved as %s', (name, encoding, reason) => {
+  const { judgement, root, diff } = fixesFor({
+    ...startApp('', '§cuseTags() // é', `import { useTags } from '../tags'`),
+    'tags.ts': `import { tagsQuery } from './queries'\nexport const useTags = () => §1useQuery(tagsQuery('café'))`,
+  })
+  expect(diff).toContain(`tagsQuery('café')`)
+  writeFileSync(join(root, name), readFileSync(join(root, name), 'utf8'), encoding)
+  const [finding] = writeFixes(judgement, { root }).findings
+  expect([finding.fix, finding.diff]).toEqual([expect.stringContaining(`because ${reason}.`), undefined])
 })
 
 function withoutColumns(page, more?, column = 1) {

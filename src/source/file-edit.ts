@@ -1,4 +1,4 @@
-/** A whole file before and after a fix, as bytes, so that its encoding and line ends are the fix's own business. */
+/** A whole file before and after an edit, as bytes, so that its byte-order mark and line ends are kept. */
 export interface FileEdit {
   /** Absolute. */
   path: string
