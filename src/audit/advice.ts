@@ -1,8 +1,7 @@
-// Advice to prefetch, weighed by what the query was measured to cost.
+// Advice to prefetch, chosen by what the query was measured to cost.
 import { findCostConcern, measureFetch, getPageBytes } from './facts/prefetch-cost.ts'
 import type { QueryFacts } from './facts/collector.ts'
-import { findColdFetch, wasStreamed } from './facts/history.ts'
-import type { RuleId } from './finding.ts'
+import { findColdFetch, wasPrefetched, wasStreamed } from './facts/history.ts'
 import {
   formatBytes,
   formatDuration,
@@ -12,12 +11,12 @@ import {
   adviseStaleTime,
   getSuspendingRead,
 } from './phrases.ts'
-import type { Load } from './rule.ts'
+import type { Load } from './facts/load.ts'
 
 /** Completes "Leave …". */
-function adviseLeaving(rule: RuleId): string {
-  const [first, named] = rule === 'lost-prefetch' ? [' with no prefetch', 'missing-prefetch'] : ['', rule]
-  return `it to the browser${first}, and say so above the hook: \`// prefetch-guard-ignore ${named}: <reason>\`.`
+function adviseLeaving(rule: string, query: QueryFacts): string {
+  const first = wasPrefetched(query) ? ' with no prefetch' : ''
+  return `it to the browser${first}, and say so above the hook: \`// prefetch-guard-ignore ${rule}: <reason>\`.`
 }
 
 /** Whether the app can send a query that is still pending. */
@@ -31,16 +30,16 @@ function formatUnawaitedCall({ library }: Load, infinite: boolean): string {
   return `\`void ${call}${library.hasQueryMethod ? '.catch(() => {})' : ''}\``
 }
 
-function adviseSlowQuery(rule: RuleId, query: QueryFacts, load: Load): string {
+function adviseSlowQuery(rule: string, query: QueryFacts, load: Load): string {
   const fetch = findColdFetch(query)!
   const { infinite } = fetch
   const took = `${quoteKey(query)} took ${formatDuration(measureFetch(query).milliseconds)}, so do not make the page wait for it.`
   const start = formatUnawaitedCall(load, infinite)
-  if (rule === 'fetch-on-navigation')
+  if (load.isNavigation)
     return `${took} Start it in the route's loader with ${start}, and keep the hook's loading state.`
   const reader = getSuspendingRead(load.library, infinite)
   const read = reader ? `, and read it with ${reader} inside \`<Suspense>\`` : ''
-  const leave = adviseLeaving(rule)
+  const leave = adviseLeaving(rule, query)
   if (canStream(load))
     return `${took} Stream it: start it in the loader with ${start}${read}.${adviseStaleTime(fetch)} Or leave ${leave}`
   const stream = ' Or stream it, if your server can: `shouldDehydrateQuery` must then let pending queries through.'
@@ -63,12 +62,12 @@ function adviseFailedQuery(query: QueryFacts): string {
   return `${quoteKey(query)} failed in the browser${quote}. Mend that first, or a prefetch would only fail too. If it is not for this visitor, turn the hook off with \`enabled\`.`
 }
 
-/** Returns `recipe`, which says to await a prefetch, only where that would be worth it. */
-export function adviseByCost(rule: RuleId, query: QueryFacts, load: Load, recipe: string): string {
+/** Returns `advice`, which says to await a prefetch, only where that would be worth it. `rule` reports the fetch if it stays. */
+export function adviseByCost(rule: string, query: QueryFacts, load: Load, advice: string): string {
   const concern = findCostConcern(query, load)
   if (concern === 'failed') return adviseFailedQuery(query)
   if (concern === 'slow') return adviseSlowQuery(rule, query, load)
   // A navigation's loader runs where the hook does, so the size changes nothing there.
-  if (concern !== 'large' || rule === 'fetch-on-navigation') return recipe
-  return `${adviseLargeQuery(query, load)} Prefetch it only then, or leave ${adviseLeaving(rule)}`
+  if (concern !== 'large' || load.isNavigation) return advice
+  return `${adviseLargeQuery(query, load)} Prefetch it only then, or leave ${adviseLeaving(rule, query)}`
 }

@@ -1,5 +1,7 @@
 // What the route check learnt by loading one route as several visitors. It holds names and paths, never answers.
-import type { Audience } from './finding.ts'
+
+/** Whether a query's answer depends on who asks. */
+export type Audience = 'personal' | 'public'
 
 /** What a response's headers tell a shared cache: to keep it for all, never to, or neither. */
 export type Caching = 'shared' | 'private' | 'unstated'

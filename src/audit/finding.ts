@@ -1,61 +1,18 @@
+import type { Audience } from './comparison.ts'
 import type { QueryKey } from './events.ts'
+import type { Cost } from './facts/cost.ts'
+import type { KeyDifference } from './keys/nearness.ts'
+import type { Location } from './places/locations.ts'
+import type { RuleId } from './registry.ts'
+import type { Severity } from './rule.ts'
 
-export const DEFAULT_SEVERITIES = {
-  'missing-prefetch': 'error',
-  'key-mismatch': 'error',
-  'lost-prefetch': 'error',
-  'shared-query-client': 'error',
-  'private-data': 'error',
-  'answer-differs': 'warn',
-  'unused-prefetch': 'warn',
-  'refetch-after-hydration': 'warn',
-  waterfall: 'warn',
-  'serial-prefetch': 'warn',
-  'server-retry': 'warn',
-  'query-per-row': 'warn',
-  'streamed-without-suspense': 'warn',
-  'oversized-prefetch': 'warn',
-  'lossy-serialization': 'warn',
-  'fetch-on-navigation': 'warn',
-} as const
-
-export type RuleId = keyof typeof DEFAULT_SEVERITIES
-export type Severity = 'error' | 'warn'
-
-export const RULE_IDS = Object.keys(DEFAULT_SEVERITIES) as RuleId[]
-
-/** A place in the original source. The file is relative to the root; line and column start at 1. */
-export interface Location {
-  file: string
-  line: number
-  column: number
-  /** The enclosing function, where the stack names one. */
-  name?: string
-}
+export type { Audience, Cost, Location, RuleId, Severity }
 
 /** The source lines around a location. */
 export interface Excerpt {
   firstLine: number
   lines: string[]
 }
-
-export interface KeyDifference {
-  prefetchedKey: QueryKey
-  /** Each side's value is source text, and is absent where that key has nothing at the path. */
-  changes: { path: string; prefetched?: string; read?: string }[]
-}
-
-/** What the fault cost in this load, as measured. */
-export interface Cost {
-  /** How long the visitor waited. */
-  milliseconds: number
-  requests: number
-  /** The data, as JSON. */
-  bytes: number
-}
-
-/** Whether a query's answer depends on who asks. */
-export type Audience = 'personal' | 'public'
 
 /** A safe edit is known to change nothing but where a request is made, for any visitor or URL. */
 export type Safety = 'safe' | 'unsafe'

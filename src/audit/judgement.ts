@@ -1,19 +1,13 @@
 import type { QueryFacts } from './facts/collector.ts'
+import { NO_COST } from './facts/cost.ts'
+import type { Load } from './facts/load.ts'
 import { findIgnoreComment, type CommentsIn } from './comments.ts'
 import type { Comparison } from './comparison.ts'
-import {
-  DEFAULT_SEVERITIES,
-  type Audit,
-  type Finding,
-  type Location,
-  type RuleId,
-  type Severity,
-  type Silenced,
-} from './finding.ts'
+import type { Audit, Finding, Location, RuleId, Silenced } from './finding.ts'
 import { redactKey } from './keys/redact.ts'
 import { findCallingPackage, formatLocation, type Locate } from './places/locations.ts'
 import { advisePersonalData } from './phrases.ts'
-import type { Load, Violation } from './rule.ts'
+import type { Rule, Severity, Violation } from './rule.ts'
 import { isIgnored, type Settings } from './settings.ts'
 import type { SourceAnswers } from './source-answers.ts'
 
@@ -26,7 +20,7 @@ export interface JudgeOptions {
   settled: boolean
 }
 
-export interface Judgement {
+export interface Judgement extends Pick<JudgeOptions, 'settings' | 'commentsIn'> {
   findings: Finding[]
   load: Load
   /** The query behind each finding that has one. */
@@ -37,26 +31,35 @@ export interface Judgement {
   faultyComments: Set<string>
 }
 
-export function startJudgement(load: Load): Judgement {
-  return { findings: [], load, subjects: new Map(), ignored: new Set(), silenced: [], faultyComments: new Set() }
+export function startJudgement(load: Load, { settings, commentsIn }: JudgeOptions): Judgement {
+  return {
+    settings,
+    commentsIn,
+    findings: [],
+    load,
+    subjects: new Map(),
+    ignored: new Set(),
+    silenced: [],
+    faultyComments: new Set(),
+  }
 }
 
-/** Where a verdict points, and then the callers of that. */
+/** Where a violation points, and then the callers of that. */
 function getCallPath({ site, from }: Violation, locate: Locate): Location[] {
   const path = locate(site)
   const start = from ? path.findIndex((location) => formatLocation(location) === formatLocation(from)) : 0
   return from && start < 0 ? [from] : path.slice(start)
 }
 
-/** Whether the settings or a comment keep a verdict from being a finding. The judgement notes which. */
+/** Whether the settings or a comment keep a violation from being a finding. The judgement notes which. */
 export function withhold(judgement: Judgement, rule: RuleId, violation: Violation, query?: QueryFacts): boolean {
-  const { settings, locate, commentsIn } = judgement.load
+  const { settings, commentsIn, load } = judgement
   if (query && isIgnored(query, rule, settings)) {
     judgement.ignored.add(query)
     return true
   }
   if (settings.rules[rule] === 'off') return true
-  const path = getCallPath(violation, locate)
+  const path = getCallPath(violation, load.locate)
   for (const fault of path.flatMap(({ file }) => commentsIn?.(file).faults ?? [])) judgement.faultyComments.add(fault)
   const comment = findIgnoreComment(rule, path, commentsIn)
   if (!comment) return false
@@ -66,26 +69,35 @@ export function withhold(judgement: Judgement, rule: RuleId, violation: Violatio
   return true
 }
 
-/** Locates a rule's verdict and makes it a finding, unless it is withheld. Returns whether it did. */
-export function addFinding(judgement: Judgement, rule: RuleId, violation: Violation, query?: QueryFacts): boolean {
-  if (withhold(judgement, rule, violation, query)) return false
-  const { settings, locate } = judgement.load
-  const severity = (settings.rules[rule] ?? DEFAULT_SEVERITIES[rule]) as Severity
-  const { site, from: _, related, cause, ...text } = violation
+/** Locates a rule's violation and makes it a finding, unless it is withheld. Returns whether it did. */
+export function addFinding(
+  judgement: Judgement,
+  rule: Rule<RuleId>,
+  violation: Violation,
+  query?: QueryFacts,
+): boolean {
+  if (withhold(judgement, rule.id, violation, query)) return false
+  const { locate, isTest } = judgement.load
+  const { site, related, cause, difference, cost, count, message, fix, sharedFix } = violation
   const [location, ...callers] = getCallPath(violation, locate)
   const [relatedLocation] = locate(related?.site)
   const finding: Finding = {
-    rule,
+    rule: rule.id,
     cause,
-    severity,
+    severity: (judgement.settings.rules[rule.id] ?? rule.severity) as Severity,
     queryKey: redactKey(query?.key ?? []),
     audience: query?.audience,
     location,
     package: location ? undefined : findCallingPackage(site),
     callers: callers.length > 0 ? callers : undefined,
     related: related && relatedLocation && { label: related.label, location: relatedLocation },
-    ...text,
-    fix: text.fix + (query ? advisePersonalData(rule, query) : ''),
+    difference,
+    // A test's query functions are usually mocks, whose cost says nothing.
+    cost: isTest ? undefined : cost,
+    count,
+    message,
+    fix: fix + (query ? advisePersonalData(rule, query) : ''),
+    sharedFix,
   }
   judgement.findings.push(finding)
   if (query) judgement.subjects.set(finding, query)
@@ -98,4 +110,15 @@ export function summarizeComments({ silenced, faultyComments }: Judgement): Pick
     ...(silenced.length > 0 && { silenced }),
     ...(faultyComments.size > 0 && { faultyComments: [...faultyComments] }),
   }
+}
+
+/** Errors first, and then the most costly. */
+export function compareFindings(a: Finding, b: Finding): number {
+  const [one, other] = [a.cost ?? NO_COST, b.cost ?? NO_COST]
+  return (
+    a.severity.localeCompare(b.severity, 'en') ||
+    other.milliseconds - one.milliseconds ||
+    other.requests - one.requests ||
+    other.bytes - one.bytes
+  )
 }

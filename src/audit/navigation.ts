@@ -1,22 +1,27 @@
 // A navigation has two lists of queries as well. Its loaders are cast as the server, and its hooks as the browser.
 import { addComparison, belongsInBrowser } from './facts/audience.ts'
 import { collect, type EventsBySide, type Facts, type QueryFacts } from './facts/collector.ts'
-import { compareFindings } from './facts/cost.ts'
 import type { ProbeEvent } from './events.ts'
 import { impliedArrival, impliedPrefetch } from './facts/evidence.ts'
 import { isLocal, isNotForThisVisitor } from './facts/exemptions.ts'
-import { findColdFetch, isLoadFetch, isRead } from './facts/history.ts'
-import { addFinding, startJudgement, withhold, type Judgement, type JudgeOptions } from './judgement.ts'
+import { findAwaitedQueries, findColdFetch, isLoadFetch, isRead } from './facts/history.ts'
+import {
+  addFinding,
+  compareFindings,
+  startJudgement,
+  withhold,
+  type Judgement,
+  type JudgeOptions,
+} from './judgement.ts'
 import { KeyIndex } from './keys/key-index.ts'
-import { getLibrary } from './facts/load.ts'
+import { getLibrary, type Load } from './facts/load.ts'
 import { pairByNearness } from './facts/mismatches.ts'
-import { joinRows, type Row } from './facts/rows.ts'
-import type { Load } from './rule.ts'
-import { fetchOnNavigation, findAwaitedQueries } from './rules/fetch-on-navigation.ts'
+import { joinRows, type Row } from './rows.ts'
+import { RULES } from './registry.ts'
 import { isIgnored } from './settings.ts'
 import { NO_SOURCE } from './source-answers.ts'
 
-const RULE = 'fetch-on-navigation'
+const NAVIGATION_RULES = RULES.filter(({ checks }) => checks.navigation)
 /** A server's loader answers before the navigation's first event, and its clock is not quite the browser's. */
 const SLACK_MS = 2000
 
@@ -84,7 +89,7 @@ function describeNavigation(
     (query) =>
       query.server.prefetches.some(({ at }) => at <= lastFetchAt) &&
       !isRead(query.browser) &&
-      !isIgnored(query, RULE, options.settings),
+      !NAVIGATION_RULES.every(({ id }) => isIgnored(query, id, options.settings)),
   )
   const intended = pairByNearness(unasked, new KeyIndex(unread), () => true)
   const reportedFetches = new Set<string>()
@@ -95,6 +100,7 @@ function describeNavigation(
     library: getLibrary(facts),
     isNeeded: createIsNeeded(facts, reportedFetches),
     isTest,
+    isNavigation: true,
     sawServerRender: false,
     hydrates: false,
     sendsState: true,
@@ -123,22 +129,24 @@ export function judgeNavigation(
   { isTest = false } = {},
 ): Judgement {
   const load = describeNavigation(events, options, isTest)
-  const judgement = startJudgement(load)
+  const judgement = startJudgement(load, options)
   if (!isTest) exemptUnshownQueries(load)
   const fetched = [...load.queries.values()].flatMap((query) => {
     const fetch = query.exempt ? undefined : query.browser.fetches.find(isLoadFetch)
     return fetch ? [{ query, fetch }] : []
   })
-  const rows: Row[] = []
   // In the order of their fetches, so that a chain's first link is judged first.
-  for (const { query, fetch } of fetched.sort((a, b) => a.fetch.order - b.fetch.order)) {
-    const violation = load.isNeeded(query, fetch) && fetchOnNavigation(query, fetch, load)
-    if (!violation || withhold(judgement, RULE, violation, query)) continue
-    rows.push({ query, violation, startedAt: fetch.at })
-    load.reportedFetches.add(query.id)
+  fetched.sort((a, b) => a.fetch.order - b.fetch.order)
+  for (const rule of NAVIGATION_RULES) {
+    const rows: Row[] = []
+    for (const { query, fetch } of fetched) {
+      const violation = load.isNeeded(query, fetch) && rule.checks.navigation!(query, fetch, load)
+      if (!violation || withhold(judgement, rule.id, violation, query)) continue
+      rows.push({ query, violation, startedAt: fetch.at })
+      load.reportedFetches.add(query.id)
+    }
+    for (const { query, violation } of joinRows(rows, load.locate)) addFinding(judgement, rule, violation, query)
   }
-  for (const { query, violation } of joinRows(rows, load.locate))
-    addFinding(judgement, RULE, isTest ? { ...violation, cost: undefined } : violation, query)
   judgement.findings.sort(compareFindings)
   return judgement
 }

@@ -1,25 +1,15 @@
 // The parts of messages and fixes that depend on the installed library, or that several rules share.
 import type { QueryFacts } from './facts/collector.ts'
 import type { FetchEvent, Library } from './events.ts'
-import type { RuleId } from './finding.ts'
 import { formatKey, shorten } from './keys/format.ts'
 import { redactError, redactText } from './keys/redact.ts'
-import type { Load } from './rule.ts'
+import type { Load } from './facts/load.ts'
 
 const LONGEST_QUOTE = 160
 
 export const STALE_TIME = '`staleTime: 60_000`'
 
 export const MARK_PERSONAL = "`meta: { prefetchGuard: 'personal' }`"
-
-/** The rules whose fix puts a query's answer into the page. */
-const ASK_FOR_PREFETCH: RuleId[] = [
-  'missing-prefetch',
-  'waterfall',
-  'key-mismatch',
-  'lost-prefetch',
-  'fetch-on-navigation',
-]
 
 /** A name that the user chose, as code. */
 export function quoteName(name: string): string {
@@ -30,8 +20,11 @@ export function listPaths(paths: readonly string[]): string {
   return paths.map(quoteName).join(', ')
 }
 
-export function advisePersonalData(rule: RuleId, { audience }: QueryFacts): string {
-  if (audience !== 'personal' || !ASK_FOR_PREFETCH.includes(rule)) return ''
+export function advisePersonalData(
+  { asksForPrefetch }: { asksForPrefetch?: boolean },
+  { audience }: QueryFacts,
+): string {
+  if (audience !== 'personal' || !asksForPrefetch) return ''
   return ` Its answer is personal, so the server must ask as the visitor, with their cookie, in a page that is \`Cache-Control: private\`. Or leave it to the browser, and mark it with ${MARK_PERSONAL}.`
 }
 

@@ -1,52 +1,94 @@
-import type { Facts, Ordered, QueryFacts } from './facts/collector.ts'
-import type { CommentsIn } from './comments.ts'
-import type { Comparison } from './comparison.ts'
-import type { FetchEvent, Library, Site } from './events.ts'
-import type { Finding, Location } from './finding.ts'
-import type { Locate } from './places/locations.ts'
-import type { Settings } from './settings.ts'
-import type { SourceAnswers } from './source-answers.ts'
+import type { FetchEvent, Site } from './events.ts'
+import type { Ordered, QueryFacts } from './facts/collector.ts'
+import type { Cost } from './facts/cost.ts'
+import type { Load } from './facts/load.ts'
+import type { KeyDifference } from './keys/nearness.ts'
+import type { Location } from './places/locations.ts'
 
-/** What the rules may know about the load that they judge. */
-export interface Load extends Facts {
-  library: Library
-  isTest: boolean
-  settled: boolean
-  settings: Settings
-  locate: Locate
-  source: SourceAnswers
-  commentsIn?: CommentsIn
-  /** Absent where one visitor alone was seen, and the response's headers were not. */
-  comparison?: Comparison
-  /** Whether the first render needed what this fetch brought. */
-  isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
-  /** Whether the server's render was seen, so that its reads can be consulted. */
-  sawServerRender: boolean
-  /** Whether any of the server's data reached the browser. */
-  hydrates: boolean
-  /** Whether the app has any way to send its cache to the browser. */
-  sendsState: boolean
-  /** For a query that the browser had to fetch, the one that the same hook read on the server. */
-  keyPairs: Map<QueryFacts, QueryFacts>
-  /** For a query that the browser had to fetch, the prefetch that was meant for it. */
-  intended: Map<QueryFacts, QueryFacts>
-  /** The prefetches in `intended`. */
-  misdirected: Set<QueryFacts>
-  /** The ids of the queries judged so far whose fetch is a finding. */
-  reportedFetches: Set<string>
-}
+export type Severity = 'error' | 'warn'
 
-export interface Violation extends Pick<
-  Finding,
-  'cause' | 'message' | 'fix' | 'sharedFix' | 'difference' | 'cost' | 'count'
-> {
+/** What a rule reports. It becomes a finding once it is located, unless the user has silenced it. */
+export interface Violation {
   site: Site | undefined
   /** The caller in `site` to point at, where that is not the nearest. */
   from?: Location
   related?: { label: string; site: Site | undefined }
+  cause?: string
+  message: string
+  fix: string
+  sharedFix?: string
+  difference?: KeyDifference
+  cost?: Cost
+  count?: number
+  /** The prefetch is to be removed, so the `page` stage leaves it out. */
+  removesPrefetch?: boolean
+  /** In the `query` stage, it makes whatever else is wrong with the query moot. */
+  isFinal?: boolean
 }
 
-export type Rule = (query: QueryFacts, load: Load) => Violation | undefined
+export type QueryCheck = (query: QueryFacts, load: Load) => Violation | undefined
+/** It is given the queries that are not ignored for its rule. */
+export type PageCheck = (queries: QueryFacts[], load: Load) => (Violation & { query: QueryFacts })[]
 
-/** A rule about several queries at once. It is given those that are not ignored for it. */
-export type PageRule = (queries: QueryFacts[], load: Load) => (Violation & { query: QueryFacts })[]
+export interface ListViolation extends Violation {
+  rows: [QueryFacts, ...QueryFacts[]]
+}
+
+/** The stages at which a rule can check, in the order in which they run. */
+export interface Checks {
+  /** The clients, apart from any query. */
+  client?(load: Load): Violation[]
+  /** Queries that are the rows of one list. */
+  list?(queries: QueryFacts[], load: Load): ListViolation[]
+  /** Each query. */
+  query?: QueryCheck
+  /** Each query, for why no prefetch served it. One mistake is one finding, so the first rule that reports is the last. */
+  pairing?: QueryCheck
+  /** Each query that passed `pairing`. */
+  delivery?: QueryCheck
+  /** Several queries together. */
+  page?: PageCheck
+  /** Each fetch that the first render after a navigation needed. No other stage runs for a navigation. */
+  navigation?(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Violation | undefined
+}
+
+export type FixKind =
+  | 'add-prefetch'
+  | 'await-prefetch'
+  | 'join-prefetches'
+  | 'lift-boundary'
+  | 'match-key'
+  | 'remove-prefetch'
+  | 'set-stale-time'
+
+interface CauseMeta {
+  /** Without one, a finding gets advice and no edit. */
+  fix?: FixKind
+  /** A busy machine can cause it, so the route check confirms it on a load that runs alone. */
+  restsOnTime?: boolean
+}
+
+export interface Rule<Id extends string = string> extends CauseMeta {
+  id: Id
+  /** The default. */
+  severity: Severity
+  checks: Checks
+  /** Within a stage, a higher one runs first. */
+  priority?: number
+  /** It reports a fetch in the browser, so `allowFetch` covers it. */
+  reportsFetch?: boolean
+  /** Its fix puts a query's answer into the page, which needs care if that is personal. */
+  asksForPrefetch?: boolean
+  /** It leaves alone the rows that the `list` stage found, where one request for all is the fix. */
+  skipsListRows?: boolean
+  /** Only a check with several visitors can show that its finding is gone. */
+  needsVisitors?: boolean
+  /** Where its finding calls a query personal, no other page overrules that. */
+  provesPersonal?: boolean
+  /** What is otherwise for some of its causes. */
+  causes?: Record<string, CauseMeta>
+}
+
+export function defineRule<Id extends string>(rule: Rule<Id>): Rule<Id> {
+  return rule
+}

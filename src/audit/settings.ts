@@ -1,7 +1,9 @@
 import type { QueryFacts } from './facts/collector.ts'
 import type { QueryKey } from './events.ts'
-import type { RuleId, Severity } from './finding.ts'
+import type { SizeLimits } from './facts/load.ts'
 import { entryMatches } from './keys/match.ts'
+import { RULES, type RuleId } from './registry.ts'
+import type { Severity } from './rule.ts'
 
 export interface IgnoreEntry {
   queryKey: QueryKey
@@ -11,11 +13,9 @@ export interface IgnoreEntry {
 }
 
 /** The options that decide what is a finding, with defaults filled in. */
-export interface Settings {
+export interface Settings extends SizeLimits {
   ignore: readonly IgnoreEntry[]
   rules: Partial<Record<RuleId, Severity | 'off'>>
-  maxPrefetchBytes: number
-  maxPageBytes: number
 }
 
 export const DEFAULT_SETTINGS: Settings = { ignore: [], rules: {}, maxPrefetchBytes: 128_000, maxPageBytes: 512_000 }
@@ -26,19 +26,8 @@ export function isIgnored(query: QueryFacts, rule: RuleId, { ignore }: Settings)
   )
 }
 
-export const FETCH_RULES: RuleId[] = [
-  'missing-prefetch',
-  'key-mismatch',
-  'lost-prefetch',
-  'refetch-after-hydration',
-  'waterfall',
-  'fetch-on-navigation',
-]
-
 /** The settings for a test that may fetch the queries under these key prefixes. */
 export function withAllowances(settings: Settings, prefixes: readonly QueryKey[] = []): Settings {
-  return {
-    ...settings,
-    ignore: [...settings.ignore, ...prefixes.map((queryKey) => ({ queryKey, rules: FETCH_RULES }))],
-  }
+  const rules = RULES.filter(({ reportsFetch }) => reportsFetch).map(({ id }) => id)
+  return { ...settings, ignore: [...settings.ignore, ...prefixes.map((queryKey) => ({ queryKey, rules }))] }
 }

@@ -1,11 +1,11 @@
-import type { Location } from './finding.ts'
+import type { Location } from './places/locations.ts'
 
 /** A call of the library, and then the app code that led to it, nearest first. */
 export type CallPath = readonly Location[]
 
 /** Two calls that one function waits for, the second only after the first. */
 export interface SequentialAwait {
-  /** The same text for all turns of one function, and for no other. */
+  /** The same text for all such pairs in one function, and for no other. */
   owner: string
   /** Where, in that function, the later call is made. */
   later: Location

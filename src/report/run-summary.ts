@@ -1,4 +1,4 @@
-import { compareFindings } from '../audit/facts/cost.ts'
+import { compareFindings } from '../audit/judgement.ts'
 import type { Audit, Finding } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
 import { groupBy } from '../audit/group-by.ts'

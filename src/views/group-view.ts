@@ -2,6 +2,7 @@ import type { CommentsIn } from '../audit/comments.ts'
 import type { Excerpt, Finding, Location } from '../audit/finding.ts'
 import { formatKey, literal } from '../audit/keys/format.ts'
 import { plural } from '../audit/phrases.ts'
+import { getRuleMeta } from '../audit/registry.ts'
 import { commentPlaces } from '../comments/edit.ts'
 import type { GroupView, PlaceView } from '../overlay/view.ts'
 import { formatCost, getGroupFix, formatMembersHeading, type Group } from '../report/groups.ts'
@@ -71,7 +72,7 @@ export function viewGroup(group: Group, route: string, sources: GroupSources, co
     related: related && { label: related.label, place: place(related.location) },
     excerpt,
     frame: excerpt && viewExcerpt(excerpt, location.line),
-    ignoreEntry: rule === 'shared-query-client' ? undefined : members.map(formatIgnoreEntry).join(',\n'),
+    ignoreEntry: getRuleMeta(first).checks?.client ? undefined : members.map(formatIgnoreEntry).join(',\n'),
     patch: fixed?.diff,
     risk: fixed?.risk,
     markdown: groupAsMarkdown(group, route, excerpt),

@@ -44,7 +44,7 @@ export function viewPage(heading: Heading, judgement: Judgement, requestStart: n
     ...countSeverities(findings),
     needed: needed.length,
     prefetched: needed.filter((query) => !findColdFetch(query)).length,
-    groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources, load.commentsIn)),
+    groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources, judgement.commentsIn)),
     groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
     joint: sources.offerJoint(heading.name, findings),
     baselineNote: sources.baselineNote(findings),

@@ -1,6 +1,5 @@
-import type { QueryComparison } from '../comparison.ts'
+import type { Audience, QueryComparison } from '../comparison.ts'
 import type * as Events from '../events.ts'
-import type { Audience } from '../finding.ts'
 
 /** An event with its place in its side's sequence. Times may tie or be faked; order cannot. */
 export type Ordered<Event> = Event & { order: number }

@@ -1,6 +1,14 @@
 import type { Activity, Ordered } from './collector.ts'
 import type { EndEvent, FetchEvent } from '../events.ts'
-import type { Cost, Finding } from '../finding.ts'
+
+/** What the fault cost in this load, as measured. */
+export interface Cost {
+  /** How long the visitor waited. */
+  milliseconds: number
+  requests: number
+  /** The data, as JSON. */
+  bytes: number
+}
 
 export const NO_COST: Cost = { milliseconds: 0, requests: 0, bytes: 0 }
 
@@ -19,15 +27,4 @@ export function getFetchCost(activity: Activity, fetch: Ordered<FetchEvent> | un
     requests: 1 + retries.length,
     bytes: end?.shape?.bytes ?? 0,
   }
-}
-
-/** Errors first, and then the dearest. */
-export function compareFindings(a: Finding, b: Finding): number {
-  const [one, other] = [a.cost ?? NO_COST, b.cost ?? NO_COST]
-  return (
-    a.severity.localeCompare(b.severity, 'en') ||
-    other.milliseconds - one.milliseconds ||
-    other.requests - one.requests ||
-    other.bytes - one.bytes
-  )
 }

@@ -1,7 +1,7 @@
 // Fetches that no prefetch should, or could, have spared the browser.
 import type { QueryFacts } from './collector.ts'
 import { findColdFetch, hasOnlyFailed, wasPrefetched } from './history.ts'
-import type { Load } from '../rule.ts'
+import type { Load } from './load.ts'
 
 /** It reads the browser's own state, or brings what no server could send. Mocks look the same, so not for tests. */
 export function isLocal({ browser }: QueryFacts): boolean {

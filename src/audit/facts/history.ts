@@ -98,3 +98,12 @@ export function findCacheReset(
   )
   return delivery && fetch && reset.at - startedAt < START_UP_MS ? { reset, fetch } : undefined
 }
+
+/** The queries that hooks fetched in a navigation, and whose arrival let this one start. */
+export function findAwaitedQueries(query: QueryFacts, { queries }: Facts): QueryFacts[] {
+  const order = findColdFetch(query)?.order ?? 0
+  const after = query.browser.reads.find(({ enabled }) => enabled)?.after ?? []
+  return after
+    .flatMap((id) => queries.get(id) ?? [])
+    .filter((earlier) => (findColdFetch(earlier)?.order ?? order) < order)
+}

@@ -1,16 +1,42 @@
-import { addComparison, belongsInBrowser } from './audience.ts'
-import { findIgnoreComment } from '../comments.ts'
-import { collect, type Facts, type QueryFacts } from './collector.ts'
-import type { Library } from '../events.ts'
-import { sidesOf, type Evidence } from './evidence.ts'
-import { exemptBrowserPrefetches, hasMissedDeadline, isExempt, isNotForThisVisitor } from './exemptions.ts'
-import { findColdFetch, reachedBrowser, findReadBeforeFetch, findSentErrorRetry } from './history.ts'
-import type { JudgeOptions } from '../judgement.ts'
-import { pairMismatches } from './mismatches.ts'
-import type { Load } from '../rule.ts'
-import { isIgnored } from '../settings.ts'
-import { NO_SOURCE } from '../source-answers.ts'
-import { findKeyPairs } from './key-pairs.ts'
+import type { Comparison } from '../comparison.ts'
+import type { FetchEvent, Library } from '../events.ts'
+import type { Locate } from '../places/locations.ts'
+import type { SourceAnswers } from '../source-answers.ts'
+import type { Facts, Ordered, QueryFacts } from './collector.ts'
+
+export interface SizeLimits {
+  maxPrefetchBytes: number
+  maxPageBytes: number
+}
+
+/** What the rules may know about the load that they judge. */
+export interface Load extends Facts {
+  library: Library
+  isTest: boolean
+  isNavigation: boolean
+  settled: boolean
+  settings: SizeLimits
+  locate: Locate
+  source: SourceAnswers
+  /** Absent where one visitor alone was seen, and the response's headers were not. */
+  comparison?: Comparison
+  /** Whether the first render needed what this fetch brought. */
+  isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
+  /** Whether the server's render was seen, so that its reads can be consulted. */
+  sawServerRender: boolean
+  /** Whether any of the server's data reached the browser. */
+  hydrates: boolean
+  /** Whether the app has any way to send its cache to the browser. */
+  sendsState: boolean
+  /** For a query that the browser had to fetch, the one that the same hook read on the server. */
+  keyPairs: Map<QueryFacts, QueryFacts>
+  /** For a query that the browser had to fetch, the prefetch that was meant for it. */
+  intended: Map<QueryFacts, QueryFacts>
+  /** The prefetches in `intended`. */
+  misdirected: Set<QueryFacts>
+  /** The ids of the queries judged so far whose fetch is a finding. */
+  reportedFetches: Set<string>
+}
 
 const UNSEEN_LIBRARY: Library = {
   adapter: 'react',
@@ -22,65 +48,4 @@ const UNSEEN_LIBRARY: Library = {
 
 export function getLibrary({ clients }: Facts): Library {
   return [...clients.browser.values(), ...clients.server.values()][0]?.library ?? UNSEEN_LIBRARY
-}
-
-function createIsNeeded(evidence: Evidence, facts: Facts, keyPairs: Load['keyPairs']): Load['isNeeded'] {
-  return (query, fetch) => {
-    if (keyPairs.has(query) || query.server.reads.some(({ enabled }) => enabled)) return true
-    const read = findReadBeforeFetch(query, fetch)
-    // SvelteKit apps disable every query on the server, so there the hook's first state in the browser tells.
-    const isSvelte = facts.clients.browser.get(fetch.client)?.library.adapter === 'svelte'
-    if (isSvelte && query.server.reads.length > 0) return read === query.browser.reads[0]
-    if (evidence.kind === 'page' || read?.after) return false
-    if (evidence.kind === 'test' || !evidence.firstCommitOnly) return true
-    const client = facts.clients.browser.get(fetch.client)
-    // Other adapters subscribe while they render, so their first commit cannot be told from later ones.
-    const isTellable = client?.library.adapter === 'react' || client?.library.adapter === 'preact'
-    return !isTellable || (read?.order ?? 0) < (client.mount?.order ?? Infinity)
-  }
-}
-
-/** The app has said that this prefetch is for later, so it is not the one that a hook missed. */
-function isKeptForLater(query: QueryFacts, { settings, locate, commentsIn }: JudgeOptions): boolean {
-  if (isIgnored(query, 'unused-prefetch', settings)) return true
-  return query.server.prefetches.some(
-    ({ site }) => commentsIn && findIgnoreComment('unused-prefetch', locate(site), commentsIn),
-  )
-}
-
-/** Works out what the rules may know about a page load or a test. */
-export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...options }: JudgeOptions): Load {
-  const facts = collect(sidesOf(evidence))
-  const queries = [...facts.queries.values()]
-  const circumstances = { isTest: evidence.kind === 'test', settled: options.settled }
-  addComparison(facts, options.comparison)
-  for (const query of queries)
-    query.exempt = isExempt(query, circumstances) || belongsInBrowser(query, options.comparison)
-  for (const query of queries.filter(findColdFetch))
-    query.exempt =
-      findSentErrorRetry(query, facts) !== undefined || hasMissedDeadline(query, { ...facts, ...options, source })
-  if (evidence.kind === 'page') {
-    for (const query of queries) query.exempt ||= isNotForThisVisitor(query, { ...options, source })
-    exemptBrowserPrefetches(queries, { source, locate: options.locate })
-  }
-  const keyPairs = findKeyPairs(queries, options.locate)
-  const isNeeded = createIsNeeded(evidence, facts, keyPairs)
-  const intended = pairMismatches({ ...facts, keyPairs, isNeeded }, (prefetch) => isKeptForLater(prefetch, options))
-  const hydrates = queries.some(reachedBrowser)
-  const dehydrates = [...facts.clients.server.values()].some(({ dehydrations }) => dehydrations.length > 0)
-  return {
-    ...facts,
-    ...options,
-    source,
-    library: getLibrary(facts),
-    isNeeded,
-    isTest: circumstances.isTest,
-    sawServerRender: evidence.kind === 'page',
-    hydrates,
-    sendsState: hydrates || dehydrates || evidence.kind !== 'page',
-    keyPairs,
-    intended,
-    misdirected: new Set(intended.values()),
-    reportedFetches: new Set(),
-  }
 }

@@ -2,7 +2,7 @@ import type { QueryFacts } from './collector.ts'
 import { findColdFetch, isRead, wasPrefetched } from './history.ts'
 import { KeyIndex } from '../keys/key-index.ts'
 import { describeDifference, getNearness, type Nearness } from '../keys/nearness.ts'
-import type { Load } from '../rule.ts'
+import type { Load } from './load.ts'
 
 const SUREST_FIRST: Nearness[] = ['spelling', 'extra', 'value']
 

@@ -1,4 +1,4 @@
-import type { Load } from '../rule.ts'
+import type { Load } from './load.ts'
 import type { QueryFacts } from './collector.ts'
 import { getFetchCost, findFetchEnd } from './cost.ts'
 import { findColdFetch, getDeliveries, hasOnlyFailed } from './history.ts'

@@ -1,6 +1,5 @@
 import diff, { type Difference } from 'microdiff'
 import type { Json, QueryKey } from '../events.ts'
-import type { KeyDifference } from '../finding.ts'
 import { formatPath, literal, shorten } from './format.ts'
 import { isContainer } from './match.ts'
 import { redactPart } from './redact.ts'
@@ -12,6 +11,12 @@ import { redactPart } from './redact.ts'
  * - `value`: one parameter has another value
  */
 export type Nearness = 'spelling' | 'extra' | 'value'
+
+export interface KeyDifference {
+  prefetchedKey: QueryKey
+  /** Each side's value is source text, and is absent where that key has nothing at the path. */
+  changes: { path: string; prefetched?: string; read?: string }[]
+}
 
 // Generated clients and key factories name the resource in fields like these.
 const NAMING_FIELD =

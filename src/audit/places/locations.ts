@@ -1,6 +1,14 @@
 import type { Site } from '../events.ts'
-import type { Location } from '../finding.ts'
 import { getPackageName } from './package-name.ts'
+
+/** A place in the original source. The file is relative to the root; line and column start at 1. */
+export interface Location {
+  file: string
+  line: number
+  column: number
+  /** The enclosing function, where the stack names one. */
+  name?: string
+}
 
 /** The app code behind a call site: the call itself, then its callers. */
 export type Locate = (site: Site | undefined) => Location[]

@@ -1,15 +1,16 @@
 import type { ShapeDifference } from '../comparison.ts'
 import { reachedBrowser, getServerOrigin } from '../facts/history.ts'
 import { quoteKey, listPaths, MARK_PERSONAL } from '../phrases.ts'
-import type { Rule } from '../rule.ts'
+import { defineRule, type QueryCheck } from '../rule.ts'
+import { checkLeak } from './private-data.ts'
 
 function describeShape({ path, sent, expected }: ShapeDifference): string {
   return sent === 'absent' ? `\`${path}\` is absent` : `\`${path}\` is ${sent}, not ${expected}`
 }
 
-export const answerDiffers: Rule = (query, { comparison }) => {
+const checkAnswer: QueryCheck = (query, load) => {
   const fault = query.compared?.fault
-  if (!fault || !reachedBrowser(query)) return undefined
+  if (!fault || !reachedBrowser(query) || checkLeak(query, load)) return undefined
   const key = quoteKey(query)
   const hook = [...query.server.reads, ...query.browser.reads].find(({ site }) => site)?.site
   const site = getServerOrigin(query)?.site ?? hook
@@ -29,8 +30,15 @@ export const answerDiffers: Rule = (query, { comparison }) => {
     cause: 'visitor',
     message: `The server sent a signed-in visitor the guest's answer to ${key}, and nothing fetched it again. Their own differs at ${listPaths(fault.paths)}.`,
     fix:
-      comparison?.caching === 'shared'
+      load.comparison?.caching === 'shared'
         ? `A shared cache keeps this page, so do not pass the cookie on: ${leave}.`
         : `Pass the visitor's cookie on when the server runs the query function of ${key}, and send the page with \`Cache-Control: private\`. Or ${leave}.`,
   }
 }
+
+export const answerDiffers = defineRule({
+  id: 'answer-differs',
+  severity: 'warn',
+  checks: { delivery: checkAnswer },
+  needsVisitors: true,
+})

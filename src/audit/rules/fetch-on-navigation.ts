@@ -1,24 +1,16 @@
 import { adviseByCost } from '../advice.ts'
-import type { Facts, Ordered, QueryFacts } from '../facts/collector.ts'
+import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import type { FetchEvent } from '../events.ts'
-import { findColdFetch, getDeliveries, getServerOrigin } from '../facts/history.ts'
+import { findAwaitedQueries, findColdFetch, getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { describeDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
 import { formatDuration, getGcTimeOption, quoteKey, advisePrefetch, STALE_TIME, adviseStaleTime } from '../phrases.ts'
-import type { Load, Violation } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type Violation } from '../rule.ts'
 import { listChanges } from './key-mismatch.ts'
 
 const IN_LOADER = "in the route's loader"
-
-/** The queries that hooks fetched in this navigation, and whose arrival let this one start. */
-export function findAwaitedQueries(query: QueryFacts, { queries }: Facts): QueryFacts[] {
-  const order = findColdFetch(query)?.order ?? 0
-  const after = query.browser.reads.find(({ enabled }) => enabled)?.after ?? []
-  return after
-    .flatMap((id) => queries.get(id) ?? [])
-    .filter((earlier) => (findColdFetch(earlier)?.order ?? order) < order)
-}
 
 /** The query, and each that it waited for in turn, earliest first. */
 function getChain(query: QueryFacts, load: Load): QueryFacts[] {
@@ -64,7 +56,7 @@ function checkFetchedTwice(query: QueryFacts, fetch: Ordered<FetchEvent>, load: 
   }
 }
 
-export function fetchOnNavigation(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Violation | undefined {
+function checkFetch(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Violation | undefined {
   if (query.server.prefetches.length > 0) return checkFetchedTwice(query, fetch, load)
   if (fetch !== findColdFetch(query)) return undefined
   const chain = getChain(query, load)
@@ -92,6 +84,16 @@ export function fetchOnNavigation(query: QueryFacts, fetch: Ordered<FetchEvent>,
     cause: 'not-prefetched',
     related: chain.length > 1 ? { label: 'Waits for', site: findColdFetch(chain.at(-2)!)!.site } : undefined,
     message: `No loader asked for ${quoteKey(query)}, so its fetch began only when the route rendered.${wait}`,
-    fix: adviseByCost('fetch-on-navigation', query, load, advice),
+    fix: adviseByCost(fetchOnNavigation.id, query, load, advice),
   }
 }
+
+export const fetchOnNavigation = defineRule({
+  id: 'fetch-on-navigation',
+  severity: 'warn',
+  checks: { navigation: checkFetch },
+  reportsFetch: true,
+  asksForPrefetch: true,
+  fix: 'add-prefetch',
+  causes: { 'key-differs': { fix: 'match-key' }, 'fetched-twice': { fix: undefined } },
+})

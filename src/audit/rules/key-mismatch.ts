@@ -1,11 +1,11 @@
 import type { QueryFacts } from '../facts/collector.ts'
 import { getFetchCost } from '../facts/cost.ts'
-import type { KeyDifference } from '../finding.ts'
 import { findColdFetch, getServerOrigin } from '../facts/history.ts'
-import { describeDifference } from '../keys/nearness.ts'
+import { describeDifference, type KeyDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
 import { quoteKey, adviseServerPrefetch } from '../phrases.ts'
-import type { Load, Rule, Violation } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
 
 const CHANGES_NAMED = 3
 
@@ -44,7 +44,7 @@ export function adviseStableKey(query: QueryFacts, serverQuery: QueryFacts): str
   return `This hook builds one key on the server and ${quoteKey(query)} in the browser. Move ${path ? `\`${path}\`` : 'what differs'} out of the key and into the query function, or send the server's value to the browser.`
 }
 
-export const keyMismatch: Rule = (query, load) => {
+const checkKey: QueryCheck = (query, load) => {
   const intended = load.intended.get(query)
   if (!intended) return checkInfiniteMismatch(query, load)
   const fetch = findColdFetch(query)!
@@ -63,3 +63,13 @@ export const keyMismatch: Rule = (query, load) => {
       : `Replace the prefetch. ${adviseServerPrefetch(query, fetch, load)}`,
   }
 }
+
+export const keyMismatch = defineRule({
+  id: 'key-mismatch',
+  severity: 'error',
+  checks: { pairing: checkKey },
+  priority: 3,
+  reportsFetch: true,
+  asksForPrefetch: true,
+  fix: 'match-key',
+})

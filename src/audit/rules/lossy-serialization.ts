@@ -1,10 +1,10 @@
 import { getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { quoteKey } from '../phrases.ts'
-import type { Rule } from '../rule.ts'
+import { defineRule, type QueryCheck } from '../rule.ts'
 
 const PATHS_NAMED = 3
 
-export const lossySerialization: Rule = (query, load) => {
+const checkTypes: QueryCheck = (query, load) => {
   const origin = getServerOrigin(query)
   const [delivery] = getDeliveries(query)
   const end = query.server.ends.findLast(({ updatedAt }) => delivery?.streamed || updatedAt === delivery?.updatedAt)
@@ -36,3 +36,9 @@ export const lossySerialization: Rule = (query, load) => {
     fix: `Return plain JSON from the query function of ${quoteKey(query)}, such as ISO text for a date. Or ${serializer}, with a library such as superjson.`,
   }
 }
+
+export const lossySerialization = defineRule({
+  id: 'lossy-serialization',
+  severity: 'warn',
+  checks: { delivery: checkTypes },
+})

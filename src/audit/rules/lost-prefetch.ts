@@ -13,7 +13,9 @@ import {
 } from '../facts/history.ts'
 import { formatLocation } from '../places/locations.ts'
 import { getGcTimeOption, formatHydration, quoteKey, quoteError, quoteName, adviseStaleTime } from '../phrases.ts'
-import type { Load, Rule, Violation } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
+import { missingPrefetch } from './missing-prefetch.ts'
 
 /** `message` completes "The server prefetched this key, but …". */
 type Loss = Omit<Violation, 'site'>
@@ -159,7 +161,7 @@ function checkLostOnServer(query: QueryFacts, load: Load): Loss | undefined {
       cause: 'not-awaited',
       message: 'the prefetch had not finished when the state was taken',
       fix: adviseByCost(
-        'lost-prefetch',
+        missingPrefetch.id,
         query,
         load,
         `Put \`await\` before the prefetch of ${quoteKey(query)}, so that it ends before \`dehydrate\` runs.`,
@@ -189,7 +191,7 @@ function checkRemoved(query: QueryFacts, load: Load): Violation | undefined {
   }
 }
 
-export const lostPrefetch: Rule = (query, load) => {
+const checkLoss: QueryCheck = (query, load) => {
   const fetch = findColdFetch(query)
   if (!fetch) return checkRemoved(query, load)
   if (!wasPrefetched(query)) return undefined
@@ -210,3 +212,13 @@ export const lostPrefetch: Rule = (query, load) => {
     sharedFix: loss.sharedFix && loss.sharedFix + advice,
   }
 }
+
+export const lostPrefetch = defineRule({
+  id: 'lost-prefetch',
+  severity: 'error',
+  checks: { pairing: checkLoss },
+  priority: 2,
+  reportsFetch: true,
+  asksForPrefetch: true,
+  causes: { 'not-awaited': { fix: 'await-prefetch' }, 'not-hydrated': { fix: 'lift-boundary' } },
+})

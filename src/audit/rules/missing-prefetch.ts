@@ -2,19 +2,19 @@ import { adviseByCost } from '../advice.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import { findColdFetch, wasPrefetched } from '../facts/history.ts'
 import { quoteKey, adviseServerPrefetch, adviseStaleTime } from '../phrases.ts'
-import type { Rule } from '../rule.ts'
+import { defineRule, type QueryCheck } from '../rule.ts'
 import { adviseStableKey } from './key-mismatch.ts'
 
 const AWAIT_SUSPENSE =
   "Have the server wait for the hook, and dehydrate after the render: `await suspense()` in a component under `<Suspense>`, as Nuxt's pages are, or else `onServerPrefetch(suspense)`."
 
-export const missingPrefetch: Rule = (query, load) => {
+const checkFetch: QueryCheck = (query, load) => {
   const fetch = findColdFetch(query)
   if (!fetch || wasPrefetched(query) || !load.isNeeded(query, fetch)) return undefined
   const found = { site: fetch.site, cost: getFetchCost(query.browser, fetch) }
   const recipe =
     load.library.adapter === 'vue' ? AWAIT_SUSPENSE + adviseStaleTime(fetch) : adviseServerPrefetch(query, fetch, load)
-  const fix = adviseByCost('missing-prefetch', query, load, recipe)
+  const fix = adviseByCost(missingPrefetch.id, query, load, recipe)
   const serverQuery = load.keyPairs.get(query)
   if (serverQuery) {
     return {
@@ -35,3 +35,14 @@ export const missingPrefetch: Rule = (query, load) => {
     fix,
   }
 }
+
+export const missingPrefetch = defineRule({
+  id: 'missing-prefetch',
+  severity: 'error',
+  checks: { pairing: checkFetch },
+  priority: 1,
+  reportsFetch: true,
+  asksForPrefetch: true,
+  skipsListRows: true,
+  fix: 'add-prefetch',
+})

@@ -4,9 +4,9 @@ import { NO_COST } from '../facts/cost.ts'
 import { getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { formatLocation } from '../places/locations.ts'
 import { formatBytes, quoteKey, plural } from '../phrases.ts'
-import type { PageRule, Rule } from '../rule.ts'
+import { defineRule, type PageCheck, type QueryCheck } from '../rule.ts'
 
-export const oversizedPrefetch: Rule = (query, load) => {
+const checkQuerySize: QueryCheck = (query, load) => {
   const origin = getServerOrigin(query)
   const limit = load.settings.maxPrefetchBytes
   const { bytes = 0, heaviest = [] } = getDeliveries(query)[0]?.shape ?? {}
@@ -22,7 +22,7 @@ export const oversizedPrefetch: Rule = (query, load) => {
 
 const sumSentBytes = (queries: QueryFacts[]): number => queries.reduce((total, query) => total + getSentBytes(query), 0)
 
-export const oversizedPage: PageRule = (queries, { settings, locate }) => {
+const checkPageSize: PageCheck = (queries, { settings, locate }) => {
   const total = sumSentBytes(queries)
   if (total <= settings.maxPageBytes || queries.some((query) => getSentBytes(query) > settings.maxPrefetchBytes))
     return []
@@ -46,3 +46,9 @@ export const oversizedPage: PageRule = (queries, { settings, locate }) => {
     },
   ]
 }
+
+export const oversizedPrefetch = defineRule({
+  id: 'oversized-prefetch',
+  severity: 'warn',
+  checks: { delivery: checkQuerySize, page: checkPageSize },
+})

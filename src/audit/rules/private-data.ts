@@ -1,7 +1,8 @@
 import type { QueryFacts } from '../facts/collector.ts'
 import { reachedBrowser, getServerOrigin } from '../facts/history.ts'
 import { quoteKey, listPaths, quoteName } from '../phrases.ts'
-import type { Load, Rule, Violation } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
 
 function wasSent(query: QueryFacts, { clients, isTest }: Load): boolean {
   const dehydrations = clients.server.get(getServerOrigin(query)?.client ?? -1)?.dehydrations ?? []
@@ -31,6 +32,7 @@ function describeLeak(query: QueryFacts, { comparison }: Load): Omit<Violation, 
   if (query.marked) {
     return {
       cause: 'marked',
+      isFinal: true,
       message: `${key} is marked \`personal\`, and the server sent it in the page.`,
       fix: `Remove the prefetch of ${key}, and leave it to the browser. If the server needs its result, have \`shouldDehydrateQuery\` return false for it.`,
     }
@@ -44,9 +46,17 @@ function describeLeak(query: QueryFacts, { comparison }: Load): Omit<Violation, 
   }
 }
 
-export const privateData: Rule = (query, load) => {
+export const checkLeak: QueryCheck = (query, load) => {
   const leak = describeLeak(query, load)
   if (!leak || !wasSent(query, load)) return undefined
   // Data that was written with `setQueryData` has no prefetch to point at.
   return { ...leak, site: getServerOrigin(query)?.site ?? query.server.reads[0]?.site }
 }
+
+export const privateData = defineRule({
+  id: 'private-data',
+  severity: 'error',
+  checks: { query: checkLeak },
+  needsVisitors: true,
+  provesPersonal: true,
+})

@@ -7,7 +7,8 @@ import { getHookId } from '../facts/key-pairs.ts'
 import { groupBy } from '../group-by.ts'
 import { listSiblingPatterns } from '../keys/siblings.ts'
 import { quoteKey, plural } from '../phrases.ts'
-import type { Load, Violation } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type ListViolation } from '../rule.ts'
 
 const LEAST_ROWS = 10
 /** A batch that is split in pairs stays below this, and a few requests that went uncounted stay above. */
@@ -17,10 +18,6 @@ interface Row {
   query: QueryFacts
   fetch: Ordered<FetchEvent>
   site: Site | undefined
-}
-
-export interface List extends Violation {
-  rows: [QueryFacts, ...QueryFacts[]]
 }
 
 function toRows(query: QueryFacts, side: Side): Row[] {
@@ -51,7 +48,7 @@ function haveOwnRequests(rows: Row[], side: Side, intervals: Map<FetchEvent, Bus
   return requests - others >= needed * LEAST_SHARE_OF_REQUESTS
 }
 
-function describeList(rows: Row[], side: Side): List {
+function describeList(rows: Row[], side: Side): ListViolation {
   const [first] = rows as [Row]
   const ends = rows.map(({ query, fetch }) => findFetchEnd(query[side], fetch)!)
   const cost = {
@@ -60,7 +57,7 @@ function describeList(rows: Row[], side: Side): List {
     bytes: ends.reduce((total, { shape }) => total + (shape?.bytes ?? 0), 0),
   }
   return {
-    rows: rows.map(({ query }) => query) as List['rows'],
+    rows: rows.map(({ query }) => query) as ListViolation['rows'],
     site: first.site,
     cost,
     count: rows.length,
@@ -70,8 +67,8 @@ function describeList(rows: Row[], side: Side): List {
 }
 
 /** A list that both sides fetch is told once, where the server does. */
-export function queryPerRow(queries: QueryFacts[], load: Load): List[] {
-  const lists: List[] = []
+function checkLists(queries: QueryFacts[], load: Load): ListViolation[] {
+  const lists: ListViolation[] = []
   const taken = new Set<QueryFacts>()
   for (const side of ['server', 'browser'] as const) {
     if (!queries.some((query) => query[side].ends.some(({ requests }) => requests))) continue
@@ -87,3 +84,9 @@ export function queryPerRow(queries: QueryFacts[], load: Load): List[] {
   }
   return lists
 }
+
+export const queryPerRow = defineRule({
+  id: 'query-per-row',
+  severity: 'warn',
+  checks: { list: checkLists },
+})

@@ -10,7 +10,8 @@ import {
   findCacheReset,
 } from '../facts/history.ts'
 import { formatDefaultStaleTime, formatDuration, quoteKey, quoteError, STALE_TIME } from '../phrases.ts'
-import type { Load, Rule, Violation } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
 
 /** A shorter one has run out by the time that the page hydrates, so it is no use to copy it. */
 const USEFUL_STALE_TIME_MS = 1000
@@ -136,10 +137,18 @@ function checkSentError(query: QueryFacts, load: Load): Violation | undefined {
   }
 }
 
-export const refetchAfterHydration: Rule = (query, load) => {
+const checkRefetch: QueryCheck = (query, load) => {
   if (query.exempt) return checkSentError(query, load)
   const fetch = query.browser.fetches.find((candidate) => isLoadFetch(candidate) && candidate.cached)
   const onMount = fetch && checkRefetchOnMount(query, fetch, load)
   if (onMount) return { ...onMount, cost: getFetchCost(query.browser, fetch, { waited: false }) }
   return checkPrefetchedAgain(query, load) ?? checkInvalidatedOnLoad(query, load)
 }
+
+export const refetchAfterHydration = defineRule({
+  id: 'refetch-after-hydration',
+  severity: 'warn',
+  checks: { delivery: checkRefetch },
+  reportsFetch: true,
+  causes: { 'no-stale-time': { fix: 'set-stale-time' }, 'already-stale': { restsOnTime: true } },
+})

@@ -3,7 +3,8 @@ import { findFetchEnd, NO_COST } from '../facts/cost.ts'
 import type { Site } from '../events.ts'
 import { formatLocation } from '../places/locations.ts'
 import { formatDuration, quoteKey } from '../phrases.ts'
-import type { Load, PageRule } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type PageCheck } from '../rule.ts'
 import type { CallPath, SequentialAwait } from '../source-answers.ts'
 
 const LEAST_SAVING_MS = 100
@@ -105,7 +106,7 @@ function getSaving({ batches }: Run): number {
   return times.reduce((sum, time) => sum + time) - times.reduce((longest, time) => Math.max(longest, time))
 }
 
-export const serialPrefetch: PageRule = (queries, load) => {
+const checkCalls: PageCheck = (queries, load) => {
   const calls = listCalls(queries)
   if (getLongestWait(calls) < LEAST_SAVING_MS) return []
   const byOwner = new Map<string, { run: Run; saving: number }>()
@@ -129,3 +130,12 @@ export const serialPrefetch: PageRule = (queries, load) => {
       }
     })
 }
+
+export const serialPrefetch = defineRule({
+  id: 'serial-prefetch',
+  severity: 'warn',
+  checks: { page: checkCalls },
+  restsOnTime: true,
+  skipsListRows: true,
+  fix: 'join-prefetches',
+})

@@ -3,7 +3,8 @@ import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { findFetchEnd } from '../facts/cost.ts'
 import { wasStreamed } from '../facts/history.ts'
 import { formatDuration, formatServerCheck, quoteKey, plural, quoteError } from '../phrases.ts'
-import type { Load, PageRule } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type PageCheck } from '../rule.ts'
 
 const LEAST_LOSS_MS = 500
 
@@ -51,7 +52,7 @@ function adviseNoRetry(library: Library): string {
   return `Retry in the browser alone: \`retry: ${formatServerCheck(library)} ? false : …\`, wherever \`retry\` is set. The library's own default does the same.`
 }
 
-export const serverRetry: PageRule = (queries, load) => {
+const checkRetries: PageCheck = (queries, load) => {
   if (!load.sawServerRender || !queries.some(({ server }) => server.failures.length > 0)) return []
   const fetches = [...load.queries.values()].flatMap(listServerFetches)
   const fix = adviseNoRetry(load.library)
@@ -72,3 +73,10 @@ export const serverRetry: PageRule = (queries, load) => {
     }
   })
 }
+
+export const serverRetry = defineRule({
+  id: 'server-retry',
+  severity: 'warn',
+  checks: { page: checkRetries },
+  restsOnTime: true,
+})

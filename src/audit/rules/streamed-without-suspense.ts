@@ -2,9 +2,9 @@ import { isSlowOnServer } from '../facts/prefetch-cost.ts'
 import { hasMissedDeadline } from '../facts/exemptions.ts'
 import { getServerOrigin, wasStreamed } from '../facts/history.ts'
 import { quoteKey, getSuspendingRead } from '../phrases.ts'
-import type { Rule } from '../rule.ts'
+import { defineRule, type QueryCheck } from '../rule.ts'
 
-export const streamedWithoutSuspense: Rule = (query, load) => {
+const checkStreamedRead: QueryCheck = (query, load) => {
   if (!wasStreamed(query)) return undefined
   // A hook that only the browser renders has no server render to disagree with.
   const { reads } = load.sawServerRender ? query.server : query.browser
@@ -20,3 +20,9 @@ export const streamedWithoutSuspense: Rule = (query, load) => {
       : `Put \`await\` before the prefetch of ${quoteKey(query)}.`,
   }
 }
+
+export const streamedWithoutSuspense = defineRule({
+  id: 'streamed-without-suspense',
+  severity: 'warn',
+  checks: { delivery: checkStreamedRead },
+})

@@ -2,7 +2,8 @@ import type { QueryFacts } from '../facts/collector.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import { getDeliveries, isRead, reachedBrowser, wasStreamed } from '../facts/history.ts'
 import { formatBytes, quoteKey } from '../phrases.ts'
-import type { Load, Rule } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type QueryCheck } from '../rule.ts'
 
 /** Below this, keeping a result out of the state is not worth the code. */
 const SMALL_BYTES = 10_000
@@ -19,7 +20,7 @@ function findCallInUse(
   )
 }
 
-export const unusedPrefetch: Rule = (query, load) => {
+const checkUse: QueryCheck = (query, load) => {
   const [prefetch] = query.server.prefetches
   if (!prefetch || !load.settled || load.misdirected.has(query)) return undefined
   if (query.server.reads.length > 0 || isRead(query.browser) || !reachedBrowser(query)) return undefined
@@ -53,9 +54,19 @@ export const unusedPrefetch: Rule = (query, load) => {
   return {
     site: prefetch.site,
     cost,
+    removesPrefetch: true,
     message: `Nothing read ${quoteKey(query)}. The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`,
     fix: prefetch.site
       ? `Remove the prefetch of ${quoteKey(query)}. ${KEEP}`
       : `Leave ${quoteKey(query)} out of the state, and remove its prefetch unless the server uses the result. ${KEEP}`,
   }
 }
+
+export const unusedPrefetch = defineRule({
+  id: 'unused-prefetch',
+  severity: 'warn',
+  checks: { pairing: checkUse },
+  // A module that loads late makes a prefetch look unused.
+  restsOnTime: true,
+  fix: 'remove-prefetch',
+})

@@ -5,14 +5,15 @@ import { getFetchCost, findFetchEnd, NO_COST } from '../facts/cost.ts'
 import { findColdFetch, findReadBeforeFetch } from '../facts/history.ts'
 import { groupBy } from '../group-by.ts'
 import { formatDuration, quoteKey, adviseServerPrefetch } from '../phrases.ts'
-import type { Load, PageRule, Rule } from '../rule.ts'
+import type { Load } from '../facts/load.ts'
+import { defineRule, type PageCheck, type QueryCheck } from '../rule.ts'
 import type { SequentialAwait } from '../source-answers.ts'
 
 const LEAST_SAVING_MS = 100
 /** Components suspend side by side, so the hook that one waited for need not be the last to have ended. */
 const WAITS_TRIED = 16
 
-export const waterfall: Rule = (query, load) => {
+const checkInBrowser: QueryCheck = (query, load) => {
   const fetch = findColdFetch(query)
   const { after, keyFromResult } = (fetch && findReadBeforeFetch(query, fetch)) ?? {}
   // What waits for an ignored or browser-only query cannot be prefetched either.
@@ -26,7 +27,7 @@ export const waterfall: Rule = (query, load) => {
     related: { label: 'Waits for', site: findColdFetch(earlier)?.site },
     cost: getFetchCost(query.browser, fetch),
     message: `The browser could start ${quoteKey(query)} only after ${quoteKey(earlier)} came back, so the visitor waits for one round trip after another.`,
-    fix: adviseByCost('waterfall', query, load, `${order} ${adviseServerPrefetch(query, fetch!, load)}`),
+    fix: adviseByCost(waterfall.id, query, load, `${order} ${adviseServerPrefetch(query, fetch!, load)}`),
   }
 }
 
@@ -64,7 +65,7 @@ function findStep(later: Suspension, byEnd: Suspension[], { source, locate }: Lo
 }
 
 /** React runs a component no further than its first hook that suspends. */
-export const waterfallOnServer: PageRule = (queries, load) => {
+const checkOnServer: PageCheck = (queries, load) => {
   if (!load.sawServerRender || !['react', 'preact'].includes(load.library.adapter)) return []
   const byEnd = [...load.queries.values()].flatMap(toSuspensions).sort((a, b) => a.end.order - b.end.order)
   const steps = queries
@@ -90,3 +91,15 @@ export const waterfallOnServer: PageRule = (queries, load) => {
       fix: `Start both before the component renders, as in the route's loader. Or read them with one ${together}.`,
     }))
 }
+
+export const waterfall = defineRule({
+  id: 'waterfall',
+  severity: 'warn',
+  checks: { pairing: checkInBrowser, page: checkOnServer },
+  reportsFetch: true,
+  asksForPrefetch: true,
+  skipsListRows: true,
+  fix: 'add-prefetch',
+  // Hooks that wait for one another on the server are already fetched there.
+  causes: { 'on-server': { fix: undefined, restsOnTime: true } },
+})

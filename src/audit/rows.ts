@@ -1,11 +1,11 @@
-import type { QueryFacts } from './collector.ts'
-import { NO_COST } from './cost.ts'
-import type { Json } from '../events.ts'
-import { isContainer } from '../keys/match.ts'
-import type { Locate } from '../places/locations.ts'
-import { formatDuration } from '../phrases.ts'
-import type { Violation } from '../rule.ts'
-import { getHookId } from './key-pairs.ts'
+import type { QueryFacts } from './facts/collector.ts'
+import { NO_COST } from './facts/cost.ts'
+import type { Json } from './events.ts'
+import { isContainer } from './keys/match.ts'
+import type { Locate } from './places/locations.ts'
+import { formatDuration } from './phrases.ts'
+import type { Violation } from './rule.ts'
+import { getHookId } from './facts/key-pairs.ts'
 
 export interface Row {
   query: QueryFacts
