@@ -1,5 +1,6 @@
 import * as v from 'valibot'
-import { RULE_IDS, type RuleId, type Severity } from './audit/finding.ts'
+import type { RuleId, Severity } from './audit/finding.ts'
+import { RULE_IDS } from './audit/registry.ts'
 import type { PageConfig } from './page/protocol.ts'
 import type { Position } from './overlay/view.ts'
 import { DEFAULT_SETTINGS, type Settings } from './audit/settings.ts'

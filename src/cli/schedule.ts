@@ -5,14 +5,13 @@ import { CheckError } from './check-error.ts'
 import { findingsOf, visitsOf, type Session, type Target, type Tour } from './session.ts'
 import { judgeSurvey, survey, tour, type Survey } from './tour.ts'
 import { Workers } from './workers.ts'
+import { getRuleMeta } from '../audit/registry.ts'
 
-/** By rule or cause. A late module makes a prefetch look unused, and a slow answer makes the others. */
-const TIMED = ['serial-prefetch', 'server-retry', 'unused-prefetch', 'on-server', 'already-stale']
 /** The dev server keeps only so many loads for the check to ask about. */
 const MOST_AHEAD = 24
 
-const restsOnTime = ({ rule, cause = '', cost }: Finding): boolean =>
-  TIMED.includes(rule) || TIMED.includes(cause) || (cost?.milliseconds ?? 0) >= SLOW_MS
+const restsOnTime = (finding: Finding): boolean =>
+  getRuleMeta(finding).restsOnTime || (finding.cost?.milliseconds ?? 0) >= SLOW_MS
 
 /** Loads routes side by side, and judges them in their order, so that the result is that of one worker. */
 export class Schedule {

@@ -1,6 +1,6 @@
 // The text of one comment: `prefetch-guard-ignore rule, other-rule: reason`.
 import { LONGEST_REASON } from '../audit/comments.ts'
-import { RULE_IDS, type RuleId } from '../audit/finding.ts'
+import { RULE_IDS, type RuleId } from '../audit/registry.ts'
 import { shorten } from '../audit/keys/format.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import { quoteName } from '../audit/phrases.ts'
@@ -22,7 +22,7 @@ export interface Fault {
   fault: string
 }
 
-const isRule = (name: string): name is RuleId => (RULE_IDS as string[]).includes(name)
+const isRule = (name: string): name is RuleId => (RULE_IDS as readonly string[]).includes(name)
 const quote = (text: string): string => quoteName(shorten(text, 60))
 
 /** Takes what stands between a comment's delimiters. Gives nothing for a comment about something else. */

@@ -12,6 +12,7 @@ import { NOTICES } from './assess-load.ts'
 import type { Judged } from './inquiry.ts'
 import type { PageAudits } from './page-audits.ts'
 import type { ServerRequest } from './server-request.ts'
+import { getRuleMeta } from '../audit/registry.ts'
 
 interface Trial extends Applied {
   before: Observation
@@ -22,7 +23,7 @@ interface Trial extends Applied {
   readyAt: number
 }
 
-const isOfNavigation = ({ rule }: Finding): boolean => rule === 'fetch-on-navigation'
+const isOfNavigation = (finding: Finding): boolean => getRuleMeta(finding).checks?.navigation !== undefined
 
 function observe({ judgement, view, crashes }: Judged): Observation {
   const { findings, load } = judgement

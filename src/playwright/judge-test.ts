@@ -7,7 +7,7 @@ import { formatKey } from '../audit/keys/format.ts'
 import { covers } from '../audit/keys/match.ts'
 import { redactKey, redactText } from '../audit/keys/redact.ts'
 import { formatLocation } from '../audit/places/locations.ts'
-import { FETCH_RULES } from '../audit/settings.ts'
+import { getRuleMeta } from '../audit/registry.ts'
 import type { TestedLoad } from '../dev-server/check-protocol.ts'
 import { formatPlace, formatTitle } from '../report/groups.ts'
 import { prefixSource } from '../report/key-prefix.ts'
@@ -58,7 +58,7 @@ function errorLines(tested: TestedLoad[]): string[] {
     findings: audit.findings.filter(({ severity }) => severity === 'error'),
   }))
   const { groups, blocks } = summarizeRun(audits, (location) => excerpts.get(formatLocation(location)))
-  const fetched = groups.flat().find(({ rule }) => FETCH_RULES.includes(rule))
+  const fetched = groups.flat().find((finding) => getRuleMeta(finding).reportsFetch)
   const hint = fetched && `If this test means to fetch, call \`allowFetch(${prefixSource(fetched.queryKey)})\` in it.`
   return hint ? [...blocks, inert(hint)] : blocks
 }

@@ -1,11 +1,12 @@
 // Compares two loads of one route, by one visitor. An edit moves lines, and a key may hold the time, so neither names anything here.
 import type { QueryKey } from '../audit/events.ts'
-import type { Finding, RuleId } from '../audit/finding.ts'
+import type { Finding } from '../audit/finding.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import { maskIds, maskKey } from '../report/baseline-entry.ts'
 import { groupBy } from '../audit/group-by.ts'
 import type { QueryTrace } from './traces.ts'
+import { getRuleMeta } from '../audit/registry.ts'
 
 export interface Observation {
   findings: Finding[]
@@ -23,9 +24,7 @@ export interface Harm {
 }
 
 /** Once its source is prefetched, the next fetch of a waterfall is the first. That is the same fault, uncovered. */
-const UNCOVERED: RuleId[] = ['missing-prefetch', 'waterfall', 'fetch-on-navigation']
-/** Their edits are not about a fetch in the browser. */
-const ON_SERVER: RuleId[] = ['unused-prefetch', 'serial-prefetch']
+const mayBeUncovered = ({ rule }: Finding): boolean => getRuleMeta({ rule }).fix === 'add-prefetch'
 
 export function describe({ rule, queryKey }: Finding): string {
   return queryKey.length > 0 ? `${rule} ${formatKey(queryKey)}` : rule
@@ -67,7 +66,7 @@ function newCrash(before: Observation, after: Observation): Harm | undefined {
 }
 
 function stillFetched(after: Observation, meant: readonly Finding[]): Harm | undefined {
-  const still = meant.find((finding) => !ON_SERVER.includes(finding.rule) && fetchesInBrowser(after, finding))
+  const still = meant.find((finding) => getRuleMeta(finding).reportsFetch && fetchesInBrowser(after, finding))
   return still && { text: `then still fetched ${formatKey(still.queryKey)} in the browser.` }
 }
 
@@ -82,7 +81,7 @@ export function harmBetween(before: Observation, after: Observation, meant: read
   if (vanished) return { text: `then did not load ${formatKey(vanished)} at all.`, mayBeChance: true }
 
   const arisen = findingsBeyond(after.findings, before.findings).find(
-    (finding) => !(UNCOVERED.includes(finding.rule) && fetchesInBrowser(before, finding)),
+    (finding) => !(mayBeUncovered(finding) && fetchesInBrowser(before, finding)),
   )
   if (arisen) return { text: `then had ${describe(arisen)}.`, mayBeChance: arisen.severity === 'warn' }
 

@@ -3,7 +3,7 @@ import type { Activity, QueryFacts } from '../audit/facts/collector.ts'
 import { findColdFetch, getServerOrigin } from '../audit/facts/history.ts'
 import type { Audience, Location } from '../audit/finding.ts'
 import { redactKey } from '../audit/keys/redact.ts'
-import type { Load } from '../audit/rule.ts'
+import type { Load } from '../audit/facts/load.ts'
 
 /** What one load did with one query, in brief. */
 export interface QueryTrace {

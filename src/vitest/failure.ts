@@ -1,6 +1,6 @@
 import type { QueryKey } from '../audit/events.ts'
 import type { Location } from '../audit/finding.ts'
-import { FETCH_RULES } from '../audit/settings.ts'
+import { getRuleMeta } from '../audit/registry.ts'
 import { formatDiffLines } from '../report/diff-lines.ts'
 import { getGroupFix, formatPlace, formatTitle, type Group } from '../report/groups.ts'
 import { formatKey } from '../audit/keys/format.ts'
@@ -35,7 +35,7 @@ export function findingFailure(group: Group, trace: Trace, withHint: boolean): E
       `The same goes for ${others.join(', ')}${group.length > KEYS_LISTED ? ` and ${group.length - KEYS_LISTED} more` : ''}.`,
     `Fix: ${getGroupFix(group)}`,
     ...formatDiffLines(finding),
-    FETCH_RULES.includes(finding.rule) &&
+    getRuleMeta(finding).reportsFetch &&
       `If this test means to fetch, call \`allowFetch(${prefixSource(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
     withHint && SCOPE_HINT,
   ].filter((line) => typeof line === 'string')

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { RULE_IDS } from '../../src/audit/finding.ts'
+import { RULE_IDS } from '../../src/audit/registry.ts'
 import { useDevServer } from '../support/dev-server.ts'
 import { freePort, ROOT, run, start } from '../support/processes.ts'
 import { useShop } from '../support/shop.ts'

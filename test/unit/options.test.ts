@@ -3,7 +3,7 @@ import { resolveOptions } from '../../src/options.ts'
 
 test.for([
   [{ ignored: [] }, `The option "ignored" is not known. The valid names are 'ignore', 'rules',`],
-  [{ rules: { missing: 'off' } }, `The option "rules.missing" is not known. The valid names are 'missing-prefetch',`],
+  [{ rules: { missing: 'off' } }, `The option "rules.missing" is not known. The valid names are 'answer-differs',`],
   [
     { rules: { waterfall: 'warning' } },
     `The option "rules.waterfall" must be one of 'error', 'warn', 'off', but is "warning".`,
@@ -14,7 +14,7 @@ test.for([
     `The option "ignore.0" must be a query key, such as ['account'], or { queryKey }, but is "account".`,
   ],
   [{ ignore: [{ exact: true }] }, 'The option "ignore.0.queryKey" is required.'],
-  [{ ignore: [{ queryKey: [], rules: ['x'] }] }, `The option "ignore.0.rules.0" must be one of 'missing-prefetch',`],
+  [{ ignore: [{ queryKey: [], rules: ['x'] }] }, `The option "ignore.0.rules.0" must be one of 'answer-differs',`],
   [{ overlay: { position: 'left' } }, `The option "overlay.position" must be one of 'bottom-left',`],
   [{ overlay: 'off' }, 'The option "overlay" must be true, false or { position }, but is "off".'],
   [{ test: { scope: 'some' } }, `The option "test.scope" must be one of 'all', 'hydrated', but is "some".`],

@@ -13,8 +13,7 @@ import type { Scrubber } from '../../visitors/secrets.ts'
 import { CheckError } from '../check-error.ts'
 import { isFailure, type Check } from './check.ts'
 import type { Telling } from './conclude.ts'
-
-const FROM_VISITORS = ['private-data', 'answer-differs']
+import { getRuleMeta } from '../../audit/registry.ts'
 
 export interface Baseline {
   path: string
@@ -50,7 +49,8 @@ function soughtBy({ audits, halfSeen, visitors }: Check): (entry: BaselineEntry)
   // One baseline serves all visitors, so each of them must have been seen.
   for (const failure of audits.filter(isFailure)) if (failure.visitor !== undefined) seen.delete(kindOf(failure))
   return ({ rule, in: route }) =>
-    seen.has(`${rule === 'fetch-on-navigation'} ${route}`) && (visitors !== undefined || !FROM_VISITORS.includes(rule))
+    seen.has(`${getRuleMeta({ rule }).checks?.navigation !== undefined} ${route}`) &&
+    (visitors !== undefined || !getRuleMeta({ rule }).needsVisitors)
 }
 
 /** Takes the known findings out of the audits, and returns the lines that tell of it. */

@@ -8,6 +8,7 @@ import { inert } from '../../report/text.ts'
 import { audienceOf } from '../../visitors/audience.ts'
 import type { Comparer } from '../../visitors/compare.ts'
 import type { Result, Visitor } from '../session.ts'
+import { getRuleMeta } from '../../audit/registry.ts'
 
 const MOST_LISTED = 20
 const WHY: Record<PersonalQuery['because'], string> = {
@@ -27,7 +28,7 @@ export function namesOf(visitors: readonly Visitor[]): string {
 /** A later page may have told more of a query than was known when this one was judged. */
 export function withFinalAudiences(audit: Audit, comparer: Comparer): Audit {
   const update = (finding: Finding): Finding =>
-    finding.audience === 'personal' && finding.rule === 'private-data'
+    finding.audience === 'personal' && getRuleMeta(finding).provesPersonal
       ? finding
       : { ...finding, audience: audienceOf(comparer.reachOf(finding.queryKey)) ?? finding.audience }
   return { ...audit, findings: audit.findings.map(update) }

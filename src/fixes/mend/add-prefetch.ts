@@ -19,6 +19,7 @@ import { checkFetcher, checkParents, checkPortable, runsOnServer, weigh } from '
 import { setStaleTime } from './set-stale-time.ts'
 import { callsOf, wantedBy, type Wanted } from './wanted.ts'
 import { fileName, ownerOf, placeOf, readerOf } from './wording.ts'
+import { getRuleMeta } from '../../audit/registry.ts'
 
 function addRead(subject: Case, draft: Draft, route: Route, read: Read): void {
   const printer = new Printer(draft, frameOf(draft.tree, route))
@@ -107,7 +108,7 @@ export const addPrefetch: Mender = (subject) => {
   const query = judgement.subjects.get(finding)
   const fetch = query && findColdFetch(query)
   const action = route.action ?? (route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches')
-  const more = `${fetch ? adviseStaleTime(fetch) : ''}${query ? advisePersonalData(finding.rule, query) : ''}`
+  const more = `${fetch ? adviseStaleTime(fetch) : ''}${query ? advisePersonalData(getRuleMeta(finding), query) : ''}`
   const isBurden = query !== undefined && findCostConcern(query, judgement.load) !== undefined
   return {
     place: isBurden ? undefined : place,

@@ -1,4 +1,6 @@
 import type { Finding } from '../../audit/finding.ts'
+import { getRuleMeta } from '../../audit/registry.ts'
+import type { FixKind } from '../../audit/rule.ts'
 import { hookName, looksLikePrefetch } from '../../source/calls.ts'
 import { addPrefetch } from './add-prefetch.ts'
 import { awaitPrefetch } from './await-prefetch.ts'
@@ -11,26 +13,20 @@ import { setStaleTime } from './set-stale-time.ts'
 import { callsOf } from './wanted.ts'
 import { placeOf, readerOf } from './wording.ts'
 
-/** By `rule/cause`, or else by rule. */
-const MENDERS: Record<string, Mender> = {
-  'missing-prefetch': addPrefetch,
-  waterfall: addPrefetch,
-  'fetch-on-navigation/not-prefetched': addPrefetch,
-  'fetch-on-navigation/key-differs': matchKey,
-  'key-mismatch': matchKey,
-  'unused-prefetch': removePrefetch,
-  'lost-prefetch/not-awaited': awaitPrefetch,
-  'serial-prefetch': joinPrefetches,
-  'refetch-after-hydration/no-stale-time': setStaleTime,
-}
-
-function menderOf({ rule, cause }: Finding): Mender | undefined {
-  // Hooks that wait for one another on the server are already fetched there.
-  return cause === 'on-server' ? undefined : (MENDERS[`${rule}/${cause}`] ?? MENDERS[rule])
+const MENDERS: Record<FixKind, Mender> = {
+  'add-prefetch': addPrefetch,
+  'await-prefetch': awaitPrefetch,
+  'join-prefetches': joinPrefetches,
+  'lift-boundary': liftBoundary,
+  'match-key': matchKey,
+  'remove-prefetch': removePrefetch,
+  'set-stale-time': setStaleTime,
 }
 
 export function isMendable(finding: Finding): boolean {
-  return menderOf(finding) !== undefined
+  const { fix } = getRuleMeta(finding)
+  // That one writes advice, and never an edit.
+  return fix !== undefined && fix !== 'lift-boundary'
 }
 
 /** Where there is no edit, the rule's advice still gains the names that the source has. */
@@ -47,6 +43,6 @@ export function remedyFor(subject: Case): Remedy | undefined {
   const query = subject.judgement.subjects.get(subject.finding)
   // A hook that builds another key on each side is beyond any loader's help.
   if (query && subject.judgement.load.keyPairs.has(query)) return nameTheCode(subject)
-  const mender = subject.finding.cause === 'not-hydrated' ? liftBoundary : menderOf(subject.finding)
-  return mender?.(subject) ?? nameTheCode(subject)
+  const { fix } = getRuleMeta(subject.finding)
+  return (fix && MENDERS[fix](subject)) ?? nameTheCode(subject)
 }
