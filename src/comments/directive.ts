@@ -1,9 +1,9 @@
 // The text of one comment: `prefetch-guard-ignore rule, other-rule: reason`.
 import { LONGEST_REASON } from '../audit/comments.ts'
-import { RULE_IDS, type RuleId } from '../audit/registry.ts'
 import { shorten } from '../audit/keys/format.ts'
 import { redactText } from '../audit/keys/redact.ts'
 import { quoteName } from '../audit/phrases.ts'
+import { RULE_IDS, type RuleId } from '../audit/registry.ts'
 
 export const MARKER = 'prefetch-guard-ignore'
 
@@ -18,7 +18,7 @@ export interface Directive {
 }
 
 /** Completes "This comment silences nothing, because …". */
-export interface Fault {
+export interface InvalidComment {
   fault: string
 }
 
@@ -26,7 +26,7 @@ const isRule = (name: string): name is RuleId => (RULE_IDS as readonly string[])
 const quote = (text: string): string => quoteName(shorten(text, 60))
 
 /** Takes what stands between a comment's delimiters. Gives nothing for a comment about something else. */
-export function parseDirective(comment: string): Directive | Fault | undefined {
+export function parseDirective(comment: string): Directive | InvalidComment | undefined {
   const line = comment
     .split(/[\r\n]+/)
     .map((part) => part.replace(/^[\s*/]+/, ''))

@@ -6,22 +6,22 @@ import type { Finding, Location } from '../audit/finding.ts'
 import { groupBy } from '../audit/group-by.ts'
 import { getHookCaller } from '../report/groups.ts'
 import type { FileEdit } from '../source/file-edit.ts'
-import { versionOf } from './read.ts'
-import { addComment, checkedReason } from './write.ts'
+import { hashContent } from './read.ts'
+import { addComment, validateReason } from './write.ts'
 
 /** Each line that needs a comment for these findings. In a custom hook, one would silence the hook's other uses too. */
-export function commentPlaces(findings: readonly Finding[]): Location[] {
+export function getCommentLocations(findings: readonly Finding[]): Location[] {
   const places = findings.flatMap((finding) => getHookCaller(finding) ?? finding.location ?? [])
   return [...groupBy(places, ({ file, line }) => `${file}:${line}`).values()].map(([place]) => place)
 }
 
 /** The findings must be of one rule, and `asJudged` the reader of their load. It throws the reason if there is no edit. */
-export function ignoringEdit(root: string, findings: Finding[], asJudged: CommentsIn, text: string): FileEdit[] {
-  const reason = checkedReason(text)
-  return [...groupBy(commentPlaces(findings), ({ file }) => file)].map(([file, places]) => {
+export function createIgnoreEdit(root: string, findings: Finding[], asJudged: CommentsIn, text: string): FileEdit[] {
+  const reason = validateReason(text)
+  return [...groupBy(getCommentLocations(findings), ({ file }) => file)].map(([file, places]) => {
     const path = resolve(root, file)
     const before = readFileSync(path)
-    if (versionOf(before) !== asJudged(file).version) throw new Error(`${file} has changed since it was read.`)
+    if (hashContent(before) !== asJudged(file).version) throw new Error(`${file} has changed since it was read.`)
     let [after, added]: [Buffer, number] = [before, 0]
     for (const place of places.toSorted((a, b) => a.line - b.line)) {
       const next = addComment(after, { ...place, line: place.line + added }, findings[0]!.rule, reason)

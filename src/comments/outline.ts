@@ -1,8 +1,8 @@
 // A file's comments, each with the code that it stands above.
 import { extname } from 'node:path'
-import { childrenOf, type Node } from '../source/ast.ts'
 import { htmlParser } from '../source/lazy.ts'
-import { parseSource } from '../source/source-file.ts'
+import { getChildren, type Node } from '../source/syntax/ast.ts'
+import { parseSource } from '../source/syntax/source-file.ts'
 
 export interface Span {
   start: number
@@ -30,19 +30,19 @@ function isBlank(node: Node): boolean {
   return node.type === 'JSXText' && node.value.trim() === ''
 }
 
-function neighboursIn(node: Node, comment: Span): Pick<PlacedComment, 'next' | 'previous'> {
-  const children = childrenOf(node)
+function findNeighbours(node: Node, comment: Span): Pick<PlacedComment, 'next' | 'previous'> {
+  const children = getChildren(node)
     .filter((child) => !isBlank(child))
     .sort((a, b) => a.start - b.start)
   const around = children.find(({ start, end }) => start <= comment.start && comment.end <= end)
-  if (around) return neighboursIn(around, comment)
+  if (around) return findNeighbours(around, comment)
   return {
     previous: children.findLast(({ end }) => end <= comment.start),
     next: children.find(({ start }) => start >= comment.end),
   }
 }
 
-function inMarkup(text: string): PlacedComment[] {
+function findMarkupComments(text: string): PlacedComment[] {
   const comments: PlacedComment[] = []
   const open: Span[] = []
   let waiting: PlacedComment[] = []
@@ -71,16 +71,19 @@ function inMarkup(text: string): PlacedComment[] {
 }
 
 /** An Astro component's front matter is TypeScript that may `return`. The blanking keeps every offset. */
-function frontMatterOf(text: string): Buffer {
+function extractFrontMatter(text: string): Buffer {
   const [, fence = '', code = ''] = FRONT_MATTER.exec(text) ?? []
   return Buffer.from(' '.repeat(fence.length) + code.replace(/\breturn\b(?=[ \t]+[\w(])/g, 'throw '))
 }
 
 /** Gives nothing for a file that cannot be parsed. */
-export function outlineOf(path: string, bytes: Buffer): Outline | undefined {
+export function parseOutline(path: string, bytes: Buffer): Outline | undefined {
   const astro = extname(path) === '.astro' ? new TextDecoder().decode(bytes) : undefined
-  const file = astro === undefined ? parseSource(path, bytes) : parseSource(`${path}.ts`, frontMatterOf(astro))
+  const file = astro === undefined ? parseSource(path, bytes) : parseSource(`${path}.ts`, extractFrontMatter(astro))
   if (!file) return undefined
-  const comments = file.comments.map((comment) => ({ ...comment, ...neighboursIn(file.program, comment) }))
-  return { text: astro ?? file.text, comments: file.hasMarkup ? [...comments, ...inMarkup(file.text)] : comments }
+  const comments = file.comments.map((comment) => ({ ...comment, ...findNeighbours(file.program, comment) }))
+  return {
+    text: astro ?? file.text,
+    comments: file.hasMarkup ? [...comments, ...findMarkupComments(file.text)] : comments,
+  }
 }

@@ -2,19 +2,23 @@ import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { NO_COMMENTS, type CommentsIn, type FileComments, type IgnoreComment } from '../audit/comments.ts'
 import { createDebugger } from '../audit/debug.ts'
-import { MARKER, parseDirective, type Directive, type Fault } from './directive.ts'
-import { outlineOf, type PlacedComment } from './outline.ts'
+import { MARKER, parseDirective, type Directive, type InvalidComment } from './directive.ts'
+import { parseOutline, type PlacedComment } from './outline.ts'
 
 const debug = createDebugger('comments')
 
 type LineAt = (offset: number) => number
 
-export function lineFinder(text: string): LineAt {
+export function createLineFinder(text: string): LineAt {
   const breaks = [...text.matchAll(/\r\n|\r|\n/g)].map(({ index }) => index)
   return (offset) => breaks.findLastIndex((index) => index < offset) + 2
 }
 
-function place({ scope, ...said }: Directive, comment: PlacedComment, lineAt: LineAt): IgnoreComment | Fault {
+function placeDirective(
+  { scope, ...said }: Directive,
+  comment: PlacedComment,
+  lineAt: LineAt,
+): IgnoreComment | InvalidComment {
   const { start, previous, next } = comment
   if (scope === 'file') return { ...said, firstLine: 1, lastLine: Infinity }
   // It would seem to be about its own line, and would silence the next.
@@ -27,15 +31,15 @@ function place({ scope, ...said }: Directive, comment: PlacedComment, lineAt: Li
 /** `name` is how the file is shown, and its extension tells the language. */
 export function readComments(name: string, bytes: Buffer): FileComments {
   if (!bytes.includes(MARKER)) return NO_COMMENTS
-  const outline = outlineOf(name, bytes)
+  const outline = parseOutline(name, bytes)
   if (!outline)
     return { comments: [], faults: [`${name} could not be parsed, so its ${MARKER} comments silence nothing.`] }
-  const lineAt = lineFinder(outline.text)
+  const lineAt = createLineFinder(outline.text)
   const [comments, faults]: [IgnoreComment[], string[]] = [[], []]
   for (const comment of outline.comments) {
     const directive = parseDirective(comment.value)
     if (!directive) continue
-    const placed = 'fault' in directive ? directive : place(directive, comment, lineAt)
+    const placed = 'fault' in directive ? directive : placeDirective(directive, comment, lineAt)
     if ('fault' in placed)
       faults.push(`The comment at ${name}:${lineAt(comment.start)} silences nothing, because ${placed.fault}.`)
     else comments.push(placed)
@@ -43,7 +47,7 @@ export function readComments(name: string, bytes: Buffer): FileComments {
   return { comments, faults }
 }
 
-export function versionOf(bytes: Buffer): string {
+export function hashContent(bytes: Buffer): string {
   return createHash('sha256').update(bytes).digest('base64')
 }
 
@@ -53,7 +57,7 @@ export function createCommentReader(pathOf: (place: { file: string }) => string)
   function read(file: string): FileComments {
     try {
       const bytes = readFileSync(pathOf({ file }))
-      return { ...readComments(file, bytes), version: versionOf(bytes) }
+      return { ...readComments(file, bytes), version: hashContent(bytes) }
     } catch (error) {
       // A source map may name a file that does not exist.
       debug.caught(`read the comments of ${file}`, error)

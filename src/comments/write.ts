@@ -2,16 +2,16 @@
 import { isUtf8 } from 'node:buffer'
 import { findIgnoreComment, LONGEST_REASON } from '../audit/comments.ts'
 import type { Location, RuleId } from '../audit/finding.ts'
-import { descendants } from '../source/ast.ts'
-import { encodeLike, parseSource, type SourceFile } from '../source/source-file.ts'
+import { getDescendants } from '../source/syntax/ast.ts'
+import { encodeSource, parseSource, type SourceFile } from '../source/syntax/source-file.ts'
 import { formatDirective } from './directive.ts'
-import { lineFinder, readComments } from './read.ts'
+import { createLineFinder, readComments } from './read.ts'
 
 /** Another tool's comment about the line below it, which must stay just above that line. */
 const ABOUT_NEXT_LINE = /^\s*\/[/*].*(next-line|@ts-(expect-error|ignore)|-ignore\b)/
 
 /** The reason as one line. It throws if that would not do. */
-export function checkedReason(text: string): string {
+export function validateReason(text: string): string {
   const reason = text.replace(/\s+/g, ' ').trim()
   if (reason === '') throw new Error('A comment needs a reason.')
   if (reason.length > LONGEST_REASON) throw new Error(`A reason may have ${LONGEST_REASON} characters at most.`)
@@ -22,18 +22,18 @@ export function checkedReason(text: string): string {
 }
 
 /** The lines on which the code around `line` starts, nearest first. */
-function linesAbove({ program, text }: SourceFile, line: number): number[] {
-  const lineAt = lineFinder(text)
+function listStartLines({ program, text }: SourceFile, line: number): number[] {
+  const lineAt = createLineFinder(text)
   const spans = ({ start, end }: { start: number; end: number }): boolean =>
     lineAt(start) <= line && line <= lineAt(end - 1)
-  const starts = descendants(program, spans)
+  const starts = getDescendants(program, spans)
     .filter((node) => node !== program && spans(node))
     .map(({ start }) => start)
     .filter((start) => /(^|[\r\n])[ \t]*$/.test(text.slice(Math.max(0, start - 200), start)))
   return [...new Set(starts.map(lineAt))].sort((a, b) => b - a)
 }
 
-function withComment({ text }: SourceFile, line: number, directive: string): string {
+function insertComment({ text }: SourceFile, line: number, directive: string): string {
   const lines = text.split(/(?<=\r\n|\r(?!\n)|\n)/)
   const [indent] = /^[ \t]*/.exec(lines[line - 1]!)!
   let index = line - 1
@@ -50,8 +50,8 @@ export function addComment(bytes: Buffer, location: Location, rule: RuleId, reas
   if (!isUtf8(bytes)) throw new Error(`\`${name}\` is not UTF-8. Write the comment by hand.`)
   const file = parseSource(name, bytes)
   if (!file) throw new Error(`\`${name}\` could not be parsed. Write the comment by hand.`)
-  for (const above of linesAbove(file, line)) {
-    const written = encodeLike(file, withComment(file, above, formatDirective(rule, reason)))
+  for (const above of listStartLines(file, line)) {
+    const written = encodeSource(file, insertComment(file, above, formatDirective(rule, reason)))
     if (isSilenced(written, line + 1)) return written
   }
   throw new Error(`No statement starts a line at or above \`${name}:${line}\`. Write the comment by hand.`)

@@ -1,16 +1,16 @@
 import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { getPageBytes } from '../audit/facts/prefetch-cost.ts'
 import { createDebugger } from '../audit/debug.ts'
+import { getPageBytes } from '../audit/facts/prefetch-cost.ts'
 import type { Finding } from '../audit/finding.ts'
 import { groupBy } from '../audit/group-by.ts'
 import type { Judgement } from '../audit/judge.ts'
 import { redactText } from '../audit/keys/redact.ts'
-import { jsDiff } from '../source/lazy.ts'
-import { encodeLike, fileOf } from '../source/source-file.ts'
-import { openSourceTree, type Alias, type SourceTree } from '../source/source-tree.ts'
-import { nameIn } from './apply.ts'
 import type { FileEdit } from '../source/file-edit.ts'
+import { jsDiff } from '../source/lazy.ts'
+import { openSourceTree, type Alias, type SourceTree } from '../source/modules/source-tree.ts'
+import { encodeSource, getFile } from '../source/syntax/source-file.ts'
+import { nameIn } from './apply.ts'
 import { isMendable, remedyFor } from './mend/index.ts'
 import type { Case, Remedy } from './mend/mender.ts'
 import { callsOf } from './mend/wanted.ts'
@@ -55,7 +55,7 @@ function drafted(
 }
 
 function toEdit({ file, text, isNew }: Rewrite): FileEdit {
-  return { path: file.path, before: isNew ? undefined : file.bytes, after: encodeLike(file, text) }
+  return { path: file.path, before: isNew ? undefined : file.bytes, after: encodeSource(file, text) }
 }
 
 function diffOf(root: string, { file, text, isNew }: Rewrite): string {
@@ -97,7 +97,7 @@ function outcomeOf(subject: Case): Outcome {
   if (!remedy?.write) logNoEdit(finding, 'such a finding gets only advice')
   if (!remedy) return { text: { fix: finding.fix } }
   const { advice, place, write } = remedy
-  const file = place && pathFrom(tree.root, fileOf(place))
+  const file = place && pathFrom(tree.root, getFile(place))
   const text = { fix: redactText(advice), ...(file && file !== finding.location?.file && { fixIn: file }) }
   const draft = attempt(() => drafted(subject, [write]))
   if (draft instanceof Refusal) return { text: { ...text, fix: withoutEdit(finding, draft.message, advice) } }

@@ -1,39 +1,39 @@
 import { createDebugger } from '../audit/debug.ts'
 import type { Location } from '../audit/finding.ts'
-import type { CallPath, SourceAnswers, SequentialAwait } from '../audit/source-answers.ts'
-import { functionAround, type Node } from './ast.ts'
-import { isLeftToBrowser, isPrefetchedOnCondition } from './browser-only.ts'
-import { callsAlong } from './calls.ts'
-import { waitFor } from './deadlines.ts'
-import { isOnlyForEffects } from './effects-only.ts'
-import { isForOtherRoutes } from './layouts.ts'
-import { resultUse } from './result-use.ts'
-import { fileOf, offsetAt } from './source-file.ts'
-import { openSourceTree, type SourceTree } from './source-tree.ts'
-import { needlessSuspense } from './suspense.ts'
-import { needlessWait } from './turns.ts'
+import type { CallPath, SequentialAwait, SourceAnswers } from '../audit/source-answers.ts'
+import { isLeftToBrowser, isPrefetchedOnCondition } from './hooks/browser-only.ts'
+import { isOnlyForEffects } from './hooks/effects-only.ts'
+import { findSequentialSuspense } from './hooks/sequential-suspense.ts'
+import { openSourceTree, type SourceTree } from './modules/source-tree.ts'
+import { getResultUse } from './promises/result-use.ts'
+import { findSequentialAwait } from './promises/sequential-awaits.ts'
+import { classifyWait } from './promises/wait.ts'
+import { resolveCallPath } from './queries/calls.ts'
+import { isForOtherRoutes } from './routes/layouts.ts'
+import { getEnclosingFunction, type Node } from './syntax/ast.ts'
+import { getFile, getOffset } from './syntax/source-file.ts'
 
 const debug = createDebugger('source')
 
-function locationOf(call: Node, path: CallPath, calls: Node[]): Location {
+function locateCall(call: Node, path: CallPath, calls: Node[]): Location {
   const known = path[calls.indexOf(call)]
   if (known) return known
-  const file = fileOf(call)
+  const file = getFile(call)
   const line = file.text.slice(0, call.start).split('\n').length
-  return { file: path[calls.length - 1]!.file, line, column: call.start - offsetAt(file, line, 1)! + 1 }
+  return { file: path[calls.length - 1]!.file, line, column: call.start - getOffset(file, line, 1)! + 1 }
 }
 
-function turnOf(
+function describeSequentialAwait(
   tree: SourceTree,
-  find: typeof needlessWait,
+  find: typeof findSequentialAwait,
   earlier: CallPath,
   later: CallPath,
 ): SequentialAwait | undefined {
-  const calls = callsAlong(tree, later)
-  const call = find(tree, callsAlong(tree, earlier), calls)
+  const calls = resolveCallPath(tree, later)
+  const call = find(tree, resolveCallPath(tree, earlier), calls)
   if (!call) return undefined
-  const location = locationOf(call, later, calls)
-  return { owner: `${location.file}@${functionAround(call)?.start ?? 'module'}`, later: location }
+  const location = locateCall(call, later, calls)
+  return { owner: `${location.file}@${getEnclosingFunction(call)?.start ?? 'module'}`, later: location }
 }
 
 export function createSourceAnswers(root: string): SourceAnswers {
@@ -57,17 +57,23 @@ export function createSourceAnswers(root: string): SourceAnswers {
   }
 
   return {
-    getResultUse: (call) => ask(['use', call], 'unknown', (tree) => resultUse(tree, callsAlong(tree, call))),
+    getResultUse: (call) => ask(['use', call], 'unknown', (tree) => getResultUse(tree, resolveCallPath(tree, call))),
     isLeftToBrowser: (hook, files) =>
-      ask(['browser', hook, files], false, (tree) => isLeftToBrowser(tree, callsAlong(tree, hook), files)),
+      ask(['browser', hook, files], false, (tree) => isLeftToBrowser(tree, resolveCallPath(tree, hook), files)),
     isPrefetchedOnCondition: (hook) =>
-      ask(['condition', hook], false, (tree) => isPrefetchedOnCondition(tree, callsAlong(tree, hook))),
-    isForOtherRoutes: (call) => ask(['layout', call], false, (tree) => isForOtherRoutes(tree, callsAlong(tree, call))),
-    isOnlyForEffects: (hook) => ask(['effects', hook[0]], false, (tree) => isOnlyForEffects(callsAlong(tree, hook)[0])),
+      ask(['condition', hook], false, (tree) => isPrefetchedOnCondition(tree, resolveCallPath(tree, hook))),
+    isForOtherRoutes: (call) =>
+      ask(['layout', call], false, (tree) => isForOtherRoutes(tree, resolveCallPath(tree, call))),
+    isOnlyForEffects: (hook) =>
+      ask(['effects', hook[0]], false, (tree) => isOnlyForEffects(resolveCallPath(tree, hook)[0])),
     findSequentialAwait: (earlier, later) =>
-      ask(['turn', earlier, later], undefined, (tree) => turnOf(tree, needlessWait, earlier, later)),
+      ask(['turn', earlier, later], undefined, (tree) =>
+        describeSequentialAwait(tree, findSequentialAwait, earlier, later),
+      ),
     findSequentialSuspense: (earlier, later) =>
-      ask(['suspense', earlier, later], undefined, (tree) => turnOf(tree, needlessSuspense, earlier, later)),
-    getWait: (call) => ask(['wait', call], 'unknown', (tree) => waitFor(tree, callsAlong(tree, call))),
+      ask(['suspense', earlier, later], undefined, (tree) =>
+        describeSequentialAwait(tree, findSequentialSuspense, earlier, later),
+      ),
+    getWait: (call) => ask(['wait', call], 'unknown', (tree) => classifyWait(tree, resolveCallPath(tree, call))),
   }
 }

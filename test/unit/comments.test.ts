@@ -2,9 +2,9 @@ import { appendFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { findIgnoreComment } from '../../src/audit/comments.ts'
-import { ignoringEdit } from '../../src/comments/edit.ts'
+import { createIgnoreEdit } from '../../src/comments/edit.ts'
 import { createCommentReader, readComments } from '../../src/comments/read.ts'
-import { addComment, checkedReason } from '../../src/comments/write.ts'
+import { addComment, validateReason } from '../../src/comments/write.ts'
 import { writeSources } from '../support/sources.ts'
 
 const SAYS = 'prefetch-guard-ignore missing-prefetch: too slow'
@@ -114,8 +114,9 @@ describe('a comment is written', () => {
     expect(() => write('<script>a()</script>', 'page.vue')).toThrow('No statement starts a line')
     expect(() => write('a()\n(', 'page.tsx')).toThrow('could not be parsed')
     expect(() => write('// é\na()', 'page.tsx', 'too slow', 'latin1')).toThrow('`page.tsx` is not UTF-8')
-    expect(checkedReason(' one\nimport("x")\u2028two ')).toBe('one import("x") two')
-    for (const reason of [' ', 'x'.repeat(301), '</script>', '\u001b[2J']) expect(() => checkedReason(reason)).toThrow()
+    expect(validateReason(' one\nimport("x")\u2028two ')).toBe('one import("x") two')
+    for (const reason of [' ', 'x'.repeat(301), '</script>', '\u001b[2J'])
+      expect(() => validateReason(reason)).toThrow()
   })
 })
 
@@ -128,7 +129,7 @@ test("a group's comments go above each of its lines, or a custom hook's caller, 
   ]
   const reader = createCommentReader(({ file }) => join(root, file))
   const edit = () =>
-    ignoringEdit(
+    createIgnoreEdit(
       root,
       findings.map((one) => ({ ...one, rule: 'missing-prefetch' })),
       reader,

@@ -2,19 +2,19 @@
 import { rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { callAt } from '../../src/source/calls.ts'
-import { conditionsAround } from '../../src/source/conditions.ts'
-import { outsideName } from '../../src/source/definitions.ts'
-import { effectsOf } from '../../src/source/effects.ts'
-import { textOf } from '../../src/source/source-file.ts'
-import { openSourceTree } from '../../src/source/source-tree.ts'
+import { findCallAt } from '../../src/source/queries/calls.ts'
+import { getConditions } from '../../src/source/syntax/conditions.ts'
+import { getExternalName } from '../../src/source/scopes/definitions.ts'
+import { getEffects } from '../../src/source/effects/side-effects.ts'
+import { getText } from '../../src/source/syntax/source-file.ts'
+import { openSourceTree } from '../../src/source/modules/source-tree.ts'
 import { writeSources } from '../support/sources.ts'
 
 /** The call at `§1`. */
 function callIn(code: string, files = {}) {
   const { root, at } = writeSources({ 'a.tsx': ` ${code}`, ...files })
   const tree = openSourceTree(root)
-  return { tree, call: callAt(tree, at('1')[0]!)! }
+  return { tree, call: findCallAt(tree, at('1')[0]!)! }
 }
 
 test.each([
@@ -32,7 +32,7 @@ test.each([
     'own.ts': 'export function useQuery() {}',
     'broken.ts': 'export function useQuery(',
   })
-  expect(outsideName(tree, call.callee)).toBe(name)
+  expect(getExternalName(tree, call.callee)).toBe(name)
 })
 
 test.each([
@@ -48,8 +48,8 @@ test.each([
   ['unknown', 'while (a) §1go()'],
   ['unknown', 'try { a() } catch { §1go() }'],
 ])('code runs under "%s" in %s', (conditions, code) => {
-  const worded = conditionsAround(callIn(`function f() { ${code} }`).call).map(({ test, is, holds }) =>
-    test ? `${holds ? '' : 'not '}${textOf(test)}${Array.isArray(is) ? ` is ${is.map(textOf)}` : ''}` : 'unknown',
+  const worded = getConditions(callIn(`function f() { ${code} }`).call).map(({ test, is, holds }) =>
+    test ? `${holds ? '' : 'not '}${getText(test)}${Array.isArray(is) ? ` is ${is.map(getText)}` : ''}` : 'unknown',
   )
   expect(worded.join(', ')).toBe(conditions)
 })
@@ -68,7 +68,7 @@ test.each([
   ['unknown', 'no', 'await api.get(1)'],
 ])('throws is %s and writes is %s for %s', (throws, writes, code) => {
   const { tree, call } = callIn(`async function f(given) { ${code} }; await §1f()`)
-  expect(effectsOf(tree, call.parent!)).toEqual({ throws, writes })
+  expect(getEffects(tree, call.parent!)).toEqual({ throws, writes })
 })
 
 test('a tree is kept for as long as nothing that it has seen changes', () => {

@@ -1,6 +1,6 @@
-import type { Fn, Node } from '../../source/ast.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { usagesOf } from '../../source/usages.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { findUsages } from '../../source/scopes/usages.ts'
+import type { Fn, Node } from '../../source/syntax/ast.ts'
 import { nextRoute } from './next.ts'
 import { reactRouterRoute } from './react-router.ts'
 import type { Role, Route } from './route.ts'
@@ -21,6 +21,6 @@ export function routeRendering(tree: SourceTree, node: Node): Route | undefined 
 /** The routes that have this function as their loader. */
 export function routesLoadedBy(tree: SourceTree, fn: Fn): Route[] {
   const own = routeOf(tree, fn, 'loader')
-  const routes = own ? [own] : usagesOf(tree, fn).flatMap((usage) => routeOf(tree, usage, 'loader') ?? [])
+  const routes = own ? [own] : findUsages(tree, fn).flatMap((usage) => routeOf(tree, usage, 'loader') ?? [])
   return routes.filter(({ loader }) => loader === fn)
 }

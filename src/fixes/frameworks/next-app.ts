@@ -1,13 +1,21 @@
 // The App Router. A page, a layout, or another Server Component that dehydrates is its own loader.
 import { join } from 'node:path'
-import { calleeName, contains, functionAround, functionName, ownNodes, type Fn, type Node } from '../../source/ast.ts'
-import { hookName } from '../../source/calls.ts'
-import { exportOf } from '../../source/definitions.ts'
-import { hasDirective, moduleAt, routePlaceOf, type RoutePlace } from '../../source/next-project.ts'
-import { reachOf } from '../../source/reach.ts'
-import { fileOf, type SourceFile } from '../../source/source-file.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
-import { functionBehind, usagesOf } from '../../source/usages.ts'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { getHookName } from '../../source/queries/calls.ts'
+import { findModule, getRouteLocation, hasDirective, type RouteLocation } from '../../source/routes/next-project.ts'
+import { findExport } from '../../source/scopes/definitions.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { findUsages, resolveFunction } from '../../source/scopes/usages.ts'
+import {
+  contains,
+  getCalleeName,
+  getEnclosingFunction,
+  getFunctionName,
+  getOwnNodes,
+  type Fn,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import { getFile, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { descend } from '../trace/reads.ts'
 import { trace } from '../trace/trace.ts'
@@ -39,7 +47,7 @@ interface AppRoute extends Route {
 }
 
 const componentOf = (tree: SourceTree, file: SourceFile | undefined): Fn | undefined =>
-  functionBehind(tree, exportOf(tree, file, 'default'))
+  resolveFunction(tree, findExport(tree, file, 'default'))
 
 function admit(tree: SourceTree, route: AppRoute, inputs: Inputs): NonNullable<Route['admit']> {
   const { component } = route
@@ -52,8 +60,8 @@ function admit(tree: SourceTree, route: AppRoute, inputs: Inputs): NonNullable<R
           ? 'the hook renders outside the boundary that this component hydrates'
           : 'the hook does not render in the last result of the component',
       )
-    const hook = ownNodes(component.body!).find((node) => node.type === 'CallExpression' && hookName(node))
-    if (hook && !component.async) refuse(`the component calls \`${calleeName(hook)}\`, and so cannot be async`)
+    const hook = getOwnNodes(component.body!).find((node) => node.type === 'CallExpression' && getHookName(node))
+    if (hook && !component.async) refuse(`the component calls \`${getCalleeName(hook)}\`, and so cannot be async`)
     const values = valuesOf(read)
     const code = codeBehind(tree, values)
     assertFitForServer(tree, code)
@@ -66,7 +74,7 @@ function admit(tree: SourceTree, route: AppRoute, inputs: Inputs): NonNullable<R
           'a new boundary needs the `QueryClientProvider` of a layout above it, and the hook is not seen to use one',
         )
     }
-    draft.once(`inputs ${fileOf(component).path} ${component.start}`, () => {
+    draft.once(`inputs ${getFile(component).path} ${component.start}`, () => {
       const last = [...(boundary ? [] : newBoundaryIn(draft, component)), typingInputs(tree, component, inputs)]
       draft.finally(() => edit.steps.push(...last))
     })
@@ -82,7 +90,7 @@ function admit(tree: SourceTree, route: AppRoute, inputs: Inputs): NonNullable<R
 /** Where a component takes its state. What it has checked above that, it has checked before any prefetch. */
 function endOfWork(tree: SourceTree, component: Fn): number {
   const statements = statementsOf(component.body)
-  const taking = statements.findLast((statement) => ownNodes(statement).some((node) => isDehydration(tree, node)))
+  const taking = statements.findLast((statement) => getOwnNodes(statement).some((node) => isDehydration(tree, node)))
   return (taking ?? statements.at(-1) ?? component).start
 }
 
@@ -92,8 +100,8 @@ function componentRoute(
   inputs: Inputs,
   own: Pick<AppRoute, 'chain' | 'pattern' | 'isLayout' | 'parts'>,
 ): AppRoute {
-  const isClient = hasDirective(fileOf(component), 'use client')
-  const name = functionName(component)
+  const isClient = hasDirective(getFile(component), 'use client')
+  const name = getFunctionName(component)
   const route: AppRoute = {
     ...own,
     component,
@@ -123,26 +131,26 @@ function componentRoute(
 
 /** `generateMetadata` runs beside the component, so only what it does on purpose counts as a guard. */
 function guardingMetadata(tree: SourceTree, file: SourceFile): Node[] {
-  const exported = exportOf(tree, file, 'generateMetadata')
-  const code = reachOf(tree, [functionBehind(tree, exported) ?? []].flat())
-  return exported && code.some((node) => TURNS_AWAY.test(calleeName(node) ?? '')) ? [exported] : []
+  const exported = findExport(tree, file, 'generateMetadata')
+  const code = getReachableCode(tree, [resolveFunction(tree, exported) ?? []].flat())
+  return exported && code.some((node) => TURNS_AWAY.test(getCalleeName(node) ?? '')) ? [exported] : []
 }
 
-function chainOf(tree: SourceTree, { base, folders }: RoutePlace, file: SourceFile): AppRoute[] | undefined {
+function chainOf(tree: SourceTree, { base, folders }: RouteLocation, file: SourceFile): AppRoute[] | undefined {
   const shells = [base, ...folders.map((_, index) => join(base, ...folders.slice(0, index + 1)))].flatMap((folder) =>
-    ['layout', 'template'].flatMap((name) => moduleAt(tree, join(folder, name)) ?? []),
+    ['layout', 'template'].flatMap((name) => findModule(tree, join(folder, name)) ?? []),
   )
   const files = [...shells.slice(0, shells.includes(file) ? shells.indexOf(file) : undefined), file]
   const routes = files.flatMap((each) => fileRoute(tree, each) ?? [])
   return routes.length < files.length || isConditional(folders) ? undefined : routes
 }
 
-const fileRoute = perTree((tree, file: SourceFile): AppRoute | undefined => {
-  const place = routePlaceOf(tree, file)
+const fileRoute = memoizePerTree((tree, file: SourceFile): AppRoute | undefined => {
+  const place = getRouteLocation(tree, file)
   const isRoute = place?.router === 'app' && ['page', 'layout', 'template'].includes(place.name)
   const component = isRoute ? componentOf(tree, file) : undefined
   // A component that another file declares may serve other routes too.
-  if (!place || !component || fileOf(component) !== file) return undefined
+  if (!place || !component || getFile(component) !== file) return undefined
   const isLayout = place.name !== 'page'
   const loaders = hasDirective(file, 'use client') ? [] : [component, ...guardingMetadata(tree, file)]
   const params = place.name === 'template' ? [] : paramsIn(place.folders)
@@ -160,10 +168,10 @@ const fileRoute = perTree((tree, file: SourceFile): AppRoute | undefined => {
 })
 
 /** Its parents are known if one route's own component renders it, and under no condition. */
-const innerRoute = perTree((tree, component: Fn): AppRoute => {
+const innerRoute = memoizePerTree((tree, component: Fn): AppRoute => {
   function chain(): AppRoute[] | undefined {
-    const [use, ...others] = usagesOf(tree, component)
-    const [element, around] = [use?.parent, use && functionAround(use)]
+    const [use, ...others] = findUsages(tree, component)
+    const [element, around] = [use?.parent, use && getEnclosingFunction(use)]
     const outer = around && around !== component && others.length === 0 ? appRouteOf(tree, around) : undefined
     const isPlain =
       outer &&
@@ -179,7 +187,7 @@ const innerRoute = perTree((tree, component: Fn): AppRoute => {
 })
 
 export function appRouteOf(tree: SourceTree, fn: Fn): AppRoute | undefined {
-  const file = fileOf(fn)
+  const file = getFile(fn)
   const route = fileRoute(tree, file)
   if (route?.component === fn) return route
   const isLoader = fn.async && !hasDirective(file, 'use client') && boundaryOf(tree, fn)?.client !== undefined

@@ -1,21 +1,21 @@
 // How a Next.js route sends its cache to the browser, and how to give it a way where it has none.
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { lookUpName } from '../../source/scopes/bindings.ts'
+import { getExternalName, resolveDefinition } from '../../source/scopes/definitions.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
 import {
-  descendants,
-  ownNodes,
-  returnedBy,
+  getDescendants,
+  getOutermostWrapper,
+  getOwnNodes,
+  getReturnValues,
   unwrap,
-  wrapped,
   type Call,
   type Fn,
   type Node,
-  type NodeOf,
-} from '../../source/ast.ts'
-import { definitionOf, outsideName } from '../../source/definitions.ts'
-import { reachOf } from '../../source/reach.ts'
-import { lookUp } from '../../source/scope.ts'
-import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+  type NodeOfType,
+} from '../../source/syntax/ast.ts'
+import { getFile, getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { template, type Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
@@ -30,20 +30,22 @@ import { CLIENT_NAME } from './route.ts'
 export const NEW_CLIENT: Value = template([CLIENT_NAME], true)
 
 export interface Boundary {
-  element: NodeOf<'JSXElement'>
+  element: NodeOfType<'JSXElement'>
   /** The client whose state it is given, where that is in reach. */
   client?: Node
 }
 
 export function isDehydration(tree: SourceTree, node: Node): node is Call {
-  return node.type === 'CallExpression' && outsideName(tree, node.callee) === 'dehydrate'
+  return node.type === 'CallExpression' && getExternalName(tree, node.callee) === 'dehydrate'
 }
 
 export function isHydrator(tree: SourceTree, node: Node): boolean {
-  return node.type === 'JSXOpeningElement' && /^(HydrationBoundary|Hydrate)$/.test(outsideName(tree, node.name) ?? '')
+  return (
+    node.type === 'JSXOpeningElement' && /^(HydrationBoundary|Hydrate)$/.test(getExternalName(tree, node.name) ?? '')
+  )
 }
 
-export function attributeValues({ attributes }: NodeOf<'JSXOpeningElement'>): Node[] {
+export function attributeValues({ attributes }: NodeOfType<'JSXOpeningElement'>): Node[] {
   return attributes.flatMap((attribute) =>
     attribute.type === 'JSXAttribute' && attribute.value?.type === 'JSXExpressionContainer'
       ? attribute.value.expression
@@ -53,22 +55,22 @@ export function attributeValues({ attributes }: NodeOf<'JSXOpeningElement'>): No
 
 /** Another component can dehydrate what this one prefetched only if both are given the request's one client. */
 function clientOfRequest(tree: SourceTree, wrapper: Fn): Node | undefined {
-  const given = descendants(wrapper).find((node) => isDehydration(tree, node))?.arguments[0]
-  const call = given && definitionOf(tree, given)
+  const given = getDescendants(wrapper).find((node) => isDehydration(tree, node))?.arguments[0]
+  const call = given && resolveDefinition(tree, given)
   if (call?.type !== 'CallExpression' || call.arguments.length > 0) return undefined
-  const getter = definitionOf(tree, call.callee)
-  return getter.type === 'CallExpression' && outsideName(tree, getter.callee) === 'cache' ? call : undefined
+  const getter = resolveDefinition(tree, call.callee)
+  return getter.type === 'CallExpression' && getExternalName(tree, getter.callee) === 'cache' ? call : undefined
 }
 
 function asBoundary(tree: SourceTree, element: Node): Boundary[] {
   if (element.type !== 'JSXElement') return []
   const { openingElement } = element
   const state = attributeValues(openingElement)
-    .map((value) => definitionOf(tree, value))
+    .map((value) => resolveDefinition(tree, value))
     .find((value) => isDehydration(tree, value))
   if (state) return [{ element, client: state.arguments[0] }]
-  const wrapper = element.children.length > 0 ? functionBehind(tree, openingElement.name) : undefined
-  if (wrapper && descendants(wrapper).some((node) => isDehydration(tree, node)))
+  const wrapper = element.children.length > 0 ? resolveFunction(tree, openingElement.name) : undefined
+  if (wrapper && getDescendants(wrapper).some((node) => isDehydration(tree, node)))
     return [{ element, client: clientOfRequest(tree, wrapper) }]
   return isHydrator(tree, openingElement) ? [{ element }] : []
 }
@@ -83,12 +85,13 @@ export function lastResultOf(fn: Fn): Node | undefined {
 /** The outermost element of a component's last result that hydrates. */
 export function boundaryOf(tree: SourceTree, component: Fn): Boundary | undefined {
   const result = lastResultOf(component)
-  return (result ? ownNodes(result) : []).flatMap((node) => asBoundary(tree, node))[0]
+  return (result ? getOwnNodes(result) : []).flatMap((node) => asBoundary(tree, node))[0]
 }
 
 export function providesClient(tree: SourceTree, component: Fn | undefined): boolean {
-  return reachOf(tree, component ? [component] : []).some(
-    (node) => node.type === 'JSXOpeningElement' && (outsideName(tree, node.name) ?? '').endsWith('QueryClientProvider'),
+  return getReachableCode(tree, component ? [component] : []).some(
+    (node) =>
+      node.type === 'JSXOpeningElement' && (getExternalName(tree, node.name) ?? '').endsWith('QueryClientProvider'),
   )
 }
 
@@ -97,7 +100,7 @@ export function newClientIn(draft: Draft, file: SourceFile, scope: Node): { decl
   const { tree } = draft
   const option = ['deserializeData', 'queryKeyHashFn'].find((name) => tree.mentioning(name).length > 0)
   if (option) refuse(`the route has no client, and a new one would lack the app's \`${option}\``)
-  if (lookUp(CLIENT_NAME, scope)) refuse(`the route has a \`${CLIENT_NAME}\` that it is not seen to dehydrate`)
+  if (lookUpName(CLIENT_NAME, scope)) refuse(`the route has a \`${CLIENT_NAME}\` that it is not seen to dehydrate`)
   const imported = (name: string): string => draft.importName(file, { specifier: adapterOf(draft, file), name })
   return {
     declaration: `const ${CLIENT_NAME} = new ${imported('QueryClient')}()${draft.styleOf(file).semicolon}`,
@@ -108,26 +111,26 @@ export function newClientIn(draft: Draft, file: SourceFile, scope: Node): { decl
 /** Puts the client's declaration above the first statement that uses it. */
 export function declaringClient(declaration: string): Step {
   return (loader) => {
-    const { body } = loader.body as NodeOf<'BlockStatement'>
-    const first = body.find((statement) => textOf(statement).includes(CLIENT_NAME))
+    const { body } = loader.body as NodeOfType<'BlockStatement'>
+    const first = body.find((statement) => getText(statement).includes(CLIENT_NAME))
     return first ? [insertingBefore(first, declaration)] : []
   }
 }
 
 function wrappingResult(component: Fn, open: string, close: string, style: Style): Splice[] {
-  const result = wrapped(lastResultOf(component)!)
+  const result = getOutermostWrapper(lastResultOf(component)!)
   const inner = result.type === 'ParenthesizedExpression' ? result.expression : result
   const content = inner.type.startsWith('JSX') ? codeOf(inner) : `{${codeOf(inner)}}`
-  const hasComments = fileOf(result).comments.some(({ start }) => start > result.start && start < inner.start)
+  const hasComments = getFile(result).comments.some(({ start }) => start > result.start && start < inner.start)
   // Lines of a template are its text, which must not be indented.
   if (
     hasComments ||
-    descendants(inner).some((node) => node.type === 'TemplateElement' && node.value.raw.includes('\n'))
+    getDescendants(inner).some((node) => node.type === 'TemplateElement' && node.value.raw.includes('\n'))
   )
     return [
       replacing(
         inner,
-        inner.type.startsWith('JSX') ? open + textOf(inner) + close : `${open}{${textOf(inner)}}${close}`,
+        inner.type.startsWith('JSX') ? open + getText(inner) + close : `${open}{${getText(inner)}}${close}`,
       ),
     ]
   const element = `${open}${indent(`\n${content}`, style.indent)}\n${close}`
@@ -136,9 +139,9 @@ function wrappingResult(component: Fn, open: string, close: string, style: Style
 
 /** The steps that give a Server Component a client, and hydrate it around what the component returns. */
 export function newBoundaryIn(draft: Draft, component: Fn): Step[] {
-  const file = fileOf(component)
+  const file = getFile(component)
   const result = lastResultOf(component)
-  if (!result || returnedBy(component).length === 0 || unwrap(result).type === 'Literal')
+  if (!result || getReturnValues(component).length === 0 || unwrap(result).type === 'Literal')
     refuse('the component does not end with what it renders')
   const { declaration, state } = newClientIn(draft, file, result)
   const name =

@@ -1,8 +1,8 @@
 // What a Server Component is given, and how a Client Component's hooks come by the same.
-import { nameOf, type Fn, type Node } from '../../source/ast.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { fileOf, textOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { getBinding } from '../../source/scopes/bindings.ts'
+import { getName, type Fn, type Node } from '../../source/syntax/ast.ts'
+import { getFile, getText } from '../../source/syntax/source-file.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
 import { membersOfType } from '../trace/types.ts'
 import { blocked, input, record, template, type Value } from '../trace/value.ts'
@@ -40,8 +40,8 @@ export function typeOfInput(tree: SourceTree, { params }: Inputs, value: Value):
 
 /** A page is given a plain object, whose lists `new URLSearchParams` would join with commas. */
 export function searchParamsIn(draft: Draft, page: Fn): Value {
-  return draft.once(`search params ${fileOf(page).path}`, () => {
-    const { indent, semicolon, isTyped } = draft.styleOf(fileOf(page))
+  return draft.once(`search params ${getFile(page).path}`, () => {
+    const { indent, semicolon, isTyped } = draft.styleOf(getFile(page))
     const name = draft.freshName('toSearchParams', page)
     const lines = [
       `function ${name}(given${isTyped ? `: ${SEARCH_TYPE}` : ''}) {`,
@@ -51,7 +51,7 @@ export function searchParamsIn(draft: Draft, page: Fn): Value {
       `${indent}return new URLSearchParams(entries)${semicolon}`,
       '}',
     ]
-    draft.append(fileOf(page), lines.join('\n'))
+    draft.append(getFile(page), lines.join('\n'))
     return template([`${name}(await `, input('searchParams'), ')'], true)
   })
 }
@@ -59,12 +59,12 @@ export function searchParamsIn(draft: Draft, page: Fn): Value {
 /** Whether a component takes this prop, by a pattern or as a property. */
 export function takesProp(component: Fn, name: string): boolean {
   const [props] = component.params
-  if (props?.type === 'ObjectPattern') return props.properties.some((entry) => nameOf(entry) === name)
-  const uses = (props && bindingOf(props)?.references) ?? []
+  if (props?.type === 'ObjectPattern') return props.properties.some((entry) => getName(entry) === name)
+  const uses = (props && getBinding(props)?.references) ?? []
   return uses.some(({ parent }) =>
     parent?.type === 'VariableDeclarator'
-      ? parent.id.type === 'ObjectPattern' && parent.id.properties.some((entry) => nameOf(entry) === name)
-      : nameOf(parent) === name,
+      ? parent.id.type === 'ObjectPattern' && parent.id.properties.some((entry) => getName(entry) === name)
+      : getName(parent) === name,
   )
 }
 
@@ -75,7 +75,7 @@ function annotationOf({ params: [props] }: Fn): Node | undefined {
 /** Adds to the type of a component's props the inputs that the edit has made it take. */
 export function typingInputs(tree: SourceTree, original: Fn, { params }: Inputs): Step {
   const declared = annotationOf(original)
-  const isComplete = declared !== undefined && /^(Page|Layout)Props</.test(textOf(declared))
+  const isComplete = declared !== undefined && /^(Page|Layout)Props</.test(getText(declared))
   const known = membersOfType(tree, declared)
   const types = {
     params: `Promise<{ ${params.map(({ name, type }) => `${/^\w+$/.test(name) ? name : `'${name}'`}: ${type}`).join('; ')} }>`,

@@ -1,13 +1,22 @@
 // The Pages Router. `getServerSideProps` or `getStaticProps` is the loader, and `_app` hydrates one of its props.
 import { join } from 'node:path'
-import { descendants, nameOf, ownNodes, propertyOf, returnedBy, unwrap, type Fn, type Node } from '../../source/ast.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { exportOf, outsideName } from '../../source/definitions.ts'
-import { moduleAt, routePlaceOf } from '../../source/next-project.ts'
-import { reachOf } from '../../source/reach.ts'
-import { fileOf, type SourceFile } from '../../source/source-file.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { findModule, getRouteLocation } from '../../source/routes/next-project.ts'
+import { getBinding } from '../../source/scopes/bindings.ts'
+import { findExport, getExternalName } from '../../source/scopes/definitions.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import {
+  getDescendants,
+  getName,
+  getOwnNodes,
+  getProperty,
+  getReturnValues,
+  unwrap,
+  type Fn,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import { getFile, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { clausesAround, stopsIn } from '../trace/clauses.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
@@ -38,18 +47,18 @@ const NOTHING = /$^/
 
 /** The prop of a page that `_app` hydrates, as in `state={pageProps.dehydratedState}`. */
 function stateKeyIn(tree: SourceTree, app: Fn | undefined): string {
-  const [state] = reachOf(tree, app ? [app] : []).flatMap((node) =>
+  const [state] = getReachableCode(tree, app ? [app] : []).flatMap((node) =>
     node.type === 'JSXOpeningElement' && isHydrator(tree, node) ? attributeValues(node) : [],
   )
   const path = state && unwrap(state)
-  const key = path?.type === 'MemberExpression' && nameOf(path.object) === 'pageProps' ? nameOf(path) : undefined
+  const key = path?.type === 'MemberExpression' && getName(path.object) === 'pageProps' ? getName(path) : undefined
   return key ?? refuse('the page sends no state, and `_app` is not seen to hydrate one from `pageProps`')
 }
 
 function addingState(key: string, state: string): Step {
   return (loader, style) => {
-    const props = propertyOf(lastResultOf(loader), 'props')?.value
-    if (props?.type !== 'ObjectExpression' || propertyOf(props, key)) refuse("the page's props are not written out")
+    const props = getProperty(lastResultOf(loader), 'props')?.value
+    if (props?.type !== 'ObjectExpression' || getProperty(props, key)) refuse("the page's props are not written out")
     return addToList(props, [[props.properties.length, `${key}: ${state}`]], style)
   }
 }
@@ -57,9 +66,9 @@ function addingState(key: string, state: string): Step {
 /** `_app` may keep the page from some visitors, long after its loader has run. */
 function checkApp(draft: Draft, app: Fn | undefined, frame: Frame): void {
   const [pages, isPage] = [
-    app ? descendants(app) : [],
+    app ? getDescendants(app) : [],
     (name: Node): boolean =>
-      bindingOf(name)?.id.parent?.type === 'Property' && nameOf(bindingOf(name)!.id.parent) === 'Component',
+      getBinding(name)?.id.parent?.type === 'Property' && getName(getBinding(name)!.id.parent) === 'Component',
   ]
   const elements = pages.filter((node) => node.type === 'JSXOpeningElement' && isPage(node.name))
   const [gate] = elements.flatMap((element) =>
@@ -84,7 +93,7 @@ function bareSearchParam(tree: SourceTree, read: Read, params: Param[]): Node | 
   const tested = read.clauses.flatMap(({ values }) => values).map((value) => fingerprint(tree, value))
   const isBare = ({ parent }: Node): boolean =>
     parent?.type === 'CallExpression'
-      ? !['Number', 'String', 'Boolean'].includes(outsideName(tree, parent.callee) ?? '')
+      ? !['Number', 'String', 'Boolean'].includes(getExternalName(tree, parent.callee) ?? '')
       : !['LogicalExpression', 'TemplateLiteral', 'BinaryExpression', 'UnaryExpression'].includes(parent!.type)
   return valuesOf({ ...read, clauses: [] })
     .flatMap((part) => (part.kind === 'code' ? holesIn(part.node, part.frame) : []))
@@ -92,8 +101,8 @@ function bareSearchParam(tree: SourceTree, read: Read, params: Param[]): Node | 
 }
 
 /** `_app` stands around every page, and has no loader. Whether it shows its page is for `checkApp` to say. */
-const shellRoute = perTree((tree, file: SourceFile): Route | undefined => {
-  const place = routePlaceOf(tree, file)
+const shellRoute = memoizePerTree((tree, file: SourceFile): Route | undefined => {
+  const place = getRouteLocation(tree, file)
   if (place?.router !== 'pages' || place.name !== '_app' || place.folders.length > 0) return undefined
   return {
     site: file.program,
@@ -112,21 +121,22 @@ const shellRoute = perTree((tree, file: SourceFile): Route | undefined => {
   }
 })
 
-const fileRoute = perTree((tree, file: SourceFile): Route | undefined => {
-  const place = routePlaceOf(tree, file)
-  const component = exportOf(tree, file, 'default')
+const fileRoute = memoizePerTree((tree, file: SourceFile): Route | undefined => {
+  const place = getRouteLocation(tree, file)
+  const component = findExport(tree, file, 'default')
   if (place?.router !== 'pages' || place.name.startsWith('_') || place.folders[0] === 'api' || !component)
     return undefined
   const segments = place.name === 'index' ? place.folders : [...place.folders, place.name]
   const params = paramsIn(segments)
-  const name = LOADERS.find((each) => exportOf(tree, file, each))
-  const written = name ? exportOf(tree, file, name) : undefined
-  const loader = functionBehind(tree, written)
+  const name = LOADERS.find((each) => findExport(tree, file, each))
+  const written = name ? findExport(tree, file, name) : undefined
+  const loader = resolveFunction(tree, written)
   const isStatic = name === 'getStaticProps'
-  const appFile = moduleAt(tree, join(place.base, '_app'))
-  const app = functionBehind(tree, exportOf(tree, appFile, 'default'))
-  const sendsState = loader !== undefined && reachOf(tree, [loader]).some((node) => nameOf(node) === 'dehydrate')
-  const dehydrates = loader?.body && ownNodes(loader.body).some((node) => isDehydration(tree, node))
+  const appFile = findModule(tree, join(place.base, '_app'))
+  const app = resolveFunction(tree, findExport(tree, appFile, 'default'))
+  const sendsState =
+    loader !== undefined && getReachableCode(tree, [loader]).some((node) => getName(node) === 'dehydrate')
+  const dehydrates = loader?.body && getOwnNodes(loader.body).some((node) => isDehydration(tree, node))
 
   // A static page renders with the params of its path, and learns of its query string only in the browser.
   const ownParams = params.map(({ name: key }) => [key, (): Value => member(input('params'), key, true)])
@@ -154,8 +164,8 @@ const fileRoute = perTree((tree, file: SourceFile): Route | undefined => {
     parents: () => [appFile && shellRoute(tree, appFile)].filter((shell) => shell !== undefined),
     given: () => [[loader, () => ARGUMENTS]],
     props(frame) {
-      const [props, ...others] = (loader ? returnedBy(loader) : []).flatMap(
-        (result) => propertyOf(result, 'props') ?? [],
+      const [props, ...others] = (loader ? getReturnValues(loader) : []).flatMap(
+        (result) => getProperty(result, 'props') ?? [],
       )
       return props && others.length === 0
         ? trace(props.value, frame)
@@ -203,8 +213,8 @@ const fileRoute = perTree((tree, file: SourceFile): Route | undefined => {
 })
 
 export function pagesRouteOf(tree: SourceTree, fn: Fn, role: Role): Route | undefined {
-  const file = fileOf(fn)
+  const file = getFile(fn)
   const route = fileRoute(tree, file) ?? shellRoute(tree, file)
-  const own = role === 'loader' ? route?.loader : route && functionBehind(tree, exportOf(tree, file, 'default'))
+  const own = role === 'loader' ? route?.loader : route && resolveFunction(tree, findExport(tree, file, 'default'))
   return own === fn ? route : undefined
 }

@@ -2,13 +2,26 @@
 import type { QueryFacts } from '../../audit/facts/collector.ts'
 import { findColdFetch } from '../../audit/facts/history.ts'
 import { quoteKey } from '../../audit/phrases.ts'
-import { calleeName, descendants, functionAround, nameOf, stringValue, type Fn, type Node } from '../../source/ast.ts'
-import { branchesAround } from '../../source/conditions.ts'
-import { bindingBehind, definitionOf, exportOf, outsideName } from '../../source/definitions.ts'
-import { clientOnlyImportIn, hasDirective, isClientModule, serverModulesOf } from '../../source/next-project.ts'
-import { reachOf } from '../../source/reach.ts'
-import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import {
+  findClientOnlyImport,
+  hasDirective,
+  isClientModule,
+  listServerModules,
+} from '../../source/routes/next-project.ts'
+import { findExport, getExternalName, resolveBinding, resolveDefinition } from '../../source/scopes/definitions.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import {
+  getCalleeName,
+  getDescendants,
+  getEnclosingFunction,
+  getName,
+  getStringValue,
+  type Fn,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import { getBranchConditions } from '../../source/syntax/conditions.ts'
+import { getFile, getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { partsOf } from '../trace/holes.ts'
 import { entriesOf, isFetchOption } from '../trace/options.ts'
@@ -30,11 +43,11 @@ export function valuesOf({ options, clauses }: Read): Value[] {
 /** The app's code that a prefetch with these parts can run. */
 export function codeBehind(tree: SourceTree, values: Value[]): Node[] {
   // A component's own variables are holes, which are among the parts.
-  const isTopLevel = (definition: Node): boolean => functionAround(definition) === undefined
+  const isTopLevel = (definition: Node): boolean => getEnclosingFunction(definition) === undefined
   const roots = values.flatMap((part) =>
-    part.kind === 'code' ? part.node : part.kind === 'name' ? bindingBehind(tree, part.binding.id)!.declaration : [],
+    part.kind === 'code' ? part.node : part.kind === 'name' ? resolveBinding(tree, part.binding.id)!.declaration : [],
   )
-  return reachOf(tree, roots, isTopLevel)
+  return getReachableCode(tree, roots, isTopLevel)
 }
 
 /** What a client module declares is moved out of it. Any other module comes as it is, and must be fit for the server. */
@@ -42,29 +55,29 @@ export function assertFitForServer(tree: SourceTree, code: Node[]): void {
   const name = (file: SourceFile): string => `\`${pathFrom(tree.root, file)}\``
   const stays = (file: SourceFile): boolean => !holdsComponents(tree, file)
   for (const node of code) {
-    const origin = node.type === 'Identifier' && stays(fileOf(node)) && bindingBehind(tree, node)
+    const origin = node.type === 'Identifier' && stays(getFile(node)) && resolveBinding(tree, node)
     const isValue = origin && !origin.declaration.type.startsWith('TS')
-    if (isValue && isClientModule(tree, fileOf(origin.id)))
+    if (isValue && isClientModule(tree, getFile(origin.id)))
       refuse(
-        `${name(fileOf(node))} takes \`${nameOf(node)}\` from ${name(fileOf(origin.id))}, which is for the client alone`,
+        `${name(getFile(node))} takes \`${getName(node)}\` from ${name(getFile(origin.id))}, which is for the client alone`,
       )
   }
-  for (const file of [...new Set(code.map(fileOf))].filter(stays).flatMap((each) => serverModulesOf(tree, each))) {
-    const imported = clientOnlyImportIn(file)
+  for (const file of [...new Set(code.map(getFile))].filter(stays).flatMap((each) => listServerModules(tree, each))) {
+    const imported = findClientOnlyImport(file)
     if (imported) refuse(`the query needs ${name(file)}, whose \`${imported}\` a Server Component may not import`)
   }
 }
 
 /** Whether it is a call that has Next.js render its route anew for each request. */
 export function makesDynamic(tree: SourceTree, node: Node): boolean {
-  if (node.type === 'Property') return /^(cache:\s*.no-(store|cache).|revalidate:\s*0)$/.test(textOf(node))
-  return node.type === 'CallExpression' && READS_REQUEST.has(outsideName(tree, node.callee))
+  if (node.type === 'Property') return /^(cache:\s*.no-(store|cache).|revalidate:\s*0)$/.test(getText(node))
+  return node.type === 'CallExpression' && READS_REQUEST.has(getExternalName(tree, node.callee))
 }
 
 function settingOf(tree: SourceTree, component: Fn, name: string): string | undefined {
-  const exported = exportOf(tree, fileOf(component), name)
-  const value = exported && definitionOf(tree, exported)
-  return value && (stringValue(value) ?? textOf(value))
+  const exported = findExport(tree, getFile(component), name)
+  const value = exported && resolveDefinition(tree, exported)
+  return value && (getStringValue(value) ?? getText(value))
 }
 
 /** Whether a page and its layouts are known to render for each request as they are. */
@@ -73,14 +86,14 @@ export function isDynamic(tree: SourceTree, components: Fn[], hasParams: boolean
     components.some((component) => values.includes(settingOf(tree, component, name) ?? ''))
   if (some('dynamic', 'force-static', 'error')) return false
   if (some('dynamic', 'force-dynamic') || some('revalidate', '0')) return true
-  const isListed = components.some((component) => exportOf(tree, fileOf(component), 'generateStaticParams'))
+  const isListed = components.some((component) => findExport(tree, getFile(component), 'generateStaticParams'))
   if (hasParams && !isListed) return true
   const alwaysReads = (node: Node): boolean =>
-    calleeName(node) !== undefined && makesDynamic(tree, node) && branchesAround(node).length === 0
+    getCalleeName(node) !== undefined && makesDynamic(tree, node) && getBranchConditions(node).length === 0
   return components.some(
     (component) =>
-      !hasDirective(fileOf(component), 'use client') &&
-      (takesProp(component, 'searchParams') || descendants(component).some(alwaysReads)),
+      !hasDirective(getFile(component), 'use client') &&
+      (takesProp(component, 'searchParams') || getDescendants(component).some(alwaysReads)),
   )
 }
 

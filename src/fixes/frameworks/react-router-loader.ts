@@ -1,11 +1,20 @@
 // React Router has no one way to send a cache to the browser, so a new loader follows the app's own.
-import { calleeName, descendants, nameOf, returnedBy, unwrap, type Call, type Fn, type Node } from '../../source/ast.ts'
-import { boundaryIn } from '../../source/boundaries.ts'
-import { definitionOf, exportOf } from '../../source/definitions.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { textOf, type SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { findBoundary } from '../../source/routes/hydration-boundary.ts'
+import { getBinding } from '../../source/scopes/bindings.ts'
+import { findExport, resolveDefinition } from '../../source/scopes/definitions.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import {
+  getCalleeName,
+  getDescendants,
+  getName,
+  getReturnValues,
+  unwrap,
+  type Call,
+  type Fn,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import { getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { partsOf } from '../trace/holes.ts'
 import { frameOf } from '../trace/route.ts'
@@ -17,11 +26,11 @@ import { CLIENT_NAME, type NewLoader } from './route.ts'
 
 /** Also sees through `const loader = (queryClient) => async ({ params }) => …`, but not into a wrapper of a function. */
 export function loaderBehind(tree: SourceTree, expression: Node | undefined): Fn | undefined {
-  const definition = expression && definitionOf(tree, expression)
+  const definition = expression && resolveDefinition(tree, expression)
   const isCall = definition?.type === 'CallExpression'
-  if (isCall && definition.arguments.some((given) => functionBehind(tree, given))) return undefined
-  const fn = functionBehind(tree, isCall ? definition.callee : definition)
-  const inner = fn && functionBehind(tree, returnedBy(fn)[0] ?? undefined)
+  if (isCall && definition.arguments.some((given) => resolveFunction(tree, given))) return undefined
+  const fn = resolveFunction(tree, isCall ? definition.callee : definition)
+  const inner = fn && resolveFunction(tree, getReturnValues(fn)[0] ?? undefined)
   return inner ?? (isCall ? undefined : fn)
 }
 
@@ -34,12 +43,12 @@ interface Model {
 }
 
 function modelIn(tree: SourceTree, file: SourceFile): Model[] {
-  const loader = functionBehind(tree, exportOf(tree, file, 'loader'))
-  const [result] = loader ? returnedBy(loader) : []
-  const call = result && descendants(result).find((node): node is Call => calleeName(node) === 'dehydrate')
+  const loader = resolveFunction(tree, findExport(tree, file, 'loader'))
+  const [result] = loader ? getReturnValues(loader) : []
+  const call = result && getDescendants(result).find((node): node is Call => getCalleeName(node) === 'dehydrate')
   if (!loader || !call || call.arguments.length !== 1) return []
   const holder = call.parent!
-  const key = holder.type === 'Property' && holder.parent === unwrap(result) ? nameOf(holder) : undefined
+  const key = holder.type === 'Property' && holder.parent === unwrap(result) ? getName(holder) : undefined
   const unknown = (): Value => blocked('is not in sight')
   const frame = frameOf(tree, {
     site: file.program,
@@ -69,9 +78,9 @@ function wrapPage(
   draft: Draft,
   write: (value: Value) => string,
 ): void {
-  const exported = exportOf(tree, file, 'default')
-  const tag = boundaryIn(model.file.program)
-  const binding = tag?.type === 'JSXOpeningElement' ? bindingOf(tag.name) : undefined
+  const exported = findExport(tree, file, 'default')
+  const tag = findBoundary(model.file.program)
+  const binding = tag?.type === 'JSXOpeningElement' ? getBinding(tag.name) : undefined
   if (exported?.type !== 'FunctionDeclaration' || !exported.id || !binding)
     refuse('the route has no loader, and nothing that would hydrate its data')
   const { indent, semicolon } = draft.styleOf(file)
@@ -79,7 +88,7 @@ function wrapPage(
   const boundary = write({ kind: 'name', binding })
   const hook = draft.importName(file, { specifier: 'react-router', name: 'useLoaderData' })
   const annotation = exported.params[0] && 'typeAnnotation' in exported.params[0] && exported.params[0].typeAnnotation
-  const props = exported.params[0] ? `props${annotation ? textOf(annotation) : ''}` : ''
+  const props = exported.params[0] ? `props${annotation ? getText(annotation) : ''}` : ''
   const lines = [
     `export default function ${draft.freshName(`${name}Route`, file.program)}(${props}) {`,
     `${indent}const ${model.key ? `{ ${model.key} }` : 'state'} = ${hook}${draft.styleOf(file).isTyped ? '<typeof loader>' : ''}()${semicolon}`,
@@ -106,7 +115,7 @@ export function loaderLikeItsSiblings(
   if (!model) refuse('the route has no loader, and no other route shows how this app sends its cache')
   const { indent, semicolon } = draft.styleOf(file)
   const state = `${write(model.dehydrate)}(${CLIENT_NAME})`
-  if (boundaryIn(model.file.program)) wrapPage(tree, file, model, draft, write)
+  if (findBoundary(model.file.program)) wrapPage(tree, file, model, draft, write)
   const body = [
     `const ${CLIENT_NAME} = ${write(model.client)}`,
     `return ${model.key ? `{ ${model.key}: ${state} }` : state}`,
@@ -114,6 +123,6 @@ export function loaderLikeItsSiblings(
   return {
     code: `function loader() {\n${body.map((line) => `${indent}${line}${semicolon}\n`).join('')}}`,
     indentation: '',
-    insert: (code) => draft.addStatement(exportOf(tree, file, 'default')!, `export ${code}`),
+    insert: (code) => draft.addStatement(findExport(tree, file, 'default')!, `export ${code}`),
   }
 }

@@ -2,9 +2,16 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, extname, join, resolve } from 'node:path'
 import { relative } from 'pathe'
-import { ancestors, calleeName, descendants, stringValue, type Call, type Node } from '../../source/ast.ts'
-import type { SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import {
+  getAncestors,
+  getCalleeName,
+  getDescendants,
+  getStringValue,
+  type Call,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import type { SourceFile } from '../../source/syntax/source-file.ts'
 
 export interface Placement {
   pattern?: string
@@ -19,10 +26,10 @@ export interface Placement {
 const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js']
 
 function pathsAround(entry: Node): (string | undefined)[] {
-  return [entry, ...ancestors(entry)]
+  return [entry, ...getAncestors(entry)]
     .flatMap((node) =>
-      node.type === 'CallExpression' && ['route', 'prefix'].includes(calleeName(node) ?? '')
-        ? [stringValue(node.arguments[0])]
+      node.type === 'CallExpression' && ['route', 'prefix'].includes(getCalleeName(node) ?? '')
+        ? [getStringValue(node.arguments[0])]
         : [],
     )
     .toReversed()
@@ -33,7 +40,7 @@ function patternsIn(list: Node | undefined): string[] | undefined {
   if (list?.type !== 'ArrayExpression') return undefined
   const patterns = list.elements.flatMap((element) => {
     const entry = element?.type === 'SpreadElement' ? element.argument : element
-    const [kind, paths] = [calleeName(entry), entry ? pathsAround(entry) : []]
+    const [kind, paths] = [getCalleeName(entry), entry ? pathsAround(entry) : []]
     if (entry?.type !== 'CallExpression' || paths.includes(undefined)) return undefined
     const last = entry.arguments.at(-1)
     if (kind === 'layout' || kind === 'prefix') return patternsIn(last)
@@ -44,7 +51,7 @@ function patternsIn(list: Node | undefined): string[] | undefined {
 }
 
 function inConfig(tree: SourceTree, config: SourceFile, file: SourceFile): Placement | undefined {
-  const entries = descendants(config.program).filter(
+  const entries = getDescendants(config.program).filter(
     (node) =>
       node.type === 'Literal' &&
       typeof node.value === 'string' &&
@@ -54,18 +61,20 @@ function inConfig(tree: SourceTree, config: SourceFile, file: SourceFile): Place
   if (call?.type !== 'CallExpression') return undefined
   const paths = pathsAround(call)
   const isKnown = entries.length === 1 && !paths.includes(undefined)
-  const around = ancestors(call).filter(
-    (node): node is Call => node.type === 'CallExpression' && calleeName(node) !== 'prefix',
+  const around = getAncestors(call).filter(
+    (node): node is Call => node.type === 'CallExpression' && getCalleeName(node) !== 'prefix',
   )
   const moduleOf = (entry: Call): SourceFile | undefined =>
-    tree.file(resolve(dirname(config.path), stringValue(entry.arguments[calleeName(entry) === 'route' ? 1 : 0]) ?? ''))
+    tree.file(
+      resolve(dirname(config.path), getStringValue(entry.arguments[getCalleeName(entry) === 'route' ? 1 : 0]) ?? ''),
+    )
   // Routes that are kept in a constant can be put anywhere.
-  const isInPlace = entries.length === 1 && ancestors(call).some(({ type }) => type === 'ExportDefaultDeclaration')
+  const isInPlace = entries.length === 1 && getAncestors(call).some(({ type }) => type === 'ExportDefaultDeclaration')
   return {
     parents: isInPlace ? around.map(moduleOf) : undefined,
     pattern: isKnown ? paths.join('/') : undefined,
     patternsInside:
-      isKnown && isInPlace && calleeName(call) === 'layout' ? patternsIn(call.arguments.at(-1)) : undefined,
+      isKnown && isInPlace && getCalleeName(call) === 'layout' ? patternsIn(call.arguments.at(-1)) : undefined,
     isLayout: call.arguments.at(-1)?.type === 'ArrayExpression',
   }
 }

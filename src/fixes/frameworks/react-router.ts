@@ -1,27 +1,27 @@
 // React Router's route modules and route objects. Any module that exports a `loader` beside its page is read as one.
 import { basename, extname } from 'node:path'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { isTypedAsClient } from '../../source/queries/calls.ts'
+import { findBoundary, findSkippedBoundary } from '../../source/routes/hydration-boundary.ts'
+import { getBinding, lookUpName } from '../../source/scopes/bindings.ts'
+import { findExport } from '../../source/scopes/definitions.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
 import {
-  ancestors,
-  calleeName,
-  callTaking,
-  functionAround,
-  wrapped,
+  getAncestors,
+  getCallByArgument,
+  getCalleeName,
+  getEnclosingFunction,
+  getName,
+  getOutermostWrapper,
+  getOwnAncestors,
+  getProperty,
+  getStringValue,
   isFunction,
-  nameOf,
-  ownAncestors,
-  propertyOf,
-  stringValue,
   type Fn,
   type Node,
-  type NodeOf,
-} from '../../source/ast.ts'
-import { boundaryIn, skippedBoundaryIn } from '../../source/boundaries.ts'
-import { isTypedAsClient } from '../../source/calls.ts'
-import { exportOf } from '../../source/definitions.ts'
-import { bindingOf, lookUp } from '../../source/scope.ts'
-import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+  type NodeOfType,
+} from '../../source/syntax/ast.ts'
+import { getFile, getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
 import { loaderData } from '../trace/route.ts'
@@ -45,7 +45,7 @@ function typeImport(draft: Draft, file: SourceFile, name: string): string {
 }
 
 function baseRoute(site: Node, loader: Fn | undefined, hasTypedParams: () => boolean, pattern: string | undefined) {
-  const first = loader?.params[0] && bindingOf(loader.params[0])
+  const first = loader?.params[0] && getBinding(loader.params[0])
   const takesClient = first && (isTypedAsClient(first) || first.name === CLIENT_NAME)
   const params = input('params')
   return {
@@ -77,9 +77,9 @@ function baseRoute(site: Node, loader: Fn | undefined, hasTypedParams: () => boo
 }
 
 /** A module's route with each of its loaders as the one to edit. A first load runs `loader`, so that comes first. */
-const moduleRoutes = perTree((tree, file: SourceFile): Route[] => {
+const moduleRoutes = memoizePerTree((tree, file: SourceFile): Route[] => {
   const exported = ['loader', 'clientLoader'].flatMap((name) => {
-    const written = exportOf(tree, file, name)
+    const written = findExport(tree, file, name)
     return written ? { name, written, fn: loaderBehind(tree, written) } : []
   })
   const placement = placementOf(tree, file)
@@ -106,7 +106,7 @@ function moduleRoute(
   const typesPath = `./+types/${basename(file.path, extname(file.path))}`
   const usesTypegen = (): boolean => placement !== undefined && tree.mentioning('./+types/').length > 0
   const hasTypedParams = (): boolean =>
-    loader?.params[0] ? textOf(loader.params[0]).includes('Route.') : usesTypegen()
+    loader?.params[0] ? getText(loader.params[0]).includes('Route.') : usesTypegen()
   return {
     ...baseRoute(file.program, loader, hasTypedParams, placement?.pattern),
     isLayout: placement?.isLayout ?? false,
@@ -114,8 +114,8 @@ function moduleRoute(
     side: chosen?.name === 'clientLoader' ? 'browser' : placement && 'server',
     parts: {
       loaders: loaders.map(({ written }) => written),
-      component: exportOf(tree, file, 'default'),
-      shell: placement?.root === file ? exportOf(tree, file, 'Layout') : undefined,
+      component: findExport(tree, file, 'default'),
+      shell: placement?.root === file ? findExport(tree, file, 'Layout') : undefined,
     },
     parents: () => parentsOf(tree, file, placement),
     client: (frame) =>
@@ -123,7 +123,7 @@ function moduleRoute(
     newClient: () => (chosen ? undefined : modelFor(tree, placement?.root)?.client),
     admit({ entry }, draft) {
       doubtChildren(draft, placement?.isLayout ? loadersBelow(tree, file) : [])
-      if (entry.type === 'CallExpression' && skippedBoundaryIn(functionAround(entry)))
+      if (entry.type === 'CallExpression' && findSkippedBoundary(getEnclosingFunction(entry)))
         draft.doubt(
           "The hook runs above the page's `HydrationBoundary`, which is not always rendered, so it may fetch all the same.",
         )
@@ -131,7 +131,7 @@ function moduleRoute(
     argumentsType(draft) {
       if (!usesTypegen()) return typeImport(draft, file, 'LoaderFunctionArgs')
       const name =
-        lookUp('Route', file.program)?.name ??
+        lookUpName('Route', file.program)?.name ??
         draft.importName(file, { specifier: typesPath, name: 'Route' }, { isType: true })
       return `${name}.${chosen?.name === 'clientLoader' ? 'ClientLoaderArgs' : 'LoaderArgs'}`
     },
@@ -142,14 +142,14 @@ function moduleRoute(
   }
 }
 
-const objectRoute = perTree((tree, object: NodeOf<'ObjectExpression'>): Route => {
-  const written = propertyOf(object, 'loader')?.value
-  const paths = [object, ...ancestors(object)]
-    .flatMap((node) => propertyOf(node, 'path') ?? [])
-    .map(({ value }) => stringValue(value))
+const objectRoute = memoizePerTree((tree, object: NodeOfType<'ObjectExpression'>): Route => {
+  const written = getProperty(object, 'loader')?.value
+  const paths = [object, ...getAncestors(object)]
+    .flatMap((node) => getProperty(node, 'path') ?? [])
+    .map(({ value }) => getStringValue(value))
   const absolute = paths.findIndex((path) => path?.startsWith('/'))
   const known = paths.slice(0, absolute + 1)
-  const file = fileOf(object)
+  const file = getFile(object)
   const loader = loaderBehind(tree, written)
   return {
     ...baseRoute(
@@ -158,28 +158,29 @@ const objectRoute = perTree((tree, object: NodeOf<'ObjectExpression'>): Route =>
       () => false,
       absolute < 0 || known.includes(undefined) ? undefined : known.toReversed().join('/'),
     ),
-    isLayout: propertyOf(object, 'children') !== undefined,
+    isLayout: getProperty(object, 'children') !== undefined,
     parts: {
-      loaders: [written ?? propertyOf(object, 'lazy') ?? []].flat(),
-      component: (propertyOf(object, 'element') ?? propertyOf(object, 'Component'))?.value,
+      loaders: [written ?? getProperty(object, 'lazy') ?? []].flat(),
+      component: (getProperty(object, 'element') ?? getProperty(object, 'Component'))?.value,
     },
     parents() {
-      const around = ancestors(object).filter((node) => node.type === 'ObjectExpression')
+      const around = getAncestors(object).filter((node) => node.type === 'ObjectExpression')
       const list = (around.at(-1) ?? object).parent!
-      const holder = wrapped(list).parent
-      const uses = holder?.type === 'VariableDeclarator' ? (bindingOf(holder.id)?.references ?? []) : [list]
+      const holder = getOutermostWrapper(list).parent
+      const uses = holder?.type === 'VariableDeclarator' ? (getBinding(holder.id)?.references ?? []) : [list]
       const isTop =
-        uses.length > 0 && uses.every((use) => /^create\w+(Router|Handler)$/.test(calleeName(callTaking(use)) ?? ''))
+        uses.length > 0 &&
+        uses.every((use) => /^create\w+(Router|Handler)$/.test(getCalleeName(getCallByArgument(use)) ?? ''))
       return isTop ? around.map((parent) => objectRoute(tree, parent)) : undefined
     },
     client: (frame: Frame) => clientInLoader(frame) ?? sharedClient(frame) ?? NO_CLIENT,
     admit: (_, draft) => doubtChildren(draft, loadersUnder(tree, object)),
     argumentsType: (draft) =>
-      loader && loader !== written ? typeImport(draft, fileOf(loader), 'LoaderFunctionArgs') : undefined,
+      loader && loader !== written ? typeImport(draft, getFile(loader), 'LoaderFunctionArgs') : undefined,
     newLoader(draft) {
-      if (written || propertyOf(object, 'lazy') || object.properties.some(({ type }) => type === 'SpreadElement'))
+      if (written || getProperty(object, 'lazy') || object.properties.some(({ type }) => type === 'SpreadElement'))
         refuse("the route's loader is made by other code")
-      const index = object.properties.findLastIndex((entry) => ['id', 'path', 'index'].includes(nameOf(entry) ?? ''))
+      const index = object.properties.findLastIndex((entry) => ['id', 'path', 'index'].includes(getName(entry) ?? ''))
       return {
         code: '() => {}',
         indentation: indentationAt(file, object.start) + draft.styleOf(file).indent,
@@ -191,22 +192,22 @@ const objectRoute = perTree((tree, object: NodeOf<'ObjectExpression'>): Route =>
 
 /** Whether a module's exported function is its page, or the root's document. */
 function isPageOf(tree: SourceTree, fn: Fn): boolean {
-  const file = fileOf(fn)
-  const isExported = (name: string): boolean => functionBehind(tree, exportOf(tree, file, name)) === fn
+  const file = getFile(fn)
+  const isExported = (name: string): boolean => resolveFunction(tree, findExport(tree, file, name)) === fn
   if (['default', 'Component', 'Page'].some(isExported)) return true
   // The document lies above any boundary that an edit could put around the page.
-  return isExported('Layout') && placementOf(tree, file)?.root === file && boundaryIn(fn) !== undefined
+  return isExported('Layout') && placementOf(tree, file)?.root === file && findBoundary(fn) !== undefined
 }
 
 /** The route whose component or loader this node is. */
 export function reactRouterRoute(tree: SourceTree, node: Node, role: Role): Route | undefined {
   const keys = role === 'loader' ? ['loader'] : ['element', 'Component']
-  const object = ownAncestors(node).find(
-    (above) => above.type === 'Property' && keys.includes(nameOf(above) ?? ''),
+  const object = getOwnAncestors(node).find(
+    (above) => above.type === 'Property' && keys.includes(getName(above) ?? ''),
   )?.parent
-  if (object?.type === 'ObjectExpression' && ['path', 'index', 'children'].some((key) => propertyOf(object, key)))
+  if (object?.type === 'ObjectExpression' && ['path', 'index', 'children'].some((key) => getProperty(object, key)))
     return objectRoute(tree, object)
   if (!isFunction(node)) return undefined
-  const routes = moduleRoutes(tree, fileOf(node))
+  const routes = moduleRoutes(tree, getFile(node))
   return role === 'loader' ? routes.find(({ loader }) => loader === node) : isPageOf(tree, node) ? routes[0] : undefined
 }

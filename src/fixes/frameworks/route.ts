@@ -1,10 +1,10 @@
 import type { QueryFacts } from '../../audit/facts/collector.ts'
-import { callsIn, receiverOf, type Node } from '../../source/ast.ts'
-import { isNewClient, isTypedAsClient, prefetchesUnder } from '../../source/calls.ts'
-import { importOf, outsideName } from '../../source/definitions.ts'
-import { allBindings, topLevelBindings, type Binding } from '../../source/scope.ts'
-import { fileOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { findPrefetchesUnder, isNewClient, isTypedAsClient } from '../../source/queries/calls.ts'
+import { getAllBindings, getTopLevelBindings, type Binding } from '../../source/scopes/bindings.ts'
+import { getExternalName, getImport } from '../../source/scopes/definitions.ts'
+import { getCalls, getReceiver, type Node } from '../../source/syntax/ast.ts'
+import { getFile } from '../../source/syntax/source-file.ts'
 import type { Read } from '../trace/reads.ts'
 import type { RouteInputs } from '../trace/route.ts'
 import { trace, traceBinding } from '../trace/trace.ts'
@@ -59,7 +59,7 @@ function holdsNewClient(tree: SourceTree, { declaration }: Binding): boolean {
 }
 
 function looksLikeClient(tree: SourceTree, binding: Binding): boolean {
-  if (importOf(binding)?.specifier.startsWith('@tanstack/')) return false
+  if (getImport(binding)?.specifier.startsWith('@tanstack/')) return false
   return binding.name === CLIENT_NAME || isTypedAsClient(binding) || holdsNewClient(tree, binding)
 }
 
@@ -67,12 +67,12 @@ function looksLikeClient(tree: SourceTree, binding: Binding): boolean {
 export function clientInLoader(frame: Frame): Value | undefined {
   const { tree, route } = frame
   const { loader, site } = route
-  const [prefetch] = prefetchesUnder(tree, loader)
-  const dehydration = loader && callsIn(loader).find(({ callee }) => outsideName(tree, callee) === 'dehydrate')
-  const shown = dehydration?.arguments[0] ?? (prefetch && receiverOf(prefetch))
+  const [prefetch] = findPrefetchesUnder(tree, loader)
+  const dehydration = loader && getCalls(loader).find(({ callee }) => getExternalName(tree, callee) === 'dehydrate')
+  const shown = dehydration?.arguments[0] ?? (prefetch && getReceiver(prefetch))
   if (shown) return trace(shown, frame)
   const from = loader ?? site
-  const nearby = allBindings(fileOf(from)).findLast(
+  const nearby = getAllBindings(getFile(from)).findLast(
     (binding) =>
       binding.scope.type !== 'Program' &&
       (binding.scope === loader?.body || (binding.scope.start <= from.start && binding.scope.end >= from.end)) &&
@@ -84,12 +84,14 @@ export function clientInLoader(frame: Frame): Value | undefined {
 /** The one client that the whole app shares, which only an app without a server has. */
 export function sharedClient({ tree, route }: Frame): Value | undefined {
   if (route.side === 'server') return undefined
-  const own = topLevelBindings(fileOf(route.loader ?? route.site)).filter((binding) => looksLikeClient(tree, binding))
+  const own = getTopLevelBindings(getFile(route.loader ?? route.site)).filter((binding) =>
+    looksLikeClient(tree, binding),
+  )
   const made = (): Binding[] =>
     tree
       .mentioning('new QueryClient')
       .filter(({ path }) => !/[./]server[./]/.test(path.slice(tree.root.length)))
-      .flatMap(topLevelBindings)
+      .flatMap(getTopLevelBindings)
       .filter((binding) => holdsNewClient(tree, binding))
   const [binding, ...others] = own.length > 0 ? own : made()
   return binding && others.length === 0 ? { kind: 'name', binding } : undefined

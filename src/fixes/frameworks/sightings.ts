@@ -1,7 +1,13 @@
-import { callOf, callTaking, functionAround, wrapped, type Node } from '../../source/ast.ts'
-import { fileOf } from '../../source/source-file.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
-import { passesPropsOn, usagesOf } from '../../source/usages.ts'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { findUsages, passesPropsOn } from '../../source/scopes/usages.ts'
+import {
+  getCallByArgument,
+  getCallByCallee,
+  getEnclosingFunction,
+  getOutermostWrapper,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import { getFile } from '../../source/syntax/source-file.ts'
 import type { Sighting } from '../trace/reads.ts'
 import { routeRendering } from './index.ts'
 import type { Route } from './route.ts'
@@ -9,14 +15,14 @@ import type { Route } from './route.ts'
 /** A component of a design system can be reached in more ways than are worth listing. */
 const MOST_STEPS = 3000
 
-const cachedUsages = perTree(usagesOf)
-const cachedRoute = perTree(routeRendering)
+const cachedUsages = memoizePerTree(findUsages)
+const cachedRoute = memoizePerTree(routeRendering)
 
 /** What stands between a component and the route that names it. */
 function wrapperOf(tree: SourceTree, component: Node): Node | undefined {
-  const host = callTaking(component)
+  const host = getCallByArgument(component)
   if (host) return passesPropsOn(tree, host) ? wrapperOf(tree, host) : host
-  const holder = wrapped(component).parent!
+  const holder = getOutermostWrapper(component).parent!
   return /^(Property|VariableDeclarator|Program|JSXElement|Export\w+)$/.test(holder.type) ? undefined : holder
 }
 
@@ -32,13 +38,13 @@ export function sightingsOf(tree: SourceTree, start: Node, callers: Node[] = [])
     const sites = queue[step]!
     const site = sites.at(-1)!
     if (found(site, sites)) continue
-    const fn = functionAround(site)
-    if (!fn || fileOf(fn).hasMarkup || found(fn, sites)) continue
+    const fn = getEnclosingFunction(site)
+    if (!fn || getFile(fn).hasMarkup || found(fn, sites)) continue
     const usages = cachedUsages(tree, fn)
-    if (usages.length === 0 && functionAround(fn)) queue.push([...sites, fn])
-    const pinned = usages.filter((usage) => callers.includes(callOf(usage)!))
+    if (usages.length === 0 && getEnclosingFunction(fn)) queue.push([...sites, fn])
+    const pinned = usages.filter((usage) => callers.includes(getCallByCallee(usage)!))
     for (const usage of pinned.length > 0 ? pinned : usages) {
-      const next = usage.parent?.type === 'JSXOpeningElement' ? usage.parent : callOf(usage)
+      const next = usage.parent?.type === 'JSXOpeningElement' ? usage.parent : getCallByCallee(usage)
       if (!next) found(usage, sites)
       else if (!sites.includes(next)) queue.push([...sites, next])
     }

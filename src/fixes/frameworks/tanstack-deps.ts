@@ -1,12 +1,12 @@
-import { nameOf, propertyOf, type Node, type NodeOf } from '../../source/ast.ts'
-import { functionBehind } from '../../source/usages.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import { getName, getProperty, type Node, type NodeOfType } from '../../source/syntax/ast.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
 import { member, resultOf, trace } from '../trace/trace.ts'
 import { ARGUMENTS, input, type Frame, type Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
 
-export type Options = NodeOf<'ObjectExpression'>
+export type Options = NodeOfType<'ObjectExpression'>
 
 /** Types flow from one option to the next, so a loader belongs after these. */
 const BEFORE_LOADER = [
@@ -23,7 +23,7 @@ const BEFORE_LOADER = [
 ]
 
 export function addOption(draft: Draft, options: Options, code: string): void {
-  const index = options.properties.findLastIndex((entry) => BEFORE_LOADER.includes(nameOf(entry) ?? ''))
+  const index = options.properties.findLastIndex((entry) => BEFORE_LOADER.includes(getName(entry) ?? ''))
   draft.addProperty(options, index + 1, code)
 }
 
@@ -33,7 +33,7 @@ export function searchAsDeps(value: Value, options: Options, frame: Frame, draft
   const name = value.kind === 'member' && isSearch(value.object) ? value.name : undefined
   if (name === undefined && !isSearch(value)) return undefined
   const deps = (key: string | undefined): Value => (key === undefined ? input('deps') : member(input('deps'), key))
-  const existing = propertyOf(options, 'loaderDeps')
+  const existing = getProperty(options, 'loaderDeps')
   if (!existing) {
     const names = draft.collect(options, (all) => {
       const picked = all.includes('') ? 'search' : `({ ${all.map((key) => `${key}: search.${key}`).join(', ')} })`
@@ -42,7 +42,7 @@ export function searchAsDeps(value: Value, options: Options, frame: Frame, draft
     names.add(name ?? '')
     return deps(name)
   }
-  const fn = functionBehind(frame.tree, existing.value)
+  const fn = resolveFunction(frame.tree, existing.value)
   const picked = fn && resultOf(fn, () => ARGUMENTS, frame)
   if (picked && isSearch(picked)) return deps(name)
   if (!fn || name === undefined || picked?.kind !== 'code' || picked.node.type !== 'ObjectExpression')
@@ -53,13 +53,13 @@ export function searchAsDeps(value: Value, options: Options, frame: Frame, draft
       entry.type === 'Property' &&
       fingerprint(frame.tree, trace(entry.value, picked.frame)) === fingerprint(frame.tree, value),
   )
-  if (same) return deps(nameOf(same))
-  if (propertyOf(object, name)) refuse(`the route's \`loaderDeps\` already gives \`${name}\` another meaning`)
+  if (same) return deps(getName(same))
+  if (getProperty(object, name)) refuse(`the route's \`loaderDeps\` already gives \`${name}\` another meaning`)
   const search = propertyOfPattern(fn.params[0], 'search')
   const pick = draft.collect(object, (all) => {
     for (const key of all) {
       if (search?.type === 'ObjectPattern') draft.addProperty(search, search.properties.length, key)
-      const source = search?.type === 'Identifier' ? search.name : `${nameOf(fn.params[0])}.search`
+      const source = search?.type === 'Identifier' ? search.name : `${getName(fn.params[0])}.search`
       draft.addProperty(
         object,
         object.properties.length,
@@ -74,6 +74,6 @@ export function searchAsDeps(value: Value, options: Options, frame: Frame, draft
 
 function propertyOfPattern(pattern: Node | undefined, name: string): Node | undefined {
   return pattern?.type === 'ObjectPattern'
-    ? (pattern.properties.find((entry) => nameOf(entry) === name)?.value ?? undefined)
+    ? (pattern.properties.find((entry) => getName(entry) === name)?.value ?? undefined)
     : undefined
 }

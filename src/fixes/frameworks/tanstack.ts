@@ -1,26 +1,26 @@
 // TanStack Router and Start, with file routes or code routes.
 import { basename } from 'node:path'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { isNewClient } from '../../source/queries/calls.ts'
+import { getFileRouteId, isRouteCall } from '../../source/routes/loader-data.ts'
+import { resolveDefinition } from '../../source/scopes/definitions.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
 import {
-  ancestors,
-  calleeName,
-  callsIn,
-  descendants,
+  getAncestors,
+  getCalleeName,
+  getCalls,
+  getDescendants,
+  getName,
+  getProperty,
+  getReceiver,
+  getReturnValues,
+  getStringValue,
   isFunction,
-  nameOf,
-  propertyOf,
-  receiverOf,
-  returnedBy,
-  stringValue,
   unwrap,
   type Call,
   type Node,
-} from '../../source/ast.ts'
-import { isNewClient } from '../../source/calls.ts'
-import { definitionOf } from '../../source/definitions.ts'
-import { fileRouteId, isRouteCall } from '../../source/loader-data.ts'
-import { fileOf, textOf } from '../../source/source-file.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+} from '../../source/syntax/ast.ts'
+import { getFile, getText } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
 import { frameOf, loaderData } from '../trace/route.ts'
@@ -45,44 +45,44 @@ function toSegment(part: string): string[] {
 }
 
 function codeParentOf(tree: SourceTree, call: Call): Call | undefined {
-  const getParent = functionBehind(tree, propertyOf(call.arguments[0], 'getParentRoute')?.value)
-  const parent = getParent && returnedBy(getParent)[0]
-  const definition = parent && definitionOf(tree, parent)
+  const getParent = resolveFunction(tree, getProperty(call.arguments[0], 'getParentRoute')?.value)
+  const parent = getParent && getReturnValues(getParent)[0]
+  const definition = parent && resolveDefinition(tree, parent)
   return isRouteCall(definition) ? definition : undefined
 }
 
 function idOf(tree: SourceTree, call: Call, depth = 12): string | undefined {
-  const fileId = fileRouteId(call)
+  const fileId = getFileRouteId(call)
   if (fileId !== undefined) return fileId === '__root__' ? '' : fileId
   const options = call.arguments[0]
   const parent = codeParentOf(tree, call)
   const above = parent && depth > 0 ? idOf(tree, parent, depth - 1) : undefined
-  const path = propertyOf(options, 'path')
-  const own = path ? stringValue(path.value) : `_${stringValue(propertyOf(options, 'id')?.value)}`
+  const path = getProperty(options, 'path')
+  const own = path ? getStringValue(path.value) : `_${getStringValue(getProperty(options, 'id')?.value)}`
   return above === undefined || own === undefined ? undefined : `${above}/${own}`
 }
 
 /** The calls that define a file route: its own, and that of a `.lazy` file, which holds the component. */
-const callsWithId = perTree((tree, id: string): Call[] =>
+const callsWithId = memoizePerTree((tree, id: string): Call[] =>
   [...new Set((id === '__root__' ? ['createRootRoute'] : [`${id}'`, `${id}"`]).flatMap(tree.mentioning))]
     .filter(({ text }) => /create\w*Route/.test(text))
-    .flatMap(({ program }) => descendants(program, (node) => !isFunction(node)))
+    .flatMap(({ program }) => getDescendants(program, (node) => !isFunction(node)))
     .filter(isRouteCall)
-    .filter((call) => fileRouteId(call) === id)
+    .filter((call) => getFileRouteId(call) === id)
     .sort((a, b) => rankOf(a) - rankOf(b)),
 )
 
 /** A project may also hold a tree of code routes, whose root is not that of the file routes. */
 function rankOf(call: Call): number {
-  return isLazy(call) ? 2 : basename(fileOf(call).path).startsWith('__root') ? 0 : 1
+  return isLazy(call) ? 2 : basename(getFile(call).path).startsWith('__root') ? 0 : 1
 }
 
 function isLazy(call: Call): boolean {
-  return calleeName(call.callee) === 'createLazyFileRoute'
+  return getCalleeName(call.callee) === 'createLazyFileRoute'
 }
 
 function parentsOf(tree: SourceTree, call: Call): Route[] | undefined {
-  const id = fileRouteId(call)
+  const id = getFileRouteId(call)
   if (id === '__root__') return []
   if (id === undefined) {
     const parent = idOf(tree, call) === undefined ? undefined : routeAt(tree, codeParentOf(tree, call)!)
@@ -97,24 +97,24 @@ function parentsOf(tree: SourceTree, call: Call): Route[] | undefined {
 }
 
 function keysOfObject(tree: SourceTree, value: Node | null | undefined): [string, string][] {
-  const node = value && definitionOf(tree, value)
-  const maker = node?.type === 'CallExpression' && functionBehind(tree, node.callee)
-  const object = maker ? definitionOf(tree, returnedBy(maker)[0] ?? maker) : node
+  const node = value && resolveDefinition(tree, value)
+  const maker = node?.type === 'CallExpression' && resolveFunction(tree, node.callee)
+  const object = maker ? resolveDefinition(tree, getReturnValues(maker)[0] ?? maker) : node
   return (object?.type === 'ObjectExpression' ? object.properties : []).flatMap((entry): [string, string][] =>
     entry.type === 'SpreadElement'
       ? keysOfObject(tree, entry.argument)
-      : [[nameOf(entry) ?? '', isNewClient(tree, definitionOf(tree, entry.value)) ? 'QueryClient' : '']],
+      : [[getName(entry) ?? '', isNewClient(tree, resolveDefinition(tree, entry.value)) ? 'QueryClient' : '']],
   )
 }
 
 /** The keys of the router's context with their types, by what the root route declares and what the router is given. */
-const contextKeys = perTree((tree): Map<string, string> => {
+const contextKeys = memoizePerTree((tree): Map<string, string> => {
   const callsOf = (name: string): Call[] =>
-    tree.mentioning(name).flatMap(({ program }) => callsIn(program).filter((call) => calleeName(call) === name))
+    tree.mentioning(name).flatMap(({ program }) => getCalls(program).filter((call) => getCalleeName(call) === name))
   const type = callsOf('createRootRouteWithContext')[0]?.typeArguments?.params[0]
-  const typed = [...membersOfType(tree, type)].map(([name, member]) => [name, textOf(member.type)] as const)
+  const typed = [...membersOfType(tree, type)].map(([name, member]) => [name, getText(member.type)] as const)
   const given = callsOf('createRouter').flatMap((call) =>
-    keysOfObject(tree, propertyOf(call.arguments[0], 'context')?.value),
+    keysOfObject(tree, getProperty(call.arguments[0], 'context')?.value),
   )
   return new Map([...given, ...typed])
 })
@@ -122,7 +122,7 @@ const contextKeys = perTree((tree): Map<string, string> => {
 /** Start runs a loader on the server too, unless the route or one above it opts out. */
 function sideOf(tree: SourceTree, route: Route): Route['side'] {
   const isOptedOut = ({ site }: Route): boolean => {
-    const ssr = propertyOf((site as Call).arguments[0], 'ssr')?.value
+    const ssr = getProperty((site as Call).arguments[0], 'ssr')?.value
     return ssr?.type === 'Literal' && ssr.value === false
   }
   if ([route, ...(route.parents() ?? [])].some(isOptedOut)) return 'browser'
@@ -133,35 +133,35 @@ function sideOf(tree: SourceTree, route: Route): Route['side'] {
 
 /** The type that `validateSearch` gives a search param. */
 function searchType(options: Options, name: string, frame: Frame): string | undefined {
-  const validator = propertyOf(options, 'validateSearch')?.value
-  const fn = functionBehind(frame.tree, validator)
+  const validator = getProperty(options, 'validateSearch')?.value
+  const fn = resolveFunction(frame.tree, validator)
   const declared = fn?.returnType && membersOfType(frame.tree, fn.returnType.typeAnnotation).get(name)
-  if (declared) return textOf(declared.type) + (declared.isOptional ? ' | undefined' : '')
+  if (declared) return getText(declared.type) + (declared.isOptional ? ' | undefined' : '')
   const result = fn && resultOf(fn, () => blocked('is not validated'), frame)
   return result && typeOfValue(member(result, name), frame)
 }
 
 function createRoute(tree: SourceTree, call: Call, options: Options): Route {
   const id = idOf(tree, call)
-  const written = propertyOf(options, 'loader')?.value
-  const loader = functionBehind(tree, propertyOf(written, 'handler')?.value ?? written)
-  const optionsOfTwins = (fileRouteId(call) ? callsWithId(tree, fileRouteId(call)!) : [call]).map(
+  const written = getProperty(options, 'loader')?.value
+  const loader = resolveFunction(tree, getProperty(written, 'handler')?.value ?? written)
+  const optionsOfTwins = (getFileRouteId(call) ? callsWithId(tree, getFileRouteId(call)!) : [call]).map(
     (one) => one.arguments[0],
   )
   const part = (name: string): Node | undefined =>
-    optionsOfTwins.flatMap((one) => propertyOf(one, name)?.value ?? [])[0]
+    optionsOfTwins.flatMap((one) => getProperty(one, name)?.value ?? [])[0]
   const inContext = (fits: (key: string, type: string) => boolean): Value | undefined => {
     const key = [...contextKeys(tree, undefined)].find(([name, type]) => fits(name, type))?.[0]
     return key === undefined ? undefined : member(input('context'), key)
   }
   const deps = (frame: Frame): Value => {
-    const fn = functionBehind(tree, propertyOf(options, 'loaderDeps')?.value)
+    const fn = resolveFunction(tree, getProperty(options, 'loaderDeps')?.value)
     return (fn && resultOf(fn, () => ARGUMENTS, frame)) ?? input('deps')
   }
   const isAboutThisRoute = (hook: Call): boolean => {
-    const owner = receiverOf(hook) && definitionOf(tree, receiverOf(hook)!)
-    const named = owner?.type === 'CallExpression' ? owner.arguments[0] : propertyOf(hook.arguments[0], 'from')?.value
-    const meant = isRouteCall(owner) ? idOf(tree, owner) : stringValue(named)?.replace('__root__', '')
+    const owner = getReceiver(hook) && resolveDefinition(tree, getReceiver(hook)!)
+    const named = owner?.type === 'CallExpression' ? owner.arguments[0] : getProperty(hook.arguments[0], 'from')?.value
+    const meant = isRouteCall(owner) ? idOf(tree, owner) : getStringValue(named)?.replace('__root__', '')
     return owner === call || meant === undefined || meant.replaceAll('//', '/') === id?.replaceAll('//', '/')
   }
   const route: Route = {
@@ -195,15 +195,15 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
         if (!isAboutThisRoute(hook)) return blocked("comes from another route's loader")
         value = name === 'useLoaderData' ? loaderData(frame) : deps(frame)
       }
-      const select = propertyOf(hook.arguments[0], 'select')?.value
-      const selector = functionBehind(tree, select)
+      const select = getProperty(hook.arguments[0], 'select')?.value
+      const selector = resolveFunction(tree, select)
       return value && select ? selector && resultOf(selector, () => value, frame) : value
     },
     typeOf(value, frame) {
       if (value.kind !== 'member' || value.object.kind !== 'member' || value.object.object.kind !== 'arguments')
         return undefined
       if (value.object.name === 'search') return searchType(options, value.name, frame)
-      if (value.object.name !== 'params' || propertyOf(options, 'params') || propertyOf(options, 'parseParams'))
+      if (value.object.name !== 'params' || getProperty(options, 'params') || getProperty(options, 'parseParams'))
         return undefined
       return paramIn(route.pattern, value.name) === 'required' ? 'string' : 'string | undefined'
     },
@@ -218,7 +218,7 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
         refuse("the route's loader is made by other code")
       return {
         code: '() => {}',
-        indentation: indentationAt(fileOf(options), options.start) + draft.styleOf(fileOf(options)).indent,
+        indentation: indentationAt(getFile(options), options.start) + draft.styleOf(getFile(options)).indent,
         insert: (code) => addOption(draft, options, `loader: ${code}`),
       }
     },
@@ -226,7 +226,7 @@ function createRoute(tree: SourceTree, call: Call, options: Options): Route {
   return route
 }
 
-const routeAt = perTree((tree, call: Call): Route | undefined => {
+const routeAt = memoizePerTree((tree, call: Call): Route | undefined => {
   const options = call.arguments[0] && unwrap(call.arguments[0])
   if (!options) return createRoute(tree, call, NO_OPTIONS)
   return options.type === 'ObjectExpression' ? createRoute(tree, call, options) : undefined
@@ -234,10 +234,10 @@ const routeAt = perTree((tree, call: Call): Route | undefined => {
 
 /** The route whose `component` or `loader` this node is. */
 export function tanstackRoute(tree: SourceTree, node: Node, role: Role): Route | undefined {
-  const nearest = ancestors(node).find((above) => above.type === 'Property' || isFunction(above))
-  const property = role === 'loader' && nameOf(nearest) === 'handler' ? nearest!.parent?.parent : nearest
-  const holder = property && nameOf(property) === role ? property.parent?.parent : undefined
+  const nearest = getAncestors(node).find((above) => above.type === 'Property' || isFunction(above))
+  const property = role === 'loader' && getName(nearest) === 'handler' ? nearest!.parent?.parent : nearest
+  const holder = property && getName(property) === role ? property.parent?.parent : undefined
   if (!isRouteCall(holder)) return undefined
-  const call = isLazy(holder) ? callsWithId(tree, fileRouteId(holder) ?? '').find((one) => !isLazy(one)) : holder
+  const call = isLazy(holder) ? callsWithId(tree, getFileRouteId(holder) ?? '').find((one) => !isLazy(one)) : holder
   return call?.arguments[0] && routeAt(tree, call)
 }

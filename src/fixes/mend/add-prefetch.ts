@@ -1,7 +1,8 @@
-import { findCostConcern, isSlowOnServer } from '../../audit/facts/prefetch-cost.ts'
 import { findColdFetch } from '../../audit/facts/history.ts'
-import { quoteKey, advisePersonalData, adviseStaleTime } from '../../audit/phrases.ts'
-import { prefetchesUnder } from '../../source/calls.ts'
+import { findCostConcern, isSlowOnServer } from '../../audit/facts/prefetch-cost.ts'
+import { advisePersonalData, adviseStaleTime, quoteKey } from '../../audit/phrases.ts'
+import { getRuleMeta } from '../../audit/registry.ts'
+import { findPrefetchesUnder } from '../../source/queries/calls.ts'
 import type { Route } from '../frameworks/route.ts'
 import { attempt, Refusal } from '../refusal.ts'
 import { makerOf, queryFingerprint } from '../trace/fingerprint.ts'
@@ -19,7 +20,6 @@ import { checkFetcher, checkParents, checkPortable, runsOnServer, weigh } from '
 import { setStaleTime } from './set-stale-time.ts'
 import { callsOf, wantedBy, type Wanted } from './wanted.ts'
 import { fileName, ownerOf, placeOf, readerOf } from './wording.ts'
-import { getRuleMeta } from '../../audit/registry.ts'
 
 function addRead(subject: Case, draft: Draft, route: Route, read: Read): void {
   const printer = new Printer(draft, frameOf(draft.tree, route))
@@ -78,7 +78,7 @@ function keepFresh(subject: Case, draft: Draft): void {
 function isInSkippedLoader({ tree, judgement: { load } }: Case, { route, reads }: Wanted): boolean {
   if (load.sawServerRender || !route.loader) return false
   if ([...load.queries.values()].some(({ server }) => server.prefetches.length > 0)) return false
-  const makers = prefetchesUnder(tree, route.loader).flatMap(
+  const makers = findPrefetchesUnder(tree, route.loader).flatMap(
     ({ arguments: [given] }) => (given && makerOf(tree, trace(given, frameOf(tree, route)))) ?? [],
   )
   return reads.every(({ options }) => makers.includes(makerOf(tree, options) ?? ''))

@@ -1,9 +1,16 @@
 import { findCostConcern, isSlowOnServer } from '../../audit/facts/prefetch-cost.ts'
-import { calleeName, callTaking, functionAround, wrapped, type Call, type Node } from '../../source/ast.ts'
-import { looksLikePrefetch } from '../../source/calls.ts'
-import { canReject, isPure } from '../../source/effects.ts'
-import { getNextStep, skipSteps, type Step } from '../../source/flow.ts'
-import { fileOf } from '../../source/source-file.ts'
+import { canReject, isPure } from '../../source/effects/side-effects.ts'
+import { getNextStep, skipSteps, type Step } from '../../source/promises/walk.ts'
+import { looksLikePrefetch } from '../../source/queries/calls.ts'
+import {
+  getCallByArgument,
+  getCalleeName,
+  getEnclosingFunction,
+  getOutermostWrapper,
+  type Call,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import { getFile } from '../../source/syntax/source-file.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import { refuse } from '../refusal.ts'
 import type { Draft } from '../write/draft.ts'
@@ -12,8 +19,8 @@ import { makingAsync } from '../write/loader-steps.ts'
 import { noopIn } from '../write/prefetch-call.ts'
 import { quote } from '../write/quote.ts'
 import { guardsIn } from '../write/statements.ts'
-import { weigh } from './risks.ts'
 import type { Mender } from './mender.ts'
+import { weigh } from './risks.ts'
 import { callsOf } from './wanted.ts'
 import { placeOf, quoteOptions } from './wording.ts'
 
@@ -25,10 +32,10 @@ function wholePromise(promise: Node): Node {
 }
 
 function awaiting(draft: Draft, promise: Node): Splice[] {
-  const fn = functionAround(promise)
-  const parent = wrapped(promise).parent!
-  const loop = fn && callTaking(fn)
-  if (loop && calleeName(loop) === 'forEach' && fn.body === promise && loop.callee.type === 'MemberExpression') {
+  const fn = getEnclosingFunction(promise)
+  const parent = getOutermostWrapper(promise).parent!
+  const loop = fn && getCallByArgument(fn)
+  if (loop && getCalleeName(loop) === 'forEach' && fn.body === promise && loop.callee.type === 'MemberExpression') {
     const mapped = [replacing(loop.callee.property, 'map'), inserting(loop.end, ')')]
     return [...awaiting(draft, loop), inserting(loop.start, 'Promise.all('), ...mapped]
   }
@@ -37,13 +44,13 @@ function awaiting(draft: Draft, promise: Node): Splice[] {
     refuse('the promise is kept or passed on, and it is that code which does not wait')
   if (fn && (loop || (!fn.async && routesLoadedBy(draft.tree, fn).length === 0)))
     refuse('the code that calls this function would have to await it too')
-  if (fn) draft.once(`async ${fileOf(fn).path} ${fn.start}`, () => draft.splice(fileOf(fn), ...makingAsync(fn)))
-  return [replacing({ start: parent.start, end: wrapped(promise).start }, 'await ')]
+  if (fn) draft.once(`async ${getFile(fn).path} ${fn.start}`, () => draft.splice(getFile(fn), ...makingAsync(fn)))
+  return [replacing({ start: parent.start, end: getOutermostWrapper(promise).start }, 'await ')]
 }
 
 function addAwait(draft: Draft, call: Call): void {
   const { tree } = draft
-  const [file, whole, fn] = [fileOf(call), wholePromise(call), functionAround(call)]
+  const [file, whole, fn] = [getFile(call), wholePromise(call), getEnclosingFunction(call)]
   draft.once(whole, () => {
     // Unawaited, a failure could not stop the loader. It must not start to now.
     const isQuiet = canReject(tree, whole) === 'no'

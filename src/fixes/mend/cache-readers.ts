@@ -1,13 +1,13 @@
 // Who else may want a query that is about to lose its prefetch.
-import { calleeName, callsIn, contains, propertyOf, type Call, type Node } from '../../source/ast.ts'
-import { CACHE_READS, isPrefetchCall, isQueryHook, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { canReject, effectsOf, isPure } from '../../source/effects.ts'
-import { skipSteps } from '../../source/flow.ts'
-import { modulesLoadedBy } from '../../source/import-graph.ts'
-import { reachOf } from '../../source/reach.ts'
-import { fileOf, type SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
 import type { QueryKey } from '../../audit/events.ts'
+import { canReject, getEffects, isPure } from '../../source/effects/side-effects.ts'
+import { listLoadedModules } from '../../source/modules/import-graph.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { skipSteps } from '../../source/promises/walk.ts'
+import { CACHE_READS, isPrefetchCall, isQueryHook, RESULTLESS_METHODS } from '../../source/queries/calls.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { contains, getCalleeName, getCalls, getProperty, type Call, type Node } from '../../source/syntax/ast.ts'
+import { getFile, type SourceFile } from '../../source/syntax/source-file.ts'
 import type { Route } from '../frameworks/route.ts'
 import { queryFingerprint } from '../trace/fingerprint.ts'
 import { hasFixedStart, mayBeKey, mayHaveKey } from '../trace/keys.ts'
@@ -19,7 +19,7 @@ import { placeOf } from './wording.ts'
 
 /** The routes inside a layout are not among its imports, so any module that reads the cache may be one of theirs. */
 function below(tree: SourceTree, route: Route): SourceFile[] {
-  const hasOutlet = modulesLoadedBy(tree, fileOf(route.site)).some(({ text }) => text.includes('Outlet'))
+  const hasOutlet = listLoadedModules(tree, getFile(route.site)).some(({ text }) => text.includes('Outlet'))
   return hasOutlet || !route.parts.component ? ['getQuer', 'setQuer'].flatMap(tree.mentioning) : []
 }
 
@@ -34,11 +34,11 @@ function readerOf(
   const frame = frameOf(tree, route)
   const sites = [route, ...(route.parents() ?? [])].map(({ site }) => site)
   const files = new Set([
-    ...sites.flatMap((site) => modulesLoadedBy(tree, fileOf(site))),
+    ...sites.flatMap((site) => listLoadedModules(tree, getFile(site))),
     ...(route.isLayout ? below(tree, route) : []),
   ])
   const mayRead = (call: Call): boolean => {
-    const method = calleeName(call)
+    const method = getCalleeName(call)
     const takesOptions = isQueryHook(tree, call) || (isPrefetchCall(tree, call) && !RESULTLESS_METHODS.has(method))
     if (call === prefetch || call === besides || (!takesOptions && !CACHE_READS.has(method))) return false
     const given = argumentsOf(call, frame)(0)
@@ -46,12 +46,12 @@ function readerOf(
     if (takesOptions && queryFingerprint(tree, given) === queryFingerprint(tree, argumentsOf(prefetch, frame)(0)))
       return true
     if (takesOptions) return key !== undefined && hasFixedStart(given, frame) && mayHaveKey(given, key, frame)
-    const filter = propertyOf(call.arguments[0], 'queryKey')
+    const filter = getProperty(call.arguments[0], 'queryKey')
     return !key || mayBeKey(filter ? member(given, 'queryKey') : given, key, frame)
   }
   return [...files]
     .filter(({ text }) => /Quer(y|ies)/.test(text))
-    .flatMap(({ program }) => callsIn(program))
+    .flatMap(({ program }) => getCalls(program))
     .find(mayRead)
 }
 
@@ -59,11 +59,11 @@ function readerOf(
 export function checkDropped(draft: Draft, call: Call, route: Route, key: QueryKey | undefined, besides?: Node): void {
   const { tree } = draft
   const promise = skipSteps(call, ({ kind }) => kind === 'method').value
-  if (canReject(tree, promise) !== 'no' || effectsOf(tree, promise).throws !== 'no')
+  if (canReject(tree, promise) !== 'no' || getEffects(tree, promise).throws !== 'no')
     draft.doubt(`${quote(promise)} can throw, which may be how the route answers 404 or turns a visitor away.`)
   else if (!isPure(tree, promise)) draft.doubt(`${quote(promise)} may do more than fetch.`)
-  const seeds = reachOf(tree, call.arguments).find(
-    (node) => calleeName(node)?.startsWith('setQuer') && !contains(node, call),
+  const seeds = getReachableCode(tree, call.arguments).find(
+    (node) => getCalleeName(node)?.startsWith('setQuer') && !contains(node, call),
   )
   if (seeds) draft.doubt(`Its query function fills the cache for other queries, with ${quote(seeds)}.`)
   const reader = readerOf(draft, call, route, key, besides)

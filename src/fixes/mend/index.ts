@@ -1,7 +1,7 @@
 import type { Finding } from '../../audit/finding.ts'
 import { getRuleMeta } from '../../audit/registry.ts'
 import type { FixKind } from '../../audit/rule.ts'
-import { hookName, looksLikePrefetch } from '../../source/calls.ts'
+import { getHookName, looksLikePrefetch } from '../../source/queries/calls.ts'
 import { addPrefetch } from './add-prefetch.ts'
 import { awaitPrefetch } from './await-prefetch.ts'
 import { joinPrefetches } from './join-prefetches.ts'
@@ -34,7 +34,7 @@ const nameTheCode: Mender = (subject) => {
   const calls = callsOf(subject)
   const [call] = calls
   if (call?.type !== 'CallExpression') return undefined
-  const verb = hookName(call) ? 'reads' : looksLikePrefetch(call) ? 'prefetches' : undefined
+  const verb = getHookName(call) ? 'reads' : looksLikePrefetch(call) ? 'prefetches' : undefined
   const named = readerOf(calls)
   return verb && { advice: `${placeOf(subject.tree, named.call)} ${verb} ${named.options}. ${subject.finding.fix}` }
 }

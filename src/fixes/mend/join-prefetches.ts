@@ -1,19 +1,18 @@
+import { couldOverlap } from '../../source/promises/sequential-awaits.ts'
+import { findCallAt, isPromiseAll, looksLikePrefetch, RESULTLESS_METHODS } from '../../source/queries/calls.ts'
+import { resolveDefinition } from '../../source/scopes/definitions.ts'
 import {
-  calleeName,
-  descendants,
-  functionAround,
+  getCalleeName,
+  getDescendants,
+  getEnclosingFunction,
+  getOwnAncestors,
+  getOwnNodes,
   isLoop,
-  ownAncestors,
-  ownNodes,
   unwrap,
   type Node,
-} from '../../source/ast.ts'
-import { callAt, isJoin, looksLikePrefetch, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { definitionOf } from '../../source/definitions.ts'
-import { fileOf, textOf } from '../../source/source-file.ts'
-import { couldOverlap } from '../../source/turns.ts'
+} from '../../source/syntax/ast.ts'
+import { getFile, getText } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
-
 import type { Draft } from '../write/draft.ts'
 import {
   codeOf,
@@ -60,8 +59,8 @@ function waitIn(statement: Node | undefined): Wait | undefined {
 
 /** Each promise, with the pattern that takes its result. An inner `Promise.all` is opened up. */
 function elementsOf({ promise, target }: Wait): { code: string; name: string }[] {
-  const list = isJoin(promise) && calleeName(promise) === 'all' ? promise.arguments[0] : undefined
-  const hasComments = fileOf(promise).comments.some(({ start, end }) => start > promise.start && end < promise.end)
+  const list = isPromiseAll(promise) && getCalleeName(promise) === 'all' ? promise.arguments[0] : undefined
+  const hasComments = getFile(promise).comments.some(({ start, end }) => start > promise.start && end < promise.end)
   const names =
     target?.type === 'ArrayPattern' && target.elements.every((one) => one?.type !== 'RestElement')
       ? target.elements
@@ -76,7 +75,7 @@ function elementsOf({ promise, target }: Wait): { code: string; name: string }[]
 }
 
 function commentsOf({ statement }: Wait): string {
-  const { text, comments } = fileOf(statement)
+  const { text, comments } = getFile(statement)
   const [from, to] = [startWithComments(statement), endWithComment(statement)]
   const around = comments.filter(
     ({ start, end }) => start >= from && end <= to && (end <= statement.start || start >= statement.end),
@@ -85,8 +84,8 @@ function commentsOf({ statement }: Wait): string {
 }
 
 function canFail({ promise }: Wait): boolean {
-  const calls = descendants(promise).filter(looksLikePrefetch)
-  return calls.length === 0 || calls.some((call) => !RESULTLESS_METHODS.has(calleeName(call)))
+  const calls = getDescendants(promise).filter(looksLikePrefetch)
+  return calls.length === 0 || calls.some((call) => !RESULTLESS_METHODS.has(getCalleeName(call)))
 }
 
 function joinStatements(draft: Draft, later: Node): void {
@@ -94,14 +93,14 @@ function joinStatements(draft: Draft, later: Node): void {
   const statement = statementAround(later)
   const siblings = (statement.parent as Node & { body: Node[] }).body
   const isConstant = (node: Node): boolean =>
-    node.type === 'VariableDeclaration' && !ownNodes(node).some(({ type }) => type === 'AwaitExpression')
+    node.type === 'VariableDeclaration' && !getOwnNodes(node).some(({ type }) => type === 'AwaitExpression')
   const steps = siblings.filter((node) => !isConstant(node))
   const index = steps.indexOf(statement)
   const [first, second] = [waitIn(steps[index - 1]), waitIn(statement)]
   if (!first || !second) refuse('the calls are not awaited in statements that follow one another')
   const waits = [first]
   for (const next of steps.slice(index).map(waitIn)) {
-    const isPrefetch = next?.statement === statement || (next && descendants(next.promise).some(looksLikePrefetch))
+    const isPrefetch = next?.statement === statement || (next && getDescendants(next.promise).some(looksLikePrefetch))
     const followsGuard = next && next.statement !== statement && waits.some(canFail) && !canFail(next)
     if (
       !next ||
@@ -114,7 +113,7 @@ function joinStatements(draft: Draft, later: Node): void {
   }
   if (waits.length < 2) refuse('the later call may need the statement before it')
 
-  const file = fileOf(later)
+  const file = getFile(later)
   const style = draft.styleOf(file)
   const last = waits.at(-1)!
   const returned =
@@ -144,7 +143,7 @@ function joinStatements(draft: Draft, later: Node): void {
 }
 
 function joinLoop(draft: Draft, loop: Node): void {
-  const file = fileOf(loop)
+  const file = getFile(loop)
   const style = draft.styleOf(file)
   if (loop.type !== 'ForOfStatement' || loop.left.type !== 'VariableDeclaration')
     refuse('the loop is not a plain `for…of`')
@@ -153,10 +152,10 @@ function joinLoop(draft: Draft, loop: Node): void {
   if (!wait) refuse('the loop does more than prefetch')
   const list = unwrap(loop.right)
   const isArray =
-    definitionOf(draft.tree, list).type === 'ArrayExpression' &&
+    resolveDefinition(draft.tree, list).type === 'ArrayExpression' &&
     (list === loop.right || loop.right.type === 'TSAsExpression')
   const receiver = list === loop.right ? codeOf(list) : `(${codeOf(loop.right)})`
-  const head = `${isArray ? `${receiver}.map(` : `Array.from(${codeOf(loop.right)}, `}(${textOf(loop.left.declarations[0]!.id)}) =>`
+  const head = `${isArray ? `${receiver}.map(` : `Array.from(${codeOf(loop.right)}, `}(${getText(loop.left.declarations[0]!.id)}) =>`
   const pad = indentationOf(loop)
   const line = `${head} ${codeOf(wait.promise)})`
   const mapped = fits(line, style.width - pad.length - style.indent.length - 1)
@@ -180,12 +179,14 @@ function joinLoop(draft: Draft, loop: Node): void {
 export const joinPrefetches: Mender = (subject) => {
   const { finding, tree } = subject
   const calls = callsOf(subject)
-  const earlier = finding.related && callAt(tree, finding.related.location)
+  const earlier = finding.related && findCallAt(tree, finding.related.location)
   const later =
-    calls.find((call) => earlier && functionAround(call) === functionAround(earlier) && call !== earlier) ?? calls[0]
+    calls.find((call) => earlier && getEnclosingFunction(call) === getEnclosingFunction(earlier) && call !== earlier) ??
+    calls[0]
   if (!later) return undefined
-  const loop = ownAncestors(later).find(isLoop)
-  const isInLoop = loop && (!earlier || earlier === later || functionAround(earlier) !== functionAround(later))
+  const loop = getOwnAncestors(later).find(isLoop)
+  const isInLoop =
+    loop && (!earlier || earlier === later || getEnclosingFunction(earlier) !== getEnclosingFunction(later))
   const what = isInLoop
     ? `every prefetch of ${quoteOptions(later)} at once`
     : `the prefetch of ${quoteOptions(later)} together with the one before it`

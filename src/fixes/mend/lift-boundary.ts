@@ -1,7 +1,7 @@
-import { ancestors, callsIn, isFunction } from '../../source/ast.ts'
-import { skippedBoundaryIn } from '../../source/boundaries.ts'
-import { isQueryHook } from '../../source/calls.ts'
-import { functionBehind } from '../../source/usages.ts'
+import { isQueryHook } from '../../source/queries/calls.ts'
+import { findSkippedBoundary } from '../../source/routes/hydration-boundary.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import { getAncestors, getCalls, isFunction } from '../../source/syntax/ast.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import type { Mender } from './mender.ts'
 import { callsOf } from './wanted.ts'
@@ -11,11 +11,11 @@ import { fileName } from './wording.ts'
 export const liftBoundary: Mender = (subject) => {
   const { tree } = subject
   const [route] = callsOf(subject)
-    .flatMap((call) => ancestors(call).filter(isFunction))
+    .flatMap((call) => getAncestors(call).filter(isFunction))
     .flatMap((fn) => routesLoadedBy(tree, fn))
-  const page = functionBehind(tree, route?.parts.component)
-  const boundary = skippedBoundaryIn(page)
-  if (!boundary || !callsIn(page!).some((call) => isQueryHook(tree, call))) return undefined
+  const page = resolveFunction(tree, route?.parts.component)
+  const boundary = findSkippedBoundary(page)
+  if (!boundary || !getCalls(page!).some((call) => isQueryHook(tree, call))) return undefined
   return {
     place: boundary,
     advice: `The page in ${fileName(tree, boundary)} calls its hooks above its \`HydrationBoundary\`, and can return without it. Move the hooks into a component inside the boundary, and always render that.`,

@@ -1,7 +1,7 @@
-import { calleeName, contains, unwrap, type Call } from '../../source/ast.ts'
-import { callAt, looksLikePrefetch } from '../../source/calls.ts'
-import { resultUse } from '../../source/result-use.ts'
-import { fileOf, textOf } from '../../source/source-file.ts'
+import { getResultUse } from '../../source/promises/result-use.ts'
+import { findCallAt, looksLikePrefetch } from '../../source/queries/calls.ts'
+import { contains, getCalleeName, unwrap, type Call } from '../../source/syntax/ast.ts'
+import { getFile, getText } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint, makerOf, queryFingerprint } from '../trace/fingerprint.ts'
 import { partsOf } from '../trace/holes.ts'
@@ -10,16 +10,16 @@ import { frameOf } from '../trace/route.ts'
 import { trace } from '../trace/trace.ts'
 import type { Value } from '../trace/value.ts'
 import type { Draft } from '../write/draft.ts'
+import { layOutCall } from '../write/fold.ts'
 import { indent, indentationAt, lineStart, replacing } from '../write/layout.ts'
 import { findAgain } from '../write/loader-steps.ts'
-import { layOutCall } from '../write/fold.ts'
 import { writeOptions } from '../write/prefetch-call.ts'
 import { Printer } from '../write/printer.ts'
 import { quote } from '../write/quote.ts'
 import { guardsIn } from '../write/statements.ts'
 import { checkDropped } from './cache-readers.ts'
-import { checkParents, checkPortable, runsOnServer, weigh } from './risks.ts'
 import type { Case, Mender } from './mender.ts'
+import { checkParents, checkPortable, runsOnServer, weigh } from './risks.ts'
 import { callsOf, wantedBy } from './wanted.ts'
 import { ownerOf, placeOf, quoteOptions, readerOf } from './wording.ts'
 
@@ -42,11 +42,11 @@ function rewrite(subject: Case, call: Call, draft: Draft): void {
     partsOf(options).flatMap((part) => (part.kind === 'item' ? fingerprint(tree, part) : []))
   if (new Set([...itemsOf(current), ...itemsOf(read.options)]).size > 0)
     refuse('the prefetch or the hook runs once for each item of a list')
-  const method = METHODS.find((pair) => pair.includes(calleeName(call)!))![read.isInfinite ? 1 : 0]
-  if (method === calleeName(call) && queryFingerprint(tree, current) === queryFingerprint(tree, read.options))
+  const method = METHODS.find((pair) => pair.includes(getCalleeName(call)!))![read.isInfinite ? 1 : 0]
+  if (method === getCalleeName(call) && queryFingerprint(tree, current) === queryFingerprint(tree, read.options))
     refuse('both already build the key with the same code')
-  const keepsType = method === calleeName(call) && makerOf(tree, current) === makerOf(tree, read.options)
-  if (!keepsType && resultUse(tree, [call]) !== 'unused')
+  const keepsType = method === getCalleeName(call) && makerOf(tree, current) === makerOf(tree, read.options)
+  if (!keepsType && getResultUse(tree, [call]) !== 'unused')
     refuse("the loader uses the prefetch's result, which would change")
 
   const printer = new Printer(draft, frame, call)
@@ -54,7 +54,7 @@ function rewrite(subject: Case, call: Call, draft: Draft): void {
   // What the prefetch alone was given, such as a `staleTime`, stays.
   const own = entriesOf(read.options).map(({ name }) => name)
   const extras = entriesOf(current).flatMap(({ name, node }) =>
-    name && node && contains(call, node) && !name.startsWith('query') && !own.includes(name) ? textOf(node) : [],
+    name && node && contains(call, node) && !name.startsWith('query') && !own.includes(name) ? getText(node) : [],
   )
   const options =
     extras.length === 0 ? written : [...(typeof written === 'string' ? [`...${written}`] : written), ...extras]
@@ -75,11 +75,11 @@ function rewrite(subject: Case, call: Call, draft: Draft): void {
     const again = findAgain(loader, call) as Call
     const callee = unwrap(again.callee)
     const { start } = callee.type === 'MemberExpression' ? callee.property : callee
-    const room = style.width - (start - lineStart(fileOf(again), start)) - 1
+    const room = style.width - (start - lineStart(getFile(again), start)) - 1
     return [
       replacing(
         { start, end: again.end },
-        indent(layOutCall(method, options, room, style), indentationAt(fileOf(again), start)),
+        indent(layOutCall(method, options, room, style), indentationAt(getFile(again), start)),
       ),
     ]
   })
@@ -88,7 +88,7 @@ function rewrite(subject: Case, call: Call, draft: Draft): void {
 export const matchKey: Mender = (subject) => {
   const { finding, tree } = subject
   const calls = callsOf(subject)
-  const call = finding.related && callAt(tree, finding.related.location)
+  const call = finding.related && findCallAt(tree, finding.related.location)
   if (calls.length === 0 || !call || !looksLikePrefetch(call) || !call.arguments[0]) return undefined
   const { call: hook, options } = readerOf(calls)
   const kind = finding.cause === 'plain-vs-infinite' ? " Use the method of the hook's kind, plain or infinite." : ''

@@ -1,8 +1,8 @@
 import type { QueryFacts } from '../../audit/facts/collector.ts'
 import type { Finding } from '../../audit/finding.ts'
 import type { Judgement } from '../../audit/judge.ts'
-import type { Node } from '../../source/ast.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import type { Node } from '../../source/syntax/ast.ts'
 import type { Draft } from '../write/draft.ts'
 
 export interface Case {

@@ -1,27 +1,27 @@
 import type { QueryKey } from '../../audit/events.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { getResultUse } from '../../source/promises/result-use.ts'
+import { skipSteps } from '../../source/promises/walk.ts'
+import { getHookName, isPromiseAll, looksLikePrefetch } from '../../source/queries/calls.ts'
+import { getBinding } from '../../source/scopes/bindings.ts'
+import { findUsages, resolveFunction } from '../../source/scopes/usages.ts'
 import {
-  ancestors,
-  calleeName,
-  callTaking,
-  descendants,
-  functionAround,
+  getAncestors,
+  getCallByArgument,
+  getCalleeName,
+  getDescendants,
+  getEnclosingFunction,
+  getName,
+  getOutermostWrapper,
+  getOwnAncestors,
   isFunction,
   isLoop,
-  nameOf,
-  ownAncestors,
   unwrap,
-  wrapped,
   type Call,
   type Fn,
   type Node,
-} from '../../source/ast.ts'
-import { hookName, isJoin, looksLikePrefetch } from '../../source/calls.ts'
-import { skipSteps } from '../../source/flow.ts'
-import { resultUse } from '../../source/result-use.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { fileOf, textOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { functionBehind, usagesOf } from '../../source/usages.ts'
+} from '../../source/syntax/ast.ts'
+import { getFile, getText } from '../../source/syntax/source-file.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import type { Route } from '../frameworks/route.ts'
 import { sightingsOf } from '../frameworks/sightings.ts'
@@ -48,13 +48,13 @@ function laterReader(tree: SourceTree, call: Call, route: Route, key: QueryKey |
     first?.type === 'ObjectExpression'
       ? first.properties.find((entry) => entry.type === 'SpreadElement')?.argument
       : first
-  const maker = options?.type === 'CallExpression' ? functionBehind(tree, options.callee) : undefined
+  const maker = options?.type === 'CallExpression' ? resolveFunction(tree, options.callee) : undefined
   const name = options?.type === 'CallExpression' ? options.callee : options
-  const spelled = name && textOf(name)
+  const spelled = name && getText(name)
   const usages = maker
-    ? usagesOf(tree, maker)
+    ? findUsages(tree, maker)
     : (spelled ? tree.mentioning(spelled) : []).flatMap(({ program }) =>
-        descendants(program).filter((node) => node.type === name!.type && textOf(node) === spelled),
+        getDescendants(program).filter((node) => node.type === name!.type && getText(node) === spelled),
       )
   const frame = frameOf(tree, route)
   const sharesPage = (other: Route): boolean =>
@@ -63,7 +63,7 @@ function laterReader(tree: SourceTree, call: Call, route: Route, key: QueryKey |
       route.pattern !== undefined &&
       `${other.pattern}/`.startsWith(route.pattern && `${route.pattern}/`))
   return usages
-    .flatMap((usage) => ancestors(usage).find((node) => node.type === 'CallExpression' && hookName(node)) ?? [])
+    .flatMap((usage) => getAncestors(usage).find((node) => node.type === 'CallExpression' && getHookName(node)) ?? [])
     .filter((hook) => !key || mayHaveKey(argumentsOf(hook as Call, frame)(0), key, frame))
     .find((hook) => {
       const sightings = sightingsOf(tree, hook)
@@ -73,13 +73,13 @@ function laterReader(tree: SourceTree, call: Call, route: Route, key: QueryKey |
 }
 
 function removingLoader(loader: Fn): Splice[] {
-  const { parent } = wrapped(loader)
+  const { parent } = getOutermostWrapper(loader)
   if (parent?.type === 'Property')
-    return [removeFromList(nameOf(parent) === 'handler' ? parent.parent!.parent! : parent)]
+    return [removeFromList(getName(parent) === 'handler' ? parent.parent!.parent! : parent)]
   const arrow =
     loader.body!.type === 'BlockStatement'
       ? loader.body!.start
-      : fileOf(loader).text.lastIndexOf('=>', loader.body!.start) + 3
+      : getFile(loader).text.lastIndexOf('=>', loader.body!.start) + 3
   return [replacing({ start: arrow, end: loader.end }, '{}')]
 }
 
@@ -98,20 +98,20 @@ function removingStatement(statement: Node): Splice[] {
 
 function removingElement(element: Node, list: Node & { type: 'ArrayExpression' }): Splice[] {
   const join = list.parent
-  if (!isJoin(join)) refuse(ENTANGLED)
+  if (!isPromiseAll(join)) refuse(ENTANGLED)
   const index = (list.elements as Node[]).indexOf(element)
   const rest = list.elements.filter((other) => other !== element)
   if (rest.length === 0) return removingPromise(join)
   const holder = join.parent?.type === 'AwaitExpression' ? join.parent.parent! : join.parent!
   const pattern = holder.type === 'VariableDeclarator' ? holder.id : undefined
   if (pattern && pattern.type !== 'ArrayPattern') refuse(ENTANGLED)
-  const names = (pattern?.elements ?? []).filter((_, at) => at !== index).map((name) => (name ? textOf(name) : ''))
-  const hasComments = fileOf(list).comments.some(({ start, end }) => start > list.start && end < list.end)
+  const names = (pattern?.elements ?? []).filter((_, at) => at !== index).map((name) => (name ? getText(name) : ''))
+  const hasComments = getFile(list).comments.some(({ start, end }) => start > list.start && end < list.end)
   const [only] = rest
   if (
     rest.length === 1 &&
     only?.type === 'CallExpression' &&
-    calleeName(join) === 'all' &&
+    getCalleeName(join) === 'all' &&
     !hasComments &&
     (!pattern || names[0])
   )
@@ -131,12 +131,12 @@ function removingPromise(promise: Node): Splice[] {
       node.type === 'UnaryExpression' ||
       (kind === 'branch' && node.type === 'LogicalExpression'),
   )
-  if (parent.type === 'ArrayExpression' && wrapped(value).parent === parent)
-    return removingElement(wrapped(value), parent)
+  if (parent.type === 'ArrayExpression' && getOutermostWrapper(value).parent === parent)
+    return removingElement(getOutermostWrapper(value), parent)
   if (parent.type === 'ArrowFunctionExpression') return removingLoader(parent)
   if (parent.type === 'ExpressionStatement') return removingStatement(parent)
   if (parent.type === 'ReturnStatement' && isFunction(parent.parent?.parent)) return removingStatement(parent)
-  const binding = parent.type === 'VariableDeclarator' && bindingOf(parent.id)
+  const binding = parent.type === 'VariableDeclarator' && getBinding(parent.id)
   if (!binding || parent.parent?.type !== 'VariableDeclaration' || parent.parent.declarations.length > 1)
     refuse(ENTANGLED)
   return [...removingStatement(parent.parent), ...binding.references.flatMap(removingPromise)]
@@ -144,23 +144,23 @@ function removingPromise(promise: Node): Splice[] {
 
 function remove(draft: Draft, call: Call, callers: Node[], key: QueryKey | undefined): void {
   const { tree } = draft
-  const fn = functionAround(call)
-  if (ownAncestors(call).some(isLoop) || (fn && calleeName(callTaking(fn)) === 'map'))
+  const fn = getEnclosingFunction(call)
+  if (getOwnAncestors(call).some(isLoop) || (fn && getCalleeName(getCallByArgument(fn)) === 'map'))
     refuse('the same call prefetches other queries too')
   const [route, ...others] = fn ? routesLoadedBy(tree, fn) : []
   if (!route || others.length > 0) refuse('the call is not in the loader of one route, so other pages may need it')
-  if (resultUse(tree, [call, ...callers]) !== 'unused') refuse('its result may be used')
+  if (getResultUse(tree, [call, ...callers]) !== 'unused') refuse('its result may be used')
   const reader = laterReader(tree, call, route, key)
   if (reader) refuse(`${ownerOf(reader) ?? 'a hook'} can read it, though it did not in this load`)
   const splices = removingPromise(call)
   checkDropped(draft, call, route, key)
   // The tests and handlers around the call go with it.
   const isRemoved = (node: Node): boolean =>
-    splices.some(({ start, end, text }) => start <= node.start && node.end <= end && !text.includes(textOf(node)))
+    splices.some(({ start, end, text }) => start <= node.start && node.end <= end && !text.includes(getText(node)))
   const lost = guardsIn(tree, fn!).find(isRemoved)
   if (lost) draft.doubt(`${quote(lost)} would go too, and it may do more than fetch.`)
-  draft.tidy(fileOf(call))
-  draft.splice(fileOf(call), ...splices)
+  draft.tidy(getFile(call))
+  draft.splice(getFile(call), ...splices)
 }
 
 export const removePrefetch: Mender = (subject) => {

@@ -1,17 +1,17 @@
 // What an edit that puts data into a page could change, apart from the conditions that it carries.
 import { findCostConcern, isSlowOnServer, measureFetch } from '../../audit/facts/prefetch-cost.ts'
 import { formatBytes, formatDuration, quoteKey } from '../../audit/phrases.ts'
-import { calleeName, descendants, returnedBy, type Node } from '../../source/ast.ts'
-import { isNewClient } from '../../source/calls.ts'
-import { branchesAround } from '../../source/conditions.ts'
-import { defaultFetchersIn } from '../../source/default-fetchers.ts'
-import { bindingBehind, definitionOf, outsideName } from '../../source/definitions.ts'
-import { canReject, effectsOf } from '../../source/effects.ts'
-import { buildsShells } from '../../source/next-project.ts'
-import { reachOf } from '../../source/reach.ts'
-import { browserNeedOf } from '../../source/sides.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+import { findBrowserDependency } from '../../source/effects/environment.ts'
+import { canReject, getEffects } from '../../source/effects/side-effects.ts'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { isNewClient } from '../../source/queries/calls.ts'
+import { findDefaultQueryFns } from '../../source/queries/default-query-fns.ts'
+import { buildsShells } from '../../source/routes/next-project.ts'
+import { getExternalName, resolveBinding, resolveDefinition } from '../../source/scopes/definitions.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import { getCalleeName, getDescendants, getReturnValues, type Node } from '../../source/syntax/ast.ts'
+import { getBranchConditions } from '../../source/syntax/conditions.ts'
 import type { Route } from '../frameworks/route.ts'
 import { sightingsOf } from '../frameworks/sightings.ts'
 import { refuse } from '../refusal.ts'
@@ -61,21 +61,21 @@ function codeOf(tree: SourceTree, values: Value[]): Node[] {
   return values
     .flatMap(partsOf)
     .flatMap((part) =>
-      part.kind === 'code' ? part.node : part.kind === 'name' ? bindingBehind(tree, part.binding.id)!.declaration : [],
+      part.kind === 'code' ? part.node : part.kind === 'name' ? resolveBinding(tree, part.binding.id)!.declaration : [],
     )
 }
 
 /** The clients' default query functions, if the hook has none of its own. */
 function defaultsFor({ options, frame }: Read): Node[] {
   const hasNone = optionOf(options, 'queryKey', frame) && !optionOf(options, 'queryFn', frame)
-  return hasNone && !hidesOption(options, 'queryFn', frame) ? defaultFetchersIn(frame.tree, undefined) : []
+  return hasNone && !hidesOption(options, 'queryFn', frame) ? findDefaultQueryFns(frame.tree, undefined) : []
 }
 
 /** A loader that makes its own client may not give it the default query function that the hook counts on. */
 export function checkFetcher(read: Read, client: Value): void {
   const { tree } = read.frame
   const defaults = defaultsFor(read)
-  const making = defaults.length > 0 ? reachOf(tree, codeOf(tree, [client])) : []
+  const making = defaults.length > 0 ? getReachableCode(tree, codeOf(tree, [client])) : []
   if (making.some((node) => isNewClient(tree, node)) && !defaults.some((node) => making.includes(node)))
     refuse("the hook counts on a default `queryFn`, which the loader's client does not have")
 }
@@ -89,21 +89,21 @@ export function checkPortable(read: Read, draft: Draft): void {
       .map(({ value }) => value),
     ...clauses.flatMap((clause) => clause.values),
   ]
-  const need = browserNeedOf(draft.tree, [...codeOf(draft.tree, values), ...defaultsFor(read)])
+  const need = findBrowserDependency(draft.tree, [...codeOf(draft.tree, values), ...defaultsFor(read)])
   if (need) draft.doubt(`The query uses ${need}, so the server may fail or get another answer.`)
 }
 
-const outletsIn = perTree((tree): Node[] =>
+const outletsIn = memoizePerTree((tree): Node[] =>
   tree
     .mentioning('Outlet')
-    .flatMap(({ program }) => descendants(program))
-    .filter((node) => node.type === 'JSXOpeningElement' && outsideName(tree, node.name) === 'Outlet'),
+    .flatMap(({ program }) => getDescendants(program))
+    .filter((node) => node.type === 'JSXOpeningElement' && getExternalName(tree, node.name) === 'Outlet'),
 )
 
 /** What must hold for a route to render the routes inside it. Gives nothing if it is not seen to render them. */
-const outletClauses = perTree((tree, route: Route): Clause[] | undefined => {
+const outletClauses = memoizePerTree((tree, route: Route): Clause[] | undefined => {
   const { component } = route.parts
-  if (!component || outsideName(tree, component) === 'Outlet') return []
+  if (!component || getExternalName(tree, component) === 'Outlet') return []
   const ways = outletsIn(tree, undefined)
     .flatMap((outlet) => sightingsOf(tree, outlet))
     .filter((sighting) => sighting.route === route)
@@ -113,19 +113,19 @@ const outletClauses = perTree((tree, route: Route): Clause[] | undefined => {
 
 /** The first thing in a loader that may turn a visitor away, and that the route's own loader does not repeat. */
 function unsharedGuard(tree: SourceTree, written: Node, owner: Route, route: Route): Node | undefined {
-  const loader = written === owner.parts.loaders[0] ? owner.loader : functionBehind(tree, written)
-  if (!loader) return definitionOf(tree, written)
+  const loader = written === owner.parts.loaders[0] ? owner.loader : resolveFunction(tree, written)
+  if (!loader) return resolveDefinition(tree, written)
   const printOf = (guard: Node, of: Route): string => fingerprint(tree, trace(guard, frameOf(tree, of)))
   const own = (route.loader ? guardsIn(tree, route.loader) : [])
-    .filter((guard) => guard.type === 'CallExpression' && branchesAround(guard).length === 0)
+    .filter((guard) => guard.type === 'CallExpression' && getBranchConditions(guard).length === 0)
     .map((guard) => printOf(guard, route))
   // A new loader starts by making its client as the others do.
   const newClient = route.newClient?.()
   if (newClient) own.push(fingerprint(tree, newClient))
-  const redirects = returnedBy(loader).flatMap((result) => (calleeName(result) === 'redirect' ? result! : []))
+  const redirects = getReturnValues(loader).flatMap((result) => (getCalleeName(result) === 'redirect' ? result! : []))
   return [...guardsIn(tree, loader), ...redirects].find(
     (guard) =>
-      (effectsOf(tree, guard).throws !== 'no' || canReject(tree, guard) !== 'no') &&
+      (getEffects(tree, guard).throws !== 'no' || canReject(tree, guard) !== 'no') &&
       !own.includes(printOf(guard, owner)),
   )
 }

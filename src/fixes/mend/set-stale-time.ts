@@ -1,9 +1,9 @@
-import { descendants, nameOf, propertyOf, type Node } from '../../source/ast.ts'
-import { callAt, isNewClient } from '../../source/calls.ts'
-import { definitionOf } from '../../source/definitions.ts'
-import { isConstant } from '../../source/identity.ts'
-import { fileOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { findCallAt, isNewClient } from '../../source/queries/calls.ts'
+import { isConstant } from '../../source/queries/identity.ts'
+import { resolveDefinition } from '../../source/scopes/definitions.ts'
+import { getDescendants, getName, getProperty, type Node } from '../../source/syntax/ast.ts'
+import { getFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import type { Draft } from '../write/draft.ts'
 import { indent, indentationOf, replacing, stacked } from '../write/layout.ts'
@@ -17,10 +17,10 @@ function nested(path: string[]): string {
 }
 
 function setDefault(draft: Draft, given: Node, path: string[]): void {
-  const object = definitionOf(draft.tree, given)
-  if (object.type !== 'ObjectExpression' || object.properties.some((entry) => nameOf(entry) === undefined))
+  const object = resolveDefinition(draft.tree, given)
+  if (object.type !== 'ObjectExpression' || object.properties.some((entry) => getName(entry) === undefined))
     refuse("the client's options are put together elsewhere")
-  const next = propertyOf(object, path[0] ?? 'staleTime')
+  const next = getProperty(object, path[0] ?? 'staleTime')
   if (next && path.length === 0) refuse('the client has a `staleTime`, which this hook overrides or does not get')
   if (next) setDefault(draft, next.value, path.slice(1))
   else draft.addProperty(object, object.properties.length, nested(path))
@@ -29,11 +29,11 @@ function setDefault(draft: Draft, given: Node, path: string[]): void {
 function clientOf({ finding, judgement: { load, subjects }, tree }: Case): Node | undefined {
   const fetch = subjects.get(finding)?.browser.fetches[0]
   const [location] = load.locate(fetch && load.clients.browser.get(fetch.client)?.site)
-  const seen = location && callAt(tree, location)
+  const seen = location && findCallAt(tree, location)
   if (isNewClient(tree, seen)) return seen
   const [only, ...others] = tree
     .mentioning('new QueryClient')
-    .flatMap(({ program }) => descendants(program).filter((node) => isNewClient(tree, node)))
+    .flatMap(({ program }) => getDescendants(program).filter((node) => isNewClient(tree, node)))
   return others.length === 0 ? only : undefined
 }
 
@@ -41,10 +41,10 @@ function clientOf({ finding, judgement: { load, subjects }, tree }: Case): Node 
 function standIn(tree: SourceTree): Node | undefined {
   return tree
     .mentioning('initialData')
-    .flatMap(({ program }) => descendants(program))
+    .flatMap(({ program }) => getDescendants(program))
     .find((node) => {
-      const value = node.type === 'ObjectExpression' && propertyOf(node, 'initialData')?.value
-      return value && isConstant(value) && !propertyOf(node, 'staleTime') && !propertyOf(node, 'initialDataUpdatedAt')
+      const value = node.type === 'ObjectExpression' && getProperty(node, 'initialData')?.value
+      return value && isConstant(value) && !getProperty(node, 'staleTime') && !getProperty(node, 'initialDataUpdatedAt')
     })
 }
 
@@ -65,9 +65,9 @@ export const setStaleTime: Mender = (subject) => {
     if (draft.library.major < 3) refuse('the installed version has no client')
     draft.doubt('With a default `staleTime`, every query of this client may show data that is a minute old.')
     if (client.arguments[0]) return setDefault(draft, client.arguments[0], PATH)
-    const code = stacked('({', [nested(PATH)], '})', draft.styleOf(fileOf(client)))
+    const code = stacked('({', [nested(PATH)], '})', draft.styleOf(getFile(client)))
     draft.splice(
-      fileOf(client),
+      getFile(client),
       replacing({ start: client.callee.end, end: client.end }, indent(code, indentationOf(client))),
     )
   }

@@ -1,6 +1,6 @@
 // What a hook reads on the page, and on which route.
-import type { Call, Node } from '../../source/ast.ts'
-import { callsAlong, isQueryHook, prefetchesUnder } from '../../source/calls.ts'
+import { findPrefetchesUnder, isQueryHook, resolveCallPath } from '../../source/queries/calls.ts'
+import type { Call, Node } from '../../source/syntax/ast.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import { rankRoutes } from '../frameworks/patterns.ts'
 import type { Route } from '../frameworks/route.ts'
@@ -26,7 +26,7 @@ export interface Wanted {
 const MOST_SIGHTINGS = 12
 
 export function callsOf({ finding: { location, callers = [] }, tree }: Case): Node[] {
-  return location ? callsAlong(tree, [location, ...callers]) : []
+  return location ? resolveCallPath(tree, [location, ...callers]) : []
 }
 
 function obstaclesIn({ clauses }: Read): number {
@@ -35,7 +35,7 @@ function obstaclesIn({ clauses }: Read): number {
 
 function unprefetched({ tree, queries }: Case, route: Route, reads: Read[], besides?: Node): Read[] {
   const frame = frameOf(tree, route)
-  const calls = prefetchesUnder(tree, route.loader)
+  const calls = findPrefetchesUnder(tree, route.loader)
   const seen = new Set(
     calls.flatMap((call) =>
       call !== besides && call.arguments[0] ? queryFingerprint(tree, trace(call.arguments[0], frame)) : [],

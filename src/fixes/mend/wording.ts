@@ -1,43 +1,43 @@
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { findIdentifyingCall, getQueryIdentity } from '../../source/queries/identity.ts'
 import {
-  ancestors,
-  functionName,
+  getAncestors,
+  getFunctionName,
+  getName,
+  getProperty,
+  getReturnValues,
   isFunction,
-  nameOf,
-  propertyOf,
-  returnedBy,
   unwrap,
   type Node,
-} from '../../source/ast.ts'
-import { identityIn, namingCall } from '../../source/identity.ts'
-import { fileOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+} from '../../source/syntax/ast.ts'
+import { getFile } from '../../source/syntax/source-file.ts'
 import { pathFrom } from '../write/draft.ts'
 import { quote } from '../write/quote.ts'
 
 /** The part of a hook's or a prefetch's options that says which query it is. */
 export function quoteOptions(call: Node): string {
   const first = call.type === 'CallExpression' ? call.arguments[0] : undefined
-  const options = isFunction(first) ? (returnedBy(first)[0] ?? first) : first
+  const options = isFunction(first) ? (getReturnValues(first)[0] ?? first) : first
   const isLibraryCall =
-    call.type === 'CallExpression' && (call.callee.type === 'Identifier' || !nameOf(call.callee)?.startsWith('use'))
+    call.type === 'CallExpression' && (call.callee.type === 'Identifier' || !getName(call.callee)?.startsWith('use'))
   if (!options || !isLibraryCall) return quote(call)
-  return quote(propertyOf(options, 'queries')?.value ?? identityIn(options) ?? unwrap(options))
+  return quote(getProperty(options, 'queries')?.value ?? getQueryIdentity(options) ?? unwrap(options))
 }
 
 /** Who reads what. Where a wrapper is handed its options, the call that hands them over says it. */
 export function readerOf(calls: Node[]): { call: Node; options: string } {
-  const named = namingCall(calls)
+  const named = findIdentifyingCall(calls)
   const call = named?.call ?? calls[0]!
   return { call, options: named && call !== calls[0] ? quote(named.identity) : quoteOptions(call) }
 }
 
 export function fileName(tree: SourceTree, node: Node): string {
-  return `\`${pathFrom(tree.root, fileOf(node))}\``
+  return `\`${pathFrom(tree.root, getFile(node))}\``
 }
 
 /** The named function around a node, as in "`<Reviews>`" or "`loader`". */
 export function ownerOf(node: Node): string | undefined {
-  const name = ancestors(node).filter(isFunction).map(functionName).find(Boolean)
+  const name = getAncestors(node).filter(isFunction).map(getFunctionName).find(Boolean)
   return name && (name[0] === name[0]!.toUpperCase() ? `\`<${name}>\`` : `\`${name}\``)
 }
 

@@ -1,4 +1,4 @@
-import type { Node, NodeOf } from '../../source/ast.ts'
+import type { Node, NodeOfType } from '../../source/syntax/ast.ts'
 import { conjuncts } from './logic.ts'
 import { trace } from './trace.ts'
 import { FALSE, type Built, type Value } from './value.ts'
@@ -9,7 +9,7 @@ export function recipeOf(
   name = binding.name,
 ): { type?: Value; start?: Value; steps: Value[] } {
   const frame = { ...outer, building: { binding, name } }
-  const { id, init } = binding.declaration as NodeOf<'VariableDeclarator'>
+  const { id, init } = binding.declaration as NodeOfType<'VariableDeclarator'>
   const code = (node: Node): Value => ({ kind: 'code', node, frame })
   const mayRun = (step: Node): boolean =>
     step.type !== 'IfStatement' || step.alternate !== null || !conjuncts(trace(step.test, frame)).includes(FALSE)

@@ -1,9 +1,17 @@
 // What must hold for a component to get to some code, and to finish its render.
-import { contains, isFunction, ownNodes, wrapped, type Call, type Fn, type Node } from '../../source/ast.ts'
-import { hookName, isQueryHook } from '../../source/calls.ts'
-import { conditionsAround, type Condition } from '../../source/conditions.ts'
-import { effectsOf, effectsOfCall } from '../../source/effects.ts'
-import { functionBehind } from '../../source/usages.ts'
+import { getCallEffects, getEffects } from '../../source/effects/side-effects.ts'
+import { getHookName, isQueryHook } from '../../source/queries/calls.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import {
+  contains,
+  getOutermostWrapper,
+  getOwnNodes,
+  isFunction,
+  type Call,
+  type Fn,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import { getConditions, type Condition } from '../../source/syntax/conditions.ts'
 import { dataOf } from './hooks.ts'
 import { anyOf, conjuncts, joined } from './logic.ts'
 import { standInOf } from './options.ts'
@@ -40,7 +48,7 @@ function clauseOf({ by, test, is, holds }: Condition, frame: Frame): Clause {
 }
 
 export function clausesAround(node: Node, frame: Frame): Clause[] {
-  return conditionsAround(node).map((condition) => clauseOf(condition, frame))
+  return getConditions(node).map((condition) => clauseOf(condition, frame))
 }
 
 /** That at least one of these ways is taken. `a ? <X /> : <b><X /></b>` needs nothing. */
@@ -71,18 +79,18 @@ export function eitherOf(ways: Clause[][], source: Node): Clause[] {
 
 function stopsAt(call: Call, frame: Frame): Clause[] {
   const { tree } = frame
-  const hook = hookName(call)
+  const hook = getHookName(call)
   if (isQueryHook(tree, call)) {
     if (!hook?.includes('Suspense')) return []
     if (hook.endsWith('Queries') || standInOf(argumentsOf(call, frame)(0), frame))
       return [unknownClause(call, 'stops the render if a query fails')]
     return [{ source: call, holds: true, values: [dataOf(call, frame)], isPremise: true }]
   }
-  const custom = hook && functionBehind(tree, call.callee)
+  const custom = hook && resolveFunction(tree, call.callee)
   if (custom) return frame.given.has(custom) ? [] : stopsIn(custom, entering(frame, custom, argumentsOf(call, frame)))
-  const { throws } = effectsOfCall(tree, call)
+  const { throws } = getCallEffects(tree, call)
   // What is called for no result is called for what it does, as `assertAdmin(user)` is.
-  const isCheck = throws === 'unknown' && !hook && wrapped(call).parent?.type === 'ExpressionStatement'
+  const isCheck = throws === 'unknown' && !hook && getOutermostWrapper(call).parent?.type === 'ExpressionStatement'
   return throws === 'yes' || isCheck ? [unknownClause(call, 'can stop the render')] : []
 }
 
@@ -92,11 +100,11 @@ function stopsAt(call: Call, frame: Frame): Clause[] {
  */
 export function stopsIn(fn: Fn, frame: Frame, site?: Node, isAtOnce = false): Clause[] {
   const isCounted = (node: Node): boolean => !site || (!contains(node, site) && (!isAtOnce || node.start < site.start))
-  const nodes = fn.body && !isFunction(fn.body) ? ownNodes(fn.body).filter(isCounted) : []
+  const nodes = fn.body && !isFunction(fn.body) ? getOwnNodes(fn.body).filter(isCounted) : []
   const throws = nodes.filter(({ type }) => type === 'ThrowStatement')
   return nodes.flatMap((node): Clause[] => {
     if (node.type === 'CallExpression') return throws.some((one) => contains(one, node)) ? [] : stopsAt(node, frame)
-    if (!throws.includes(node) || effectsOf(frame.tree, node).throws === 'no') return []
+    if (!throws.includes(node) || getEffects(frame.tree, node).throws === 'no') return []
     const reached = clausesAround(node, frame).flatMap(({ values }) => values)
     const values = reached.includes(FALSE) ? [] : conjuncts(joined([TRUE, ...reached], '&&'), false)
     return [{ source: node, holds: true, values }]

@@ -1,9 +1,9 @@
-import { descendants, type Call, type Node } from '../../source/ast.ts'
-import { definitionOf, importOf } from '../../source/definitions.ts'
-import { pickKeyEntries, squash } from '../../source/identity.ts'
-import type { Binding } from '../../source/scope.ts'
-import { fileOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { normalizeCode, pickKeyEntries } from '../../source/queries/identity.ts'
+import type { Binding } from '../../source/scopes/bindings.ts'
+import { getImport, resolveDefinition } from '../../source/scopes/definitions.ts'
+import { getDescendants, type Call, type Node } from '../../source/syntax/ast.ts'
+import { getFile } from '../../source/syntax/source-file.ts'
 import { ingredientsOf } from './built.ts'
 import { holesIn } from './holes.ts'
 import { entriesOf } from './options.ts'
@@ -11,15 +11,15 @@ import { trace, uncast } from './trace.ts'
 import type { Value } from './value.ts'
 
 function placeOf(node: Node): string {
-  return JSON.stringify(`${fileOf(node).path}@${node.start}`)
+  return JSON.stringify(`${getFile(node).path}@${node.start}`)
 }
 
 function identityOf(tree: SourceTree, binding: Binding): string {
-  const definition = definitionOf(tree, binding.id)
-  const imported = definition === binding.id && importOf(binding)
+  const definition = resolveDefinition(tree, binding.id)
+  const imported = definition === binding.id && getImport(binding)
   if (!imported) return placeOf(definition)
   return JSON.stringify(
-    `${tree.resolve(imported.specifier, fileOf(definition)) ?? imported.specifier}#${imported.name}`,
+    `${tree.resolve(imported.specifier, getFile(definition)) ?? imported.specifier}#${imported.name}`,
   )
 }
 
@@ -27,9 +27,9 @@ function spell(tree: SourceTree, cast: Value): string {
   const value = uncast(cast)
   switch (value.kind) {
     case 'code': {
-      const { text } = fileOf(value.node)
+      const { text } = getFile(value.node)
       const holes = holesIn(value.node, value.frame)
-      const assertions = descendants(value.node).filter((node) => node.type === 'TSNonNullExpression')
+      const assertions = getDescendants(value.node).filter((node) => node.type === 'TSNonNullExpression')
       const cuts = [
         ...holes.map(({ node, value }) => {
           const key =
@@ -66,7 +66,7 @@ function spell(tree: SourceTree, cast: Value): string {
 
 /** The same text for two values that are computed alike, under whatever names. */
 export function fingerprint(tree: SourceTree, value: Value): string {
-  return squash(spell(tree, value))
+  return normalizeCode(spell(tree, value))
 }
 
 /** The same text for two sets of options with the same key. */

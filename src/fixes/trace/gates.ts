@@ -1,18 +1,18 @@
 // Follows an element to its function's result. Whatever it is handed to on the way may be a gate.
+import { getBinding } from '../../source/scopes/bindings.ts'
+import { getExternalName, resolveDefinition } from '../../source/scopes/definitions.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
 import {
-  calleeName,
-  functionAround,
-  nameOf,
+  getCalleeName,
+  getEnclosingFunction,
+  getName,
+  getOutermostWrapper,
   unwrap,
-  wrapped,
   type Call,
   type Fn,
   type Node,
-  type NodeOf,
-} from '../../source/ast.ts'
-import { definitionOf, outsideName } from '../../source/definitions.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { functionBehind } from '../../source/usages.ts'
+  type NodeOfType,
+} from '../../source/syntax/ast.ts'
 import { clausesAround, eitherOf, stopsIn, unknownClause, type Clause } from './clauses.ts'
 import { constantOf, propsOf, trace } from './trace.ts'
 import { ABSENT, entering, type Frame, type Value } from './value.ts'
@@ -28,27 +28,27 @@ type Way = Clause[] | undefined
 function isErrorBoundary(definition: Node): boolean {
   const members = definition.type === 'ClassDeclaration' ? definition.body.body : []
   return members.some(
-    (one) => 'key' in one && /^(getDerivedStateFromError|componentDidCatch)$/.test(nameOf(one.key) ?? ''),
+    (one) => 'key' in one && /^(getDerivedStateFromError|componentDidCatch)$/.test(getName(one.key) ?? ''),
   )
 }
 
 export function alwaysRenders(tag: Node, frame: Frame): boolean {
   const { tree } = frame
-  const binding = bindingOf(tag)
+  const binding = getBinding(tag)
   if (tag.type === 'JSXIdentifier' && /^[a-z]/.test(tag.name)) return true
   // `<Tag>`, where a prop says which of the page's own elements that is.
   const local = binding && binding.scope.type !== 'Program' ? binding.id : tag
   if (typeof constantOf(trace(local, frame))?.value === 'string') return true
-  const isProvider = 'object' in tag && 'property' in tag && nameOf(tag.property) === 'Provider'
-  const definition = definitionOf(tree, isProvider ? tag.object : tag)
-  if (definition.type === 'CallExpression' && outsideName(tree, definition.callee) === 'createContext') return true
-  return isErrorBoundary(definition) || ALWAYS_RENDERS.test(outsideName(tree, tag) ?? '')
+  const isProvider = 'object' in tag && 'property' in tag && getName(tag.property) === 'Provider'
+  const definition = resolveDefinition(tree, isProvider ? tag.object : tag)
+  if (definition.type === 'CallExpression' && getExternalName(tree, definition.callee) === 'createContext') return true
+  return isErrorBoundary(definition) || ALWAYS_RENDERS.test(getExternalName(tree, tag) ?? '')
 }
 
 /** When a component renders one of its props. */
 export function clausesWithin(tag: Node, props: Value, prop: string, frame: Frame): Clause[] {
   if (prop === 'children' && alwaysRenders(tag, frame)) return []
-  const fn = functionBehind(frame.tree, tag)
+  const fn = resolveFunction(frame.tree, tag)
   if (!fn?.params[0] || frame.given.size > 24) return [unknownClause(tag, GATE)]
   const inner = entering(frame, fn, (index) => (index === 0 ? props : ABSENT))
   const ways = waysFrom(fn.params[0], fn, inner, prop)
@@ -59,19 +59,20 @@ export function clausesWithin(tag: Node, props: Value, prop: string, frame: Fram
 function waysFrom(pattern: Node, owner: Fn | undefined, frame: Frame, field?: string): Clause[][] {
   if (pattern.type === 'AssignmentPattern') return waysFrom(pattern.left, owner, frame, field)
   if (pattern.type === 'ObjectPattern' && field) {
-    const entry = pattern.properties.find((one) => nameOf(one) === field || one.type === 'RestElement')
+    const entry = pattern.properties.find((one) => getName(one) === field || one.type === 'RestElement')
     if (entry?.type === 'RestElement') return waysFrom(entry.argument, owner, frame, field)
     return entry ? waysFrom(entry.value, owner, frame) : []
   }
-  const binding = bindingOf(pattern)
+  const binding = getBinding(pattern)
   if (!binding || binding.writes.length > 0) return [[unknownClause(pattern, GATE)]]
   return binding.references.flatMap((use) => {
-    const way = functionAround(use) === owner ? wayOf(use, frame, field) : [unknownClause(use, 'is used in a callback')]
+    const way =
+      getEnclosingFunction(use) === owner ? wayOf(use, frame, field) : [unknownClause(use, 'is used in a callback')]
     return way ? [[...clausesAround(use, frame), ...way]] : []
   })
 }
 
-function through(element: NodeOf<'JSXElement'>, prop: string, frame: Frame): Way {
+function through(element: NodeOfType<'JSXElement'>, prop: string, frame: Frame): Way {
   const { openingElement: opening } = element
   const outer = wayOf(element, frame)
   return outer && [...outer, ...clausesWithin(opening.name, propsOf(opening, frame), prop, frame)]
@@ -79,14 +80,14 @@ function through(element: NodeOf<'JSXElement'>, prop: string, frame: Frame): Way
 
 function throughCall(call: Call, node: Node, frame: Frame, field: string | undefined): Way {
   const [tag, props] = call.arguments
-  const isElement = ELEMENT_MAKERS.has(outsideName(frame.tree, call.callee)) && tag && props && node !== tag
+  const isElement = ELEMENT_MAKERS.has(getExternalName(frame.tree, call.callee)) && tag && props && node !== tag
   if (!isElement) return [unknownClause(call, GATE)]
   const outer = wayOf(call, frame)
   return outer && [...outer, ...clausesWithin(tag, trace(props, frame), field ?? 'children', frame)]
 }
 
 function wayOf(value: Node, frame: Frame, field?: string): Way {
-  const node = wrapped(value)
+  const node = getOutermostWrapper(value)
   const parent = node.parent!
   const onward = (to: Node | null | undefined, within = field): Way => wayOf(to!, frame, within)
   switch (parent.type) {
@@ -96,9 +97,9 @@ function wayOf(value: Node, frame: Frame, field?: string): Way {
     case 'JSXElement':
       return through(parent, 'children', frame)
     case 'JSXAttribute':
-      return through(parent.parent!.parent as NodeOf<'JSXElement'>, nameOf(parent.name) ?? '', frame)
+      return through(parent.parent!.parent as NodeOfType<'JSXElement'>, getName(parent.name) ?? '', frame)
     case 'JSXSpreadAttribute':
-      return field ? through(parent.parent!.parent as NodeOf<'JSXElement'>, field, frame) : undefined
+      return field ? through(parent.parent!.parent as NodeOfType<'JSXElement'>, field, frame) : undefined
     case 'JSXFragment':
     case 'JSXExpressionContainer':
     case 'ArrayExpression':
@@ -115,16 +116,16 @@ function wayOf(value: Node, frame: Frame, field?: string): Way {
     case 'ExpressionStatement':
       return undefined
     case 'Property':
-      if (parent.parent === unwrap(frame.route.site) || !functionAround(parent))
-        return nameOf(parent) === 'element' ? [] : [unknownClause(parent, GATE)]
-      return field ? [unknownClause(parent, GATE)] : onward(parent.parent, nameOf(parent) ?? '?')
+      if (parent.parent === unwrap(frame.route.site) || !getEnclosingFunction(parent))
+        return getName(parent) === 'element' ? [] : [unknownClause(parent, GATE)]
+      return field ? [unknownClause(parent, GATE)] : onward(parent.parent, getName(parent) ?? '?')
     case 'MemberExpression':
-      if (!field || nameOf(parent) === undefined || calleeName(parent.parent)) return [unknownClause(parent, GATE)]
-      return nameOf(parent) === field ? wayOf(parent, frame) : undefined
+      if (!field || getName(parent) === undefined || getCalleeName(parent.parent)) return [unknownClause(parent, GATE)]
+      return getName(parent) === field ? wayOf(parent, frame) : undefined
     case 'CallExpression':
       return throughCall(parent, node, frame, field)
     case 'VariableDeclarator': {
-      const ways = waysFrom(parent.id, functionAround(parent), frame, field)
+      const ways = waysFrom(parent.id, getEnclosingFunction(parent), frame, field)
       return ways.length > 0 ? eitherOf(ways, parent.id) : undefined
     }
     default:

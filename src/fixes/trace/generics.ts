@@ -1,16 +1,16 @@
 // A generic function's type parameters mean nothing in a loader.
-import { ancestors, contains, descendants, isFunction, nameOf, type Node } from '../../source/ast.ts'
+import { contains, getAncestors, getDescendants, getName, isFunction, type Node } from '../../source/syntax/ast.ts'
 
 /** `lists` are the type arguments of calls, which can do without them. A `stray` use cannot be left out. */
 export function typeParametersIn(code: Node): { lists: Node[]; stray: Node | undefined } {
-  const declared = ancestors(code)
+  const declared = getAncestors(code)
     .filter(isFunction)
     .flatMap((fn) => fn.typeParameters?.params.map(({ name }) => name.name) ?? [])
-  const uses = (declared.length > 0 ? descendants(code) : []).filter(
-    (node) => node.type === 'TSTypeReference' && declared.includes(nameOf(node.typeName) ?? ''),
+  const uses = (declared.length > 0 ? getDescendants(code) : []).filter(
+    (node) => node.type === 'TSTypeReference' && declared.includes(getName(node.typeName) ?? ''),
   )
   const listOf = (use: Node): Node | undefined =>
-    ancestors(use).find(
+    getAncestors(use).find(
       (above) =>
         above.type === 'TSTypeParameterInstantiation' &&
         above.parent?.type === 'CallExpression' &&

@@ -1,8 +1,16 @@
-import { ancestors, contains, descendants, isFunction, nameOf, withProperties, type Node } from '../../source/ast.ts'
-import { hookName } from '../../source/calls.ts'
-import { importOf } from '../../source/definitions.ts'
-import { bindingOf, freeNames } from '../../source/scope.ts'
-import { BROWSER_GLOBALS } from '../../source/sides.ts'
+import { BROWSER_GLOBALS } from '../../source/effects/environment.ts'
+import { getHookName } from '../../source/queries/calls.ts'
+import { getBinding, getFreeNames } from '../../source/scopes/bindings.ts'
+import { getImport } from '../../source/scopes/definitions.ts'
+import {
+  contains,
+  getAncestors,
+  getDescendants,
+  getName,
+  getPropertyPath,
+  isFunction,
+  type Node,
+} from '../../source/syntax/ast.ts'
 import { ingredientsOf } from './built.ts'
 import { trace } from './trace.ts'
 import { blocked, type Frame, type Value } from './value.ts'
@@ -17,30 +25,30 @@ const NEVER_THE_SAME = new Set<string | undefined>(['now', 'random', 'randomUUID
 
 function globalHole(name: Node, root: Node, { route }: Frame): Hole[] {
   // What a query function needs is a risk to weigh. What the options are made of has to be there.
-  if (ancestors(name).some((node) => isFunction(node) && contains(root, node))) return []
-  if (BROWSER_GLOBALS.has(nameOf(name)) && route.side !== 'browser')
-    return [{ node: name, value: blocked('exists only in the browser', nameOf(name)) }]
+  if (getAncestors(name).some((node) => isFunction(node) && contains(root, node))) return []
+  if (BROWSER_GLOBALS.has(getName(name)) && route.side !== 'browser')
+    return [{ node: name, value: blocked('exists only in the browser', getName(name)) }]
   const parent = name.parent!
-  const isClock = parent.type === 'NewExpression' && nameOf(name) === 'Date' && parent.arguments.length === 0
-  if (!isClock && !NEVER_THE_SAME.has(nameOf(parent))) return []
-  const what = isClock ? 'new Date()' : `${nameOf(name)}.${nameOf(parent)}()`
+  const isClock = parent.type === 'NewExpression' && getName(name) === 'Date' && parent.arguments.length === 0
+  if (!isClock && !NEVER_THE_SAME.has(getName(parent))) return []
+  const what = isClock ? 'new Date()' : `${getName(name)}.${getName(parent)}()`
   return [{ node: name, value: blocked('differs from one call to the next', what) }]
 }
 
 /** In source order, and none inside another. */
 export function holesIn(root: Node, frame: Frame): Hole[] {
-  const hooks = descendants(root).filter((node) => node.type === 'CallExpression' && hookName(node))
-  const awaits = descendants(root, (node) => !isFunction(node)).filter(
+  const hooks = getDescendants(root).filter((node) => node.type === 'CallExpression' && getHookName(node))
+  const awaits = getDescendants(root, (node) => !isFunction(node)).filter(
     (node) => node.type === 'AwaitExpression' && !isFunction(root),
   )
   const traced = (start: Node): Hole => {
-    const node = withProperties(start, root)
+    const node = getPropertyPath(start, root)
     return { node, value: trace(node, frame) }
   }
-  const named = freeNames(root).flatMap((name) => {
-    const binding = bindingOf(name)
+  const named = getFreeNames(root).flatMap((name) => {
+    const binding = getBinding(name)
     if (!binding) return globalHole(name, root, frame)
-    return importOf(binding) || binding.scope.type === 'Program'
+    return getImport(binding) || binding.scope.type === 'Program'
       ? { node: name, value: trace(name, frame) }
       : traced(name)
   })

@@ -1,9 +1,16 @@
 // What a hook gives to the component that calls it.
-import { ancestors, callOf, functionAround, isFunction, type Call, type Node } from '../../source/ast.ts'
-import { hookName, isQueryHook } from '../../source/calls.ts'
-import { definitionOf } from '../../source/definitions.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { functionBehind } from '../../source/usages.ts'
+import { getHookName, isQueryHook } from '../../source/queries/calls.ts'
+import { getBinding } from '../../source/scopes/bindings.ts'
+import { resolveDefinition } from '../../source/scopes/definitions.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import {
+  getAncestors,
+  getCallByCallee,
+  getEnclosingFunction,
+  isFunction,
+  type Call,
+  type Node,
+} from '../../source/syntax/ast.ts'
 import { optionOf } from './options.ts'
 import { argumentsOf, constantOf, resultOf, trace } from './trace.ts'
 import { ABSENT, blocked, FALSE, record, template, type Data, type Frame, type Value } from './value.ts'
@@ -23,7 +30,7 @@ const REACT_HOOKS: Record<string, string> = {
 
 /** What a hook's query function answers, before any `select`. */
 export function dataOf(hook: Call, frame: Frame): Data {
-  const [name, options] = [hookName(hook)!, argumentsOf(hook, frame)(0)]
+  const [name, options] = [getHookName(hook)!, argumentsOf(hook, frame)(0)]
   return { kind: 'data', options, isCertain: name.includes('Suspense'), isInfinite: name.includes('Infinite') }
 }
 
@@ -56,13 +63,13 @@ function queryResult(hook: Call, frame: Frame): Value {
 function initialState(hook: Call, frame: Frame): Value | undefined {
   const pattern = hook.parent?.type === 'VariableDeclarator' ? hook.parent.id : undefined
   if (pattern?.type !== 'ArrayPattern') return undefined
-  const setter = pattern.elements[1] && bindingOf(pattern.elements[1])
+  const setter = pattern.elements[1] && getBinding(pattern.elements[1])
   const isInHandler = (use: Node): boolean =>
-    !ancestors(use).some((node) => node.type === 'CallExpression' && hookName(node)?.endsWith('Effect')) &&
-    (!callOf(use) || functionAround(use) !== functionAround(hook))
+    !getAncestors(use).some((node) => node.type === 'CallExpression' && getHookName(node)?.endsWith('Effect')) &&
+    (!getCallByCallee(use) || getEnclosingFunction(use) !== getEnclosingFunction(hook))
   const first = argumentsOf(hook, frame)(0)
   const isConstant = constantOf(
-    first.kind === 'name' ? trace(definitionOf(frame.tree, first.binding.id), frame) : first,
+    first.kind === 'name' ? trace(resolveDefinition(frame.tree, first.binding.id), frame) : first,
   )
   return isConstant && (setter?.references ?? []).every(isInHandler)
     ? record({ 0: () => first }, blocked(STATE))
@@ -70,10 +77,10 @@ function initialState(hook: Call, frame: Frame): Value | undefined {
 }
 
 export function hookResult(hook: Call, frame: Frame): Value {
-  const name = hookName(hook)!
+  const name = getHookName(hook)!
   const { route, tree } = frame
   const [first] = hook.arguments
-  const custom = functionBehind(tree, hook.callee)
+  const custom = resolveFunction(tree, hook.callee)
   const opaque = blocked(`comes from \`${name}\`, which a loader cannot call`)
   if (custom) return resultOf(custom, argumentsOf(hook, frame), frame) ?? opaque
   if (isQueryHook(tree, hook))

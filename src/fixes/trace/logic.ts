@@ -1,5 +1,5 @@
 // Conditions as values. A list of them means that all hold.
-import { isFunction } from '../../source/ast.ts'
+import { isFunction } from '../../source/syntax/ast.ts'
 import { constantOf, operationOf, OPPOSITES, uncast } from './trace.ts'
 import { FALSE, template, type Value } from './value.ts'
 

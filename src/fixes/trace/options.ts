@@ -1,8 +1,8 @@
-import { nameOf, type Node } from '../../source/ast.ts'
-import { definitionOf, outsideName } from '../../source/definitions.ts'
-import { reachOf } from '../../source/reach.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { getExternalName, resolveDefinition } from '../../source/scopes/definitions.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import { getName, type Node } from '../../source/syntax/ast.ts'
 import { argumentsOf, member, resultOf, trace, uncast } from './trace.ts'
 import { blocked, type Frame, type Value } from './value.ts'
 
@@ -37,7 +37,7 @@ export function isFetchOption({ name }: Pick<Entry, 'name'>): boolean {
 }
 
 export function isOptionsHelper(tree: SourceTree, node: Node | undefined): boolean {
-  return node?.type === 'CallExpression' && /^(infiniteQ|q)ueryOptions$/.test(outsideName(tree, node.callee) ?? '')
+  return node?.type === 'CallExpression' && /^(infiniteQ|q)ueryOptions$/.test(getExternalName(tree, node.callee) ?? '')
 }
 
 /** The options as a flat list, as far as they are written out. */
@@ -50,7 +50,7 @@ export function entriesOf(options: Value): Entry[] {
   if (node.type !== 'ObjectExpression') return [{ value }]
   return node.properties.flatMap((entry): Entry[] => {
     if (entry.type === 'SpreadElement') return entriesOf(trace(entry.argument, frame))
-    const name = nameOf(entry)
+    const name = getName(entry)
     return name
       ? [{ name, value: trace(entry.value, frame), node: entry, frame }]
       : [{ value: blocked('has a computed key', 'options') }]
@@ -60,12 +60,12 @@ export function entriesOf(options: Value): Entry[] {
 /** What one of the app's options functions or constants holds. */
 export function contentsOf(value: Value, frame: Frame): Value | undefined {
   if (value.kind === 'code' && value.node.type === 'CallExpression') {
-    const factory = functionBehind(frame.tree, value.node.callee)
+    const factory = resolveFunction(frame.tree, value.node.callee)
     return factory && resultOf(factory, argumentsOf(value.node, value.frame), value.frame)
   }
   const path = value.kind === 'member' && contentsOf(value.object, frame)
   if (path && value.kind === 'member') return member(path, value.name)
-  const definition = value.kind === 'name' && definitionOf(frame.tree, value.binding.id)
+  const definition = value.kind === 'name' && resolveDefinition(frame.tree, value.binding.id)
   return definition && definition.type !== 'Identifier' ? trace(definition, frame) : undefined
 }
 
@@ -87,8 +87,8 @@ export function hidesOption(options: Value, name: string, frame: Frame, depth = 
     if (own !== undefined) continue
     if (value.kind === 'built') return true
     const contents = depth > 0 && contentsOf(value, frame)
-    const code = !contents && value.kind === 'code' ? reachOf(frame.tree, [value.node]) : []
-    if (code.some((node) => node.type === 'Property' && nameOf(node) === name && !node.method)) return true
+    const code = !contents && value.kind === 'code' ? getReachableCode(frame.tree, [value.node]) : []
+    if (code.some((node) => node.type === 'Property' && getName(node) === name && !node.method)) return true
     if (contents && hidesOption(contents, name, frame, depth - 1)) return true
   }
   return false

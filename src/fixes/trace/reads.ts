@@ -1,18 +1,18 @@
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { getHookName } from '../../source/queries/calls.ts'
+import { getExternalName } from '../../source/scopes/definitions.ts'
 import {
-  callOf,
-  callTaking,
-  functionAround,
+  getCallByArgument,
+  getCallByCallee,
+  getEnclosingFunction,
+  getName,
+  getOutermostWrapper,
   isFunction,
-  nameOf,
   unwrap,
-  wrapped,
   type Call,
   type Fn,
   type Node,
-} from '../../source/ast.ts'
-import { hookName } from '../../source/calls.ts'
-import { outsideName } from '../../source/definitions.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+} from '../../source/syntax/ast.ts'
 import { clausesAround, stopsIn, unknownClause, type Clause } from './clauses.ts'
 import { alwaysRenders, clausesToShow } from './gates.ts'
 import { conjuncts } from './logic.ts'
@@ -55,7 +55,7 @@ function elementsOf(list: Value): Value[] {
     )
   }
   const callback = value.kind === 'code' && value.node.type === 'CallExpression' && value.node.arguments[0]
-  const item = callback && isFunction(callback) && callTaking(callback) && itemOf(callback, value.frame)
+  const item = callback && isFunction(callback) && getCallByArgument(callback) && itemOf(callback, value.frame)
   if (!item) return [{ kind: 'item', list, name: 'options' }]
   const argument = (index: number): Value => (index === 0 ? item : blocked('is a position in a list'))
   return [resultOf(callback, argument, value.frame) ?? blocked('takes several steps to compute', 'queries')]
@@ -64,7 +64,7 @@ function elementsOf(list: Value): Value[] {
 /** The test in `test ? value : skipToken`. */
 function unlessSkipped(node: Node, frame: Frame): Value[] {
   if (node.type !== 'ConditionalExpression') return []
-  const skipped = [node.consequent, node.alternate].findIndex((one) => outsideName(frame.tree, one) === 'skipToken')
+  const skipped = [node.consequent, node.alternate].findIndex((one) => getExternalName(frame.tree, one) === 'skipToken')
   return skipped < 0 ? [] : conjuncts(trace(node.test, frame), skipped === 1)
 }
 
@@ -79,7 +79,7 @@ function clausesOfOptions(hook: Call, options: Value, frame: Frame): Clause[] {
   const clause = (values: Value[]): Clause => ({ source: hook, holds: true, values: [...values, ...skips] })
   const standIn = standInOf(options, frame)
   if (standIn) return [clause([blocked('can take the place of its fetch', standIn)])]
-  if (hookName(hook)!.includes('Suspense')) return []
+  if (getHookName(hook)!.includes('Suspense')) return []
   if (enabled?.kind === 'code' && isFunction(enabled.node)) return [clause([blocked('is a function', 'enabled')])]
   if (hidesOption(options, 'enabled', frame)) return [clause([blocked('is set out of sight', 'enabled')])]
   return [clause(enabled && enabled.kind !== 'absent' ? conjuncts(enabled) : [])]
@@ -87,15 +87,16 @@ function clausesOfOptions(hook: Call, options: Value, frame: Frame): Clause[] {
 
 /** When a function that is written in place is called, and its result shown. */
 function clausesOfCallback(callback: Fn, frame: Frame): Clause[] {
-  const host = callTaking(callback)
+  const host = getCallByArgument(callback)
   const item = itemOf(callback, frame)
   if (item?.kind === 'item') {
     const filled = { source: host!, holds: true, values: [template([member(item.list, 'length'), ' > 0'])], item }
     return [filled, ...clausesToShow(host!, frame)]
   }
-  const runsAtOnce = callOf(callback) ?? (host && outsideName(frame.tree, host.callee) === 'useMemo' && host)
+  const runsAtOnce =
+    getCallByCallee(callback) ?? (host && getExternalName(frame.tree, host.callee) === 'useMemo' && host)
   if (runsAtOnce) return clausesToShow(runsAtOnce, frame)
-  const element = wrapped(callback).parent?.parent
+  const element = getOutermostWrapper(callback).parent?.parent
   return element?.type === 'JSXElement' && alwaysRenders(element.openingElement.name, frame)
     ? clausesToShow(element, frame)
     : [unknownClause(host?.callee ?? callback, 'may not call the function that renders it')]
@@ -106,9 +107,9 @@ export function descend(tree: SourceTree, { route, sites, wrapper }: Sighting): 
   let frame: Frame = frameOf(tree, route)
   const clauses = wrapper ? [unknownClause(wrapper, 'may not render the component')] : []
   const steps = sites.toReversed()
-  const isSuspending = nameOf((sites[0] as Call).callee)?.includes('Suspense')
+  const isSuspending = getName((sites[0] as Call).callee)?.includes('Suspense')
   for (const [index, site] of steps.entries()) {
-    const [fn, caller, outer] = [functionAround(site), steps[index - 1], frame]
+    const [fn, caller, outer] = [getEnclosingFunction(site), steps[index - 1], frame]
     if (fn && !caller) frame = entering(outer, fn, () => route.props(outer))
     else if (fn && caller?.type === 'CallExpression') frame = entering(outer, fn, argumentsOf(caller, outer))
     else if (fn && caller?.type === 'JSXOpeningElement')
@@ -127,7 +128,7 @@ export function descend(tree: SourceTree, { route, sites, wrapper }: Sighting): 
 export function readsOf(tree: SourceTree, sighting: Sighting): Read[] {
   const { frame, clauses } = descend(tree, sighting)
   const hook = sighting.sites[0] as Call
-  const [name, entry] = [hookName(hook)!, sighting.sites.at(-1)!]
+  const [name, entry] = [getHookName(hook)!, sighting.sites.at(-1)!]
   const [given, more] = [0, 1].map(argumentsOf(hook, frame)) as [Value, Value]
   const isPositional = given.kind === 'code' && ['ArrayExpression', 'Literal'].includes(given.node.type)
   if (isPositional || more.kind !== 'absent') {

@@ -1,6 +1,6 @@
-import { calleeName, returnedBy, unwrap, type Call, type Fn, type Node } from '../../source/ast.ts'
-import type { Side } from '../../source/sides.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { Side } from '../../source/effects/environment.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { getCalleeName, getReturnValues, unwrap, type Call, type Fn, type Node } from '../../source/syntax/ast.ts'
 import { hookResult } from './hooks.ts'
 import { awaited } from './trace.ts'
 import { blocked, type Frame, type Value } from './value.ts'
@@ -33,7 +33,7 @@ export function frameOf<Route extends RouteInputs>(tree: SourceTree, route: Rout
 
 export function loaderData(frame: Frame): Value {
   const { loader } = frame.route
-  const [result, ...others] = (loader ? returnedBy(loader) : []).filter((one) => calleeName(one) !== 'redirect')
+  const [result, ...others] = (loader ? getReturnValues(loader) : []).filter((one) => getCalleeName(one) !== 'redirect')
   if (!result || others.length > 0) return blocked('is loader data, which the loader does not return in one place')
   const whole = unwrap(result)
   const isWrapped =

@@ -1,26 +1,26 @@
 // Follows an expression back through variables, props, custom hooks and loader data.
 // The functions here call one another in circles, as the code that they follow does.
+import { swallowsError } from '../../source/effects/side-effects.ts'
+import { findSetupStatements } from '../../source/effects/variable-setup.ts'
+import { getHookName, isPrefetchCall, isPromiseAll, RESULTLESS_METHODS } from '../../source/queries/calls.ts'
+import { getBinding, isMutated, type Binding } from '../../source/scopes/bindings.ts'
+import { getExternalName } from '../../source/scopes/definitions.ts'
 import {
-  calleeName,
-  callTaking,
   contains,
+  getCallByArgument,
+  getCalleeName,
+  getChainedCall,
+  getName,
+  getReceiver,
+  getReturnValues,
+  getStringValue,
   isFunction,
-  methodCallOn,
-  nameOf,
-  receiverOf,
-  returnedBy,
-  stringValue,
   unwrap,
   type Call,
   type Fn,
   type Node,
-  type NodeOf,
-} from '../../source/ast.ts'
-import { hookName, isJoin, isPrefetchCall, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { outsideName } from '../../source/definitions.ts'
-import { swallows } from '../../source/effects.ts'
-import { bindingOf, isMutated, type Binding } from '../../source/scope.ts'
-import { stepsOf } from '../../source/steps.ts'
+  type NodeOfType,
+} from '../../source/syntax/ast.ts'
 import { ABSENT, blocked, entering, FALSE, record, template, TRUE, type Frame, type Value } from './value.ts'
 
 export const CHANGES = 'changes after it is declared'
@@ -39,9 +39,9 @@ export function trace(node: Node, frame: Frame): Value {
   if (node.type === 'Identifier') return traceName(node, frame)
   if (node.type === 'JSXIdentifier') return blocked('is a component', node.name)
   if (node.type === 'AwaitExpression') return awaited(node.argument, frame)
-  if (node.type === 'MemberExpression' && nameOf(node) !== undefined)
-    return member(trace(node.object, frame), nameOf(node)!, node.optional)
-  if (node.type === 'CallExpression' && hookName(node)) return frame.hookResult(node, frame)
+  if (node.type === 'MemberExpression' && getName(node) !== undefined)
+    return member(trace(node.object, frame), getName(node)!, node.optional)
+  if (node.type === 'CallExpression' && getHookName(node)) return frame.hookResult(node, frame)
   if (node.type === 'LogicalExpression' && node.operator !== '&&' && trace(node.left, frame).kind === 'absent')
     return trace(node.right, frame)
   const decided = node.type === 'ConditionalExpression' && constantOf(trace(node.test, frame))
@@ -57,10 +57,10 @@ export function uncast(value: Value): Value {
 }
 
 /** Gives nothing where a spread hides the answer. */
-function propertyValue(object: NodeOf<'ObjectExpression'>, name: string, frame: Frame): Value | undefined {
+function propertyValue(object: NodeOfType<'ObjectExpression'>, name: string, frame: Frame): Value | undefined {
   for (const entry of object.properties.toReversed()) {
-    if (entry.type === 'Property' && nameOf(entry) === undefined) return undefined
-    if (entry.type === 'Property' && nameOf(entry) === name) return trace(entry.value, frame)
+    if (entry.type === 'Property' && getName(entry) === undefined) return undefined
+    if (entry.type === 'Property' && getName(entry) === name) return trace(entry.value, frame)
     const spread = entry.type === 'SpreadElement' ? member(trace(entry.argument, frame), name) : ABSENT
     if (spread.kind !== 'absent') return spread.kind === 'member' && spread.name === name ? undefined : spread
   }
@@ -87,8 +87,8 @@ function withDefault(value: Value, fallback: Value, frame: Frame): Value {
   const owner =
     node?.type === 'CallExpression' &&
     value.kind === 'code' &&
-    receiverOf(node) &&
-    trace(receiverOf(node)!, value.frame)
+    getReceiver(node) &&
+    trace(getReceiver(node)!, value.frame)
   const isSearchParam = owner && frame.route.typeOf(owner, frame) === 'URLSearchParams'
   if (value.kind === 'record' || isSearchParam || (node && !CAN_BE_NULLISH.includes(node.type))) return value
   const isNeverNull = frame.route.typeOf(value, frame)?.includes('null') === false
@@ -99,7 +99,7 @@ function withDefault(value: Value, fallback: Value, frame: Frame): Value {
 
 /** What a function gives when it is called with these arguments, if it has one way to end. */
 export function resultOf(fn: Fn, argument: (index: number) => Value, frame: Frame): Value | undefined {
-  const [result, ...others] = returnedBy(fn)
+  const [result, ...others] = getReturnValues(fn)
   if (!result || others.length > 0 || frame.given.size > DEEPEST) return undefined
   return trace(result, entering(frame, fn, argument))
 }
@@ -114,14 +114,14 @@ export function argumentsOf(call: Call, frame: Frame): (index: number) => Value 
 
 /** Each element of the list that a `map` callback is called with. */
 export function itemOf(callback: Fn, frame: Frame): Value | undefined {
-  const host = callTaking(callback)
-  const list = host && calleeName(host) === 'map' && receiverOf(host)
+  const host = getCallByArgument(callback)
+  const list = host && getCalleeName(host) === 'map' && getReceiver(host)
   if (!list) return undefined
   const mayBeMissing = host.parent?.type === 'ChainExpression'
   return {
     kind: 'item',
     list: mayBeMissing ? template([trace(list, frame), ' ?? []']) : trace(list, frame),
-    name: nameOf(callback.params[0]) ?? 'item',
+    name: getName(callback.params[0]) ?? 'item',
   }
 }
 
@@ -144,12 +144,12 @@ function destructured(part: Node, frame: Frame): Value {
     case 'VariableDeclarator': {
       const loop = parent.parent?.parent
       if (loop?.type === 'ForOfStatement' && loop.left === parent.parent)
-        return { kind: 'item', list: trace(loop.right, frame), name: nameOf(part) ?? 'item' }
+        return { kind: 'item', list: trace(loop.right, frame), name: getName(part) ?? 'item' }
       return parent.init ? trace(parent.init, frame) : blocked('has no initial value')
     }
     case 'Property':
-      if (nameOf(parent) === undefined) return blocked('is read with a computed key')
-      return member(destructured(parent.parent!, frame), nameOf(parent)!)
+      if (getName(parent) === undefined) return blocked('is read with a computed key')
+      return member(destructured(parent.parent!, frame), getName(parent)!)
     case 'ArrayPattern':
       return member(destructured(parent, frame), String((parent.elements as Node[]).indexOf(part)))
     case 'AssignmentPattern':
@@ -172,7 +172,7 @@ export function traceBinding(binding: Binding, frame: Frame, ignoresOrder = fals
   if (frame.building?.binding === binding) return template([frame.building.name], true)
   let value: Value
   if (binding.writes.length > 0 || isMutated(binding, ignoresOrder ? 'sort' : undefined)) {
-    const steps = !isInLoader && stepsOf(frame.tree, binding)
+    const steps = !isInLoader && findSetupStatements(frame.tree, binding)
     value = steps ? { kind: 'built', binding, steps, frame } : blocked(CHANGES)
   } else if (binding.isParameter || declaration.type === 'VariableDeclarator') value = destructured(id, frame)
   else value = blocked('is declared inside a component')
@@ -181,8 +181,8 @@ export function traceBinding(binding: Binding, frame: Frame, ignoresOrder = fals
   return value.kind === 'data' ? { ...value, name: value.name ?? (name === 'data' ? undefined : name) } : value
 }
 
-function traceName(name: NodeOf<'Identifier'>, frame: Frame): Value {
-  const binding = bindingOf(name)
+function traceName(name: NodeOfType<'Identifier'>, frame: Frame): Value {
+  const binding = getBinding(name)
   // Every circle of constants has a step that points ahead.
   const isAhead =
     binding?.declaration.type === 'VariableDeclarator' &&
@@ -192,7 +192,11 @@ function traceName(name: NodeOf<'Identifier'>, frame: Frame): Value {
     !contains(binding.declaration.id, name)
   if (isAhead && !contains(binding.scope, frame.route.site)) return blocked('is used before it is declared', name.name)
   if (!binding) return name.name === 'undefined' ? ABSENT : { kind: 'code', node: name, frame }
-  const value = traceBinding(binding, frame, /^(sort|some|every|includes)$/.test(calleeName(methodCallOn(name)) ?? ''))
+  const value = traceBinding(
+    binding,
+    frame,
+    /^(sort|some|every|includes)$/.test(getCalleeName(getChainedCall(name)) ?? ''),
+  )
   const isUnfinished = value.kind === 'built' && value.binding === binding && name.start < value.steps.at(-1)!.end
   return isUnfinished ? blocked(CHANGES, name.name) : value
 }
@@ -204,29 +208,29 @@ export function awaited(promise: Node, frame: Frame): Value {
   if (value.kind === 'member' && value.object.kind === 'arguments') return template(['await ', value])
   if (value.kind !== 'code' || unwrap(value.node).type !== 'CallExpression') return value
   const call = unwrap(value.node) as Call
-  const list = isJoin(call) && calleeName(call) === 'all' ? call.arguments[0] : undefined
+  const list = isPromiseAll(call) && getCalleeName(call) === 'all' ? call.arguments[0] : undefined
   if (list?.type === 'ArrayExpression' && list.elements.every((item) => item && item.type !== 'SpreadElement')) {
     const fields = list.elements.map((item, index) => [index, () => awaited(item!, frame)])
     return record(Object.fromEntries(fields), blocked('is a list of results'))
   }
-  const rethrows = calleeName(call) === 'catch' && !swallows(frame.tree, call.arguments[0])
-  const fetch = rethrows ? unwrap(receiverOf(call)!) : call
+  const rethrows = getCalleeName(call) === 'catch' && !swallowsError(frame.tree, call.arguments[0])
+  const fetch = rethrows ? unwrap(getReceiver(call)!) : call
   const options =
-    isPrefetchCall(frame.tree, fetch) && !RESULTLESS_METHODS.has(calleeName(fetch)) && (fetch as Call).arguments[0]
+    isPrefetchCall(frame.tree, fetch) && !RESULTLESS_METHODS.has(getCalleeName(fetch)) && (fetch as Call).arguments[0]
   return { kind: 'data', call, options: options ? trace(options, frame) : undefined, isCertain: true }
 }
 
-export function propsOf(element: NodeOf<'JSXOpeningElement'>, frame: Frame): Value {
+export function propsOf(element: NodeOfType<'JSXOpeningElement'>, frame: Frame): Value {
   const get = (name: string): Value => {
     for (const attribute of element.attributes.toReversed()) {
       if (attribute.type === 'JSXSpreadAttribute') {
         const spread = member(trace(attribute.argument, frame), name)
         if (spread.kind !== 'absent') return spread
-      } else if (nameOf(attribute.name) === name) {
+      } else if (getName(attribute.name) === name) {
         const { value } = attribute
         if (value?.type === 'JSXExpressionContainer') return trace(value.expression, frame)
         if (!value) return TRUE
-        return stringValue(value) === undefined ? blocked('is markup') : { kind: 'code', node: value, frame }
+        return getStringValue(value) === undefined ? blocked('is markup') : { kind: 'code', node: value, frame }
       }
     }
     return name === 'children' && !element.selfClosing ? { ...blocked('is markup'), asTest: TRUE } : ABSENT
@@ -249,7 +253,7 @@ export function operationOf(value: Value): [operator?: string, left?: Value, rig
   if (node.type === 'BinaryExpression' || node.type === 'LogicalExpression')
     return [node.operator, of(node.left), of(node.right)]
   const isCast =
-    node.type === 'CallExpression' && node.arguments[0] && outsideName(frame.tree, node.callee) === 'Boolean'
+    node.type === 'CallExpression' && node.arguments[0] && getExternalName(frame.tree, node.callee) === 'Boolean'
   return isCast ? ['Boolean', of(node.arguments[0]!)] : []
 }
 

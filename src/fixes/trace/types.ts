@@ -1,10 +1,10 @@
 // Just enough of types to annotate the parameters of a new function. Where it cannot tell, it says nothing.
-import { calleeName, isFunction, nameOf, receiverOf, unwrap, type Node } from '../../source/ast.ts'
-import { bindingBehind } from '../../source/definitions.ts'
-import { bindingOf, freeNames } from '../../source/scope.ts'
-import { fileOf, textOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { getBinding, getFreeNames } from '../../source/scopes/bindings.ts'
+import { resolveBinding } from '../../source/scopes/definitions.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
+import { getCalleeName, getName, getReceiver, isFunction, unwrap, type Node } from '../../source/syntax/ast.ts'
+import { getFile, getText } from '../../source/syntax/source-file.ts'
 import { recipeOf } from './built.ts'
 import { trace } from './trace.ts'
 import type { Frame, Value } from './value.ts'
@@ -27,7 +27,7 @@ const RESULT_OF_CALL: Record<string, string> = {
 }
 
 function declarationOfType(tree: SourceTree, name: Node): Node | undefined {
-  return bindingBehind(tree, name)?.declaration
+  return resolveBinding(tree, name)?.declaration
 }
 
 export function membersOfType(tree: SourceTree, type: Node | undefined, depth = 4): Map<string, Member> {
@@ -35,7 +35,9 @@ export function membersOfType(tree: SourceTree, type: Node | undefined, depth = 
     depth > 0 ? [...membersOfType(tree, inner, depth - 1)] : []
   if (type?.type === 'TSTypeReference') {
     return new Map(
-      of(nameOf(type.typeName) === 'Readonly' ? type.typeArguments?.params[0] : declarationOfType(tree, type.typeName)),
+      of(
+        getName(type.typeName) === 'Readonly' ? type.typeArguments?.params[0] : declarationOfType(tree, type.typeName),
+      ),
     )
   }
   if (type?.type === 'TSTypeAliasDeclaration') return new Map(of(type.typeAnnotation))
@@ -49,7 +51,7 @@ export function membersOfType(tree: SourceTree, type: Node | undefined, depth = 
   return new Map(
     signatures.flatMap((entry): [string, Member][] =>
       entry.type === 'TSPropertySignature' && entry.typeAnnotation
-        ? [[nameOf(entry.key) ?? '', { type: entry.typeAnnotation.typeAnnotation, isOptional: entry.optional }]]
+        ? [[getName(entry.key) ?? '', { type: entry.typeAnnotation.typeAnnotation, isOptional: entry.optional }]]
         : [],
     ),
   )
@@ -63,16 +65,16 @@ export function withoutNullish(type: string): string {
 function annotationOf(tree: SourceTree, node: Node): Member | undefined {
   const inside = (whole: Node, name: string | undefined): Member | undefined =>
     membersOfType(tree, annotationOf(tree, whole)?.type).get(name ?? '')
-  if (node.type === 'MemberExpression') return inside(node.object, nameOf(node))
-  const id = bindingOf(node)?.id ?? node
+  if (node.type === 'MemberExpression') return inside(node.object, getName(node))
+  const id = getBinding(node)?.id ?? node
   const { parent } = id
   const own =
     'typeAnnotation' in id && id.typeAnnotation?.type === 'TSTypeAnnotation' && id.typeAnnotation.typeAnnotation
   if (own) return { type: own, isOptional: 'optional' in id && Boolean(id.optional) }
-  if (parent?.type === 'Property') return inside(parent.parent!, nameOf(parent))
+  if (parent?.type === 'Property') return inside(parent.parent!, getName(parent))
   const state = parent?.type === 'ArrayPattern' && parent.parent?.type === 'VariableDeclarator' && parent.parent.init
   const stated =
-    state && state.type === 'CallExpression' && calleeName(state) === 'useState' && state.typeArguments?.params[0]
+    state && state.type === 'CallExpression' && getCalleeName(state) === 'useState' && state.typeArguments?.params[0]
   if (stated) return { type: stated, isOptional: false }
   const outer = parent?.type === 'AssignmentPattern' && annotationOf(tree, parent)
   if (outer) return { ...outer, isOptional: false }
@@ -82,7 +84,7 @@ function annotationOf(tree: SourceTree, node: Node): Member | undefined {
   const props =
     holder &&
     holder.type === 'TSTypeReference' &&
-    textOf(holder.typeName).endsWith('FC') &&
+    getText(holder.typeName).endsWith('FC') &&
     holder.typeArguments?.params[0]
   return props ? { type: props, isOptional: false } : undefined
 }
@@ -90,8 +92,8 @@ function annotationOf(tree: SourceTree, node: Node): Member | undefined {
 /** A type's text, if it means the same at the top of the file that holds `place`. */
 function portable(type: Node | undefined, place: Node): string | undefined {
   const isInReach = (name: Node): boolean =>
-    !bindingOf(name) || (fileOf(name) === fileOf(place) && bindingOf(name)!.scope.type === 'Program')
-  return type && freeNames(type).every(isInReach) ? textOf(type) : undefined
+    !getBinding(name) || (getFile(name) === getFile(place) && getBinding(name)!.scope.type === 'Program')
+  return type && getFreeNames(type).every(isInReach) ? getText(type) : undefined
 }
 
 function typeOfCode(node: Node, frame: Frame, place?: Node): string | undefined {
@@ -102,9 +104,9 @@ function typeOfCode(node: Node, frame: Frame, place?: Node): string | undefined 
     case 'TemplateLiteral':
       return 'string'
     case 'NewExpression':
-      return /^URL(SearchParams)?$/.exec(textOf(node.callee))?.[0]
+      return /^URL(SearchParams)?$/.exec(getText(node.callee))?.[0]
     case 'TSAsExpression':
-      return textOf(node.typeAnnotation) === 'const' ? undefined : portable(node.typeAnnotation, place ?? node)
+      return getText(node.typeAnnotation) === 'const' ? undefined : portable(node.typeAnnotation, place ?? node)
     case 'TSNonNullExpression':
       return of(node.expression) && withoutNullish(of(node.expression)!)
     case 'UnaryExpression':
@@ -117,15 +119,15 @@ function typeOfCode(node: Node, frame: Frame, place?: Node): string | undefined 
     case 'ConditionalExpression': {
       const branches = [node.consequent, node.alternate].map(of)
       // `typeof search.q === 'string' ? search.q : ''`
-      if (!branches[0] && textOf(node.test).startsWith('typeof') && branches[1] !== 'undefined') return branches[1]
+      if (!branches[0] && getText(node.test).startsWith('typeof') && branches[1] !== 'undefined') return branches[1]
       return branches.includes(undefined) ? undefined : [...new Set(branches)].join(' | ')
     }
     case 'CallExpression': {
-      const receiver = receiverOf(node)
-      if (receiver && calleeName(node) === 'get' && of(receiver) === 'URLSearchParams') return 'string | null'
-      if (receiver && nameOf(receiver) === 'Math') return 'number'
-      const declared = functionBehind(frame.tree, node.callee)?.returnType?.typeAnnotation
-      return portable(declared, place ?? node) ?? RESULT_OF_CALL[calleeName(node) ?? '']
+      const receiver = getReceiver(node)
+      if (receiver && getCalleeName(node) === 'get' && of(receiver) === 'URLSearchParams') return 'string | null'
+      if (receiver && getName(receiver) === 'Math') return 'number'
+      const declared = resolveFunction(frame.tree, node.callee)?.returnType?.typeAnnotation
+      return portable(declared, place ?? node) ?? RESULT_OF_CALL[getCalleeName(node) ?? '']
     }
     default:
       return undefined
@@ -137,7 +139,7 @@ export function typeOfValue(value: Value, frame: Frame, place?: Node): string | 
   if (value.kind === 'absent') return 'undefined'
   const start = value.kind === 'built' && recipeOf(value).start
   if (start) return typeOfValue(start, frame, place)
-  if (value.kind === 'item' && value.list.kind === 'name' && place && fileOf(value.list.binding.id) === fileOf(place))
+  if (value.kind === 'item' && value.list.kind === 'name' && place && getFile(value.list.binding.id) === getFile(place))
     return `(typeof ${value.list.binding.name})[number]`
   const [given, operator, fallback] = value.kind === 'template' ? value.parts : []
   if (operator !== ' ?? ' && operator !== ' === undefined ? ') return frame.route.typeOf(value, frame)

@@ -1,6 +1,6 @@
-import type { Call, Fn, Node } from '../../source/ast.ts'
-import type { Binding } from '../../source/scope.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import type { Binding } from '../../source/scopes/bindings.ts'
+import type { Call, Fn, Node } from '../../source/syntax/ast.ts'
 import type { RouteInputs } from './route.ts'
 
 /** What an expression stands for, in terms that do not depend on where it was written. */

@@ -1,7 +1,14 @@
 // Where in a loader a new prefetch goes, and how it joins the others.
-import { calleeName, descendants, ownNodes, unwrap, wrapped, type Fn, type Node } from '../../source/ast.ts'
-import { isJoin, looksLikePrefetch, RESULTLESS_METHODS } from '../../source/calls.ts'
-
+import { isPromiseAll, looksLikePrefetch, RESULTLESS_METHODS } from '../../source/queries/calls.ts'
+import {
+  getCalleeName,
+  getDescendants,
+  getOutermostWrapper,
+  getOwnNodes,
+  unwrap,
+  type Fn,
+  type Node,
+} from '../../source/syntax/ast.ts'
 import { refuse } from '../refusal.ts'
 import { guarded } from './fold.ts'
 import { codeOf, fits, indent, indentationOf, inserting, replacing, stacked, type Splice } from './layout.ts'
@@ -51,11 +58,11 @@ function asStatement({ code, isList, conditions }: NewPrefetch, room: number, st
 }
 
 function givesNothing(promise: Node): boolean {
-  const calls = descendants(promise).filter(looksLikePrefetch)
+  const calls = getDescendants(promise).filter(looksLikePrefetch)
   return (
     calls.length > 0 &&
-    calls.every((call) => RESULTLESS_METHODS.has(calleeName(call))) &&
-    calleeName(promise) !== 'then'
+    calls.every((call) => RESULTLESS_METHODS.has(getCalleeName(call))) &&
+    getCalleeName(promise) !== 'then'
   )
 }
 
@@ -73,8 +80,8 @@ function join(statement: Node, prefetch: NewPrefetch, around: Surroundings, styl
     return [replacing(statement, `await ${all(first)}${style.semicolon}`)]
   }
   const promise = promiseIn(statement)!
-  const holder = wrapped(promise.parent?.type === 'AwaitExpression' ? promise.parent : promise).parent!
-  const list = isJoin(promise) ? promise.arguments[0] : undefined
+  const holder = getOutermostWrapper(promise.parent?.type === 'AwaitExpression' ? promise.parent : promise).parent!
+  const list = isPromiseAll(promise) ? promise.arguments[0] : undefined
   const target = holder.type === 'VariableDeclarator' && !holder.id.typeAnnotation ? holder.id : undefined
   const isDropped =
     holder.type === 'ExpressionStatement' || (holder.type === 'ReturnStatement' && list && !around.isResultRead)
@@ -82,7 +89,7 @@ function join(statement: Node, prefetch: NewPrefetch, around: Surroundings, styl
   if (list?.type === 'ArrayExpression' && (isDropped || takesSome))
     return addToList(list, [[list.elements.length, element]], style, { stack: true })
   if (isDropped)
-    return [replacing(promise, all(list && calleeName(promise) === 'all' ? `...${codeOf(list)}` : codeOf(promise)))]
+    return [replacing(promise, all(list && getCalleeName(promise) === 'all' ? `...${codeOf(list)}` : codeOf(promise)))]
   if (target)
     return [inserting(target.start, '['), inserting(target.end, ']'), replacing(promise, all(codeOf(promise)))]
   if (holder.type === 'ReturnStatement' && givesNothing(promise))
@@ -93,7 +100,7 @@ function join(statement: Node, prefetch: NewPrefetch, around: Surroundings, styl
 /** A `Promise.all` that starts its calls, and does not merely collect earlier ones. */
 function startsSeveral(statement: Node): boolean {
   const promise = promiseIn(statement)
-  return isJoin(promise) && descendants(promise).some(looksLikePrefetch)
+  return isPromiseAll(promise) && getDescendants(promise).some(looksLikePrefetch)
 }
 
 function appending(loader: Fn, statements: Node[], end: number, code: string, style: Style): Splice {
@@ -105,7 +112,7 @@ function appending(loader: Fn, statements: Node[], end: number, code: string, st
       `${indent(`\n${code}`, indentationOf(loader) + style.indent)}\n${indentationOf(loader)}}`,
     )
   const hasBranches = last.type === 'SwitchStatement' || (last.type === 'IfStatement' && last.alternate)
-  if (hasBranches && ownNodes(last).some(({ type }) => type === 'ReturnStatement'))
+  if (hasBranches && getOwnNodes(last).some(({ type }) => type === 'ReturnStatement'))
     refuse('the loader ends in several places')
   return insertingAfter(last, code)
 }
@@ -171,7 +178,7 @@ export function awaitBeside(prefetch: NewPrefetch, around: Surroundings): Step {
     const room = style.width - (last ? indentationOf(last) : indentationOf(loader) + style.indent).length
     const firstWait = statements
       .slice(start, end)
-      .find((one) => ownNodes(one).some(({ type }) => type === 'AwaitExpression'))
+      .find((one) => getOwnNodes(one).some(({ type }) => type === 'AwaitExpression'))
     // Prefetches in branches cannot be joined, so the new one starts ahead of them and is awaited after.
     if (firstWait && !waiting.includes(firstWait) && !(host && startsSeveral(host))) {
       const name = around.namePromise()

@@ -2,11 +2,11 @@ import { isUtf8 } from 'node:buffer'
 import { existsSync } from 'node:fs'
 import { isAbsolute, relative } from 'pathe'
 import type { Library } from '../../audit/events.ts'
-import { ancestors, type Node } from '../../source/ast.ts'
-import type { Import } from '../../source/definitions.ts'
-import { freeNames, lookUp } from '../../source/scope.ts'
-import { fileOf, parseSource, type SourceFile } from '../../source/source-file.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { getFreeNames, lookUpName } from '../../source/scopes/bindings.ts'
+import type { Import } from '../../source/scopes/definitions.ts'
+import { getAncestors, type Node } from '../../source/syntax/ast.ts'
+import { getFile, parseSource, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { asEdited } from './drafted-source.ts'
 import { addImports, existingImport, type NewImport } from './imports.ts'
@@ -22,7 +22,7 @@ export interface Rewrite {
 }
 
 const styles = new WeakMap<SourceFile, Style>()
-const globalsIn = perTree((_, { program }: SourceFile) => new Set(freeNames(program).map(({ name }) => name)))
+const globalsIn = memoizePerTree((_, { program }: SourceFile) => new Set(getFreeNames(program).map(({ name }) => name)))
 
 export function pathFrom(root: string, { path }: SourceFile): string {
   return relative(root, path)
@@ -127,8 +127,8 @@ export class Draft {
 
   /** Adds a statement above the top-level one that holds `node`. */
   addStatement(node: Node, code: string): void {
-    const statement = [node, ...ancestors(node)].at(-2)!
-    this.splice(fileOf(node), inserting(startWithComments(statement), `${code}\n\n`))
+    const statement = [node, ...getAncestors(node)].at(-2)!
+    this.splice(getFile(node), inserting(startWithComments(statement), `${code}\n\n`))
   }
 
   append(file: SourceFile, code: string): void {
@@ -142,10 +142,11 @@ export class Draft {
 
   /** Claims a name that means nothing yet at `place`. */
   freshName(wanted: string, place: Node): string {
-    const { names } = this.#changesTo(fileOf(place))
-    const globals = globalsIn(this.tree, fileOf(place))
+    const { names } = this.#changesTo(getFile(place))
+    const globals = globalsIn(this.tree, getFile(place))
     let name = wanted
-    for (let count = 2; names.has(name) || lookUp(name, place) || globals.has(name); count++) name = `${wanted}${count}`
+    for (let count = 2; names.has(name) || lookUpName(name, place) || globals.has(name); count++)
+      name = `${wanted}${count}`
     names.add(name)
     return name
   }
@@ -187,7 +188,7 @@ export class Draft {
   finish(): Rewrite[] {
     for (let work; (work = this.#last.shift());) work()
     for (const [list, additions] of this.#lists)
-      this.splice(fileOf(list), ...addToList(list, additions, this.styleOf(fileOf(list))))
+      this.splice(getFile(list), ...addToList(list, additions, this.styleOf(getFile(list))))
     return [...this.#changes].flatMap(([file, { splices, imports }]) => {
       const all = [...addImports(file, imports, this.styleOf(file), splices), ...splices]
       const rewrite = all.length > 0 ? this.#rewrite(file, all) : undefined

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache'
-import { parseSource, type SourceFile } from '../../source/source-file.ts'
+import { parseSource, type SourceFile } from '../../source/syntax/source-file.ts'
 
 /** A draft's text is checked, tidied and weighed, and then written again for the next load of its page. */
 const parses = new LRUCache<string, SourceFile>({ maxSize: 1_500_000, sizeCalculation: (_, name) => name.length })

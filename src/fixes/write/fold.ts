@@ -1,11 +1,11 @@
-import type { Node } from '../../source/ast.ts'
-import { parseSource, textOf } from '../../source/source-file.ts'
+import type { Node } from '../../source/syntax/ast.ts'
+import { getText, parseSource } from '../../source/syntax/source-file.ts'
 import { fits, indent, stacked } from './layout.ts'
 import type { Style } from './style.ts'
 
 /** `lead` and `tail` are what shares the node's first and last line. */
 function foldNode(node: Node, lead: string, tail: string, room: number, style: Style): string {
-  const code = textOf(node)
+  const code = getText(node)
   if (fits(lead + code + tail, room)) return lead + code
   const upTo = (inner: Node): string => lead + code.slice(0, inner.start - node.start)
   const each = (items: Node[]): string[] =>

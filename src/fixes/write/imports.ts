@@ -1,10 +1,10 @@
 import { dirname, extname, sep } from 'node:path'
 import { relative } from 'pathe'
-import { nameOf, type NodeOf } from '../../source/ast.ts'
-import { importOf, type Import } from '../../source/definitions.ts'
-import { topLevelBindings, type Binding } from '../../source/scope.ts'
-import type { SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { getTopLevelBindings, type Binding } from '../../source/scopes/bindings.ts'
+import { getImport, type Import } from '../../source/scopes/definitions.ts'
+import { getName, type NodeOfType } from '../../source/syntax/ast.ts'
+import type { SourceFile } from '../../source/syntax/source-file.ts'
 import { endWithComment, inserting, type Splice } from './layout.ts'
 import { addToList, type Additions } from './lists.ts'
 import type { Style } from './style.ts'
@@ -14,7 +14,7 @@ export interface NewImport extends Import {
   isType: boolean
 }
 
-function importsOf({ program }: SourceFile): NodeOf<'ImportDeclaration'>[] {
+function importsOf({ program }: SourceFile): NodeOfType<'ImportDeclaration'>[] {
   return program.body.filter((node) => node.type === 'ImportDeclaration')
 }
 
@@ -31,8 +31,8 @@ export function existingImport(
   isType: boolean,
 ): Binding | undefined {
   const target = tree.resolve(wanted.specifier, file)
-  return topLevelBindings(file).find((binding) => {
-    const imported = importOf(binding)
+  return getTopLevelBindings(file).find((binding) => {
+    const imported = getImport(binding)
     if (imported?.name !== wanted.name || (isTypeOnly(binding) && !isType)) return false
     return (
       imported.specifier === wanted.specifier ||
@@ -117,11 +117,11 @@ function statementsFor(specifier: string, imports: NewImport[], { quote, semicol
 }
 
 /** Keeps a sorted list sorted. Types go last unless the list says otherwise. */
-function positionIn(declaration: NodeOf<'ImportDeclaration'>, { name, isType }: NewImport): number {
+function positionIn(declaration: NodeOfType<'ImportDeclaration'>, { name, isType }: NewImport): number {
   const specifiers = declaration.specifiers.filter((node) => node.type === 'ImportSpecifier')
   if (isType) return specifiers.length
   const values = specifiers.filter(({ importKind }) => importKind !== 'type')
-  const names = values.map(({ imported }) => nameOf(imported)!)
+  const names = values.map(({ imported }) => getName(imported)!)
   const orders = [(a: string, b: string) => a.localeCompare(b, 'en'), (a: string, b: string) => (a < b ? -1 : 1)]
   const order = orders.find((compare) => names.toSorted(compare).join() === names.join())
   const above = values[(order ? names.filter((other) => order(other, name) < 0) : names).length - 1]

@@ -1,7 +1,7 @@
 // Text in, text out. New code is made flush left, with `\n`, and takes its indentation where it is put.
-import type { Node } from '../../source/ast.ts'
 import { jsTokens } from '../../source/lazy.ts'
-import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
+import type { Node } from '../../source/syntax/ast.ts'
+import { getFile, getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import type { Style } from './style.ts'
 
@@ -39,7 +39,7 @@ export function indentationAt(file: SourceFile, offset: number): string {
 }
 
 export function indentationOf(node: Node): string {
-  return indentationAt(fileOf(node), node.start)
+  return indentationAt(getFile(node), node.start)
 }
 
 /** Changes every line but the first. Those inside a template literal are data, and stay. */
@@ -62,7 +62,7 @@ export function dedent(code: string, by: string): string {
 
 /** A node's source, flush left. */
 export function codeOf(node: Node): string {
-  return dedent(textOf(node), indentationOf(node))
+  return dedent(getText(node), indentationOf(node))
 }
 
 export function fits(code: string, room: number): boolean {
@@ -76,7 +76,7 @@ export function stacked(open: string, items: string[], close: string, style: Sty
 
 /** Where a statement or list item begins, counting the comments on the lines above it. */
 export function startWithComments(node: Node): number {
-  const file = fileOf(node)
+  const file = getFile(node)
   let { start } = node
   for (const comment of file.comments.toReversed()) {
     if (comment.end > start) continue
@@ -90,7 +90,7 @@ export function startWithComments(node: Node): number {
 
 /** The end of the line, if only a comma or a comment follows on it. */
 export function endWithComment(node: Node): number {
-  const { text, comments } = fileOf(node)
+  const { text, comments } = getFile(node)
   const newline = text.indexOf('\n', node.end)
   const end = newline < 0 ? text.length : text[newline - 1] === '\r' ? newline - 1 : newline
   const comment = comments.find(({ start }) => start >= node.end && start < end)
@@ -106,7 +106,7 @@ export function removingWithComments(statement: Node): Splice {
 
 /** Takes the node's whole lines if it has them to itself. Comments above it stay. */
 export function removing(node: Node): Splice {
-  const file = fileOf(node)
+  const file = getFile(node)
   const [start, end] = [lineStart(file, node.start), endWithComment(node)]
   const next = file.text.indexOf('\n', end) + 1
   const isAlone =

@@ -1,6 +1,6 @@
 // Adding to and taking from the bracketed lists of arrays, objects, patterns and imports.
-import type { Node } from '../../source/ast.ts'
-import { fileOf } from '../../source/source-file.ts'
+import type { Node } from '../../source/syntax/ast.ts'
+import { getFile } from '../../source/syntax/source-file.ts'
 import {
   endWithComment,
   indent,
@@ -25,7 +25,7 @@ function itemsOf(list: Node): Node[] {
 }
 
 function bracketsOf(list: Node): [open: number, close: number] {
-  const { text } = fileOf(list)
+  const { text } = getFile(list)
   if (list.type === 'ImportDeclaration')
     return [text.indexOf('{', list.start), text.lastIndexOf('}', list.source.start)]
   const end = 'typeAnnotation' in list && list.typeAnnotation ? list.typeAnnotation.start : list.end
@@ -35,19 +35,19 @@ function bracketsOf(list: Node): [open: number, close: number] {
 function addLines(items: Node[], additions: Additions): Splice[] {
   const last = items.at(-1)!
   const pad = indentationOf(last)
-  const hasComma = fileOf(last).text.slice(last.end).trimStart().startsWith(',')
+  const hasComma = getFile(last).text.slice(last.end).trimStart().startsWith(',')
   const appended = additions.filter(([index]) => index >= items.length).map(([, code]) => code)
   const inserted = additions.flatMap(([index, code]) =>
     items[index] ? inserting(startWithComments(items[index]), `${indent(code, pad)},\n${pad}`) : [],
   )
   if (appended.length === 0) return inserted
   const lines = indent(`\n${appended.join(',\n')}${hasComma ? ',' : ''}`, pad)
-  const end = Math.max(endWithComment(last), hasComma ? fileOf(last).text.indexOf(',', last.end) + 1 : 0)
+  const end = Math.max(endWithComment(last), hasComma ? getFile(last).text.indexOf(',', last.end) + 1 : 0)
   return [...inserted, inserting(last.end, hasComma ? '' : ','), inserting(end, lines)]
 }
 
 export function addToList(list: Node, additions: Additions, style: Style, { stack = false } = {}): Splice[] {
-  const file = fileOf(list)
+  const file = getFile(list)
   const items = itemsOf(list)
   const [open, close] = bracketsOf(list)
   if (items[0] && file.text.slice(open, items[0].start).includes('\n')) return addLines(items, additions)

@@ -1,5 +1,5 @@
-import { descendants, isFunction, type Fn } from '../../source/ast.ts'
-import { fileOf, parseSource, textOf } from '../../source/source-file.ts'
+import { getDescendants, isFunction, type Fn } from '../../source/syntax/ast.ts'
+import { getFile, getText, parseSource } from '../../source/syntax/source-file.ts'
 import type { NewLoader, Route } from '../frameworks/route.ts'
 import { refuse } from '../refusal.ts'
 import type { Value } from '../trace/value.ts'
@@ -27,7 +27,7 @@ function runStep(step: Step, code: string, indentation: string, isMethod: boolea
     parseSource('loader.tsx', Buffer.from(open + code + close)) ??
     parseSource('loader.ts', Buffer.from(open + code + close))
   if (!file || round > MOST_ROUNDS) refuse('the loader has a shape that is not understood')
-  const result = step(descendants(file.program).find(isFunction)!, style)
+  const result = step(getDescendants(file.program).find(isFunction)!, style)
   const changed = applySplices(
     file.text,
     Array.isArray(result) ? result : result.first,
@@ -46,7 +46,7 @@ export function editLoader(draft: Draft, route: Route, write: (value: Value) => 
   })
   if (!isNew) return edit
 
-  const file = fileOf(loader ?? route.site)
+  const file = getFile(loader ?? route.site)
   const run = (code: string, indentation: string, isMethod = false): string =>
     edit.steps.reduce((text, step) => runStep(step, text, indentation, isMethod, draft.styleOf(file)), code)
   let made: NewLoader
@@ -55,7 +55,7 @@ export function editLoader(draft: Draft, route: Route, write: (value: Value) => 
       return made.insert(dedent(run(indent(made.code, made.indentation), made.indentation), made.indentation))
     const isMethod = loader.parent?.type === 'Property' && loader.parent.method
     const whole = isMethod ? loader.parent! : loader
-    draft.splice(file, replacing(whole, run(textOf(whole).replaceAll('\r\n', '\n'), indentationOf(whole), isMethod)))
+    draft.splice(file, replacing(whole, run(getText(whole).replaceAll('\r\n', '\n'), indentationOf(whole), isMethod)))
   })
   if (!loader) made = route.newLoader(draft, write)
   return edit

@@ -1,9 +1,18 @@
 // Changes to a loader that leave what it does as it was.
-import { ancestors, descendants, nameOf, ownNodes, unwrap, wrapped, type Fn, type Node } from '../../source/ast.ts'
-import { isJoin } from '../../source/calls.ts'
-import { squash } from '../../source/identity.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { fileOf, textOf } from '../../source/source-file.ts'
+import { isPromiseAll } from '../../source/queries/calls.ts'
+import { normalizeCode } from '../../source/queries/identity.ts'
+import { getBinding } from '../../source/scopes/bindings.ts'
+import {
+  getAncestors,
+  getDescendants,
+  getName,
+  getOutermostWrapper,
+  getOwnNodes,
+  unwrap,
+  type Fn,
+  type Node,
+} from '../../source/syntax/ast.ts'
+import { getFile, getText } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import {
   codeOf,
@@ -26,14 +35,14 @@ export function statementsOf(block: Node | null): Node[] {
 }
 
 export function statementAround(node: Node): Node {
-  return [node, ...ancestors(node)].find(
+  return [node, ...getAncestors(node)].find(
     ({ parent }) => parent?.type === 'BlockStatement' || parent?.type === 'Program',
   )!
 }
 
 export function insertingBefore(statement: Node, code: string): Splice {
   const [start, pad] = [startWithComments(statement), indentationOf(statement)]
-  const isSetApart = fileOf(statement).text.slice(0, start).endsWith(`\n\n${pad}`)
+  const isSetApart = getFile(statement).text.slice(0, start).endsWith(`\n\n${pad}`)
   return inserting(start, `${indent(code, pad)}\n${isSetApart ? '\n' : ''}${pad}`)
 }
 
@@ -43,8 +52,10 @@ export function insertingAfter(statement: Node, code: string): Splice {
 
 /** Finds a node of the original loader again, after steps have moved it. */
 export function findAgain(loader: Fn, original: Node): Node {
-  const code = squash(textOf(original))
-  const found = descendants(loader).find((node) => node.type === original.type && squash(textOf(node)) === code)
+  const code = normalizeCode(getText(original))
+  const found = getDescendants(loader).find(
+    (node) => node.type === original.type && normalizeCode(getText(node)) === code,
+  )
   return found ?? refuse('two changes would overlap')
 }
 
@@ -52,7 +63,7 @@ export function makingAsync(fn: Fn): Splice[] {
   if (fn.async) return []
   const returned = fn.returnType?.typeAnnotation
   const promised =
-    returned && !textOf(returned).startsWith('Promise') ? [replacing(returned, `Promise<${textOf(returned)}>`)] : []
+    returned && !getText(returned).startsWith('Promise') ? [replacing(returned, `Promise<${getText(returned)}>`)] : []
   return [
     inserting(fn.parent?.type === 'Property' && fn.parent.method ? fn.parent.start : fn.start, 'async '),
     ...promised,
@@ -63,10 +74,10 @@ export const makeAsync: Step = makingAsync
 
 export const makeBlock: Step = (loader, style) => {
   const body = loader.body!
-  const { text, comments } = fileOf(loader)
+  const { text, comments } = getFile(loader)
   const pad = indentationOf(loader)
   if (body.type === 'BlockStatement') {
-    if (textOf(body).includes('\n') || body.body.length === 0) return []
+    if (getText(body).includes('\n') || body.body.length === 0) return []
     return [
       replacing(
         body,
@@ -95,16 +106,16 @@ export function takeInput(path: string[], type: string | undefined): Step {
   return (loader, style) => {
     let pattern: Node | undefined = loader.params[0]
     if (!pattern) {
-      const at = fileOf(loader).text.indexOf('(', loader.start) + 1
+      const at = getFile(loader).text.indexOf('(', loader.start) + 1
       return [inserting(at, `{ ${path[0]} }${type ? `: ${type}` : ''}`)]
     }
     for (const [depth, key] of path.entries()) {
       if (pattern?.type !== 'ObjectPattern') break
-      const values: Node[] = pattern.properties.flatMap((entry) => (nameOf(entry) === key && entry.value) || [])
+      const values: Node[] = pattern.properties.flatMap((entry) => (getName(entry) === key && entry.value) || [])
       const isLast = depth === path.length - 1
       const next: Node | undefined = values.find(({ type }) => type === (isLast ? 'Identifier' : 'ObjectPattern'))
       const above = pattern.properties.findLastIndex(
-        (entry) => entry.type === 'Property' && (nameOf(entry) ?? '') < key,
+        (entry) => entry.type === 'Property' && (getName(entry) ?? '') < key,
       )
       if (!next) return addToList(pattern, [[above + 1, key]], style)
       pattern = next
@@ -120,14 +131,14 @@ function awaiting(value: Node): string {
 
 /** Moves an awaited or returned promise into a `const` of its own, above its statement. */
 export function hoisting(promise: Node, name: string, semicolon: string, isAwaited = true): Splice[] {
-  const { parent } = wrapped(promise)
+  const { parent } = getOutermostWrapper(promise)
   const value = parent?.type === 'AwaitExpression' ? parent : promise
   const statement = statementAround(value)
-  if (wrapped(value).parent === statement && statement.type === 'ExpressionStatement')
+  if (getOutermostWrapper(value).parent === statement && statement.type === 'ExpressionStatement')
     return [inserting(statement.start, `const ${name} = `)]
   const holder = value.parent!
   const use =
-    holder.type === 'Property' && nameOf(holder) === name
+    holder.type === 'Property' && getName(holder) === name
       ? holder
       : holder.type === 'ParenthesizedExpression'
         ? holder
@@ -143,15 +154,15 @@ export function nameResult(original: Node, name: string): Step {
   return (loader, { semicolon }) => {
     const call = findAgain(loader, original)
     const list = call.parent!
-    if (list.type !== 'ArrayExpression' || !isJoin(list.parent)) {
-      if (!['AwaitExpression', 'ReturnStatement'].includes(wrapped(call).parent!.type))
+    if (list.type !== 'ArrayExpression' || !isPromiseAll(list.parent)) {
+      if (!['AwaitExpression', 'ReturnStatement'].includes(getOutermostWrapper(call).parent!.type))
         refuse(`the loader does not await \`${name}\``)
       return hoisting(call, name, semicolon)
     }
     const index = (list.elements as Node[]).indexOf(call)
     const holder = list.parent.parent?.type === 'AwaitExpression' ? list.parent.parent.parent : undefined
     const pattern = holder?.type === 'VariableDeclarator' && holder.id.type === 'ArrayPattern' ? holder.id : undefined
-    const names = pattern?.elements.map((element) => (element ? textOf(element) : '')) ?? []
+    const names = pattern?.elements.map((element) => (element ? getText(element) : '')) ?? []
     const isShifted = list.elements.slice(0, index).some((element) => element?.type === 'SpreadElement')
     if (names[index] || isShifted || !(pattern || holder?.type === 'ExpressionStatement'))
       refuse(`the loader has no name for \`${name}\``)
@@ -165,10 +176,10 @@ export function nameResult(original: Node, name: string): Step {
 export function declareAfter(original: Node, declaration: (room: number) => string): Step {
   return (loader, style) => {
     const start = statementAround(findAgain(loader, original))
-    const isWaiting = (node: Node): boolean => ownNodes(node).some(({ type }) => type === 'AwaitExpression')
+    const isWaiting = (node: Node): boolean => getOwnNodes(node).some(({ type }) => type === 'AwaitExpression')
     // `const pending = call` is awaited further down.
     const kept =
-      start.type === 'VariableDeclaration' && !isWaiting(start) ? bindingOf(start.declarations[0]!.id) : undefined
+      start.type === 'VariableDeclaration' && !isWaiting(start) ? getBinding(start.declarations[0]!.id) : undefined
     const statement =
       kept?.references.map(statementAround).find((later) => later.parent === start.parent && isWaiting(later)) ?? start
     if (statement.type === 'ReturnStatement' && statement.argument) {

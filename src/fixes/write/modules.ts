@@ -1,15 +1,15 @@
 // Makes one module's names usable in another. A loader is loaded ahead of its page, and often for every page, so what it
 // needs from a component's module moves out of there.
 import { basename, dirname, extname, join, sep } from 'node:path'
-import { callsIn, descendants, stringValue, type Node } from '../../source/ast.ts'
-import { hookName } from '../../source/calls.ts'
-import { bindingBehind, exportOf, importOf } from '../../source/definitions.ts'
-import { importedFile, modulesLoadedBy } from '../../source/import-graph.ts'
-import { isClientModule } from '../../source/next-project.ts'
-import { reachOf } from '../../source/reach.ts'
-import { bindingOf, freeNames, type Binding } from '../../source/scope.ts'
-import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
+import { getImportedFile, listLoadedModules } from '../../source/modules/import-graph.ts'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { getHookName } from '../../source/queries/calls.ts'
+import { isClientModule } from '../../source/routes/next-project.ts'
+import { getBinding, getFreeNames, type Binding } from '../../source/scopes/bindings.ts'
+import { findExport, getImport, resolveBinding } from '../../source/scopes/definitions.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { getCalls, getDescendants, getStringValue, type Node } from '../../source/syntax/ast.ts'
+import { getFile, getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { pathFrom, type Draft } from './draft.ts'
 import { isTypeOnly, portableSpecifier, specifierFor } from './imports.ts'
@@ -27,9 +27,9 @@ import { entriesOffering } from './public-import.ts'
 
 const isMarkup = ({ type }: Node): boolean => type === 'JSXElement' || type === 'JSXFragment'
 
-const hasComponents = perTree((_, { path, text, program }: SourceFile): boolean =>
+const hasComponents = memoizePerTree((_, { path, text, program }: SourceFile): boolean =>
   path.endsWith('x')
-    ? descendants(program).some(isMarkup) || callsIn(program).some(hookName)
+    ? getDescendants(program).some(isMarkup) || getCalls(program).some(getHookName)
     : /\/jsx-runtime/.test(text),
 )
 
@@ -39,8 +39,8 @@ export function holdsComponents(tree: SourceTree, file: SourceFile, seen = new S
     hasComponents(tree, file) ||
     isClientModule(tree, file) ||
     file.program.body.some((node) => {
-      const specifier = node.type.startsWith('Export') && 'source' in node && stringValue(node.source)
-      const inner = specifier && importedFile(tree, specifier, file)
+      const specifier = node.type.startsWith('Export') && 'source' in node && getStringValue(node.source)
+      const inner = specifier && getImportedFile(tree, specifier, file)
       return inner && !seen.has(inner) && holdsComponents(tree, inner, seen.add(inner))
     })
   )
@@ -64,34 +64,34 @@ function newModulePath(root: string, { path }: SourceFile): string {
 /** Where code that leaves a component's module goes: to the module that holds its other queries, or to a new one. */
 export function homeFor(draft: Draft, source: SourceFile, code: Node[]): SourceFile {
   const { tree } = draft
-  const needed = new Set(reachOf(tree, code).map(fileOf))
+  const needed = new Set(getReachableCode(tree, code).map(getFile))
   needed.delete(source)
   const home = source.program.body
-    .flatMap((node) => (node.type === 'ImportDeclaration' && importedFile(tree, node.source.value, source)) || [])
+    .flatMap((node) => (node.type === 'ImportDeclaration' && getImportedFile(tree, node.source.value, source)) || [])
     .filter((file) => /[qQ]ueryOptions[(<]/.test(file.text) && !holdsComponents(tree, file) && !draft.obstacleIn(file))
-    .filter((file) => ![...needed].some((other) => other !== file && modulesLoadedBy(tree, other).includes(file)))
+    .filter((file) => ![...needed].some((other) => other !== file && listLoadedModules(tree, other).includes(file)))
     .sort((a, b) => b.text.split('queryKey').length - a.text.split('queryKey').length)[0]
   return home ?? draft.fileAt(newModulePath(tree.root, source), source)
 }
 
 /** What makes the names in this code hold in another module. */
 export function renamesFor(draft: Draft, code: Node, home: SourceFile): Splice[] {
-  const lazy = descendants(code).flatMap((node) => {
-    if (node.type !== 'ImportExpression' || fileOf(node) === home) return []
+  const lazy = getDescendants(code).flatMap((node) => {
+    if (node.type !== 'ImportExpression' || getFile(node) === home) return []
     const specifier = portableSpecifier(
       draft.tree,
-      stringValue(node.source) ?? refuse('the code imports a computed path'),
-      fileOf(node),
+      getStringValue(node.source) ?? refuse('the code imports a computed path'),
+      getFile(node),
       home,
     )
     const { quote } = draft.styleOf(home)
     return replacing(
       node.source,
-      quote + (specifier ?? refuse(`${textOf(node.source)} cannot be imported from here`)) + quote,
+      quote + (specifier ?? refuse(`${getText(node.source)} cannot be imported from here`)) + quote,
     )
   })
-  const names = freeNames(code).flatMap((use) => {
-    const binding = bindingOf(use)
+  const names = getFreeNames(code).flatMap((use) => {
+    const binding = getBinding(use)
     const name = binding?.scope.type === 'Program' ? nameIn(draft, home, binding, home) : use.name
     const isShorthand = use.parent?.type === 'Property' && use.parent.shorthand
     return name === use.name ? [] : replacing(use, isShorthand ? `${use.name}: ${name}` : name)
@@ -105,20 +105,20 @@ function statementOf({ declaration }: Binding): Node {
 
 function canMove(draft: Draft, binding: Binding): boolean {
   const statement = statementOf(binding)
-  const source = fileOf(statement)
+  const source = getFile(statement)
   const isAlone =
     statement.type === 'VariableDeclaration'
       ? statement.declarations.length === 1 && statement.declarations[0]!.id === binding.id
       : statement.parent?.type !== 'ExportDefaultDeclaration'
   const isFixed = (node: Node): boolean =>
-    isMarkup(node) || (fileOf(node) === source && !!bindingOf(node)?.writes.length)
-  return isAlone && !draft.obstacleIn(source) && !reachOf(draft.tree, [statement]).some(isFixed)
+    isMarkup(node) || (getFile(node) === source && !!getBinding(node)?.writes.length)
+  return isAlone && !draft.obstacleIn(source) && !getReachableCode(draft.tree, [statement]).some(isFixed)
 }
 
 /** `LIMIT` says enough in its component's module. Among the app's queries it is `TOP_POSTS_LIMIT`. */
 function nameAmongOthers({ name, id }: Binding): string {
   const words =
-    stemOf(fileOf(id).path)
+    stemOf(getFile(id).path)
       .match(/[A-Z]?[a-z]+/g)
       ?.map((word) => word.toLowerCase()) ?? []
   if (/^[A-Z]+$/.test(name)) return [...words, name].join('_').toUpperCase()
@@ -129,7 +129,7 @@ function nameAmongOthers({ name, id }: Binding): string {
 /** Moves a declaration, and leaves an import in its place. */
 function moved(draft: Draft, binding: Binding, towards?: SourceFile): { home: SourceFile; name: string } {
   const statement = statementOf(binding)
-  const source = fileOf(statement)
+  const source = getFile(statement)
   let isNew = false
   const place = draft.once(binding, () => {
     const home = towards ?? homeFor(draft, source, [statement])
@@ -159,10 +159,10 @@ function moved(draft: Draft, binding: Binding, towards?: SourceFile): { home: So
 }
 
 function exported(draft: Draft, binding: Binding): string {
-  const source = fileOf(binding.id)
+  const source = getFile(binding.id)
   const known = [binding.name, 'default'].find((as) => {
-    const found = exportOf(draft.tree, source, as)
-    return found === binding.declaration || (found !== undefined && bindingOf(found) === binding)
+    const found = findExport(draft.tree, source, as)
+    return found === binding.declaration || (found !== undefined && getBinding(found) === binding)
   })
   const statement = statementOf(binding)
   if (!known) draft.once(statement, () => draft.splice(source, inserting(statement.start, 'export ')))
@@ -172,27 +172,27 @@ function exported(draft: Draft, binding: Binding): string {
 /** The name by which `file` can use a top-level binding of any module. It is imported, exported or moved as needed. */
 export function nameIn(draft: Draft, file: SourceFile, binding: Binding, towards?: SourceFile): string {
   const { tree } = draft
-  const source = fileOf(binding.id)
-  const imported = importOf(binding)
+  const source = getFile(binding.id)
+  const imported = getImport(binding)
   const options = { isType: isTypeOnly(binding), local: binding.name }
   if (source === file && !imported) {
     // The file's own helper brings along what it imports.
     const seen = draft.once(file, () => new Set<Binding>())
-    const isHelper = !seen.has(binding) && !options.isType && !descendants(binding.declaration).some(isMarkup)
+    const isHelper = !seen.has(binding) && !options.isType && !getDescendants(binding.declaration).some(isMarkup)
     if (isHelper && seen.add(binding)) renamesFor(draft, binding.declaration, file)
     return binding.name
   }
-  const direct = imported ? importedFile(tree, imported.specifier, source) : source
-  const origin = bindingBehind(tree, binding.id) ?? binding
-  const owner = fileOf(origin.id)
-  if (owner === file && !importOf(origin)) return origin.name
+  const direct = imported ? getImportedFile(tree, imported.specifier, source) : source
+  const origin = resolveBinding(tree, binding.id) ?? binding
+  const owner = getFile(origin.id)
+  if (owner === file && !getImport(origin)) return origin.name
   const isHeavy = (module: SourceFile | undefined): boolean =>
     !options.isType && !!module && holdsComponents(tree, module)
   const isOutside = (module: SourceFile): boolean => pathFrom(tree.root, module).startsWith('../')
   const entries = isOutside(source) && isOutside(owner) ? entriesOffering(tree, origin, source) : []
   const entry = entries.find(({ module }) => !isHeavy(module))
   if (entry) return draft.importName(file, { specifier: entry.specifier, name: entry.name }, options)
-  const canLeave = !importOf(origin) && !draft.obstacleIn(owner) && (!isHeavy(owner) || canMove(draft, origin))
+  const canLeave = !getImport(origin) && !draft.obstacleIn(owner) && (!isHeavy(owner) || canMove(draft, origin))
   const forClient = [direct, owner].find((module) => isHeavy(module) && !canLeave && isClientModule(tree, module!))
   if (forClient)
     refuse(`\`${binding.name}\` cannot leave \`${pathFrom(tree.root, forClient)}\`, which is for the client alone`)
@@ -202,14 +202,14 @@ export function nameIn(draft: Draft, file: SourceFile, binding: Binding, towards
   if (imported && !(isHeavy(direct) && canLeave)) {
     if (source === file) return binding.name
     const isShared = file === towards && file.text !== ''
-    if (isShared && direct && !options.isType && !modulesLoadedBy(tree, file).includes(direct))
+    if (isShared && direct && !options.isType && !listLoadedModules(tree, file).includes(direct))
       draft.doubt(
         `Every page that loads \`${pathFrom(tree.root, file)}\` would load \`${pathFrom(tree.root, direct)}\` too.`,
       )
     const specifier = portableSpecifier(tree, imported.specifier, source, file)
     return draft.importName(
       file,
-      { ...imported, specifier: specifier ?? refuse(`\`${textOf(binding.id)}\` cannot be imported from here`) },
+      { ...imported, specifier: specifier ?? refuse(`\`${getText(binding.id)}\` cannot be imported from here`) },
       options,
     )
   }

@@ -1,5 +1,13 @@
-import { calleeName, descendants, nameOf, receiverOf, stringValue, unwrap, type Node } from '../../source/ast.ts'
-import { looksLikePrefetch } from '../../source/calls.ts'
+import { looksLikePrefetch } from '../../source/queries/calls.ts'
+import {
+  getCalleeName,
+  getDescendants,
+  getName,
+  getReceiver,
+  getStringValue,
+  unwrap,
+  type Node,
+} from '../../source/syntax/ast.ts'
 
 const FILLER = new Set([
   'get',
@@ -50,7 +58,7 @@ function camelCase(text: string | undefined): string | undefined {
 function wordsOfTexts(parts: (Node | null)[]): string | undefined {
   return camelCase(
     parts
-      .flatMap((part) => stringValue(part?.type === 'ConditionalExpression' ? part.alternate : part) ?? [])
+      .flatMap((part) => getStringValue(part?.type === 'ConditionalExpression' ? part.alternate : part) ?? [])
       .slice(0, 2)
       .join(' '),
   )
@@ -58,7 +66,7 @@ function wordsOfTexts(parts: (Node | null)[]): string | undefined {
 
 function wordsIn(node: Node): string | undefined {
   const inner = unwrap(node)
-  if (inner.type === 'MemberExpression') return wordsIn(inner.object) ?? camelCase(nameOf(inner))
+  if (inner.type === 'MemberExpression') return wordsIn(inner.object) ?? camelCase(getName(inner))
   if (inner.type === 'CallExpression')
     return (
       (inner.parent?.type === 'Property' && wordsOfTexts(inner.arguments)) ||
@@ -67,18 +75,19 @@ function wordsIn(node: Node): string | undefined {
   if (inner.type === 'SpreadElement') return wordsIn(inner.argument)
   if (inner.type === 'Property') return wordsIn(inner.value)
   if (inner.type === 'ObjectExpression') {
-    const source = inner.properties.find((entry) => nameOf(entry) === 'queryKey') ?? inner.properties[0]
+    const source = inner.properties.find((entry) => getName(entry) === 'queryKey') ?? inner.properties[0]
     return source && wordsIn(source)
   }
   if (inner.type === 'ArrayExpression') return wordsOfTexts(inner.elements)
-  return camelCase(nameOf(inner))
+  return camelCase(getName(inner))
 }
 
 /** What the app would call the data of these options or this call: `product` for `productQuery(id)`. */
 export function dataName(node: Node): string {
-  if (calleeName(node) === 'all') return 'results'
-  const prefetch = descendants(node).find(looksLikePrefetch)
+  if (getCalleeName(node) === 'all') return 'results'
+  const prefetch = getDescendants(node).find(looksLikePrefetch)
   const source =
-    prefetch?.arguments[0] ?? (node.type === 'CallExpression' && calleeName(node) === 'catch' ? receiverOf(node) : node)
+    prefetch?.arguments[0] ??
+    (node.type === 'CallExpression' && getCalleeName(node) === 'catch' ? getReceiver(node) : node)
   return (source && wordsIn(source)) ?? 'data'
 }

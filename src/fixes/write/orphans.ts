@@ -1,9 +1,9 @@
 // An edit can leave a name with no use, which `noUnusedLocals` and linters reject.
-import { functionAround, functionName, isFunction, ownNodes, type Node } from '../../source/ast.ts'
-import { isPure } from '../../source/effects.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { allBindings, escapes, type Binding } from '../../source/scope.ts'
-import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
+import { isPure } from '../../source/effects/side-effects.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { getAllBindings, isUsedOutside, type Binding } from '../../source/scopes/bindings.ts'
+import { getEnclosingFunction, getFunctionName, getOwnNodes, isFunction, type Node } from '../../source/syntax/ast.ts'
+import { getFile, getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import { asEdited } from './drafted-source.ts'
 import { applySplices, removing, removingWithComments, replacing, type Splice } from './layout.ts'
 import { removeFromList } from './lists.ts'
@@ -11,19 +11,19 @@ import { removeFromList } from './lists.ts'
 const MOST_REMOVALS = 24
 
 function labelOf({ name, id }: Binding): string {
-  const fn = functionAround(id)
-  return `${name} in ${fn && functionName(fn)}`
+  const fn = getEnclosingFunction(id)
+  return `${name} in ${fn && getFunctionName(fn)}`
 }
 
 function unusedIn(file: SourceFile): Binding[] {
-  return allBindings(file).filter((binding) => binding.references.length === 0 && !escapes(binding))
+  return getAllBindings(file).filter((binding) => binding.references.length === 0 && !isUsedOutside(binding))
 }
 
 function removalOf(tree: SourceTree, part: Node): Splice | undefined {
   const parent = part.parent!
   if (isFunction(parent) && parent.id === part) return removingWithComments(parent)
   if (isFunction(parent)) {
-    const { text } = fileOf(parent)
+    const { text } = getFile(parent)
     if (parent.params.length > 1) return undefined
     const [open, close] = [text.lastIndexOf('(', part.start), text.indexOf(')', part.end)]
     return open < parent.start ? replacing(part, '()') : replacing({ start: open + 1, end: close }, '')
@@ -41,10 +41,10 @@ function removalOf(tree: SourceTree, part: Node): Splice | undefined {
   const statement = parent.type === 'VariableDeclarator' ? parent.parent : undefined
   if (statement?.type !== 'VariableDeclaration' || statement.declarations.length > 1) return undefined
   const { init } = statement.declarations[0]!
-  if (!init || (isPure(tree, init) && !ownNodes(init).some(({ type }) => type === 'AwaitExpression')))
+  if (!init || (isPure(tree, init) && !getOwnNodes(init).some(({ type }) => type === 'AwaitExpression')))
     return removingWithComments(statement)
   // What fed a removed call may be a guard. Its name goes, and its work stays.
-  return /^[\w$]/.test(textOf(init)) ? replacing({ start: statement.start, end: init.start }, '') : undefined
+  return /^[\w$]/.test(getText(init)) ? replacing({ start: statement.start, end: init.start }, '') : undefined
 }
 
 /** Removes the imports, parameters and constants that `text` no longer uses and the original did. */

@@ -1,9 +1,10 @@
-import { calleeName, callsIn, functionAround, isFunction } from '../../source/ast.ts'
-import { hookName, prefetchesUnder } from '../../source/calls.ts'
-import { outsideName } from '../../source/definitions.ts'
-import { effectsOfCall, swallows } from '../../source/effects.ts'
-import { lookUp } from '../../source/scope.ts'
-import { textOf } from '../../source/source-file.ts'
+import { getCallEffects, swallowsError } from '../../source/effects/side-effects.ts'
+import { findPrefetchesUnder, getHookName } from '../../source/queries/calls.ts'
+import { lookUpName } from '../../source/scopes/bindings.ts'
+import { getExternalName } from '../../source/scopes/definitions.ts'
+import { getCalleeName, getCalls, getEnclosingFunction, isFunction } from '../../source/syntax/ast.ts'
+import { getText } from '../../source/syntax/source-file.ts'
+import type { SourceFile } from '../../source/syntax/source-file.ts'
 import { attempt, Refusal, refuse } from '../refusal.ts'
 import type { Clause } from '../trace/clauses.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
@@ -16,25 +17,24 @@ import type { NewPrefetch } from './await-beside.ts'
 import type { Draft } from './draft.ts'
 import { guarded, layOutCall } from './fold.ts'
 import { fits, indent, stacked } from './layout.ts'
+import { dataName } from './names.ts'
 import type { Printer } from './printer.ts'
+import { quote } from './quote.ts'
 import { withRequestArguments } from './request-arguments.ts'
 import { withRequestClient } from './request-client.ts'
-import { dataName } from './names.ts'
-import { quote } from './quote.ts'
 import { adapterOf, shareOptions } from './share-options.ts'
-import type { SourceFile } from '../../source/source-file.ts'
 
 /** A handler that swallows an error. */
 export function noopIn(draft: Draft, file: SourceFile): string {
-  const own = lookUp('noop', file.program)
-  if (own && swallows(draft.tree, own.id)) return 'noop'
+  const own = lookUpName('noop', file.program)
+  if (own && swallowsError(draft.tree, own.id)) return 'noop'
   return draft.library.exports.includes('noop')
     ? draft.importName(file, { specifier: adapterOf(draft, file), name: 'noop' })
     : '() => {}'
 }
 
 function usesQueryMethod({ draft, file }: Printer): boolean {
-  const used = prefetchesUnder(draft.tree, file.program).map(calleeName)
+  const used = findPrefetchesUnder(draft.tree, file.program).map(getCalleeName)
   const isCurrent = used.length === 0 || used.includes('query') || used.includes('infiniteQuery')
   return draft.library.hasQueryMethod && isCurrent
 }
@@ -60,7 +60,7 @@ export function writeOptions(
   const object = key?.node?.parent
   const isInline =
     object?.type === 'ObjectExpression' &&
-    functionAround(object) &&
+    getEnclosingFunction(object) &&
     entries.some(({ name, node }) => name === 'queryFn' && node?.parent === object)
   const shared = isInline && key?.frame && shareOptions(printer, object, key.frame, isInfinite)
   const others = entries.filter(({ node }) => !shared || node?.parent !== object)
@@ -70,7 +70,7 @@ export function writeOptions(
     if (name === undefined) return `...${forRequest(value) ?? printer.operand(value)}`
     const code = printer.write(value)
     if (node?.type === 'Property' && node.method && isFunction(node.value))
-      return `${node.value.async ? 'async ' : ''}${textOf(node.key)}${code}`
+      return `${node.value.async ? 'async ' : ''}${getText(node.key)}${code}`
     return code === name ? name : `${name}: ${code}`
   }
   if (shared) return others.length === 0 ? shared : [`...${shared}`, ...others.map(part)]
@@ -112,11 +112,13 @@ function assertCarriable(printer: Printer, condition: Value, items: string[]): v
   for (const part of partsOf(condition)) {
     if (part.kind === 'blocked') printer.write(part)
     if (part.kind === 'item' && !items.includes(fingerprint(tree, part))) refuse('it differs from row to row')
-    const outside = part.kind === 'name' && outsideName(tree, part.binding.id)
+    const outside = part.kind === 'name' && getExternalName(tree, part.binding.id)
     if (outside) refuse(`\`${outside}\` comes from a package`)
     const calls =
-      part.kind === 'code' && !printer.holds(part) ? callsIn(part.node).filter((call) => !hookName(call)) : []
-    const opaque = calls.find((call) => Object.values(effectsOfCall(tree, call)).some((answer) => answer === 'unknown'))
+      part.kind === 'code' && !printer.holds(part) ? getCalls(part.node).filter((call) => !getHookName(call)) : []
+    const opaque = calls.find((call) =>
+      Object.values(getCallEffects(tree, call)).some((answer) => answer === 'unknown'),
+    )
     if (opaque) refuse(`it is not known what ${quote(opaque)} does`)
   }
 }
@@ -156,7 +158,7 @@ function writeConditions(
 export function writePrefetch(printer: Printer, read: Read): NewPrefetch {
   const { draft, file, frame } = printer
   const style = draft.styleOf(file)
-  printer.keepsNames = read.clauses.every(({ source }) => source.type === 'CallExpression' && hookName(source))
+  printer.keepsNames = read.clauses.every(({ source }) => source.type === 'CallExpression' && getHookName(source))
   const used = entriesOf(read.options)
     .filter(isFetchOption)
     .flatMap(({ value }) => itemsIn(value))

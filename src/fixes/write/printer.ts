@@ -1,25 +1,25 @@
 // Writes traced values as code that holds inside a route's loader.
+import { canReject, swallowsError } from '../../source/effects/side-effects.ts'
+import { findWaiter } from '../../source/promises/walk.ts'
+import { findPrefetchesUnder, RESULTLESS_METHODS } from '../../source/queries/calls.ts'
+import { getLoaderDataUse } from '../../source/routes/loader-data.ts'
+import { getAllBindings, getFreeNames, lookUpName, type Binding } from '../../source/scopes/bindings.ts'
+import { getImport } from '../../source/scopes/definitions.ts'
 import {
-  calleeName,
-  callsIn,
   contains,
-  receiverOf,
-  functionAround,
-  methodCallOn,
-  nameOf,
-  wrapped,
+  getCalleeName,
+  getCalls,
+  getChainedCall,
+  getEnclosingFunction,
+  getName,
+  getOutermostWrapper,
+  getReceiver,
   type Call,
   type Node,
-} from '../../source/ast.ts'
-import { prefetchesUnder, RESULTLESS_METHODS } from '../../source/calls.ts'
-import { branchesAround } from '../../source/conditions.ts'
-import { importOf } from '../../source/definitions.ts'
-import { canReject, swallows } from '../../source/effects.ts'
-import { loaderDataUse } from '../../source/loader-data.ts'
-import { waiterOf } from '../../source/flow.ts'
+} from '../../source/syntax/ast.ts'
+import { getBranchConditions } from '../../source/syntax/conditions.ts'
+import { getFile, getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import type { Route } from '../frameworks/route.ts'
-import { allBindings, freeNames, lookUp, type Binding } from '../../source/scope.ts'
-import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { recipeOf } from '../trace/built.ts'
 import { fingerprint, queryFingerprint } from '../trace/fingerprint.ts'
@@ -107,9 +107,9 @@ export class Printer {
     this.draft = draft
     this.frame = frame
     const { loader, site } = frame.route
-    this.file = fileOf(loader ?? site)
+    this.file = getFile(loader ?? site)
     const blocks = new Set([loader, ...statementsOf(loader?.body ?? null).map(({ parent }) => parent)])
-    for (const binding of allBindings(this.file)) {
+    for (const binding of getAllBindings(this.file)) {
       if (!blocks.has(binding.scope) || (before && !binding.isParameter && binding.declaration.end > before.start))
         continue
       const value = traceBinding(binding, frame)
@@ -137,7 +137,7 @@ export class Printer {
       facts: edit.facts,
       doubt: (risk) => draft.doubt(risk),
       get isResultRead() {
-        return !route.loader || loaderDataUse(tree, route.loader) !== 'unused'
+        return !route.loader || getLoaderDataUse(tree, route.loader) !== 'unused'
       },
       namePromise: () => draft.freshName(`${name}Prefetch`, scope),
       nameFor: (call) => draft.freshName(call ? dataName(call) : 'result', scope),
@@ -218,7 +218,7 @@ export class Printer {
   itemName(item: Value & { kind: 'item' }): string {
     const print = this.#fingerprint(item)
     const isTaken = (name: string): boolean =>
-      Boolean(lookUp(name, this.scope)) || [...INPUTS, ...this.#items.values()].includes(name)
+      Boolean(lookUpName(name, this.scope)) || [...INPUTS, ...this.#items.values()].includes(name)
     if (!this.#items.has(print)) this.#items.set(print, isTaken(item.name) ? `${item.name}Item` : item.name)
     return this.#items.get(print)!
   }
@@ -233,7 +233,7 @@ export class Printer {
 
   #isWorthNaming(value: Value): boolean {
     if (value.kind !== 'code' || !value.name || value.node.type !== 'CallExpression') return false
-    return textOf(value.node).length > LONGEST_INLINE && this.#isSafeAhead(value)
+    return getText(value.node).length > LONGEST_INLINE && this.#isSafeAhead(value)
   }
 
   /** Declares a constant in the loader, once for all who ask for this value. */
@@ -277,30 +277,30 @@ export class Printer {
   }
 
   #code(node: Node, frame: Frame): string {
-    const file = fileOf(node)
+    const file = getFile(node)
     const { quote } = this.draft.styleOf(this.file)
     const requoted = (literal: Node): string => {
-      const inner = textOf(literal).slice(1, -1)
+      const inner = getText(literal).slice(1, -1)
       return ['"', "'", '\\', '&'].some((mark) => inner.includes(mark))
-        ? JSON.stringify(nameOf(literal))
+        ? JSON.stringify(getName(literal))
         : quote + inner + quote
     }
     if (node.parent?.type === 'JSXAttribute') return requoted(node)
     const { lists: generic, stray } = typeParametersIn(node)
-    if (stray) refuse(`the options use the type parameter \`${textOf(stray)}\``)
+    if (stray) refuse(`the options use the type parameter \`${getText(stray)}\``)
     const holes = holesIn(node, frame).filter((hole) => !generic.some((list) => contains(list, hole.node)))
     const splices = holes.map(({ node: hole, value }) => {
       const code = indent(isSlot(hole) ? this.write(value) : this.operand(value), indentationOf(hole))
-      const isShorthand = hole.parent?.type === 'Property' && hole.parent.shorthand && code !== textOf(hole)
-      return replacing(hole, isShorthand ? `${textOf(hole)}: ${code}` : code)
+      const isShorthand = hole.parent?.type === 'Property' && hole.parent.shorthand && code !== getText(hole)
+      return replacing(hole, isShorthand ? `${getText(hole)}: ${code}` : code)
     })
     // A component may sort a query's data in place. The loader must send it as it came.
-    const sorts = callsIn(node).filter(
-      (call) => calleeName(call) === 'sort' && holes.some((hole) => hole.node === receiverOf(call)),
+    const sorts = getCalls(node).filter(
+      (call) => getCalleeName(call) === 'sort' && holes.some((hole) => hole.node === getReceiver(call)),
     )
     splices.push(
       ...sorts.map((call) =>
-        inserting(receiverOf(call)!.end, `${call.parent?.type === 'ChainExpression' ? '?' : ''}.slice()`),
+        inserting(getReceiver(call)!.end, `${call.parent?.type === 'ChainExpression' ? '?' : ''}.slice()`),
       ),
     )
     splices.push(...generic.map((list) => replacing(list, '')))
@@ -315,15 +315,16 @@ export class Printer {
     if (first?.type === 'Identifier') return path.length === 1 ? `${first.name}.${path[0]}` : undefined
     const valuesAt = (pattern: Node | undefined, key: string | undefined): Node[] =>
       pattern?.type === 'ObjectPattern'
-        ? pattern.properties.flatMap((entry) => (nameOf(entry) === key && entry.value) || [])
+        ? pattern.properties.flatMap((entry) => (getName(entry) === key && entry.value) || [])
         : []
     const outer = valuesAt(first, path[0])
     const whole = outer.find(({ type }) => type === 'Identifier')
-    if (path.length === 1 && whole) return nameOf(whole)
+    if (path.length === 1 && whole) return getName(whole)
     const nested = outer.find(({ type }) => type === 'ObjectPattern')
     const name = path.at(-1)!
     const isTaken = (): boolean =>
-      Boolean(lookUp(name, this.scope)) || Boolean(loader && freeNames(loader).some((used) => used.name === name))
+      Boolean(lookUpName(name, this.scope)) ||
+      Boolean(loader && getFreeNames(loader).some((used) => used.name === name))
     if (
       path.length > 2 ||
       (path.length === 2 && (whole || !nested || isTaken() || !access(name, false, '').startsWith('.')))
@@ -337,12 +338,12 @@ export class Printer {
   }
 
   name(binding: Binding): string {
-    if (/\.client(\.\w+)?$/.test(importOf(binding)?.specifier ?? '') && this.frame.route.side !== 'browser')
+    if (/\.client(\.\w+)?$/.test(getImport(binding)?.specifier ?? '') && this.frame.route.side !== 'browser')
       refuse(`\`${binding.name}\` exists only in the browser`)
     const isTopLevel = binding.scope.type === 'Program'
     if (!isTopLevel) this.needs.add(binding.name)
     const name = isTopLevel ? nameIn(this.draft, this.file, binding) : binding.name
-    const meaning = lookUp(name, this.scope)
+    const meaning = lookUpName(name, this.scope)
     if (isTopLevel ? meaning && meaning.scope.type !== 'Program' : meaning !== binding)
       refuse(`\`${name}\` means something else in the loader`)
     return name
@@ -350,14 +351,14 @@ export class Printer {
 
   #isAlwaysRun(call: Node): boolean {
     const { loader } = this.frame.route
-    if (!loader || functionAround(call) !== loader || branchesAround(call).length > 0) return false
+    if (!loader || getEnclosingFunction(call) !== loader || getBranchConditions(call).length > 0) return false
     return loader.body?.type !== 'BlockStatement' || statementsOf(loader.body).includes(statementAround(call))
   }
 
   /** The fetch of these options that the loader always makes. */
   fetchOf(options: Value | undefined): Call | undefined {
     const { tree, route } = this.frame
-    return prefetchesUnder(tree, route.loader).find(
+    return findPrefetchesUnder(tree, route.loader).find(
       (call) =>
         this.#isAlwaysRun(call) &&
         call.arguments[0] &&
@@ -371,7 +372,7 @@ export class Printer {
     const { tree, route } = this.frame
     const fetch = this.fetchOf(options)
     const isGuard = fetch && guardsIn(tree, route.loader!).some((guard) => contains(guard, fetch))
-    return Boolean(isGuard) && canReject(tree, methodCallOn(fetch!) ?? fetch) === 'yes'
+    return Boolean(isGuard) && canReject(tree, getChainedCall(fetch!) ?? fetch) === 'yes'
   }
 
   #data(data: Data): string {
@@ -386,18 +387,22 @@ export class Printer {
   #declare({ call, options, name: wanted }: Data): { name: string; mayBeMissing: boolean } {
     const { tree, route } = this.frame
     const fetch = this.fetchOf(options)
-    const handler = fetch && methodCallOn(fetch)
+    const handler = fetch && getChainedCall(fetch)
     const source = call ?? handler ?? fetch
     const subject = wanted ? `\`${wanted}\`` : 'an argument'
-    if (!source || functionAround(source) !== route.loader || !contains(route.loader!, source))
+    if (!source || getEnclosingFunction(source) !== route.loader || !contains(route.loader!, source))
       refuse(`${subject} is the data of another query, which this loader has to fetch first`)
-    if (!waiterOf(tree, handler ?? source) && wrapped(source).parent?.type !== 'VariableDeclarator' && !call)
+    if (
+      !findWaiter(tree, handler ?? source) &&
+      getOutermostWrapper(source).parent?.type !== 'VariableDeclarator' &&
+      !call
+    )
       refuse(`${subject} is data that the loader does not wait for`)
     if (!this.#isAlwaysRun(source)) refuse(`${subject} is data that the loader fetches only in some cases`)
 
     const name = this.draft.freshName(wanted ?? dataName(source), this.scope)
-    const isRethrown = calleeName(handler) === 'catch' && !swallows(tree, handler!.arguments[0])
-    const hasResult = call !== undefined || (!RESULTLESS_METHODS.has(calleeName(fetch)) && (!handler || isRethrown))
+    const isRethrown = getCalleeName(handler) === 'catch' && !swallowsError(tree, handler!.arguments[0])
+    const hasResult = call !== undefined || (!RESULTLESS_METHODS.has(getCalleeName(fetch)) && (!handler || isRethrown))
     const [base] = options ? entriesOf(options).filter((entry) => entry.name === undefined) : []
     if (!hasResult && !base)
       refuse(`${subject} is the data of a query whose options have no type that a loader could use`)

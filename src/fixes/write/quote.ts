@@ -1,12 +1,12 @@
-import type { Node } from '../../source/ast.ts'
-import { fileOf } from '../../source/source-file.ts'
+import type { Node } from '../../source/syntax/ast.ts'
+import { getFile } from '../../source/syntax/source-file.ts'
 import { applySplices, replacing } from './layout.ts'
 
 const LONGEST_QUOTE = 120
 
 /** Code on one line, in backticks. */
 export function quote(node: Node): string {
-  const { text, comments } = fileOf(node)
+  const { text, comments } = getFile(node)
   const inside = comments.filter(({ start, end }) => start >= node.start && end <= node.end)
   const code = applySplices(
     text,

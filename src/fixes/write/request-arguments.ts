@@ -1,20 +1,20 @@
 // An options function may take the request, or its cookie, which a hook leaves out since the browser sends its own.
 // A prefetch without it would fetch as a guest.
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { findPrefetchesMentioning } from '../../source/queries/identity.ts'
+import { getBinding } from '../../source/scopes/bindings.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
 import {
-  descendants,
-  functionAround,
-  nameOf,
-  propertyOf,
+  getDescendants,
+  getEnclosingFunction,
+  getName,
+  getProperty,
   unwrap,
   type Call,
   type Fn,
   type Node,
-} from '../../source/ast.ts'
-import { prefetchesIn } from '../../source/identity.ts'
-import { reachOf } from '../../source/reach.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+} from '../../source/syntax/ast.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import type { Route } from '../frameworks/route.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
@@ -42,13 +42,13 @@ function slotsOf(maker: Fn): Slot[] {
     const pattern = parameter.type === 'AssignmentPattern' ? parameter.left : parameter
     if (pattern.type === 'ObjectPattern') {
       return pattern.properties.flatMap((entry) => {
-        const [name, uses] = [nameOf(entry), descendants(entry).flatMap((id) => bindingOf(id)?.references ?? [])]
+        const [name, uses] = [getName(entry), getDescendants(entry).flatMap((id) => getBinding(id)?.references ?? [])]
         return name ? { name, index, isProperty: true, uses } : []
       })
     }
-    const { name, references = [] } = bindingOf(pattern) ?? {}
+    const { name, references = [] } = getBinding(pattern) ?? {}
     const propertyAt = ({ parent }: Node): string | undefined =>
-      parent?.type === 'MemberExpression' ? nameOf(parent) : undefined
+      parent?.type === 'MemberExpression' ? getName(parent) : undefined
     const properties = [...new Set(references.flatMap((use) => propertyAt(use) ?? []))].map((property) => {
       const uses = references.filter((use) => (propertyAt(use) ?? property) === property)
       return { name: property, index, isProperty: true, uses }
@@ -78,14 +78,14 @@ function isOfAnyRequest(value: Value): boolean {
 }
 
 /** What the server's loaders pass to options functions under this name. */
-const passedAs = perTree((tree: SourceTree, name: string): { route: Route; value: Value }[] =>
-  prefetchesIn(tree, 'oader').flatMap((prefetch) => {
-    const [fn, [given]] = [functionAround(prefetch), prefetch.arguments]
+const passedAs = memoizePerTree((tree: SourceTree, name: string): { route: Route; value: Value }[] =>
+  findPrefetchesMentioning(tree, 'oader').flatMap((prefetch) => {
+    const [fn, [given]] = [getEnclosingFunction(prefetch), prefetch.arguments]
     const [route] = fn ? routesLoadedBy(tree, fn) : []
     if (!route || !given || route.side === 'browser') return []
     return entriesOf(trace(given, frameOf(tree, route))).flatMap(({ name: option, value: made }) => {
       if (option !== undefined || made.kind !== 'code' || made.node.type !== 'CallExpression') return []
-      const maker = functionBehind(tree, made.node.callee)
+      const maker = resolveFunction(tree, made.node.callee)
       const slot = maker && slotsOf(maker).find((one) => one.name === name)
       const value = slot && valueIn(slot, made.node, made.frame)
       return value && value.kind !== 'absent' ? { route, value } : []
@@ -114,9 +114,9 @@ export function withRequestArguments(printer: Printer, options: Value): string |
   const value = uncast(options)
   if (route.side === 'browser' || value.kind !== 'code' || value.node.type !== 'CallExpression') return undefined
   const { node: call, frame } = value
-  const maker = functionBehind(tree, call.callee)
+  const maker = resolveFunction(tree, call.callee)
   const key = maker && optionOf(value, 'queryKey', frame)
-  const inKey = new Set(key?.kind === 'code' ? reachOf(tree, [key.node]) : [])
+  const inKey = new Set(key?.kind === 'code' ? getReachableCode(tree, [key.node]) : [])
   const omitted = (maker ? slotsOf(maker) : []).filter(
     (slot) =>
       valueIn(slot, call, frame).kind === 'absent' &&
@@ -129,7 +129,7 @@ export function withRequestArguments(printer: Printer, options: Value): string |
   for (const { name, index, isProperty } of omitted) {
     const example = key && exampleFor(name, printer.frame)
     const given = call.arguments[index] && unwrap(call.arguments[index])
-    const isOpen = !isProperty || !given || (written[index]!.startsWith('{') && !propertyOf(given, name))
+    const isOpen = !isProperty || !given || (written[index]!.startsWith('{') && !getProperty(given, name))
     if (!example || !isOpen)
       printer.draft.doubt(`${quote(call)} is given no \`${name}\`, so the server may fetch as a guest.`)
     else written[index] = isProperty ? withProperty(printer, written[index], name, example) : printer.write(example)

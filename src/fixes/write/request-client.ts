@@ -1,11 +1,11 @@
 // Generated options functions take a `client`. A hook leaves it out, and a loader passes the request's own, which
 // holds the visitor's credentials. A prefetch without it would fetch as a guest.
-import { functionAround, propertyOf, unwrap, type Node } from '../../source/ast.ts'
-import { importOf } from '../../source/definitions.ts'
-import { identityIn, prefetchesIn } from '../../source/identity.ts'
-import { bindingOf } from '../../source/scope.ts'
-import { parseSource } from '../../source/source-file.ts'
-import { perTree, type SourceTree } from '../../source/source-tree.ts'
+import { memoizePerTree, type SourceTree } from '../../source/modules/source-tree.ts'
+import { findPrefetchesMentioning, getQueryIdentity } from '../../source/queries/identity.ts'
+import { getBinding } from '../../source/scopes/bindings.ts'
+import { getImport } from '../../source/scopes/definitions.ts'
+import { getEnclosingFunction, getProperty, unwrap, type Node } from '../../source/syntax/ast.ts'
+import { parseSource } from '../../source/syntax/source-file.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
 import { refuse } from '../refusal.ts'
 import { fingerprint } from '../trace/fingerprint.ts'
@@ -18,16 +18,16 @@ import type { Printer } from './printer.ts'
 
 /** Where an options function comes from. Generators end its name with `Options`, unlike their other exports. */
 function moduleOf(call: Node | undefined): string | undefined {
-  const imported = call?.type === 'CallExpression' ? importOf(bindingOf(unwrap(call.callee))) : undefined
+  const imported = call?.type === 'CallExpression' ? getImport(getBinding(unwrap(call.callee))) : undefined
   return imported?.name.endsWith('Options') ? imported.specifier : undefined
 }
 
 /** The key of the router's context that loaders pass as `client` to this module's options functions. */
-const contextKeyFor = perTree((tree: SourceTree, specifier: string): string | undefined => {
-  for (const prefetch of prefetchesIn(tree, specifier)) {
-    const maker = identityIn(prefetch.arguments[0])
+const contextKeyFor = memoizePerTree((tree: SourceTree, specifier: string): string | undefined => {
+  for (const prefetch of findPrefetchesMentioning(tree, specifier)) {
+    const maker = getQueryIdentity(prefetch.arguments[0])
     if (maker?.type !== 'CallExpression' || moduleOf(maker) !== specifier) continue
-    const [client, fn] = [propertyOf(maker.arguments[0], 'client'), functionAround(prefetch)]
+    const [client, fn] = [getProperty(maker.arguments[0], 'client'), getEnclosingFunction(prefetch)]
     const [route] = client && fn ? routesLoadedBy(tree, fn) : []
     const value = client && route && trace(client.value, frameOf(tree, route))
     if (value?.kind === 'member' && fingerprint(tree, value.object) === fingerprint(tree, input('context')))
@@ -41,7 +41,7 @@ export function withRequestClient(printer: Printer, options: Value): string | un
   const value = uncast(options)
   const call = value.kind === 'code' && value.node.type === 'CallExpression' ? value.node : undefined
   const specifier = moduleOf(call)
-  const key = specifier && !propertyOf(call!.arguments[0], 'client') && contextKeyFor(printer.frame.tree, specifier)
+  const key = specifier && !getProperty(call!.arguments[0], 'client') && contextKeyFor(printer.frame.tree, specifier)
   if (!key) return undefined
   const client = printer.frame.route.fromContext?.(key)
   const code = printer.write(value)

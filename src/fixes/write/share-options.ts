@@ -1,18 +1,18 @@
 // Turns options that are written inside a component into one function, for the hook and the loader to call.
+import { getBinding, getFreeNames, getTopLevelBindings, lookUpName } from '../../source/scopes/bindings.ts'
+import { getImport } from '../../source/scopes/definitions.ts'
 import {
-  ancestors,
-  calleeName,
-  callTaking,
-  descendants,
-  functionAround,
-  nameOf,
-  withProperties,
+  getAncestors,
+  getCallByArgument,
+  getCalleeName,
+  getDescendants,
+  getEnclosingFunction,
+  getName,
+  getPropertyPath,
   type Node,
-  type NodeOf,
-} from '../../source/ast.ts'
-import { importOf } from '../../source/definitions.ts'
-import { bindingOf, freeNames, lookUp, topLevelBindings } from '../../source/scope.ts'
-import { fileOf, textOf, type SourceFile } from '../../source/source-file.ts'
+  type NodeOfType,
+} from '../../source/syntax/ast.ts'
+import { getFile, getText, type SourceFile } from '../../source/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { holesIn } from '../trace/holes.ts'
 import { isFetchOption, isOptionsHelper } from '../trace/options.ts'
@@ -36,11 +36,11 @@ import { holdsComponents, homeFor, nameIn, renamesFor } from './modules.ts'
 import { dataName } from './names.ts'
 import type { Printer } from './printer.ts'
 
-type Options = NodeOf<'ObjectExpression'>
+type Options = NodeOfType<'ObjectExpression'>
 
 /** The package from which this file, or else the app, takes its hooks. */
 export function adapterOf(draft: Draft, file: SourceFile): string {
-  const specifiers = topLevelBindings(file).map((binding) => importOf(binding)?.specifier)
+  const specifiers = getTopLevelBindings(file).map((binding) => getImport(binding)?.specifier)
   return (
     specifiers.find((name) => name?.startsWith('@tanstack/') && name.endsWith('-query') && !name.includes('ssr')) ??
     `@tanstack/${draft.library.adapter}-query`
@@ -48,38 +48,44 @@ export function adapterOf(draft: Draft, file: SourceFile): string {
 }
 
 function fetchProperties(object: Options): Node[] {
-  return object.properties.filter((entry) => entry.type === 'Property' && isFetchOption({ name: nameOf(entry) }))
+  return object.properties.filter((entry) => entry.type === 'Property' && isFetchOption({ name: getName(entry) }))
 }
 
 /** The component's values that the options use, by their text. A path such as `props.id` is taken whole. */
 function inputsOf(properties: Node[]): Map<string, Node[]> {
   const uses = properties
-    .flatMap((property) => freeNames(property).map((name) => ({ name, path: withProperties(name, property) })))
-    .filter(({ name }) => (bindingOf(name)?.scope.type ?? 'Program') !== 'Program')
+    .flatMap((property) => getFreeNames(property).map((name) => ({ name, path: getPropertyPath(name, property) })))
+    .filter(({ name }) => (getBinding(name)?.scope.type ?? 'Program') !== 'Program')
   const inputs = new Map<string, Node[]>()
   for (const { name, path } of uses) {
     const use = uses.some((other) => other.path === other.name && other.name.name === name.name) ? name : path
-    inputs.set(textOf(use), [...(inputs.get(textOf(use)) ?? []), use])
+    inputs.set(getText(use), [...(inputs.get(getText(use)) ?? []), use])
   }
   return inputs
 }
 
 /** Whether the code above has ruled out that it is missing. */
 function isChecked(use: Node): boolean {
-  return descendants(functionAround(ancestors(use).find(({ type }) => type === 'ObjectExpression')!)!).some((node) => {
-    const check =
-      node.type === 'IfStatement' ? node.test : /^(invariant|assert)/.test(calleeName(node) ?? '') ? node : undefined
-    return (
-      check &&
-      node.end <= use.start &&
-      descendants(check).some((part) => part.type === use.type && textOf(part) === textOf(use))
-    )
-  })
+  return getDescendants(getEnclosingFunction(getAncestors(use).find(({ type }) => type === 'ObjectExpression')!)!).some(
+    (node) => {
+      const check =
+        node.type === 'IfStatement'
+          ? node.test
+          : /^(invariant|assert)/.test(getCalleeName(node) ?? '')
+            ? node
+            : undefined
+      return (
+        check &&
+        node.end <= use.start &&
+        getDescendants(check).some((part) => part.type === use.type && getText(part) === getText(use))
+      )
+    },
+  )
 }
 
 /** A property as a line of an object, with its comments. */
 function lineOf(property: Node, code: string, comma: string): string {
-  const { text } = fileOf(property)
+  const { text } = getFile(property)
   const after = text.slice(property.end, endWithComment(property)).trimStart()
   const comment = (after.startsWith(',') ? after.slice(1) : after).trim()
   return (
@@ -99,7 +105,7 @@ interface Shared {
 }
 
 function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolean, loaderFile: SourceFile): Shared {
-  const file = fileOf(object)
+  const file = getFile(object)
   const style = draft.styleOf(file)
   const helper = isInfinite ? 'infiniteQueryOptions' : 'queryOptions'
   if (!draft.library.exports.includes(helper))
@@ -110,19 +116,19 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
   const home = file !== loaderFile && holdsComponents(draft.tree, file) ? homeFor(draft, file, moved) : file
   const typeAtHome = (type: string): string =>
     type.replaceAll(/(?<![.'"\w$-])[\w$]+(?!['"\w$-]|\??:)/g, (word) => {
-      const binding = lookUp(word, file.program)
+      const binding = lookUpName(word, file.program)
       return binding ? nameIn(draft, home, binding, home) : word
     })
 
   const taken = new Set(
-    moved.flatMap((entry) => descendants(entry)).flatMap((node) => (bindingOf(node) ? nameOf(node)! : [])),
+    moved.flatMap((entry) => getDescendants(entry)).flatMap((node) => (getBinding(node) ? getName(node)! : [])),
   )
   const parameters = [...inputs.values()].map((uses) => {
     const use = uses[0]!
     const type = style.isTyped ? typeOf(use, frame) : ''
     if (type === undefined)
-      refuse(`the options are written inline, and the type of \`${textOf(use)}\` is not written anywhere`)
-    let name = nameOf(use)!
+      refuse(`the options are written inline, and the type of \`${getText(use)}\` is not written anywhere`)
+    let name = getName(use)!
     if (use.type !== 'Identifier')
       while (taken.has(name) || !/^[\w$]+$/.test(name)) name = `${name.replaceAll(/\W/g, '')}Value`
     taken.add(name)
@@ -132,8 +138,8 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
     uses.map((use) =>
       replacing(
         use,
-        use.parent?.type === 'Property' && use.parent.shorthand && name !== textOf(use)
-          ? `${textOf(use)}: ${name}`
+        use.parent?.type === 'Property' && use.parent.shorthand && name !== getText(use)
+          ? `${getText(use)}: ${name}`
           : name,
       ),
     ),
@@ -152,15 +158,15 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
     }),
   )
 
-  const host = callTaking(object)
+  const host = getCallByArgument(object)
   const whole = host && isOptionsHelper(draft.tree, host) ? host : object
   const types =
     host?.typeArguments && (isInfinite || host.typeArguments.params.length < 3)
-      ? typeAtHome(textOf(host.typeArguments))
+      ? typeAtHome(getText(host.typeArguments))
       : ''
   const place = home === file ? object : home.program
   const name = draft.freshName(
-    dataName(object) + (lookUp(`${dataName(object)}Query`, place) ? 'Options' : 'Query'),
+    dataName(object) + (lookUpName(`${dataName(object)}Query`, place) ? 'Options' : 'Query'),
     place,
   )
   const maker = draft.importName(home, { specifier: adapterOf(draft, file), name: helper })
@@ -175,7 +181,7 @@ function extract(draft: Draft, object: Options, frame: Frame, isInfinite: boolea
 
   const call = `${local}(${[...inputs.keys()].join(', ')})`
   const line = `{ ...${call}, ${kept.map(codeOf).join(', ')} }`
-  const isShort = !textOf(object).includes('\n') && fits(line, textOf(object).length)
+  const isShort = !getText(object).includes('\n') && fits(line, getText(object).length)
   const lines = [`...${call},`, ...kept.map((entry, index) => lineOf(entry, codeOf(entry), comma(index, kept.length)))]
   const rest = kept.length === 0 ? call : isShort ? line : block(lines)
   const target = kept.length > 0 ? object : whole.parent?.type === 'ParenthesizedExpression' ? whole.parent : whole

@@ -1,7 +1,7 @@
 import { getPackageName } from '../../audit/places/package-name.ts'
-import type { SourceFile } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { addedAtStartup } from '../../source/startup.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { listAddedStartupModules } from '../../source/routes/startup-modules.ts'
+import type { SourceFile } from '../../source/syntax/source-file.ts'
 import { nameIn } from '../apply.ts'
 import type { Rewrite } from './draft.ts'
 import { asEdited } from './drafted-source.ts'
@@ -16,7 +16,9 @@ function isTheQuerys(tree: SourceTree, path: string): boolean {
 export function startupRisk(tree: SourceTree, rewrites: Rewrite[]): string | undefined {
   const parsed = (isNew: boolean): SourceFile[] =>
     rewrites.flatMap((one) => (one.isNew === isNew && asEdited(one.file, one.text)) || [])
-  const [first, ...more] = addedAtStartup(tree, parsed(false), parsed(true)).filter((path) => !isTheQuerys(tree, path))
+  const [first, ...more] = listAddedStartupModules(tree, parsed(false), parsed(true)).filter(
+    (path) => !isTheQuerys(tree, path),
+  )
   if (!first) return undefined
   const name = first.includes('node_modules') ? getPackageName(first) : nameIn(tree.root, first)
   return `Every page would load \`${name}\`${more.length > 0 ? ` and ${more.length} more` : ''}, since the router loads all loaders at the start.`

@@ -1,23 +1,23 @@
 // What a loader's statements do, as far as it decides where new code may go.
+import { canReject, isPure } from '../../source/effects/side-effects.ts'
+import type { SourceTree } from '../../source/modules/source-tree.ts'
+import { isPrefetchCall, isPromiseAll } from '../../source/queries/calls.ts'
+import { normalizeCode } from '../../source/queries/identity.ts'
+import { getExternalName, resolveDefinition } from '../../source/scopes/definitions.ts'
+import { getReachableCode } from '../../source/scopes/reachable-code.ts'
+import { resolveFunction } from '../../source/scopes/usages.ts'
 import {
-  calleeName,
-  childrenOf,
+  getCalleeName,
+  getChildren,
+  getOwnNodes,
+  getPatternNames,
+  getReturnValues,
   isFunction,
-  namesIn,
-  ownNodes,
-  returnedBy,
   type Fn,
   type Node,
-} from '../../source/ast.ts'
-import { isJoin, isPrefetchCall } from '../../source/calls.ts'
-import { branchesAround } from '../../source/conditions.ts'
-import { definitionOf, outsideName } from '../../source/definitions.ts'
-import { canReject, isPure } from '../../source/effects.ts'
-import { squash } from '../../source/identity.ts'
-import { reachOf } from '../../source/reach.ts'
-import { textOf } from '../../source/source-file.ts'
-import type { SourceTree } from '../../source/source-tree.ts'
-import { functionBehind } from '../../source/usages.ts'
+} from '../../source/syntax/ast.ts'
+import { getBranchConditions } from '../../source/syntax/conditions.ts'
+import { getText } from '../../source/syntax/source-file.ts'
 
 /** What the model says of a loader's code. It goes by text, so that it holds while the loader is being rewritten. */
 export interface LoaderFacts {
@@ -33,49 +33,55 @@ export function guardsIn(tree: SourceTree, fn: Fn): Node[] {
     if (isFunction(node) || isPure(tree, node)) return []
     if (node.type === 'AwaitExpression' && canReject(tree, node.argument) !== 'no') return [node.argument]
     const inner =
-      node.type === 'CallExpression' || node.type === 'ThrowStatement' ? [] : childrenOf(node).flatMap(visit)
+      node.type === 'CallExpression' || node.type === 'ThrowStatement' ? [] : getChildren(node).flatMap(visit)
     return inner.length > 0 ? inner : [node]
   }
   // A name that leads nowhere holds a value that is already there, such as a part of an awaited result.
-  const rejecting = returnedBy(fn).flatMap((result) => {
-    const isValue = !result || ['Identifier', 'MemberExpression'].includes(definitionOf(tree, result).type)
+  const rejecting = getReturnValues(fn).flatMap((result) => {
+    const isValue = !result || ['Identifier', 'MemberExpression'].includes(resolveDefinition(tree, result).type)
     return isValue || canReject(tree, result) === 'no' ? [] : result
   })
   return [...new Set([...(fn.body ? visit(fn.body) : []), ...rejecting])]
 }
 
 export function factsOf(tree: SourceTree, loader: Fn | undefined): LoaderFacts {
-  const calls = loader?.body ? ownNodes(loader.body).filter((node) => node.type === 'CallExpression') : []
+  const calls = loader?.body ? getOwnNodes(loader.body).filter((node) => node.type === 'CallExpression') : []
   const leadingTo = (fits: (node: Node) => boolean): Node[] =>
     calls.filter((call) => {
-      const helper = functionBehind(tree, call.callee)
-      return fits(call) || (helper !== undefined && reachOf(tree, [helper]).some(fits))
+      const helper = resolveFunction(tree, call.callee)
+      return fits(call) || (helper !== undefined && getReachableCode(tree, [helper]).some(fits))
     })
   const holding = (found: Node[]): ((code: Node) => boolean) => {
-    const [types, texts] = [new Set(found.map(({ type }) => type)), new Set(found.map((one) => squash(textOf(one))))]
+    const [types, texts] = [
+      new Set(found.map(({ type }) => type)),
+      new Set(found.map((one) => normalizeCode(getText(one)))),
+    ]
     return (code) =>
-      (isFunction(code) ? [] : ownNodes(code)).some((node) => types.has(node.type) && texts.has(squash(textOf(node))))
+      (isFunction(code) ? [] : getOwnNodes(code)).some(
+        (node) => types.has(node.type) && texts.has(normalizeCode(getText(node))),
+      )
   }
   const isDehydration = (node: Node): boolean =>
-    node.type === 'CallExpression' && outsideName(tree, node.callee) === 'dehydrate'
+    node.type === 'CallExpression' && getExternalName(tree, node.callee) === 'dehydrate'
   const takesState = holding(leadingTo(isDehydration))
   return {
     guards: holding(loader ? guardsIn(tree, loader) : []),
     fetches: holding(leadingTo((node) => isPrefetchCall(tree, node))),
     // A new loader's own call is in no file yet.
-    takesState: (code) => (loader ? takesState(code) : ownNodes(code).some((node) => calleeName(node) === 'dehydrate')),
+    takesState: (code) =>
+      loader ? takesState(code) : getOwnNodes(code).some((node) => getCalleeName(node) === 'dehydrate'),
   }
 }
 
 /** The one promise that a statement always waits for. */
 export function promiseIn(statement: Node): Node | undefined {
   if (!['ExpressionStatement', 'VariableDeclaration', 'ReturnStatement'].includes(statement.type)) return undefined
-  const [only, ...others] = ownNodes(statement).filter((node) => node.type === 'AwaitExpression')
+  const [only, ...others] = getOwnNodes(statement).filter((node) => node.type === 'AwaitExpression')
   if (!only)
     return statement.type === 'ReturnStatement' && statement.argument?.type === 'CallExpression'
       ? statement.argument
       : undefined
-  return others.length > 0 || branchesAround(only).length > 0 ? undefined : only.argument
+  return others.length > 0 || getBranchConditions(only).length > 0 ? undefined : only.argument
 }
 
 /** The call in `if (test) await call`. */
@@ -84,19 +90,19 @@ export function conditionalPromiseIn(statement: Node): Node | undefined {
   const [only, ...others] =
     statement.consequent.type === 'BlockStatement' ? statement.consequent.body : [statement.consequent]
   const awaited = only?.type === 'ExpressionStatement' && others.length === 0 ? only.expression : undefined
-  return awaited?.type === 'AwaitExpression' && !isJoin(awaited.argument) ? awaited.argument : undefined
+  return awaited?.type === 'AwaitExpression' && !isPromiseAll(awaited.argument) ? awaited.argument : undefined
 }
 
 export function declaresAny(statement: Node, names: Set<string>): boolean {
   return (
     statement.type === 'VariableDeclaration' &&
-    statement.declarations.some(({ id }) => namesIn(id).some(({ name }) => names.has(name)))
+    statement.declarations.some(({ id }) => getPatternNames(id).some(({ name }) => names.has(name)))
   )
 }
 
 /** The index of the first statement that comes after all guards, all exits and all of these variables. */
 export function firstReady(statements: Node[], needs: Set<string>, facts: LoaderFacts): number {
   const exits = (one: Node): boolean =>
-    !isFunction(one) && ownNodes(one).some(({ type }) => type === 'ReturnStatement' || type === 'ThrowStatement')
+    !isFunction(one) && getOwnNodes(one).some(({ type }) => type === 'ReturnStatement' || type === 'ThrowStatement')
   return statements.findLastIndex((one) => declaresAny(one, needs) || facts.guards(one) || exits(one)) + 1
 }

@@ -1,5 +1,5 @@
-import { descendants } from '../../source/ast.ts'
-import type { SourceFile } from '../../source/source-file.ts'
+import { getDescendants } from '../../source/syntax/ast.ts'
+import type { SourceFile } from '../../source/syntax/source-file.ts'
 
 /** How a file is written, so that new code can look as if it had always been there. */
 export interface Style {
@@ -15,7 +15,7 @@ export interface Style {
 const USUAL_WIDTHS = [80, 100, 120]
 
 export function styleOf({ text, program, path }: SourceFile): Style {
-  const nodes = descendants(program)
+  const nodes = getDescendants(program)
   const lines = text.split('\n').map((line) => line.trimEnd())
   const string = nodes.find(
     (node) => node.type === 'Literal' && typeof node.value === 'string' && node.parent?.type !== 'JSXAttribute',

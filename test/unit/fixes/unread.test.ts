@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { originalPosition } from '../../../src/dev-server/original-position.ts'
 import { writeFixes } from '../../../src/fixes/index.ts'
-import { readSource } from '../../../src/source/source-file.ts'
+import { readSource } from '../../../src/source/syntax/source-file.ts'
 import { fixesFor, startApp } from '../../support/fixes.ts'
 
 const DEEP = 20_000
