@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
 import type { CommentsIn } from '../audit/comments.ts'
 import type { Finding } from '../audit/finding.ts'
-import { ignoringEdit } from '../comments/edit.ts'
+import { createIgnoreEdit } from '../comments/edit.ts'
 import {
   applyChanges,
   assertWritable,
@@ -104,7 +104,7 @@ export class Actions {
   }
 
   #ignore({ findings, commentsIn }: Offer, reason: string): FileChange[] {
-    const changes = commentsIn ? ignoringEdit(this.#root, findings, commentsIn, reason) : []
+    const changes = commentsIn ? createIgnoreEdit(this.#root, findings, commentsIn, reason) : []
     if (changes.length === 0) throw new Error('This finding has no line for a comment.')
     applyChanges(this.#root, changes)
     return changes

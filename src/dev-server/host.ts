@@ -2,7 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Locate } from '../audit/places/locations.ts'
 import type { Batch } from '../server/protocol.ts'
-import type { Alias } from '../source/source-tree.ts'
+import type { Alias } from '../source/modules/source-tree.ts'
 
 export type Middleware = (request: IncomingMessage, response: ServerResponse, next: () => void) => void
 

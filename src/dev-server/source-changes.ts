@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { sep } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { versionOf } from '../comments/read.ts'
+import { hashContent } from '../comments/read.ts'
 import type { Watcher } from './host.ts'
 
 const POLL_MS = 10
@@ -20,7 +20,7 @@ interface Change {
 /** Empty for a file that is not there. */
 function digestOf(file: string): string {
   try {
-    return versionOf(readFileSync(file))
+    return hashContent(readFileSync(file))
   } catch {
     return ''
   }

@@ -1,8 +1,15 @@
 // A stack is the probe's dearest work, and every round of `ids.map((id) => client.query(…))` has the same one.
 import type MagicString from 'magic-string'
-import { calleeName, callTaking, descendants, functionAround, type Call, type Fn } from '../source/ast.ts'
-import { looksLikePrefetch } from '../source/calls.ts'
-import { parseSource } from '../source/source-file.ts'
+import {
+  getCalleeName,
+  getCallByArgument,
+  getDescendants,
+  getEnclosingFunction,
+  type Call,
+  type Fn,
+} from '../source/syntax/ast.ts'
+import { looksLikePrefetch } from '../source/queries/calls.ts'
+import { parseSource } from '../source/syntax/source-file.ts'
 
 const LIST_METHODS = ['map', 'flatMap', 'forEach']
 const MARK = '__prefetchGuardRepeat'
@@ -22,9 +29,9 @@ function mayPrefetchList(code: string): boolean {
 function prefetchesInLists(code: string, path: string): Map<Fn, Call[]> {
   const file = mayPrefetchList(code) ? parseSource(path, Buffer.from(code)) : undefined
   const found = new Map<Fn, Call[]>()
-  for (const call of file?.text === code ? descendants(file.program).filter(looksLikePrefetch) : []) {
-    const callback = functionAround(call)
-    const isInList = callback && LIST_METHODS.includes(calleeName(callTaking(callback)) ?? '')
+  for (const call of file?.text === code ? getDescendants(file.program).filter(looksLikePrefetch) : []) {
+    const callback = getEnclosingFunction(call)
+    const isInList = callback && LIST_METHODS.includes(getCalleeName(getCallByArgument(callback)) ?? '')
     if (isInList && call.arguments[0] && call.arguments[0].type !== 'SpreadElement')
       found.set(callback, [...(found.get(callback) ?? []), call])
   }

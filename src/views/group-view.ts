@@ -3,7 +3,7 @@ import type { Excerpt, Finding, Location } from '../audit/finding.ts'
 import { formatKey, literal } from '../audit/keys/format.ts'
 import { plural } from '../audit/phrases.ts'
 import { getRuleMeta } from '../audit/registry.ts'
-import { commentPlaces } from '../comments/edit.ts'
+import { getCommentLocations } from '../comments/edit.ts'
 import type { GroupView, PlaceView } from '../overlay/view.ts'
 import { formatCost, getGroupFix, formatMembersHeading, type Group } from '../report/groups.ts'
 import { groupAsMarkdown } from '../report/markdown.ts'
@@ -28,7 +28,7 @@ function formatIgnoreEntry({ queryKey, rule }: Finding): string {
 }
 
 function formatCommentPlaces(group: Group): string | undefined {
-  const [first, ...others] = commentPlaces(group)
+  const [first, ...others] = getCommentLocations(group)
   return first && `${first.file}:${first.line}${others.length > 0 ? ` and ${plural(others.length, 'more line')}` : ''}`
 }
 
