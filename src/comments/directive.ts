@@ -19,7 +19,7 @@ export interface Directive {
 
 /** Completes "This comment silences nothing, because …". */
 export interface InvalidComment {
-  fault: string
+  problem: string
 }
 
 const isRule = (name: string): name is RuleId => (RULE_IDS as readonly string[]).includes(name)
@@ -36,14 +36,14 @@ export function parseDirective(comment: string): Directive | InvalidComment | un
   const [, suffix, list = '', rest = ''] = DIRECTIVE.exec(line) ?? []
   if (suffix === undefined) return undefined
   if (suffix !== '' && suffix !== '-file')
-    return { fault: `${quote(MARKER + suffix)} is neither \`${MARKER}\` nor \`${MARKER}-file\`` }
+    return { problem: `${quote(MARKER + suffix)} is neither \`${MARKER}\` nor \`${MARKER}-file\`` }
   const names = list.split(/[ ,]/).filter(Boolean)
   const reason = rest.trim()
-  if (names.length === 0) return { fault: 'it names no rule' }
+  if (names.length === 0) return { problem: 'it names no rule' }
   const unknown = names.find((name) => !isRule(name))
   // Without a colon, the words after the rules are a reason that was not set off.
-  if (unknown && (reason || unknown === names[0])) return { fault: `${quote(unknown)} is not a rule` }
-  if (!reason || reason === PLACEHOLDER) return { fault: 'it gives no reason after a colon' }
+  if (unknown && (reason || unknown === names[0])) return { problem: `${quote(unknown)} is not a rule` }
+  if (!reason || reason === PLACEHOLDER) return { problem: 'it gives no reason after a colon' }
   return {
     scope: suffix ? 'file' : 'next',
     rules: names as RuleId[],

@@ -4,17 +4,17 @@ import { htmlParser } from '../source/lazy.ts'
 import { getChildren, type Node } from '../source/syntax/ast.ts'
 import { parseSource } from '../source/syntax/source-file.ts'
 
-export interface Span {
+export interface TextRange {
   start: number
   end: number
 }
 
-export interface PlacedComment extends Span {
+export interface PlacedComment extends TextRange {
   value: string
   /** The statement, element, list item or property that comes next in the same block. */
-  next?: Span
+  next?: TextRange
   /** The one that came before it. */
-  previous?: Span
+  previous?: TextRange
 }
 
 export interface Outline {
@@ -30,7 +30,7 @@ function isBlank(node: Node): boolean {
   return node.type === 'JSXText' && node.value.trim() === ''
 }
 
-function findNeighbours(node: Node, comment: Span): Pick<PlacedComment, 'next' | 'previous'> {
+function findNeighbours(node: Node, comment: TextRange): Pick<PlacedComment, 'next' | 'previous'> {
   const children = getChildren(node)
     .filter((child) => !isBlank(child))
     .sort((a, b) => a.start - b.start)
@@ -44,7 +44,7 @@ function findNeighbours(node: Node, comment: Span): Pick<PlacedComment, 'next' |
 
 function findMarkupComments(text: string): PlacedComment[] {
   const comments: PlacedComment[] = []
-  const open: Span[] = []
+  const open: TextRange[] = []
   let waiting: PlacedComment[] = []
   const parser = new (htmlParser().Parser)(
     {

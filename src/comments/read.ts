@@ -23,8 +23,8 @@ function placeDirective(
   if (scope === 'file') return { ...said, firstLine: 1, lastLine: Infinity }
   // It would seem to be about its own line, and would silence the next.
   if (previous && lineAt(previous.end - 1) === lineAt(start))
-    return { fault: 'it follows code, and must stand on a line of its own above it' }
-  if (!next) return { fault: 'no statement follows it' }
+    return { problem: 'it follows code, and must stand on a line of its own above it' }
+  if (!next) return { problem: 'no statement follows it' }
   return { ...said, firstLine: lineAt(next.start), lastLine: lineAt(next.end - 1) }
 }
 
@@ -39,9 +39,9 @@ export function readComments(name: string, bytes: Buffer): FileComments {
   for (const comment of outline.comments) {
     const directive = parseDirective(comment.value)
     if (!directive) continue
-    const placed = 'fault' in directive ? directive : placeDirective(directive, comment, lineAt)
-    if ('fault' in placed)
-      faults.push(`The comment at ${name}:${lineAt(comment.start)} silences nothing, because ${placed.fault}.`)
+    const placed = 'problem' in directive ? directive : placeDirective(directive, comment, lineAt)
+    if ('problem' in placed)
+      faults.push(`The comment at ${name}:${lineAt(comment.start)} silences nothing, because ${placed.problem}.`)
     else comments.push(placed)
   }
   return { comments, faults }
@@ -52,11 +52,11 @@ export function hashContent(bytes: Buffer): string {
 }
 
 /** Reads each file once, so one reader serves one load or test, whose lines hold only for the source that it met. */
-export function createCommentReader(pathOf: (place: { file: string }) => string): CommentsIn {
+export function createCommentReader(resolvePath: (place: { file: string }) => string): CommentsIn {
   const known = new Map<string, FileComments>()
   function read(file: string): FileComments {
     try {
-      const bytes = readFileSync(pathOf({ file }))
+      const bytes = readFileSync(resolvePath({ file }))
       return { ...readComments(file, bytes), version: hashContent(bytes) }
     } catch (error) {
       // A source map may name a file that does not exist.

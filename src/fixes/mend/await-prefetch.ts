@@ -1,6 +1,6 @@
 import { findCostConcern, isSlowOnServer } from '../../audit/facts/prefetch-cost.ts'
 import { canReject, isPure } from '../../source/effects/side-effects.ts'
-import { getNextStep, skipSteps, type Step } from '../../source/promises/walk.ts'
+import { getNextStep, skipSteps, type PromiseStep } from '../../source/promises/walk.ts'
 import { looksLikePrefetch } from '../../source/queries/calls.ts'
 import {
   getCallByArgument,
@@ -26,7 +26,7 @@ import { placeOf, quoteOptions } from './wording.ts'
 
 /** The call with what is chained to it, and any `Promise.all` around it. */
 function wholePromise(promise: Node): Node {
-  const isPart = ({ kind, node }: Step): boolean =>
+  const isPart = ({ kind, node }: PromiseStep): boolean =>
     kind === 'method' || kind === 'join' || (kind === 'element' && getNextStep(node).kind === 'join')
   return skipSteps(promise, isPart).value
 }

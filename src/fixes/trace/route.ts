@@ -1,4 +1,4 @@
-import type { Side } from '../../source/effects/environment.ts'
+import type { Side } from '../../audit/facts/collector.ts'
 import type { SourceTree } from '../../source/modules/source-tree.ts'
 import { getCalleeName, getReturnValues, unwrap, type Call, type Fn, type Node } from '../../source/syntax/ast.ts'
 import { hookResult } from './hooks.ts'

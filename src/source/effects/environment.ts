@@ -1,4 +1,5 @@
 // Which side code runs on, and whether it needs the browser.
+import type { Side } from '../../audit/facts/collector.ts'
 import { memoizePerTree, type SourceTree } from '../modules/source-tree.ts'
 import { isPrefetchCall } from '../queries/calls.ts'
 import { getBinding, isGlobal } from '../scopes/bindings.ts'
@@ -23,8 +24,6 @@ import {
 } from '../syntax/ast.ts'
 import { getConditions } from '../syntax/conditions.ts'
 import { getFile, getText } from '../syntax/source-file.ts'
-
-export type Side = 'server' | 'browser'
 
 export const BROWSER_GLOBALS = new Set<string | undefined>(
   'window document location history navigator screen matchMedia localStorage sessionStorage indexedDB'.split(' '),
@@ -73,20 +72,21 @@ export function runsOnlyInBrowser(tree: SourceTree, node: Node): boolean {
 /** How a text may begin. A parameter is followed to the calls among `code`. */
 function listStringPrefixes(tree: SourceTree, text: Node | undefined, code: Node[], depth = 6): string[] {
   const node = text && depth > 0 ? resolveDefinition(tree, text) : undefined
-  const of = (part: Node | undefined): string[] => listStringPrefixes(tree, part, code, depth - 1)
-  const joined = (head: Node | undefined, tail: () => string[]): string[] => of(head).flatMap((one) => one || tail())
+  const listPrefixes = (part: Node | undefined): string[] => listStringPrefixes(tree, part, code, depth - 1)
+  const joined = (head: Node | undefined, tail: () => string[]): string[] =>
+    listPrefixes(head).flatMap((one) => one || tail())
   if (node?.type === 'TemplateLiteral') {
     const [first = '', second = ''] = node.quasis.map(({ value }) => value.raw)
     return first || node.expressions.length === 0 ? [first] : joined(node.expressions[0], () => [second])
   }
-  if (node?.type === 'BinaryExpression') return joined(node.left, () => of(node.right))
+  if (node?.type === 'BinaryExpression') return joined(node.left, () => listPrefixes(node.right))
   if (node?.type === 'ConditionalExpression')
-    return [node.consequent, node.alternate].filter((branch) => !runsOnlyInBrowser(tree, branch)).flatMap(of)
+    return [node.consequent, node.alternate].filter((branch) => !runsOnlyInBrowser(tree, branch)).flatMap(listPrefixes)
   const { declaration: fn, id } = (node && getBinding(node)) ?? {}
   if (!isFunction(fn)) return [getStringValue(node) ?? []].flat()
   return code.flatMap((call) =>
     call.type === 'CallExpression' && resolveFunction(tree, call.callee) === fn
-      ? of(call.arguments[(fn.params as Node[]).indexOf(id!)])
+      ? listPrefixes(call.arguments[(fn.params as Node[]).indexOf(id!)])
       : [],
   )
 }
@@ -113,10 +113,10 @@ function describeBrowserDependency(tree: SourceTree, node: Node, code: Node[]): 
     // A branch that only tells the page something, or asks for its origin, takes nothing that a server would miss.
     const whole = getPropertyPath(node, getFile(node).program)
     const isWritten = whole.parent?.type === 'AssignmentExpression' && whole.parent.left === whole
-    const isHarmless = (isWritten || /location\.(origin|host)$/.test(getText(whole))) && runsOnlyInBrowser(tree, node)
+    const isOptional = (isWritten || /location\.(origin|host)$/.test(getText(whole))) && runsOnlyInBrowser(tree, node)
     const isNeeded =
       BROWSER_GLOBALS.has(node.name) || (node.name === 'globalThis' && BROWSER_GLOBALS.has(getName(path)))
-    return isNeeded && !isHarmless ? `\`${node.name.endsWith('Storage') ? node.name : getText(path)}\`` : undefined
+    return isNeeded && !isOptional ? `\`${node.name.endsWith('Storage') ? node.name : getText(path)}\`` : undefined
   }
   const specifier = getImport(getBinding(node))?.specifier ?? ''
   if (/\.client(\.\w+)?$|cookie|^firebase\/auth/.test(specifier)) return `\`${node.name}\``

@@ -20,7 +20,7 @@ import {
 } from '../syntax/ast.ts'
 import { getText } from '../syntax/source-file.ts'
 
-export type Certainty = 'no' | 'unknown' | 'yes'
+type Certainty = 'no' | 'unknown' | 'yes'
 
 export interface Effects {
   /** On purpose, as a guard or a failed fetch does. Reading a property counts as safe. */
@@ -181,41 +181,41 @@ function isMissingProvider(thrown: Node): boolean {
 
 /** What happens when this code runs. A promise that it leaves unawaited is for `canReject`. */
 export function getEffects(tree: SourceTree, node: Node, owner?: Fn): Effects {
-  const of = (part: Node | null): Effects => (part ? getEffects(tree, part, owner) : NONE)
-  const and = (own: Effects): Effects => mergeEffects([own, ...getChildren(node).map(of)])
+  const visit = (part: Node | null): Effects => (part ? getEffects(tree, part, owner) : NONE)
+  const withChildren = (own: Effects): Effects => mergeEffects([own, ...getChildren(node).map(visit)])
   if (isFunction(node)) return NONE
   switch (node.type) {
     case 'ThrowStatement':
-      return isMissingProvider(node.argument) ? NONE : and({ ...NONE, throws: 'yes' })
+      return isMissingProvider(node.argument) ? NONE : withChildren({ ...NONE, throws: 'yes' })
     case 'AwaitExpression':
-      return and({ ...NONE, throws: canReject(tree, node.argument) })
+      return withChildren({ ...NONE, throws: canReject(tree, node.argument) })
     case 'TryStatement':
       return mergeEffects([
-        { ...of(node.block), ...(node.handler && { throws: 'no' }) },
-        of(node.handler),
-        of(node.finalizer),
+        { ...visit(node.block), ...(node.handler && { throws: 'no' }) },
+        visit(node.handler),
+        visit(node.finalizer),
       ])
     case 'AssignmentExpression':
-      return and(getWriteEffects(node.left, owner))
+      return withChildren(getWriteEffects(node.left, owner))
     case 'UpdateExpression':
-      return and(getWriteEffects(node.argument, owner))
+      return withChildren(getWriteEffects(node.argument, owner))
     case 'UnaryExpression':
-      return and(node.operator === 'delete' ? getWriteEffects(node.argument, owner) : NONE)
+      return withChildren(node.operator === 'delete' ? getWriteEffects(node.argument, owner) : NONE)
     case 'CallExpression':
-      if (!isPrefetchCall(tree, node)) return and(getCallEffects(tree, node, owner))
+      if (!isPrefetchCall(tree, node)) return withChildren(getCallEffects(tree, node, owner))
       return mergeEffects([
-        of(node.callee),
+        visit(node.callee),
         ...node.arguments.map((options) => getOptionsEffects(tree, options, owner)),
       ])
     case 'NewExpression':
-      return and(isPureFunction(tree, node.callee) ? NONE : UNKNOWN)
+      return withChildren(isPureFunction(tree, node.callee) ? NONE : UNKNOWN)
     case 'ForOfStatement':
-      return and(node.await ? UNKNOWN : NONE)
+      return withChildren(node.await ? UNKNOWN : NONE)
     case 'TaggedTemplateExpression':
     case 'YieldExpression':
-      return and(UNKNOWN)
+      return withChildren(UNKNOWN)
     default:
-      return and(NONE)
+      return withChildren(NONE)
   }
 }
 

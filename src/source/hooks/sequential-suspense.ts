@@ -75,9 +75,9 @@ export function findSequentialSuspense(tree: SourceTree, earlier: Node[], later:
   )
   if (j < 0) return undefined
   const i = owners.indexOf(getEnclosingFunction(later[j]!))
-  const isNeedless =
+  const isAvoidable =
     !earlier.slice(0, i).some(throwsAfter) &&
     later.slice(0, j).every((call) => isIndependent(tree, call)) &&
     isIndependent(tree, later[j]!, earlier[i])
-  return isNeedless ? later[j] : undefined
+  return isAvoidable ? later[j] : undefined
 }

@@ -15,7 +15,7 @@ import {
   type Fn,
   type Node,
 } from '../syntax/ast.ts'
-import { isPassThrough, walkPromise, type Step, type Walk } from './walk.ts'
+import { isPassThrough, walkPromise, type PromiseStep, type Walk } from './walk.ts'
 
 function visitReturn(fn: Fn, walk: Walk<ResultUse>): ResultUse {
   if (['queryFn', 'beforeLoad'].includes(getFunctionName(fn) ?? '')) return 'used'
@@ -45,7 +45,7 @@ function visitMethod(call: Call, { tree, next }: Walk<ResultUse>): ResultUse {
   return ignoresResult && (!onFailure || swallowsError(tree, onFailure)) ? 'unused' : 'used'
 }
 
-function visit(step: Step, walk: Walk<ResultUse>): ResultUse {
+function visit(step: PromiseStep, walk: Walk<ResultUse>): ResultUse {
   if (isPassThrough(walk.tree, step, walk.value)) return mergeUses(walk.next())
   switch (step.kind) {
     case 'discard':

@@ -173,9 +173,9 @@ export function findSequentialAwait(tree: SourceTree, earlierPath: Node[], later
     (waiter !== undefined && !isInSilentTry(tree, waiter) && getEffects(tree, waiter).throws === 'yes')
   if (isGuarded && !passesFailureOn(tree, later.slice(0, j + 1))) return undefined
   const canFail = !RESULTLESS_METHODS.has(getCalleeName(earlier[0]))
-  const isNeedless =
+  const isAvoidable =
     earlier.slice(0, i).every((call) => isThinWrapper(tree, call, canFail)) &&
     later.slice(0, j).every((call) => startsAtOnce(tree, call)) &&
     couldOverlap(tree, earlier[i]!, later[j]!, canFail)
-  return isNeedless ? later[j] : undefined
+  return isAvoidable ? later[j] : undefined
 }

@@ -12,7 +12,7 @@ import {
   type Call,
   type Node,
 } from '../syntax/ast.ts'
-import { walkPromise, type Step, type Walk } from './walk.ts'
+import { walkPromise, type PromiseStep, type Walk } from './walk.ts'
 
 /** A promise that goes several ways is waited for by the one that matters most. */
 const BY_WEIGHT: Wait[] = ['raced', 'awaited', 'unknown', 'dropped']
@@ -54,7 +54,7 @@ function visitDiscard(statement: Node, { tree, from }: Walk<Wait>): Wait {
   return code.some((node) => isTimer(tree, node)) ? addDeadline(wait) : wait
 }
 
-function visit(step: Step, walk: Walk<Wait>): Wait {
+function visit(step: PromiseStep, walk: Walk<Wait>): Wait {
   switch (step.kind) {
     case 'await':
     case 'return': {
@@ -76,6 +76,6 @@ function visit(step: Step, walk: Walk<Wait>): Wait {
 }
 
 /** Takes a prefetch and its callers. */
-export function classifyWait(tree: SourceTree, path: Node[]): Wait {
+export function getWait(tree: SourceTree, path: Node[]): Wait {
   return walkPromise<Wait>(tree, path, visit)
 }

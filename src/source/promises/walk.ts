@@ -22,7 +22,7 @@ import {
 const MAX_STEPS = 500
 
 /** What the code does with a value next. `node` is the syntax that does it. */
-export type Step =
+export type PromiseStep =
   /** `value.method()`, `Promise.all(value)`, or `other(value)` */
   | { kind: 'method' | 'join' | 'argument'; node: Call }
   /** `const target = value`, `target = value`, or `target.push(value)` */
@@ -32,7 +32,7 @@ export type Step =
   /** A `branch` gives the value as it is, as in `test && value`. An `operand` is looked at, as in `value ?? other`. */
   | { kind: 'await' | 'return' | 'branch' | 'operand' | 'discard' | 'other'; node: Node }
 
-export function getNextStep(expression: Node): Step {
+export function getNextStep(expression: Node): PromiseStep {
   const value = getOutermostWrapper(expression)
   const node = value.parent!
   const method = getChainedCall(value)
@@ -74,12 +74,15 @@ export function getNextStep(expression: Node): Step {
 }
 
 /** The first step that `passes` does not let through. */
-export function skipSteps(value: Node, passes: (step: Step, value: Node) => boolean): Step & { value: Node } {
+export function skipSteps(
+  value: Node,
+  passes: (step: PromiseStep, value: Node) => boolean,
+): PromiseStep & { value: Node } {
   const step = getNextStep(value)
   return passes(step, value) ? skipSteps(step.node, passes) : { ...step, value }
 }
 
-function isSilentCatch(tree: SourceTree, { kind, node }: Step): boolean {
+function isSilentCatch(tree: SourceTree, { kind, node }: PromiseStep): boolean {
   return kind === 'method' && getCalleeName(node) === 'catch' && swallowsError(tree, node.arguments[0])
 }
 
@@ -95,7 +98,7 @@ export function getWrappedPromise(tree: SourceTree, call: Call): Node | undefine
 }
 
 /** Whether the step hands the promise on, and does no more with its outcome than swallow a failure. */
-export function isPassThrough(tree: SourceTree, step: Step, value: Node): boolean {
+export function isPassThrough(tree: SourceTree, step: PromiseStep, value: Node): boolean {
   if (step.kind === 'argument') return getWrappedPromise(tree, step.node) === getOutermostWrapper(value)
   return ['element', 'branch', 'join'].includes(step.kind) || isSilentCatch(tree, step)
 }
@@ -126,7 +129,7 @@ export interface Walk<Answer> {
   intoCaller(): Answer[] | undefined
 }
 
-interface State {
+interface WalkState {
   /** The calls above the current function, nearest first. */
   callers: Node[]
   isAwaited: boolean
@@ -150,19 +153,19 @@ function getStoredBindings(target: Node, index: number | undefined): Binding[] {
 export function walkPromise<Answer>(
   tree: SourceTree,
   [call, ...callers]: Node[],
-  visit: (step: Step, walk: Walk<Answer | 'unknown'>) => Answer | 'unknown',
+  visit: (step: PromiseStep, walk: Walk<Answer | 'unknown'>) => Answer | 'unknown',
 ): Answer | 'unknown' {
   type Answers = (Answer | 'unknown')[]
   let steps = 0
 
-  function followReads(bindings: Binding[], state: State, written?: Node): Answers {
+  function followReads(bindings: Binding[], state: WalkState, written?: Node): Answers {
     const reads = bindings.flatMap(({ references }) => references)
     return reads.flatMap((name) =>
       name === written || getCalleeName(getChainedCall(name)) === 'push' ? [] : follow(name, state),
     )
   }
 
-  function followReturn(value: Node, state: State): Answers | undefined {
+  function followReturn(value: Node, state: WalkState): Answers | undefined {
     const fn = getEnclosingFunction(value)
     if (!fn) return undefined
     const method = getCalleeName(getCallByArgument(fn))
@@ -178,7 +181,7 @@ export function walkPromise<Answer>(
     return caller && follow(caller, { ...state, callers: above, isAwaited: false, index })
   }
 
-  function follow(value: Node, before: State): Answers {
+  function follow(value: Node, before: WalkState): Answers {
     const here = [value, ...before.callers]
     if (before.visited.some((path) => path.length === here.length && path.every((node, at) => node === here[at])))
       return []

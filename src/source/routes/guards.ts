@@ -34,15 +34,15 @@ function mayKnowVisitor(tree: SourceTree, node: Node): boolean {
     : binding.scope.type === 'Program' && binding.writes.length > 0
 }
 
-/** `harmless` are the statuses that refuse no one. */
-function deniesAccess(tree: SourceTree, node: Node, harmless = /^2\d\d$/): boolean {
+/** `allowed` are the statuses that deny no one. */
+function deniesAccess(tree: SourceTree, node: Node, allowed = /^2\d\d$/): boolean {
   if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return false
   const name = getExternalName(tree, node.callee)
   if (REDIRECTS.has(name)) return true
   if (RESPONSES.has(name)) {
     const init = node.arguments[1] && resolveDefinition(tree, node.arguments[1])
     const status = init?.type === 'ObjectExpression' ? getProperty(init, 'status')?.value : init
-    return status !== undefined && !harmless.test(getText(resolveDefinition(tree, status)))
+    return status !== undefined && !allowed.test(getText(resolveDefinition(tree, status)))
   }
   if (node.type === 'NewExpression' || resolveFunction(tree, node.callee)) return false
   const isTold = node.arguments.some((given) => /^(request|context|args)$/.test(getName(given) ?? ''))

@@ -42,7 +42,7 @@ function toBinding({ name, defs, references, scope }: Variable): Binding | undef
   const definition = defs.find(({ node }) => !node.type.startsWith('TS')) ?? defs[0]
   if (!definition) return undefined
   const uses = references.filter(({ init, identifier }) => !init && identifier.parent.type !== 'JSXClosingElement')
-  const namesOf = (some: typeof uses): Name[] => [
+  const toNames = (some: typeof uses): Name[] => [
     ...new Set(some.map(({ identifier }) => identifier as unknown as Name)),
   ]
   return {
@@ -51,8 +51,8 @@ function toBinding({ name, defs, references, scope }: Variable): Binding | undef
     declaration: definition.node as unknown as Node,
     isParameter: definition.type === 'Parameter',
     scope: scope.block as unknown as Node,
-    references: namesOf(uses),
-    writes: namesOf(uses.filter((use) => use.isWrite())),
+    references: toNames(uses),
+    writes: toNames(uses.filter((use) => use.isWrite())),
   }
 }
 
