@@ -1,6 +1,10 @@
 import { relative } from 'node:path'
+import { describeLoad } from '../../src/audit/describe-load.ts'
+import { addFinding, startJudgement } from '../../src/audit/judgement.ts'
+import { getRuleMeta } from '../../src/audit/registry.ts'
 import { DEFAULT_SETTINGS } from '../../src/audit/settings.ts'
 import { writeFixes } from '../../src/fixes/index.ts'
+import { at as site, client, end, fetch, mark as markPersonal } from './events.ts'
 import { writeSources } from './sources.ts'
 
 export const LIBRARY = {
@@ -22,49 +26,41 @@ export function flushLeft(text: string): string {
         .trimEnd()}\n`
 }
 
+/** The browser's fetch of a query. */
+function fetchEvents(id: string, { key = ['tags', 'all'], milliseconds = 50, bytes = 100, error, ...query }) {
+  const ending = { at: milliseconds, error, updatedAt: error ? 0 : 1, shape: { bytes, types: [] } }
+  const events = [...(query.isMarked ? markPersonal(key) : []), ...fetch(key, query.fetch), ...end(key, ending)]
+  return events.map((event) => ({ ...event, query: id }))
+}
+
 /**
- * Writes the fixes for findings at the marks `§1` to `§9`.
+ * Writes the fixes for findings at the marks `§1` to `§9`, each with a `query` of its own if that is given.
  * `§c` marks the call of a custom hook that the stack shows, and `§r` the related place.
  */
 export function fixesFor(
   files: Record<string, string>,
-  {
-    rule = 'missing-prefetch',
-    cause,
-    url,
-    library,
-    load: more,
-    query,
-  }: { rule?: string; cause?: string; url?: string; library?: object; load?: object; query?: object } = {},
+  { rule = 'missing-prefetch', cause, url, library, kind = 'page', settings, comparison, query } = {},
 ) {
   const { root, at } = writeSources(
     Object.fromEntries(Object.entries(files).map(([name, text]) => [name, flushLeft(text)])),
   )
-  const [related] = at('r')
-  const findings = at('123456789').map((location) => ({
-    rule,
-    cause,
-    location,
-    callers: at('c'),
-    related: related && { label: '', location: related },
-    fix: 'General advice.',
-  }))
-  const load = {
-    library: { ...LIBRARY, ...library },
-    sawServerRender: true,
-    keyPairs: new Map(),
-    queries: new Map(),
-    locate: () => [],
-    clients: { browser: new Map() },
-    settings: DEFAULT_SETTINGS,
-    ...more,
+  const marks = [...'123456789'].filter((mark) => at(mark).length > 0)
+  const events = [
+    client({ library: { ...LIBRARY, ...library } }),
+    ...(query ? marks.flatMap((mark) => fetchEvents(mark, query)) : []),
+  ]
+  const options = {
+    settings: { ...DEFAULT_SETTINGS, ...settings },
+    locate: (place) => (marks.includes(place?.stack) ? at(`${place.stack}c`) : place?.stack === 'r' ? at('r') : []),
+    comparison,
+    settled: true,
   }
-  const judgement = {
-    findings,
-    load,
-    subjects: new Map(query ? findings.map((finding, id) => [finding, { ...query, id }]) : []),
-  }
-  const fixes = writeFixes(judgement as never, { root, url })
+  const load = describeLoad(kind === 'page' ? { kind, server: [], browser: events } : { kind, events }, options)
+  const judgement = startJudgement(load, options)
+  const violation = { cause, message: '', fix: 'General advice.', related: { label: '', site: site('r') } }
+  for (const mark of marks)
+    addFinding(judgement, getRuleMeta({ rule }), { ...violation, site: site(mark) }, load.queries.get(mark))
+  const fixes = writeFixes(judgement, { root, url })
   const { edits, mended } = fixes.together(fixes.findings)
   return {
     ...fixes.findings[0],

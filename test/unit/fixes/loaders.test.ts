@@ -1,6 +1,5 @@
 // However a loader is written, the new prefetch runs beside the others and the result stays as it was.
 import { expect, test } from 'vitest'
-import { writeFixes } from '../../../src/fixes/index.ts'
 import { fixesFor, shown, startApp } from '../../support/fixes.ts'
 
 const PAGE = 'const { id } = Route.useParams()\n§1useQuery(tagsQuery(id))'
@@ -122,8 +121,6 @@ test('joins prefetches that a helper wraps', () => {
 
 test('adds nothing to a loader that has such a prefetch, when a test did not run it', () => {
   const loader = 'loader: ({ context, params }) => context.queryClient.prefetchQuery(tagsQuery(`${params.id}`)),'
-  const { judgement, root } = fixesFor(startApp(loader, PAGE))
-  Object.assign(judgement.load, { sawServerRender: false, queries: new Map() })
-  const [finding] = writeFixes(judgement as never, { root }).findings
-  expect([finding!.fix, finding!.diff]).toEqual([expect.stringContaining('it did not run'), undefined])
+  const { fix, diff } = fixesFor(startApp(loader, PAGE), { kind: 'test' })
+  expect([fix, diff]).toEqual([expect.stringContaining('it did not run'), undefined])
 })

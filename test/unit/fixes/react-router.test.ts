@@ -154,7 +154,7 @@ const Shell = () => §1useQuery(tagsQuery()) && <Outlet />
 const children = [{ path: 'a', loader: async () => (await me()) ?? redirect('/') }]
 export const router = createBrowserRouter([{ path: '/', Component: Shell, children }])`,
       },
-      { load: { sawServerRender: false } },
+      { kind: 'browser' },
     )
     expect(risk).toContain("`redirect('/')`")
   })

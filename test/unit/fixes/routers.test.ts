@@ -128,7 +128,7 @@ test.each(
 )('%s', (_, app) => {
   const fixed = fixesFor(app, {
     url: '/posts/7',
-    load: { sawServerRender: !Object.values(app).includes(CLIENT['client.ts']) },
+    kind: Object.values(app).includes(CLIENT['client.ts']) ? 'browser' : 'page',
   })
   expect(fixed.diff, fixed.fix).toBeDefined()
   expect(shown(fixed)).toMatchSnapshot()

@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest'
 import { Review } from '../../../src/dev-server/review.ts'
 import { writeFixes } from '../../../src/fixes/index.ts'
+import { comparing } from '../../support/events.ts'
 import { fixesFor, flushLeft, QUERIES, startApp } from '../../support/fixes.ts'
 import { writeSources } from '../../support/sources.ts'
 
@@ -248,7 +249,7 @@ describe('after the guards', () => {
 })
 
 describe('nothing else goes', () => {
-  const finding = { rule: 'unused-prefetch', query: queryFacts({ key: ['user', 1] }) }
+  const finding = { rule: 'unused-prefetch', query: { key: ['user', 1] } }
   const CALL = 'queryClient.§1prefetchQuery(userQuery(1))'
   const app = (body, view = 'return null') => startApp(loader(body), view)
   safe(
@@ -296,58 +297,41 @@ describe('nothing else goes', () => {
   )
 })
 
-function queryFacts({ key = ['tags', 'all'], milliseconds = 50, bytes = 100, error, fetch, ...more } = {}) {
-  const none = {
-    fetches: [],
-    ends: [],
-    arrivals: [],
-    seeds: [],
-    reads: [],
-    evictions: [],
-    failures: [],
-    prefetches: [],
-  }
-  const fetches = [{ by: 'hook', duringLoad: true, order: 1, at: 0, staleTime: 60_000, ...fetch }]
-  const ends = [{ order: 2, at: milliseconds, error, updatedAt: error ? 0 : 1, shape: { bytes } }]
-  return { key, server: none, browser: { ...none, fetches, ends }, ...more }
-}
-
 describe('what was measured', () => {
-  const riskOf = (facts, load = {}) => fixesFor(page('return <Tags />'), { query: queryFacts(facts), load }).risk
+  const riskOf = (query, load) => fixesFor(page('return <Tags />'), { query, ...load }).risk
+  const personal = (more) => ({ comparison: { ...comparing({ query: '1', audience: 'personal' }), ...more } })
   test.each([
     [undefined, {}, {}],
     ['failed in the browser', { error: '404' }, {}],
     ['would wait for', { milliseconds: 1000 }, {}],
     ['passes a size limit', { bytes: 128_001 }, {}],
     ['is stale at once', { fetch: { staleTime: undefined } }, {}],
-    ['A test does not show', {}, { isTest: true }],
-    ['is personal', { audience: 'personal' }, {}],
-    ['is personal', { audience: 'personal' }, { comparison: { caching: 'unstated' } }],
-    [undefined, { audience: 'personal' }, { comparison: { caching: 'private' } }],
-    [undefined, { audience: 'personal' }, { comparison: { caching: 'unstated', turnsGuestsAway: true } }],
+    ['A test does not show', {}, { kind: 'test' }],
+    ['is personal', { isMarked: true }, {}],
+    ['is personal', {}, personal({ caching: 'unstated' })],
+    [undefined, {}, personal({ caching: 'private' })],
+    [undefined, {}, personal({ caching: 'unstated', turnsGuestsAway: true })],
   ])('%s: %j in %j', (risk, facts, load) => expect(riskOf(facts, load)).toEqual(risk && expect.stringContaining(risk)))
 
   test("leaves a slow query the rule's advice", () => {
-    expect(fixesFor(page('return <Tags />'), { query: queryFacts({ milliseconds: 2000 }) }).fix).toMatch(
-      /General advice.$/,
-    )
+    expect(fixesFor(page('return <Tags />'), { query: { milliseconds: 2000 } }).fix).toMatch(/General advice.$/)
   })
 
   test('is weighed again when the fetch comes back', () => {
-    const query = queryFacts()
-    const { judgement, root } = fixesFor(page('return <Tags />'), { query })
+    const { judgement, root } = fixesFor(page('return <Tags />'), { query: {} })
+    const [query] = judgement.subjects.values()
     const review = new Review({ writeFixes: (_, given) => writeFixes(given, { root }), matchKnown: () => undefined })
     const ends = query.browser.ends.splice(0)
-    expect(review.of('/', judgement as never).findings[0]!.risk).toContain('had not come back')
+    expect(review.of('/', judgement).findings[0]!.risk).toContain('had not come back')
     query.browser.ends.push(...ends)
     Object.assign(judgement.findings[0]!, { cost: { milliseconds: 50 } })
-    expect(review.of('/', judgement as never).findings[0]!.safety).toBe('safe')
+    expect(review.of('/', judgement).findings[0]!.safety).toBe('safe')
   })
 
   test('joins only as many safe edits as the page has room for', () => {
     const app = startApp('', `§1useQuery(tagsQuery(A))\n§2useQuery(tagsQuery(B))`)
     const settings = { maxPrefetchBytes: 100, maxPageBytes: 150 }
-    expect(fixesFor(app, { query: queryFacts(), load: { settings } }).mended).toHaveLength(1)
+    expect(fixesFor(app, { query: {}, settings }).mended).toHaveLength(1)
   })
 })
 

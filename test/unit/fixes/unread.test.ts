@@ -47,7 +47,7 @@ test.each([
   )
 })
 
-test('names a file that it passed over, and still mends the route', () => {
+test('names a file that it passed over, and still fixes the route', () => {
   const deep = `// createRootRouteWithContext\n${'('.repeat(8000)}1${')'.repeat(8000)}`
   const { fix, diff } = fixesFor({ ...startApp('', `§1useQuery(tagsQuery('a'))`), 'deep.ts': deep })
   expect(fix).toContain(`Not all of the source was read: \`deep.ts\` ${TOO_DEEP}.`)
@@ -71,9 +71,9 @@ test.each([
 
 function withoutColumns(page, more?, column = 1) {
   const { judgement, root } = fixesFor(startApp('', page, more))
-  for (const { location, callers } of judgement.findings)
+  for (const { location, callers = [] } of judgement.findings)
     for (const place of [location, ...callers]) place.column = column
-  return writeFixes(judgement as never, { root }).findings[0]!
+  return writeFixes(judgement, { root }).findings[0]!
 }
 
 test('finds a hook and its caller by their lines alone', () => {
@@ -95,7 +95,7 @@ test.each(['useQuery(', '(0, lib.useQuery)('])('a map of lines gives the column 
   const lines = ['const all = [', `${callee}a),`, `${callee}b)]`]
   const map = { version: 3, sources: ['a.ts'], sourcesContent: [source], names: [], mappings: 'AAAA;AAAI;AAAA' }
   const column = callee.startsWith('(') ? callee.length : 1
-  expect(originalPosition(lines.join('\n'), map as never, { line: 3, column })).toEqual({
+  expect(originalPosition(lines.join('\n'), map, { line: 3, column })).toEqual({
     source: 'a.ts',
     line: 1,
     column: source.lastIndexOf('useQuery') + 1,
