@@ -29,7 +29,7 @@ export async function testSuite() {
       encoding: 'utf8',
       env: { ...process.env, ARM: guarded ? 'guarded' : 'plain' },
     })
-    if (output.includes('in 100 of 100 tests') !== guarded) throw new Error(`Unexpected output: ${output}`)
+    if (output.includes('Judged 100 of 100 tests') !== guarded) throw new Error(`Unexpected output: ${output}`)
     return { time: performance.now() - start }
   }
   const rounds = await interleave({ plain: running(false), guarded: running(true) }, { rounds: 16, warmUp: 1 })

@@ -25,8 +25,8 @@ export interface IgnoreOptions {
 
 export interface TestOptions {
   /**
-   * `'hydrated'` judges only the tests that prefetch or hydrate.
-   * @default 'all'
+   * `'hydrated'` judges only the tests that load a page: they render a route, prefetch, hydrate or render on the server.
+   * @default 'hydrated' in a project that depends on a router or a framework, and otherwise 'all'
    */
   scope?: 'all' | 'hydrated'
   /** Where the run's JSON report goes. */

@@ -74,6 +74,8 @@ export interface Audit {
   /** Part of the load went unseen, so a lack of findings proves nothing. `notices` says why. */
   incomplete?: boolean
   notices?: string[]
+  /** Why a test was not judged: it loaded no page, or gave its loaders one client and its hooks another. */
+  notJudged?: 'no-page' | 'two-clients'
   /** How many findings the baseline keeps out of `findings`. */
   baselined?: number
   silenced?: Silenced[]

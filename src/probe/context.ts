@@ -10,6 +10,7 @@ export interface Host {
   recorderFor(cache: object): Recorder | undefined
   onCacheCreated?(cache: object): void
   onProblem(problem: Problem): void
+  wrapExport?(name: string, original: (...args: unknown[]) => unknown): unknown
 }
 
 export interface CacheTrack {

@@ -63,6 +63,7 @@ export interface Client {
   defaultQueryOptions(options: Options): Options
   getDefaultOptions(): { queries?: Options }
   mount(): void
+  unmount(): void
   getQueryData(key: unknown): unknown
   getQueryState(key: unknown): unknown
   getQueriesData(filters: unknown): [key: unknown, data: unknown][]

@@ -10,6 +10,7 @@ import { watchQuery } from './watch-query.ts'
 import { watchReads } from './watch-reads.ts'
 import { watchSweeps } from './watch-sweeps.ts'
 
+type Callable = (...args: unknown[]) => unknown
 type Dehydrate = (client: Client, ...rest: unknown[]) => { queries: { queryHash: string }[] }
 
 /** Only an app on React Query 2 loads the code for it, and hands that in. */
@@ -18,8 +19,8 @@ type WatchV2 = (exports: Exports, host: Host) => boolean
 export interface Probe {
   /** Starts to watch the copy of the library behind `exports`. Further calls for that copy cost next to nothing. */
   watch(exports: Exports, packageName: string, watchV2?: WatchV2): void
-  /** Returns the module's `dehydrate`, wrapped so that it records which queries it took. */
-  watchDehydrate(exports: Exports): Dehydrate
+  /** Returns one of a module's exports, wrapped so that its calls are seen. */
+  wrap(exports: Exports, name: string): unknown
   /** Marks the next call as a round of a list. */
   repeat(repeat: Repeat, options: unknown): void
   /** Takes in the queries that a client held before it was watched. */
@@ -64,6 +65,24 @@ export function createProbe(host: Host): Probe {
     learnFrom(exports, context.library)
   }
 
+  function watchDehydrate(dehydrate: Dehydrate): Dehydrate {
+    return (client, ...rest) => {
+      const context = contextOf(client)
+      if (!context) return dehydrate(client, ...rest)
+      const state = context.whileListing(() => dehydrate(client, ...rest))
+      context.safely(() => {
+        const record = context.clientFor(client.getQueryCache())
+        if (!record || record.recorder.options.side === 'browser') return
+        record.recorder.recordClient(record, {
+          type: 'dehydrate',
+          queries: state.queries.map(({ queryHash }) => queryId(queryHash)),
+          site: captureSite(),
+        })
+      })
+      return state
+    }
+  }
+
   return {
     watch(exports, packageName, watchV2) {
       if (seen.has(exports)) return
@@ -75,26 +94,14 @@ export function createProbe(host: Host): Probe {
       }
     },
 
-    watchDehydrate(exports) {
+    wrap(exports, name) {
       // A mock factory may leave it out, which must throw only if it is called.
-      if (!('dehydrate' in exports)) return (...args) => (exports.dehydrate as Dehydrate)(...args)
-      const dehydrate = exports.dehydrate as Dehydrate
-      if (typeof dehydrate !== 'function' || isMock(dehydrate)) return dehydrate
-      return (client, ...rest) => {
-        const context = contextOf(client)
-        if (!context) return dehydrate(client, ...rest)
-        const state = context.whileListing(() => dehydrate(client, ...rest))
-        context.safely(() => {
-          const record = context.clientFor(client.getQueryCache())
-          if (!record || record.recorder.options.side === 'browser') return
-          record.recorder.recordClient(record, {
-            type: 'dehydrate',
-            queries: state.queries.map(({ queryHash }) => queryId(queryHash)),
-            site: captureSite(),
-          })
-        })
-        return state
-      }
+      if (!(name in exports)) return (...args: unknown[]) => (exports[name] as Callable)(...args)
+      const original = exports[name]
+      if (typeof original !== 'function' || isMock(original)) return original
+      return name === 'dehydrate'
+        ? watchDehydrate(original as Dehydrate)
+        : host.wrapExport?.(name, original as Callable)
     },
 
     repeat: markRepeat,

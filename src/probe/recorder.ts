@@ -40,7 +40,8 @@ export interface ClientRecord {
   /** A provider or a hook has rendered with it. */
   inUse: boolean
   mounted: boolean
-  providerMounted: boolean
+  /** Its provider has gone. */
+  unmounted?: boolean
   loadEnded: boolean
   pathname?: string
   /** In a navigation, the same client as the load's recorder has it. */
@@ -103,7 +104,6 @@ export class Recorder {
       parent,
       inUse: false,
       mounted: false,
-      providerMounted: false,
       loadEnded: false,
     }
     if (this.options.side === 'test') this.clients.push(client)
@@ -161,6 +161,12 @@ export class Recorder {
     this.#add(client, event, query)
     this.#witness?.noteEvent(event, query)
     return true
+  }
+
+  /** Starts a new load on the same clients, in which every hook is recorded anew. */
+  restart(): void {
+    for (const client of this.clients) client.loadEnded = false
+    for (const tally of this.#queries.values()) Object.assign(tally, { count: 0, marks: [] })
   }
 
   noteRequest(): void {

@@ -66,16 +66,25 @@ function watchFetchingMethods(context: Context, client: Client, cache: Cache): v
 export function watchClient(context: Context, client: Client, cache: Cache): void {
   watchFetchingMethods(context, client, cache)
 
-  const { mount, defaultQueryOptions } = client
+  const { mount, unmount, defaultQueryOptions } = client
   client.mount = function () {
     context.safely(() => {
       currentWitness()?.noteClient(this)
       const record = context.loadClientFor(this.getQueryCache())
       if (!record) return
-      record.providerMounted = true
+      record.unmounted = false
       record.recorder.recordMount(record)
     })
     mount.call(this)
+  }
+
+  client.unmount = function () {
+    context.safely(() => {
+      const cache = this.getQueryCache()
+      const record = context.host.recorderFor(cache)?.clientOf(cache)
+      if (record) record.unmounted = true
+    })
+    unmount.call(this)
   }
 
   client.defaultQueryOptions = function (options) {

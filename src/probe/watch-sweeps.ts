@@ -1,9 +1,8 @@
 // Calls that drop or outdate many queries at once. During a load, they can undo what the server sent.
+import { isInRenderer } from '../audit/places/renderers.ts'
 import type { Context, Sweep } from './context.ts'
 import type { Cache, Client, Options } from './library.ts'
 import { captureSite } from './site.ts'
-
-const RENDERER = /react-dom(?![/_-]test-utils)|preact|@vue\/|deps\/vue|solid-js|svelte/
 
 type Method = (...args: unknown[]) => unknown
 
@@ -21,7 +20,7 @@ function describeSweep(context: Context, cache: Cache, type: Sweep['type']): Swe
   if (!client || side === 'server' || !client.recorder.isLoading(client)) return undefined
   const site = captureSite()
   // A test resets and invalidates on purpose, so there only a component's own call counts.
-  return side === 'test' && !RENDERER.test(site.stack ?? '') ? undefined : { type, site }
+  return side === 'test' && !isInRenderer(site) ? undefined : { type, site }
 }
 
 export function watchSweeps(context: Context, client: Client, cache: Cache): void {

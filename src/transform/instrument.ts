@@ -1,7 +1,8 @@
 import MagicString, { type SourceMap } from 'magic-string'
-import { COMMENT, wrapDehydrate } from './dehydrate.ts'
 import { lexLinks, parseLinks } from './imports.ts'
 import { markLists, MENTIONS_PREFETCH } from './lists.ts'
+import { getRouterExports, HYDRATING_EXPORTS, isTestCode } from './test-exports.ts'
+import { COMMENT, wrapExport } from './wrap-exports.ts'
 
 // Any adapter, known to the probe or not. The routers' integrations and the lint plugin only share the suffix.
 const ADAPTER = String.raw`(?![\w-]*(?:router|eslint)-)[\w-]+-query(?:-experimental)?`
@@ -20,6 +21,8 @@ export interface InstrumentOptions {
   sourcePath?: string
   /** Off in tests, where a coverage tool would count the marks as the app's code. */
   marksLists?: boolean
+  /** Under Vitest, the module's path from the project's root. */
+  pathInTests?: string
   /** The module that watches React Query 2, if that is what `react-query` means here. */
   v2?(): string | undefined
 }
@@ -32,9 +35,15 @@ export async function instrument(
   code: string,
   options: InstrumentOptions,
 ): Promise<{ code: string; map: SourceMap } | undefined> {
-  const { sourcePath } = options
+  const { sourcePath, pathInTests } = options
   const { exported, ...links } = sourcePath ? parseLinks(code, sourcePath) : await lexLinks(code)
-  const imports = links.imports.filter(({ specifier }) => LIBRARY.test(specifier))
+  const specifiers = links.imports.map(({ specifier }) => specifier)
+  function getWrappedExports(specifier: string): string[] {
+    if (pathInTests === undefined) return LIBRARY.test(specifier) ? ['dehydrate'] : []
+    if (LIBRARY.test(specifier)) return ['dehydrate', ...HYDRATING_EXPORTS]
+    return getRouterExports(specifier, isTestCode(pathInTests, specifiers)).filter((name) => code.includes(name))
+  }
+  const imports = links.imports.filter(({ specifier }) => getWrappedExports(specifier).length > 0)
   if (imports.length === 0 && !(options.marksLists && MENTIONS_PREFETCH.test(code))) return undefined
 
   const source = new MagicString(code)
@@ -45,9 +54,13 @@ export async function instrument(
   const statements = [
     imports.length > 0 ? options.installation : '',
     v2 ? `import { watchV2 as __prefetchGuardV2 } from ${JSON.stringify(v2)};` : '',
-    ...packages.map((name) => `${probe}?.watch(${namespaceOf(name)}, "${name}"${v2 ? ', __prefetchGuardV2' : ''});`),
-    ...imports.map((entry) =>
-      wrapDehydrate(entry, { source, probe, namespace: namespaceOf(entry.specifier) }, exported),
+    ...packages
+      .filter((name) => LIBRARY.test(name))
+      .map((name) => `${probe}?.watch(${namespaceOf(name)}, "${name}"${v2 ? ', __prefetchGuardV2' : ''});`),
+    ...imports.flatMap((entry) =>
+      getWrappedExports(entry.specifier).map((name) =>
+        wrapExport(entry, { source, probe, namespace: namespaceOf(entry.specifier), name }, exported),
+      ),
     ),
     options.marksLists ? markLists(source, probe, sourcePath) : '',
   ]

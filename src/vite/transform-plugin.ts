@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module'
+import { relative } from 'pathe'
 import { createFilter, type Environment, type Plugin } from 'vite'
 import { PROBE_SYMBOL } from '../probe/global.ts'
 import type { ResolvedOptions } from '../options.ts'
@@ -6,6 +7,7 @@ import { inert, getErrorMessage } from '../report/text.ts'
 import { hostOf, isVitest } from './environment.ts'
 import { instrument, MENTIONS_LIBRARY, type InstrumentOptions } from '../transform/instrument.ts'
 import { MENTIONS_PREFETCH } from '../transform/lists.ts'
+import { MENTIONS_ROUTER } from '../transform/test-exports.ts'
 import { PAGE_MODULE, V2_MODULE } from './page-modules-plugin.ts'
 import { WORKER_MODULE } from './worker-plugin.ts'
 
@@ -21,8 +23,8 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
   let isIncluded: (file: string) => boolean
   let underVitest: boolean
 
-  function optionsFor(environment: Environment): InstrumentOptions {
-    if (underVitest) return { probe: PROBE_SYMBOL.app }
+  function optionsFor(environment: Environment, file: string): InstrumentOptions {
+    if (underVitest) return { probe: PROBE_SYMBOL.app, pathInTests: relative(environment.config.root, file) }
     // Frameworks often skip `transformIndexHtml`, so the browser's code comes in through the modules that need it.
     if (environment.config.consumer === 'client')
       return { probe: PROBE_SYMBOL.app, installation: `import "${PAGE_MODULE}";` }
@@ -43,7 +45,7 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
     },
     transform: {
       filter: {
-        code: [MENTIONS_LIBRARY, MENTIONS_PREFETCH],
+        code: [MENTIONS_LIBRARY, process.env.VITEST ? MENTIONS_ROUTER : MENTIONS_PREFETCH],
         id: include ? undefined : { exclude: /\/node_modules\// },
       },
       async handler(code, id) {
@@ -51,7 +53,7 @@ export function transformPlugin({ include, exclude }: ResolvedOptions): Plugin {
         if (!isIncluded(file)) return undefined
         const v2 = (): string | undefined => (isOnReactQuery2(file) ? V2_MODULE : undefined)
         try {
-          return await instrument(code, { ...optionsFor(this.environment), marksLists: !underVitest, v2 })
+          return await instrument(code, { ...optionsFor(this.environment, file), marksLists: !underVitest, v2 })
         } catch (error) {
           // A test must not pass unwatched, while a page must not break.
           if (underVitest) throw error

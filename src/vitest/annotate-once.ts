@@ -7,7 +7,7 @@ const OLD_PLACE = 'vitest/reporters'
 function withoutFindings({ state }: Vitest, report: () => void): void {
   const results = state
     .getTestModules()
-    .flatMap((module) => [...module.children.allTests()])
+    .flatMap((module) => [module, ...module.children.allTests()])
     .flatMap((test) => Reflect.get(test, 'task').result ?? [])
   const errors = results.map((result: { errors?: Error[] }) => result.errors)
   for (const result of results) result.errors &&= result.errors.filter(({ name }: Error) => name !== FAILURE_NAME)

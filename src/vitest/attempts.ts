@@ -30,7 +30,9 @@ export function addAttempt(earlier: TestOutcome | undefined, latest: TestOutcome
     silenced: latest.silenced.length > earlier.silenced.length ? latest.silenced : earlier.silenced,
     faultyComments: [...new Set([...earlier.faultyComments, ...latest.faultyComments])],
     queries: Math.max(earlier.queries, latest.queries),
-    outOfScope: earlier.outOfScope && latest.outOfScope,
+    fetched: earlier.fetched || latest.fetched,
+    notJudged: earlier.notJudged && latest.notJudged,
+    incomplete: earlier.incomplete || latest.incomplete,
     ignoresMet: [...new Set([...earlier.ignoresMet, ...latest.ignoresMet])],
   }
 }

@@ -1,6 +1,6 @@
 // What the plugin gives Vitest's workers, and what they give back to the reporter.
 import type { Problem, ProbeEvent, QueryKey, Site } from '../audit/events.ts'
-import type { Finding, Location, Silenced } from '../audit/finding.ts'
+import type { Audit, Finding, Location, Silenced } from '../audit/finding.ts'
 import type { Settings } from '../audit/settings.ts'
 import type { BaselineEntry } from '../report/baseline-entry.ts'
 
@@ -9,9 +9,12 @@ export const FAILURE_NAME = 'PrefetchGuardError'
 export const JUDGE_COMMAND = 'prefetchGuardJudge'
 export const TESTS_SYMBOL = 'vite-plugin-prefetch-guard:tests'
 
+export type Scope = 'all' | 'hydrated'
+
 export interface WorkerConfig {
   settings: Settings
-  scope: 'all' | 'hydrated'
+  /** Absent where each test file's own package decides. */
+  scope?: Scope
   navigations: boolean
   /** The project's root, from which files are named. */
   root: string
@@ -30,8 +33,16 @@ export interface TestRecord {
   allowed: QueryKey[]
   expected: { key: QueryKey; site: Site }[]
   problems: Problem[]
-  /** A client was used while several tests ran, and none of them had created it. */
-  sawUnownedClient: boolean
+  /** A state was handed to `hydrate` or a boundary, be it empty. */
+  hydrates: boolean
+  rendersRoute: boolean
+  /** The router's context holds a client, and nothing rendered with it. */
+  routerHasOtherClient: boolean
+  loadersEndedAt?: number
+  /** The queries that the same router's loaders prefetched in earlier tests. */
+  prefetchedEarlier: string[]
+  /** It covers one call of `expectPrefetched`. */
+  isAssertion?: boolean
   overflowed: boolean
   failed: boolean
 }
@@ -56,9 +67,14 @@ export interface TestOutcome {
   silenced: Silenced[]
   faultyComments: string[]
   queries: number
-  outOfScope: boolean
+  /** A hook started a fetch. */
+  fetched: boolean
+  notJudged?: Audit['notJudged']
+  /** It has findings and loads no page, so the other scope would have passed it. */
+  isComponentTest?: boolean
   /** The indexes of the `ignore` entries that matched a query. */
   ignoresMet: number[]
+  /** Why the audit is incomplete. Each fails the test. */
   notices: string[]
   /** The test itself failed or was cut short, so it may not have reached all of its queries. */
   incomplete: boolean

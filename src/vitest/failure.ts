@@ -7,12 +7,11 @@ import { formatKey } from '../audit/keys/format.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { prefixSource } from '../report/key-prefix.ts'
 import { inertKeepingTabs } from '../report/text.ts'
-import { FAILURE_NAME } from './contract.ts'
+import { FAILURE_NAME, type TestOutcome } from './contract.ts'
+import { TWO_CLIENTS_ADVICE } from './coverage.ts'
+import type { RenderResult } from './wait-for-render.ts'
 
 const KEYS_LISTED = 10
-
-const SCOPE_HINT =
-  "Many unit tests that never prefetch? `prefetchGuard({ test: { scope: 'hydrated' } })` judges only the tests that prefetch or hydrate, and `test.baseline` accepts today's findings."
 
 /** The lines of a stack that Vitest will show as these locations. */
 export type Trace = (locations: Location[]) => string[]
@@ -23,7 +22,8 @@ function failure(name: string, lines: string[], frames: string[]): Error {
   return Object.assign(error, { name, stack: [`${name}: ${error.message}`, ...frames].join('\n') })
 }
 
-export function findingFailure(group: Group, trace: Trace, withHint: boolean): Error {
+/** `further` are other groups, for a caller that can throw only one error. */
+export function findingFailure(group: Group, trace: Trace, further: Group[] = []): Error {
   const [finding] = group
   const { location, callers = [], related } = finding
   const others = group.slice(1, KEYS_LISTED).map(({ queryKey }) => formatKey(queryKey))
@@ -37,7 +37,7 @@ export function findingFailure(group: Group, trace: Trace, withHint: boolean): E
     ...formatDiffLines(finding),
     getRuleMeta(finding).reportsFetch &&
       `If this test means to fetch, call \`allowFetch(${prefixSource(finding.queryKey)})\` from 'vite-plugin-prefetch-guard/test'.`,
-    withHint && SCOPE_HINT,
+    ...further.map(([other]) => `Also ${formatTitle(other)} of ${formatKey(other.queryKey)} at ${formatPlace(other)}`),
   ].filter((line) => typeof line === 'string')
   return failure(FAILURE_NAME, lines, location ? trace([location, ...callers]) : [])
 }
@@ -45,4 +45,14 @@ export function findingFailure(group: Group, trace: Trace, withHint: boolean): E
 export function unmetExpectation(key: QueryKey, frames: string[]): Error {
   const message = `expectFetch(${formatKey(key)}): the test ended, and the client had fetched no query with that key prefix.`
   return failure('AssertionError', [message], frames)
+}
+
+/** Why `expectPrefetched` cannot vouch for a render that has no finding. */
+export function describeUncheckedRender(result: RenderResult, { notJudged, notices }: TestOutcome): string | undefined {
+  if (notJudged) return `expectPrefetched: the loaders and the hooks use different clients. ${TWO_CLIENTS_ADVICE}`
+  if (result === 'no-read')
+    return 'expectPrefetched: no hook read a query within a second of the callback, so nothing was checked. If the page takes longer, wait for it inside the callback.'
+  if (result === 'suspended')
+    return 'expectPrefetched: some content was still suspended as the test neared its timeout, so its hooks were not checked.'
+  return notices[0]
 }

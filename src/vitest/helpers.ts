@@ -2,12 +2,17 @@ import type { QueryKey } from '../audit/events.ts'
 import { captureSite } from '../probe/site.ts'
 import { snapshotKey } from '../probe/snapshot-key.ts'
 import { TESTS_SYMBOL } from './contract.ts'
-import type { RunningTest, RunningTests } from './running-tests.ts'
+import type { RunningTests } from './running-tests.ts'
+import type { TaskRecording } from './task-recording.ts'
 
-function currentTest(helper: string): RunningTest {
+function getRunningTests(helper: string): RunningTests {
   const tests = Reflect.get(globalThis, Symbol.for(TESTS_SYMBOL)) as RunningTests | undefined
   if (!tests) throw new Error(`${helper} needs prefetchGuard() in the plugins of the config that runs this test.`)
-  const test = tests.current()
+  return tests
+}
+
+function currentTest(helper: string): TaskRecording {
+  const test = getRunningTests(helper).findCurrentTest()
   if (test) return test
   throw new Error(
     `${helper} lasts for one test, so call it in a test or in beforeEach. Concurrent tests need Vitest 4.1 or later, in Node.`,
@@ -30,4 +35,16 @@ export function allowFetch(...keyPrefixes: (readonly unknown[])[]): void {
 /** Like `allowFetch`, and also fails the current test if the client fetches nothing under the prefix. */
 export function expectFetch(keyPrefix: readonly unknown[]): void {
   currentTest('expectFetch').expected.push({ key: checkedKey('expectFetch', keyPrefix), site: captureSite() })
+}
+
+/**
+ * Runs `callback`, which renders or navigates, and waits until its content has shown and its queries have settled.
+ * Rejects if a hook had to start a fetch, or if no hook read a query.
+ */
+export async function expectPrefetched(callback: () => unknown): Promise<void> {
+  if (typeof callback !== 'function')
+    throw new TypeError('expectPrefetched takes a callback, as in expectPrefetched(() => render(<Page />)).')
+  const test = currentTest('expectPrefetched')
+  if (test.isAsserting) throw new Error('An earlier expectPrefetched has not ended. Await each call.')
+  await getRunningTests('expectPrefetched').file.expectPrefetched(test, callback)
 }

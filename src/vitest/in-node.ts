@@ -1,5 +1,7 @@
+import { dirname } from 'node:path'
 import { createLocator } from '../audit/places/locations.ts'
 import { absolutePath, isAbsolute, isDependency, relativePath } from '../audit/places/paths.ts'
+import { findDefaultScope } from './default-scope.ts'
 import type { Trace } from './failure.ts'
 import { guardTests, type Judge, type VitestApi } from './guard-tests.ts'
 import { judgeTest } from './judge-test.ts'
@@ -16,7 +18,8 @@ const judgeHere: Judge = async (test, config) => {
     locations.map(
       ({ name = 'anonymous', file, line, column }) => `    at ${name} (${absolutePath(root, file)}:${line}:${column})`,
     )
-  return { ...judgeTest(test, config, sourceTools(locate, config)), trace }
+  const scope = config.scope ?? findDefaultScope(dirname(absolutePath(root, test.file)))
+  return { ...judgeTest(test, { ...config, scope }, sourceTools(locate, config)), trace }
 }
 
 export function guardTestsInNode(vitest: VitestApi): void {

@@ -1,23 +1,23 @@
 import type { CommentsIn } from '../audit/comments.ts'
-import type { QueryKey } from '../audit/events.ts'
+import type { ProbeEvent, QueryKey } from '../audit/events.ts'
 import type { Finding, Silenced } from '../audit/finding.ts'
 import { judge, type Judgement } from '../audit/judge.ts'
 import { covers, entryMatches } from '../audit/keys/match.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
 import { plural } from '../audit/phrases.ts'
-import { withAllowances } from '../audit/settings.ts'
+import { RULES } from '../audit/registry.ts'
+import { withAllowances, type Settings } from '../audit/settings.ts'
 import type { SourceAnswers } from '../audit/source-answers.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
 import { createMatcher, entryFor, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
 import { describeProblem } from '../report/text.ts'
 import type { TestRecord, TestVerdict, WorkerConfig } from './contract.ts'
+import { findReasonNotToJudge, loadsPage } from './test-scope.ts'
 
-const UNOWNED_CLIENT =
-  'Concurrent tests used a QueryClient that could not be traced to one of them, so its queries were not judged. Create it inside the test, or run these tests in sequence.'
 // The first use of a locale takes milliseconds, which every test file would pay as it loads this.
 const overflowNotice = (): string =>
-  `A test passed the limit of ${plural(MOST_EVENTS, 'event')}, so its audit is incomplete and has no findings.`
+  `A test passed the limit of ${plural(MOST_EVENTS, 'event')}, so it could not be checked. Give it fewer queries, or call allowFetch() to leave it unchecked.`
 
 /** What the judging needs from the machine that has the source. */
 export interface SourceTools {
@@ -35,25 +35,47 @@ function baselineTest({ baseline = [] }: WorkerConfig, file: string): (finding: 
     (match ??= createMatcher(baseline.filter((entry) => entry.in === file)))(entryFor(file, finding)).length > 0
 }
 
+/** `expectPrefetched` asks about every fetch, one by one, whatever the severities are. */
+function forAssertion(settings: Settings): Settings {
+  const errors = Object.fromEntries(RULES.filter(({ reportsFetch }) => reportsFetch).map(({ id }) => [id, 'error']))
+  return { ...settings, rules: { ...settings.rules, ...errors, 'query-per-row': 'off' } }
+}
+
+/** Opts out the queries whose loader did not run again, because the router had kept its result. */
+function ignoreSkippedPrefetches({ events, prefetchedEarlier }: TestRecord): ProbeEvent[] {
+  const skipped = new Set(prefetchedEarlier)
+  for (const event of events) if (event.type === 'prefetch') skipped.delete(event.query)
+  return events.flatMap((event) =>
+    event.type === 'key' && skipped.has(event.query) ? [event, { ...event, type: 'ignore' as const }] : event,
+  )
+}
+
 export function judgeTest(
   test: TestRecord,
   config: WorkerConfig,
   { locate, source, commentsIn, advise }: SourceTools,
 ): TestVerdict {
-  const { events, file } = test
-  const settings = withAllowances(config.settings, [...test.allowed, ...test.expected.map(({ key }) => key)])
+  const { file, loadersEndedAt, isAssertion } = test
+  const events = ignoreSkippedPrefetches(test)
+  const allowed = [...test.allowed, ...test.expected.map(({ key }) => key)]
+  const settings = withAllowances(isAssertion ? forAssertion(config.settings) : config.settings, allowed)
+  const notJudged = findReasonNotToJudge(test, config.scope ?? 'all')
   // A test that failed may have stopped short of the code that reads a prefetch.
-  const options = { settings, locate, source, commentsIn, settled: !test.failed }
-  const judgement = judge({ kind: 'test', events }, options)
+  // Reading stacks and source is slow, and of no use where nothing is judged.
+  const tools = notJudged ? { locate: () => [] } : { locate, source, commentsIn }
+  const options = { ...tools, settings, settled: !test.failed && !isAssertion }
+  const judgement = judge({ kind: 'test', events, loadersEndedAt }, options)
   const legs = test.navigations.map(({ events, ...route }) => ({
     ...route,
-    judgement: judgeNavigation(events, options, { isTest: true }),
+    judgement: judgeNavigation(events, { ...options, locate, source, commentsIn }, { isTest: true }),
   }))
   const queries = [...judgement.load.queries.values()]
-  const hydrates =
-    events.some(({ type }) => type === 'arrive') || queries.some(({ server }) => server.prefetches.length > 0)
-  const outOfScope = config.scope === 'hydrated' && !hydrates
-  const prefetches = hydrates || legs.some((leg) => showsPrefetching(leg.judgement))
+  const prefetches =
+    notJudged !== 'two-clients' &&
+    legs.length > 0 &&
+    (legs.some((leg) => showsPrefetching(leg.judgement)) ||
+      test.rendersRoute ||
+      queries.some(({ server, browser }) => server.prefetches.length + browser.arrivals.length > 0))
   const isBaselined = baselineTest(config, file)
   const baselined: BaselineEntry[] = []
   const silenced: Silenced[] = []
@@ -67,7 +89,7 @@ export function judgeTest(
     return advise && findings.length > 0 ? advise({ ...judged, findings }, url) : findings
   }
 
-  const findings = outOfScope || test.overflowed ? [] : shown(judgement)
+  const findings = notJudged || test.overflowed ? [] : shown(judgement)
   const navigations = legs.map(({ from, to, judgement }) => ({
     from,
     to,
@@ -75,8 +97,7 @@ export function judgeTest(
   }))
   const notices = [
     ...test.problems.map(describeProblem),
-    test.sawUnownedClient && UNOWNED_CLIENT,
-    test.overflowed && overflowNotice(),
+    test.overflowed && !notJudged && !allowed.some((prefix) => prefix.length === 0) && overflowNotice(),
   ]
   const wasFetched = (prefix: QueryKey): boolean =>
     queries.some(({ key, browser }) => browser.fetches.some(({ by }) => by !== 'stream') && covers(prefix, key))
@@ -89,12 +110,14 @@ export function judgeTest(
       silenced,
       faultyComments,
       queries: queries.length,
-      outOfScope,
+      fetched: events.some((event) => event.type === 'fetch' && event.by === 'hook'),
+      notJudged,
+      isComponentTest: findings.length > 0 && !isAssertion && !loadsPage(test),
       ignoresMet: config.settings.ignore.flatMap((entry, index) =>
         queries.some(({ key }) => entryMatches(entry, key)) ? index : [],
       ),
       notices: [...new Set(notices.filter((notice) => typeof notice === 'string'))],
-      incomplete: test.failed || notices.some(Boolean),
+      incomplete: test.failed || test.overflowed || notJudged === 'two-clients' || notices.some(Boolean),
     },
     unmet: test.expected.filter(({ key }) => !wasFetched(key)).map(({ key, site }) => ({ key, path: locate(site) })),
   }

@@ -1,7 +1,6 @@
 import { resolve } from 'node:path'
 import type { Reporter, TestModule, TestProject, TestSpecification, Vitest } from 'vitest/node'
 import type { Report } from '../audit/finding.ts'
-import { plural } from '../audit/phrases.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { isUpdatingBaseline, readBaseline } from '../report/baseline.ts'
 import { readExcerpt } from '../report/excerpt.ts'
@@ -13,6 +12,8 @@ import { formatCounts, inert } from '../report/text.ts'
 import { writeAtomically } from '../report/write-file.ts'
 import { OWN_DIRECTORY } from '../vite/environment.ts'
 import { CONTEXT_KEY, type WorkerConfig } from './contract.ts'
+import { describeCoverage } from './coverage.ts'
+import { findDefaultScope } from './default-scope.ts'
 import { baselinePath, settleBaselines, staleIgnoreLines, type GuardedProjects } from './known-findings.ts'
 import { gatherResults, type RunResults } from './run-results.ts'
 
@@ -24,7 +25,7 @@ function provideConfig(project: TestProject, options: ResolvedOptions): void {
   const known = (path && readBaseline(path)) || []
   const config: WorkerConfig = {
     settings: options.settings,
-    scope: options.test.scope ?? 'all',
+    scope: options.test.scope ?? (project.config.browser.enabled ? findDefaultScope(project.config.root) : undefined),
     navigations: options.test.navigations ?? false,
     root: project.config.root,
     // Only plain data reaches a worker.
@@ -35,16 +36,6 @@ function provideConfig(project: TestProject, options: ResolvedOptions): void {
     baseline: path === undefined ? undefined : isUpdatingBaseline() ? 'all' : known,
   }
   project.provide(CONTEXT_KEY as never, config as never)
-}
-
-function describeCoverage({ ran, seen }: RunResults): string {
-  const withQueries = seen.filter(({ outcome }) => outcome.queries > 0)
-  if (withQueries.length === 0) return `Saw no queries in ${plural(ran, 'test')}, so nothing was checked.`
-  const queries = withQueries.reduce((total, { outcome }) => total + outcome.queries, 0)
-  const outOfScope = withQueries.filter(({ outcome }) => outcome.outOfScope).length
-  const left =
-    outOfScope > 0 ? ` ${outOfScope} of them neither prefetch nor hydrate, so test.scope left them unjudged.` : ''
-  return `Saw ${plural(queries, 'query', 'queries')} in ${withQueries.length} of ${plural(ran, 'test')}.${left}`
 }
 
 /** Sums up a run. The tests have been judged and failed in their workers, so this works under any other reporter. */
@@ -75,10 +66,10 @@ export class PrefetchGuardReporter implements Reporter {
       severity === 'warn' ? readExcerpt(resolve(config.root, file), line) : undefined,
     )
     const isFullRun = await this.#isFullRun(results)
-    const sawQueries = results.seen.some(({ outcome }) => outcome.queries > 0)
     const counts = formatCounts(groups.flat()).replace(/^n/, 'N')
-    const headline = sawQueries ? `${counts}. ${describeCoverage(results)}` : describeCoverage(results)
+    const { headline, notes: unjudged } = describeCoverage(results, counts)
     const notes = [
+      ...unjudged,
       ...new Set(audits.flatMap(({ notices = [] }) => notices.map(inert))),
       ...formatCommentNotes(audits).map(inert),
       ...settleBaselines(this.#guarded, results, isFullRun),

@@ -9,6 +9,8 @@ export interface SeenTest {
   outcome: TestOutcome
   audit: Audit
   navigations: Audit[]
+  /** It stands for the loads of a file that no one test owns. */
+  isFile: boolean
 }
 
 export interface RunResults {
@@ -37,39 +39,52 @@ function rebase<Found extends Pick<Finding, 'location' | 'callers' | 'related' |
   }
 }
 
+function describeTask(module: TestModule, name: string | undefined, outcome: TestOutcome, root: string): SeenTest {
+  const { project, moduleId } = module
+  const { silenced, faultyComments, notices } = outcome
+  const common = {
+    kind: 'test',
+    name: name ?? '(beforeAll, or a shared client)',
+    file: relativePath(root, moduleId),
+    settled: true,
+  } as const
+  const rebased = (findings: Finding[]): Finding[] =>
+    findings.map((finding) => rebase(finding, project.config.root, root))
+  const audit: Audit = {
+    ...common,
+    incomplete: notices.length > 0 || undefined,
+    notices: notices.length > 0 ? notices : undefined,
+    notJudged: outcome.notJudged,
+    baselined: outcome.baselined.length || undefined,
+    silenced: silenced.length > 0 ? silenced.map((one) => rebase(one, project.config.root, root)) : undefined,
+    faultyComments: faultyComments.length > 0 ? faultyComments : undefined,
+    findings: rebased(outcome.findings),
+  }
+  const navigations = outcome.navigations.map(({ findings, ...route }) => ({
+    ...common,
+    ...route,
+    findings: rebased(findings),
+  }))
+  return { project, outcome, audit, navigations, isFile: name === undefined }
+}
+
+const isOtherError = ({ name }: { name?: string }): boolean => name !== FAILURE_NAME
+
 export function gatherResults(modules: readonly TestModule[], root: string): RunResults {
   const results: RunResults = { ran: 0, seen: [], files: new Map() }
   for (const module of modules) {
-    const { project, moduleId } = module
-    let whole = module.errors().length === 0
+    const { moduleId } = module
+    const shared = (module.meta() as GuardMeta).prefetchGuard
+    let whole = !module.errors().some(isOtherError) && !shared?.incomplete
+    if (shared) results.seen.push(describeTask(module, undefined, shared, root))
     for (const test of module.children.allTests()) {
       const { state, errors = [] } = test.result()
       const outcome = (test.meta() as GuardMeta).prefetchGuard
       const ran = state === 'passed' || state === 'failed'
-      const broke = state === 'failed' && errors.some(({ name }) => name !== FAILURE_NAME)
+      const broke = state === 'failed' && errors.some(isOtherError)
       if (ran ? broke || outcome?.incomplete : test.options.mode !== 'todo') whole = false
       results.ran += Number(ran)
-      if (!ran || !outcome) continue
-      const common = { kind: 'test', name: test.fullName, file: relativePath(root, moduleId), settled: true } as const
-      const rebased = (findings: Finding[]): Finding[] =>
-        findings.map((finding) => rebase(finding, project.config.root, root))
-      // A shard's results may come from an earlier release.
-      const { silenced = [], faultyComments = [] } = outcome
-      const audit: Audit = {
-        ...common,
-        incomplete: outcome.notices.length > 0 || undefined,
-        notices: outcome.notices.length > 0 ? outcome.notices : undefined,
-        baselined: outcome.baselined.length || undefined,
-        silenced: silenced.length > 0 ? silenced.map((one) => rebase(one, project.config.root, root)) : undefined,
-        faultyComments: faultyComments.length > 0 ? faultyComments : undefined,
-        findings: rebased(outcome.findings),
-      }
-      const navigations = outcome.navigations.map(({ findings, ...route }) => ({
-        ...common,
-        ...route,
-        findings: rebased(findings),
-      }))
-      results.seen.push({ project, outcome, audit, navigations })
+      if (ran && outcome) results.seen.push(describeTask(module, test.fullName, outcome, root))
     }
     results.files.set(moduleId, whole && results.files.get(moduleId) !== false)
   }

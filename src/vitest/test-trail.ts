@@ -19,6 +19,10 @@ export class TestTrail extends Trail {
     this.#legs = legs
   }
 
+  get overflowed(): boolean {
+    return this.#legs.some(({ recorder }) => recorder.overflowed)
+  }
+
   /** Stops, and returns the navigations that are to be judged. */
   finish(): TestRecord['navigations'] {
     this.stop()

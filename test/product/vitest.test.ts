@@ -12,10 +12,10 @@ test('every rule that can apply in a test does, and the summary tells what it sa
   const suite = copySuite('süite with spaces')
   const { status, output } = await suite.vitest([...JSON_REPORTER, '--reporter=default'], REPORTED)
   expect(status).toBe(1)
-  expect(expectVerdicts(suite)).toBe(52)
+  expect(expectVerdicts(suite)).toBe(63)
   expect(output).toMatch(new RegExp(`❯ Read ${HOOK}:14\\n.*\\n.*\\n.*useQuery\\(options\\)`))
   expect(output).toContain("test: { scope: 'hydrated' }")
-  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Saw 53 queries in 47 of 52 tests\./)
+  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Judged 58 of 63 tests, with 70 queries\./)
   expect(output).toMatch(/▲ unused-prefetch rules\.test\.tsx[^✖▲]*In rules\.test\.tsx > spare/)
 })
 
@@ -25,7 +25,7 @@ test('without isolation, in threads, every file is judged', async () => {
     ['rules', 'helpers', 'lifecycle', '--no-isolate', '--pool=threads', '--maxWorkers=1', ...JSON_REPORTER],
     REPORTED,
   )
-  expect(expectVerdicts(suite)).toBe(41)
+  expect(expectVerdicts(suite)).toBe(43)
 })
 
 test('shards merge into one verdict, which GitHub gets once for each finding', async () => {
@@ -74,13 +74,13 @@ test('shards merge into one verdict, which GitHub gets once for each finding', a
   expect(suite.read('summary.md').match(/^\| (error|warn) \|/gm)).toHaveLength(distinct.size)
 })
 
-test("scope 'hydrated' judges only the tests that prefetch or hydrate, and JSON on standard output stays JSON", async () => {
-  const { stdout, output } = await copySuite().vitest(['rules', '-t', 'forgotten|misspelt', '--reporter=json'], {
+test("scope 'hydrated' judges only the tests that load a page, and JSON on standard output stays JSON", async () => {
+  const { stdout, output } = await copySuite().vitest(['rules', '-t', 'seeded|misspelt', '--reporter=json'], {
     test: { scope: 'hydrated' },
   })
   const failed = JSON.parse(stdout).testResults[0].assertionResults.filter(({ status }) => status === 'failed')
   expect(failed.map(({ title }) => title)).toEqual(['misspelt: key-mismatch'])
-  expect(output).toContain('1 of them neither prefetch nor hydrate')
+  expect(output).toContain('1 fetched and was not judged')
 })
 
 test('a run that saw no query says so', async () => {
@@ -98,7 +98,7 @@ test('projects that do not inherit the plugin are not passed in silence', async 
 
 test("the playground's example tests pass", async () => {
   const { status, output } = await run(VITEST, { cwd: join(ROOT, 'playground') })
-  expect([status, output]).toEqual([0, expect.stringContaining('No findings. Saw 4 queries in 2 of 2 tests.')])
+  expect([status, output]).toEqual([0, expect.stringContaining('No findings. Judged 2 of 2 tests, with 4 queries.')])
 })
 
 test('a setup file that runs in parallel can allow fetches', async () => {
@@ -116,7 +116,7 @@ test('a setup file that runs in parallel can allow fetches', async () => {
     ),
   )
   const { status, output } = await suite.vitest(['rules', '-t', 'forgotten'])
-  expect([status, output]).toEqual([0, expect.stringContaining('No findings. Saw 1 query in 1 of 1 test.')])
+  expect([status, output]).toEqual([0, expect.stringContaining('No findings. Judged 1 of 1 test, with 1 query.')])
 })
 
 test('the allowance that a failure suggests for a long key can be pasted', async () => {

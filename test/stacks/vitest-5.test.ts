@@ -60,6 +60,6 @@ test('browser mode', async () => {
 test('both projects in one run share one summary', async () => {
   const { output } = await stack.run('vitest', 'run')
   expect(output.match(/\[prefetch-guard\].*/g)).toEqual([
-    '[prefetch-guard] 3 errors. Saw 16 queries in 16 of 16 tests.',
+    '[prefetch-guard] 3 errors. Judged 16 of 16 tests, with 16 queries.',
   ])
 })

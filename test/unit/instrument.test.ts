@@ -18,7 +18,7 @@ test.for([
   const result = await transform(code)
   expect(result.code).toContain('?.watch(')
   expect(result.code.endsWith(code)).toBe(true)
-  expect(result.code).not.toContain('watchDehydrate')
+  expect(result.code).not.toContain('.wrap(')
 })
 
 test.for(['svelte-query', 'preact-query', 'lit-query', 'angular-query-experimental'])(
@@ -52,7 +52,7 @@ test.for([
   `export * ${FROM}; export * from '@tanstack/query-core'`,
 ])('%j gets a watched dehydrate, and keeps its lines', async (code) => {
   const result = await transform(code)
-  expect(result.code).toContain('watchDehydrate')
+  expect(result.code).toContain('.wrap(')
   expect(result.code.split('\n')).toHaveLength(code.split('\n').length)
   expect(parseAst(result.code).body.length).toBeGreaterThan(3)
 })

@@ -5,7 +5,8 @@ import { withReplays } from './replays.ts'
 
 export type Evidence =
   | ({ kind: 'page' } & EventsBySide)
-  | { kind: 'test'; events: readonly ProbeEvent[] }
+  /** `loadersEndedAt` is when a router that was rendered had loaded its first page. */
+  | { kind: 'test'; events: readonly ProbeEvent[]; loadersEndedAt?: number }
   /** `firstCommitOnly` leaves out hooks that render later, which may be browser-only on purpose. */
   | { kind: 'browser'; events: readonly ProbeEvent[]; firstCommitOnly: boolean }
 
@@ -42,7 +43,29 @@ export function impliedArrival({ query, client, at, updatedAt, shape }: EndEvent
   return { type: 'arrive', query, client, at, updatedAt, shape, age: 0, streamed: false }
 }
 
-function fromTest(events: readonly ProbeEvent[]): EventsBySide {
+const getSlot = ({ client, query }: QueryEvent): string => `${client} ${query}`
+
+/**
+ * The calls that are prefetches: those ahead of the first hook that reads their key. Once the page renders, a call
+ * that no hook follows is a component's own business.
+ */
+function findPrefetches(events: readonly ProbeEvent[], loadersEndedAt = -Infinity): Set<ProbeEvent> {
+  const everRead = new Set(events.flatMap((event) => (event.type === 'read' ? getSlot(event) : [])))
+  const read = new Set<string>()
+  const rendering = new Set<number>()
+  const fetchedByHook = new Set<string>()
+  return new Set(
+    events.filter((event) => {
+      if (event.type === 'read') rendering.add(event.client)
+      if (event.type === 'read' && event.enabled) read.add(getSlot(event))
+      if (event.type === 'fetch' && event.by === 'hook') fetchedByHook.add(event.query)
+      if (event.type !== 'prefetch' || read.has(getSlot(event)) || fetchedByHook.has(event.query)) return false
+      return !rendering.has(event.client) || event.at <= loadersEndedAt || everRead.has(getSlot(event))
+    }),
+  )
+}
+
+function fromTest(events: readonly ProbeEvent[], loadersEndedAt?: number): EventsBySide {
   const mounted = clientsWith(events, ({ type }) => type === 'mount')
   const withHooks = clientsWith(events, ({ type }) => type === 'read')
   const dehydrated = clientsWith(events, (event) => event.type === 'dehydrate' && event.queries !== undefined)
@@ -55,8 +78,7 @@ function fromTest(events: readonly ProbeEvent[]): EventsBySide {
     mounted.size > 0 && withHooks.has(client) && !mounted.has(client) && !suspended.has(client)
   const server: ProbeEvent[] = []
   const browser: ProbeEvent[] = []
-  const rendering = new Set<number>()
-  const fetchedByHook = new Set<string>()
+  const prefetches = findPrefetches(events, loadersEndedAt)
   const prefetching = new Set<string>()
 
   for (const event of events) {
@@ -66,18 +88,14 @@ function fromTest(events: readonly ProbeEvent[]): EventsBySide {
       continue
     }
     const { client, query, type } = event
-    const slot = `${client} ${query}`
+    const slot = getSlot(event)
     const isServer =
       isServerRender(client) || (!mounted.has(client) && (dehydrated.has(client) || !withHooks.has(client)))
-    if (type === 'read') rendering.add(client)
     if (type === 'prefetch') {
-      if (rendering.has(client) || fetchedByHook.has(query)) continue
+      if (!prefetches.has(event)) continue
       prefetching.add(slot)
     }
-    if (type === 'fetch' && event.by === 'hook') {
-      prefetching.delete(slot)
-      if (!isServer) fetchedByHook.add(query)
-    }
+    if (type === 'fetch' && event.by === 'hook') prefetching.delete(slot)
     const isPrefetchWork = prefetching.has(slot) && (type === 'prefetch' || type === 'fetch' || type === 'end')
     ;((isServer && (type !== 'arrive' || isServerRender(client))) || isPrefetchWork ? server : browser).push(event)
 
@@ -102,5 +120,5 @@ function fromTest(events: readonly ProbeEvent[]): EventsBySide {
 
 export function sidesOf(evidence: Evidence): EventsBySide {
   if (evidence.kind === 'page') return withReplays(evidence)
-  return evidence.kind === 'test' ? fromTest(evidence.events) : fromBrowser(evidence.events)
+  return evidence.kind === 'test' ? fromTest(evidence.events, evidence.loadersEndedAt) : fromBrowser(evidence.events)
 }

@@ -211,7 +211,7 @@ export function watchV2(exports: Exports, host: Host): boolean {
       // A suspending hook subscribes without a listener while it renders.
       const client = listener ? context.loadClientFor(reader.currentQuery.queryCache) : undefined
       if (!client) return
-      hooks.get(reader)!.mounted = client.providerMounted = true
+      hooks.get(reader)!.mounted = true
       client.recorder.recordMount(client)
     })
     return within({ observer: reader }, call)
