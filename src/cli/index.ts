@@ -2,6 +2,7 @@
 import { constants } from 'node:os'
 import type { Audit } from '../audit/finding.ts'
 import { formatLocation } from '../audit/places/locations.ts'
+import { createMatcher } from '../report/baseline-entry.ts'
 import { isUpdatingBaseline } from '../report/baseline.ts'
 import { readExcerpt } from '../report/excerpt.ts'
 import { heading, type GetExcerpt } from '../report/terminal.ts'
@@ -9,7 +10,7 @@ import { inert, getErrorMessage } from '../report/text.ts'
 import { Comparer } from '../visitors/compare.ts'
 import { Scrubber } from '../visitors/secrets.ts'
 import { HELP, parseArguments, type CheckOptions } from './arguments.ts'
-import { baselineMatcher, namedBaseline, projectBaseline } from './output/baseline.ts'
+import { findLocalRoot, namedBaseline, projectBaseline } from './output/baseline.ts'
 import { launchBrowser } from './browser/launch.ts'
 import { certificateOf } from './server/certificate.ts'
 import { checkOf } from './output/check.ts'
@@ -47,7 +48,7 @@ function excerptsIn(tours: Tour[]): GetExcerpt {
 
 async function check(options: CheckOptions): Promise<number> {
   // A damaged baseline or storage state should stop the check before it has cost any time.
-  const named = options.baseline ? namedBaseline(options.baseline) : undefined
+  if (options.baseline) namedBaseline(options.baseline)
   const invitations = inviteVisitors(options)
 
   // First, so that a missing browser does not cost a dev server's start.
@@ -63,7 +64,9 @@ async function check(options: CheckOptions): Promise<number> {
     running.push((browser = await launchBrowser(certificate)))
   }
   const plugin = await connectToPlugin(base, { timeoutMs: options.timeoutMs, certificate })
-  const baseline = named ?? projectBaseline(plugin.project)
+  const baseline = options.baseline
+    ? namedBaseline(options.baseline, findLocalRoot(plugin.project))
+    : projectBaseline(plugin.project)
   const workspace = options.fix === 'write' ? new Workspace(plugin) : undefined
   // First to close, so that a signal has put the files back before anything else can end the process.
   if (workspace) running.unshift(workspace)
@@ -85,7 +88,7 @@ async function check(options: CheckOptions): Promise<number> {
     progress: (line) => interrupted || progress.say(inert(scrubber.text(line))),
   }
   const crawled = await crawl(session)
-  const known = baselineMatcher(baseline?.entries ?? [], scrubber)
+  const known = createMatcher(baseline?.entries ?? [])
   const fixing = workspace && (await new Fixer(session, workspace, known).run(crawled.tours))
   if (interrupted) return EXIT.unaudited
   const { tours } = fixing ?? crawled

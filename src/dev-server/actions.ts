@@ -15,9 +15,10 @@ import {
 import type { Edit } from '../fixes/edit-id.ts'
 import { assertUnlocked } from '../fixes/lock.ts'
 import type { ActionRequest } from '../overlay/actions.ts'
+import { createEntry } from '../report/baseline-entry.ts'
+import { createMask } from '../report/baseline-mask.ts'
 import { updateBaseline } from '../report/baseline.ts'
 import { getFindingId } from '../report/groups.ts'
-import { routeEntries } from '../report/route-baseline.ts'
 
 const MOST_OFFERS = 2000
 const MOST_UNDOS = 50
@@ -114,8 +115,9 @@ export class Actions {
     const path = this.#baselinePath
     if (!path) throw new Error('Accept needs a file to write to. Name one in the `baseline` option.')
     assertWritable(this.#root, path)
+    const entries = findings.map((finding) => createEntry(route, finding)).map(createMask(this.#root).maskEntry)
     const before = contentOf(path)
-    updateBaseline(path, routeEntries(route, findings), () => false)
+    updateBaseline(path, this.#root, entries, () => false)
     return [{ path, before, after: contentOf(path) }]
   }
 

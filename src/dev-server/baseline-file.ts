@@ -24,9 +24,9 @@ function versionOf(path: string): string {
   }
 }
 
-function read(path: string): BaselineState {
+function read(path: string, root: string): BaselineState {
   try {
-    return { path, entries: readBaseline(path) }
+    return { path, entries: readBaseline(path, root) }
   } catch (error) {
     return { path, damage: getErrorMessage(error).replace('[prefetch-guard] ', '') }
   }
@@ -39,12 +39,12 @@ export function baselineProblem({ path, entries, damage }: BaselineState, root: 
 }
 
 /** Follows the file that the `baseline` option names. It is parsed again only when it has changed. */
-export function followBaseline(path: string): CurrentBaseline {
+export function followBaseline(path: string, root: string): CurrentBaseline {
   let latest: { version: string; state: ReturnType<CurrentBaseline> } | undefined
   return () => {
     const version = versionOf(path)
     if (latest?.version !== version) {
-      const state = read(path)
+      const state = read(path, root)
       latest = { version, state: { ...state, match: createMatcher(state.entries ?? []) } }
     }
     return latest.state

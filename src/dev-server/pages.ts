@@ -36,7 +36,7 @@ export function servePages(
 ): { audits: PageAudits; trials: Trials; announcer: Announcer; routes: Middleware } {
   const { root, base, aliases, pages, mayShow, createLocator } = host
   const baselinePath = options.baseline === undefined ? undefined : resolve(root, options.baseline)
-  const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath)
+  const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath, root)
   const review = new Review({
     writeFixes: (url, judgement) => writeFixes(judgement, { root, url, aliases }),
     matchKnown() {

@@ -1,8 +1,10 @@
 import type { Json, QueryKey } from '../audit/events.ts'
 import type { Finding } from '../audit/finding.ts'
 import { groupBy } from '../audit/group-by.ts'
+import { isContainer, type Container } from '../audit/keys/match.ts'
+import { REDACTED } from '../audit/keys/redact.ts'
 
-/** A known finding, less everything that changes while the mistake stays: lines, test names and ids. */
+/** A finding, less its lines and its test's name. In a stored entry, data has been replaced by `*`. */
 export interface BaselineEntry {
   /** The test file, or the route, which starts with a slash. */
   in: string
@@ -10,65 +12,91 @@ export interface BaselineEntry {
   queryKey: QueryKey
   /** The source file that the finding points at. It is empty for a finding with no place in the app. */
   file: string
+  /** For an entry of version 1, where its finding may point today. */
+  orFile?: string
 }
 
-const ANY = '*'
-const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi
-const WORD_WITH_DIGIT = /(?<![A-Za-z\d])(?!v\d\b)[A-Za-z]*\d[A-Za-z\d]*/g
+export const ANY = '*'
 
-/** Random text without a digit still gives itself away, by changing case far more often than words do. */
-function looksGenerated(text: string): boolean {
-  return (
-    /\d/.test(text) || (text.length >= 8 && (text.match(/[A-Z]/g)?.length ?? 0) > text.length / 5 && /[a-z]/.test(text))
-  )
+export const isRoute = (scope: string): boolean => scope.startsWith('/')
+
+export function createEntry(scope: string, { rule, queryKey, location }: Finding): BaselineEntry {
+  return { in: scope, rule, queryKey, file: location?.file ?? '' }
 }
 
-/** Masks the ids inside a name or a path, such as `/api/users/17`. */
-export function maskIds(text: string): string {
-  return text.replace(UUID, ANY).replace(WORD_WITH_DIGIT, ANY)
-}
-
-function mask(value: Json, isName: boolean): Json {
-  if (typeof value === 'number') return ANY
-  if (typeof value === 'string') return isName ? maskIds(value) : looksGenerated(value) ? ANY : value
-  if (typeof value !== 'object' || value === null) return value
-  if (Array.isArray(value)) return value.map((inner: Json) => mask(inner, isName))
-  const fields = Object.entries(value).map(([field, inner]): [string, Json] => [
-    maskIds(field),
-    mask(inner, isName && typeof inner === 'string'),
-  ])
-  return Object.fromEntries(fields.sort(([a], [b]) => (a < b ? -1 : 1)))
-}
-
-/** The key less its ids, which is the same for a query on every page and in every run. */
-export function maskKey(queryKey: QueryKey): QueryKey {
-  return queryKey.map((part, index) => mask(part, index === 0))
-}
-
-export function entryFor(scope: string, { rule, queryKey, location }: Finding): BaselineEntry {
-  return {
-    in: scope,
-    rule,
-    queryKey: maskKey(queryKey),
-    file: location?.file ?? '',
-  }
-}
-
-export function entryId(entry: BaselineEntry): string {
+export function getEntryId(entry: BaselineEntry): string {
   return JSON.stringify([entry.in, entry.file, entry.rule, entry.queryKey])
 }
 
-/** The known entries that stand for a finding's own entry. */
-export type MatchEntry = (found: BaselineEntry) => BaselineEntry[]
-
-// A baseline outlives the way that locations are found. Where a hook is inside a package, an entry may name the test
-// that rendered it; a finding may have gained a location since; and the root may have moved up from a framework's folder.
-function isSameFile(known: string, found: string): boolean {
-  return known === found || known === '' || found === '' || found.endsWith(`/${known}`)
+/** A URL's segments and its parameters. A `*` stands within one of them. */
+export function splitUrl(url: string): [segments: string[], parameters: string[]] {
+  const [path, ...query] = url.split('?')
+  return [path!.split('/'), query.length > 0 ? query.join('?').split('&') : []]
 }
 
+function matchesGlob(pattern: string, text: string): boolean {
+  const [first, ...middle] = pattern.split(ANY) as [string, ...string[]]
+  const last = middle.pop()
+  if (last === undefined || !text.startsWith(first)) return pattern === text
+  let next = first.length
+  for (const part of middle) {
+    const index = text.indexOf(part, next)
+    if (index < 0) return false
+    next = index + part.length
+  }
+  return text.slice(next).endsWith(last)
+}
+
+/** Version 1 may have masked just a part of what is now redacted whole, as in `*@example.com`. */
+function matchesSegment(pattern: string, text: string): boolean {
+  const hasBothMasks = text.includes(REDACTED) && pattern.includes(ANY)
+  return matchesGlob(pattern, text) || (hasBothMasks && matchesGlob(text.replaceAll(REDACTED, ANY), pattern))
+}
+
+function matchesList<Item>(
+  patterns: readonly Item[],
+  items: readonly Item[],
+  matches: (pattern: Item, item: Item) => boolean,
+): boolean {
+  return patterns.length === items.length && patterns.every((pattern, index) => matches(pattern, items[index]!))
+}
+
+export function matchesText(pattern: string, text: string): boolean {
+  if (pattern === text || pattern === ANY) return true
+  if (!pattern.includes(ANY)) return false
+  return matchesList(splitUrl(pattern), splitUrl(text), (...parts) => matchesList(...parts, matchesSegment))
+}
+
+/** A field whose name is masked stands for one or more of those that the pattern does not name. */
+function matchesObject(pattern: Container, value: Container): boolean {
+  const masked = Object.keys(pattern).filter((name) => name.includes(ANY))
+  const others = Object.keys(value).filter((name) => name.includes(ANY) || !Object.hasOwn(pattern, name))
+  const isMet = (name: string): boolean =>
+    (name.includes(ANY) ? others.filter((other) => matchesText(name, other)) : [name]).some(
+      (field) => Object.hasOwn(value, field) && matchesValue(pattern[name]!, value[field]!),
+    )
+  return Object.keys(pattern).every(isMet) && others.every((other) => masked.some((name) => matchesText(name, other)))
+}
+
+function matchesValue(pattern: Json, value: Json): boolean {
+  if (typeof pattern === 'string') return typeof value === 'string' ? matchesText(pattern, value) : pattern === ANY
+  if (!isContainer(pattern) || !isContainer(value)) return pattern === value
+  if (Array.isArray(pattern)) return Array.isArray(value) && matchesList<Json>(pattern, value, matchesValue)
+  return !Array.isArray(value) && matchesObject(pattern, value)
+}
+
+/** The stored entries that stand for a finding's own entry. */
+export type MatchEntry = (found: BaselineEntry) => BaselineEntry[]
+
+/** It reads no source, so a verdict rests on the baseline and the finding alone. */
 export function createMatcher(known: readonly BaselineEntry[]): MatchEntry {
-  const idOf = (entry: BaselineEntry): string => entryId({ ...entry, file: '' })
-  const byId = groupBy(known, idOf)
-  return (found) => byId.get(idOf(found))?.filter(({ file }) => isSameFile(file, found.file)) ?? []
+  const byScope = groupBy(known, (entry) => (isRoute(entry.in) && entry.in.includes(ANY) ? undefined : entry.in))
+  return (found) =>
+    [...(byScope.get(found.in) ?? []), ...(byScope.get(undefined) ?? [])].filter(
+      (entry) =>
+        entry.rule === found.rule &&
+        (entry.file === found.file || entry.orFile === found.file || entry.orFile === ANY) &&
+        matchesText(entry.in, found.in) &&
+        matchesValue(entry.queryKey, found.queryKey),
+    )
 }

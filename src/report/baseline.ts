@@ -1,23 +1,28 @@
 import { readFileSync } from 'node:fs'
 import * as v from 'valibot'
 import type { QueryKey } from '../audit/events.ts'
-import { literal } from '../audit/keys/format.ts'
-import { createMatcher, entryId, type BaselineEntry } from './baseline-entry.ts'
+import { formatKey } from '../audit/keys/format.ts'
+import { REDACTED, redactText } from '../audit/keys/redact.ts'
+import { plural } from '../audit/phrases.ts'
+import { ANY, createMatcher, getEntryId, type BaselineEntry } from './baseline-entry.ts'
+import { migrateEntries } from './baseline-migration.ts'
 import { decodeJson } from './decode-json.ts'
 import { linesOf } from './excerpt.ts'
 import { inert, getErrorMessage } from './text.ts'
-import { writeAtomically } from './write-file.ts'
+import { lockFile, writeAtomically } from './write-file.ts'
 
-const VERSION = 1
+const VERSION = 2
+const STALE_LISTED = 10
 
 const BaselineSchema = v.object({
-  version: v.literal(VERSION),
+  version: v.picklist([1, VERSION]),
   entries: v.array(
     v.object({
       in: v.string(),
       rule: v.string(),
       queryKey: v.custom<QueryKey>(Array.isArray, 'Expected an array'),
       file: v.string(),
+      orFile: v.optional(v.string()),
     }),
   ),
 })
@@ -26,13 +31,14 @@ export function isUpdatingBaseline(): boolean {
   return ['1', 'true'].includes(process.env.PREFETCH_GUARD_UPDATE ?? '')
 }
 
-function parse(bytes: Uint8Array): BaselineEntry[] {
+function parse(bytes: Buffer, root: string): BaselineEntry[] {
   let text: string
   try {
     text = decodeJson(bytes)
   } catch {
     throw new Error('it is neither UTF-8 nor UTF-16. Save it as UTF-8.')
   }
+  if (text.includes('\0')) throw new Error('it may be UTF-16 with no byte-order mark. Save it as UTF-8.')
   const conflict = linesOf(text).findIndex((line) => /^(<{7}|={7}|>{7})/.test(line))
   if (conflict >= 0)
     throw new Error(
@@ -42,7 +48,9 @@ function parse(bytes: Uint8Array): BaselineEntry[] {
   try {
     json = JSON.parse(text)
   } catch (error) {
-    throw new Error(`it is not valid JSON (${getErrorMessage(error)}). Repair it, or delete it and record it again.`)
+    throw new Error(
+      `it is not valid JSON (${redactText(getErrorMessage(error))}). Repair it, or delete it and record it again.`,
+    )
   }
   if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(VERSION)) }), json)) {
     throw new Error(
@@ -50,16 +58,19 @@ function parse(bytes: Uint8Array): BaselineEntry[] {
     )
   }
   const result = v.safeParse(BaselineSchema, json)
-  if (result.success) return result.output.entries
+  if (result.success) {
+    const { version, entries } = result.output
+    return version === VERSION ? entries : migrateEntries(entries, root)
+  }
   throw new Error(
     `it is not a baseline (at ${v.getDotPath(result.issues[0]) ?? 'the top'}: ${result.issues[0].message}).`,
   )
 }
 
-/** Returns nothing when the file does not exist yet. */
-export function readBaseline(path: string): BaselineEntry[] | undefined {
+/** Returns nothing when the file does not exist yet. Its entries name files from `root`. */
+export function readBaseline(path: string, root: string): BaselineEntry[] | undefined {
   try {
-    return parse(readFileSync(path))
+    return parse(readFileSync(path), root)
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined
     throw new Error(inert(`[prefetch-guard] Cannot read the baseline ${path}: ${getErrorMessage(error)}`))
@@ -67,8 +78,7 @@ export function readBaseline(path: string): BaselineEntry[] | undefined {
 }
 
 /** Sorted, with an entry on each line, so that a diff shows one line for each finding. */
-function serialize(entries: BaselineEntry[]): string {
-  const byId = new Map(entries.map((entry) => [entryId(entry), entry]))
+function serialize(byId: Map<string, BaselineEntry>): string {
   const lines = [...byId.keys()].sort().map((id) => {
     const fields = Object.entries(byId.get(id)!).map(([name, value]) => `"${name}": ${JSON.stringify(value)}`)
     return `\n    { ${fields.join(', ')} }`
@@ -76,27 +86,42 @@ function serialize(entries: BaselineEntry[]): string {
   return `{\n  "version": ${VERSION},\n  "entries": [${lines.join(',')}${lines.length > 0 ? '\n  ' : ''}]\n}\n`
 }
 
-/** Adds `found`, and drops the other entries of the scopes that were seen whole. Returns how many entries remain. */
-export function updateBaseline(path: string, found: BaselineEntry[], wasSeenWhole: (scope: string) => boolean): number {
-  // Read again at the last moment, since another shard may have written since this run began.
-  const entries = [...(readBaseline(path) ?? []).filter((entry) => !wasSeenWhole(entry.in)), ...found]
-  writeAtomically(path, serialize(entries))
-  return new Set(entries.map(entryId)).size
+/** Whether a run would have met the entry's finding, were it still there. */
+export type WasSought = (entry: BaselineEntry) => boolean
+
+/** Adds entries that have been masked, and drops the others that were sought. Returns those that the file now has. */
+export function updateBaseline(
+  path: string,
+  root: string,
+  masked: BaselineEntry[],
+  wasSought: WasSought,
+): BaselineEntry[] {
+  const unlock = lockFile(path)
+  try {
+    const kept = (readBaseline(path, root) ?? []).filter((entry) => !wasSought(entry))
+    // An old entry that is kept may stand for more than its new form does.
+    const byId = new Map([...masked, ...kept].map((entry) => [getEntryId(entry), entry]))
+    writeAtomically(path, serialize(byId))
+    return [...byId.values()]
+  } finally {
+    unlock()
+  }
 }
 
 /** Lists the entries that a run should have met and did not. */
-export function staleEntryLines(
-  known: BaselineEntry[],
-  found: BaselineEntry[],
-  wasSeenWhole: (scope: string) => boolean,
-): string[] {
+export function listStaleEntries(known: BaselineEntry[], found: BaselineEntry[], wasSought: WasSought): string[] {
   const met = new Set(found.flatMap(createMatcher(known)))
-  const stale = known.filter((entry) => wasSeenWhole(entry.in) && !met.has(entry))
+  const stale = known.filter((entry) => !met.has(entry) && wasSought(entry))
   if (stale.length === 0) return []
+  const describe = (entry: BaselineEntry): string =>
+    inert(
+      `  ${entry.rule} ${formatKey(entry.queryKey).replaceAll(REDACTED, ANY)} at ${entry.file || 'no file'} in ${entry.in}`,
+    )
   return [
     'These baseline entries no longer match anything. Run with PREFETCH_GUARD_UPDATE=1 to drop them:',
-    ...stale.map((entry) =>
-      inert(`  ${entry.rule} ${literal(entry.queryKey)} at ${entry.file || 'no file'} in ${entry.in}`),
-    ),
+    ...stale.slice(0, STALE_LISTED).map(describe),
+    ...(stale.length > STALE_LISTED
+      ? [`  and ${plural(stale.length - STALE_LISTED, 'more entry', 'more entries')}`]
+      : []),
   ]
 }

@@ -1,6 +1,6 @@
 // One query that is behind findings on many pages or in many tests.
 import type { Finding } from '../audit/finding.ts'
-import { maskKey } from './baseline-entry.ts'
+import { maskKey } from '../audit/keys/mask-ids.ts'
 import { formatPlace, formatTitle } from './groups.ts'
 import { nameOf, prefixSource, sharedPrefix } from './key-prefix.ts'
 import { inert } from './text.ts'

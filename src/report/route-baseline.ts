@@ -1,9 +1,5 @@
 import type { Audit, Finding } from '../audit/finding.ts'
-import { entryFor, maskIds, type BaselineEntry, type MatchEntry } from './baseline-entry.ts'
-
-export function routeEntries(route: string, findings: readonly Finding[]): BaselineEntry[] {
-  return findings.map((finding) => entryFor(maskIds(route), finding))
-}
+import { createEntry, type MatchEntry } from './baseline-entry.ts'
 
 /** Takes out the findings that the baseline, if there is one, knows of on this route. */
 export function withoutKnown(
@@ -11,6 +7,6 @@ export function withoutKnown(
   findings: readonly Finding[],
   match: MatchEntry | undefined,
 ): Pick<Audit, 'findings' | 'baselined'> {
-  const fresh = findings.filter((finding) => !match?.(entryFor(maskIds(route), finding)).length)
+  const fresh = findings.filter((finding) => !match?.(createEntry(route, finding)).length)
   return { findings: fresh, baselined: findings.length - fresh.length || undefined }
 }

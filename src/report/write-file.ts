@@ -1,18 +1,35 @@
-import { chmodSync, chownSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { mkdirSync, realpathSync, existsSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { dirname } from 'node:path'
+import { createDebugger } from '../audit/debug.ts'
 
-/** A reader, or a crash, sees the old file or the new one and never a part. Its mode, and links to it, are kept. */
+const debug = createDebugger('files')
+
+// Most runs write nothing, and `proper-lockfile` listens for signals from the moment that it is loaded.
+const load = (name: string): unknown => createRequire(import.meta.url)(name)
+
+/** A lock that a killed process left is taken over after this long. */
+const STALE_MS = 10_000
+const RETRY_MS = 20
+
 export function writeAtomically(path: string, content: string | Uint8Array): void {
-  const old = statSync(path, { throwIfNoEntry: false })
-  const target = old ? realpathSync(path) : path
-  const draft = `${target}.${process.pid}.tmp`
-  mkdirSync(dirname(target), { recursive: true })
-  try {
-    writeFileSync(draft, content, { mode: old?.mode })
-    if (old && process.getuid?.() === 0) chownSync(draft, old.uid, old.gid)
-    if (old) chmodSync(draft, old.mode)
-    renameSync(draft, target)
-  } finally {
-    rmSync(draft, { force: true })
+  mkdirSync(dirname(path), { recursive: true })
+  ;(load('write-file-atomic') as typeof import('write-file-atomic')).sync(path, Buffer.from(content))
+}
+
+/** Waits until no other process has the file, which need not exist. Returns the function that lets go of it. */
+export function lockFile(path: string): () => void {
+  const { lockSync } = load('proper-lockfile') as typeof import('proper-lockfile')
+  mkdirSync(dirname(path), { recursive: true })
+  const deadline = performance.now() + 2 * STALE_MS
+  for (;;) {
+    try {
+      return lockSync(existsSync(path) ? realpathSync(path) : path, { realpath: false, stale: STALE_MS })
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ELOCKED' || performance.now() > deadline) throw error
+      debug.caught(`lock ${path} yet`, error)
+      // The library retries only in its asynchronous form.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS)
+    }
   }
 }

@@ -1,6 +1,6 @@
 import type { QueryKey } from '../audit/events.ts'
 import type { Audience } from '../audit/finding.ts'
-import { maskKey } from '../report/baseline-entry.ts'
+import { maskKey } from '../audit/keys/mask-ids.ts'
 import { nameOf } from '../report/key-prefix.ts'
 import type { Answer, Answers, Sighting } from './answers.ts'
 import type { Opinion } from './opinion.ts'

@@ -1,7 +1,7 @@
 import type { Comparison, QueryComparison } from '../audit/comparison.ts'
 import type { QueryKey } from '../audit/events.ts'
 import { redactKey } from '../audit/keys/redact.ts'
-import { maskKey } from '../report/baseline-entry.ts'
+import { maskKey } from '../audit/keys/mask-ids.ts'
 import { answersTo, wasRun, type Answer, type Answers, type Sighting } from './answers.ts'
 import { audienceOf, hasOpenIds, reachOf, type Reach } from './audience.ts'
 import { faultOf, guestTraits, ownPathsOf } from './sent.ts'

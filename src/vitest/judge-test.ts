@@ -10,7 +10,7 @@ import { RULES } from '../audit/registry.ts'
 import { withAllowances, type Settings } from '../audit/settings.ts'
 import type { SourceAnswers } from '../audit/source-answers.ts'
 import { MOST_EVENTS } from '../probe/recorder.ts'
-import { createMatcher, entryFor, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
+import { createEntry, createMatcher, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
 import { describeProblem } from '../report/text.ts'
 import type { TestRecord, TestVerdict, WorkerConfig } from './contract.ts'
 import { findReasonNotToJudge, loadsPage } from './test-scope.ts'
@@ -32,7 +32,7 @@ function baselineTest({ baseline = [] }: WorkerConfig, file: string): (finding: 
   if (baseline === 'all') return () => true
   let match: MatchEntry | undefined
   return (finding) =>
-    (match ??= createMatcher(baseline.filter((entry) => entry.in === file)))(entryFor(file, finding)).length > 0
+    (match ??= createMatcher(baseline.filter((entry) => entry.in === file)))(createEntry(file, finding)).length > 0
 }
 
 /** `expectPrefetched` asks about every fetch, one by one, whatever the severities are. */
@@ -83,7 +83,7 @@ export function judgeTest(
 
   function shown(judged: Judgement, url?: string): Finding[] {
     const findings = judged.findings.filter((finding) => !isBaselined(finding))
-    baselined.push(...judged.findings.filter(isBaselined).map((finding) => entryFor(file, finding)))
+    baselined.push(...judged.findings.filter(isBaselined).map((finding) => createEntry(file, finding)))
     silenced.push(...judged.silenced)
     faultyComments.push(...judged.faultyComments)
     return advise && findings.length > 0 ? advise({ ...judged, findings }, url) : findings

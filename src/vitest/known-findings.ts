@@ -3,13 +3,16 @@ import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { normalizePath } from 'vite'
 import type { TestProject } from 'vitest/node'
+import { groupBy } from '../audit/group-by.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { relativePath } from '../audit/places/paths.ts'
 import { plural } from '../audit/phrases.ts'
 import type { ResolvedOptions } from '../options.ts'
-import { isUpdatingBaseline, readBaseline, staleEntryLines, updateBaseline } from '../report/baseline.ts'
+import { createEntry, isRoute, type BaselineEntry } from '../report/baseline-entry.ts'
+import { createMask } from '../report/baseline-mask.ts'
+import { isUpdatingBaseline, listStaleEntries, readBaseline, updateBaseline } from '../report/baseline.ts'
 import { inert } from '../report/text.ts'
-import type { RunResults } from './run-results.ts'
+import type { RunResults, SeenTest } from './run-results.ts'
 
 export type GuardedProjects = Map<TestProject, ResolvedOptions>
 
@@ -18,24 +21,36 @@ export function baselinePath(project: TestProject, { test, baseline }: ResolvedO
   return file && resolve(project.config.root, file)
 }
 
+/** With those that failed the test, since a shard need not know that its merge will update the baseline. */
+function listFound({ project, outcome, audit }: SeenTest): BaselineEntry[] {
+  const file = relativePath(project.config.root, resolve(project.vitest.config.root, audit.file!))
+  const shown = [outcome, ...outcome.navigations].flatMap(({ findings }) => findings)
+  return [...outcome.baselined, ...shown.map((finding) => createEntry(file, finding))]
+}
+
 function settleBaseline(path: string, projects: TestProject[], results: RunResults, isFullRun: boolean): string[] {
-  const name = inert(relativePath(projects[0]!.vitest.config.root, path))
-  const found = results.seen
-    .filter(({ project }) => projects.includes(project))
-    .flatMap(({ outcome }) => outcome.baselined)
-  function wasSeenWhole(scope: string): boolean {
+  const [{ vitest, config }] = projects as [TestProject]
+  const name = inert(relativePath(vitest.config.root, path))
+  const seen = results.seen.filter(({ project }) => projects.includes(project))
+  function wasSought({ in: scope }: BaselineEntry): boolean {
     // The route check may keep its entries in the same file.
-    if (scope.startsWith('/')) return false
+    if (isRoute(scope)) return false
     const files = projects.map(({ config }) => normalizePath(resolve(config.root, scope)))
     return files.every((file) => results.files.get(file) ?? !existsSync(file))
   }
-  if (isUpdatingBaseline())
-    return [`Wrote ${plural(updateBaseline(path, found, wasSeenWhole), 'entry', 'entries')} to the baseline ${name}.`]
-  const known = readBaseline(path)
+  if (isUpdatingBaseline()) {
+    const masked = [...groupBy(seen, ({ project }) => project.config.root)].flatMap(([root, tests]) =>
+      tests.flatMap(listFound).map(createMask(root).maskEntry),
+    )
+    const { length } = updateBaseline(path, config.root, masked, wasSought)
+    return [`Wrote ${plural(length, 'entry', 'entries')} to the baseline ${name}.`]
+  }
+  const found = seen.flatMap(({ outcome }) => outcome.baselined)
+  const known = readBaseline(path, config.root)
   if (!known) return [`The baseline ${name} does not exist yet. Run with PREFETCH_GUARD_UPDATE=1 to record it.`]
   return [
     `The baseline ${name} hides ${plural(found.length, 'finding')}.`,
-    ...(isFullRun ? staleEntryLines(known, found, wasSeenWhole) : []),
+    ...(isFullRun ? listStaleEntries(known, found, wasSought) : []),
   ]
 }
 

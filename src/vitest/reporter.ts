@@ -22,7 +22,7 @@ const MACHINE_REPORTERS = ['json', 'junit', 'tap', 'tap-flat']
 function provideConfig(project: TestProject, options: ResolvedOptions): void {
   const path = baselinePath(project, options)
   // Read even for an update, so that a damaged file stops the run and is not overwritten.
-  const known = (path && readBaseline(path)) || []
+  const known = (path && readBaseline(path, project.config.root)) || []
   const config: WorkerConfig = {
     settings: options.settings,
     scope: options.test.scope ?? (project.config.browser.enabled ? findDefaultScope(project.config.root) : undefined),

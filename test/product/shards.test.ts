@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { ROOT, run } from '../support/processes.ts'
 import { UNAWAITED, useShop } from '../support/shop.ts'
 
@@ -33,6 +33,7 @@ export function Page() {
 const requested = []
 const LINKS = ['/one', '/two?id=1', '/two?id=2', '/three']
 let isCrowded = () => false
+let broken
 
 const app = useShop({
   pages: {
@@ -44,6 +45,7 @@ const Links = () => ${JSON.stringify(LINKS)}.map((href) => <a key={href} href={h
   },
   async middleware(request, response, next) {
     requested.push(request.url)
+    if (request.url === broken) return response.writeHead(500).end()
     if (request.url.startsWith('/opacity/')) return response.end()
     if (request.url !== '/timed') return next()
     if (isCrowded()) await sleep(300)
@@ -84,6 +86,24 @@ test('shards share a crawl out, and merge makes one report and one baseline of t
     [['1.json', 'none.json'], 'no such file'],
   ])
     expect(await cli(['merge', ...files])).toMatchObject({ status: 2, output: expect.stringContaining(cause) })
+})
+
+test('an update keeps the entries of a route that a limit or an error kept it from judging whole', async () => {
+  const routes = ['/*', '/start', '/three', '/two?id=*']
+  const entries = routes.map((route) => ({ in: route, rule: 'waterfall', queryKey: ['fixed'], file: 'src/App.tsx' }))
+  async function update(...args) {
+    app.files.write('kept.json', JSON.stringify({ version: 2, entries }))
+    await check([...args, '--baseline=kept.json'], { PREFETCH_GUARD_UPDATE: '1' })
+    return JSON.parse(app.files.read('kept.json')).entries.flatMap((entry) =>
+      entry.rule === 'waterfall' ? entry.in : [],
+    )
+  }
+  // The crawl reaches the first of the two URLs of `/two`.
+  expect(await update('/start', '--crawl', '--max-pages=3')).toEqual(['/*', '/three', '/two?id=*'])
+  broken = '/two?id=2'
+  onTestFinished(() => (broken = undefined))
+  expect(await update('/two?id=1', broken, '/three')).toEqual(['/*', '/start', '/two?id=*'])
+  expect(await update('/two?id=1', '/three')).toEqual(['/*', '/start'])
 })
 
 test('routes load side by side and are told in order, and a verdict that rests on time is confirmed alone', async () => {

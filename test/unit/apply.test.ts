@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { chmodSync, linkSync, lstatSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
+import { chmodSync, linkSync, lstatSync, readdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { applyChanges } from '../../src/fixes/apply.ts'
@@ -50,9 +50,11 @@ test('a link inside the root stays a link, and no draft is left', () => {
 
 test('when one file cannot be written, the others are put back', () => {
   const { files, root, change } = project()
-  mkdirSync(join(root, `b.ts.${process.pid}.tmp`))
-  expect(() => applyChanges(root, [change('a.ts'), change('b.ts')])).toThrow('b.ts could not be written')
-  expect([files.read('app/a.ts'), files.read('app/b.ts')]).toEqual(['old', 'old'])
+  // The name leaves no room for that of a draft.
+  const long = `${'b'.repeat(250)}.ts`
+  files.write(`app/${long}`, 'old')
+  expect(() => applyChanges(root, [change('a.ts'), change(long)])).toThrow('b.ts could not be written')
+  expect([files.read('app/a.ts'), files.read(`app/${long}`)]).toEqual(['old', 'old'])
 })
 
 test('a lock holds only while its process lives', () => {

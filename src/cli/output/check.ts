@@ -15,6 +15,8 @@ export interface Circumstances {
   halfSeen: string[]
   /** Some page was rendered by a server, or some navigation was judged. */
   sawSomething: boolean
+  /** The crawl left links unvisited. */
+  cutShort: boolean
   notes: string[]
 }
 
@@ -62,6 +64,7 @@ export function checkOf({ tours, unvisited }: Crawl, session: Session): Check {
     navigate: options.navigate,
     halfSeen: views.flatMap(({ load, serverRendered, sawServer }) => (serverRendered && !sawServer ? load : [])),
     sawSomething: views.some(({ serverRendered, from }) => serverRendered || from !== undefined),
+    cutShort: unvisited > 0,
     notes: [
       ...(options.visitors ? doubtLines(visitors, comparer!) : []),
       ...(unvisited > 0

@@ -31,8 +31,8 @@ const ShardSchema = v.looseObject({
 })
 
 export function shardReport(report: Report, check: Check, shard: Shard): ShardReport {
-  const { audits, visitors, navigate, halfSeen, sawSomething, notes } = check
-  const circumstances = { visitors, navigate, halfSeen, sawSomething, notes }
+  const { audits, visitors, navigate, halfSeen, sawSomething, cutShort, notes } = check
+  const circumstances = { visitors, navigate, halfSeen, sawSomething, cutShort, notes }
   const told = [...report.audits, ...(report.navigations ?? [])]
   const ids = new Set(told.flatMap(({ id, baselined }) => (baselined ? id : [])))
   return { ...report, shard: { ...shard, ...circumstances, baselined: audits.filter(({ id }) => ids.has(id)) } }
@@ -87,6 +87,7 @@ export function mergeShards(files: string[], withKnown: boolean): Check {
     navigate: shards[0]!.navigate,
     halfSeen: shards.flatMap(({ halfSeen }) => halfSeen),
     sawSomething: shards.some(({ sawSomething }) => sawSomething),
+    cutShort: shards.some(({ cutShort }) => cutShort),
     notes: shards.flatMap(({ index, total, notes }) => notes.map((note) => `Shard ${index}/${total}: ${note}`)),
   }
 }

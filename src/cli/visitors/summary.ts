@@ -1,7 +1,7 @@
 import type { Audit, Finding, PersonalQuery } from '../../audit/finding.ts'
 import { formatKey } from '../../audit/keys/format.ts'
 import { plural } from '../../audit/phrases.ts'
-import { maskKey } from '../../report/baseline-entry.ts'
+import { maskKey } from '../../audit/keys/mask-ids.ts'
 import { groupBy } from '../../audit/group-by.ts'
 import { formatPlace } from '../../report/groups.ts'
 import { inert } from '../../report/text.ts'

@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { judge } from '../../../src/audit/judge.ts'
 import { DEFAULT_SETTINGS } from '../../../src/audit/settings.ts'
-import { entryFor } from '../../../src/report/baseline-entry.ts'
+import { createEntry } from '../../../src/report/baseline-entry.ts'
 import { formatAnnotations, formatJobSummary } from '../../../src/report/github.ts'
 import { summarizeRun } from '../../../src/report/run-summary.ts'
 import { digestOf, holdsSecret, secretOf } from '../../../src/visitors/digest.ts'
@@ -72,7 +72,7 @@ test('no answer, cookie or digest reaches any output', () => {
       return scrubber.data({ kind: 'page', name: '/', visitor, settled: true, findings })
     })
     const { groups, blocks } = summarizeRun(audits, () => undefined)
-    const entries = groups.flat().map((finding) => entryFor('/', finding))
+    const entries = groups.flat().map((finding) => createEntry('/', finding))
     const output = JSON.stringify([
       audits,
       blocks,
