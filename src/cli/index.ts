@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { constants } from 'node:os'
+import { createDebugger } from '../audit/debug.ts'
 import type { Audit } from '../audit/finding.ts'
+import { redactText } from '../audit/keys/redact.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { createMatcher } from '../report/baseline-entry.ts'
 import { isUpdatingBaseline } from '../report/baseline.ts'
@@ -27,6 +29,8 @@ import { Progress } from './output/progress.ts'
 import { Schedule } from './schedule.ts'
 import { reportedVisits, type Session, type Tour } from './session.ts'
 import { compares, inviteVisitors, openVisitor } from './visitors/open-visitors.ts'
+
+const debug = createDebugger('check')
 
 const running: { close(): Promise<void> }[] = []
 const scrubber = new Scrubber()
@@ -85,7 +89,7 @@ async function check(options: CheckOptions): Promise<number> {
     plugin,
     schedule: new Schedule(options.workers),
     beginCount: () => progress.begin(),
-    progress: (line) => interrupted || progress.say(inert(scrubber.text(line))),
+    progress: (line) => interrupted || progress.say(inert(redactText(scrubber.text(line)))),
   }
   const crawled = await crawl(session)
   const known = createMatcher(baseline?.entries ?? [])
@@ -107,7 +111,8 @@ async function run(args: string[]): Promise<number> {
 }
 
 async function exit(code: number): Promise<void> {
-  for (const resource of running.splice(0)) await resource.close().catch(() => {})
+  for (const resource of running.splice(0))
+    await resource.close().catch((error: unknown) => void debug.caught('close the browser or the dev server', error))
   // A pipe has to take all the output first.
   process.stdout.write('', () => process.exit(code))
 }
@@ -120,7 +125,8 @@ async function main(args: string[]): Promise<void> {
     })
   }
   const code = await run(args).catch((error: unknown) => {
-    if (!interrupted) console.error(heading(scrubber.text(getErrorMessage(error).replace('[prefetch-guard] ', ''))))
+    if (!interrupted)
+      console.error(heading(redactText(scrubber.text(getErrorMessage(error).replace('[prefetch-guard] ', '')))))
     return EXIT.unaudited
   })
   if (!interrupted) await exit(code)

@@ -1,10 +1,14 @@
 import * as v from 'valibot'
+import { createDebugger } from '../audit/debug.ts'
 import { ACTION_CHANNEL, ACTIONS, type ActionOutcome } from '../overlay/actions.ts'
 import { getErrorMessage } from '../report/text.ts'
 import type { Actions } from './actions.ts'
 import type { Pages } from './host.ts'
+import { THIS_MACHINE } from './machine.ts'
 import type { SourceChanges } from './source-changes.ts'
 import type { Trials } from './trials.ts'
+
+const debug = createDebugger('dev-server')
 
 const Request = v.strictObject({
   action: v.picklist(ACTIONS),
@@ -15,11 +19,11 @@ const Request = v.strictObject({
 /** Carries out the overlay's Apply, Accept, Ignore here and Undo. */
 export function listenForActions(pages: Pages, actions: Actions, trials: Trials, changes: SourceChanges): void {
   pages.on(ACTION_CHANNEL.request, (data, page) => {
-    if (!v.is(Request, data)) return
+    if (!v.is(Request, data)) return debug.skipped("an overlay's action", 'its message is malformed')
     const answer = (outcome: Omit<ActionOutcome, 'action' | 'id'>): void =>
       page.send(ACTION_CHANNEL.outcome, { ...data, ...outcome })
     try {
-      if (!page.isLocal)
+      if (page.machine !== THIS_MACHINE)
         throw new Error("Only a page that is opened on the dev server's machine, at localhost, may change files.")
       const { text, files, undoId, applied } = actions.perform(data)
       const start = applied && trials.open(applied)
@@ -30,6 +34,7 @@ export function listenForActions(pages: Pages, actions: Actions, trials: Trials,
         page.send(ACTION_CHANNEL.ready, {})
       })
     } catch (error) {
+      debug.caught(`${data.action} from the overlay`, error)
       answer({ done: false, text: `Nothing was written. ${getErrorMessage(error).replace('[prefetch-guard] ', '')}` })
     }
   })

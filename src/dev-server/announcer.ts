@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import type { Audit, Finding } from '../audit/finding.ts'
+import { redactText } from '../audit/keys/redact.ts'
 import { groupFindings, type Group } from '../report/groups.ts'
 import { formatListing } from '../report/listing.ts'
 import { getFaultId, suggestIgnoreEntry, MANY, getFaultPlaceId } from '../report/repeats.ts'
@@ -41,7 +42,7 @@ export class Announcer {
   }
 
   notice(text: string, page?: string): void {
-    if (this.#isNews(text)) this.#logger.warn(heading(page ? `${page}: ${text}` : text))
+    if (this.#isNews(text)) this.#logger.warn(heading(redactText(page ? `${page}: ${text}` : text)))
   }
 
   announce({ name, from, findings, notices = [], silenced, faultyComments = [] }: Audit): void {

@@ -1,18 +1,29 @@
 import { LRUCache } from 'lru-cache'
 import type { Audit } from '../audit/finding.ts'
 import type { Announcer } from './announcer.ts'
+import { mayRead, type Machine } from './machine.ts'
 
-const MOST_URLS = 400
+const MOST_URLS = 800
 
-interface Latest {
+/** Whose load it is, and its place among all loads, so that an older tab cannot overwrite a newer one's audit. */
+export interface Ticket {
+  machine: Machine
   number: number
+}
+
+interface Latest extends Ticket {
   audit: Audit
   /** The last audit of this URL that was complete. */
   settled?: Audit
 }
 
-/** The latest audit of each URL. */
-export class LatestAudits {
+type Kind = 'load' | 'navigation'
+
+const getKind = ({ from }: Audit): Kind => (from === undefined ? 'load' : 'navigation')
+const getKey = (kind: Kind, name: string, { machine }: Ticket): string => JSON.stringify([kind, name, machine])
+
+/** For each machine, the audit of its latest load of each URL, and of its latest navigation there. */
+export class AuditStore {
   readonly #announcer: Announcer
   readonly #latest = new LRUCache<string, Latest>({ max: MOST_URLS })
   #count = 0
@@ -21,28 +32,34 @@ export class LatestAudits {
     this.#announcer = announcer
   }
 
-  /** A place among all loads, so that an older tab cannot overwrite a newer one's audit. */
-  nextNumber(): number {
-    return (this.#count += 1)
+  createTicket(machine: Machine): Ticket {
+    return { machine, number: (this.#count += 1) }
   }
 
-  list(): Audit[] {
-    return [...this.#latest.values()].map(({ audit }) => audit).sort((a, b) => (a.name < b.name ? -1 : 1))
+  /** The latest for each URL, of those that `reader` may see. */
+  list(kind: Kind, reader: Machine): Audit[] {
+    const oldestFirst = [...this.#latest.values()]
+      .filter(({ audit, machine }) => getKind(audit) === kind && mayRead(reader, machine))
+      .sort((a, b) => a.number - b.number)
+    const byName = new Map(oldestFirst.map(({ audit }) => [audit.name, audit]))
+    return [...byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1))
   }
 
-  store(audit: Audit, number: number): void {
-    const previous = this.#latest.get(audit.name)
-    if (previous && previous.number > number) return
+  store(audit: Audit, ticket: Ticket): void {
+    const key = getKey(getKind(audit), audit.name, ticket)
+    const previous = this.#latest.get(key)
+    if (previous && previous.number > ticket.number) return
     const complete = audit.settled && !audit.incomplete
     if (complete && previous?.settled) this.#announcer.forgetFixed(previous.settled, audit)
-    this.#latest.set(audit.name, { number, audit, settled: complete ? audit : previous?.settled })
+    this.#latest.set(key, { ...ticket, audit, settled: complete ? audit : previous?.settled })
   }
 
-  /** Takes back the audit of a load that never reached its URL, so that the one before it holds again. */
-  withdraw(name: string, number: number): void {
-    const latest = this.#latest.get(name)
-    if (latest?.number !== number) return
+  /** Takes back the audit of a navigation that never reached its URL, so that the one before it holds again. */
+  withdraw(name: string, ticket: Ticket): void {
+    const key = getKey('navigation', name, ticket)
+    const latest = this.#latest.get(key)
+    if (latest?.number !== ticket.number) return
     if (latest.settled && latest.settled !== latest.audit) latest.audit = latest.settled
-    else this.#latest.delete(name)
+    else this.#latest.delete(key)
   }
 }

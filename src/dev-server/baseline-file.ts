@@ -1,8 +1,11 @@
 import { statSync } from 'node:fs'
+import { createDebugger } from '../audit/debug.ts'
 import { nameIn } from '../fixes/apply.ts'
 import { createMatcher, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
 import { readBaseline } from '../report/baseline.ts'
 import { getErrorMessage } from '../report/text.ts'
+
+const debug = createDebugger('dev-server')
 
 export interface BaselineState {
   /** Absolute. */
@@ -19,7 +22,8 @@ function versionOf(path: string): string {
   try {
     const { ino, size, mtimeMs } = statSync(path)
     return `${ino} ${size} ${mtimeMs}`
-  } catch {
+  } catch (error) {
+    debug.caught(`find the baseline ${path}`, error)
     return 'none'
   }
 }

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http'
 import * as v from 'valibot'
+import { createDebugger } from '../audit/debug.ts'
 import type { QueryKey } from '../audit/events.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import type { PageView } from '../overlay/view.ts'
@@ -8,11 +9,13 @@ import type { CurrentBaseline } from './baseline-file.ts'
 import { CHECK_PATH, type CheckedAudit, type Excerpts, type Project, type TestedLoad } from './check-protocol.ts'
 import type { Middleware } from './host.ts'
 import { ComparisonSchema } from './inquiry.ts'
+import { identifyMachine, mayRead, THIS_MACHINE, type Machine } from './machine.ts'
 import type { PageAudits } from './page-audits.ts'
 import type { Review } from './review.ts'
 import type { ServerRequest } from './server-request.ts'
 import type { SourceChanges } from './source-changes.ts'
-import { isFromThisMachine } from './this-machine.ts'
+
+const debug = createDebugger('dev-server')
 
 export interface CheckRoutesOptions {
   root: string
@@ -44,12 +47,11 @@ function excerptsIn({ groups }: PageView): Excerpts {
   )
 }
 
-/** A question's parameters are in its body, or else in its address. */
-async function parametersOf(request: IncomingMessage, url: URL): Promise<unknown> {
+async function readParameters(request: IncomingMessage): Promise<unknown> {
   let text = ''
   for await (const chunk of request.setEncoding('utf8'))
     if ((text += chunk).length > LONGEST_QUESTION) throw new Error('The question is too long.')
-  return JSON.parse(text || (url.searchParams.get('with') ?? '{}'))
+  return JSON.parse(text || '{}')
 }
 
 /** Answers the route check's questions. */
@@ -61,8 +63,12 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
     return { root, isLocal, baseline: state && { path: state.path, entries: state.entries, damage: state.damage } }
   }
 
-  function checkedAudit(question: v.InferOutput<typeof AuditQuestion>, isLocal: boolean): CheckedAudit | null {
-    const judged = audits.judgeAgain(question.load, question)
+  function checkedAudit(
+    question: v.InferOutput<typeof AuditQuestion>,
+    reader: Machine,
+    isLocal: boolean,
+  ): CheckedAudit | null {
+    const judged = audits.isReadable(question.load, reader) && audits.judgeAgain(question.load, question)
     if (!judged) return null
     const { audit, view, judgement } = judged
     const findings = review.wholeFindings(audit.findings)
@@ -91,10 +97,10 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
     }
   }
 
-  function testedLoads({ requests, allowed }: v.InferOutput<typeof LoadsQuestion>): TestedLoad[] {
+  function testedLoads({ requests, allowed }: v.InferOutput<typeof LoadsQuestion>, reader: Machine): TestedLoad[] {
     return requests.flatMap((request) =>
       audits.loadsOf(request).flatMap((id) => {
-        const judged = audits.judgeAgain(id, { allowed })
+        const judged = audits.isReadable(id, reader) && audits.judgeAgain(id, { allowed })
         if (!judged) return []
         const fetched = tracesOf(judged.judgement.load).filter(({ fetchesInBrowser }) => fetchesInBrowser > 0)
         return {
@@ -107,33 +113,38 @@ export function checkRoutes(options: CheckRoutesOptions): Middleware {
     )
   }
 
-  function renderedHooks({ request }: v.InferOutput<typeof HooksQuestion>): boolean {
-    return (findRequest(request)?.events() ?? []).some(({ type }) => type === 'read')
+  function renderedHooks({ request }: v.InferOutput<typeof HooksQuestion>, reader: Machine): boolean {
+    const found = findRequest(request)
+    return found !== undefined && mayRead(reader, found.machine) && found.events().some(({ type }) => type === 'read')
   }
 
-  async function answer(request: IncomingMessage, isLocal: boolean): Promise<unknown> {
+  async function answer(request: IncomingMessage): Promise<unknown> {
+    const reader = identifyMachine(request)
+    // Vite lets any page on localhost read its answers, and edits hold whole files. The route check sends no origin.
+    const isLocal = request.headers.origin === undefined && reader === THIS_MACHINE
     const url = new URL(request.url!, 'http://localhost')
     const question = url.pathname.split('/').at(-1)
-    const parameters = await parametersOf(request, url)
+    const parameters = await readParameters(request)
     if (question === 'project') return project(isLocal)
-    if (question === 'audit') return checkedAudit(v.parse(AuditQuestion, parameters), isLocal)
-    if (question === 'loads') return testedLoads(v.parse(LoadsQuestion, parameters))
-    if (question === 'hooks') return renderedHooks(v.parse(HooksQuestion, parameters))
+    if (question === 'audit') return checkedAudit(v.parse(AuditQuestion, parameters), reader, isLocal)
+    if (question === 'loads') return testedLoads(v.parse(LoadsQuestion, parameters), reader)
+    if (question === 'hooks') return renderedHooks(v.parse(HooksQuestion, parameters), reader)
     if (question === 'seen' && isLocal) return changes.whenSeen(v.parse(SeenQuestion, parameters).files)
     throw new Error('No such question.')
   }
 
   return (request, response, next) => {
-    const { url = '', headers } = request
+    const { url = '' } = request
     if (!url.startsWith(CHECK_PATH) && !url.startsWith(base + CHECK_PATH.slice(1))) return next()
-    // Vite lets any page on localhost read its answers, and edits hold whole files. The route check sends no origin.
-    const isLocal = headers.origin === undefined && isFromThisMachine(request)
-    answer(request, isLocal).then(
+    answer(request).then(
       (result) => {
         response.writeHead(200, { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-store' })
         response.end(JSON.stringify(result))
       },
-      () => response.writeHead(400).end(),
+      (error: unknown) => {
+        debug.caught(`answer ${url}`, error)
+        response.writeHead(400).end()
+      },
     )
   }
 }

@@ -3,13 +3,14 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Locate } from '../audit/places/locations.ts'
 import type { Batch } from '../server/protocol.ts'
 import type { Alias } from '../source/modules/source-tree.ts'
+import type { Machine } from './machine.ts'
 
 export type Middleware = (request: IncomingMessage, response: ServerResponse, next: () => void) => void
 
 /** One open page. */
 export interface Page {
-  /** It was opened on the dev server's machine, and so may change files. */
-  isLocal: boolean
+  /** Where it was opened. Only on the dev server's own machine may it change files. */
+  machine: Machine
   send(name: string, data: unknown): void
 }
 

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache'
+import { createDebugger } from '../audit/debug.ts'
 import type { CommentsIn } from '../audit/comments.ts'
 import type { ProbeEvent } from '../audit/events.ts'
 import type { Audit } from '../audit/finding.ts'
@@ -12,17 +13,20 @@ import type { PageView } from '../overlay/view.ts'
 import type { LoadMessage, LoadStatus, NavigationStatus } from '../page/protocol.ts'
 import { NOTICES, spoilerOf } from './assess-load.ts'
 import type { AuditOptions } from './audit-options.ts'
+import type { AuditStore, Ticket } from './audit-store.ts'
 import { append, type EventLog } from './event-log.ts'
 import { locatorFor, type Inquiry, type Judged } from './inquiry.ts'
-import { LatestAudits } from './latest-audits.ts'
+import type { Machine } from './machine.ts'
 import { viewPage } from '../views/page-view.ts'
+
+const debug = createDebugger('dev-server')
 
 const MOST_OPEN = 50
 
 export interface Navigation extends EventLog {
   id: string
   name: string
-  number: number
+  ticket: Ticket
   openedAt: number
   locate: Locate
   commentsIn: CommentsIn
@@ -30,21 +34,21 @@ export interface Navigation extends EventLog {
   latest?: { route: NavigationStatus; status: LoadStatus }
 }
 
-/** Judges each navigation, and keeps the latest audit of each URL. */
+/** Judges each navigation. */
 export class NavigationAudits {
   readonly #options: AuditOptions
   readonly #open = new LRUCache<string, Navigation>({ max: MOST_OPEN })
-  readonly #latest: LatestAudits
+  readonly #store: AuditStore
   #appPrefetches = false
 
-  constructor(options: AuditOptions) {
+  constructor(options: AuditOptions, store: AuditStore) {
     this.#options = options
-    this.#latest = new LatestAudits(options.announcer)
+    this.#store = store
   }
 
   /** Findings wait until the app has shown, on any route, that it prefetches. */
-  list(): Audit[] {
-    return this.#latest.list().map((audit) => this.#told(audit))
+  list(reader: Machine): Audit[] {
+    return this.#store.list('navigation', reader).map((audit) => this.#told(audit))
   }
 
   /** Takes note of what a page load, on either side, shows of the app's ways. */
@@ -52,18 +56,25 @@ export class NavigationAudits {
     this.#appPrefetches ||= events.some(({ type }) => type === 'prefetch')
   }
 
-  receive(message: LoadMessage, route: NavigationStatus): PageView[] {
-    const navigation = this.#navigation(message.load, redactText(message.url))
+  receive(message: LoadMessage, route: NavigationStatus, machine: Machine): PageView[] {
+    const navigation = this.#navigation(message.load, redactText(message.url), machine)
     append(navigation, message)
     return message.status ? [this.#update(navigation, route, message.status)] : []
   }
 
   /** The first load of a page that no server rendered counts as a navigation. */
-  judgeFirstLoad({ id, name, events }: Pick<Navigation, 'id' | 'name' | 'events'>, status: LoadStatus): PageView {
-    const navigation = Object.assign(this.#navigation(`${id}-0`, name), { events })
+  judgeFirstLoad(
+    { id, name, events, ticket }: Pick<Navigation, 'id' | 'name' | 'events' | 'ticket'>,
+    status: LoadStatus,
+  ): PageView {
+    const navigation = Object.assign(this.#navigation(`${id}-0`, name, ticket.machine), { events })
     // Where it redirects, its content is another route's.
     const underWay = status.ended && !events.some(({ type }) => type === 'read')
     return this.#update(navigation, { from: '', sequence: 0, revisit: false, underWay }, status)
+  }
+
+  findOwner(id: string): Machine | undefined {
+    return this.#open.peek(id)?.ticket.machine
   }
 
   startedFrom(load: string): string[] {
@@ -77,12 +88,12 @@ export class NavigationAudits {
     return { ...judged, audit: this.#told(judged.audit) }
   }
 
-  #navigation(id: string, name: string): Navigation {
+  #navigation(id: string, name: string, machine: Machine): Navigation {
     const { createLocator, sources } = this.#options
     const navigation = this.#open.get(id) ?? {
       id,
       name,
-      number: this.#latest.nextNumber(),
+      ticket: this.#store.createTicket(machine),
       openedAt: performance.now(),
       events: [],
       hasGap: false,
@@ -90,7 +101,7 @@ export class NavigationAudits {
       commentsIn: createCommentReader(sources.getPath),
     }
     this.#open.set(id, navigation)
-    if (navigation.name !== name) this.#latest.withdraw(navigation.name, navigation.number)
+    if (navigation.name !== name) this.#store.withdraw(navigation.name, navigation.ticket)
     return Object.assign(navigation, { name })
   }
 
@@ -109,10 +120,11 @@ export class NavigationAudits {
   #update(navigation: Navigation, route: NavigationStatus, status: LoadStatus): PageView {
     navigation.latest = { route, status }
     const { audit, view } = this.#judge(navigation, route, status)
-    if (route.revisit || audit.notices?.includes(NOTICES.cutShort) || navigation.hasGap)
-      this.#latest.withdraw(audit.name, navigation.number)
-    else {
-      this.#latest.store(audit, navigation.number)
+    if (route.revisit || audit.notices?.includes(NOTICES.cutShort) || navigation.hasGap) {
+      debug.skipped(`the navigation to ${audit.name}`, route.revisit ? 'it is a return' : 'a part of it went unseen')
+      this.#store.withdraw(audit.name, navigation.ticket)
+    } else {
+      this.#store.store(audit, navigation.ticket)
       if (audit.settled || status.phase === 'stalled')
         this.#options.announcer.announce({ ...this.#told(audit), notices: audit.notices })
     }

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache'
+import { createDebugger } from '../audit/debug.ts'
 import type { CommentsIn } from '../audit/comments.ts'
 import type { ProbeEvent } from '../audit/events.ts'
 import type { Audit, Report } from '../audit/finding.ts'
@@ -12,17 +13,22 @@ import type { PageView } from '../overlay/view.ts'
 import type { LoadMessage, LoadStatus } from '../page/protocol.ts'
 import { assessLoad } from './assess-load.ts'
 import type { AuditOptions } from './audit-options.ts'
+import { AuditStore, type Ticket } from './audit-store.ts'
 import { append, type EventLog } from './event-log.ts'
 import { locatorFor, type Inquiry, type Judged } from './inquiry.ts'
-import { LatestAudits } from './latest-audits.ts'
+import { mayRead, THIS_MACHINE, type Machine } from './machine.ts'
 import { NavigationAudits } from './navigation-audits.ts'
 import { viewPage } from '../views/page-view.ts'
 import { MOST_KEPT_EVENTS, MOST_REQUESTS, type ServerRequest } from './server-requests.ts'
 
+const debug = createDebugger('dev-server')
+
 interface PageLoad extends EventLog {
   id: string
   name: string
-  number: number
+  ticket: Ticket
+  /** Where its socket comes from. Its request may have come another way, through a proxy. */
+  sender: Machine
   openedAt: number
   request: ServerRequest | undefined
   hasHeader: boolean
@@ -45,21 +51,21 @@ function isSuspect(event: ProbeEvent): boolean {
     : event.type === 'read' && event.data === (event.infinite ? 'other' : 'pages')
 }
 
-/** Joins each page load with its request, judges it, and keeps the latest audit of each URL. */
+/** Joins each page load with its request, and judges it. */
 export class PageAudits {
   readonly #options: PageAuditOptions
   readonly #loads = new LRUCache<string, PageLoad>({ max: MOST_REQUESTS, maxSize: MOST_KEPT_EVENTS })
-  readonly #latest: LatestAudits
+  readonly #store: AuditStore
   readonly #navigations: NavigationAudits
 
   constructor(options: PageAuditOptions) {
     this.#options = options
-    this.#latest = new LatestAudits(options.announcer)
-    this.#navigations = new NavigationAudits(options)
+    this.#store = new AuditStore(options.announcer)
+    this.#navigations = new NavigationAudits(options, this.#store)
   }
 
-  report(): Report {
-    return { version: 1, audits: this.#latest.list(), navigations: this.#navigations.list() }
+  report(reader: Machine): Report {
+    return { version: 1, audits: this.#store.list('load', reader), navigations: this.#navigations.list(reader) }
   }
 
   /** Some faults need no browser to show, and one that crashes the render never gets one. */
@@ -81,14 +87,21 @@ export class PageAudits {
     }
     if (audit.findings.length === 0) return
     const claimed = [...this.#loads.values()].some((load) => load.request === request)
-    if (!claimed) this.#latest.store(audit, this.#latest.nextNumber())
+    if (!claimed) this.#store.store(audit, this.#store.createTicket(request.machine))
     announcer.announce(audit)
   }
 
   /** Returns what the page should show, once a batch of its messages is complete. */
-  receive(message: LoadMessage): PageView[] {
-    if (message.navigation) return this.#navigations.receive(message, message.navigation)
-    const load = this.#loads.get(message.load) ?? this.#open(message)
+  receive(message: LoadMessage, sender: Machine): PageView[] {
+    // A navigation's id is that of its page's load, and a number.
+    const known = this.#loads.get(message.navigation ? message.load.replace(/-\d{1,9}$/, '') : message.load)
+    if (!mayRead(sender, known?.sender ?? this.#navigations.findOwner(message.load) ?? sender)) {
+      debug.skipped(`a message about ${message.url}`, "the load is another machine's")
+      return []
+    }
+    if (message.navigation)
+      return this.#navigations.receive(message, message.navigation, known?.ticket.machine ?? sender)
+    const load = known ?? this.#open(message, sender)
     append(load, message)
     this.#loads.delete(load.id)
     this.#loads.set(load.id, load, { size: load.events.length + (load.request?.events().length ?? 0) + 1 })
@@ -101,20 +114,27 @@ export class PageAudits {
     return loads.flatMap(({ id }) => [id, ...this.#navigations.startedFrom(id)])
   }
 
+  isReadable(id: string, reader: Machine): boolean {
+    return mayRead(reader, this.#loads.peek(id)?.ticket.machine ?? this.#navigations.findOwner(id) ?? THIS_MACHINE)
+  }
+
   judgeAgain(id: string, inquiry: Inquiry): Judged | undefined {
     const load = this.#loads.get(id)
     return load?.status ? this.#judge(load, load.status, inquiry) : this.#navigations.judgeAgain(id, inquiry)
   }
 
-  #open({ load: id, url, request }: LoadMessage): PageLoad {
+  #open({ load: id, url, request: requestId }: LoadMessage, sender: Machine): PageLoad {
+    const named = this.#options.findRequest(requestId)
+    const request = named?.machine === THIS_MACHINE && sender !== THIS_MACHINE ? undefined : named
     return {
       id,
       name: redactText(url),
-      number: this.#latest.nextNumber(),
+      ticket: this.#store.createTicket(request?.machine ?? sender),
+      sender,
       openedAt: performance.now(),
       events: [],
-      request: this.#options.findRequest(request),
-      hasHeader: request !== undefined,
+      request,
+      hasHeader: requestId !== undefined,
       hasGap: false,
       wasSettled: false,
       locate: this.#options.createLocator(),
@@ -128,8 +148,10 @@ export class PageAudits {
     load.status = status
     load.wasSettled ||= view.settled && !view.incomplete
     // A stored copy, or a tab left over from before a restart, says nothing new about its URL.
-    if (!status.restored && !load.hasGap) {
-      this.#latest.store(audit, load.number)
+    if (status.restored || load.hasGap)
+      debug.skipped(load.name, 'it is a stored copy, or a part of its load went unseen')
+    else {
+      this.#store.store(audit, load.ticket)
       if (view.settled || status.phase === 'stalled') this.#options.announcer.announce(audit)
     }
     const isNavigation = !view.serverRendered && view.notices.length > 0

@@ -11,6 +11,7 @@ import { baselineProblem, followBaseline } from './baseline-file.ts'
 import { checkRoutes } from './check-routes.ts'
 import type { Host, Middleware } from './host.ts'
 import { parseLoadMessage } from './load-message.ts'
+import { THIS_MACHINE } from './machine.ts'
 import { PageAudits } from './page-audits.ts'
 import { pageSources } from './page-sources.ts'
 import { Review } from './review.ts'
@@ -72,9 +73,9 @@ export function servePages(
       const message = parseLoadMessage(data)
       if (!message) return announcer.notice('A malformed message from the browser was dropped. Reload the page.')
       catchUp(message.request, () => {
-        for (const view of audits.receive(message)) {
+        for (const view of audits.receive(message, page.machine)) {
           const isEarly = trials.noteView(view)
-          page.send(CHANNEL.view, { ...view, verdict: trials.verdict })
+          page.send(CHANNEL.view, { ...view, verdict: page.machine === THIS_MACHINE ? trials.verdict : undefined })
           if (isEarly) page.send(ACTION_CHANNEL.ready, {})
         }
       })

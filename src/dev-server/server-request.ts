@@ -1,13 +1,18 @@
 import { randomUUID } from 'node:crypto'
+import { createDebugger } from '../audit/debug.ts'
 import type { ProbeEvent, Problem } from '../audit/events.ts'
 import type { Batch } from '../server/protocol.ts'
 import type { Recording } from '../server/recording.ts'
 import type { Worker } from './host.ts'
+import { THIS_MACHINE, type Machine } from './machine.ts'
+
+const debug = createDebugger('dev-server')
 
 /** What the dev server knows of one page request. It arrives in batches, from this process and from workers alike. */
 export class ServerRequest {
   readonly id = randomUUID()
   readonly url: string
+  readonly machine: Machine
   readonly startedAt = performance.now()
   /** Absent until the whole response has gone. */
   status: number | undefined
@@ -22,8 +27,9 @@ export class ServerRequest {
   readonly #local: Recording | undefined
   #turn: Promise<void> | undefined
 
-  constructor(url: string, local: Recording | undefined) {
+  constructor(url: string, local: Recording | undefined, machine = THIS_MACHINE) {
     this.url = url
+    this.machine = machine
     this.#local = local
   }
 
@@ -49,7 +55,10 @@ export class ServerRequest {
     if (workers.length === 0 && !this.#turn) return done()
     this.#turn = Promise.resolve(this.#turn)
       .then(() => this.#collect(workers))
-      .catch(() => (this.complete = false))
+      .catch((error: unknown) => {
+        debug.caught(`collect a worker's events for ${this.url}`, error)
+        this.complete = false
+      })
       .then(done)
   }
 

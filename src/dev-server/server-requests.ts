@@ -1,12 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { LRUCache } from 'lru-cache'
+import { createDebugger } from '../audit/debug.ts'
 import { TIMING_NAME } from '../page/protocol.ts'
 import { MOST_REQUESTS, REQUEST_HEADER } from '../server/protocol.ts'
 import { Recording } from '../server/recording.ts'
 import { requestScope } from '../server/request-scope.ts'
 import { appendOnSend, setRequestHeader, type HeaderOf } from './headers.ts'
 import type { Renderers } from './host.ts'
+import { identifyMachine } from './machine.ts'
 import { ServerRequest } from './server-request.ts'
+
+const debug = createDebugger('dev-server')
 
 export { MOST_REQUESTS, type ServerRequest }
 export const MOST_KEPT_EVENTS = 1_000_000
@@ -70,11 +74,11 @@ export class ServerRequests {
   #open(incoming: IncomingMessage & { originalUrl?: string }, response: ServerResponse): Recording | undefined {
     const { renderers, safely, onPage, onClose } = this.#options
     const recording = renderers.rendersInProcess ? new Recording(requestScope().probe) : undefined
-    const request = new ServerRequest(incoming.originalUrl ?? incoming.url!, recording)
+    const request = new ServerRequest(incoming.originalUrl ?? incoming.url!, recording, identifyMachine(incoming))
     if (renderers.hasWorkers) setRequestHeader(incoming, REQUEST_HEADER, request.id)
 
     appendOnSend(response, 'server-timing', (headerOf) => {
-      if (!isPage(headerOf)) return undefined
+      if (!isPage(headerOf)) return void debug.skipped(request.url, 'its response is a redirect, or is not HTML')
       if (renderers.elsewhereHeader && headerOf(renderers.elsewhereHeader)) request.ranElsewhere = true
       this.#kept.set(request.id, request, { size: 1 })
       safely(() => onPage(request, incoming, response))

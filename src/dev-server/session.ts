@@ -1,3 +1,4 @@
+import { createDebugger } from '../audit/debug.ts'
 import type { Problem } from '../audit/events.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { CHANNEL, REPORT_PATH } from '../page/protocol.ts'
@@ -5,9 +6,12 @@ import { faultOf } from '../probe/context.ts'
 import { describeProblem } from '../report/text.ts'
 import { requestScope } from '../server/request-scope.ts'
 import type { Host, Middleware } from './host.ts'
+import { identifyMachine } from './machine.ts'
 import { servePages } from './pages.ts'
 import { ServerRequests } from './server-requests.ts'
 import { SilentPages } from './silent-pages.ts'
+
+const debug = createDebugger('dev-server')
 
 export interface Session {
   /** Answers the plugin's own routes, and follows every other request. It must come before whatever renders. */
@@ -28,6 +32,7 @@ export function startSession(host: Host, options: ResolvedOptions): Session {
     try {
       work()
     } catch (error) {
+      debug.caught('follow a page', error)
       onProblem(faultOf(error))
     }
   }
@@ -56,7 +61,7 @@ export function startSession(host: Host, options: ResolvedOptions): Session {
     if (path !== REPORT_PATH && path !== host.base + REPORT_PATH.slice(1))
       return requests.follow(request, response, next)
     response.writeHead(200, { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-store' })
-    response.end(JSON.stringify(audits.report()))
+    response.end(JSON.stringify(audits.report(identifyMachine(request))))
   }
 
   return {

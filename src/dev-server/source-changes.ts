@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs'
 import { sep } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { createDebugger } from '../audit/debug.ts'
 import { hashContent } from '../comments/read.ts'
 import type { Watcher } from './host.ts'
+
+const debug = createDebugger('dev-server')
 
 const POLL_MS = 10
 /** A watcher may be turned off, and it drops a change that closely follows another. */
@@ -21,7 +24,8 @@ interface Change {
 function digestOf(file: string): string {
   try {
     return hashContent(readFileSync(file))
-  } catch {
+  } catch (error) {
+    debug.caught(`read ${file}`, error)
     return ''
   }
 }

@@ -10,6 +10,7 @@ import { getErrorMessage } from '../report/text.ts'
 import type { Actions, Applied } from './actions.ts'
 import { NOTICES } from './assess-load.ts'
 import type { Judged } from './inquiry.ts'
+import { THIS_MACHINE } from './machine.ts'
 import type { PageAudits } from './page-audits.ts'
 import type { ServerRequest } from './server-request.ts'
 import { getRuleMeta } from '../audit/registry.ts'
@@ -47,7 +48,7 @@ export class Trials {
 
   /** Notes how the route was. Returns the function to call once the dev server would run the edit. */
   open(applied: Applied): () => void {
-    const { audits, navigations = [] } = this.#audits.report()
+    const { audits, navigations = [] } = this.#audits.report(THIS_MACHINE)
     const latest = (applied.findings.some(isOfNavigation) ? navigations : audits).find(
       ({ name }) => name === applied.route,
     )

@@ -2,10 +2,13 @@ import { existsSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { createDebugger } from '../audit/debug.ts'
 import { parseFrames } from '../audit/places/locations.ts'
 import { shared } from '../probe/global.ts'
 import { captureSite } from '../probe/site.ts'
 import { heading } from '../report/terminal.ts'
+
+const debug = createDebugger('next')
 
 const OLDEST = { webpack: '15.0', turbopack: '15.3' }
 const NEWEST_MAJOR = 16
@@ -40,7 +43,8 @@ export function configDirectory(): string {
 function versionAt(root: string): string | undefined {
   try {
     return createRequire(join(root, 'package.json'))('next/package.json').version
-  } catch {
+  } catch (error) {
+    debug.caught(`find Next.js from ${root}`, error)
     return undefined
   }
 }

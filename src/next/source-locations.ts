@@ -2,6 +2,7 @@ import { statSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { SourceMapInput } from '@jridgewell/trace-mapping'
+import { createDebugger } from '../audit/debug.ts'
 import type { Location } from '../audit/finding.ts'
 import { createLocator, type Frame, type Locate } from '../audit/places/locations.ts'
 import { isDependency, relativePath } from '../audit/places/paths.ts'
@@ -9,6 +10,8 @@ import { originalPosition } from '../dev-server/original-position.ts'
 import { slashed, type Project } from './project.ts'
 import { findInChunks } from './turbopack-chunks.ts'
 import { compilations } from './webpack-compilations.ts'
+
+const debug = createDebugger('next')
 
 /** One module, as the bundler wrote it. */
 export interface Generated {
@@ -68,8 +71,9 @@ export function createSourceLocator(
   return createLocator((frame) => {
     try {
       return locate(frame)
-    } catch {
+    } catch (error) {
       // Next.js's own modules have no file, and a page may outlive its chunks.
+      debug.caught(`map a frame of ${frame.file}`, error)
       return undefined
     }
   })

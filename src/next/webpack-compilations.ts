@@ -1,5 +1,8 @@
+import { createDebugger } from '../audit/debug.ts'
 import { shared } from '../probe/global.ts'
 import type { Generated } from './source-locations.ts'
+
+const debug = createDebugger('next')
 
 interface Source {
   source(): string | Buffer
@@ -80,8 +83,9 @@ function takeModules({ modules, chunkGraph, codeGenerationResults }: Compilation
     try {
       const source = codeGenerationResults.get(module).sources.get('javascript')
       if (source) into.set(chunkGraph.getModuleId(module), readerOf(source, file))
-    } catch {
+    } catch (error) {
       // webpack throws for a module that is in no chunk, and so never runs.
+      debug.caught(`read webpack's code for ${file}`, error)
     }
   }
 }

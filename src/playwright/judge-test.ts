@@ -24,7 +24,7 @@ export interface Allowances {
 }
 
 function annotate({ annotations }: TestInfo, text: string): void {
-  const description = inert(text)
+  const description = inert(redactText(text))
   if (!annotations.some((each) => each.description === description))
     annotations.push({ type: 'prefetch-guard', description })
 }

@@ -1,7 +1,10 @@
 import type { Browser, BrowserContext, Page, Response } from '@playwright/test'
+import { createDebugger } from '../audit/debug.ts'
 import { TIMING_NAME } from '../page/protocol.ts'
 import { pluginOf } from './plugin-of.ts'
 import { flushOnLeaving, settle, SYMBOLS } from './settle.ts'
+
+const debug = createDebugger('playwright')
 
 const REQUEST_ID = new RegExp(`\\b${TIMING_NAME};desc="([^"]+)"`)
 const LEAVING = ['goto', 'reload', 'goBack', 'goForward', 'close']
@@ -69,8 +72,9 @@ export class PageLog {
       if (frame.parentFrame()) return
       if (request === undefined) this.#guarded.delete(frame.page())
       else this.#guarded.set(frame.page(), { url, request })
-    } catch {
+    } catch (error) {
       // A popup's first response comes before its frame. The popup then reports in its own time.
+      debug.caught(`find the frame of ${url.pathname}`, error)
     }
   }
 

@@ -1,6 +1,9 @@
 import type { Page } from '@playwright/test'
+import { createDebugger } from '../audit/debug.ts'
 import type { PageView } from '../overlay/view.ts'
 import { FLUSH_SYMBOL, NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../page/protocol.ts'
+
+const debug = createDebugger('playwright')
 
 const PATIENCE_MS = 10_000
 
@@ -33,8 +36,11 @@ export async function settle(page: Page, renderedHooks: () => Promise<boolean>):
   const settling = page.waitForFunction(isSettled, SYMBOLS, { polling: 50, timeout: PATIENCE_MS })
   try {
     await Promise.any([settling, hasNoQueries(page, renderedHooks)])
-  } catch {
+  } catch (error) {
     // A request that the test holds back keeps the page from going quiet.
-    await page.evaluate((name) => Reflect.get(globalThis, Symbol.for(name))?.(), FLUSH_SYMBOL).catch(() => {})
+    debug.caught('wait for the page to go quiet', error)
+    await page
+      .evaluate((name) => Reflect.get(globalThis, Symbol.for(name))?.(), FLUSH_SYMBOL)
+      .catch((error: unknown) => void debug.caught('have the page send its events', error))
   }
 }

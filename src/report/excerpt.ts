@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs'
+import { createDebugger } from '../audit/debug.ts'
 import type { Excerpt } from '../audit/finding.ts'
 import { showSourceLine } from './source-text.ts'
+
+const debug = createDebugger('report')
 
 const LINES_AROUND = 2
 
@@ -14,7 +17,8 @@ export function readExcerpt(path: string, line: number): Excerpt | undefined {
   let lines: string[]
   try {
     lines = linesOf(readFileSync(path, 'utf8'))
-  } catch {
+  } catch (error) {
+    debug.caught(`read ${path} for a code frame`, error)
     return undefined
   }
   if (line > lines.length) return undefined

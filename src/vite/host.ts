@@ -1,19 +1,22 @@
 // Older versions lack some of these names, and must get as far as the check of their version.
 import * as vite from 'vite'
 import type { Host, Pages, Watcher } from '../dev-server/host.ts'
-import { isFromThisMachine } from '../dev-server/this-machine.ts'
+import { identifyMachine, type Machine } from '../dev-server/machine.ts'
 import { projectRoot } from './environment.ts'
 import { PAGE_MODULE } from './page-modules-plugin.ts'
 import type { ViteRenderers } from './renderers.ts'
 import { createSourceLocator } from './source-locations.ts'
 
 function pagesOf({ ws }: vite.ViteDevServer): Pages {
-  const localSockets = new WeakSet<object>()
-  ws.on('connection', (socket, request) => isFromThisMachine(request) && localSockets.add(socket))
+  const machines = new WeakMap<object, Machine>()
+  ws.on('connection', (socket, request) => machines.set(socket, identifyMachine(request)))
   return {
     on: (name, listener) =>
       ws.on(name, (data: unknown, client) =>
-        listener(data, { isLocal: localSockets.has(client.socket), send: (...message) => client.send(...message) }),
+        listener(data, {
+          machine: machines.get(client.socket) ?? 'unknown',
+          send: (...message) => client.send(...message),
+        }),
       ),
     sendToAll: (name, data) => ws.send(name, data),
   }

@@ -168,8 +168,8 @@ test('a forged message, or one from another machine, writes nothing', async () =
     const remote = await connect(headers)
     for (const action of ['apply', 'accept'])
       expect((await remote.ask({ action, id })).text).toContain("opened on the dev server's machine")
-    const question = `${app.origin}${CHECK_PATH}audit?with=${JSON.stringify({ load: view.load, edits: true })}`
-    expect((await (await fetch(question, { headers })).json()).edits).toEqual({})
+    const question = { method: 'POST', headers, body: JSON.stringify({ load: view.load, edits: true }) }
+    expect(await (await fetch(`${app.origin}${CHECK_PATH}audit`, question)).json()).toBeNull()
   }
   expect([pageOf('guarded'), hasBaseline()]).toEqual([UNAWAITED, false])
 })

@@ -1,7 +1,7 @@
 // What the plugin adds to Next.js's server: its routes and its socket, who may use them, and what they write.
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
-import { get } from 'node:http'
+import { request } from 'node:http'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { WebSocket } from 'ws'
@@ -19,8 +19,9 @@ const read = (file) => readFileSync(join(stack.directory, file), 'utf8')
 const port = () => new URL(stack.origin).port
 
 // Only the headers name other hosts. Every connection is to the test's own server.
-async function ask(path, headers = {}) {
-  const [response] = await once(get(stack.origin + path, { headers }), 'response')
+async function ask(path, headers = {}, body?) {
+  const method = body ? 'POST' : 'GET'
+  const [response] = await once(request(stack.origin + path, { method, headers }).end(body), 'response')
   return { status: response.statusCode, headers: response.headers, text: (await response.toArray()).join('') }
 }
 
@@ -62,7 +63,7 @@ test("a host or an origin that is not the server's gets neither the routes nor t
   }
 })
 
-test('a page on another machine is checked, and may neither write nor read edits', async () => {
+test('a page on another machine is checked, and may neither write nor read the audits of others', async () => {
   const { view } = await load('/bare/1')
   const before = read('app/bare/[id]/page.jsx')
   for (const headers of [
@@ -76,8 +77,11 @@ test('a page on another machine is checked, and may neither write nor read edits
       ACTION_CHANNEL.outcome,
     )
     expect(outcome.text).toContain("opened on the dev server's machine")
-    const question = `${CHECK_PATH}audit?with=${JSON.stringify({ load: view.load, edits: true })}`
-    expect(JSON.parse((await ask(question, headers)).text).edits).toEqual({})
+    const question = JSON.stringify({ load: view.load, edits: true })
+    expect((await ask(`${CHECK_PATH}audit`, headers, question)).text).toBe('null')
+    const url = `/from-${Object.keys(headers)[0]}`
+    await exchange(CHANNEL.load, { load: url, url, offset: 0, events: [], status: QUIET }, CHANNEL.view)
+    expect(JSON.parse((await ask(REPORT_PATH, headers)).text).audits.map(({ name }) => name)).toEqual([url])
   }
   expect(read('app/bare/[id]/page.jsx')).toBe(before)
 })

@@ -15,10 +15,11 @@ export const QUIET = {
 }
 
 /** Speaks to a test's own dev server as its pages do. */
-export async function connect(app) {
+export async function connect(app, headers = {}) {
   const socket = new WebSocket(
     `${app.origin.replace('http', 'ws')}/?token=${app.server.config.webSocketToken}`,
     'vite-hmr',
+    { headers },
   )
   const waiting = new Map()
   socket.on('message', (text) => {

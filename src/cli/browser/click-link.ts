@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Locator, Page, Request } from 'playwright-core'
+import { createDebugger } from '../../audit/debug.ts'
 import { redactText } from '../../audit/keys/redact.ts'
 import type { PageView } from '../../overlay/view.ts'
 import { NAVIGATION_SYMBOL } from '../../page/protocol.ts'
 import { LINKS, linksOn } from './links.ts'
 import { orGiveUp, timedOut } from './load-page.ts'
 import { routeOf, type Target } from '../session.ts'
+
+const debug = createDebugger('check')
 
 const POLL_MS = 50
 const CLICK_MS = 2000
@@ -23,7 +26,8 @@ export function muteHover(): void {
 async function activate(link: Locator): Promise<void> {
   try {
     await link.click({ trial: true, timeout: CLICK_MS })
-  } catch {
+  } catch (error) {
+    debug.caught('click the link with the mouse', error)
     return link.press('Enter', { noWaitAfter: true })
   }
   await link.click({ force: true, noWaitAfter: true })

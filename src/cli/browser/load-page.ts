@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Page, Response } from 'playwright-core'
+import { createDebugger } from '../../audit/debug.ts'
 import type { PageView } from '../../overlay/view.ts'
 import { CheckError, firstLine, TIMED_OUT } from '../check-error.ts'
 import type { Target } from '../session.ts'
 import { followRequests, stuckRequests } from './stuck-requests.ts'
+
+const debug = createDebugger('check')
 
 const PATIENCE_MS = 2000
 
@@ -13,7 +16,10 @@ export const isElsewhere = (url: URL, asked: URL): boolean => pathOf(url) !== pa
 
 /** A page that is stuck in a loop, or in the middle of a navigation, may never answer. */
 export function orGiveUp<Result>(request: Promise<Result>, afterMs = PATIENCE_MS): Promise<Result | undefined> {
-  return Promise.race([request.catch(() => undefined), sleep(afterMs, undefined, { ref: false })])
+  return Promise.race([
+    request.catch((error: unknown) => void debug.caught('get an answer from the page', error)),
+    sleep(afterMs, undefined, { ref: false }),
+  ])
 }
 
 /** Returns whether there is a page to audit. */
@@ -70,7 +76,8 @@ export async function settledView(page: Page, symbol: string, timeoutMs: number)
       { polling: 50, timeout: timeoutMs },
     )
     return (await settled.jsonValue()) as PageView
-  } catch {
+  } catch (error) {
+    debug.caught('wait for the page to go quiet', error)
     const read = (name: string): PageView | undefined => Reflect.get(globalThis, Symbol.for(name))
     throw timedOut(page, await orGiveUp(page.evaluate(read, symbol)), timeoutMs)
   }

@@ -1,4 +1,7 @@
+import { createDebugger } from '../../audit/debug.ts'
 import type { Session, Visitor } from '../session.ts'
+
+const debug = createDebugger('check')
 
 const MOST_REDIRECTS = 3
 
@@ -12,7 +15,9 @@ export async function requestPage(
   const { options, base, certificate } = session
   const ignoreHTTPSErrors = certificate?.isUnverified && url.origin === base.origin
   const settings = { headers: { accept: 'text/html' }, maxRedirects: 0, timeout: options.timeoutMs, ignoreHTTPSErrors }
-  const response = await visitor.context.request.get(url.href, settings).catch(() => undefined)
+  const response = await visitor.context.request
+    .get(url.href, settings)
+    .catch((error: unknown) => void debug.caught(`request ${url.pathname}`, error))
   if (!response) return undefined
   const { location, 'content-type': type = 'html' } = response.headers()
   const html = response.ok() && type.includes('html') ? await response.text() : undefined

@@ -1,4 +1,5 @@
 import colors from 'picocolors'
+import { redactText } from '../../audit/keys/redact.ts'
 import type { Audit, Finding } from '../../audit/finding.ts'
 import { formatBytes, formatDuration, plural } from '../../audit/phrases.ts'
 import { inert } from '../../report/text.ts'
@@ -63,7 +64,7 @@ function proofLines(fixing: Fixing, { visitors }: Session): string[] {
 
 export function fixingLines(fixing: Fixing, audits: Audit[], session: Session): string[] {
   const { kept, refused } = fixing
-  const told = (line: string): string => inert(session.scrubber.text(line))
+  const told = (line: string): string => inert(redactText(session.scrubber.text(line)))
   return [
     ...kept.map((line) => colors.green(told(line))),
     ...refused.map((line) => colors.yellow(told(line))),

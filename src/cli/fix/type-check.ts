@@ -4,6 +4,9 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
+import { createDebugger } from '../../audit/debug.ts'
+
+const debug = createDebugger('check')
 
 const ERROR = /^(?:(.+)\(\d+,\d+\): )?error (TS\d+): (.*)$/gm
 
@@ -18,7 +21,8 @@ function compilerOf(root: string): string | undefined {
   try {
     const manifest = createRequire(join(root, 'package.json')).resolve('typescript/package.json')
     return join(dirname(manifest), JSON.parse(readFileSync(manifest, 'utf8')).bin.tsc)
-  } catch {
+  } catch (error) {
+    debug.caught('find TypeScript', error)
     return undefined
   }
 }

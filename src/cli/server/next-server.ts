@@ -7,8 +7,11 @@ import { createServer } from 'node:net'
 import { resolve } from 'node:path'
 import { createInterface } from 'node:readline'
 import { stripVTControlCharacters } from 'node:util'
+import { createDebugger } from '../../audit/debug.ts'
 import { BASE_QUESTION, QUIET_VARIABLE } from '../../next/protocol.ts'
 import type { Serving } from './dev-server.ts'
+
+const debug = createDebugger('check')
 
 /** Next.js's banner, progress and log of requests. Its errors and the app's own output pass. */
 const CHATTER = /^\s*([▲✓○·-] |(GET|HEAD|POST) \/|$)/
@@ -16,7 +19,8 @@ const CHATTER = /^\s*([▲✓○·-] |(GET|HEAD|POST) \/|$)/
 function devScript(): string {
   try {
     return String(JSON.parse(readFileSync('package.json', 'utf8')).scripts?.dev ?? '')
-  } catch {
+  } catch (error) {
+    debug.caught('read the dev script', error)
     return ''
   }
 }
@@ -36,7 +40,8 @@ async function isFree(port: number): Promise<boolean> {
     await once(probe.listen(port), 'listening')
     await once(probe.close(), 'close')
     return true
-  } catch {
+  } catch (error) {
+    debug.caught(`listen on port ${port}`, error)
     return false
   }
 }
@@ -53,7 +58,11 @@ async function flagsOfScript(): Promise<string[]> {
 async function withBasePath(origin: string): Promise<string> {
   const ask = (path: string): Promise<Response> => fetch(origin + path, { redirect: 'manual' })
   await (await ask('/_next/static/prefetch-guard')).arrayBuffer()
-  const base: unknown = await (await ask(BASE_QUESTION)).json().catch(() => undefined)
+  const base: unknown = await (
+    await ask(BASE_QUESTION)
+  )
+    .json()
+    .catch((error: unknown) => void debug.caught('read the base path', error))
   return origin + (typeof base === 'string' ? base : '/')
 }
 

@@ -1,9 +1,12 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http'
 import { request as httpsRequest } from 'node:https'
 import { json } from 'node:stream/consumers'
+import { createDebugger } from '../../audit/debug.ts'
 import { CHECK_PATH, type Project, type Questions } from '../../dev-server/check-protocol.ts'
 import { noServer, type Certificate } from './certificate.ts'
 import { CheckError } from '../check-error.ts'
+
+const debug = createDebugger('check')
 
 export interface PluginClient {
   project: Project
@@ -34,7 +37,7 @@ async function answerAt(url: URL, parameters: object, { timeoutMs, certificate }
       .on('error', (error) => reject(noServer(url, error)))
       .end(body),
   )
-  return json(response).catch(() => undefined)
+  return json(response).catch((error: unknown) => void debug.caught(`read the answer of ${url.pathname}`, error))
 }
 
 /** Finds the plugin in the dev server at `base`. */
