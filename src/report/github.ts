@@ -1,5 +1,5 @@
 import { appendFileSync } from 'node:fs'
-import { relative, resolve } from 'node:path'
+import { relative, resolve } from 'pathe'
 import type { Finding } from '../audit/finding.ts'
 import { plural } from '../audit/phrases.ts'
 import { groupBy } from '../audit/group-by.ts'
@@ -25,7 +25,7 @@ function escapeProperty(text: string): string {
 export function formatAnnotation(finding: Finding, root: string, workspace: string): string {
   const { location, severity, message, fix } = finding
   const place = location && {
-    file: relative(workspace, resolve(root, location.file)).replaceAll('\\', '/'),
+    file: relative(workspace, resolve(root, location.file)),
     line: location.line,
     col: location.column,
   }
