@@ -48,6 +48,12 @@ export interface Finding {
   cost?: Cost
   /** How many rows of a list have this fault through one hook. `queryKey` is the first one's. */
   count?: number
+  /** @internal This and `detail` are `message`, worded for any query. The JSON report leaves them out. */
+  summary?: string
+  /** @internal */
+  detail?: string
+  /** @internal The same for `fix`. */
+  fixParts?: string[]
 }
 
 /** A finding that a `prefetch-guard-ignore` comment kept out of the report. */

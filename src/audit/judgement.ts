@@ -10,6 +10,7 @@ import { advisePersonalData } from './phrases.ts'
 import type { Rule, Severity, Violation } from './rule.ts'
 import { isIgnored, type Settings } from './settings.ts'
 import type { SourceAnswers } from './source-answers.ts'
+import { formatText, listGeneralParts } from './wording.ts'
 
 export interface JudgeOptions {
   settings: Settings
@@ -78,7 +79,8 @@ export function addFinding(
 ): boolean {
   if (withhold(judgement, rule.id, violation, query)) return false
   const { locate, isTest } = judgement.load
-  const { site, related, cause, difference, cost, count, message, fix, sharedFix } = violation
+  const { site, related, cause, difference, cost, count, summary, detail = '', sharedFix } = violation
+  const fix = [violation.fix, query ? advisePersonalData(rule, query) : '']
   const [location, ...callers] = getCallPath(violation, locate)
   const [relatedLocation] = locate(related?.site)
   const finding: Finding = {
@@ -95,9 +97,12 @@ export function addFinding(
     // A test's query functions are usually mocks, whose cost says nothing.
     cost: isTest ? undefined : cost,
     count,
-    message,
-    fix: fix + (query ? advisePersonalData(rule, query) : ''),
+    message: formatText([summary, detail]),
+    fix: formatText(fix),
     sharedFix,
+    summary: listGeneralParts(summary).join(' '),
+    detail: listGeneralParts(detail).join(' '),
+    fixParts: listGeneralParts(fix),
   }
   judgement.findings.push(finding)
   if (query) judgement.subjects.set(finding, query)

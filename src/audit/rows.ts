@@ -31,8 +31,11 @@ function join(rows: Row[]): Row {
     cost.bytes += bytes
   }
   const wait = cost.milliseconds > 0 ? `, which took ${formatDuration(cost.milliseconds)} in all` : ''
-  const message = `${first.violation.message} This hook does so for each of ${rows.length.toLocaleString('en-US')} rows${wait}.`
-  return { ...first, violation: { ...first.violation, message, cost, count: rows.length } }
+  const detail = [
+    first.violation.detail ?? '',
+    `This hook does so for each of ${rows.length.toLocaleString('en-US')} rows${wait}.`,
+  ]
+  return { ...first, violation: { ...first.violation, detail, cost, count: rows.length } }
 }
 
 /** One hook that fetches for each row of a list is one finding. */

@@ -4,6 +4,7 @@ import type { Cost } from './facts/cost.ts'
 import type { Load } from './facts/load.ts'
 import type { KeyDifference } from './keys/nearness.ts'
 import type { Location } from './places/locations.ts'
+import type { Text } from './wording.ts'
 
 export type Severity = 'error' | 'warn'
 
@@ -14,8 +15,11 @@ export interface Violation {
   from?: Location
   related?: { label: string; site: Site | undefined }
   cause?: string
-  message: string
-  fix: string
+  /** What is wrong. With `detail`, it makes the finding's message. */
+  summary: Text
+  /** What follows from it, or what was measured at this place. */
+  detail?: Text
+  fix: Text
   sharedFix?: string
   difference?: KeyDifference
   cost?: Cost

@@ -1,19 +1,13 @@
 // The edit behind "Ignore here".
 import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
+import { getCommentLocations } from '../audit/callers.ts'
 import type { CommentsIn } from '../audit/comments.ts'
-import type { Finding, Location } from '../audit/finding.ts'
+import type { Finding } from '../audit/finding.ts'
 import { groupBy } from '../audit/group-by.ts'
-import { getHookCaller } from '../report/groups.ts'
 import type { FileEdit } from '../source/file-edit.ts'
 import { hashContent } from './read.ts'
 import { addComment, validateReason } from './write.ts'
-
-/** Each line that needs a comment for these findings. In a custom hook, one would silence the hook's other uses too. */
-export function getCommentLocations(findings: readonly Finding[]): Location[] {
-  const places = findings.flatMap((finding) => getHookCaller(finding) ?? finding.location ?? [])
-  return [...groupBy(places, ({ file, line }) => `${file}:${line}`).values()].map(([place]) => place)
-}
 
 /** The findings must be of one rule, and `asJudged` the reader of their load. It throws the reason if there is no edit. */
 export function createIgnoreEdit(root: string, findings: Finding[], asJudged: CommentsIn, text: string): FileEdit[] {

@@ -1,4 +1,5 @@
-import type { Finding, Location } from '../audit/finding.ts'
+import { getHookCaller } from '../audit/callers.ts'
+import type { Finding } from '../audit/finding.ts'
 import { formatLocation } from '../audit/places/locations.ts'
 import { formatBytes, formatDuration, plural } from '../audit/phrases.ts'
 import { groupBy } from '../audit/group-by.ts'
@@ -14,11 +15,6 @@ export function formatPlace({ location, package: name }: Pick<Finding, 'location
 /** Tells whether two audits found the same thing. */
 export function getFindingId(finding: Pick<Finding, 'rule' | 'cause' | 'location' | 'package' | 'queryKey'>): string {
   return JSON.stringify([formatTitle(finding), formatPlace(finding), finding.queryKey])
-}
-
-/** A custom hook's line may serve unrelated queries, which its callers tell apart. */
-export function getHookCaller({ location, callers }: Finding): Location | undefined {
-  return location?.name?.startsWith('use') ? callers?.[0] : undefined
 }
 
 function getOrigin(finding: Finding): string {

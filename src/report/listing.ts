@@ -1,12 +1,12 @@
 // Many findings as terminal text. A rule that recurs is explained once, above its places by file.
 import colors from 'picocolors'
+import { getHookCaller } from '../audit/callers.ts'
 import type { Finding, Severity } from '../audit/finding.ts'
 import { groupBy } from '../audit/group-by.ts'
 import { formatKey, shorten } from '../audit/keys/format.ts'
 import { plural } from '../audit/phrases.ts'
 import { formatLocation } from '../audit/places/locations.ts'
-import { listCosts, getGroupFix, getHookCaller, formatPlace, formatTitle, type Group } from './groups.ts'
-import { shareText, withoutKey, type SharedText } from './shared-text.ts'
+import { formatPlace, formatTitle, getGroupFix, listCosts, type Group } from './groups.ts'
 import { formatGroup, formatLabel, highlightCode, type GetExcerpt } from './terminal.ts'
 import { formatCounts, inert } from './text.ts'
 
@@ -37,62 +37,66 @@ function formatPlaceLine(group: Group, reach: string | undefined): string {
   return [inert(place), colors.cyan(inert(key)), facts && colors.dim(facts)].filter(Boolean).join(' ')
 }
 
-function restOf({ rests }: SharedText, index: number, firstNote: number): string[] {
-  return rests[index]!.map((part) => (typeof part === 'string' ? part : `[${firstNote + part}]`))
-}
-
-/** The start of a sentence, up to its colon, if all the texts have it. */
-function stemOf(texts: string[]): string {
-  const [stem = ''] = /^(?:`[^`]*`|[^`:])+: /.exec(texts[0]!) ?? []
-  return texts.length > 1 && texts.every((text) => text.startsWith(stem)) ? stem : ''
-}
-
 const indent = (line: string): string => `  ${line}`
 
 interface Place {
   entry: Entry
-  /** What the rule's common text does not say of it, with notes by their numbers. */
-  rest: string
+  message: string[]
+  fix: string[]
 }
 
-function formatFile(file: string, places: Place[], withReach: boolean): string[] {
-  const stem = stemOf(places.map(({ rest }) => rest))
-  const getPlace = ({ entry }: Place): string => formatPlace(entry.group[0])
-  const lines = places
-    .toSorted((a, b) => getPlace(a).localeCompare(getPlace(b), 'en', { numeric: true }))
-    .flatMap(({ entry: { group, brief }, rest }) => {
-      const line = formatPlaceLine(group, withReach ? brief?.reach : undefined)
-      const own = rest.slice(stem.length)
-      const more = (brief?.lines ?? []).map((text) => indent(colors.dim(text)))
-      return /^(\[\d+\] ?)*$/.test(own)
-        ? [`${line} ${own}`.trimEnd(), ...more]
-        : [line, indent(highlightCode(own)), ...more]
-    })
-  return [colors.underline(inert(file)), ...[...(stem ? [highlightCode(stem.trimEnd())] : []), ...lines].map(indent)]
+function toPlace(entry: Entry): Place {
+  const [{ message, summary = message, detail, fix, fixParts = [fix] }] = entry.group
+  const groupFix = getGroupFix(entry.group)
+  return { entry, message: detail ? [summary, detail] : [summary], fix: groupFix === fix ? fixParts : [groupFix] }
+}
+
+/** Sorts out the parts that all places have, and those that several have. Parts that always come together are one note. */
+function findSharedParts(places: string[][]): { common: string[]; notes: string[][] } {
+  const uses = places.flatMap((parts, index) => [...new Set(parts)].map((part) => ({ part, index })))
+  const shared = [...groupBy(uses, ({ part }) => part).values()].filter(({ length }) => length > 1)
+  const some = shared.filter(({ length }) => length < places.length)
+  const together = groupBy(some, (users) => users.map(({ index }) => index).join())
+  const listParts = (lists: typeof shared): string[] => lists.map(([{ part }]) => part)
+  return {
+    common: listParts(shared.filter(({ length }) => length === places.length)),
+    notes: [...together.values()].map(listParts),
+  }
 }
 
 function formatRule(entries: Entry[]): string {
   const [first] = entries[0]!.group
-  const listed = entries.slice(0, MOST_PLACES[first.severity])
-  const unlisted = entries.slice(listed.length).flatMap(({ group }) => group)
-  const messages = shareText(listed.map(({ group }) => withoutKey(group[0].message, group[0])))
-  const fixes = shareText(listed.map(({ group }) => withoutKey(getGroupFix(group), group[0])))
-  const places = listed.map((entry, index) => ({
-    entry,
-    rest: [...restOf(messages, index, 1), ...restOf(fixes, index, 1 + messages.notes.length)].join(' '),
-  }))
+  const places = entries.slice(0, MOST_PLACES[first.severity]).map(toPlace)
+  const unlisted = entries.slice(places.length).flatMap(({ group }) => group)
+  const messages = findSharedParts(places.map(({ message }) => message))
+  const fixes = findSharedParts(places.map(({ fix }) => fix))
+  const common = [...messages.common, ...fixes.common]
+  const notes = [...messages.notes, ...fixes.notes]
+  const marks = new Map(notes.flatMap((parts, index) => parts.map((part) => [part, `[${index + 1}]`] as const)))
   const reaches = new Set(entries.map(({ brief }) => brief?.reach))
   const [sharedReach] = reaches.size === 1 ? reaches : []
 
+  function formatOwnLines({ entry: { group, brief }, message, fix }: Place): string[] {
+    const line = formatPlaceLine(group, sharedReach ? undefined : brief?.reach)
+    const own = [...message, ...fix].filter((part) => !common.includes(part))
+    const text = [...new Set(own.map((part) => marks.get(part) ?? part))].join(' ')
+    const more = (brief?.lines ?? []).map((each) => indent(colors.dim(each)))
+    if (own.every((part) => marks.has(part))) return [`${line} ${text}`.trimEnd(), ...more]
+    return [line, indent(highlightCode(text)), ...more]
+  }
+  const comparePlaces = (a: Place, b: Place): number =>
+    formatPlace(a.entry.group[0]).localeCompare(formatPlace(b.entry.group[0]), 'en', { numeric: true })
+
   const body = [
-    messages.common && highlightCode(messages.common),
-    ...[...groupBy(places, ({ entry }) => getFileToChange(entry.group[0]))].flatMap(([file, own]) =>
-      formatFile(file, own, !sharedReach),
-    ),
-    unlisted.length > 0 && `The JSON report also lists ${formatCounts(unlisted)}.`,
-    ...[...messages.notes, ...fixes.notes].map((note, index) => `[${index + 1}] ${highlightCode(note)}`),
-    fixes.common && `${colors.green('Fix, for each:')} ${highlightCode(fixes.common)}`,
-  ].filter((line) => typeof line === 'string' && line !== '') as string[]
+    highlightCode(messages.common.join(' ')),
+    ...[...groupBy(places, ({ entry }) => getFileToChange(entry.group[0]))].flatMap(([file, own]) => [
+      colors.underline(inert(file)),
+      ...own.toSorted(comparePlaces).flatMap(formatOwnLines).map(indent),
+    ]),
+    unlisted.length > 0 ? `The JSON report also lists ${formatCounts(unlisted)}.` : '',
+    ...notes.map((parts, index) => `[${index + 1}] ${highlightCode(parts.join(' '))}`),
+    fixes.common.length > 0 ? `${colors.green('Fix, for each:')} ${highlightCode(fixes.common.join(' '))}` : '',
+  ].filter(Boolean)
   const title = `${formatLabel(first)} in ${plural(entries.length, 'place')}${sharedReach ? ` ${sharedReach}` : ''}`
   return [title, ...body.map(indent)].join('\n')
 }

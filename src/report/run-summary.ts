@@ -57,13 +57,12 @@ function formatReach(met: Audit[]): string {
 
 function toEntry({ groups, met, visitors }: Topic): Entry {
   const [group, ...others] = groups
-  const forWhom = visitors.length > 0 ? [inert(`For ${visitors.join(', ')}`)] : []
-  const briefly = (reach: string): string => [reach, ...forWhom.map((line) => line.replace('For', 'for'))].join(' ')
+  const names = inert(visitors.join(', '))
+  const forWhom = names ? [`For ${names}`] : []
   const [first] = met as [Audit]
   const preposition = first.kind === 'test' ? 'In' : 'On'
-  const reach = briefly(
-    met.length > 1 ? formatReach(met) : inert(`${preposition.toLowerCase()} ${formatAuditName(first)}`),
-  )
+  const where = met.length > 1 ? formatReach(met) : inert(`${preposition.toLowerCase()} ${formatAuditName(first)}`)
+  const reach = names ? `${where} for ${names}` : where
   if (met.length < MANY) {
     const footer = [...met.map((audit) => inert(`${preposition} ${formatAuditName(audit)}`)), ...forWhom]
     return { group, footer, brief: { reach, lines: [] } }
@@ -80,7 +79,7 @@ function toEntry({ groups, met, visitors }: Topic): Entry {
 }
 
 function formatTopics(topics: Topic[], getExcerpt: GetExcerpt): string[] {
-  // The sort is stable, so among those that are not widespread the dearest stay first.
+  // The sort is stable, so among those that are not widespread the most costly stay first.
   const spread = ({ met }: Topic): number => (met.length >= MANY ? met.length : 0)
   return formatListing(topics.toSorted((a, b) => spread(b) - spread(a)).map(toEntry), getExcerpt)
 }

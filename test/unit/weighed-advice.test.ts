@@ -39,6 +39,6 @@ test('a large one is to be cut down', () => {
 
 test('one that failed is said to have failed', () => {
   expect(fixAfter(end(POSTS, { error: 'No token=abc', updatedAt: 0 }))).toMatchInlineSnapshot(
-    `"\`['posts']\` failed in the browser with "No token=[redacted]". Mend that first, or a prefetch would only fail too. If it is not for this visitor, turn the hook off with \`enabled\`."`,
+    `"\`['posts']\` failed in the browser with "No token=[redacted]". Fix that first, or a prefetch would only fail too. If it is not for this visitor, turn the hook off with \`enabled\`."`,
   )
 })

@@ -2,8 +2,8 @@
 import * as pathe from 'pathe'
 
 function toPath(file: string): string {
-  if (!file.startsWith('file://')) return pathe.normalize(file)
-  return pathe.normalize(decodeURIComponent(file.replace(/^file:\/\/(\/(?=[a-z]:))?/i, '')))
+  const path = file.startsWith('file://') ? decodeURIComponent(file.slice('file://'.length)) : file
+  return pathe.normalize(path.replace(/^\/(?=[a-z]:)/i, ''))
 }
 
 export function isAbsolute(path: string): boolean {
@@ -21,5 +21,5 @@ export function absolutePath(root: string, path: string): string {
 }
 
 export function relativePath(root: string, path: string): string {
-  return pathe.relative(toPath(root), toPath(path))
+  return pathe.relative(toPath(root), pathe.resolve(toPath(root), toPath(path)))
 }

@@ -1,7 +1,8 @@
 import type { ShapeDifference } from '../comparison.ts'
 import { reachedBrowser, getServerOrigin } from '../facts/history.ts'
-import { quoteKey, listPaths, MARK_PERSONAL } from '../phrases.ts'
+import { listPaths, MARK_PERSONAL } from '../phrases.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
+import { nameQueryFunction, phrase } from '../wording.ts'
 import { checkLeak } from './private-data.ts'
 
 function describeShape({ path, sent, expected }: ShapeDifference): string {
@@ -11,7 +12,6 @@ function describeShape({ path, sent, expected }: ShapeDifference): string {
 const checkAnswer: QueryCheck = (query, load) => {
   const fault = query.compared?.fault
   if (!fault || !reachedBrowser(query) || checkLeak(query, load)) return undefined
-  const key = quoteKey(query)
   const hook = [...query.server.reads, ...query.browser.reads].find(({ site }) => site)?.site
   const site = getServerOrigin(query)?.site ?? hook
 
@@ -19,8 +19,9 @@ const checkAnswer: QueryCheck = (query, load) => {
     return {
       site,
       cause: 'shape',
-      message: `The server's answer to ${key} has another structure than the hook's query function returns: ${fault.differences.map(describeShape).join(', ')}. The component gets one structure at first, and the other after a refetch.`,
-      fix: `Give the prefetch the hook's own query function for ${key}, from one options object that both use. If they are different data, give them different keys.`,
+      summary: phrase`The server's answer to ${query} has another structure than the hook's query function returns: ${fault.differences.map(describeShape).join(', ')}.`,
+      detail: 'The component gets one structure at first, and the other after a refetch.',
+      fix: phrase`Give the prefetch the hook's own query function for ${query}, from one options object that both use. If they are different data, give them different keys.`,
     }
   }
   if (fault.kind !== 'guest') return undefined
@@ -28,11 +29,12 @@ const checkAnswer: QueryCheck = (query, load) => {
   return {
     site,
     cause: 'visitor',
-    message: `The server sent a signed-in visitor the guest's answer to ${key}, and nothing fetched it again. Their own differs at ${listPaths(fault.paths)}.`,
+    summary: phrase`The server sent a signed-in visitor the guest's answer to ${query}, and nothing fetched it again.`,
+    detail: `Their own differs at ${listPaths(fault.paths)}.`,
     fix:
       load.comparison?.caching === 'shared'
         ? `A shared cache keeps this page, so do not pass the cookie on: ${leave}.`
-        : `Pass the visitor's cookie on when the server runs the query function of ${key}, and send the page with \`Cache-Control: private\`. Or ${leave}.`,
+        : phrase`Pass the visitor's cookie on when the server runs the ${nameQueryFunction(query)}, and send the page with \`Cache-Control: private\`. Or ${leave}.`,
   }
 }
 

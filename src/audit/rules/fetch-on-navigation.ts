@@ -5,9 +5,10 @@ import type { FetchEvent } from '../events.ts'
 import { findAwaitedQueries, findColdFetch, getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { describeDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
-import { formatDuration, getGcTimeOption, quoteKey, advisePrefetch, STALE_TIME, adviseStaleTime } from '../phrases.ts'
+import { formatDuration, getGcTimeOption, advisePrefetch, STALE_TIME, adviseStaleTime, quoteKey } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type Violation } from '../rule.ts'
+import { phrase } from '../wording.ts'
 import { listChanges } from './key-mismatch.ts'
 
 const IN_LOADER = "in the route's loader"
@@ -30,11 +31,11 @@ function checkFetchedTwice(query: QueryFacts, fetch: Ordered<FetchEvent>, load: 
     cause: 'fetched-twice',
     cost: getFetchCost(query.browser, fetch, { waited: !fetch.cached }),
   }
-  const twice = `A loader had just fetched ${quoteKey(query)}, and this hook fetched it again`
+  const twice = phrase`A loader had just fetched ${query}, and this hook fetched it again`
   if (isLate) {
     return {
       ...found,
-      message: `${twice} before the loader's data was hydrated. A query that is already in the cache is hydrated only after the render.`,
+      summary: phrase`${twice} before the loader's data was hydrated. A query that is already in the cache is hydrated only after the render.`,
       fix: `Call \`hydrate\` with the loader's state before the route renders, such as in a \`clientLoader\`.${adviseStaleTime(fetch)} Or give the hook \`refetchOnMount: false\`, since the loader refreshes it on every visit.`,
     }
   }
@@ -42,16 +43,16 @@ function checkFetchedTwice(query: QueryFacts, fetch: Ordered<FetchEvent>, load: 
     const option = getGcTimeOption(load.library)
     return {
       ...found,
-      message: `${twice}, because the data had left the cache by then.`,
-      fix: `Give ${quoteKey(query)} a \`${option}\` that outlasts the navigation, such as \`${option}: 60_000\`.`,
+      summary: phrase`${twice}, because the data had left the cache by then.`,
+      fix: phrase`Give ${query} a \`${option}\` that outlasts the navigation, such as \`${option}: 60_000\`.`,
     }
   }
   // A short `staleTime` that ran out during a slow navigation did what the app wrote it for.
   if (fetch.staleTime !== undefined) return undefined
   return {
     ...found,
-    message: `${twice} on mount, because data is stale at once without a \`staleTime\`.`,
-    fix: `Give ${quoteKey(query)} ${STALE_TIME}, or set that in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
+    summary: phrase`${twice} on mount, because data is stale at once without a \`staleTime\`.`,
+    fix: phrase`Give ${query} ${STALE_TIME}, or set that in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
     sharedFix: `Set ${STALE_TIME} in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
   }
 }
@@ -75,7 +76,8 @@ function checkFetch(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): 
       cause: 'key-differs',
       related: { label: 'Prefetched at', site: getServerOrigin(intended)?.site },
       difference: { prefetchedKey: redactKey(intended.key), changes },
-      message: `A loader asked for ${quoteKey(intended)}, but the hook reads ${quoteKey(query)} and had to fetch it.${wait} ${listChanges(changes)}`,
+      summary: `A loader asked for ${quoteKey(intended)}, but the hook reads ${quoteKey(query)} and had to fetch it.`,
+      detail: `${wait} ${listChanges(changes)}`,
       fix: `Replace the prefetch. ${advice}`,
     }
   }
@@ -83,7 +85,8 @@ function checkFetch(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): 
     ...found,
     cause: 'not-prefetched',
     related: chain.length > 1 ? { label: 'Waits for', site: findColdFetch(chain.at(-2)!)!.site } : undefined,
-    message: `No loader asked for ${quoteKey(query)}, so its fetch began only when the route rendered.${wait}`,
+    summary: phrase`No loader asked for ${query}, so its fetch began only when the route rendered.`,
+    detail: wait,
     fix: adviseByCost(fetchOnNavigation.id, query, load, advice),
   }
 }

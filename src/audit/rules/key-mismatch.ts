@@ -3,9 +3,10 @@ import { getFetchCost } from '../facts/cost.ts'
 import { findColdFetch, getServerOrigin } from '../facts/history.ts'
 import { describeDifference, type KeyDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
-import { quoteKey, adviseServerPrefetch } from '../phrases.ts'
+import { adviseServerPrefetch, quoteKey } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
+import { phrase, type Text } from '../wording.ts'
 
 const CHANGES_NAMED = 3
 
@@ -22,9 +23,9 @@ function checkInfiniteMismatch(query: QueryFacts, load: Load): Violation | undef
     site: read.site,
     related: { label: 'Prefetched at', site: prefetch.site },
     cause: 'plain-vs-infinite',
-    message: read.infinite
-      ? `${quoteKey(query)} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
-      : `${quoteKey(query)} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
+    summary: read.infinite
+      ? phrase`${query} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
+      : phrase`${query} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
     fix: `Replace the prefetch. ${adviseServerPrefetch(query, read, load)}`,
   }
 }
@@ -39,7 +40,7 @@ export function listChanges(changes: KeyDifference['changes']): string {
 }
 
 /** No prefetch helps a hook until it builds the same key on both sides. */
-export function adviseStableKey(query: QueryFacts, serverQuery: QueryFacts): string {
+export function adviseStableKey(query: QueryFacts, serverQuery: QueryFacts): Text {
   const path = describeDifference(serverQuery.key, query.key)[0]?.path
   return `This hook builds one key on the server and ${quoteKey(query)} in the browser. Move ${path ? `\`${path}\`` : 'what differs'} out of the key and into the query function, or send the server's value to the browser.`
 }
@@ -57,7 +58,8 @@ const checkKey: QueryCheck = (query, load) => {
     cause: otherKind && load.sawServerRender ? 'plain-vs-infinite' : undefined,
     difference: { prefetchedKey: redactKey(intended.key), changes },
     cost: getFetchCost(query.browser, fetch),
-    message: `The server prefetched ${quoteKey(intended)}, but the hook reads ${quoteKey(query)}, so the prefetch was wasted and the browser had to fetch. ${listChanges(changes)}`,
+    summary: `The server prefetched ${quoteKey(intended)}, but the hook reads ${quoteKey(query)}, so the prefetch was wasted and the browser had to fetch.`,
+    detail: listChanges(changes),
     fix: serverQuery
       ? adviseStableKey(query, serverQuery)
       : `Replace the prefetch. ${adviseServerPrefetch(query, fetch, load)}`,

@@ -1,6 +1,6 @@
 import { getDeliveries, getServerOrigin } from '../facts/history.ts'
-import { quoteKey } from '../phrases.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
+import { nameQueryFunction, phrase } from '../wording.ts'
 
 const PATHS_NAMED = 3
 
@@ -16,11 +16,11 @@ const checkTypes: QueryCheck = (query, load) => {
   if (lost.every(([, type]) => type === 'undefined')) {
     return {
       site: origin.site,
-      message: `A page parameter of ${quoteKey(query)} is \`undefined\` on the server and arrives as \`null\`, which a refetch then passes to the query function.`,
+      summary: phrase`A page parameter of ${query} is \`undefined\` on the server and arrives as \`null\`, which a refetch then passes to the query function.`,
       fix:
         load.library.major === 5
-          ? `Give ${quoteKey(query)} an \`initialPageParam\` that JSON carries, such as \`null\` or \`0\`, and have its query function expect that.`
-          : `Have the query function of ${quoteKey(query)} take a \`pageParam\` of \`null\` for the first page. A default value covers only \`undefined\`. This version cannot send another, so then \`ignore\` this rule for the key.`,
+          ? phrase`Give ${query} an \`initialPageParam\` that JSON carries, such as \`null\` or \`0\`, and have its query function expect that.`
+          : phrase`Have the ${nameQueryFunction(query)} take a \`pageParam\` of \`null\` for the first page. A default value covers only \`undefined\`. This version cannot send another, so then \`ignore\` this rule for the key.`,
     }
   }
   const named = lost
@@ -32,8 +32,9 @@ const checkTypes: QueryCheck = (query, load) => {
     : 'send the dehydrated state through a serializer'
   return {
     site: origin.site,
-    message: `In ${quoteKey(query)}, a value changes type on the way to the browser: ${named}. Code that works on the server can fail during hydration.`,
-    fix: `Return plain JSON from the query function of ${quoteKey(query)}, such as ISO text for a date. Or ${serializer}, with a library such as superjson.`,
+    summary: phrase`In ${query}, a value changes type on the way to the browser: ${named}.`,
+    detail: 'Code that works on the server can fail during hydration.',
+    fix: phrase`Return plain JSON from the ${nameQueryFunction(query)}, such as ISO text for a date. Or ${serializer}, with a library such as superjson.`,
   }
 }
 

@@ -12,20 +12,21 @@ import {
   wasPrefetched,
 } from '../facts/history.ts'
 import { formatLocation } from '../places/locations.ts'
-import { getGcTimeOption, formatHydration, quoteKey, quoteError, quoteName, adviseStaleTime } from '../phrases.ts'
+import { getGcTimeOption, formatHydration, quoteError, quoteName, adviseStaleTime } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
+import { nameQueryFunction, phrase } from '../wording.ts'
 import { missingPrefetch } from './missing-prefetch.ts'
 
-/** `message` completes "The server prefetched this key, but …". */
+/** `summary` completes "The server prefetched this key, but …". */
 type Loss = Omit<Violation, 'site'>
 
 function describeEviction(query: QueryFacts, load: Load, when: string): Loss {
   const option = getGcTimeOption(load.library)
   return {
     cause: 'garbage-collected',
-    message: `its \`${option}\` ran out ${when}`,
-    fix: `Remove the short \`${option}\` from ${quoteKey(query)} and from the client's defaults, or raise it to \`${option}: 60_000\`.`,
+    summary: `its \`${option}\` ran out ${when}`,
+    fix: phrase`Remove the short \`${option}\` from ${query} and from the client's defaults, or raise it to \`${option}: 60_000\`.`,
   }
 }
 
@@ -40,8 +41,8 @@ function checkRecreatedClient(query: QueryFacts, fetch: Ordered<FetchEvent>, loa
   return {
     cause: 'client-recreated',
     related: { label: 'Client created at', site: discarded.site },
-    message: 'the first render suspended and React threw its `QueryClient` away, which can repeat without end',
-    fix: `${fix} Hydrate that client, and it keeps ${quoteKey(query)}.`,
+    summary: 'the first render suspended and React threw its `QueryClient` away, which can repeat without end',
+    fix: phrase`${fix} Hydrate that client, and it keeps ${query}.`,
     sharedFix: fix,
   }
 }
@@ -52,8 +53,8 @@ function checkLostInBrowser(query: QueryFacts, fetch: Ordered<FetchEvent>, load:
   if (own.length === 0) return undefined
   return {
     cause: 'read-before-hydration',
-    message: 'a hook read it before it was hydrated',
-    fix: `Move ${formatHydration(load.library)} ahead of every component that reads ${quoteKey(query)}. A query that already exists is hydrated only after the render.`,
+    summary: 'a hook read it before it was hydrated',
+    fix: phrase`Move ${formatHydration(load.library)} ahead of every component that reads ${query}. A query that already exists is hydrated only after the render.`,
   }
 }
 
@@ -78,7 +79,7 @@ function checkOverwrittenState(query: QueryFacts, load: Load): Loss | undefined 
   return {
     cause: 'not-hydrated',
     related: { label: 'The other state is taken at', site: other.site },
-    message: `the state that holds it, taken ${lost}, was never hydrated. Another client's state was taken ${kept}, and may have replaced it`,
+    summary: `the state that holds it, taken ${lost}, was never hydrated. Another client's state was taken ${kept}, and may have replaced it`,
     fix,
   }
 }
@@ -87,8 +88,8 @@ function describeNotHydrated(query: QueryFacts, load: Load): Loss {
   const fix = `Hydrate the browser's client with ${formatHydration(load.library)} ahead of the page, where \`state\` is the server's \`dehydrate(queryClient)\`.`
   return {
     cause: 'not-hydrated',
-    message: 'nothing hydrated it into the client that the hook uses',
-    fix: `${fix} That carries ${quoteKey(query)} across.`,
+    summary: 'nothing hydrated it into the client that the hook uses',
+    fix: phrase`${fix} That carries ${query} across.`,
     sharedFix: fix,
   }
 }
@@ -96,8 +97,8 @@ function describeNotHydrated(query: QueryFacts, load: Load): Loss {
 function describeHandBuiltState(query: QueryFacts): Loss {
   return {
     cause: 'not-dehydrated',
-    message: 'the state that was built from its client left it out',
-    fix: `Add ${quoteKey(query)} to that state, or take the whole state with \`dehydrate(queryClient)\`.`,
+    summary: 'the state that was built from its client left it out',
+    fix: phrase`Add ${query} to that state, or take the whole state with \`dehydrate(queryClient)\`.`,
   }
 }
 
@@ -110,15 +111,15 @@ function describeNotDehydrated(query: QueryFacts, load: Load, everDehydrated: bo
   if (everDehydrated) {
     return {
       cause,
-      message: '`dehydrate` left it out',
-      fix: `Let \`shouldDehydrateQuery\` return true for ${quoteKey(query)}, and keep the query in the cache until \`dehydrate\` has run.`,
+      summary: '`dehydrate` left it out',
+      fix: phrase`Let \`shouldDehydrateQuery\` return true for ${query}, and keep the query in the cache until \`dehydrate\` has run.`,
     }
   }
   const fix = `Call \`dehydrate(queryClient)\` on the client that prefetched, and pass the result to ${formatHydration(load.library)}.`
   return {
     cause,
-    message: 'its client was never dehydrated',
-    fix: `${fix} That carries ${quoteKey(query)} across.`,
+    summary: 'its client was never dehydrated',
+    fix: phrase`${fix} That carries ${query} across.`,
     sharedFix: fix,
   }
 }
@@ -136,8 +137,8 @@ function describeFailure(query: QueryFacts, error: string, { library }: Load): L
     : ''
   return {
     cause: 'failed',
-    message: `the prefetch failed with ${quoteError(error, query)}`,
-    fix: `Make the query function of ${quoteKey(query)} work on the server, which has no relative URLs, browser cookies or \`window\`.${hint}`,
+    summary: `the prefetch failed with ${quoteError(error, query)}`,
+    fix: phrase`Make the ${nameQueryFunction(query)} work on the server, which has no relative URLs, browser cookies or \`window\`.${hint}`,
   }
 }
 
@@ -159,12 +160,12 @@ function checkLostOnServer(query: QueryFacts, load: Load): Loss | undefined {
   if (!sent && (takenAt === undefined ? readyAt === Infinity : takenAt < readyAt)) {
     return {
       cause: 'not-awaited',
-      message: 'the prefetch had not finished when the state was taken',
+      summary: 'the prefetch had not finished when the state was taken',
       fix: adviseByCost(
         missingPrefetch.id,
         query,
         load,
-        `Put \`await\` before the prefetch of ${quoteKey(query)}, so that it ends before \`dehydrate\` runs.`,
+        phrase`Put \`await\` before the prefetch of ${query}, so that it ends before \`dehydrate\` runs.`,
       ),
     }
   }
@@ -186,7 +187,7 @@ function checkRemoved(query: QueryFacts, load: Load): Violation | undefined {
     related: { label: 'Prefetched at', site: getServerOrigin(query)?.site },
     cause: 'removed',
     cost: getFetchCost(query.browser, fetch),
-    message: `The server sent ${quoteKey(query)}, but this call dropped it as the page started. The browser had to fetch it again.`,
+    summary: phrase`The server sent ${query}, but this call dropped it as the page started. The browser had to fetch it again.`,
     fix: 'Make this call only when the data has really become wrong, such as when the user changes, and not on the first run. Or limit it to the keys that need it.',
   }
 }
@@ -207,8 +208,9 @@ const checkLoss: QueryCheck = (query, load) => {
     related: { label: 'Read at', site: fetch.site },
     cost: getFetchCost(query.browser, fetch),
     ...loss,
-    message: `The server prefetched ${quoteKey(query)}, but ${loss.message}. The browser had to fetch it again.`,
-    fix: loss.fix + advice,
+    summary: phrase`The server prefetched ${query}, but ${loss.summary}.`,
+    detail: 'The browser had to fetch it again.',
+    fix: [loss.fix, advice],
     sharedFix: loss.sharedFix && loss.sharedFix + advice,
   }
 }

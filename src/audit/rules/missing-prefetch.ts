@@ -1,8 +1,9 @@
 import { adviseByCost } from '../advice.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import { findColdFetch, wasPrefetched } from '../facts/history.ts'
-import { quoteKey, adviseServerPrefetch, adviseStaleTime } from '../phrases.ts'
+import { adviseServerPrefetch, adviseStaleTime, quoteKey } from '../phrases.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
+import { phrase } from '../wording.ts'
 import { adviseStableKey } from './key-mismatch.ts'
 
 const AWAIT_SUSPENSE =
@@ -20,18 +21,19 @@ const checkFetch: QueryCheck = (query, load) => {
     return {
       ...found,
       cause: 'key-differs-by-side',
-      message: `The server render read ${quoteKey(serverQuery)}, and the same hook then fetched ${quoteKey(query)} in the browser. No prefetch can match a key that changes.`,
-      fix: `${adviseStableKey(query, serverQuery)} Then: ${fix}`,
+      summary: `The server render read ${quoteKey(serverQuery)}, and the same hook then fetched ${quoteKey(query)} in the browser.`,
+      detail: 'No prefetch can match a key that changes.',
+      fix: [adviseStableKey(query, serverQuery), phrase`Then: ${fix}`],
     }
   }
   if (!query.server.fetches.some(({ by }) => by === 'hook')) {
-    const message = `Nothing prefetched ${quoteKey(query)}, so the HTML ships without its data and the browser has to fetch it.`
-    return { ...found, message, fix }
+    const summary = phrase`Nothing prefetched ${query}, so the HTML ships without its data and the browser has to fetch it.`
+    return { ...found, summary, fix }
   }
   return {
     ...found,
     cause: 'fetched-while-rendering',
-    message: `Nothing prefetched ${quoteKey(query)}. The server fetched it while rendering, too late for the state that it sent, so the browser fetched it a second time.`,
+    summary: phrase`Nothing prefetched ${query}. The server fetched it while rendering, too late for the state that it sent, so the browser fetched it a second time.`,
     fix,
   }
 }

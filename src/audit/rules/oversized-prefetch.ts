@@ -3,8 +3,9 @@ import type { QueryFacts } from '../facts/collector.ts'
 import { NO_COST } from '../facts/cost.ts'
 import { getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { formatLocation } from '../places/locations.ts'
-import { formatBytes, quoteKey, plural } from '../phrases.ts'
+import { formatBytes, plural } from '../phrases.ts'
 import { defineRule, type PageCheck, type QueryCheck } from '../rule.ts'
+import { nameQueryFunction, phrase } from '../wording.ts'
 
 const checkQuerySize: QueryCheck = (query, load) => {
   const origin = getServerOrigin(query)
@@ -15,8 +16,9 @@ const checkQuerySize: QueryCheck = (query, load) => {
   return {
     site: origin.site,
     cost: { ...NO_COST, bytes },
-    message: `${quoteKey(query)} adds ${formatBytes(bytes)} of JSON to the page, past the limit of ${formatBytes(limit)}, and hydration waits for all of it.${fields && ` The heaviest fields: ${fields}.`}`,
-    fix: `Return only what the page shows from the query function of ${quoteKey(query)}, or page through it. \`select\` does not help, because it runs after the data is sent.`,
+    summary: phrase`${query} adds ${formatBytes(bytes)} of JSON to the page, past the limit of ${formatBytes(limit)}, and hydration waits for all of it.`,
+    detail: fields && `The heaviest fields: ${fields}.`,
+    fix: phrase`Return only what the page shows from the ${nameQueryFunction(query)}, or page through it. \`select\` does not help, because it runs after the data is sent.`,
   }
 }
 
@@ -41,7 +43,8 @@ const checkPageSize: PageCheck = (queries, { settings, locate }) => {
       site: getServerOrigin(query)!.site,
       cause: 'page-total',
       cost: { ...NO_COST, bytes: total },
-      message: `This page's queries add ${formatBytes(total)} of JSON to it, past the limit of ${formatBytes(settings.maxPageBytes)}, and hydration waits for all of it. This call sends the most: ${formatBytes(sumSentBytes(heaviest))} in ${plural(heaviest.length, 'query', 'queries')}, of which ${quoteKey(query)} is the largest.`,
+      summary: `This page's queries add ${formatBytes(total)} of JSON to it, past the limit of ${formatBytes(settings.maxPageBytes)}, and hydration waits for all of it.`,
+      detail: phrase`This call sends the most: ${formatBytes(sumSentBytes(heaviest))} in ${plural(heaviest.length, 'query', 'queries')}, of which ${query} is the largest.`,
       fix: 'Return only what the page shows from these query functions, or show fewer items at first. `select` does not help, because it runs after the data is sent.',
     },
   ]

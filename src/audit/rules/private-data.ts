@@ -1,8 +1,9 @@
 import type { QueryFacts } from '../facts/collector.ts'
 import { reachedBrowser, getServerOrigin } from '../facts/history.ts'
-import { quoteKey, listPaths, quoteName } from '../phrases.ts'
+import { listPaths, quoteName } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
+import { phrase } from '../wording.ts'
 
 function wasSent(query: QueryFacts, { clients, isTest }: Load): boolean {
   const dehydrations = clients.server.get(getServerOrigin(query)?.client ?? -1)?.dehydrations ?? []
@@ -11,38 +12,40 @@ function wasSent(query: QueryFacts, { clients, isTest }: Load): boolean {
 }
 
 function describeLeak(query: QueryFacts, { comparison }: Load): Omit<Violation, 'site'> | undefined {
-  const key = quoteKey(query)
   const { fault, ownPaths } = query.compared ?? {}
   const visitor = quoteName(comparison?.visitor ?? '')
 
   if (fault?.kind === 'credential') {
     return {
       cause: 'credential',
-      message: `${key} carries the value of the \`HttpOnly\` cookie ${quoteName(fault.cookie)} into the page, at ${listPaths(fault.paths)}. Any script on the page can read it there, which \`HttpOnly\` is meant to prevent.`,
-      fix: `Keep the cookie out of the key of ${key} and out of what its query function returns. Return only the fields that the page shows.`,
+      summary: phrase`${query} carries the value of the \`HttpOnly\` cookie ${quoteName(fault.cookie)} into the page, at ${listPaths(fault.paths)}.`,
+      detail: 'Any script on the page can read it there, which `HttpOnly` is meant to prevent.',
+      fix: phrase`Keep the cookie out of the key of ${query} and out of what its query function returns. Return only the fields that the page shows.`,
     }
   }
   if (fault?.kind === 'other-visitor') {
     return {
       cause: 'other-visitor',
-      message: `The page for ${visitor} holds the answer to ${key} that belongs to ${quoteName(fault.owner)}, as ${listPaths(fault.paths)} shows. The server keeps it from one request to the next.`,
-      fix: `Find what outlives a request on the way to ${key}: a \`QueryClient\`, an API client with a cookie, or a cache in a module. Make it anew for each request, or key it by the visitor.`,
+      summary: phrase`The page for ${visitor} holds the answer to ${query} that belongs to ${quoteName(fault.owner)}, as ${listPaths(fault.paths)} shows.`,
+      detail: 'The server keeps it from one request to the next.',
+      fix: phrase`Find what outlives a request on the way to ${query}: a \`QueryClient\`, an API client with a cookie, or a cache in a module. Make it anew for each request, or key it by the visitor.`,
     }
   }
   if (query.marked) {
     return {
       cause: 'marked',
       isFinal: true,
-      message: `${key} is marked \`personal\`, and the server sent it in the page.`,
-      fix: `Remove the prefetch of ${key}, and leave it to the browser. If the server needs its result, have \`shouldDehydrateQuery\` return false for it.`,
+      summary: phrase`${query} is marked \`personal\`, and the server sent it in the page.`,
+      fix: phrase`Remove the prefetch of ${query}, and leave it to the browser. If the server needs its result, have \`shouldDehydrateQuery\` return false for it.`,
     }
   }
   if (!ownPaths || comparison?.caching !== 'shared') return undefined
   const why = ownPaths.length > 0 ? `differs between visitors at ${listPaths(ownPaths)}` : 'only signed-in visitors get'
   return {
     cause: 'cacheable',
-    message: `This page's headers let a shared cache keep it, yet it holds a visitor's own answer to ${key}, which ${why}. A CDN would hand that to whoever comes next.`,
-    fix: `Remove the prefetch of ${key}, and leave it to the browser. Or send this page with \`Cache-Control: private\`, and without headers that tell a CDN otherwise.`,
+    summary: phrase`This page's headers let a shared cache keep it, yet it holds a visitor's own answer to ${query}, which ${why}.`,
+    detail: 'A CDN would hand that to whoever comes next.',
+    fix: phrase`Remove the prefetch of ${query}, and leave it to the browser. Or send this page with \`Cache-Control: private\`, and without headers that tell a CDN otherwise.`,
   }
 }
 

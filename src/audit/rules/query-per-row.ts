@@ -6,7 +6,7 @@ import { findBusyIntervals, type BusyInterval } from '../facts/busy-intervals.ts
 import { getHookId } from '../facts/key-pairs.ts'
 import { groupBy } from '../group-by.ts'
 import { listSiblingPatterns } from '../keys/siblings.ts'
-import { quoteKey, plural } from '../phrases.ts'
+import { plural, quoteKey } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type ListViolation } from '../rule.ts'
 
@@ -61,7 +61,8 @@ function describeList(rows: Row[], side: Side): ListViolation {
     site: first.site,
     cost,
     count: rows.length,
-    message: `This line fetches ${plural(rows.length, 'query', 'queries')} like ${quoteKey(first.query)}, and the ${side} makes a request for each. The page gets slower as the list grows.`,
+    summary: `This line fetches ${plural(rows.length, 'query', 'queries')} like ${quoteKey(first.query)}, and the ${side} makes a request for each.`,
+    detail: 'The page gets slower as the list grows.',
     fix: `Fetch the rows with one query, or have their query functions share a request through a batching client.${side === 'browser' ? ' Prefetching each row would only move the cost to the server.' : ''}`,
   }
 }

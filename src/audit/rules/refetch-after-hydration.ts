@@ -9,9 +9,10 @@ import {
   getServerOrigin,
   findCacheReset,
 } from '../facts/history.ts'
-import { formatDefaultStaleTime, formatDuration, quoteKey, quoteError, STALE_TIME } from '../phrases.ts'
+import { formatDefaultStaleTime, formatDuration, quoteError, STALE_TIME } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
+import { phrase } from '../wording.ts'
 
 /** A shorter one has run out by the time that the page hydrates, so it is no use to copy it. */
 const USEFUL_STALE_TIME_MS = 1000
@@ -30,15 +31,15 @@ function describeMissingStaleTime(query: QueryFacts, fetch: FetchEvent, source: 
       site: fetch.site,
       related: { label: 'Prefetched at', site: prefetch.site },
       cause: 'stale-time-only-on-prefetch',
-      message: `The browser fetched ${quoteKey(query)} again on mount. Its \`staleTime\` is given only to the prefetch, where it does nothing for the hook.`,
-      fix: `Give the hook \`staleTime: ${prefetch.staleTime === Number.MAX_SAFE_INTEGER ? Infinity : prefetch.staleTime}\` too, best through one options object for ${quoteKey(query)} that the hook and the loader share.`,
+      summary: phrase`The browser fetched ${query} again on mount. Its \`staleTime\` is given only to the prefetch, where it does nothing for the hook.`,
+      fix: phrase`Give the hook \`staleTime: ${prefetch.staleTime === Number.MAX_SAFE_INTEGER ? 'Infinity' : String(prefetch.staleTime)}\` too, best through one options object for ${query} that the hook and the loader share.`,
     }
   }
   return {
     site: fetch.site,
     cause: 'no-stale-time',
-    message: `The browser fetched ${quoteKey(query)} again on mount, because ${source} is stale at once without a \`staleTime\`.`,
-    fix: `Give ${quoteKey(query)} ${STALE_TIME}, or set it for all queries: ${formatDefaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
+    summary: phrase`The browser fetched ${query} again on mount, because ${source} is stale at once without a \`staleTime\`.`,
+    fix: phrase`Give ${query} ${STALE_TIME}, or set it for all queries: ${formatDefaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
     sharedFix: `Set a default: ${formatDefaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
   }
 }
@@ -55,8 +56,9 @@ function checkAlreadyStale(
   return {
     site: fetch.site,
     cause: 'already-stale',
-    message: `The browser fetched ${quoteKey(query)} again on mount. The server's data was ${formatDuration(age)} old on arrival, past its \`staleTime\` of ${formatDuration(staleTime)}.`,
-    fix: `Send fresher data for ${quoteKey(query)}, or raise its \`staleTime\` above the age of what the server caches. If the data is new, the two clocks differ.`,
+    summary: phrase`The browser fetched ${query} again on mount.`,
+    detail: `The server's data was ${formatDuration(age)} old on arrival, past its \`staleTime\` of ${formatDuration(staleTime)}.`,
+    fix: phrase`Send fresher data for ${query}, or raise its \`staleTime\` above the age of what the server caches. If the data is new, the two clocks differ.`,
   }
 }
 
@@ -82,7 +84,7 @@ function checkInvalidatedOnLoad(query: QueryFacts, load: Load): Violation | unde
     related: { label: 'Prefetched at', site: getServerOrigin(query)?.site },
     cause: 'invalidated-on-load',
     cost: getFetchCost(query.browser, fetch, { waited: false }),
-    message: `This call invalidated every query as the page started, so the browser fetched ${quoteKey(query)} again just after the server had sent it.`,
+    summary: phrase`This call invalidated every query as the page started, so the browser fetched ${query} again just after the server had sent it.`,
     fix: 'Skip this call on the first run, as an effect runs on mount too. Or give it the `queryKey` of what has changed.',
   }
 }
@@ -112,9 +114,9 @@ function checkPrefetchedAgain(query: QueryFacts, load: Load): Violation | undefi
     related: { label: 'Prefetched at', site: server.prefetches[0]!.site },
     cause: 'prefetched-again',
     cost: getFetchCost(browser, fetch, { waited: !hadData }),
-    message: `The server prefetched ${quoteKey(query)}, and this call fetched it again in the browser before the page had hydrated.`,
+    summary: phrase`The server prefetched ${query}, and this call fetched it again in the browser before the page had hydrated.`,
     fix: hadData
-      ? `Give ${quoteKey(query)} ${STALE_TIME}, so that this call finds the server's data fresh.`
+      ? phrase`Give ${query} ${STALE_TIME}, so that this call finds the server's data fresh.`
       : adviseRepeatedPrefetch(query, load),
   }
 }
@@ -130,7 +132,8 @@ function checkSentError(query: QueryFacts, load: Load): Violation | undefined {
     related: { label: 'Failed at', site: getServerOrigin(query)?.site },
     cause: 'sent-error',
     cost: getFetchCost(query.browser, fetch),
-    message: `The server sent ${quoteKey(query)} as an error${error === undefined ? '' : `, ${quoteError(error, query)}`}, and the browser fetched it again on mount. The page shows a loading state meanwhile.`,
+    summary: phrase`The server sent ${query} as an error${error === undefined ? '' : `, ${quoteError(error, query)}`}, and the browser fetched it again on mount.`,
+    detail: 'The page shows a loading state meanwhile.',
     fix: worked
       ? `It worked in the browser, so make the query function work on the server too. If the error is meant to stand, ${keep}`
       : `To show the error that was sent, ${keep}`,

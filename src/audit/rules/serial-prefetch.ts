@@ -6,6 +6,7 @@ import { formatDuration, quoteKey } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type PageCheck } from '../rule.ts'
 import type { CallPath, SequentialAwait } from '../source-answers.ts'
+import { phrase } from '../wording.ts'
 
 const LEAST_SAVING_MS = 100
 /** Loaders run side by side, so the call that one waited for need not be the last to have ended. */
@@ -125,7 +126,8 @@ const checkCalls: PageCheck = (queries, load) => {
         from: sequence!.later,
         related: { label: 'Waits for', site: before.site },
         cost: { ...NO_COST, milliseconds: Math.round(saving) },
-        message: `${quoteKey(waiting.query)} starts only after ${quoteKey(before.query)} has come back, though it needs nothing from it${more}. Running them together would save ${formatDuration(saving)}.`,
+        summary: phrase`${waiting.query} starts only after ${quoteKey(before.query)} has come back, though it needs nothing from it${more}.`,
+        detail: `Running them together would save ${formatDuration(saving)}.`,
         fix: 'Start these calls together, and await them with one `Promise.all`.',
       }
     })

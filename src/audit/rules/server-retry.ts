@@ -2,9 +2,10 @@ import type { EndEvent, FetchEvent, Library, MarkEvent, Site } from '../events.t
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { findFetchEnd } from '../facts/cost.ts'
 import { wasStreamed } from '../facts/history.ts'
-import { formatDuration, formatServerCheck, quoteKey, plural, quoteError } from '../phrases.ts'
+import { formatDuration, formatServerCheck, plural, quoteError } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type PageCheck } from '../rule.ts'
+import { phrase } from '../wording.ts'
 
 const LEAST_LOSS_MS = 500
 
@@ -63,12 +64,13 @@ const checkRetries: PageCheck = (queries, load) => {
     const lost = current && holdsResponse(current, load) ? getTimeLost(current, fetches, load) : 0
     if (!current || lost < LEAST_LOSS_MS) return []
     const { site, failures, end } = current
-    const outcome = end.error === undefined ? '' : ` It still failed, with ${quoteError(end.error, query)}.`
+    const outcome = end.error === undefined ? '' : `It still failed, with ${quoteError(end.error, query)}.`
     return {
       query,
       site,
       cost: { milliseconds: lost, requests: failures.length, bytes: 0 },
-      message: `${quoteKey(query)} failed on the server, and ${plural(failures.length, 'retry', 'retries')} held the response for ${formatDuration(lost)}.${outcome}`,
+      summary: phrase`${query} failed on the server, and ${plural(failures.length, 'retry', 'retries')} held the response for ${formatDuration(lost)}.`,
+      detail: outcome,
       fix,
     }
   })

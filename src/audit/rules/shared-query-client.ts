@@ -8,7 +8,7 @@ function checkClients(load: Pick<Load, 'clients'>): Violation[] {
     .filter(({ reused, firstRead, dehydrations }) => reused && (firstRead !== undefined || dehydrations.length > 0))
     .map(({ site, library }) => ({
       site,
-      message: `Two server requests used this \`${getClientClass(library)}\`, so one visitor's data can be sent to the next, and the cache grows without end.`,
+      summary: `Two server requests used this \`${getClientClass(library)}\`, so one visitor's data can be sent to the next, and the cache grows without end.`,
       fix: `Move \`new ${getClientClass(library)}()\` into the function that handles a request. Only the browser may keep one, which ${library.exports.includes('isServer') ? '`!isServer`' : "`typeof window !== 'undefined'`"} tells apart.`,
     }))
 }

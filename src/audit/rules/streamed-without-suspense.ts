@@ -1,8 +1,9 @@
 import { isSlowOnServer } from '../facts/prefetch-cost.ts'
 import { hasMissedDeadline } from '../facts/exemptions.ts'
 import { getServerOrigin, wasStreamed } from '../facts/history.ts'
-import { quoteKey, getSuspendingRead } from '../phrases.ts'
+import { getSuspendingRead } from '../phrases.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
+import { phrase } from '../wording.ts'
 
 const checkStreamedRead: QueryCheck = (query, load) => {
   if (!wasStreamed(query)) return undefined
@@ -14,10 +15,10 @@ const checkStreamedRead: QueryCheck = (query, load) => {
   return {
     site: read.site,
     related: { label: 'Prefetched at', site: getServerOrigin(query)?.site },
-    message: `${quoteKey(query)} was sent while pending, and this hook does not wait for it. The HTML ships without the data, and hydration fails whenever the stream arrives first.`,
+    summary: phrase`${query} was sent while pending, and this hook does not wait for it. The HTML ships without the data, and hydration fails whenever the stream arrives first.`,
     fix: waiting
-      ? `Read ${quoteKey(query)} with ${waiting} inside \`<Suspense>\`${isSlowOnServer(query, load) ? '' : ', or `await` its prefetch'}.`
-      : `Put \`await\` before the prefetch of ${quoteKey(query)}.`,
+      ? phrase`Read ${query} with ${waiting} inside \`<Suspense>\`${isSlowOnServer(query, load) ? '' : ', or `await` its prefetch'}.`
+      : phrase`Put \`await\` before the prefetch of ${query}.`,
   }
 }
 

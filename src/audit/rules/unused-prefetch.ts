@@ -1,9 +1,10 @@
 import type { QueryFacts } from '../facts/collector.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import { getDeliveries, isRead, reachedBrowser, wasStreamed } from '../facts/history.ts'
-import { formatBytes, quoteKey } from '../phrases.ts'
+import { formatBytes } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
+import { phrase } from '../wording.ts'
 
 /** Below this, keeping a result out of the state is not worth the code. */
 const SMALL_BYTES = 10_000
@@ -33,8 +34,9 @@ const checkUse: QueryCheck = (query, load) => {
       site: inUse.site,
       cause: 'only-server-reads',
       cost: { milliseconds: 0, requests: 0, bytes },
-      message: `No hook read ${quoteKey(query)}. Only the server's code gets its result, yet the state carries ${formatBytes(bytes)} of it to the browser.`,
-      fix: `Keep the call, and leave ${quoteKey(query)} out of the state: have \`shouldDehydrateQuery\` return false for it, or call its query function directly.`,
+      summary: phrase`No hook read ${query}.`,
+      detail: `Only the server's code gets its result, yet the state carries ${formatBytes(bytes)} of it to the browser.`,
+      fix: phrase`Keep the call, and leave ${query} out of the state: have \`shouldDehydrateQuery\` return false for it, or call its query function directly.`,
     }
   }
   const cost = {
@@ -47,18 +49,19 @@ const checkUse: QueryCheck = (query, load) => {
       site: prefetch.site,
       cause: 'other-routes-read',
       cost,
-      message: `Nothing on this page read ${quoteKey(query)}, yet a layout sends ${formatBytes(bytes)} of it with every page.`,
-      fix: `Move the prefetch of ${quoteKey(query)} to the routes that read it. If most visitors go on to one of them, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
+      summary: phrase`Nothing on this page read ${query}, yet a layout sends ${formatBytes(bytes)} of it with every page.`,
+      fix: phrase`Move the prefetch of ${query} to the routes that read it. If most visitors go on to one of them, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
     }
   }
   return {
     site: prefetch.site,
     cost,
     removesPrefetch: true,
-    message: `Nothing read ${quoteKey(query)}. The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`,
+    summary: phrase`Nothing read ${query}.`,
+    detail: `The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`,
     fix: prefetch.site
-      ? `Remove the prefetch of ${quoteKey(query)}. ${KEEP}`
-      : `Leave ${quoteKey(query)} out of the state, and remove its prefetch unless the server uses the result. ${KEEP}`,
+      ? phrase`Remove the prefetch of ${query}. ${KEEP}`
+      : phrase`Leave ${query} out of the state, and remove its prefetch unless the server uses the result. ${KEEP}`,
   }
 }
 

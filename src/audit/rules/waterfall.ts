@@ -4,10 +4,11 @@ import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { getFetchCost, findFetchEnd, NO_COST } from '../facts/cost.ts'
 import { findColdFetch, findReadBeforeFetch } from '../facts/history.ts'
 import { groupBy } from '../group-by.ts'
-import { formatDuration, quoteKey, adviseServerPrefetch } from '../phrases.ts'
+import { formatDuration, adviseServerPrefetch, quoteKey } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type PageCheck, type QueryCheck } from '../rule.ts'
 import type { SequentialAwait } from '../source-answers.ts'
+import { phrase } from '../wording.ts'
 
 const LEAST_SAVING_MS = 100
 /** Components suspend side by side, so the hook that one waited for need not be the last to have ended. */
@@ -26,8 +27,8 @@ const checkInBrowser: QueryCheck = (query, load) => {
     site: fetch!.site,
     related: { label: 'Waits for', site: findColdFetch(earlier)?.site },
     cost: getFetchCost(query.browser, fetch),
-    message: `The browser could start ${quoteKey(query)} only after ${quoteKey(earlier)} came back, so the visitor waits for one round trip after another.`,
-    fix: adviseByCost(waterfall.id, query, load, `${order} ${adviseServerPrefetch(query, fetch!, load)}`),
+    summary: phrase`The browser could start ${query} only after ${quoteKey(earlier)} came back, so the visitor waits for one round trip after another.`,
+    fix: adviseByCost(waterfall.id, query, load, [order, adviseServerPrefetch(query, fetch!, load)]),
   }
 }
 
@@ -87,7 +88,8 @@ const checkOnServer: PageCheck = (queries, load) => {
       related: { label: 'Waits for', site: earlier.read.site },
       cause: 'on-server',
       cost: { ...NO_COST, milliseconds: Math.round(saving) },
-      message: `The server's render suspended on ${quoteKey(earlier.query)} before it could start ${quoteKey(later.query)}, which needs nothing from it. Starting them together would save ${formatDuration(saving)}.`,
+      summary: phrase`The server's render suspended on ${quoteKey(earlier.query)} before it could start ${later.query}, which needs nothing from it.`,
+      detail: `Starting them together would save ${formatDuration(saving)}.`,
       fix: `Start both before the component renders, as in the route's loader. Or read them with one ${together}.`,
     }))
 }
