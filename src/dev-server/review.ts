@@ -13,7 +13,7 @@ export interface ReviewOptions {
 }
 
 interface Advice {
-  text: Pick<Finding, 'fix' | 'fixIn' | 'sharedFix' | 'diff' | 'safety' | 'risk'>
+  text: Pick<Finding, 'fix' | 'fixParts' | 'fixIn' | 'sharedFix' | 'diff' | 'safety' | 'risk'>
   edit?: Edit
 }
 
@@ -95,14 +95,16 @@ export class Review {
     const names = new Map(findings.map((finding, index) => [finding, nameOf(judgement.findings[index]!)]))
     const advice = new Map<string, Advice>()
     for (const [finding, name] of names) {
-      const { fix, fixIn, sharedFix, diff, safety, risk } = finding
+      const { fix, fixParts, fixIn, sharedFix, diff, safety, risk } = finding
       const files = edits.get(finding)
       const known = earlier?.advice.get(name)
       // The same diff shows that the source is as it was, so the later word on its safety holds.
       const isOutdated = !known || (diff !== undefined && diff === known.text.diff)
       advice.set(
         name,
-        isOutdated ? { text: { fix, fixIn, sharedFix, diff, safety, risk }, edit: files && identify(files) } : known,
+        isOutdated
+          ? { text: { fix, fixParts, fixIn, sharedFix, diff, safety, risk }, edit: files && identify(files) }
+          : known,
       )
     }
 

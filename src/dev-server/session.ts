@@ -10,6 +10,7 @@ import { identifyMachine } from './machine.ts'
 import { servePages } from './pages.ts'
 import { ServerRequests } from './server-requests.ts'
 import { SilentPages } from './silent-pages.ts'
+import { toPublicReport } from '../report/json.ts'
 
 const debug = createDebugger('dev-server')
 
@@ -61,7 +62,7 @@ export function startSession(host: Host, options: ResolvedOptions): Session {
     if (path !== REPORT_PATH && path !== host.base + REPORT_PATH.slice(1))
       return requests.follow(request, response, next)
     response.writeHead(200, { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-store' })
-    response.end(JSON.stringify(audits.report(identifyMachine(request))))
+    response.end(JSON.stringify(toPublicReport(audits.report(identifyMachine(request)))))
   }
 
   return {

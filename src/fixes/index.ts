@@ -37,7 +37,8 @@ export interface Fixes {
 }
 
 interface Outcome {
-  text: Pick<Finding, 'fix' | 'fixIn' | 'diff' | 'safety' | 'risk'>
+  advice: string[]
+  text?: Pick<Finding, 'fixIn' | 'diff' | 'safety' | 'risk'>
   edits?: FileEdit[]
   write?: Remedy['write']
 }
@@ -71,9 +72,9 @@ function logNoEdit({ rule, location }: Finding, reason: string): void {
   debug.skipped(`the edit for ${rule}${location ? ` at ${location.file}:${location.line}` : ''}`, reason)
 }
 
-function withoutEdit(finding: Finding, reason: string, advice = finding.fix): string {
+function withoutEdit(finding: Finding, reason: string, advice = [finding.fix]): string[] {
   logNoEdit(finding, reason)
-  return redactText(`${advice} No edit is offered, because ${reason}.`)
+  return [...advice, `No edit is offered, because ${reason}.`]
 }
 
 /** Why the code that a finding points at cannot be read, if that is so. */
@@ -92,18 +93,18 @@ function blindness(subject: Case): string | undefined {
 function outcomeOf(subject: Case): Outcome {
   const { tree, finding } = subject
   const reason = blindness(subject)
-  if (reason) return { text: { fix: withoutEdit(finding, reason) } }
+  if (reason) return { advice: withoutEdit(finding, reason) }
   const remedy = remedyFor(subject)
   if (!remedy?.write) logNoEdit(finding, 'such a finding gets only advice')
-  if (!remedy) return { text: { fix: finding.fix } }
+  if (!remedy) return { advice: [finding.fix] }
   const { advice, place, write } = remedy
   const file = place && pathFrom(tree.root, getFile(place))
-  const text = { fix: redactText(advice), ...(file && file !== finding.location?.file && { fixIn: file }) }
+  const text = file && file !== finding.location?.file ? { fixIn: file } : {}
   const draft = attempt(() => drafted(subject, [write]))
-  if (draft instanceof Refusal) return { text: { ...text, fix: withoutEdit(finding, draft.message, advice) } }
+  if (draft instanceof Refusal) return { text, advice: withoutEdit(finding, draft.message, advice) }
   const { rewrites, risk } = draft
   if (write && rewrites.length === 0) logNoEdit(finding, 'it would change nothing')
-  if (rewrites.length === 0) return { text }
+  if (rewrites.length === 0) return { text, advice }
   const diff = rewrites
     .map((rewrite) => diffOf(tree.root, rewrite))
     .join('')
@@ -111,7 +112,7 @@ function outcomeOf(subject: Case): Outcome {
     .map(redactText)
     .join('\n')
   const safety = risk ? ({ safety: 'unsafe', risk: redactText(risk) } as const) : ({ safety: 'safe' } as const)
-  return { text: { ...text, diff, ...safety }, edits: rewrites.map(toEdit), write }
+  return { advice, text: { ...text, diff, ...safety }, edits: rewrites.map(toEdit), write }
 }
 
 /** Names the files that the search of the app had to pass over. */
@@ -153,13 +154,22 @@ export function writeFixes(judgement: Judgement, { root, url, aliases }: Project
     const outcome: Outcome = unlessBroken(`write the edit for ${first.rule}`, () =>
       outcomeOf({ finding: first, queries, judgement, tree, url }),
     ) ?? {
-      text: {
-        fix: isMendable(first) ? withoutEdit(first, 'the code has a shape that is not understood') : first.fix,
-      },
+      advice: isMendable(first) ? withoutEdit(first, 'the code has a shape that is not understood') : [first.fix],
     }
     for (const finding of group) {
-      const fix = outcome.text.fix.replace(first.fix, () => finding.fix)
-      const fixed = { ...finding, ...outcome.text, fix: fix + unreadNotice(tree, fix) }
+      const withOwn = (own: string[]): string[] =>
+        [
+          ...outcome.advice.flatMap((part) => (part === first.fix ? own : part)),
+          unreadNotice(tree, outcome.advice.join()),
+        ]
+          .filter(Boolean)
+          .map((part) => redactText(part.trim()))
+      const fixed = {
+        ...finding,
+        ...outcome.text,
+        fix: withOwn([finding.fix]).join(' '),
+        fixParts: withOwn(finding.fixParts ?? [finding.fix]),
+      }
       written.set(finding, fixed)
       if (outcome.edits) edits.set(fixed, outcome.edits)
       if (outcome.write) writes.set(fixed, outcome.write)

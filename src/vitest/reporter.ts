@@ -16,6 +16,7 @@ import { describeCoverage } from './coverage.ts'
 import { findDefaultScope } from './default-scope.ts'
 import { baselinePath, settleBaselines, staleIgnoreLines, type GuardedProjects } from './known-findings.ts'
 import { gatherResults, type RunResults } from './run-results.ts'
+import { toPublicReport } from '../report/json.ts'
 
 const MACHINE_REPORTERS = ['json', 'junit', 'tap', 'tap-flat']
 
@@ -114,7 +115,7 @@ export class PrefetchGuardReporter implements Reporter {
         audits: tests.map(({ audit }) => audit),
         navigations: hasNavigations ? tests.flatMap(({ navigations }) => navigations) : undefined,
       }
-      writeAtomically(path, `${JSON.stringify(report, undefined, 2)}\n`)
+      writeAtomically(path, `${JSON.stringify(toPublicReport(report), undefined, 2)}\n`)
     }
   }
 }

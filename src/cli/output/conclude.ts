@@ -14,6 +14,7 @@ import { applyBaseline, type Baseline } from './baseline.ts'
 import { isFailure, type Check } from './check.ts'
 import { shardReport } from './merge.ts'
 import { personalLines } from '../visitors/summary.ts'
+import { toPublicReport } from '../../report/json.ts'
 
 export const EXIT = { clean: 0, findings: 1, unaudited: 2 } as const
 
@@ -112,7 +113,9 @@ export function conclude(check: Check, telling: Telling): number {
   if (isGitHubActions()) publishToGitHub(groups, headline, process.cwd(), print)
   if (options.json) {
     const report = reportOf(audits, told)
-    write(JSON.stringify(options.shard ? shardReport(report, told, options.shard) : report, undefined, 2))
+    write(
+      JSON.stringify(options.shard ? shardReport(report, told, options.shard) : toPublicReport(report), undefined, 2),
+    )
   }
   if (audits.some(isFailure) || blind.length > 0) return EXIT.unaudited
   return errors > 0 || warnings > options.maxWarnings ? EXIT.findings : EXIT.clean

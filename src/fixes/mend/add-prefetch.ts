@@ -92,7 +92,7 @@ export const addPrefetch: Mender = (subject) => {
   const wanted = attempt(() => wantedBy(subject))
   if (wanted instanceof Refusal) {
     return {
-      advice: `${placeOf(tree, hook)} reads ${options}. ${finding.fix}`,
+      advice: [`${placeOf(tree, hook)} reads ${options}.`, finding.fix],
       write() {
         throw wanted
       },
@@ -102,19 +102,21 @@ export const addPrefetch: Mender = (subject) => {
   const place = route.loader ?? route.site
   if (isInSkippedLoader(subject, wanted)) {
     return {
-      advice: `The loader in ${fileName(tree, route.site)} prefetches a query like ${options}, but it did not run. Run it before the render, with the same client.`,
+      advice: [
+        `The loader in ${fileName(tree, route.site)} prefetches a query like ${options}, but it did not run. Run it before the render, with the same client.`,
+      ],
     }
   }
   const query = judgement.subjects.get(finding)
   const fetch = query && findColdFetch(query)
   const action = route.action ?? (route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches')
-  const more = `${fetch ? adviseStaleTime(fetch) : ''}${query ? advisePersonalData(getRuleMeta(finding), query) : ''}`
+  const more = [fetch ? adviseStaleTime(fetch) : '', query ? advisePersonalData(getRuleMeta(finding), query) : '']
   const isBurden = query !== undefined && findCostConcern(query, judgement.load) !== undefined
   return {
     place: isBurden ? undefined : place,
     advice: isBurden
-      ? `${placeOf(tree, hook)} reads ${options}. ${finding.fix}`
-      : `In ${fileName(tree, place)}, ${action} what ${ownerOf(hook) ?? 'the page'} reads: ${options}.${more}`,
+      ? [`${placeOf(tree, hook)} reads ${options}.`, finding.fix]
+      : [`In ${fileName(tree, place)}, ${action} what ${ownerOf(hook) ?? 'the page'} reads: ${options}.`, ...more],
     write(draft) {
       weigh(subject, draft)
       addReads(subject, draft, wanted)

@@ -73,8 +73,10 @@ export const awaitPrefetch: Mender = (subject) => {
   if (!call || !looksLikePrefetch(call)) return undefined
   return {
     advice: subject.queries.some((query) => findCostConcern(query, load) || isSlowOnServer(query, load))
-      ? `${placeOf(subject.tree, call)} prefetches ${quoteOptions(call)}. ${subject.finding.fix}`
-      : `In ${placeOf(subject.tree, call)}, await the prefetch of ${quoteOptions(call)}, so that it ends before the state is taken.`,
+      ? [`${placeOf(subject.tree, call)} prefetches ${quoteOptions(call)}.`, subject.finding.fix]
+      : [
+          `In ${placeOf(subject.tree, call)}, await the prefetch of ${quoteOptions(call)}, so that it ends before the state is taken.`,
+        ],
     write(draft) {
       weigh(subject, draft)
       addAwait(draft, call)

@@ -36,7 +36,7 @@ const nameTheCode: Mender = (subject) => {
   if (call?.type !== 'CallExpression') return undefined
   const verb = getHookName(call) ? 'reads' : looksLikePrefetch(call) ? 'prefetches' : undefined
   const named = readerOf(calls)
-  return verb && { advice: `${placeOf(subject.tree, named.call)} ${verb} ${named.options}. ${subject.finding.fix}` }
+  return verb && { advice: [`${placeOf(subject.tree, named.call)} ${verb} ${named.options}.`, subject.finding.fix] }
 }
 
 export function remedyFor(subject: Case): Remedy | undefined {

@@ -191,7 +191,7 @@ export const joinPrefetches: Mender = (subject) => {
     ? `every prefetch of ${quoteOptions(later)} at once`
     : `the prefetch of ${quoteOptions(later)} together with the one before it`
   return {
-    advice: `In ${placeOf(tree, later)}, start ${what}, and await them in one \`Promise.all\`.`,
+    advice: [`In ${placeOf(tree, later)}, start ${what}, and await them in one \`Promise.all\`.`],
     write(draft) {
       draft.doubt(
         'The later call would start even where the earlier one fails, and the back end would get both at once.',

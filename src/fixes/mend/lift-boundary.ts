@@ -18,6 +18,8 @@ export const liftBoundary: Mender = (subject) => {
   if (!boundary || !getCalls(page!).some((call) => isQueryHook(tree, call))) return undefined
   return {
     place: boundary,
-    advice: `The page in ${fileName(tree, boundary)} calls its hooks above its \`HydrationBoundary\`, and can return without it. Move the hooks into a component inside the boundary, and always render that.`,
+    advice: [
+      `The page in ${fileName(tree, boundary)} calls its hooks above its \`HydrationBoundary\`, and can return without it. Move the hooks into a component inside the boundary, and always render that.`,
+    ],
   }
 }

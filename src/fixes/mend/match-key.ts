@@ -93,7 +93,9 @@ export const matchKey: Mender = (subject) => {
   const { call: hook, options } = readerOf(calls)
   const kind = finding.cause === 'plain-vs-infinite' ? " Use the method of the hook's kind, plain or infinite." : ''
   return {
-    advice: `In ${placeOf(tree, call)}, prefetch what ${ownerOf(hook) ?? 'the page'} reads, ${options}, in place of ${quoteOptions(call)}.${kind}`,
+    advice: [
+      `In ${placeOf(tree, call)}, prefetch what ${ownerOf(hook) ?? 'the page'} reads, ${options}, in place of ${quoteOptions(call)}.${kind}`,
+    ],
     place: call,
     write: (draft) => rewrite(subject, call, draft),
   }

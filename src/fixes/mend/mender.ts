@@ -16,8 +16,8 @@ export interface Case {
 
 /** What to do about a finding, in words and as an edit. */
 export interface Remedy {
-  /** True whether or not the edit can be made. */
-  advice: string
+  /** True whether or not the edit can be made. A list of findings says each part once. */
+  advice: string[]
   /** Where the change belongs, if that is not where the finding is. */
   place?: Node
   /** May be refused. Absent where no edit is ever made. */

@@ -167,7 +167,10 @@ export const removePrefetch: Mender = (subject) => {
   const [call, ...callers] = callsOf(subject)
   if (!call || !looksLikePrefetch(call) || subject.finding.cause) return undefined
   return {
-    advice: `In ${placeOf(subject.tree, call)}, remove the prefetch of ${quoteOptions(call)}. If a later interaction reads it, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
+    advice: [
+      `In ${placeOf(subject.tree, call)}, remove the prefetch of ${quoteOptions(call)}.`,
+      "If a later interaction reads it, keep it and add `meta: { prefetchGuard: 'ignore' }`.",
+    ],
     write: (draft) => remove(draft, call, callers, subject.queries[0]?.key),
   }
 }

@@ -54,7 +54,7 @@ export const setStaleTime: Mender = (subject) => {
   const placeholder = standIn(subject.tree)
   if (placeholder) {
     return {
-      advice: `${subject.finding.fix} A stand-in for data belongs in \`placeholderData\`.`,
+      advice: [subject.finding.fix, 'A stand-in for data belongs in `placeholderData`.'],
       write: () =>
         refuse(
           `a default would keep the constant \`initialData\` of ${placeOf(subject.tree, placeholder)} on the page`,
@@ -73,7 +73,9 @@ export const setStaleTime: Mender = (subject) => {
   }
   return {
     place: client,
-    advice: `In ${placeOf(subject.tree, client)}, give the client a default: \`${nested(PATH)}\`. To refetch on purpose, give the hook \`staleTime: 0\`.`,
+    advice: [
+      `In ${placeOf(subject.tree, client)}, give the client a default: \`${nested(PATH)}\`. To refetch on purpose, give the hook \`staleTime: 0\`.`,
+    ],
     write: (draft) => draft.once(client, () => write(draft)),
   }
 }
