@@ -21,12 +21,12 @@ export function App({ name, route, queryClient, state }: AppProps): ReactNode {
         <h1>Clay &amp; Co.</h1>
         <nav>
           {link('', 'The correct page')}
-          {Object.keys(MISTAKES).map((mistake) => link(mistake, mistake))}
+          {MISTAKES.map((mistake) => link(mistake, mistake))}
         </nav>
       </header>
       <main>
         <p className="lesson">
-          {MISTAKES[name] ?? 'This page prefetches exactly what it reads.'} See <code>src/pages/{name}.tsx</code>.
+          {route.description} See <code>src/pages/{name}.tsx</code>.
         </p>
         <QueryClientProvider client={queryClient}>
           <HydrationBoundary state={state}>

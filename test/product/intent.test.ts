@@ -55,8 +55,12 @@ test('a slow query is to be streamed where the stack streams, and gets no safe e
 })
 
 test('a query is not slow because a busy page left its answer waiting', async () => {
-  const [{ fix }] = (await load('quickButStalled')).audit.findings
-  expect(fix).not.toContain('do not make the page wait')
+  const { findings } = (await load('quickButStalled')).audit
+  expect(findings).toMatchObject([
+    { rule: 'missing-prefetch', fix: expect.stringContaining('Await `queryClient.query`') },
+  ])
+  // The whole wait would count as slow.
+  expect(findings[0].cost.milliseconds).toBeGreaterThanOrEqual(1000)
 })
 
 test('a comment at a caller settles its hook and what waits for it, and is counted', async () => {

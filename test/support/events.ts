@@ -117,7 +117,7 @@ export function findingsOf({ server, browser, navigation, source, comparison, se
   return judge({ kind: 'page', server: eventsOf(server), browser: eventsOf(browser) }, options).findings
 }
 
-/** `fires` maps a title to a load with all the findings that it `gives`. In `silent` loads, the rule gives none. */
+/** `fires` maps a title to a load with all the findings that it `gives`, and what the rule `says`. In `silent` loads, the rule gives none. */
 export function ruleTable(rule, { fires, silent }) {
   test.for(Object.entries(fires))('fires: %s', ([, load]) => {
     const findings = findingsOf(load)
@@ -127,7 +127,10 @@ export function ruleTable(rule, { fires, silent }) {
       ),
     ).toEqual([load.gives].flat())
     const own = findings.find((finding) => finding.rule === rule)
-    expect(`${own.message}\n${own.fix}`).toContain(load.says ?? '`')
+    expect(load.says, 'the row must say what it `says`').toBeTruthy()
+    expect(`${own.message}\n${own.fix}`).toContain(load.says)
+    // A phrase in a template without the `phrase` tag
+    expect(own.message + own.fix).not.toContain('[object Object]')
     if (load.lacks) expect(own.fix).not.toContain(load.lacks)
   })
   test.for(Object.entries(silent))('is silent: %s', ([, load]) => {

@@ -1,29 +1,36 @@
 import { stripVTControlCharacters } from 'node:util'
 import { expect, test } from 'vitest'
+import { toPublicReport } from '../../src/report/json.ts'
 import { summarizeRun } from '../../src/report/run-summary.ts'
 import { formatCommentNotes } from '../../src/report/silenced.ts'
+import { arrive, dehydrate, findingsOf, loadFetch, prefetch, read, readData } from '../support/events.ts'
 
-const missing = (name, file, line, { advice = '', ...rest } = {}) => ({
-  rule: 'missing-prefetch',
-  severity: 'error',
-  queryKey: [name],
-  location: { file, line, column: 1 },
-  message: `Nothing prefetched \`['${name}']\`.`,
-  fix: `Await \`a. b\` on the server.${advice}`,
-  ...rest,
-})
+const missing = (name, file, line, { advice = [], ...rest } = {}) => {
+  const fixParts = ['Await it on the server.', ...advice]
+  return {
+    rule: 'missing-prefetch',
+    severity: 'error',
+    queryKey: [name],
+    location: { file, line, column: 1 },
+    message: `Nothing prefetched \`['${name}']\`.`,
+    summary: 'Nothing prefetched the query.',
+    fix: fixParts.join(' '),
+    fixParts,
+    ...rest,
+  }
+}
 const page = (name, findings, rest = {}) => ({ kind: 'page', name, findings, ...rest })
 const textOf = (audits) => stripVTControlCharacters(summarizeRun(audits, () => undefined).blocks.join('\n\n'))
 
 test('a rule that recurs is explained once, above its places by the file to change', () => {
-  const advice = ' Set a `staleTime`. It helps.'
+  const advice = ['Set a `staleTime`.', 'It helps.']
   const cost = { milliseconds: 80, requests: 1, bytes: 0 }
   expect(
     textOf([
       page('/a', [
         missing('one', 'list.tsx', 1, { fixIn: 'routes/a.tsx', cost, diff: 'diff', safety: 'safe' }),
         missing('two', 'menu.tsx', 2, { advice }),
-        missing('three', 'card.tsx', 3, { fixIn: 'routes/a.tsx', advice: ` Mind \`three\`.${advice}` }),
+        missing('three', 'card.tsx', 3, { fixIn: 'routes/a.tsx', advice: ['Mind `three`.', ...advice] }),
       ]),
     ]),
   ).toMatchInlineSnapshot(`
@@ -36,30 +43,66 @@ test('a rule that recurs is explained once, above its places by the file to chan
       menu.tsx
         menu.tsx:2:1 ['two'] [1]
       [1] Set a \`staleTime\`. It helps.
-      Fix, for each: Await \`a. b\` on the server."
+      Fix, for each: Await it on the server."
   `)
 })
 
-test('the start that the fixes of one file share is said once', () => {
-  const add = (name, line) => missing(name, 'a.tsx', line, { fix: `Have the loader prefetch: \`${name}Query\`.` })
-  expect(textOf([page('/', [add('one', 10), add('two', 9), add('three', 11)])])).toMatchInlineSnapshot(`
-    "✖ missing-prefetch in 3 places on /
-      Nothing prefetched the query.
+/** Gives each finding a line of its own, as when three hooks have the fault. */
+const listFindings = (load) =>
+  textOf([
+    page(
+      '/',
+      findingsOf(load).map((found, line) => ({ ...found, location: { file: 'a.tsx', line, column: 1 } })),
+    ),
+  ])
+const NAMES = ['one', 'two', 'three']
+
+test("a rule's summary and fix are said once without a key, and each place has its detail", () => {
+  const keys = NAMES.map((name) => [name])
+  const browser = keys.map((key, index) => [arrive(key, { shape: { bytes: 1000 * (index + 1) } })])
+  expect(listFindings({ server: [keys.map((key) => prefetch(key)), dehydrate(keys)], browser })).toMatchInlineSnapshot(`
+    "▲ unused-prefetch in 3 places on /
+      Nothing read the query.
       a.tsx
-        Have the loader prefetch:
-        a.tsx:9:1 ['two']
-          \`twoQuery\`.
-        a.tsx:10:1 ['one']
-          \`oneQuery\`.
-        a.tsx:11:1 ['three']
-          \`threeQuery\`."
+        a.tsx:0:1 ['three'] 1 request, 3 kB
+          The server fetched it and sent 3 kB to the browser for nothing.
+        a.tsx:1:1 ['two'] 1 request, 2 kB
+          The server fetched it and sent 2 kB to the browser for nothing.
+        a.tsx:2:1 ['one'] 1 request, 1 kB
+          The server fetched it and sent 1 kB to the browser for nothing.
+      Fix, for each: Remove the prefetch of the query. If a later interaction reads it, keep it and add \`meta: { prefetchGuard: 'ignore' }\`."
   `)
+})
+
+test('a query function is named without its key', () => {
+  const keys = NAMES.map((name) => [name])
+  const browser = keys.map((key) => [arrive(key, { shape: { bytes: 130_000 } }), readData(key)])
+  expect(listFindings({ server: [keys.map((key) => prefetch(key)), dehydrate(keys)], browser })).toMatch(
+    /\n  The query adds 130 kB [^]*Fix, for each: Return only what the page shows from the query function, or page/,
+  )
 })
 
 test('a key that is set against another is not called "the query"', () => {
-  const mismatch = (name, line) =>
-    missing(name, 'a.tsx', line, { message: `The server prefetched \`['all']\`, but the hook reads \`['${name}']\`.` })
-  expect(textOf([page('/', ['one', 'two', 'three'].map(mismatch))])).toContain('but the hook reads another key.')
+  const prefetched = NAMES.map((name) => [name, '1'])
+  const text = listFindings({
+    server: [prefetched.map((key) => prefetch(key)), dehydrate(prefetched), NAMES.map((name) => read([name, 1]))],
+    browser: [prefetched.map((key) => arrive(key)), NAMES.map((name) => loadFetch([name, 1]))],
+  })
+  expect(text).toContain("The server prefetched `['two', '1']`, but the hook reads `['two', 1]`")
+})
+
+test('findings from a JSON report, which has no parts, are listed whole', () => {
+  const audits = [
+    page(
+      '/',
+      NAMES.map((name, line) => missing(name, 'a.tsx', line)),
+    ),
+  ]
+  const json = JSON.stringify(toPublicReport({ version: 1, audits }))
+  expect(json).not.toMatch(/summary|fixParts/)
+  expect(textOf(JSON.parse(json).audits)).toMatch(
+    /Nothing prefetched `\['two'\]`[^]*Fix, for each: Await it on the server/,
+  )
 })
 
 test('thirty findings say their general fix once, and keep every place', () => {

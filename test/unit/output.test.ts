@@ -14,7 +14,7 @@ const finding = (queryKey, line = 1, rest = {}) => ({
   queryKey,
   location: { file: 'a.ts', line, column: 1 },
   message: 'Message.',
-  fix: 'Mend it.',
+  fix: 'Change it.',
   ...rest,
 })
 const page = (name, ...findings) => ({ kind: 'page', name, findings })
@@ -26,7 +26,7 @@ test('one query behind findings on many pages is said once, with the entry that 
   expect(textOf(times(12, (id) => page(`/${id}`, finding(key(id), id))))).toMatchInlineSnapshot(`
     "▲ unused-prefetch a.ts:1:1
       Message.
-      Fix: Mend it.
+      Fix: Change it.
       Also at a.ts:2:1, a.ts:3:1, a.ts:4:1 and 8 more
       Seen on 12 pages: /1, /2, /3 and 9 more
       If that is meant, one \`ignore\` entry settles it: { queryKey: [{ _id: 'getTeam' }], rules: ['unused-prefetch'] }"
@@ -51,11 +51,11 @@ test('the callers of one custom hook each get their own fix', () => {
     finding([name], 1, {
       location: { file: 'hooks.ts', line: 1, column: 1, name: 'useList' },
       callers: [{ file: 'page.ts', line, column: 1 }],
-      fix: `Mend ${name}.`,
+      fix: `Change ${name}.`,
     })
-  expect(textOf([page('/', through('films', 1), through('books', 2))]).match(/Mend \w+/g)).toEqual([
-    'Mend films',
-    'Mend books',
+  expect(textOf([page('/', through('films', 1), through('books', 2))]).match(/Change \w+/g)).toEqual([
+    'Change films',
+    'Change books',
   ])
 })
 
@@ -74,7 +74,7 @@ test('the cost, the count and the diff are shown, the last one inert', () => {
     "▲ unused-prefetch a.ts:1:1
       Message.
       Cost, for 3 rows of a list: 240 ms of waiting, 3 requests, 1.5 kB
-      Fix: Mend it.
+      Fix: Change it.
       @@ r.ts:1
        one
       --- two

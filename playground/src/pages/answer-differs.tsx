@@ -11,3 +11,6 @@ export async function loader(queryClient: QueryClient) {
 export function Page() {
   return <Basket account={useQuery(accountQuery).data} />
 }
+
+export const description =
+  'The server asks without the cookie, so you sign in and still see a guest. To find it, run in playground/: npx prefetch-guard check /answer-differs --as ada=visitors/ada.json.'

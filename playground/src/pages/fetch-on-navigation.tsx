@@ -16,3 +16,5 @@ export function Page() {
     </Banner>
   ))
 }
+
+export const description = 'These links run their loaders in the browser, with no page load. Follow one.'

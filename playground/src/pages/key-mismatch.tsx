@@ -12,3 +12,5 @@ export function Page() {
   const product = useQuery(productQuery(Number(params.id)))
   return <Detail product={product.data} />
 }
+
+export const description = 'The loader takes the id from the URL as text. The page uses a number.'

@@ -17,3 +17,5 @@ export async function loader(queryClient: QueryClient) {
 export function Page() {
   return <Banner>{useQuery(offerQuery).data?.text}</Banner>
 }
+
+export const description = 'A Date goes through JSON.'

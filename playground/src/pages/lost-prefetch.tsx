@@ -9,3 +9,5 @@ export function loader(queryClient: QueryClient) {
 export function Page() {
   return <Shelf products={useQuery(productsQuery).data} />
 }
+
+export const description = 'The loader starts a prefetch and does not await it.'

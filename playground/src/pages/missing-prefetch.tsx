@@ -19,3 +19,5 @@ export function Page() {
     </Detail>
   )
 }
+
+export const description = 'The page reads the reviews, and the loader forgets them.'

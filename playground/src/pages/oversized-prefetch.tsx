@@ -11,3 +11,5 @@ export async function loader(queryClient: QueryClient) {
 export function Page() {
   return <Shelf products={useQuery(catalogueQuery).data?.slice(0, 4)} />
 }
+
+export const description = 'The whole catalogue is sent to show four products.'

@@ -19,3 +19,5 @@ export async function loader(queryClient: QueryClient, cookie?: string) {
 export function Page() {
   return <Basket account={useQuery(accountQuery()).data} />
 }
+
+export const description = 'A CDN may keep this page, and it holds the basket of whoever is signed in.'

@@ -15,3 +15,5 @@ export function Page() {
   const products = useQueries({ queries: pieces }).flatMap(({ data }) => data ?? [])
   return <Shelf products={products} />
 }
+
+export const description = 'Each of twelve pieces is a request of its own.'

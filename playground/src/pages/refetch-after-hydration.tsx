@@ -17,3 +17,5 @@ export function Page() {
     </Detail>
   )
 }
+
+export const description = 'The client has no staleTime.'

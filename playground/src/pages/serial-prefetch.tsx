@@ -21,3 +21,5 @@ export function Page() {
     </>
   )
 }
+
+export const description = 'The loader awaits three queries one by one, though none needs another.'

@@ -23,3 +23,5 @@ export function Page() {
     </>
   )
 }
+
+export const description = 'The client retries a failing query on the server too, and the response waits.'

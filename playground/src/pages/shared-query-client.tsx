@@ -13,3 +13,5 @@ export async function loader(queryClient: QueryClient) {
 export function Page() {
   return <Shelf products={useQuery(productsQuery).data} />
 }
+
+export const description = 'One client serves every request. Reload to send a second one.'

@@ -16,3 +16,5 @@ export function Page() {
     </>
   )
 }
+
+export const description = 'This page prefetches exactly what it reads.'

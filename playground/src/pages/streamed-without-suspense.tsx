@@ -18,3 +18,5 @@ export function Page() {
     </Detail>
   )
 }
+
+export const description = 'The reviews are streamed to a hook that does not suspend.'

@@ -10,3 +10,5 @@ export async function loader(queryClient: QueryClient) {
 export function Page() {
   return <Shelf products={useQuery(productsQuery).data} />
 }
+
+export const description = 'The loader still fetches an offer that the page no longer shows.'

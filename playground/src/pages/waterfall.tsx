@@ -17,3 +17,5 @@ export function Page() {
     </Detail>
   )
 }
+
+export const description = 'The maker can be fetched only after the product has come back.'

@@ -22,31 +22,37 @@ const after = (key) => ({ ...later, after: [JSON.stringify(key)] })
 
 ruleTable('fetch-on-navigation', {
   fires: {
-    'no loader asked': fires('not-prefetched', [loadFetch(POSTS, first)]),
-    "behind a pending view, beside a loader's query": fires('not-prefetched', [
-      prefetch(['a']),
-      readData(['a'], later),
-      loadFetch(POSTS, later),
-    ]),
+    'no loader asked': {
+      ...fires('not-prefetched', [loadFetch(POSTS, first)]),
+      says: "No loader asked for `['posts']`",
+    },
+    "behind a pending view, beside a loader's query": {
+      ...fires('not-prefetched', [prefetch(['a']), readData(['a'], later), loadFetch(POSTS, later)]),
+      says: "No loader asked for `['posts']`",
+    },
     'for each row of a list': fires(
       'not-prefetched',
       [1, 2, 3].map((id) => loadFetch(['row', id], first)),
       'each of 3 rows',
     ),
-    'a near key that was asked for only later': fires('not-prefetched', [
-      loadFetch(['post', 1], first),
-      prefetch(['post', '1'], { at: 9 }),
-    ]),
+    'a near key that was asked for only later': {
+      ...fires('not-prefetched', [loadFetch(['post', 1], first), prefetch(['post', '1'], { at: 9 })]),
+      says: "No loader asked for `['post', 1]`",
+    },
     'a link of a chain that shows nothing itself': {
       navigation: [loadFetch(['a'], first), unshown(['a']), loadFetch(POSTS, after(['a']))],
       gives: Array(2).fill('fetch-on-navigation/not-prefetched at hook'),
+      says: "No loader asked for `['a']`",
     },
     'a loader asked for a near key': fires(
       'key-differs',
       [prefetch(['post', '1']), loadFetch(['post', 1], first)],
       "`'1'` against `1`",
     ),
-    "a server's loader sent a near key": fires('key-differs', [arrive(['post', '1']), loadFetch(['post', 1], first)]),
+    "a server's loader sent a near key": {
+      ...fires('key-differs', [arrive(['post', '1']), loadFetch(['post', 1], first)]),
+      says: "They differ at `[1]` (`'1'` against `1`)",
+    },
     'a loader had just fetched it': fires(
       'fetched-twice',
       [prefetch(POSTS), readData(POSTS, first), refetch(POSTS)],

@@ -44,20 +44,27 @@ ruleTable('key-mismatch', {
       '[0].query.page',
     ),
     'object first, by address': near([{ _id: 'pets', baseUrl: 'a' }], [{ _id: 'pets', baseUrl: 'b' }], '[0].baseUrl'),
-    'any key that the same hook read on the server': { ...bySide('hook'), gives: 'key-mismatch at hook' },
+    'any key that the same hook read on the server': {
+      ...bySide('hook'),
+      gives: 'key-mismatch at hook',
+      says: "They differ at `[0]` (`'en'` against `'de'`)",
+    },
     'a browser-only hook with another spelling': {
       ...load(['post', '1'], ['post', 1]),
       server: [prefetch(['post', '1'])],
       gives: 'key-mismatch at hook',
+      says: "They differ at `[1]` (`'1'` against `1`)",
     },
     'plain read as infinite, with no browser': {
       server: [prefetch(POSTS), readData(POSTS, { infinite: true })],
       gives: 'key-mismatch/plain-vs-infinite at hook',
+      says: 'was prefetched as a plain query and is read by an infinite hook',
     },
     "plain against infinite in tRPC's keys": {
       server: [prefetch(trpc('list')), read(trpc('list', undefined, 'infinite'))],
       browser: [arrive(trpc('list')), loadFetch(trpc('list', undefined, 'infinite'), { infinite: true })],
       gives: 'key-mismatch/plain-vs-infinite at hook',
+      says: "They differ at `[1].type` (`'query'` against `'infinite'`)",
     },
   },
   silent: {

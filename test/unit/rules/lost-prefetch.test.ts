@@ -29,45 +29,80 @@ const inSecondClient = [client({ client: 1 }), loadFetch(POSTS, { client: 1 })]
 
 ruleTable('lost-prefetch', {
   fires: {
-    'still running when the state was taken': lost('not-awaited', [begin(POSTS), dehydrate([]), end(POSTS)]),
-    'started after the state was taken': lost('not-awaited', [dehydrate([]), prefetch(POSTS)]),
-    'still running when a framework listed the cache': lost('not-awaited', [begin(POSTS), dehydrate(), end(POSTS)]),
+    'still running when the state was taken': {
+      ...lost('not-awaited', [begin(POSTS), dehydrate([]), end(POSTS)]),
+      says: 'had not finished when the state was taken',
+    },
+    'started after the state was taken': {
+      ...lost('not-awaited', [dehydrate([]), prefetch(POSTS)]),
+      says: 'had not finished when the state was taken',
+    },
+    'still running when a framework listed the cache': {
+      ...lost('not-awaited', [begin(POSTS), dehydrate(), end(POSTS)]),
+      says: 'had not finished when the state was taken',
+    },
     failed: lost(
       'failed',
       [begin(POSTS), end(POSTS, { error: 'GET /a?token=abc failed' }), dehydrate([])],
       undefined,
       '"GET /a?token=[redacted] failed"',
     ),
-    'filtered out': lost('not-dehydrated', [prefetch(POSTS), dehydrate([])]),
+    'filtered out': { ...lost('not-dehydrated', [prefetch(POSTS), dehydrate([])]), says: '`dehydrate` left it out' },
     'never dehydrated': lost('not-dehydrated', [prefetch(POSTS)], undefined, 'never dehydrated'),
-    'left out by a framework that sent others': lost(
-      'not-dehydrated',
-      [prefetch(POSTS), prefetch(['b']), dehydrate()],
-      [arrive(['b']), readData(['b']), loadFetch(POSTS)],
-    ),
+    'left out by a framework that sent others': {
+      ...lost(
+        'not-dehydrated',
+        [prefetch(POSTS), prefetch(['b']), dehydrate()],
+        [arrive(['b']), readData(['b']), loadFetch(POSTS)],
+      ),
+      says: '`dehydrate` left it out',
+    },
     'left out, though it won its race': {
       ...lost('not-dehydrated', [prefetch(POSTS), dehydrate([])]),
       source: { getWait: () => 'raced' },
+      says: '`dehydrate` left it out',
     },
-    'sent and not hydrated': lost('not-hydrated', sent),
+    'sent and not hydrated': { ...lost('not-hydrated', sent), says: 'nothing hydrated it into the client' },
     'with no staleTime, the fix adds one': lost(
       'not-hydrated',
       sent,
       [loadFetch(POSTS, { staleTime: undefined })],
       'staleTime: 60_000',
     ),
-    'hydrated into another mounted client': lost('not-hydrated', sent, [arrive(POSTS), mount(), inSecondClient]),
-    'evicted on the server': lost('garbage-collected', [prefetch(POSTS), collect(POSTS), dehydrate([])]),
-    'evicted in the browser': lost('garbage-collected', sent, [arrive(POSTS), collect(POSTS), loadFetch(POSTS)]),
-    'hydrated after the fetch began': lost('read-before-hydration', sent, [read(POSTS), fetch(POSTS), arrive(POSTS)]),
-    'hydrated into a client that was thrown away': lost('client-recreated', sent, [arrive(POSTS), inSecondClient]),
-    'fetched by one client after another': lost('client-recreated', sent, [loadFetch(POSTS), inSecondClient]),
+    'hydrated into another mounted client': {
+      ...lost('not-hydrated', sent, [arrive(POSTS), mount(), inSecondClient]),
+      says: 'nothing hydrated it into the client',
+    },
+    'evicted on the server': {
+      ...lost('garbage-collected', [prefetch(POSTS), collect(POSTS), dehydrate([])]),
+      says: 'ran out before the state was',
+    },
+    'evicted in the browser': {
+      ...lost('garbage-collected', sent, [arrive(POSTS), collect(POSTS), loadFetch(POSTS)]),
+      says: 'ran out before the hook mounted',
+    },
+    'hydrated after the fetch began': {
+      ...lost('read-before-hydration', sent, [read(POSTS), fetch(POSTS), arrive(POSTS)]),
+      says: 'a hook read it before it was hydrated',
+    },
+    'hydrated into a client that was thrown away': {
+      ...lost('client-recreated', sent, [arrive(POSTS), inSecondClient]),
+      says: 'React threw its `QueryClient` away',
+    },
+    'fetched by one client after another': {
+      ...lost('client-recreated', sent, [loadFetch(POSTS), inSecondClient]),
+      says: 'React threw its `QueryClient` away',
+    },
     'dropped as the page started': {
       server: sent,
       browser: [arrive(POSTS), mount(), drop(POSTS), loadFetch(POSTS)],
       gives: 'lost-prefetch/removed at sweep',
+      says: 'dropped it as the page started',
     },
-    'failed, and read by one client after another': lost('failed', failing, [loadFetch(POSTS), inSecondClient]),
+    'failed, and read by one client after another': {
+      ...lost('failed', failing, [loadFetch(POSTS), inSecondClient]),
+      says: 'failed with "down"',
+    },
   },
   silent: {
     'it failed in the browser too': {

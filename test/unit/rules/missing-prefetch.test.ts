@@ -30,23 +30,31 @@ ruleTable('missing-prefetch', {
       server: [read(['at', 1])],
       browser: [loadFetch(['at', 2])],
       gives: 'missing-prefetch/key-differs-by-side at hook',
+      says: "server render read `['at', 1]`, and the same hook then fetched `['at', 2]` in the browser",
     },
     'a hook that never refetches is given no staleTime': {
       ...missing,
       browser: [loadFetch(POSTS, { staleTime: undefined, keepsData: true })],
       gives,
       lacks: 'staleTime',
+      says: "Nothing prefetched `['posts']`, so the HTML ships",
     },
-    'the render read it and the browser fetched it': { ...missing, gives },
+    'the render read it and the browser fetched it': {
+      ...missing,
+      gives,
+      says: "Nothing prefetched `['posts']`, so the HTML ships",
+    },
     'once for many readers and attempts': {
       ...missing,
       browser: [loadFetch(POSTS), fetch(POSTS), fetch(POSTS)],
       gives,
+      says: "Nothing prefetched `['posts']`, so the HTML ships",
     },
     'the server fetched while rendering': {
       ...missing,
       server: [dehydrate([]), loadFetch(POSTS)],
       gives: 'missing-prefetch/fetched-while-rendering at hook',
+      says: 'fetched it while rendering',
     },
     'the app sends no state yet': { ...missing, server: [read(POSTS)], gives, says: '<HydrationBoundary' },
     "a key of tRPC's": {
@@ -54,7 +62,11 @@ ruleTable('missing-prefetch', {
       says: "Await a prefetch of `post.list` through tRPC's server helpers",
       lacks: 'queryOptions',
     },
-    "a key that only starts like tRPC's": { ...missingKey([['post', 'list'], { type: 'draft' }]), lacks: 'tRPC' },
+    "a key that only starts like tRPC's": {
+      ...missingKey([['post', 'list'], { type: 'draft' }]),
+      lacks: 'tRPC',
+      says: "Nothing prefetched `[['post', 'list'], { type: 'draft' }]`, so the HTML ships",
+    },
     'an older library': {
       ...missing,
       browser: [
@@ -64,10 +76,27 @@ ruleTable('missing-prefetch', {
       gives,
       says: "`queryClient.prefetchQuery` on the server, before the render. Give it the hook's own options, from one function",
     },
-    'it fails in the browser, and no loader knows of it': { ...refused, gives },
-    'the loader skips it for a visitor who can have it': { ...missing, source: CONDITIONAL, gives },
-    'another rule is ignored': { ...ignoring({ queryKey: POSTS, rules: ['waterfall'] }), gives },
-    'a shorter key is ignored exactly': { ...ignoring({ queryKey: [], exact: true }), gives },
+    'it fails in the browser, and no loader knows of it': {
+      ...refused,
+      gives,
+      says: "Nothing prefetched `['posts']`, so the HTML ships",
+    },
+    'the loader skips it for a visitor who can have it': {
+      ...missing,
+      source: CONDITIONAL,
+      gives,
+      says: "Nothing prefetched `['posts']`, so the HTML ships",
+    },
+    'another rule is ignored': {
+      ...ignoring({ queryKey: POSTS, rules: ['waterfall'] }),
+      gives,
+      says: "Nothing prefetched `['posts']`, so the HTML ships",
+    },
+    'a shorter key is ignored exactly': {
+      ...ignoring({ queryKey: [], exact: true }),
+      gives,
+      says: "Nothing prefetched `['posts']`, so the HTML ships",
+    },
   },
   silent: {
     'the browser prefetches it': { ...missing, browser: [loadFetch(POSTS), start(POSTS)] },
@@ -97,6 +126,9 @@ test('the whole finding', () => {
     {
       rule: 'missing-prefetch',
       severity: 'warn',
+      summary: 'Nothing prefetched the query, so the HTML ships without its data and the browser has to fetch it.',
+      detail: '',
+      fixParts: [expect.stringMatching(/^Await .* both call\.$/)],
       queryKey: ['posts'],
       location: { file: 'hook', line: 1, column: 1 },
       message: "Nothing prefetched `['posts']`, so the HTML ships without its data and the browser has to fetch it.",

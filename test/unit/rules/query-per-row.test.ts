@@ -31,7 +31,7 @@ const OTHERS = keys(12, (id) => [`other${id}`])
 ruleTable('query-per-row', {
   fires: {
     'on the server': { ...prefetched(TEAMS), gives: AT_LOADER, says: "12 queries like `['team', 0]`" },
-    'from ten rows': { ...prefetched(keys(10)), gives: AT_LOADER },
+    'from ten rows': { ...prefetched(keys(10)), gives: AT_LOADER, says: "10 queries like `['team', 0]`" },
     'in the browser, in place of twelve missing prefetches': {
       ...inBrowser(TEAMS),
       gives: AT_HOOK,
@@ -41,12 +41,33 @@ ruleTable('query-per-row', {
       ...prefetched(TEAMS),
       server: [TEAMS.map((key) => [begin(key), end(key, { requests: 1 })]), dehydrate(TEAMS)],
       gives: AT_LOADER,
+      says: "12 queries like `['team', 0]`",
     },
-    'beside other queries': { ...prefetched([...TEAMS, ...OTHERS]), gives: AT_LOADER },
-    'an id in a field': { ...prefetched(keys(12, (id) => [{ _id: 'getTeam', path: { id } }])), gives: AT_LOADER },
-    "an id in tRPC's input": { ...prefetched(keys(12, (id) => [['team', 'byId'], { input: id }])), gives: AT_LOADER },
-    'an id in a URL': { ...prefetched(keys(12, (id) => [`/teams/${id}/logo`])), gives: AT_LOADER },
-    'two lists': { ...prefetched([...TEAMS, ...keys(12, (id) => ['user', id])]), gives: [AT_LOADER, AT_LOADER] },
+    'beside other queries': {
+      ...prefetched([...TEAMS, ...OTHERS]),
+      gives: AT_LOADER,
+      says: "12 queries like `['team', 0]`",
+    },
+    'an id in a field': {
+      ...prefetched(keys(12, (id) => [{ _id: 'getTeam', path: { id } }])),
+      gives: AT_LOADER,
+      says: "12 queries like `[{ _id: 'getTeam', path: { id: 0 } }]`",
+    },
+    "an id in tRPC's input": {
+      ...prefetched(keys(12, (id) => [['team', 'byId'], { input: id }])),
+      gives: AT_LOADER,
+      says: "12 queries like `[['team', 'byId'], { input: 0 }]`",
+    },
+    'an id in a URL': {
+      ...prefetched(keys(12, (id) => [`/teams/${id}/logo`])),
+      gives: AT_LOADER,
+      says: "12 queries like `['/teams/0/logo']`",
+    },
+    'two lists': {
+      ...prefetched([...TEAMS, ...keys(12, (id) => ['user', id])]),
+      gives: [AT_LOADER, AT_LOADER],
+      says: "12 queries like `['team', 0]`",
+    },
   },
   silent: {
     'nine rows': prefetched(keys(9)),

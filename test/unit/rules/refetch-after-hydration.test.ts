@@ -33,7 +33,7 @@ const gives = (cause) => ({ gives: `refetch-after-hydration/${cause} at hook` })
 
 ruleTable('refetch-after-hydration', {
   fires: {
-    'no staleTime': { ...load(refetch(POSTS)), ...gives('no-stale-time') },
+    'no staleTime': { ...load(refetch(POSTS)), ...gives('no-stale-time'), says: 'stale at once without a `staleTime`' },
     'initialData with no staleTime': { ...initial(), ...gives('no-stale-time'), says: 'initialData' },
     'a staleTime only on the prefetch': {
       ...load(refetch(POSTS), {}, { staleTime: 5000 }),
@@ -43,6 +43,7 @@ ruleTable('refetch-after-hydration', {
     'a staleTime on the prefetch that is too short to copy': {
       ...load(refetch(POSTS), {}, { staleTime: 10 }),
       ...gives('no-stale-time'),
+      says: 'stale at once without a `staleTime`',
     },
     "SvelteKit's render did not wait, so the page cannot hold the answer": {
       server: [begin(POSTS), read(POSTS, { enabled: false, fetching: true }), end(POSTS)],
@@ -64,6 +65,7 @@ ruleTable('refetch-after-hydration', {
     'stale before a slow load began': {
       ...load(refetch(POSTS, { staleTime: 5000 }), { age: 40_000, at: 31_000 }),
       ...gives('already-stale'),
+      says: 'was 40 s old on arrival, past its `staleTime` of 5 s',
     },
   },
   silent: {

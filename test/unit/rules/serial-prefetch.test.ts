@@ -23,7 +23,10 @@ ruleTable('serial-prefetch', {
       gives: 'serial-prefetch at b',
       says: 'save 120 ms',
     }),
-    'in a loop': load([call('a', 0, 100, 'loop'), call('b', 100, 200, 'loop')], { gives: 'serial-prefetch at loop' }),
+    'in a loop': load([call('a', 0, 100, 'loop'), call('b', 100, 200, 'loop')], {
+      gives: 'serial-prefetch at loop',
+      says: 'would save 100 ms',
+    }),
     'after a call that it does need': load([call('a', 0, 100), call('b', 100, 200), call('c', 200, 300)], {
       needs: ['b a', 'c a'],
       gives: 'serial-prefetch at c',
@@ -40,7 +43,11 @@ ruleTable('serial-prefetch', {
         ends('b', 300),
         ends('d', 400),
       ],
-      { owners: { c: 'child', d: 'child' }, gives: ['serial-prefetch at d', 'serial-prefetch at b'] },
+      {
+        owners: { c: 'child', d: 'child' },
+        gives: ['serial-prefetch at d', 'serial-prefetch at b'],
+        says: 'would save 160 ms',
+      },
     ),
   },
   silent: {

@@ -13,12 +13,13 @@ const AT_LOADER = 'server-retry at loader'
 ruleTable('server-retry', {
   fires: {
     'an awaited prefetch': { ...awaited(1100), gives: AT_LOADER, says: '1 retry held the response for 1 s' },
-    'from half a second': { ...awaited(600), gives: AT_LOADER },
+    'from half a second': { ...awaited(600), gives: AT_LOADER, says: '1 retry held the response for 500 ms' },
     'less the time of a query beside it': { ...beside(400), gives: AT_LOADER, says: 'for 700 ms' },
     'a hook that suspends': {
       server: [read(POSTS, { suspends: true }), fetch(POSTS), retried(1100), dehydrate([POSTS])],
       browser,
       gives: 'server-retry at hook',
+      says: '1 retry held the response for 1 s',
     },
     'a loader that then throws': {
       server: [begin(POSTS), retried(1100, { error: 'Down', updatedAt: 0 })],

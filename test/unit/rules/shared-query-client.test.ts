@@ -5,8 +5,16 @@ const gives = 'shared-query-client at client'
 
 ruleTable('shared-query-client', {
   fires: {
-    'a reused client is rendered': { server: [reused, read(POSTS), read(['b'])], gives },
-    'a reused client is dehydrated': { server: [reused, dehydrate([])], gives },
+    'a reused client is rendered': {
+      server: [reused, read(POSTS), read(['b'])],
+      gives,
+      says: 'Two server requests used this `QueryClient`',
+    },
+    'a reused client is dehydrated': {
+      server: [reused, dehydrate([])],
+      gives,
+      says: 'Two server requests used this `QueryClient`',
+    },
   },
   silent: {
     'several clients in one request': { server: [read(POSTS), client({ client: 1 }), read(POSTS, { client: 1 })] },

@@ -14,6 +14,7 @@ ruleTable('streamed-without-suspense', {
       ...streamed(read(POSTS)),
       browser: [arrive(POSTS, { streamed: true }), readData(POSTS)],
       gives,
+      says: 'was sent while pending',
     },
   },
   silent: {

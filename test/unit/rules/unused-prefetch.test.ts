@@ -16,8 +16,18 @@ const gives = 'unused-prefetch at loader'
 ruleTable('unused-prefetch', {
   fires: {
     'it arrived and nothing read it': { ...unused, gives, says: 'sent 10 B' },
-    'it was streamed': { server: [begin(POSTS)], browser: [fetch(POSTS, { by: 'stream' })], gives },
-    'alone, when it is oversized too': { ...unused, browser: [arrive(POSTS, { shape: { bytes: 1e6 } })], gives },
+    'it was streamed': {
+      server: [begin(POSTS)],
+      browser: [fetch(POSTS, { by: 'stream' })],
+      gives,
+      says: 'sent it to the browser for nothing',
+    },
+    'alone, when it is oversized too': {
+      ...unused,
+      browser: [arrive(POSTS, { shape: { bytes: 1e6 } })],
+      gives,
+      says: 'sent 1 MB to the browser for nothing',
+    },
     'its result is dropped': { ...returning('unused', 10), gives, says: 'Remove the prefetch' },
     'the server uses a large result': {
       ...returning('used', 10_001),
@@ -27,6 +37,7 @@ ruleTable('unused-prefetch', {
     'a large result may be used': {
       ...returning('unknown', 10_001),
       gives: 'unused-prefetch/only-server-reads at loader',
+      says: 'carries 10 kB of it',
     },
     'a layout sends much for other routes': {
       ...inLayout(10_001),

@@ -36,6 +36,7 @@ ruleTable('waterfall', {
       ...chain,
       browser: [chain.browser, behind(C, B)],
       gives: [MISSING, WATERFALL, WATERFALL],
+      says: "could start `['b']` only after `['a']` came back",
     },
     'with a key from the result': {
       ...chain,
@@ -43,7 +44,12 @@ ruleTable('waterfall', {
       gives: [MISSING, WATERFALL],
       says: 'from its result',
     },
-    'with a key that was known before': { ...chain, gives: [MISSING, WATERFALL], lacks: 'from its result' },
+    'with a key that was known before': {
+      ...chain,
+      gives: [MISSING, WATERFALL],
+      lacks: 'from its result',
+      says: "could start `['b']` only after `['a']` came back",
+    },
     'hooks that suspend in turn': { ...inTurn, gives: 'waterfall/on-server at b', says: 'would save 200 ms' },
   },
   silent: {
