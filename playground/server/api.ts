@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Plugin } from 'vite'
 import type { Maker, Product, Review } from '../src/api.ts'
-import { accountOf, signIn } from './sign-in.ts'
+import { getAccount, signIn } from './sign-in.ts'
 
 const LATENCY_MS = 80
 
@@ -44,7 +44,7 @@ export function shopApi(): Plugin {
       middlewares.use('/sign-in', signIn)
       middlewares.use('/api', async (request, response) => {
         await sleep(LATENCY_MS)
-        const resource = request.url === '/account' ? accountOf(request) : resources[request.url!]
+        const resource = request.url === '/account' ? getAccount(request) : resources[request.url!]
         response
           .writeHead(resource ? 200 : 404, { 'content-type': 'application/json' })
           .end(JSON.stringify(resource ?? null))

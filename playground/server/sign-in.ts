@@ -6,7 +6,7 @@ const accounts: Record<string, Account> = {
   grace: { name: 'Grace', basket: ['Noodle bowl'] },
 }
 
-export function accountOf({ headers }: IncomingMessage): Account {
+export function getAccount({ headers }: IncomingMessage): Account {
   const session = /(?:^|; )shop-session=(\w+)/.exec(headers.cookie ?? '')?.[1]
   return accounts[session ?? ''] ?? { name: null, basket: [] }
 }

@@ -1,4 +1,4 @@
-// A navigation has two lists of queries as well. Its loaders are cast as the server, and its hooks as the browser.
+// A navigation has two lists of queries as well. Its loaders stand for the server, and its hooks for the browser.
 import { addComparison, belongsInBrowser } from './facts/audience.ts'
 import { collect, type EventsBySide, type Facts, type QueryFacts } from './facts/collector.ts'
 import type { ProbeEvent } from './events.ts'
@@ -151,7 +151,7 @@ export function judgeNavigation(
   return judgement
 }
 
-/** Whether a loader asked for anything. In an app where none ever does, no fetch is drift. */
+/** Whether a loader asked for anything. In an app where none ever does, no fetch is a mistake. */
 export function showsPrefetching({ load }: Judgement): boolean {
   return [...load.queries.values()].some(({ server }) => server.prefetches.length > 0)
 }

@@ -26,7 +26,7 @@ export interface Violation {
   count?: number
   /** The prefetch is to be removed, so the `page` stage leaves it out. */
   removesPrefetch?: boolean
-  /** In the `query` stage, it makes whatever else is wrong with the query moot. */
+  /** In the `query` stage, nothing else is reported for the query. */
   isFinal?: boolean
 }
 

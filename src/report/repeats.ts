@@ -5,7 +5,7 @@ import { formatPlace, formatTitle } from './groups.ts'
 import { nameOf, prefixSource, sharedPrefix } from './key-prefix.ts'
 import { inert } from './text.ts'
 
-/** A fault that this many pages or tests have is more likely a habit of the app than a slip. */
+/** A fault that this many pages or tests have is more likely meant than a mistake. */
 export const MANY = 3
 
 /** The same for one fault of one query, whatever its ids and wherever it is read. */
@@ -13,7 +13,7 @@ export function getFaultId(finding: Finding): string {
   return JSON.stringify([formatTitle(finding), nameOf(finding.queryKey), maskKey(finding.queryKey)])
 }
 
-/** One line's fault in one query is the same news for every id. */
+/** The same for one fault of one query at one line, whatever its ids. */
 export function getFaultPlaceId(finding: Finding): string {
   return `${getFaultId(finding)} ${formatPlace(finding)}`
 }

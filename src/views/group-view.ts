@@ -32,7 +32,7 @@ function formatCommentPlaces(group: Group): string | undefined {
   return first && `${first.file}:${first.line}${others.length > 0 ? ` and ${plural(others.length, 'more line')}` : ''}`
 }
 
-/** The two keys, one above the other, stand in for the message's account of them, unless they are too long to show whole. */
+/** The two keys, one above the other, stand in for what the message says of them, unless they are too long to show whole. */
 function viewDifference({ difference, queryKey }: Finding): Pick<GroupView, 'message' | 'keys'> | undefined {
   if (!difference) return undefined
   const keys = [difference.prefetchedKey, queryKey]

@@ -14,7 +14,7 @@ const app = useDevServer({ config: { plugins: [{ ...api, enforce: 'pre' }] } })
 const browser = useBrowser()
 const load = (name, more = '') => browser.load(`${app.origin}/intent/${name}?api=${app.origin}/api${more}`)
 const marked = (name) => markedFindings(FIXTURE_APP, 'src/scenarios/intent.tsx', name)
-const textOf = ({ findings }) => findings.map(({ message, fix }) => `${message} ${fix}`).join('\n')
+const getText = ({ findings }) => findings.map(({ message, fix }) => `${message} ${fix}`).join('\n')
 
 test.for([
   ['retried', /1 retry held the response for \d/],
@@ -27,7 +27,7 @@ test.for([
 ])('%s', async ([name, text]) => {
   const { audit } = await load(name)
   expect(summarize(audit.findings)).toEqual(marked(name))
-  expect(textOf(audit)).toMatch(text)
+  expect(getText(audit)).toMatch(text)
   const fixed = await load(name, '&fixed=1')
   expect({ findings: fixed.audit.findings, errors: fixed.errors }).toEqual({ findings: [], errors: [] })
 })

@@ -98,14 +98,14 @@ export const comparing = (compared, caching = 'unstated') => ({
 })
 
 /** Each side starts with a client, unless it brings its own. */
-export function eventsOf(steps = []) {
+export function toEvents(steps = []) {
   const events = steps.flat(Infinity)
   return events[0]?.type === 'client' ? events : [client(), ...events]
 }
 
 export const locate = (place) => (place?.stack ? [{ file: place.stack, line: 1, column: 1 }] : [])
 
-export function findingsOf({ server, browser, navigation, source, comparison, settings = {}, settled = true }) {
+export function getFindings({ server, browser, navigation, source, comparison, settings = {}, settled = true }) {
   const options = {
     settings: { ...DEFAULT_SETTINGS, ...settings },
     source: { ...NO_SOURCE, ...source },
@@ -113,14 +113,14 @@ export function findingsOf({ server, browser, navigation, source, comparison, se
     comparison,
     settled,
   }
-  if (navigation) return judgeNavigation(eventsOf(navigation), options).findings
-  return judge({ kind: 'page', server: eventsOf(server), browser: eventsOf(browser) }, options).findings
+  if (navigation) return judgeNavigation(toEvents(navigation), options).findings
+  return judge({ kind: 'page', server: toEvents(server), browser: toEvents(browser) }, options).findings
 }
 
 /** `fires` maps a title to a load with all the findings that it `gives`, and what the rule `says`. In `silent` loads, the rule gives none. */
 export function ruleTable(rule, { fires, silent }) {
   test.for(Object.entries(fires))('fires: %s', ([, load]) => {
-    const findings = findingsOf(load)
+    const findings = getFindings(load)
     expect(
       findings.map(
         (finding) => `${finding.rule}${finding.cause ? `/${finding.cause}` : ''} at ${finding.location?.file}`,
@@ -134,6 +134,6 @@ export function ruleTable(rule, { fires, silent }) {
     if (load.lacks) expect(own.fix).not.toContain(load.lacks)
   })
   test.for(Object.entries(silent))('is silent: %s', ([, load]) => {
-    expect(findingsOf(load).map((finding) => finding.rule)).toEqual(load.leaves ?? [])
+    expect(getFindings(load).map((finding) => finding.rule)).toEqual(load.leaves ?? [])
   })
 }

@@ -7,7 +7,7 @@ import {
   dehydrate,
   end,
   fetch,
-  findingsOf,
+  getFindings,
   loadFetch,
   POSTS,
   read,
@@ -16,7 +16,7 @@ import {
 
 function fixFor(library, { server, browser = [], reused = false }) {
   const own = client({ reused, library: { adapter: 'react', major: 5, exports: [], ...library } })
-  return findingsOf({ server: [own, server], browser: [{ ...own, reused: false }, browser] })[0].fix
+  return getFindings({ server: [own, server], browser: [{ ...own, reused: false }, browser] })[0].fix
 }
 
 const lossy = {

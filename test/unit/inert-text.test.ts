@@ -5,13 +5,13 @@ import { expect, test } from 'vitest'
 import { formatAnnotation, formatJobSummary } from '../../src/report/github.ts'
 import { groupAsMarkdown } from '../../src/report/markdown.ts'
 import { summarizeRun } from '../../src/report/run-summary.ts'
-import { at, begin, dehydrate, end, findingsOf, loadFetch } from '../support/events.ts'
+import { at, begin, dehydrate, end, getFindings, loadFetch } from '../support/events.ts'
 import { hostileText } from '../support/hostile-text.ts'
 
 /** A finding with the text in its key, its error and its file's name. */
 function findingWith(text) {
   const key = ['search', text]
-  return findingsOf({
+  return getFindings({
     server: [begin(key, { site: at(`file${text}`) }), end(key, { error: text }), dehydrate([])],
     browser: [loadFetch(key)],
   })[0]

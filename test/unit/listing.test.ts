@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { toPublicReport } from '../../src/report/json.ts'
 import { summarizeRun } from '../../src/report/run-summary.ts'
 import { formatCommentNotes } from '../../src/report/silenced.ts'
-import { arrive, dehydrate, findingsOf, loadFetch, prefetch, read, readData } from '../support/events.ts'
+import { arrive, dehydrate, getFindings, loadFetch, prefetch, read, readData } from '../support/events.ts'
 
 const missing = (name, file, line, { advice = [], ...rest } = {}) => {
   const fixParts = ['Await it on the server.', ...advice]
@@ -20,13 +20,13 @@ const missing = (name, file, line, { advice = [], ...rest } = {}) => {
   }
 }
 const page = (name, findings, rest = {}) => ({ kind: 'page', name, findings, ...rest })
-const textOf = (audits) => stripVTControlCharacters(summarizeRun(audits, () => undefined).blocks.join('\n\n'))
+const getText = (audits) => stripVTControlCharacters(summarizeRun(audits, () => undefined).blocks.join('\n\n'))
 
 test('a rule that recurs is explained once, above its places by the file to change', () => {
   const advice = ['Set a `staleTime`.', 'It helps.']
   const cost = { milliseconds: 80, requests: 1, bytes: 0 }
   expect(
-    textOf([
+    getText([
       page('/a', [
         missing('one', 'list.tsx', 1, { fixIn: 'routes/a.tsx', cost, diff: 'diff', safety: 'safe' }),
         missing('two', 'menu.tsx', 2, { advice }),
@@ -49,10 +49,10 @@ test('a rule that recurs is explained once, above its places by the file to chan
 
 /** Gives each finding a line of its own, as when three hooks have the fault. */
 const listFindings = (load) =>
-  textOf([
+  getText([
     page(
       '/',
-      findingsOf(load).map((found, line) => ({ ...found, location: { file: 'a.tsx', line, column: 1 } })),
+      getFindings(load).map((found, line) => ({ ...found, location: { file: 'a.tsx', line, column: 1 } })),
     ),
   ])
 const NAMES = ['one', 'two', 'three']
@@ -100,14 +100,14 @@ test('findings from a JSON report, which has no parts, are listed whole', () => 
   ]
   const json = JSON.stringify(toPublicReport({ version: 1, audits }))
   expect(json).not.toMatch(/summary|fixParts/)
-  expect(textOf(JSON.parse(json).audits)).toMatch(
+  expect(getText(JSON.parse(json).audits)).toMatch(
     /Nothing prefetched `\['two'\]`[^]*Fix, for each: Await it on the server/,
   )
 })
 
 test('thirty findings say their general fix once, and keep every place', () => {
   const findings = Array.from({ length: 30 }, (_, id) => missing(`query${id}`, `route${id % 3}.tsx`, id + 1))
-  const text = textOf([page('/', findings)])
+  const text = getText([page('/', findings)])
   expect(text.match(/Await/g)).toHaveLength(1)
   expect(text.split('\n')).toHaveLength(36)
   for (const { location } of findings) expect(text).toContain(`${location.file}:${location.line}:1`)
@@ -116,7 +116,7 @@ test('thirty findings say their general fix once, and keep every place', () => {
 test('a page counts once for all its visitors, who are named, and an edit says how safe it is', () => {
   const found = missing('one', 'a.tsx', 1, { diff: 'diff', safety: 'unsafe', risk: 'It may reorder.' })
   const visits = ['guest', 'member', 'admin'].map((visitor) => page('/', [found], { visitor }))
-  expect(textOf(visits)).toMatch(/\n {2}Unsafe edit: It may reorder\.\n {2}On \/\n {2}For guest, member, admin$/)
+  expect(getText(visits)).toMatch(/\n {2}Unsafe edit: It may reorder\.\n {2}On \/\n {2}For guest, member, admin$/)
 })
 
 test('what comments silenced is counted once, on however many pages', () => {

@@ -52,7 +52,7 @@ test('dependencies are known by either separator', () => {
   expect(files.map((file) => isDependency(file, 'C:/tool'))).toEqual([true, true, false])
 })
 
-const stackOf = (...frames) => ({
+const createStack = (...frames) => ({
   stack: ['Error', ...frames.map(([name, file]) => `    at ${name} (${file}:1:1)`)].join('\n'),
 })
 const installed = (name) => `/app/node_modules/${name}/dist/index.js`
@@ -64,7 +64,7 @@ const IN_PACKAGE = [
 const locateInApp = createLocator((frame) => (frame.file.includes('node_modules') ? undefined : frame))
 
 test("a hook inside a package is at the app's call of that package", () => {
-  const site = stackOf(...IN_PACKAGE, ['Menu', '/app/menu.tsx'], ['renderWithHooks', installed('react-dom')])
+  const site = createStack(...IN_PACKAGE, ['Menu', '/app/menu.tsx'], ['renderWithHooks', installed('react-dom')])
   expect(locateInApp(site).map(({ name }) => name)).toEqual(['Menu'])
 })
 
@@ -74,7 +74,7 @@ test.for([
   ['setupStatefulComponent', installed('@vue/runtime-core')],
   ['O', '/app/node_modules/preact/dist/preact.mjs'],
 ])("the code that starts a render through %s is not the caller of a package's component", (renderer) => {
-  const site = stackOf(...IN_PACKAGE, renderer, ['render', installed('testing-kit')], ['test', '/app/a.test.tsx'])
+  const site = createStack(...IN_PACKAGE, renderer, ['render', installed('testing-kit')], ['test', '/app/a.test.tsx'])
   expect([locateInApp(site), findCallingPackage(site)]).toEqual([[], 'auth-kit'])
 })
 

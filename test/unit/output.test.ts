@@ -19,11 +19,11 @@ const finding = (queryKey, line = 1, rest = {}) => ({
 })
 const page = (name, ...findings) => ({ kind: 'page', name, findings })
 const times = (length, make) => Array.from({ length }, (_, index) => make(index + 1))
-const textOf = (audits) => stripVTControlCharacters(summarizeRun(audits, () => undefined).blocks.join('\n\n'))
+const getText = (audits) => stripVTControlCharacters(summarizeRun(audits, () => undefined).blocks.join('\n\n'))
 
 test('one query behind findings on many pages is said once, with the entry that settles it', () => {
   const key = (id) => [{ _id: 'getTeam', path: { id } }]
-  expect(textOf(times(12, (id) => page(`/${id}`, finding(key(id), id))))).toMatchInlineSnapshot(`
+  expect(getText(times(12, (id) => page(`/${id}`, finding(key(id), id))))).toMatchInlineSnapshot(`
     "▲ unused-prefetch a.ts:1:1
       Message.
       Fix: Change it.
@@ -34,13 +34,13 @@ test('one query behind findings on many pages is said once, with the entry that 
 })
 
 test('queries that share only a line are offered no entry', () => {
-  const text = textOf(['a', 'b', 'c'].map((name) => page(`/${name}`, finding([{ _id: name, host: 'api' }]))))
+  const text = getText(['a', 'b', 'c'].map((name) => page(`/${name}`, finding([{ _id: name, host: 'api' }]))))
   expect([text.includes('Seen on 3 pages'), text.includes('ignore')]).toEqual([true, false])
 })
 
 test('findings of different causes at one line stay apart', () => {
   const lost = (cause) => page(`/${cause}`, finding(['a'], 1, { rule: 'lost-prefetch', cause }))
-  expect(textOf([lost('failed'), lost('not-awaited')]).match(/^▲.*/gm)).toEqual([
+  expect(getText([lost('failed'), lost('not-awaited')]).match(/^▲.*/gm)).toEqual([
     '▲ lost-prefetch (failed) a.ts:1:1',
     '▲ lost-prefetch (not-awaited) a.ts:1:1',
   ])
@@ -53,14 +53,14 @@ test('the callers of one custom hook each get their own fix', () => {
       callers: [{ file: 'page.ts', line, column: 1 }],
       fix: `Change ${name}.`,
     })
-  expect(textOf([page('/', through('films', 1), through('books', 2))]).match(/Change \w+/g)).toEqual([
+  expect(getText([page('/', through('films', 1), through('books', 2))]).match(/Change \w+/g)).toEqual([
     'Change films',
     'Change books',
   ])
 })
 
 test('283 unrelated warnings fit on a few screens, and all are counted', () => {
-  const lines = textOf(times(283, (id) => page(`/${id}`, finding([`query${id}`], id)))).split('\n')
+  const lines = getText(times(283, (id) => page(`/${id}`, finding([`query${id}`], id)))).split('\n')
   expect(lines.length).toBeLessThan(70)
   expect(lines[0]).toBe('▲ unused-prefetch in 283 places')
   expect(lines.filter((line) => line.includes('a.ts:'))).toHaveLength(30)
@@ -70,7 +70,7 @@ test('283 unrelated warnings fit on a few screens, and all are counted', () => {
 test('the cost, the count and the diff are shown, the last one inert', () => {
   const diff = createTwoFilesPatch('a/r.ts', 'b/r.ts', 'one\r\n-- two\r\n', 'one\r\n++ \u001b[2J\r\n')
   const cost = { milliseconds: 240, requests: 3, bytes: 1500 }
-  expect(textOf([page('/', finding(['a'], 1, { diff, cost, count: 3 }))])).toMatchInlineSnapshot(`
+  expect(getText([page('/', finding(['a'], 1, { diff, cost, count: 3 }))])).toMatchInlineSnapshot(`
     "▲ unused-prefetch a.ts:1:1
       Message.
       Cost, for 3 rows of a list: 240 ms of waiting, 3 requests, 1.5 kB

@@ -7,8 +7,8 @@ import {
   begin,
   dehydrate,
   end,
-  eventsOf,
-  findingsOf,
+  toEvents,
+  getFindings,
   loadFetch,
   locate,
   mount,
@@ -42,13 +42,13 @@ const STORIES = {
   browserOnly: (key) => [[], [loadFetch(key)]],
 }
 
-function loadOf(stories) {
+function toLoad(stories) {
   return { server: stories.map(([server]) => server), browser: [stories.map(([, browser]) => browser), mount()] }
 }
 
 /** Feeds a load to the dev server's collector in batches, while more and more of the server's events become known. */
 function deliver({ server, browser }, schedule) {
-  const [serverEvents, browserEvents] = [eventsOf(server), eventsOf(browser)]
+  const [serverEvents, browserEvents] = [toEvents(server), toEvents(browser)]
   let [known, offset] = [0, 0]
   const audits = new PageAudits({
     settings: DEFAULT_SETTINGS,
@@ -76,8 +76,8 @@ test('findings depend neither on batches nor on how the two sides interleave', (
       fc.infiniteStream(fc.constantFrom(...Object.values(STORIES))),
       schedules,
       (pageKeys, stories, schedule) => {
-        const load = loadOf(pageKeys.map((key) => stories.next().value(key)))
-        const expected = findingsOf(load)
+        const load = toLoad(pageKeys.map((key) => stories.next().value(key)))
+        const expected = getFindings(load)
         for (const { rule } of expected) rules.add(rule)
         expect(deliver(load, schedule)).toEqual(expected)
       },
@@ -90,7 +90,7 @@ test('findings depend neither on batches nor on how the two sides interleave', (
 test('a page that prefetches exactly what it reads has no findings, whatever else its browser fetches', () => {
   fc.assert(
     fc.property(keys, fc.infiniteStream(fc.constantFrom(STORIES.right, STORIES.browserOnly)), (pageKeys, stories) => {
-      expect(findingsOf(loadOf(pageKeys.map((key) => stories.next().value(key))))).toEqual([])
+      expect(getFindings(toLoad(pageKeys.map((key) => stories.next().value(key))))).toEqual([])
     }),
     RUNS,
   )

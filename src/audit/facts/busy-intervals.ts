@@ -8,7 +8,7 @@ export interface BusyInterval {
   attempts: string[]
 }
 
-/** Gives each fetch of one side its stretch. */
+/** Gives each fetch of one side its interval. */
 export function findBusyIntervals(queries: Iterable<QueryFacts>, side: Side): Map<FetchEvent, BusyInterval> {
   const events = [...queries]
     .flatMap((query) => [...query[side].fetches, ...query[side].failures, ...query[side].ends])

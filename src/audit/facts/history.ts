@@ -2,7 +2,7 @@
 import type { Activity, Facts, Ordered, QueryFacts } from './collector.ts'
 import type { ArriveEvent, FetchEvent, ReadEvent, SweepEvent } from '../events.ts'
 
-/** A sweep later than this after the page last grew is an event of the app's life, such as a poll, and not of its start. */
+/** A reset later than this after the page last grew is an event of the app's life, such as a poll, and not of its start. */
 const START_UP_MS = 1000
 
 export function isLoadFetch(fetch: FetchEvent): boolean {

@@ -13,9 +13,9 @@ const checkFetch: QueryCheck = (query, load) => {
   const fetch = findColdFetch(query)
   if (!fetch || wasPrefetched(query) || !load.isNeeded(query, fetch)) return undefined
   const found = { site: fetch.site, cost: getFetchCost(query.browser, fetch) }
-  const recipe =
+  const advice =
     load.library.adapter === 'vue' ? AWAIT_SUSPENSE + adviseStaleTime(fetch) : adviseServerPrefetch(query, fetch, load)
-  const fix = adviseByCost(missingPrefetch.id, query, load, recipe)
+  const fix = adviseByCost(missingPrefetch.id, query, load, advice)
   const serverQuery = load.keyPairs.get(query)
   if (serverQuery) {
     return {

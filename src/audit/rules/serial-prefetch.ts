@@ -31,7 +31,7 @@ interface Batch {
   end: Moment
 }
 
-/** Stages of one function that could all have started with the first. */
+/** Batches of one function that could all have started with the first. */
 interface Run {
   batches: Batch[]
   paths: Map<string, CallPath>

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import {
   arrive,
   at,
-  findingsOf,
+  getFindings,
   loadFetch,
   POSTS,
   prefetch,
@@ -106,7 +106,7 @@ ruleTable('key-mismatch', {
 })
 
 test('it has both keys and both call sites, and no credential', () => {
-  const [finding] = findingsOf(load(['feed', { token: 'aaaa' }], ['feed', { token: 'bbbb' }]))
+  const [finding] = getFindings(load(['feed', { token: 'aaaa' }], ['feed', { token: 'bbbb' }]))
   expect(finding.related.location.file).toBe('loader')
   expect(finding.difference).toEqual({
     prefetchedKey: ['feed', { token: '[redacted]' }],
@@ -119,7 +119,7 @@ test('among thousands of near keys, each finds its own, in any order', () => {
   const ids = Array.from({ length: 2000 }, (_, id) => id)
   const sent = ids.map((id) => ['item', { id }])
   const wanted = ids.toReversed().map((id) => ['item', { id, size: 5 }])
-  const findings = findingsOf({
+  const findings = getFindings({
     server: [sent.map((key) => prefetch(key)), wanted.map((key) => read(key))],
     browser: wanted.map((key) => loadFetch(key)),
   })

@@ -5,7 +5,7 @@ import {
   dehydrate,
   end,
   fetch,
-  findingsOf,
+  getFindings,
   loadFetch,
   optOut,
   POSTS,
@@ -122,7 +122,7 @@ ruleTable('missing-prefetch', {
 })
 
 test('the whole finding', () => {
-  expect(findingsOf({ ...missing, settings: { rules: { 'missing-prefetch': 'warn' } } })).toEqual([
+  expect(getFindings({ ...missing, settings: { rules: { 'missing-prefetch': 'warn' } } })).toEqual([
     {
       rule: 'missing-prefetch',
       severity: 'warn',

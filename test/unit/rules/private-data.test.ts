@@ -5,7 +5,7 @@ import {
   arrive,
   comparing,
   dehydrate,
-  eventsOf,
+  toEvents,
   locate,
   loadFetch,
   mark,
@@ -84,10 +84,10 @@ ruleTable('private-data', {
 })
 
 test('from the browser alone, as the hook judges, a marked query is never missing and may not be sent', () => {
-  const rulesOf = (...steps) =>
+  const listRules = (...steps) =>
     judge(
-      { kind: 'browser', events: eventsOf([steps, mark(POSTS)]), firstCommitOnly: false },
+      { kind: 'browser', events: toEvents([steps, mark(POSTS)]), firstCommitOnly: false },
       { settings: DEFAULT_SETTINGS, locate, settled: true },
     ).findings.map(({ rule }) => rule)
-  expect([rulesOf(loadFetch(POSTS)), rulesOf(arrive(POSTS), readData(POSTS))]).toEqual([[], ['private-data']])
+  expect([listRules(loadFetch(POSTS)), listRules(arrive(POSTS), readData(POSTS))]).toEqual([[], ['private-data']])
 })

@@ -12,13 +12,13 @@ import {
   ruleTable,
 } from '../../support/events.ts'
 
-const keys = (length, keyOf = (id) => ['team', id]) => Array.from({ length }, (_, id) => keyOf(id))
+const keys = (length, getKey = (id) => ['team', id]) => Array.from({ length }, (_, id) => getKey(id))
 const TEAMS = keys(12)
 const ends = (list, requests) => list.map((key, index) => end(key, index === 0 ? { requests } : {}))
 
 /** The server prefetches the list, and `requests` go out meanwhile. */
-const prefetched = (list, requests = list.length, siteOf = () => 'loader') => ({
-  server: [list.map((key) => begin(key, { site: at(siteOf(key)) })), ends(list, requests), dehydrate(list)],
+const prefetched = (list, requests = list.length, getSite = () => 'loader') => ({
+  server: [list.map((key) => begin(key, { site: at(getSite(key)) })), ends(list, requests), dehydrate(list)],
   browser: list.map((key) => [arrive(key), readData(key)]),
 })
 const inBrowser = (list, requests = list.length) => ({

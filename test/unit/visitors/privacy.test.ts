@@ -8,7 +8,7 @@ import { summarizeRun } from '../../../src/report/run-summary.ts'
 import { digestOf, holdsSecret, secretOf } from '../../../src/visitors/digest.ts'
 import { forEachText, printOf } from '../../../src/visitors/in-page/print.ts'
 import { Scrubber, secretsIn } from '../../../src/visitors/secrets.ts'
-import { arrive, dehydrate, eventsOf, locate, mount, prefetch, readData } from '../../support/events.ts'
+import { arrive, dehydrate, toEvents, locate, mount, prefetch, readData } from '../../support/events.ts'
 import { compare, SALT } from '../../support/visitors.ts'
 
 const RUNS = { seed: 17, numRuns: 150 }
@@ -65,8 +65,8 @@ test('no answer, cookie or digest reaches any output', () => {
     const audits = [...compare(Object.fromEntries(pages), 'shared')].map(([visitor, comparison]) => {
       const evidence = {
         kind: 'page',
-        server: eventsOf([prefetch(key), dehydrate([key]), readData(key)]),
-        browser: eventsOf([arrive(key), readData(key), mount()]),
+        server: toEvents([prefetch(key), dehydrate([key]), readData(key)]),
+        browser: toEvents([arrive(key), readData(key), mount()]),
       }
       const { findings } = judge(evidence, { settings: DEFAULT_SETTINGS, locate, settled: true, comparison })
       return scrubber.data({ kind: 'page', name: '/', visitor, settled: true, findings })

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest'
-import { arrive, dehydrate, end, fail, fetch, findingsOf, POSTS, prefetch, read, readData } from '../support/events.ts'
+import { arrive, dehydrate, end, fail, fetch, getFindings, POSTS, prefetch, read, readData } from '../support/events.ts'
 
 const fetched = (...rest) => [read(POSTS), fetch(POSTS), ...rest]
 const fixAfter = (events, { server = dehydrate([]), browser = [] } = {}) =>
-  findingsOf({ server: [server, read(POSTS)], browser: [browser, fetched(events)] })[0].fix
+  getFindings({ server: [server, read(POSTS)], browser: [browser, fetched(events)] })[0].fix
 const sized = (bytes) => ({ shape: { bytes } })
 
 test('a quick, small query is to be awaited, even if it was retried for long', () => {
@@ -19,7 +19,7 @@ test('a slow one is to be streamed or left to the browser', () => {
   expect(fixAfter(slow, { server: { ...dehydrate(), streams: true } })).toMatchInlineSnapshot(
     `"\`['posts']\` took 1.5 s, so do not make the page wait for it. Stream it: start it in the loader with \`void queryClient.query(options).catch(() => {})\`, and read it with \`useSuspenseQuery\` inside \`<Suspense>\`. Or leave it to the browser, and say so above the hook: \`// prefetch-guard-ignore missing-prefetch: <reason>\`."`,
   )
-  expect(findingsOf({ navigation: [read(POSTS, { commits: 0 }), fetch(POSTS), slow] })[0].fix).toMatchInlineSnapshot(
+  expect(getFindings({ navigation: [read(POSTS, { commits: 0 }), fetch(POSTS), slow] })[0].fix).toMatchInlineSnapshot(
     `"\`['posts']\` took 1.5 s, so do not make the page wait for it. Start it in the route's loader with \`void queryClient.query(options).catch(() => {})\`, and keep the hook's loading state."`,
   )
 })
