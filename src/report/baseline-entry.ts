@@ -12,6 +12,8 @@ export interface BaselineEntry {
   queryKey: QueryKey
   /** The source file that the finding points at. It is empty for a finding with no place in the app. */
   file: string
+  /** The Vitest project that found it, if that has a name. It decides who may drop the entry, and no verdict. */
+  project?: string
   /** For an entry of version 1, where its finding may point today. */
   orFile?: string
 }
@@ -25,7 +27,7 @@ export function createEntry(scope: string, { rule, queryKey, location }: Finding
 }
 
 export function getEntryId(entry: BaselineEntry): string {
-  return JSON.stringify([entry.in, entry.file, entry.rule, entry.queryKey])
+  return JSON.stringify([entry.in, entry.file, entry.rule, entry.queryKey, entry.project])
 }
 
 /** A URL's segments and its parameters. A `*` stands within one of them. */

@@ -22,6 +22,7 @@ const BaselineSchema = v.object({
       rule: v.string(),
       queryKey: v.custom<QueryKey>(Array.isArray, 'Expected an array'),
       file: v.string(),
+      project: v.optional(v.string()),
       orFile: v.optional(v.string()),
     }),
   ),

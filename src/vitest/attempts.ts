@@ -1,4 +1,5 @@
 import type { Finding } from '../audit/finding.ts'
+import { getEntryId } from '../report/baseline-entry.ts'
 import { getFaultPlaceId } from '../report/repeats.ts'
 import type { TestOutcome } from './contract.ts'
 
@@ -16,6 +17,7 @@ export function newsIn(latest: TestOutcome, earlier: TestOutcome | undefined): F
 export function addAttempt(earlier: TestOutcome | undefined, latest: TestOutcome): TestOutcome {
   if (!earlier) return latest
   const news = new Set(newsIn(latest, earlier))
+  const hidden = new Set(earlier.baselined.map(getEntryId))
   const onlyNews = (findings: Finding[]): Finding[] => findings.filter((finding) => news.has(finding))
   return {
     ...latest,
@@ -26,7 +28,7 @@ export function addAttempt(earlier: TestOutcome | undefined, latest: TestOutcome
         .map((leg) => ({ ...leg, findings: onlyNews(leg.findings) }))
         .filter(({ findings }) => findings.length > 0),
     ],
-    baselined: latest.baselined.length > earlier.baselined.length ? latest.baselined : earlier.baselined,
+    baselined: [...earlier.baselined, ...latest.baselined.filter((entry) => !hidden.has(getEntryId(entry)))],
     silenced: latest.silenced.length > earlier.silenced.length ? latest.silenced : earlier.silenced,
     faultyComments: [...new Set([...earlier.faultyComments, ...latest.faultyComments])],
     queries: Math.max(earlier.queries, latest.queries),

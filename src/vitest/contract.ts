@@ -62,7 +62,7 @@ export interface RemoteVerdict extends TestVerdict {
 export interface TestOutcome {
   findings: Finding[]
   navigations: { from: string; to: string; findings: Finding[] }[]
-  /** One for each finding that the baseline hides. */
+  /** One for each finding that the baseline hides. They are not masked yet. */
   baselined: BaselineEntry[]
   silenced: Silenced[]
   faultyComments: string[]

@@ -3,6 +3,7 @@ import type { ProbeEvent, QueryKey } from '../audit/events.ts'
 import type { Finding, Silenced } from '../audit/finding.ts'
 import { judge, type Judgement } from '../audit/judge.ts'
 import { covers, entryMatches } from '../audit/keys/match.ts'
+import { redactText } from '../audit/keys/redact.ts'
 import type { Locate } from '../audit/places/locations.ts'
 import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
 import { plural } from '../audit/phrases.ts'
@@ -91,8 +92,8 @@ export function judgeTest(
 
   const findings = notJudged || test.overflowed ? [] : shown(judgement)
   const navigations = legs.map(({ from, to, judgement }) => ({
-    from,
-    to,
+    from: redactText(from),
+    to: redactText(to),
     findings: prefetches ? shown(judgement, to) : [],
   }))
   const notices = [
@@ -116,7 +117,7 @@ export function judgeTest(
       ignoresMet: config.settings.ignore.flatMap((entry, index) =>
         queries.some(({ key }) => entryMatches(entry, key)) ? index : [],
       ),
-      notices: [...new Set(notices.filter((notice) => typeof notice === 'string'))],
+      notices: [...new Set(notices.filter((notice) => typeof notice === 'string').map(redactText))],
       incomplete: test.failed || test.overflowed || notJudged === 'two-clients' || notices.some(Boolean),
     },
     unmet: test.expected.filter(({ key }) => !wasFetched(key)).map(({ key, site }) => ({ key, path: locate(site) })),

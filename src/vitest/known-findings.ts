@@ -1,8 +1,7 @@
 // The reporter's account of what is set aside: the baseline and the `ignore` option.
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { normalizePath } from 'vite'
-import type { TestProject } from 'vitest/node'
+import type { TestProject, TestSpecification } from 'vitest/node'
 import { groupBy } from '../audit/group-by.ts'
 import { formatKey } from '../audit/keys/format.ts'
 import { relativePath } from '../audit/places/paths.ts'
@@ -10,7 +9,13 @@ import { plural } from '../audit/phrases.ts'
 import type { ResolvedOptions } from '../options.ts'
 import { createEntry, isRoute, type BaselineEntry } from '../report/baseline-entry.ts'
 import { createMask } from '../report/baseline-mask.ts'
-import { isUpdatingBaseline, listStaleEntries, readBaseline, updateBaseline } from '../report/baseline.ts'
+import {
+  isUpdatingBaseline,
+  listStaleEntries,
+  readBaseline,
+  updateBaseline,
+  type WasSought,
+} from '../report/baseline.ts'
 import { inert } from '../report/text.ts'
 import type { RunResults, SeenTest } from './run-results.ts'
 
@@ -25,19 +30,46 @@ export function baselinePath(project: TestProject, { test, baseline }: ResolvedO
 function listFound({ project, outcome, audit }: SeenTest): BaselineEntry[] {
   const file = relativePath(project.config.root, resolve(project.vitest.config.root, audit.file!))
   const shown = [outcome, ...outcome.navigations].flatMap(({ findings }) => findings)
-  return [...outcome.baselined, ...shown.map((finding) => createEntry(file, finding))]
+  const entries = [...outcome.baselined, ...shown.map((finding) => createEntry(file, finding))]
+  return project.name ? entries.map((entry) => ({ ...entry, project: project.name })) : entries
 }
 
-function settleBaseline(path: string, projects: TestProject[], results: RunResults, isFullRun: boolean): string[] {
+/** An entry was sought if its test file is gone, or ran whole in each project that has it. */
+function createSoughtTest(
+  path: string,
+  projects: TestProject[],
+  { files }: RunResults,
+  everyFile: TestSpecification[],
+): WasSought {
+  const { config } = projects[0]!.vitest
+  const byScope = groupBy(
+    [...everyFile, ...files].filter(({ project }) => projects.includes(project)),
+    ({ project, moduleId }) => relativePath(project.config.root, moduleId),
+  )
+  // A baseline above the root may serve other packages, whose files are not below it.
+  const isShared = relativePath(config.root, path).startsWith('../')
+  return (entry) => {
+    // The route check may keep its entries in the same file.
+    if (isRoute(entry.in)) return false
+    // Of the projects that `--project` leaves out, nothing is known.
+    if (config.project.length > 0 && !projects.some(({ name }) => name === entry.project)) return false
+    const owners = byScope.get(entry.in)
+    if (!owners) return !isShared && !projects.some(({ config: { root } }) => existsSync(resolve(root, entry.in)))
+    const whole = owners.filter((file) => 'isWhole' in file && file.isWhole).map(({ project }) => project)
+    return owners.every(({ project }) => whole.includes(project))
+  }
+}
+
+function settleBaseline(
+  path: string,
+  projects: TestProject[],
+  results: RunResults,
+  wasSought: WasSought,
+  isFullRun: boolean,
+): string[] {
   const [{ vitest, config }] = projects as [TestProject]
   const name = inert(relativePath(vitest.config.root, path))
   const seen = results.seen.filter(({ project }) => projects.includes(project))
-  function wasSought({ in: scope }: BaselineEntry): boolean {
-    // The route check may keep its entries in the same file.
-    if (isRoute(scope)) return false
-    const files = projects.map(({ config }) => normalizePath(resolve(config.root, scope)))
-    return files.every((file) => results.files.get(file) ?? !existsSync(file))
-  }
   if (isUpdatingBaseline()) {
     const masked = [...groupBy(seen, ({ project }) => project.config.root)].flatMap(([root, tests]) =>
       tests.flatMap(listFound).map(createMask(root).maskEntry),
@@ -55,7 +87,12 @@ function settleBaseline(path: string, projects: TestProject[], results: RunResul
 }
 
 /** Updates each baseline if asked to, and returns the lines that tell of it. */
-export function settleBaselines(guarded: GuardedProjects, results: RunResults, isFullRun: boolean): string[] {
+export function settleBaselines(
+  guarded: GuardedProjects,
+  results: RunResults,
+  everyFile: TestSpecification[],
+  isFullRun: boolean,
+): string[] {
   const users = new Map<string, TestProject[]>()
   for (const [project, options] of guarded) {
     const path = baselinePath(project, options)
@@ -65,7 +102,9 @@ export function settleBaselines(guarded: GuardedProjects, results: RunResults, i
     return [
       'PREFETCH_GUARD_UPDATE is set, but neither of the options baseline and test.baseline names a file to write.',
     ]
-  return [...users].flatMap(([path, projects]) => settleBaseline(path, projects, results, isFullRun))
+  return [...users].flatMap(([path, projects]) =>
+    settleBaseline(path, projects, results, createSoughtTest(path, projects, results, everyFile), isFullRun),
+  )
 }
 
 export function staleIgnoreLines(guarded: GuardedProjects, { seen }: RunResults): string[] {

@@ -66,14 +66,15 @@ export class PrefetchGuardReporter implements Reporter {
     const { groups, blocks } = summarizeRun(audits, ({ file, line }, { severity }) =>
       severity === 'warn' ? readExcerpt(resolve(config.root, file), line) : undefined,
     )
-    const isFullRun = await this.#isFullRun(results)
+    const everyFile = await this.#listTestFiles()
+    const isFullRun = this.#isFullRun(results, everyFile)
     const counts = formatCounts(groups.flat()).replace(/^n/, 'N')
     const { headline, notes: unjudged } = describeCoverage(results, counts)
     const notes = [
       ...unjudged,
       ...new Set(audits.flatMap(({ notices = [] }) => notices.map(inert))),
       ...formatCommentNotes(audits).map(inert),
-      ...settleBaselines(this.#guarded, results, isFullRun),
+      ...settleBaselines(this.#guarded, results, everyFile, isFullRun),
       ...(isFullRun ? staleIgnoreLines(this.#guarded, results) : []),
     ]
     this.#writeReports(results)
@@ -87,14 +88,18 @@ export class PrefetchGuardReporter implements Reporter {
     if (isGitHubActions() && !names.includes('blob')) publishToGitHub(groups, headline, config.root, print)
   }
 
-  async #isFullRun({ files }: RunResults): Promise<boolean> {
-    const { config } = this.#vitest
+  /** Whatever the filters on files are. A run with no entries to account for is spared the search. */
+  async #listTestFiles(): Promise<TestSpecification[]> {
     const hasEntries = [...this.#guarded.values()].some(
       ({ test, baseline, settings }) => test.baseline || baseline || settings.ignore.length > 0,
     )
-    if (!hasEntries || config.testNamePattern || config.project.length > 0) return false
-    const everyFile: TestSpecification[] = await this.#vitest.globTestSpecifications()
-    return everyFile.every(({ moduleId }) => files.has(moduleId))
+    return hasEntries ? this.#vitest.globTestSpecifications() : []
+  }
+
+  #isFullRun({ files }: RunResults, everyFile: TestSpecification[]): boolean {
+    const { testNamePattern, project } = this.#vitest.config
+    const ran = new Set(files.map(({ moduleId }) => moduleId))
+    return !testNamePattern && project.length === 0 && everyFile.every(({ moduleId }) => ran.has(moduleId))
   }
 
   #writeReports({ seen }: RunResults): void {

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import type { TestModule, TestProject } from 'vitest/node'
 import type { Audit, Finding, Location } from '../audit/finding.ts'
+import { redactText } from '../audit/keys/redact.ts'
 import { relativePath } from '../audit/places/paths.ts'
 import { FAILURE_NAME, type GuardMeta, type TestOutcome } from './contract.ts'
 
@@ -17,8 +18,8 @@ export interface RunResults {
   /** How many tests ran, with queries or without. */
   ran: number
   seen: SeenTest[]
-  /** For each file that ran, whether all of its tests ran to their end. */
-  files: Map<string, boolean>
+  /** Each file of the run, once for each of its projects. It is whole if all of its tests ran to their end. */
+  files: { project: TestProject; moduleId: string; isWhole: boolean }[]
 }
 
 /** Workers name files from their project's root. A run names them from its own. */
@@ -44,7 +45,7 @@ function describeTask(module: TestModule, name: string | undefined, outcome: Tes
   const { silenced, faultyComments, notices } = outcome
   const common = {
     kind: 'test',
-    name: name ?? '(beforeAll, or a shared client)',
+    name: redactText(name ?? '(beforeAll, or a shared client)'),
     file: relativePath(root, moduleId),
     settled: true,
   } as const
@@ -71,11 +72,13 @@ function describeTask(module: TestModule, name: string | undefined, outcome: Tes
 const isOtherError = ({ name }: { name?: string }): boolean => name !== FAILURE_NAME
 
 export function gatherResults(modules: readonly TestModule[], root: string): RunResults {
-  const results: RunResults = { ran: 0, seen: [], files: new Map() }
+  const results: RunResults = { ran: 0, seen: [], files: [] }
   for (const module of modules) {
-    const { moduleId } = module
+    const { project, moduleId } = module
     const shared = (module.meta() as GuardMeta).prefetchGuard
-    let whole = !module.errors().some(isOtherError) && !shared?.incomplete
+    // A file that a bail, an interrupt or a dead worker kept from running has no tests and no errors.
+    const hasEnded = ['passed', 'failed'].includes(module.state()) && module.children.size > 0
+    let whole = hasEnded && !module.errors().some(isOtherError) && !shared?.incomplete
     if (shared) results.seen.push(describeTask(module, undefined, shared, root))
     for (const test of module.children.allTests()) {
       const { state, errors = [] } = test.result()
@@ -86,7 +89,7 @@ export function gatherResults(modules: readonly TestModule[], root: string): Run
       results.ran += Number(ran)
       if (ran && outcome) results.seen.push(describeTask(module, test.fullName, outcome, root))
     }
-    results.files.set(moduleId, whole && results.files.get(moduleId) !== false)
+    results.files.push({ project, moduleId, isWhole: whole })
   }
   return results
 }
