@@ -77,7 +77,9 @@ export function judgeTest(
     (legs.some((leg) => showsPrefetching(leg.judgement)) ||
       test.rendersRoute ||
       queries.some(({ server, browser }) => server.prefetches.length + browser.arrivals.length > 0))
-  const isBaselined = baselineTest(config, file)
+  const isKnown = baselineTest(config, file)
+  // What a test asserts must not change with the baseline, or while that is being updated.
+  const isBaselined = (finding: Finding): boolean => !(isAssertion && finding.severity === 'error') && isKnown(finding)
   const baselined: BaselineEntry[] = []
   const silenced: Silenced[] = []
   const faultyComments: string[] = []

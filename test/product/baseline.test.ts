@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { ROOT } from '../support/processes.ts'
@@ -9,8 +9,7 @@ const UPDATE = { PREFETCH_GUARD_UPDATE: '1' }
 
 test('an app adopts a baseline and works it off', async () => {
   const suite = copySuite()
-  for (const name of ['rules', 'helpers', 'lifecycle', 'mocked', 'navigations', 'replaced', 'spied'])
-    rmSync(join(suite.root, `${name}.test.tsx`))
+  for (const name of readdirSync(suite.root)) if (/(?<!^strings)\.test\./.test(name)) rmSync(join(suite.root, name))
   const original = suite.read('strings.test.tsx')
   const scopes = () => suite.readJson('baseline.json').entries.map((entry) => `${entry.in} ${entry.queryKey}`)
   suite.write('other.test.tsx', original.replace("'menu'", "'footer'"))
@@ -36,6 +35,11 @@ test('an app adopts a baseline and works it off', async () => {
   expect(scopes()).toEqual(['other.test.tsx footer,*', 'strings.test.tsx menu,*'])
   await suite.vitest(['other'], OPTIONS, UPDATE)
   expect(scopes()).toEqual(['other.test.tsx sidebar,*', 'strings.test.tsx menu,*'])
+})
+
+test('an update does not change what expectPrefetched says', async () => {
+  const { status, output } = await copySuite().vitest(['expect-prefetched', '-t', 'a rejection'], OPTIONS, UPDATE)
+  expect([status, output]).toEqual([0, expect.stringContaining('1 passed')])
 })
 
 test('a damaged baseline stops the run and is not overwritten', async () => {
