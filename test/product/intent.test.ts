@@ -28,6 +28,7 @@ test.for([
   const { audit } = await load(name)
   expect(summarize(audit.findings)).toEqual(marked(name))
   expect(getText(audit)).toMatch(text)
+  expect(JSON.stringify(audit)).not.toMatch(/"(summary|detail|fixParts)":/)
   const fixed = await load(name, '&fixed=1')
   expect({ findings: fixed.audit.findings, errors: fixed.errors }).toEqual({ findings: [], errors: [] })
 })
