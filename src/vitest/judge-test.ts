@@ -39,7 +39,8 @@ function baselineTest({ baseline = [] }: WorkerConfig, file: string): (finding: 
 /** `expectPrefetched` asks about every fetch, one by one, whatever the severities are. */
 function forAssertion(settings: Settings): Settings {
   const errors = Object.fromEntries(RULES.filter(({ reportsFetch }) => reportsFetch).map(({ id }) => [id, 'error']))
-  return { ...settings, rules: { ...settings.rules, ...errors, 'query-per-row': 'off' } }
+  const lists = Object.fromEntries(RULES.filter(({ checks }) => checks.list).map(({ id }) => [id, 'off']))
+  return { ...settings, rules: { ...settings.rules, ...errors, ...lists } }
 }
 
 /** Opts out the queries whose loader did not run again, because the router had kept its result. */
