@@ -1,14 +1,14 @@
 import type { Plugin } from 'vite'
-import { resolveOptions, type Options } from './options.ts'
-import { devServerPlugin } from './vite/dev-server-plugin.ts'
-import { pageModulesPlugin } from './vite/page-modules-plugin.ts'
-import { viteVersionPlugin } from './vite/version-plugin.ts'
-import { workerPlugin } from './vite/worker-plugin.ts'
-import { transformPlugin } from './vite/transform-plugin.ts'
-import { vitestPlugin } from './vitest/plugin.ts'
+import { resolveOptions, type Options } from './core/options.ts'
+import { devServerPlugin } from './integrations/vite/dev-server-plugin.ts'
+import { pageModulesPlugin } from './integrations/vite/page-modules-plugin.ts'
+import { viteVersionPlugin } from './integrations/vite/version-plugin.ts'
+import { workerPlugin } from './integrations/vite/worker-plugin.ts'
+import { transformPlugin } from './integrations/vite/transform-plugin.ts'
+import { vitestPlugin } from './integrations/vitest/plugin.ts'
 
-export type { Audience, Audit, Cost, Finding, Location, Report, RuleId, Safety, Severity } from './audit/finding.ts'
-export type { IgnoreOptions, Options, TestOptions } from './options.ts'
+export type { Audience, Audit, Cost, Finding, Location, Report, RuleId, Safety, Severity } from './core/finding.ts'
+export type { IgnoreOptions, Options, TestOptions } from './core/options.ts'
 
 /** The part of a query's `meta` that opts it out, or marks it as the browser's to fetch. Extend it in TanStack Query's `Register['queryMeta']`. */
 export interface PrefetchGuardMeta extends Record<string, unknown> {
@@ -16,7 +16,7 @@ export interface PrefetchGuardMeta extends Record<string, unknown> {
 }
 
 /** Reports missing, lost and unused prefetches in the dev server and in Vitest. It takes no part in a build. */
-export function prefetchGuard(options: Options = {}): Plugin[] {
+export default function prefetchGuard(options: Options = {}): Plugin[] {
   const resolved = resolveOptions(options)
   return [
     viteVersionPlugin(),
@@ -27,5 +27,3 @@ export function prefetchGuard(options: Options = {}): Plugin[] {
     vitestPlugin(resolved),
   ]
 }
-
-export default prefetchGuard

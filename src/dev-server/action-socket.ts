@@ -1,12 +1,12 @@
 import * as v from 'valibot'
-import { createDebugger } from '../audit/debug.ts'
-import { ACTION_CHANNEL, ACTIONS, type ActionOutcome } from '../overlay/actions.ts'
-import { getErrorMessage } from '../report/text.ts'
+import { createDebugger } from '../core/debug.ts'
+import { ACTION_CHANNEL, ACTIONS, type ActionOutcome } from '../core/protocol/actions.ts'
+import { getErrorMessage } from '../core/text.ts'
 import type { Actions } from './actions.ts'
 import type { Pages } from './host.ts'
 import { THIS_MACHINE } from './machine.ts'
 import type { SourceChanges } from './source-changes.ts'
-import type { Trials } from './trials.ts'
+import type { EditVerifier } from './edit-verifier.ts'
 
 const debug = createDebugger('dev-server')
 
@@ -17,7 +17,7 @@ const Request = v.strictObject({
 })
 
 /** Carries out the overlay's Apply, Accept, Ignore here and Undo. */
-export function listenForActions(pages: Pages, actions: Actions, trials: Trials, changes: SourceChanges): void {
+export function listenForActions(pages: Pages, actions: Actions, verifier: EditVerifier, changes: SourceChanges): void {
   pages.on(ACTION_CHANNEL.request, (data, page) => {
     if (!v.is(Request, data)) return debug.skipped("an overlay's action", 'its message is malformed')
     const answer = (outcome: Omit<ActionOutcome, 'action' | 'id'>): void =>
@@ -26,7 +26,7 @@ export function listenForActions(pages: Pages, actions: Actions, trials: Trials,
       if (page.machine !== THIS_MACHINE)
         throw new Error("Only a page that is opened on the dev server's machine, at localhost, may change files.")
       const { text, files, undoId, applied } = actions.perform(data)
-      const start = applied && trials.open(applied)
+      const start = applied && verifier.open(applied)
       // At once, since the dev server may reload the page as soon as it sees the files.
       answer({ done: true, text, undoId })
       void changes.whenSeen(files).then(() => {

@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
-import type { CommentsIn } from '../audit/comments.ts'
-import type { Finding } from '../audit/finding.ts'
-import { createIgnoreEdit } from '../comments/edit.ts'
+import type { CommentsIn } from '../core/comments.ts'
+import type { Finding } from '../core/finding.ts'
+import { createIgnoreEdit } from '../analysis/comments/edit.ts'
 import {
   applyChanges,
   assertWritable,
@@ -11,14 +11,14 @@ import {
   nameIn,
   reversed,
   type FileChange,
-} from '../fixes/apply.ts'
-import type { Edit } from '../fixes/edit-id.ts'
-import { assertUnlocked } from '../fixes/lock.ts'
-import type { ActionRequest } from '../overlay/actions.ts'
-import { createEntry } from '../report/baseline-entry.ts'
-import { createMask } from '../report/baseline-mask.ts'
-import { updateBaseline } from '../report/baseline.ts'
-import { getFindingId } from '../report/groups.ts'
+} from '../autofix/apply.ts'
+import type { Edit } from '../autofix/edit-id.ts'
+import { assertUnlocked } from '../autofix/lock.ts'
+import type { ActionRequest } from '../core/protocol/actions.ts'
+import { createEntry } from '../reporters/baseline/entry.ts'
+import { createMask } from '../reporters/baseline/mask.ts'
+import { updateBaseline } from '../reporters/baseline/file.ts'
+import { getFindingId } from '../reporters/groups.ts'
 
 const MOST_OFFERS = 2000
 const MOST_UNDOS = 50
@@ -29,7 +29,7 @@ interface Offer {
   findings: Finding[]
   edit: Edit | undefined
   /** Those of `findings` that the edit is for. */
-  mends: Finding[]
+  fixes: Finding[]
   /** The reader of the findings' load. */
   commentsIn?: CommentsIn
 }
@@ -41,7 +41,7 @@ export interface Performed {
   applied?: Applied
 }
 
-/** An edit that has been written, with the findings that it is to mend. */
+/** An edit that has been written, with the findings that it is to fix. */
 export interface Applied {
   route: string
   findings: Finding[]
@@ -61,11 +61,11 @@ export class Actions {
     this.#baselinePath = baselinePath
   }
 
-  offer(route: string, findings: Finding[], edit: Edit | undefined, mends = findings, commentsIn?: CommentsIn): string {
+  offer(route: string, findings: Finding[], edit: Edit | undefined, fixes = findings, commentsIn?: CommentsIn): string {
     const id = createHash('sha256')
       .update(JSON.stringify([route, edit?.id, findings.map(getFindingId)]))
       .digest('base64url')
-    this.#offers.set(id, { route, findings, edit, mends, commentsIn })
+    this.#offers.set(id, { route, findings, edit, fixes, commentsIn })
     return id
   }
 
@@ -89,7 +89,7 @@ export class Actions {
     const undoId = randomUUID()
     this.#undos.set(undoId, reversed(changes))
     const { text, files } = this.#tell(VERBS[action], changes)
-    const applied = action === 'apply' ? { route: offer.route, findings: offer.mends, files, undoId } : undefined
+    const applied = action === 'apply' ? { route: offer.route, findings: offer.fixes, files, undoId } : undefined
     return { text, files, undoId, applied }
   }
 

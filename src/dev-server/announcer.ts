@@ -1,12 +1,11 @@
 import { LRUCache } from 'lru-cache'
-import type { Audit, Finding } from '../audit/finding.ts'
-import { redactText } from '../audit/keys/redact.ts'
-import { groupFindings, type Group } from '../report/groups.ts'
-import { formatListing } from '../report/listing.ts'
-import { getFaultId, suggestIgnoreEntry, MANY, getFaultPlaceId } from '../report/repeats.ts'
-import { formatSilencedCount } from '../report/silenced.ts'
-import { formatBriefly, heading, type GetExcerpt } from '../report/terminal.ts'
-import { formatCounts } from '../report/text.ts'
+import type { Audit, Finding } from '../core/finding.ts'
+import { redactText } from '../core/keys/redact.ts'
+import { formatCounts, groupFindings, type Group } from '../reporters/groups.ts'
+import { formatListing } from '../reporters/listing.ts'
+import { getFaultId, suggestIgnoreEntry, MANY, getFaultPlaceId } from '../reporters/repeats.ts'
+import { formatSilencedCount } from '../reporters/silenced.ts'
+import { formatBriefly, heading, type GetExcerpt } from '../reporters/terminal.ts'
 import type { Host } from './host.ts'
 
 const MOST_REMEMBERED = 100_000
@@ -14,7 +13,7 @@ const MOST_REMEMBERED = 100_000
 /** Prints each finding and each notice once. A finding that goes away and comes back is news again. */
 export class Announcer {
   readonly #logger: Pick<Host, 'warn'>
-  readonly #excerptOf: GetExcerpt
+  readonly #getExcerpt: GetExcerpt
   readonly #said = new LRUCache<string, true>({ maxSize: MOST_REMEMBERED, sizeCalculation: () => 1 })
   /** For each fault, the first few pages that had it. */
   readonly #pages = new LRUCache<string, Map<string, Finding>>({
@@ -22,9 +21,9 @@ export class Announcer {
     sizeCalculation: () => MANY,
   })
 
-  constructor(logger: Pick<Host, 'warn'>, excerptOf: GetExcerpt) {
+  constructor(logger: Pick<Host, 'warn'>, getExcerpt: GetExcerpt) {
     this.#logger = logger
-    this.#excerptOf = excerptOf
+    this.#getExcerpt = getExcerpt
   }
 
   #isNews(name: string): boolean {
@@ -52,7 +51,7 @@ export class Announcer {
     const fresh = findings.filter((finding) => news.has(getFaultPlaceId(finding)))
     const blocks = formatListing(
       groupFindings(fresh).map((group) => ({ group })),
-      this.#excerptOf,
+      this.#getExcerpt,
     )
     const title = heading(`${from ? `${from} → ${name}` : name}: ${formatCounts(fresh)}`)
     if (fresh.length > 0)

@@ -1,9 +1,9 @@
-import type { ProbeEvent, Problem } from '../audit/events.ts'
-import { isFromThisRequest, type Evidence } from '../audit/facts/evidence.ts'
-import { plural } from '../audit/phrases.ts'
-import type { LoadStatus } from '../page/protocol.ts'
-import { MOST_EVENTS } from '../probe/recorder.ts'
-import { describeProblem } from '../report/text.ts'
+import type { ProbeEvent, Problem } from '../core/events.ts'
+import { isFromThisRequest, type Evidence } from '../core/facts/evidence.ts'
+import { plural } from '../core/phrases.ts'
+import type { LoadStatus } from '../core/protocol/page.ts'
+import { MOST_EVENTS } from '../runtime/probe/recorder.ts'
+import { describeProblem } from '../core/text.ts'
 
 const FROM_BROWSER =
   'Judging from the browser alone: only the first commit counts, and the causes and lines on the server are unknown.'
@@ -79,7 +79,7 @@ function chooseEvidence({ browser, server, status, hasHeader }: LoadRecord): { e
 }
 
 /** Why events are missing, if any are. An absence then proves nothing, and most rules rest on one. */
-export function spoilerOf({
+export function explainMissingEvents({
   server,
   status,
   hasGap,
@@ -95,9 +95,8 @@ export function spoilerOf({
 /** Decides what a page load can be judged by, whether it is over, and what its reader must be told. */
 export function assessLoad(record: LoadRecord): Assessment {
   const { browser, server, status } = record
-  const spoiled = spoilerOf(record)
-  if (spoiled)
-    return { evidence: NO_EVIDENCE, settled: true, incomplete: true, serverRendered: true, notices: [spoiled] }
+  const gap = explainMissingEvents(record)
+  if (gap) return { evidence: NO_EVIDENCE, settled: true, incomplete: true, serverRendered: true, notices: [gap] }
 
   const { evidence, notice } = chooseEvidence(record)
   const awaited = hasUnhydratedReads(server?.events ?? [], browser)

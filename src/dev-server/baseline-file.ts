@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs'
-import { createDebugger } from '../audit/debug.ts'
-import { nameIn } from '../fixes/apply.ts'
-import { createMatcher, type BaselineEntry, type MatchEntry } from '../report/baseline-entry.ts'
-import { readBaseline } from '../report/baseline.ts'
-import { getErrorMessage } from '../report/text.ts'
+import { createDebugger } from '../core/debug.ts'
+import { nameIn } from '../autofix/apply.ts'
+import { createMatcher, type BaselineEntry, type MatchEntry } from '../reporters/baseline/entry.ts'
+import { readBaseline } from '../reporters/baseline/file.ts'
+import { getErrorMessage } from '../core/text.ts'
 
 const debug = createDebugger('dev-server')
 
@@ -18,7 +18,7 @@ export interface BaselineState {
 
 export type CurrentBaseline = () => BaselineState & { match: MatchEntry }
 
-function versionOf(path: string): string {
+function getFileVersion(path: string): string {
   try {
     const { ino, size, mtimeMs } = statSync(path)
     return `${ino} ${size} ${mtimeMs}`
@@ -46,7 +46,7 @@ export function baselineProblem({ path, entries, damage }: BaselineState, root: 
 export function followBaseline(path: string, root: string): CurrentBaseline {
   let latest: { version: string; state: ReturnType<CurrentBaseline> } | undefined
   return () => {
-    const version = versionOf(path)
+    const version = getFileVersion(path)
     if (latest?.version !== version) {
       const state = read(path, root)
       latest = { version, state: { ...state, match: createMatcher(state.entries ?? []) } }

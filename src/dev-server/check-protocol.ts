@@ -1,10 +1,10 @@
 // What the route check and the Playwright fixture ask of a dev server, beyond the report. No answer writes a file.
-import type { QueryKey } from '../audit/events.ts'
-import type { Audit, Excerpt } from '../audit/finding.ts'
-import type { PageView } from '../overlay/view.ts'
-import type { QueryTrace } from '../proof/traces.ts'
+import type { QueryKey } from '../core/events.ts'
+import type { Audit, Excerpt } from '../core/finding.ts'
+import type { PageView } from '../core/protocol/view.ts'
+import type { QueryTrace } from '../core/verification/traces.ts'
 import type { BaselineState } from './baseline-file.ts'
-import type { Inquiry } from './inquiry.ts'
+import type { AuditRequest } from './audit-request.ts'
 
 export const CHECK_PATH = '/__prefetch-guard/check/'
 
@@ -26,7 +26,7 @@ export interface CheckedAudit {
   queries: QueryTrace[]
   /** For each finding, the id of its edit. */
   editIds: (string | null)[]
-  /** The id of an edit that mends several findings at once, and their indexes. */
+  /** The id of an edit that fixes several findings at once, and their indexes. */
   joint?: { id: string; findings: number[] }
   /** Whole files, in base64. Sent only when asked for. */
   edits: Record<string, { path: string; before?: string; after: string }[]>
@@ -46,7 +46,7 @@ export interface TestedLoad {
 /** Each question's parameters and its answer. */
 export interface Questions {
   project(parameters: object): Project
-  audit(parameters: { load: string; edits?: boolean } & Inquiry): CheckedAudit | null
+  audit(parameters: { load: string; edits?: boolean } & AuditRequest): CheckedAudit | null
   loads(parameters: { requests: string[]; allowed: QueryKey[] }): TestedLoad[]
   /** Whether the server rendered any hook for this request. */
   hooks(parameters: { request: string }): boolean

@@ -1,6 +1,6 @@
-import type { ProbeEvent } from '../audit/events.ts'
-import type { LoadMessage } from '../page/protocol.ts'
-import { MOST_EVENTS } from '../probe/recorder.ts'
+import type { ProbeEvent } from '../core/events.ts'
+import type { LoadMessage } from '../core/protocol/page.ts'
+import { MOST_EVENTS } from '../runtime/probe/recorder.ts'
 
 /** The browser's events of one load or navigation, as they come in. */
 export interface EventLog {

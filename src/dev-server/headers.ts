@@ -3,7 +3,7 @@ import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from 'node:h
 type Entry = [name: string, value: OutgoingHttpHeader | undefined]
 
 /** Reads a header that is about to be sent. */
-export type HeaderOf = (name: string) => OutgoingHttpHeader | undefined
+export type GetHeader = (name: string) => OutgoingHttpHeader | undefined
 
 const isNamed = (wanted: string) => (entry: Entry) => String(entry[0]).toLowerCase() === wanted
 
@@ -29,17 +29,17 @@ function parse(given: object): { entries: Entry[]; format(entries: Entry[]): unk
 export function appendOnSend(
   response: ServerResponse,
   name: string,
-  valueFor: (headerOf: HeaderOf) => string | undefined,
+  valueFor: (getHeader: GetHeader) => string | undefined,
 ): void {
   const writeHead = response.writeHead as (...args: unknown[]) => ServerResponse
   response.writeHead = function (this: ServerResponse, ...args: unknown[]) {
     const place = typeof args[1] === 'string' || args[2] != null ? 2 : 1
     const given = args[place] ? parse(Object(args[place])) : undefined
-    const headerOf: HeaderOf = (wanted) => given?.entries.findLast(isNamed(wanted))?.[1] ?? this.getHeader(wanted)
-    const value = this.headersSent ? undefined : valueFor(headerOf)
+    const getHeader: GetHeader = (wanted) => given?.entries.findLast(isNamed(wanted))?.[1] ?? this.getHeader(wanted)
+    const value = this.headersSent ? undefined : valueFor(getHeader)
     if (value === undefined) return writeHead.apply(this, args)
 
-    const values = [headerOf(name) ?? [], value].flat() as string[]
+    const values = [getHeader(name) ?? [], value].flat() as string[]
     if (given) {
       const { entries, format } = given
       const index = entries.findLastIndex(isNamed(name))

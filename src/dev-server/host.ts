@@ -1,8 +1,8 @@
 // What a session needs from the dev server that it runs in, be that Vite's or Next.js's.
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import type { Locate } from '../audit/places/locations.ts'
-import type { Batch } from '../server/protocol.ts'
-import type { Alias } from '../source/modules/source-tree.ts'
+import type { Locate } from '../core/places/locations.ts'
+import type { Batch } from '../runtime/server/protocol.ts'
+import type { Alias } from '../analysis/modules/source-tree.ts'
 import type { Machine } from './machine.ts'
 
 export type Middleware = (request: IncomingMessage, response: ServerResponse, next: () => void) => void

@@ -1,7 +1,7 @@
 import * as v from 'valibot'
-import { ProbeEventSchema, ProblemSchema } from '../audit/events.ts'
-import { amount, id, list, text } from '../audit/schemas.ts'
-import { EVENTS_PER_MESSAGE, MOST_CRASHES, type LoadMessage } from '../page/protocol.ts'
+import { ProbeEventSchema, ProblemSchema } from '../core/events.ts'
+import { amount, id, list, text } from '../core/schemas.ts'
+import { EVENTS_PER_MESSAGE, MOST_CRASHES, type LoadMessage } from '../core/protocol/page.ts'
 
 /** Only a server dehydrates. */
 const BrowserEventSchema = v.pipe(

@@ -1,23 +1,23 @@
 import { LRUCache } from 'lru-cache'
-import { createDebugger } from '../audit/debug.ts'
-import type { CommentsIn } from '../audit/comments.ts'
-import type { ProbeEvent } from '../audit/events.ts'
-import type { Audit } from '../audit/finding.ts'
-import { summarizeComments } from '../audit/judgement.ts'
-import { redactText } from '../audit/keys/redact.ts'
-import type { Locate } from '../audit/places/locations.ts'
-import { judgeNavigation, showsPrefetching } from '../audit/navigation.ts'
-import { withAllowances } from '../audit/settings.ts'
-import { createCommentReader } from '../comments/read.ts'
-import type { PageView } from '../overlay/view.ts'
-import type { LoadMessage, LoadStatus, NavigationStatus } from '../page/protocol.ts'
-import { NOTICES, spoilerOf } from './assess-load.ts'
+import { createDebugger } from '../core/debug.ts'
+import type { CommentsIn } from '../core/comments.ts'
+import type { ProbeEvent } from '../core/events.ts'
+import type { Audit } from '../core/finding.ts'
+import { summarizeComments } from '../core/judgement.ts'
+import { redactText } from '../core/keys/redact.ts'
+import type { Locate } from '../core/places/locations.ts'
+import { judgeNavigation, showsPrefetching } from '../core/navigation.ts'
+import { withAllowances } from '../core/settings.ts'
+import { createCommentReader } from '../analysis/comments/read.ts'
+import type { PageView } from '../core/protocol/view.ts'
+import type { LoadMessage, LoadStatus, NavigationStatus } from '../core/protocol/page.ts'
+import { NOTICES, explainMissingEvents } from './assess-load.ts'
 import type { AuditOptions } from './audit-options.ts'
-import type { AuditStore, Ticket } from './audit-store.ts'
+import type { AuditStore, LoadOrder } from './audit-store.ts'
 import { append, type EventLog } from './event-log.ts'
-import { locatorFor, type Inquiry, type Judged } from './inquiry.ts'
+import { locatorFor, type AuditRequest, type Judged } from './audit-request.ts'
 import type { Machine } from './machine.ts'
-import { viewPage } from '../views/page-view.ts'
+import { viewPage } from '../reporters/overlay/page-view.ts'
 
 const debug = createDebugger('dev-server')
 
@@ -26,7 +26,7 @@ const MOST_OPEN = 50
 export interface Navigation extends EventLog {
   id: string
   name: string
-  ticket: Ticket
+  order: LoadOrder
   openedAt: number
   locate: Locate
   commentsIn: CommentsIn
@@ -64,27 +64,27 @@ export class NavigationAudits {
 
   /** The first load of a page that no server rendered counts as a navigation. */
   judgeFirstLoad(
-    { id, name, events, ticket }: Pick<Navigation, 'id' | 'name' | 'events' | 'ticket'>,
+    { id, name, events, order }: Pick<Navigation, 'id' | 'name' | 'events' | 'order'>,
     status: LoadStatus,
   ): PageView {
-    const navigation = Object.assign(this.#navigation(`${id}-0`, name, ticket.machine), { events })
+    const navigation = Object.assign(this.#navigation(`${id}-0`, name, order.machine), { events })
     // Where it redirects, its content is another route's.
     const underWay = status.ended && !events.some(({ type }) => type === 'read')
     return this.#update(navigation, { from: '', sequence: 0, revisit: false, underWay }, status)
   }
 
   findOwner(id: string): Machine | undefined {
-    return this.#open.peek(id)?.ticket.machine
+    return this.#open.peek(id)?.order.machine
   }
 
   startedFrom(load: string): string[] {
     return [...this.#open.rkeys()].filter((id) => id.startsWith(`${load}-`))
   }
 
-  judgeAgain(id: string, inquiry: Inquiry): Judged | undefined {
+  judgeAgain(id: string, auditRequest: AuditRequest): Judged | undefined {
     const navigation = this.#open.get(id)
     if (!navigation?.latest) return undefined
-    const judged = this.#judge(navigation, navigation.latest.route, navigation.latest.status, inquiry)
+    const judged = this.#judge(navigation, navigation.latest.route, navigation.latest.status, auditRequest)
     return { ...judged, audit: this.#told(judged.audit) }
   }
 
@@ -93,7 +93,7 @@ export class NavigationAudits {
     const navigation = this.#open.get(id) ?? {
       id,
       name,
-      ticket: this.#store.createTicket(machine),
+      order: this.#store.createOrder(machine),
       openedAt: performance.now(),
       events: [],
       hasGap: false,
@@ -101,7 +101,7 @@ export class NavigationAudits {
       commentsIn: createCommentReader(sources.getPath),
     }
     this.#open.set(id, navigation)
-    if (navigation.name !== name) this.#store.withdraw(navigation.name, navigation.ticket)
+    if (navigation.name !== name) this.#store.withdraw(navigation.name, navigation.order)
     return Object.assign(navigation, { name })
   }
 
@@ -122,9 +122,9 @@ export class NavigationAudits {
     const { audit, view } = this.#judge(navigation, route, status)
     if (route.revisit || audit.notices?.includes(NOTICES.cutShort) || navigation.hasGap) {
       debug.skipped(`the navigation to ${audit.name}`, route.revisit ? 'it is a return' : 'a part of it went unseen')
-      this.#store.withdraw(audit.name, navigation.ticket)
+      this.#store.withdraw(audit.name, navigation.order)
     } else {
-      this.#store.store(audit, navigation.ticket)
+      this.#store.store(audit, navigation.order)
       if (audit.settled || status.phase === 'stalled')
         this.#options.announcer.announce({ ...this.#told(audit), notices: audit.notices })
     }
@@ -135,25 +135,25 @@ export class NavigationAudits {
     navigation: Navigation,
     { underWay, sequence, revisit, ...route }: NavigationStatus,
     status: LoadStatus,
-    inquiry: Inquiry = {},
+    auditRequest: AuditRequest = {},
   ): Judged {
     const { source, sources, review } = this.#options
-    const settings = withAllowances(this.#options.settings, inquiry.allowed)
+    const settings = withAllowances(this.#options.settings, auditRequest.allowed)
     const { id, name, events, commentsIn } = navigation
     const from = redactText(route.from)
-    const spoiler = spoilerOf({ ...navigation, status: { ...status, restored: false } })
-    const settled = spoiler !== undefined || status.phase === 'quiet' || status.phase === 'idle'
-    const judgement = judgeNavigation(spoiler || revisit ? [] : events, {
+    const gap = explainMissingEvents({ ...navigation, status: { ...status, restored: false } })
+    const settled = gap !== undefined || status.phase === 'quiet' || status.phase === 'idle'
+    const judgement = judgeNavigation(gap || revisit ? [] : events, {
       settings,
-      locate: locatorFor(inquiry, navigation.locate),
+      locate: locatorFor(auditRequest, navigation.locate),
       commentsIn,
       source,
       settled,
-      comparison: inquiry.comparison,
+      comparison: auditRequest.comparison,
     })
     this.#appPrefetches ||= showsPrefetching(judgement)
     const cutShort = underWay && status.ended && judgement.findings.length === 0
-    const notice = spoiler ?? (cutShort ? NOTICES.cutShort : undefined)
+    const notice = gap ?? (cutShort ? NOTICES.cutShort : undefined)
 
     const audit: Audit = {
       kind: 'page',
@@ -161,7 +161,7 @@ export class NavigationAudits {
       from,
       id,
       settled,
-      ...review(name, judgement, inquiry),
+      ...review(name, judgement, auditRequest),
       ...summarizeComments(judgement),
     }
     if (notice) Object.assign(audit, { incomplete: true, notices: [notice] })

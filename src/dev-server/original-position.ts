@@ -5,7 +5,7 @@ import {
   TraceMap,
   type SourceMapInput,
 } from '@jridgewell/trace-mapping'
-import { linesOf } from '../report/excerpt.ts'
+import { splitLines } from '../reporters/excerpt.ts'
 
 interface Position {
   line: number
@@ -17,7 +17,7 @@ const splitCode = new WeakMap<TraceMap, Map<string, { generated: string[]; writt
 
 /** The last place in `source`, up to `limit`, where `name` stands. */
 function findBefore(source: string, name: string, limit: Position): Position | undefined {
-  const lines = linesOf(source)
+  const lines = splitLines(source)
   for (let line = limit.line; line > 0 && line > limit.line - 3; line -= 1) {
     const index = lines[line - 1]?.lastIndexOf(name, line === limit.line ? limit.column - 1 : Infinity) ?? -1
     if (index >= 0) return { line, column: index + 1 }
@@ -27,9 +27,9 @@ function findBefore(source: string, name: string, limit: Position): Position | u
 
 /** The first place in `source`, from `start` on, where `name` is called. */
 function findAfter(source: string, name: string, start: Position): Position | undefined {
-  const lines = linesOf(source)
+  const lines = splitLines(source)
   for (let line = start.line; line < start.line + 3; line += 1) {
-    const index = callsOf(name, lines[line - 1]).find((at) => line > start.line || at >= start.column - 1)
+    const index = findCalls(name, lines[line - 1]).find((at) => line > start.line || at >= start.column - 1)
     if (index !== undefined) return { line, column: index + 1 }
   }
   return undefined
@@ -39,7 +39,7 @@ function findAfter(source: string, name: string, start: Position): Position | un
 const NEARBY_LINES = 200
 
 /** Where `name` is called on a line, or stands there if it is a keyword. Columns start at 0. */
-function callsOf(name: string, line = ''): number[] {
+function findCalls(name: string, line = ''): number[] {
   const follows = name === 'await' || name === 'new' ? '\\b' : '\\)?(\\?\\.)?[(<]'
   return [...line.matchAll(new RegExp(`(?<![\\w$])${name.replaceAll('$', '\\$')}${follows}`, 'g'))].map(
     ({ index }) => index,
@@ -50,7 +50,7 @@ function linesAround(traced: TraceMap, code: string, source: string): { generate
   if (!splitCode.has(traced)) splitCode.set(traced, new Map())
   const known = splitCode.get(traced)!
   if (!known.has(source))
-    known.set(source, { generated: code.split('\n'), written: linesOf(sourceContentFor(traced, source) ?? '') })
+    known.set(source, { generated: code.split('\n'), written: splitLines(sourceContentFor(traced, source) ?? '') })
   return known.get(source)!
 }
 
@@ -65,13 +65,13 @@ function exactColumn(traced: TraceMap, code: string, at: Position, mapped: Posit
   const name =
     /^[\w$]+/.exec(text.slice(at.column - 1))?.[0] ?? /([\w$]+)\)$/.exec(text.slice(0, at.column - 1).slice(-200))?.[1]
   if (!name) return mapped.column
-  const candidates = callsOf(name, original)
+  const candidates = findCalls(name, original)
   const isOnCall = (start: number): boolean => mapped.column - 1 >= start && mapped.column - 1 <= start + name.length
   if (candidates.length === 0 || candidates.some(isOnCall)) return mapped.column
   const first = Math.max(at.line - NEARBY_LINES, 1)
   const calls = generated
     .slice(first - 1, at.line + NEARBY_LINES)
-    .flatMap((line, index) => callsOf(name, line).map((column) => ({ line: first + index, column })))
+    .flatMap((line, index) => findCalls(name, line).map((column) => ({ line: first + index, column })))
     .filter((call) => originalPositionFor(traced, call).line === mapped.line)
   const index = calls.findLastIndex(({ line, column }) => line === at.line && column < at.column)
   return calls.length === candidates.length && index >= 0 ? candidates[index]! + 1 : mapped.column

@@ -1,24 +1,24 @@
 import { LRUCache } from 'lru-cache'
-import { createDebugger } from '../audit/debug.ts'
-import type { CommentsIn } from '../audit/comments.ts'
-import type { ProbeEvent } from '../audit/events.ts'
-import type { Audit, Report } from '../audit/finding.ts'
-import { judge } from '../audit/judge.ts'
-import { summarizeComments } from '../audit/judgement.ts'
-import { redactText } from '../audit/keys/redact.ts'
-import type { Locate } from '../audit/places/locations.ts'
-import { withAllowances } from '../audit/settings.ts'
-import { createCommentReader } from '../comments/read.ts'
-import type { PageView } from '../overlay/view.ts'
-import type { LoadMessage, LoadStatus } from '../page/protocol.ts'
+import { createDebugger } from '../core/debug.ts'
+import type { CommentsIn } from '../core/comments.ts'
+import type { ProbeEvent } from '../core/events.ts'
+import type { Audit, Report } from '../core/finding.ts'
+import { judge } from '../core/judge.ts'
+import { summarizeComments } from '../core/judgement.ts'
+import { redactText } from '../core/keys/redact.ts'
+import type { Locate } from '../core/places/locations.ts'
+import { withAllowances } from '../core/settings.ts'
+import { createCommentReader } from '../analysis/comments/read.ts'
+import type { PageView } from '../core/protocol/view.ts'
+import type { LoadMessage, LoadStatus } from '../core/protocol/page.ts'
 import { assessLoad } from './assess-load.ts'
 import type { AuditOptions } from './audit-options.ts'
-import { AuditStore, type Ticket } from './audit-store.ts'
+import { AuditStore, type LoadOrder } from './audit-store.ts'
 import { append, type EventLog } from './event-log.ts'
-import { locatorFor, type Inquiry, type Judged } from './inquiry.ts'
+import { locatorFor, type AuditRequest, type Judged } from './audit-request.ts'
 import { mayRead, THIS_MACHINE, type Machine } from './machine.ts'
 import { NavigationAudits } from './navigation-audits.ts'
-import { viewPage } from '../views/page-view.ts'
+import { viewPage } from '../reporters/overlay/page-view.ts'
 import { MOST_KEPT_EVENTS, MOST_REQUESTS, type ServerRequest } from './server-requests.ts'
 
 const debug = createDebugger('dev-server')
@@ -26,7 +26,7 @@ const debug = createDebugger('dev-server')
 interface PageLoad extends EventLog {
   id: string
   name: string
-  ticket: Ticket
+  order: LoadOrder
   /** Where its socket comes from. Its request may have come another way, through a proxy. */
   sender: Machine
   openedAt: number
@@ -87,7 +87,7 @@ export class PageAudits {
     }
     if (audit.findings.length === 0) return
     const claimed = [...this.#loads.values()].some((load) => load.request === request)
-    if (!claimed) this.#store.store(audit, this.#store.createTicket(request.machine))
+    if (!claimed) this.#store.store(audit, this.#store.createOrder(request.machine))
     announcer.announce(audit)
   }
 
@@ -100,7 +100,7 @@ export class PageAudits {
       return []
     }
     if (message.navigation)
-      return this.#navigations.receive(message, message.navigation, known?.ticket.machine ?? sender)
+      return this.#navigations.receive(message, message.navigation, known?.order.machine ?? sender)
     const load = known ?? this.#open(message, sender)
     append(load, message)
     this.#loads.delete(load.id)
@@ -109,18 +109,18 @@ export class PageAudits {
   }
 
   /** The ids of the load that claimed a request, and of that page's navigations. */
-  loadsOf(request: string): string[] {
+  listLoads(request: string): string[] {
     const loads = [...this.#loads.values()].filter((load) => load.request?.id === request)
     return loads.flatMap(({ id }) => [id, ...this.#navigations.startedFrom(id)])
   }
 
   isReadable(id: string, reader: Machine): boolean {
-    return mayRead(reader, this.#loads.peek(id)?.ticket.machine ?? this.#navigations.findOwner(id) ?? THIS_MACHINE)
+    return mayRead(reader, this.#loads.peek(id)?.order.machine ?? this.#navigations.findOwner(id) ?? THIS_MACHINE)
   }
 
-  judgeAgain(id: string, inquiry: Inquiry): Judged | undefined {
+  judgeAgain(id: string, auditRequest: AuditRequest): Judged | undefined {
     const load = this.#loads.get(id)
-    return load?.status ? this.#judge(load, load.status, inquiry) : this.#navigations.judgeAgain(id, inquiry)
+    return load?.status ? this.#judge(load, load.status, auditRequest) : this.#navigations.judgeAgain(id, auditRequest)
   }
 
   #open({ load: id, url, request: requestId }: LoadMessage, sender: Machine): PageLoad {
@@ -129,7 +129,7 @@ export class PageAudits {
     return {
       id,
       name: redactText(url),
-      ticket: this.#store.createTicket(request?.machine ?? sender),
+      order: this.#store.createOrder(request?.machine ?? sender),
       sender,
       openedAt: performance.now(),
       events: [],
@@ -151,16 +151,16 @@ export class PageAudits {
     if (status.restored || load.hasGap)
       debug.skipped(load.name, 'it is a stored copy, or a part of its load went unseen')
     else {
-      this.#store.store(audit, load.ticket)
+      this.#store.store(audit, load.order)
       if (view.settled || status.phase === 'stalled') this.#options.announcer.announce(audit)
     }
     const isNavigation = !view.serverRendered && view.notices.length > 0
     return isNavigation ? [view, this.#navigations.judgeFirstLoad(load, status)] : [view]
   }
 
-  #judge(load: PageLoad, status: LoadStatus, inquiry: Inquiry = {}): Judged {
+  #judge(load: PageLoad, status: LoadStatus, auditRequest: AuditRequest = {}): Judged {
     const { source, sources } = this.#options
-    const settings = withAllowances(this.#options.settings, inquiry.allowed)
+    const settings = withAllowances(this.#options.settings, auditRequest.allowed)
     const { id, name, request, commentsIn } = load
     const server = request && {
       events: request.events(),
@@ -171,15 +171,22 @@ export class PageAudits {
     }
     const { evidence, ...assessment } = assessLoad({ ...load, browser: load.events, status, server })
     const { settled, incomplete, notices } = assessment
-    const locate = locatorFor(inquiry, load.locate)
-    const judgement = judge(evidence, { settings, locate, commentsIn, source, settled, comparison: inquiry.comparison })
+    const locate = locatorFor(auditRequest, load.locate)
+    const judgement = judge(evidence, {
+      settings,
+      locate,
+      commentsIn,
+      source,
+      settled,
+      comparison: auditRequest.comparison,
+    })
 
     const audit: Audit = {
       kind: 'page',
       name,
       id,
       settled,
-      ...this.#options.review(name, judgement, inquiry),
+      ...this.#options.review(name, judgement, auditRequest),
       ...summarizeComments(judgement),
     }
     if (incomplete) audit.incomplete = true

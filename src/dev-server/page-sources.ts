@@ -1,10 +1,10 @@
-import { plural } from '../audit/phrases.ts'
-import { absolutePath } from '../audit/places/paths.ts'
-import { nameIn } from '../fixes/apply.ts'
-import { readExcerpt } from '../report/excerpt.ts'
+import { plural } from '../core/phrases.ts'
+import { absolutePath } from '../core/places/paths.ts'
+import { nameIn } from '../autofix/apply.ts'
+import { readExcerpt } from '../reporters/excerpt.ts'
 import type { Actions } from './actions.ts'
 import { baselineProblem, type CurrentBaseline } from './baseline-file.ts'
-import type { Sources } from '../views/page-view.ts'
+import type { Sources } from '../reporters/overlay/page-view.ts'
 import type { Host } from './host.ts'
 import type { Review } from './review.ts'
 
@@ -24,7 +24,7 @@ export function pageSources({ root, mayShow, baseline, review, actions }: Projec
       id: actions.offer(
         route,
         group,
-        fixed && review.editOf(fixed),
+        fixed && review.getEdit(fixed),
         group.filter(({ diff }) => diff === fixed?.diff),
         commentsIn,
       ),

@@ -1,14 +1,14 @@
 import { resolve } from 'node:path'
-import { writeFixes } from '../fixes/index.ts'
-import type { ResolvedOptions } from '../options.ts'
-import { ACTION_CHANNEL } from '../overlay/actions.ts'
-import { CHANNEL } from '../page/protocol.ts'
-import { createSourceAnswers } from '../source/answers.ts'
+import { writeFixes } from '../autofix/index.ts'
+import type { ResolvedOptions } from '../core/options.ts'
+import { ACTION_CHANNEL } from '../core/protocol/actions.ts'
+import { CHANNEL } from '../core/protocol/page.ts'
+import { createSourceAnswers } from '../analysis/answers.ts'
 import { listenForActions } from './action-socket.ts'
 import { Actions } from './actions.ts'
 import { Announcer } from './announcer.ts'
 import { baselineProblem, followBaseline } from './baseline-file.ts'
-import { checkRoutes } from './check-routes.ts'
+import { createCheckEndpoints } from './check-endpoints.ts'
 import type { Host, Middleware } from './host.ts'
 import { parseLoadMessage } from './load-message.ts'
 import { THIS_MACHINE } from './machine.ts'
@@ -17,7 +17,7 @@ import { pageSources } from './page-sources.ts'
 import { Review } from './review.ts'
 import type { ServerRequest } from './server-requests.ts'
 import { SourceChanges } from './source-changes.ts'
-import { Trials } from './trials.ts'
+import { EditVerifier } from './edit-verifier.ts'
 
 const STYLE_SHEET = /\.(css|less|s[ac]ss|styl(us)?|p(ost)?css|sss)$/
 
@@ -34,7 +34,7 @@ export function servePages(
   host: Host,
   options: ResolvedOptions,
   { safely, catchUp, findRequest }: PagesOptions,
-): { audits: PageAudits; trials: Trials; announcer: Announcer; routes: Middleware } {
+): { audits: PageAudits; verifier: EditVerifier; announcer: Announcer; routes: Middleware } {
   const { root, base, aliases, pages, mayShow, createLocator } = host
   const baselinePath = options.baseline === undefined ? undefined : resolve(root, options.baseline)
   const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath, root)
@@ -59,12 +59,12 @@ export function servePages(
     source: createSourceAnswers(root),
     review: (...judged) => review.of(...judged),
   })
-  const trials = new Trials(audits, actions)
+  const verifier = new EditVerifier(audits, actions)
   // An edit to a loader causes no hot update in the browser, yet it dates the findings all the same.
   const changes = new SourceChanges(host.watcher, (file) => {
     if (STYLE_SHEET.test(file)) return
     actions.withdrawOffers()
-    trials.noteChange(file)
+    verifier.noteChange(file)
     pages.sendToAll(CHANNEL.edit, {})
   })
 
@@ -74,15 +74,15 @@ export function servePages(
       if (!message) return announcer.notice('A malformed message from the browser was dropped. Reload the page.')
       catchUp(message.request, () => {
         for (const view of audits.receive(message, page.machine)) {
-          const isEarly = trials.noteView(view)
-          page.send(CHANNEL.view, { ...view, verdict: page.machine === THIS_MACHINE ? trials.verdict : undefined })
+          const isEarly = verifier.noteView(view)
+          page.send(CHANNEL.view, { ...view, verdict: page.machine === THIS_MACHINE ? verifier.verdict : undefined })
           if (isEarly) page.send(ACTION_CHANNEL.ready, {})
         }
       })
     }),
   )
-  listenForActions(pages, actions, trials, changes)
-  const routes = checkRoutes({
+  listenForActions(pages, actions, verifier, changes)
+  const routes = createCheckEndpoints({
     root,
     base,
     baseline,
@@ -92,5 +92,5 @@ export function servePages(
     findRequest,
   })
 
-  return { audits, trials, announcer, routes }
+  return { audits, verifier, announcer, routes }
 }

@@ -1,11 +1,11 @@
-import type { Audit, Finding } from '../audit/finding.ts'
-import type { Judgement } from '../audit/judge.ts'
-import type { Locate } from '../audit/places/locations.ts'
-import { identify, type Edit, type JointEdit } from '../fixes/edit-id.ts'
-import type { Fixes } from '../fixes/index.ts'
-import type { MatchEntry } from '../report/baseline-entry.ts'
-import { withoutKnown } from '../report/route-baseline.ts'
-import type { Inquiry } from './inquiry.ts'
+import type { Audit, Finding } from '../core/finding.ts'
+import type { Judgement } from '../core/judge.ts'
+import type { Locate } from '../core/places/locations.ts'
+import { identify, type Edit, type JointEdit } from '../autofix/edit-id.ts'
+import type { Fixes } from '../autofix/index.ts'
+import type { MatchEntry } from '../reporters/baseline/entry.ts'
+import { withoutKnown } from '../reporters/baseline/routes.ts'
+import type { AuditRequest } from './audit-request.ts'
 
 export interface ReviewOptions {
   writeFixes(route: string, judgement: Judgement): Fixes
@@ -25,12 +25,12 @@ interface Written {
   joint?: { edit: Edit; names: Set<string> }
 }
 
-function nameOf({ rule, cause, queryKey, location, callers, related, fix }: Finding): string {
+function getAdviceId({ rule, cause, queryKey, location, callers, related, fix }: Finding): string {
   return JSON.stringify([rule, cause, queryKey, location, callers, related, fix])
 }
 
 /** An edit's safety rests on this, and a load is first judged while its fetches are still under way. */
-function evidenceOf({ findings, load: { comparison } }: Judgement): string {
+function describeEvidence({ findings, load: { comparison } }: Judgement): string {
   const measured = findings.map(({ cost, audience }) => JSON.stringify([cost, audience]))
   return JSON.stringify([measured.sort(), comparison?.caching, comparison?.turnsGuestsAway])
 }
@@ -47,11 +47,15 @@ export class Review {
     this.#options = options
   }
 
-  of(route: string, judgement: Judgement, { unsafe = false }: Inquiry = {}): Pick<Audit, 'findings' | 'baselined'> {
+  of(
+    route: string,
+    judgement: Judgement,
+    { unsafe = false }: AuditRequest = {},
+  ): Pick<Audit, 'findings' | 'baselined'> {
     const match = this.#options.matchKnown()
-    const names = judgement.findings.map(nameOf)
+    const names = judgement.findings.map(getAdviceId)
     let written = this.#written.get(judgement.load.locate)
-    if (written?.evidence !== evidenceOf(judgement) || names.some((name) => !written!.advice.has(name))) {
+    if (written?.evidence !== describeEvidence(judgement) || names.some((name) => !written!.advice.has(name))) {
       written = this.#write(route, judgement, { match, unsafe }, written)
       this.#written.set(judgement.load.locate, written)
     }
@@ -71,7 +75,7 @@ export class Review {
     return told
   }
 
-  editOf(finding: Finding): Edit | undefined {
+  getEdit(finding: Finding): Edit | undefined {
     return this.#edits.get(finding)
   }
 
@@ -80,7 +84,7 @@ export class Review {
     return this.#more.get(findings)?.whole ?? findings
   }
 
-  /** One edit for as many of an audit's findings as it can mend, when they have several. */
+  /** One edit for as many of an audit's findings as it can fix, when they have several. */
   jointEdit(findings: Finding[]): JointEdit | undefined {
     return this.#more.get(findings)?.joint
   }
@@ -92,7 +96,7 @@ export class Review {
     earlier: Written | undefined,
   ): Written {
     const { findings, edits, together } = this.#options.writeFixes(route, judgement)
-    const names = new Map(findings.map((finding, index) => [finding, nameOf(judgement.findings[index]!)]))
+    const names = new Map(findings.map((finding, index) => [finding, getAdviceId(judgement.findings[index]!)]))
     const advice = new Map<string, Advice>()
     for (const [finding, name] of names) {
       const { fix, fixParts, fixIn, sharedFix, diff, safety, risk } = finding
@@ -115,7 +119,7 @@ export class Review {
     )
     const wanted = open.filter(({ safety }) => unsafe || safety === 'safe')
     const joint = areSeveral(wanted) ? together(wanted) : undefined
-    const evidence = evidenceOf(judgement)
+    const evidence = describeEvidence(judgement)
     if (!joint || !areSeveral(joint.mended)) return { advice, evidence }
     return {
       advice,

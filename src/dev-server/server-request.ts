@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { createDebugger } from '../audit/debug.ts'
-import type { ProbeEvent, Problem } from '../audit/events.ts'
-import type { Batch } from '../server/protocol.ts'
-import type { Recording } from '../server/recording.ts'
+import { createDebugger } from '../core/debug.ts'
+import type { ProbeEvent, Problem } from '../core/events.ts'
+import type { Batch } from '../runtime/server/protocol.ts'
+import type { Recording } from '../runtime/server/recording.ts'
 import type { Worker } from './host.ts'
 import { THIS_MACHINE, type Machine } from './machine.ts'
 

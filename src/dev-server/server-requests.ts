@@ -1,11 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { LRUCache } from 'lru-cache'
-import { createDebugger } from '../audit/debug.ts'
-import { TIMING_NAME } from '../page/protocol.ts'
-import { MOST_REQUESTS, REQUEST_HEADER } from '../server/protocol.ts'
-import { Recording } from '../server/recording.ts'
-import { requestScope } from '../server/request-scope.ts'
-import { appendOnSend, setRequestHeader, type HeaderOf } from './headers.ts'
+import { createDebugger } from '../core/debug.ts'
+import { TIMING_NAME } from '../core/protocol/page.ts'
+import { MOST_REQUESTS, REQUEST_HEADER } from '../runtime/server/protocol.ts'
+import { Recording } from '../runtime/server/recording.ts'
+import { requestScope } from '../runtime/server/request-scope.ts'
+import { appendOnSend, setRequestHeader, type GetHeader } from './headers.ts'
 import type { Renderers } from './host.ts'
 import { identifyMachine } from './machine.ts'
 import { ServerRequest } from './server-request.ts'
@@ -30,8 +30,8 @@ function mayBePage({ headers }: IncomingMessage): boolean {
   return (headers.accept?.includes('text/html') ?? false) || (!headers['sec-fetch-dest'] && !headers.referer)
 }
 
-function isPage(headerOf: HeaderOf): boolean {
-  return String(headerOf('content-type') ?? 'html').includes('html') && headerOf('location') === undefined
+function isPage(getHeader: GetHeader): boolean {
+  return String(getHeader('content-type') ?? 'html').includes('html') && getHeader('location') === undefined
 }
 
 let openScopes = 0
@@ -77,9 +77,9 @@ export class ServerRequests {
     const request = new ServerRequest(incoming.originalUrl ?? incoming.url!, recording, identifyMachine(incoming))
     if (renderers.hasWorkers) setRequestHeader(incoming, REQUEST_HEADER, request.id)
 
-    appendOnSend(response, 'server-timing', (headerOf) => {
-      if (!isPage(headerOf)) return void debug.skipped(request.url, 'its response is a redirect, or is not HTML')
-      if (renderers.elsewhereHeader && headerOf(renderers.elsewhereHeader)) request.ranElsewhere = true
+    appendOnSend(response, 'server-timing', (getHeader) => {
+      if (!isPage(getHeader)) return void debug.skipped(request.url, 'its response is a redirect, or is not HTML')
+      if (renderers.elsewhereHeader && getHeader(renderers.elsewhereHeader)) request.ranElsewhere = true
       this.#kept.set(request.id, request, { size: 1 })
       safely(() => onPage(request, incoming, response))
       return `${TIMING_NAME};desc="${request.id}"`

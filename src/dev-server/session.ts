@@ -1,16 +1,16 @@
-import { createDebugger } from '../audit/debug.ts'
-import type { Problem } from '../audit/events.ts'
-import type { ResolvedOptions } from '../options.ts'
-import { CHANNEL, REPORT_PATH } from '../page/protocol.ts'
-import { faultOf } from '../probe/context.ts'
-import { describeProblem } from '../report/text.ts'
-import { requestScope } from '../server/request-scope.ts'
+import { createDebugger } from '../core/debug.ts'
+import type { Problem } from '../core/events.ts'
+import type { ResolvedOptions } from '../core/options.ts'
+import { CHANNEL, REPORT_PATH } from '../core/protocol/page.ts'
+import { toProblem } from '../runtime/probe/context.ts'
+import { describeProblem } from '../core/text.ts'
+import { requestScope } from '../runtime/server/request-scope.ts'
 import type { Host, Middleware } from './host.ts'
 import { identifyMachine } from './machine.ts'
 import { servePages } from './pages.ts'
 import { ServerRequests } from './server-requests.ts'
 import { SilentPages } from './silent-pages.ts'
-import { toPublicReport } from '../report/json.ts'
+import { toPublicReport } from '../reporters/json.ts'
 
 const debug = createDebugger('dev-server')
 
@@ -34,7 +34,7 @@ export function startSession(host: Host, options: ResolvedOptions): Session {
       work()
     } catch (error) {
       debug.caught('follow a page', error)
-      onProblem(faultOf(error))
+      onProblem(toProblem(error))
     }
   }
 
@@ -45,10 +45,10 @@ export function startSession(host: Host, options: ResolvedOptions): Session {
     onPage: (...page) => silentPages.expect(...page),
     onClose(request, failed) {
       audits.closeRequest(request, failed)
-      trials.noteResponse(request)
+      verifier.noteResponse(request)
     },
   })
-  const { audits, trials, announcer, routes } = servePages(host, options, {
+  const { audits, verifier, announcer, routes } = servePages(host, options, {
     safely,
     findRequest: (id) => requests.get(id),
     catchUp: (id, work) => requests.catchUp(requests.get(id), work),

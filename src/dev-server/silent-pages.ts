@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { redactText } from '../audit/keys/redact.ts'
-import { MOST_REQUESTS } from '../server/protocol.ts'
+import { redactText } from '../core/keys/redact.ts'
+import { MOST_REQUESTS } from '../runtime/server/protocol.ts'
 import type { Silence } from './host.ts'
 
 /** How long a page may stay silent after the last of the scripts that were being served. */
-const PATIENCE_MS = 4000
+const TIMEOUT_MS = 4000
 
 interface Waiting {
   request: string
@@ -73,7 +73,7 @@ export class SilentPages {
 
   #wait(): void {
     clearTimeout(this.#timer)
-    this.#timer = setTimeout(() => this.#scriptsInFlight === 0 && this.#announce(), PATIENCE_MS).unref()
+    this.#timer = setTimeout(() => this.#scriptsInFlight === 0 && this.#announce(), TIMEOUT_MS).unref()
   }
 
   #announce(): void {

@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs'
-import { sep } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { createDebugger } from '../audit/debug.ts'
-import { hashContent } from '../comments/read.ts'
+import { normalize } from 'pathe'
+import { createDebugger } from '../core/debug.ts'
+import { hashContent } from '../analysis/comments/read.ts'
 import type { Watcher } from './host.ts'
 
 const debug = createDebugger('dev-server')
 
 const POLL_MS = 10
 /** A watcher may be turned off, and it drops a change that closely follows another. */
-const WATCHER_PATIENCE_MS = 1500
+const WATCHER_TIMEOUT_MS = 1500
 const LONGEST_WAIT_MS = 20_000
 
 /** Such a file may be in use without the host's knowledge: Nuxt loads server modules through a second Vite. */
@@ -21,7 +21,7 @@ interface Change {
 }
 
 /** Empty for a file that is not there. */
-function digestOf(file: string): string {
+function hashFile(file: string): string {
   try {
     return hashContent(readFileSync(file))
   } catch (error) {
@@ -40,7 +40,7 @@ export class SourceChanges {
     this.#watcher = watcher
     watcher.onChange((file) => {
       if (!this.#matters(file)) return
-      const digest = digestOf(file)
+      const digest = hashFile(file)
       const isNews = digest !== this.#latest.get(file)?.digest
       this.#latest.set(file, { digest, isDropped: digest ? watcher.expectDrop(file) : () => true })
       if (isNews && watcher.isLoaded(file)) void this.whenSeen([file]).then(() => onChange(file))
@@ -52,10 +52,10 @@ export class SourceChanges {
     const start = Date.now()
     let reminded = false
     for (;;) {
-      const unseen = paths.map((path) => path.replaceAll(sep, '/')).filter((file) => !this.#isSeen(file))
+      const unseen = paths.map(normalize).filter((file) => !this.#isSeen(file))
       const waited = Date.now() - start
       if (unseen.length === 0 || waited > LONGEST_WAIT_MS) return unseen.length === 0
-      if (!reminded && waited > WATCHER_PATIENCE_MS) {
+      if (!reminded && waited > WATCHER_TIMEOUT_MS) {
         reminded = true
         for (const file of unseen.filter((path) => !this.#wasReported(path))) this.#watcher.remind(file)
       }
@@ -68,7 +68,7 @@ export class SourceChanges {
   }
 
   #wasReported(file: string): boolean {
-    return this.#latest.get(file)?.digest === digestOf(file)
+    return this.#latest.get(file)?.digest === hashFile(file)
   }
 
   #isSeen(file: string): boolean {

@@ -1,5 +1,5 @@
 import { init, parse } from 'es-module-lexer'
-import { oxcParser } from '../source/lazy.ts'
+import { oxcParser } from '../analysis/lazy.ts'
 
 /** An import or a re-export that is still there when the module runs. */
 export interface Import {

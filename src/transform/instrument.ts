@@ -49,17 +49,17 @@ export async function instrument(
   const source = new MagicString(code)
   const probe = `globalThis[Symbol.for(${JSON.stringify(options.probe)})]`
   const packages = [...new Set(imports.map(({ specifier }) => specifier))]
-  const namespaceOf = (name: string): string => `__prefetchGuard${packages.indexOf(name)}`
+  const getNamespace = (name: string): string => `__prefetchGuard${packages.indexOf(name)}`
   const v2 = packages.includes('react-query') ? options.v2?.() : undefined
   const statements = [
     imports.length > 0 ? options.installation : '',
     v2 ? `import { watchV2 as __prefetchGuardV2 } from ${JSON.stringify(v2)};` : '',
     ...packages
       .filter((name) => LIBRARY.test(name))
-      .map((name) => `${probe}?.watch(${namespaceOf(name)}, "${name}"${v2 ? ', __prefetchGuardV2' : ''});`),
+      .map((name) => `${probe}?.watch(${getNamespace(name)}, "${name}"${v2 ? ', __prefetchGuardV2' : ''});`),
     ...imports.flatMap((entry) =>
       getWrappedExports(entry.specifier).map((name) =>
-        wrapExport(entry, { source, probe, namespace: namespaceOf(entry.specifier), name }, exported),
+        wrapExport(entry, { source, probe, namespace: getNamespace(entry.specifier), name }, exported),
       ),
     ),
     options.marksLists ? markLists(source, probe, sourcePath) : '',
@@ -70,7 +70,7 @@ export async function instrument(
   // Beside the app's own import, so that the library still runs after whatever is imported ahead of it.
   for (const name of packages) {
     const { importStart } = imports.find(({ specifier }) => specifier === name)!
-    source.appendLeft(importStart, `;import * as ${namespaceOf(name)} from "${name}";`)
+    source.appendLeft(importStart, `;import * as ${getNamespace(name)} from "${name}";`)
   }
   return { code: source.toString(), map: source.generateMap({ hires: 'boundary' }) }
 }

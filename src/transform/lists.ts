@@ -7,9 +7,9 @@ import {
   getEnclosingFunction,
   type Call,
   type Fn,
-} from '../source/syntax/ast.ts'
-import { looksLikePrefetch } from '../source/queries/calls.ts'
-import { parseSource } from '../source/syntax/source-file.ts'
+} from '../analysis/syntax/ast.ts'
+import { looksLikePrefetch } from '../analysis/queries/calls.ts'
+import { parseSource } from '../analysis/syntax/source-file.ts'
 
 const LIST_METHODS = ['map', 'flatMap', 'forEach']
 const MARK = '__prefetchGuardRepeat'

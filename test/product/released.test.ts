@@ -32,7 +32,7 @@ const app = useDevServer({
 const browser = useBrowser()
 
 test.for([
-  ['', ['default', 'prefetchGuard']],
+  ['', ['default']],
   ['/test', ['allowFetch', 'expectFetch']],
   ['/react', ['usePrefetchWarnings']],
 ])('the exports of "vite-plugin-prefetch-guard%s"', async ([path, names]) => {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { cachingOf } from '../../src/visitors/caching.ts'
+import { readCaching } from '../../src/core/visitors/caching.ts'
 import { settle } from '../support/browser.ts'
 import { markedFindings, summarize } from '../support/markers.ts'
 import { useStack } from './driver.ts'
@@ -50,7 +50,7 @@ describe.for([
     const answers = await Promise.all(
       ['/static', '/correct'].map((route) => fetch(stack.origin + route, { headers: { accept: 'text/html' } })),
     )
-    expect(answers.map(({ headers }) => cachingOf(Object.fromEntries(headers)))).toEqual(['shared', 'unstated'])
+    expect(answers.map(({ headers }) => readCaching(Object.fromEntries(headers)))).toEqual(['shared', 'unstated'])
   })
 
   if (name !== 'next' || flags.length > 0) return

@@ -1,8 +1,8 @@
 import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
-import { REPORT_PATH, VIEW_SYMBOL } from '../../src/page/protocol.ts'
+import { REPORT_PATH, VIEW_SYMBOL } from '../../src/core/protocol/page.ts'
 
-import { QUIET_MS } from '../../src/probe/quiet.ts'
+import { QUIET_MS } from '../../src/runtime/probe/quiet.ts'
 
 export function launchBrowser() {
   return chromium.launch({ executablePath: process.env.CHROME_PATH, args: ['--disable-gpu', '--disable-quic'] })

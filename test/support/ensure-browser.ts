@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process'
 import { chromium } from 'playwright-core'
-import { findBrowser } from '../../src/cli/browser/find-browser.ts'
+import { findBrowser } from '../../src/check/browser/find-browser.ts'
 
 const INSTALLERS = [
   process.getuid?.() === 0 &&

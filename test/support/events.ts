@@ -1,9 +1,9 @@
 // Builds events for the rules' tables. Each step is the events of one thing that an app does.
 import { expect, test } from 'vitest'
-import { judge } from '../../src/audit/judge.ts'
-import { judgeNavigation } from '../../src/audit/navigation.ts'
-import { DEFAULT_SETTINGS } from '../../src/audit/settings.ts'
-import { NO_SOURCE } from '../../src/audit/source-answers.ts'
+import { judge } from '../../src/core/judge.ts'
+import { judgeNavigation } from '../../src/core/navigation.ts'
+import { DEFAULT_SETTINGS } from '../../src/core/settings.ts'
+import { NO_SOURCE } from '../../src/core/source-answers.ts'
 
 export const POSTS = ['posts']
 const EXPORTS = [

@@ -1,4 +1,4 @@
-import { NAVIGATION_SYMBOL, REPORT_PATH } from '../../src/page/protocol.ts'
+import { NAVIGATION_SYMBOL, REPORT_PATH } from '../../src/core/protocol/page.ts'
 
 export async function fetchNavigations(origin) {
   return (await (await fetch(origin + REPORT_PATH)).json()).navigations

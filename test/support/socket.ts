@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { onTestFinished } from 'vitest'
 import { WebSocket } from 'ws'
-import { CHANNEL } from '../../src/page/protocol.ts'
+import { CHANNEL } from '../../src/core/protocol/page.ts'
 import { arrive, fetch, read } from './events.ts'
 
 export const QUIET = {

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { onTestFinished } from 'vitest'
-import type { Location } from '../../src/audit/finding.ts'
+import type { Location } from '../../src/core/finding.ts'
 
 /** Writes an app to a folder that lasts for one test. A mark such as `§1` names a place, and is not written. */
 export function writeSources(files: Record<string, string>) {

@@ -1,6 +1,6 @@
 // Builds what visitors' pages say of their queries, from plain answers.
-import { Comparer } from '../../src/visitors/compare.ts'
-import { printOf } from '../../src/visitors/in-page/print.ts'
+import { Comparer } from '../../src/core/visitors/compare.ts'
+import { fingerprint } from '../../src/runtime/browser/replay/print.ts'
 
 export const SALT = 12_345
 export const THROWS = Symbol('throws')
@@ -8,7 +8,7 @@ export const HANGS = Symbol('hangs')
 export const TURNED_AWAY = Symbol('turned away')
 
 const runOf = (answer) =>
-  answer === THROWS ? 'failed' : answer === HANGS ? 'unknown' : { print: printOf(answer, SALT) }
+  answer === THROWS ? 'failed' : answer === HANGS ? 'unknown' : { print: fingerprint(answer, SALT) }
 
 /** `own` is the answer of both runs, and `runs` gives each its own. With neither, the page has no function to run. */
 export function opinionsOf(...queries) {
@@ -19,7 +19,7 @@ export function opinionsOf(...queries) {
         query: JSON.stringify(key),
         key,
         wasSent: sent !== undefined,
-        sent: sent === undefined ? undefined : printOf(sent, SALT),
+        sent: sent === undefined ? undefined : fingerprint(sent, SALT),
         replaced: sent === undefined,
         runs: runs.map(runOf),
         ...rest,
@@ -29,7 +29,7 @@ export function opinionsOf(...queries) {
 }
 
 /** Each visitor has one query, none (`null`), or a list with one for each load. */
-export function sightingsOf(visitors, caching = 'unstated') {
+export function listVisitorLoads(visitors, caching = 'unstated') {
   return Object.entries(visitors).map(([visitor, seen]) => ({
     visitor,
     isGuest: visitor === 'guest',
@@ -39,5 +39,5 @@ export function sightingsOf(visitors, caching = 'unstated') {
 }
 
 export function compare(visitors, caching?, comparer = new Comparer()) {
-  return comparer.compare(sightingsOf(visitors, caching))
+  return comparer.compare(listVisitorLoads(visitors, caching))
 }

@@ -1,5 +1,5 @@
 import vinext from 'vinext'
-import { prefetchGuard } from 'vite-plugin-prefetch-guard'
+import prefetchGuard from 'vite-plugin-prefetch-guard'
 import shout from './shout-loader.cjs'
 
 export default {

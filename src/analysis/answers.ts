@@ -1,0 +1,72 @@
+import { createDebugger } from '../core/debug.ts'
+import type { Location } from '../core/finding.ts'
+import { NO_SOURCE, type CallPath, type SequentialAwait, type SourceAnswers } from '../core/source-answers.ts'
+import { isLeftToBrowser, isPrefetchedOnCondition } from './hooks/browser-only.ts'
+import { isOnlyForEffects } from './hooks/effects-only.ts'
+import { findSequentialSuspense } from './hooks/sequential-suspense.ts'
+import { openSourceTree, type SourceTree } from './modules/source-tree.ts'
+import { getResultUse } from './promises/result-use.ts'
+import { findSequentialAwait } from './promises/sequential-awaits.ts'
+import { getWait } from './promises/wait.ts'
+import { resolveCallPath } from './queries/calls.ts'
+import { isForOtherRoutes } from './routes/layouts.ts'
+import { getEnclosingFunction, type Node } from './syntax/ast.ts'
+import { getFile, getOffset } from './syntax/source-file.ts'
+
+const debug = createDebugger('source')
+
+function locateCall(call: Node, path: CallPath, calls: Node[]): Location {
+  const known = path[calls.indexOf(call)]
+  if (known) return known
+  const file = getFile(call)
+  const line = file.text.slice(0, call.start).split('\n').length
+  return { file: path[calls.length - 1]!.file, line, column: call.start - getOffset(file, line, 1)! + 1 }
+}
+
+/** The answer is about the later call, which `find` picks from the calls of both paths. */
+function compareCalls(find: typeof findSequentialAwait) {
+  return (tree: SourceTree, calls: Node[], later: CallPath): SequentialAwait | undefined => {
+    const laterCalls = resolveCallPath(tree, later)
+    const call = find(tree, calls, laterCalls)
+    if (!call) return undefined
+    const location = locateCall(call, later, laterCalls)
+    return { owner: `${location.file}@${getEnclosingFunction(call)?.start ?? 'module'}`, later: location }
+  }
+}
+
+export function createSourceAnswers(root: string): SourceAnswers {
+  let current: { tree: SourceTree; answers: Map<string, unknown> } | undefined
+
+  /** One judgement is synchronous and may ask the same a thousand times. The next one sees the files afresh. */
+  function memoize<Rest extends unknown[], Answer>(
+    name: keyof SourceAnswers,
+    answer: (tree: SourceTree, calls: Node[], ...rest: Rest) => Answer,
+  ) {
+    return (path: CallPath, ...rest: Rest): Answer => {
+      if (!current) {
+        current = { tree: openSourceTree(root), answers: new Map() }
+        void Promise.resolve().then(() => (current = undefined))
+      }
+      const { tree, answers } = current
+      const question = JSON.stringify([name, path, rest])
+      try {
+        if (!answers.has(question)) answers.set(question, answer(tree, resolveCallPath(tree, path), ...rest))
+      } catch (error) {
+        debug.caught(`answer ${question}`, error)
+        answers.set(question, NO_SOURCE[name]([], []))
+      }
+      return answers.get(question) as Answer
+    }
+  }
+
+  return {
+    getResultUse: memoize('getResultUse', getResultUse),
+    getWait: memoize('getWait', getWait),
+    isLeftToBrowser: memoize('isLeftToBrowser', isLeftToBrowser),
+    isPrefetchedOnCondition: memoize('isPrefetchedOnCondition', isPrefetchedOnCondition),
+    isForOtherRoutes: memoize('isForOtherRoutes', isForOtherRoutes),
+    isOnlyForEffects: memoize('isOnlyForEffects', (_, [hook]) => isOnlyForEffects(hook)),
+    findSequentialAwait: memoize('findSequentialAwait', compareCalls(findSequentialAwait)),
+    findSequentialSuspense: memoize('findSequentialSuspense', compareCalls(findSequentialSuspense)),
+  }
+}

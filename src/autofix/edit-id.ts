@@ -1,0 +1,27 @@
+import { createHash } from 'node:crypto'
+import type { Finding } from '../core/finding.ts'
+import type { FileEdit } from '../analysis/file-edit.ts'
+
+/** All that one fix changes. */
+export interface Edit {
+  /** The same for all findings that share the edit. */
+  id: string
+  files: FileEdit[]
+}
+
+/** The edits of several findings as one, such as all that add to one loader. */
+export interface JointEdit {
+  edit: Edit
+  findings: Finding[]
+}
+
+export function identify(files: FileEdit[]): Edit {
+  const hash = createHash('sha256')
+  for (const { path, before, after } of files)
+    hash
+      .update(`${path}\0`)
+      .update(before ?? 'new')
+      .update('\0')
+      .update(after)
+  return { id: hash.digest('base64url'), files }
+}

@@ -1,0 +1,178 @@
+import { dirname, extname, sep } from 'node:path'
+import { relative } from 'pathe'
+import type { SourceTree } from '../../analysis/modules/source-tree.ts'
+import { getTopLevelBindings, type Binding } from '../../analysis/scopes/bindings.ts'
+import { getImport, type Import } from '../../analysis/scopes/definitions.ts'
+import { getName, type NodeOfType } from '../../analysis/syntax/ast.ts'
+import type { SourceFile } from '../../analysis/syntax/source-file.ts'
+import { endWithComment, inserting, type Splice } from './layout.ts'
+import { addToList, type Additions } from './lists.ts'
+import type { Style } from './style.ts'
+
+export interface NewImport extends Import {
+  local: string
+  isType: boolean
+}
+
+function importsOf({ program }: SourceFile): NodeOfType<'ImportDeclaration'>[] {
+  return program.body.filter((node) => node.type === 'ImportDeclaration')
+}
+
+export function isTypeOnly({ declaration }: Binding): boolean {
+  const kinds = [declaration, declaration.parent].map((node) => node && 'importKind' in node && node.importKind)
+  return kinds.includes('type') || ['TSInterfaceDeclaration', 'TSTypeAliasDeclaration'].includes(declaration.type)
+}
+
+/** The file's own name for an import, if it has one. */
+export function existingImport(
+  tree: SourceTree,
+  file: SourceFile,
+  wanted: Import,
+  isType: boolean,
+): Binding | undefined {
+  const target = tree.resolve(wanted.specifier, file)
+  return getTopLevelBindings(file).find((binding) => {
+    const imported = getImport(binding)
+    if (imported?.name !== wanted.name || (isTypeOnly(binding) && !isType)) return false
+    return (
+      imported.specifier === wanted.specifier ||
+      (target !== undefined && tree.resolve(imported.specifier, file) === target)
+    )
+  })
+}
+
+function relativeTo(importer: SourceFile, path: string): string {
+  const specifier = relative(dirname(importer.path), path)
+  return specifier.startsWith('../') ? specifier : `./${specifier}`
+}
+
+/** How `importer` would name the module that `source` imports as `specifier`. Gives nothing if it cannot. */
+export function portableSpecifier(
+  tree: SourceTree,
+  specifier: string,
+  source: SourceFile,
+  importer: SourceFile,
+): string | undefined {
+  const copied = specifier.startsWith('.') ? relativeTo(importer, `${dirname(source.path)}/${specifier}`) : specifier
+  const target = tree.resolve(specifier, source)
+  const isInRoot = (path: string): boolean => path.startsWith(tree.root + sep) && !path.includes('node_modules')
+  // A virtual module resolves for no one, and means the same throughout the app.
+  if (!target) return isInRoot(source.path) ? copied : undefined
+  if (
+    tree.resolve(copied, importer) === target &&
+    (isInRoot(target) || !copied.startsWith('.') || isInRoot(source.path))
+  )
+    return copied
+  const file = isInRoot(target) && tree.file(target)
+  return file ? specifierFor(tree, file, importer) : undefined
+}
+
+/** How `importer` would name a file: as it already does, or in the manner of its other imports. */
+export function specifierFor(tree: SourceTree, file: SourceFile, importer: SourceFile): string {
+  const stem = file.path.slice(0, -extname(file.path).length)
+  const own = importsOf(importer).flatMap(({ source: { value: specifier } }) => {
+    const path = tree.resolve(specifier, importer)
+    return path && !path.includes('node_modules') ? { specifier, path } : []
+  })
+  const candidates = own.flatMap(({ specifier, path }) => {
+    if (path === file.path) return specifier
+    const suffix = ['.ts', '.tsx', '.jsx'].includes(extname(specifier))
+      ? extname(file.path)
+      : extname(specifier) === '.js'
+        ? '.js'
+        : ''
+    if (specifier.startsWith('.')) return relativeTo(importer, stem + suffix)
+    // An alias stands for one of the folders above the file.
+    const segments = (stem + suffix).split(sep)
+    return segments.map((_, index) => [specifier.split('/')[0], ...segments.slice(index)].join('/')).slice(1)
+  })
+  const exact = own.find(({ path }) => path === file.path)?.specifier
+  const working = candidates.filter((specifier) => tree.resolve(specifier, importer) === file.path)
+  return (
+    exact ??
+    working.find((specifier) => !specifier.startsWith('../')) ??
+    working[0] ??
+    relativeTo(
+      importer,
+      stem +
+        (own.map(({ specifier }) => extname(specifier)).find((one) => one === '.js' || one === extname(file.path)) ??
+          ''),
+    )
+  )
+}
+
+function specifierCode({ name, local }: NewImport): string {
+  return name === local ? name : `${name} as ${local}`
+}
+
+function statementsFor(specifier: string, imports: NewImport[], { quote, semicolon }: Style): string[] {
+  const named = imports.filter(({ name }) => name !== 'default' && name !== '*')
+  const onlyTypes = named.every(({ isType }) => isType)
+  const list = named.map((one) => (one.isType && !onlyTypes ? 'type ' : '') + specifierCode(one)).join(', ')
+  const clauses = imports.flatMap(({ name, local }) =>
+    name === '*' ? `* as ${local}` : name === 'default' ? local : [],
+  )
+  if (list) clauses.push(`${onlyTypes ? 'type ' : ''}{ ${list} }`)
+  return clauses.map((clause) => `import ${clause} from ${quote}${specifier}${quote}${semicolon}`)
+}
+
+/** Keeps a sorted list sorted. Types go last unless the list says otherwise. */
+function positionIn(declaration: NodeOfType<'ImportDeclaration'>, { name, isType }: NewImport): number {
+  const specifiers = declaration.specifiers.filter((node) => node.type === 'ImportSpecifier')
+  if (isType) return specifiers.length
+  const values = specifiers.filter(({ importKind }) => importKind !== 'type')
+  const names = values.map(({ imported }) => getName(imported)!)
+  const orders = [(a: string, b: string) => a.localeCompare(b, 'en'), (a: string, b: string) => (a < b ? -1 : 1)]
+  const order = orders.find((compare) => names.toSorted(compare).join() === names.join())
+  const above = values[(order ? names.filter((other) => order(other, name) < 0) : names).length - 1]
+  return above ? specifiers.indexOf(above) + 1 : 0
+}
+
+function isPackage(specifier: string): boolean {
+  return !['.', '~', '#', '@/'].some((start) => specifier.startsWith(start))
+}
+
+export function addImports(file: SourceFile, imports: NewImport[], style: Style, others: Splice[]): Splice[] {
+  const declarations = importsOf(file).filter(
+    (one) => !others.some(({ start, end }) => start <= one.start && end >= one.end),
+  )
+  const sorted = imports.toSorted((a, b) => a.name.localeCompare(b.name, 'en'))
+  const specifiers = [...new Set(imports.map(({ specifier }) => specifier))].sort()
+  return specifiers
+    .sort((a, b) => Number(isPackage(b)) - Number(isPackage(a)))
+    .flatMap((specifier) => {
+      const wanted = sorted.filter((one) => one.specifier === specifier)
+      const host = declarations.find(
+        ({ source, importKind, specifiers }) =>
+          source.value === specifier &&
+          importKind !== 'type' &&
+          specifiers.some(({ type }) => type === 'ImportSpecifier'),
+      )
+      const joining = host ? wanted.filter(({ name }) => name !== 'default' && name !== '*') : []
+      const additions: Additions = joining.map((one) => [
+        positionIn(host!, one),
+        (one.isType ? 'type ' : '') + specifierCode(one),
+      ])
+      const lines = statementsFor(
+        specifier,
+        wanted.filter((one) => !joining.includes(one)),
+        style,
+      )
+      const alike = declarations.filter(({ source }) => isPackage(source.value) === isPackage(specifier))
+
+      const above =
+        alike.findLast(({ source }) => source.value < specifier) ??
+        (isPackage(specifier) || alike[0] ? undefined : declarations.at(-1))
+      const first =
+        alike[0] ??
+        declarations[0] ??
+        importsOf(file)[0] ??
+        file.program.body.find((node) => !('directive' in node && node.directive))
+      return [
+        ...(host && additions.length > 0 ? addToList(host, additions, style) : []),
+        ...lines.map((line) =>
+          above ? inserting(endWithComment(above), `\n${line}`) : inserting(first?.start ?? 0, `${line}\n`),
+        ),
+      ]
+    })
+}

@@ -1,0 +1,44 @@
+import type { Page, Response } from 'playwright-core'
+import { redactText } from '../../core/keys/redact.ts'
+import { readCaching } from '../../core/visitors/caching.ts'
+import { isElsewhere, orGiveUp } from './load-page.ts'
+import type { Reply } from '../session.ts'
+
+const REFUSALS = [401, 403, 404]
+
+function isKeptByBrowser(headers: Record<string, string>): boolean {
+  return (
+    /max-age="?0*[1-9]|stale-while/i.test(headers['cache-control'] ?? '') ||
+    'expires' in headers ||
+    'last-modified' in headers
+  )
+}
+
+/** Follows the answers to a page's own requests. The function returned gives the latest, if there was one. */
+export function followReplies(page: Page, { measured }: { measured: boolean }): () => Promise<Reply | undefined> {
+  let latest: Response | undefined
+  page.on('response', (response) => {
+    if (response.request().isNavigationRequest() && response.frame() === page.mainFrame()) latest = response
+  })
+  return async () => {
+    if (!latest) return undefined
+    const [body, timing] = [measured ? await orGiveUp(latest.body()) : undefined, latest.request().timing()]
+    const target = latest.status() >= 300 && latest.status() < 400 ? latest.headers().location : undefined
+    return {
+      status: latest.status(),
+      // A redirect to another site may lead nowhere from here.
+      url: new URL(target !== undefined && URL.canParse(target, latest.url()) ? target : '', latest.url()),
+      caching: readCaching(latest.headers()),
+      isKeptByBrowser: isKeptByBrowser(latest.headers()),
+      bytes: body?.length ?? 0,
+      firstByteMs: Math.max(0, timing.responseStart - timing.requestStart),
+    }
+  }
+}
+
+/** In a few words, how the reply turns a visitor away, if it does. */
+export function refusalIn({ status, url }: Reply, asked: URL): string | undefined {
+  if (isElsewhere(url, asked))
+    return `a redirect to ${redactText(url.origin === asked.origin ? url.pathname : url.origin)}`
+  return REFUSALS.includes(status) ? `status ${status}` : undefined
+}

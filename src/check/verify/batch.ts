@@ -1,0 +1,78 @@
+import type { Finding } from '../../core/finding.ts'
+import type { Edit } from '../../autofix/edit-id.ts'
+import type { MatchEntry } from '../../reporters/baseline/entry.ts'
+import { withoutKnown } from '../../reporters/baseline/routes.ts'
+import { reportedVisits } from '../session.ts'
+import type { Route } from './route.ts'
+
+/** A finding, with the edit that is its own. */
+export interface Fixable {
+  finding: Finding
+  edit: Edit
+}
+
+/** An edit to try, with the findings that it should mend and the routes that have them. */
+export interface Fix {
+  edit: Edit
+  mends: Fixable[]
+  routes: Set<Route>
+}
+
+/** Names a finding across passes, in which its line and the text of its edit may change. */
+function signature({ finding, edit }: Fixable): string {
+  return JSON.stringify([finding.rule, finding.queryKey, finding.location?.file, edit.files.map(({ path }) => path)])
+}
+
+export const isJoint = ({ edit, mends }: Fix): boolean => mends.some((each) => each.edit.id !== edit.id)
+
+/** Chooses the edits of each pass. */
+export class Batches {
+  readonly #known: MatchEntry
+  readonly #takesUnsafe: boolean
+  /** The ids of the edits that failed, and the signatures of their findings. */
+  readonly #givenUp = new Set<string>()
+  /** Where a joint edit has failed, its parts are tried one by one. */
+  readonly #singly = new Set<Route>()
+
+  constructor(known: MatchEntry, takesUnsafe: boolean) {
+    this.#known = known
+    this.#takesUnsafe = takesUnsafe
+  }
+
+  giveUp(fix: Fix): void {
+    if (isJoint(fix)) for (const route of fix.routes) this.#singly.add(route)
+    else for (const name of [fix.edit.id, ...fix.mends.map(signature)]) this.#givenUp.add(name)
+  }
+
+  /** The route's edits that are still worth a try, the joint ones first. */
+  openOn(route: Route): Omit<Fix, 'routes'>[] {
+    const results = reportedVisits(route.tour).flatMap((visit) => visit.results)
+    return results.flatMap(({ audit, edits, joint }) => {
+      const open = withoutKnown(audit.name, audit.findings, this.#known)
+        .findings.filter(({ safety }) => this.#takesUnsafe || safety === 'safe')
+        .flatMap((finding) => (edits.has(finding) ? { finding, edit: edits.get(finding)! } : []))
+        .filter((each) => !this.#givenUp.has(each.edit.id) && !this.#givenUp.has(signature(each)))
+      const singles = open.map((each) => ({ edit: each.edit, mends: [each] }))
+      const mends = open.filter(({ finding }) => joint?.findings.includes(finding))
+      const isWanted = joint && mends.length === joint.findings.length && !this.#singly.has(route)
+      return isWanted ? [{ edit: joint.edit, mends }, ...singles] : singles
+    })
+  }
+
+  /** An edit is written for a whole file, imports and all, so two of one file overlap. The second waits. */
+  next(routes: Route[]): Fix[] {
+    const batch = new Map<string, Fix>()
+    const taken = new Set<string>()
+    for (const route of routes) {
+      for (const { edit, mends } of this.openOn(route)) {
+        if (!batch.has(edit.id) && !edit.files.some(({ path }) => taken.has(path))) {
+          batch.set(edit.id, { edit, mends: [], routes: new Set() })
+          for (const { path } of edit.files) taken.add(path)
+        }
+        batch.get(edit.id)?.mends.push(...mends)
+        batch.get(edit.id)?.routes.add(route)
+      }
+    }
+    return [...batch.values()]
+  }
+}

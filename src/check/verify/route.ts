@@ -1,0 +1,114 @@
+import type { Finding } from '../../core/finding.ts'
+import { formatKey } from '../../core/keys/format.ts'
+import { redactText } from '../../core/keys/redact.ts'
+import { findRegression, type Regression, type Observation } from '../../core/verification/regression.ts'
+import { maskIds } from '../../core/keys/mask-ids.ts'
+import { changedAnswer } from '../../core/visitors/change.ts'
+import { CheckError } from '../check-error.ts'
+import {
+  listFindings,
+  isVisit,
+  formatTarget,
+  getPath,
+  type Session,
+  type RouteResult,
+  type Visit,
+  type Visitor,
+} from '../session.ts'
+
+/** What `--fix` knows of one route. */
+export interface Route {
+  tour: RouteResult
+  /** Tours that were made to see what changes by itself. An answer that differs among them is left out. */
+  repeats: RouteResult[]
+  /** Those of every route, since a query that drifts on one page does so on the next. */
+  allRepeats: RouteResult[]
+  /** No edit has been kept since that tour. */
+  fresh: boolean
+}
+
+export interface Recheck {
+  route: Route
+  tour: RouteResult
+  /** Its text is a whole sentence. */
+  regression?: Regression
+}
+
+/** Whether its regression may be chance, and the route has not been loaded twice without the edits yet. */
+export function needsConfirming({ route, regression }: Pick<Recheck, 'route' | 'regression'>): boolean {
+  return regression?.mayBeChance === true && route.repeats.length === 0
+}
+
+function observe(visit: Visit): Observation {
+  return {
+    findings: listFindings(visit),
+    queries: visit.results.flatMap(({ queries }) => queries),
+    crashes: visit.crashes,
+    serverRendered: visit.results[0]?.view.serverRendered ?? false,
+  }
+}
+
+/** A sign-in page's address may hold a nonce. */
+const getAddress = ({ reply: { url } }: Visit): string => url.origin + url.pathname + maskIds(url.search)
+
+function findVisitorRegression(
+  visitor: Visitor,
+  route: Route,
+  now: RouteResult,
+  meant: Finding[],
+): Regression | undefined {
+  const [before, after] = [route.tour.outcomes.get(visitor), now.outcomes.get(visitor)]
+  // What could not be audited before shows nothing now.
+  if (!isVisit(before)) return undefined
+  if (after instanceof CheckError) return { text: `then failed. ${redactText(after.reason)}` }
+  if (!isVisit(after)) return { text: `could then not be reached: ${after}.` }
+  if (getAddress(after) !== getAddress(before)) return { text: `then led to ${redactText(getPath(after.reply.url))}.` }
+  if (after.reply.status !== before.reply.status)
+    return { text: `then answered with status ${after.reply.status}, and not ${before.reply.status}.` }
+  const regression = findRegression(
+    observe(before),
+    observe(after),
+    listFindings(before).filter((finding) => meant.includes(finding)),
+  )
+  if (regression || !before.replays) return regression
+  if (!after.replays) return { text: 'then gave no second replay.', mayBeChance: true }
+
+  const listReplays = (tours: readonly RouteResult[]): NonNullable<Visit['replays']>[] =>
+    tours
+      .map(({ outcomes }) => outcomes.get(visitor))
+      .filter(isVisit)
+      .flatMap(({ replays }) => replays ?? [])
+  const key = changedAnswer(listReplays([route.tour, ...route.repeats]), after.replays, listReplays(route.allRepeats))
+  return key && { text: `then had another answer to ${formatKey(key)}.`, mayBeChance: true }
+}
+
+function findRouteRegression(
+  route: Route,
+  now: RouteResult,
+  meant: Finding[],
+  { visitors }: Session,
+): Regression | undefined {
+  for (const visitor of now.outcomes.keys()) {
+    const regression = findVisitorRegression(visitor, route, now, meant)
+    const who = visitors.length > 1 ? `For ${visitor.name}, ` : ''
+    if (regression) return { ...regression, text: `${who}${formatTarget(now.target)} ${regression.text}` }
+  }
+  return undefined
+}
+
+/** Takes everyone to the routes again, with the files as they now are. `meantOn` gives the findings that should have gone. */
+export async function recheck(
+  routes: readonly Route[],
+  session: Session,
+  meantOn: (route: Route) => Finding[] = () => [],
+): Promise<Recheck[]> {
+  const targets = routes.map(({ tour }) => ({ ...tour.target, otherwise: undefined }))
+  const checks: Recheck[] = []
+  const count = session.beginCount()
+  for await (const tour of session.schedule.toursOf(targets, session)) {
+    const route = routes[checks.length]!
+    checks.push({ route, tour, regression: findRouteRegression(route, tour, meantOn(route), session) })
+    count(checks.length, routes.length)
+  }
+  return checks
+}

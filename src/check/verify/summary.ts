@@ -1,0 +1,95 @@
+import colors from 'picocolors'
+import { redactText } from '../../core/keys/redact.ts'
+import type { Audit, Finding } from '../../core/finding.ts'
+import { formatBytes, formatDuration, plural } from '../../core/phrases.ts'
+import { inert } from '../../core/text.ts'
+import type { CheckOptions } from '../../integrations/cli/arguments.ts'
+import { listVisits, type Session, type RouteResult, type Visit } from '../session.ts'
+import { listVisitorNames } from '../visitors/summary.ts'
+import type { Fixing } from './fixer.ts'
+
+const ONE_VISITOR =
+  'Only a guest was seen, so it is not known which queries are personal. If the app has a sign-in, add --as member=state.json.'
+
+function listDiffs(audits: Audit[], isWanted: (finding: Finding) => boolean): string[] {
+  return [...new Set(audits.flatMap(({ findings }) => findings.filter(isWanted).flatMap(({ diff }) => diff ?? [])))]
+}
+
+function heldBackLines(audits: Audit[], { unsafe }: CheckOptions): string[] {
+  const count = unsafe ? 0 : listDiffs(audits, ({ safety }) => safety === 'unsafe').length
+  if (count === 0) return []
+  const edits = plural(count, 'unsafe edit was', 'unsafe edits were')
+  return [`${edits} held back. Read what each could change, and add --unsafe to try them under the same verifier.`]
+}
+
+function averageVisits(tours: RouteResult[]): { requests: number; bytes: number; firstByteMs: number } {
+  const visits = tours.flatMap(listVisits).filter(({ results }) => results.length > 0)
+  const sum = (amount: (visit: Visit) => number): number => visits.reduce((total, visit) => total + amount(visit), 0)
+  const countRequests = ({ results }: Visit): number =>
+    results.at(-1)!.queries.reduce((total, { fetchesInBrowser }) => total + fetchesInBrowser, 0)
+  return {
+    requests: sum(countRequests) / visits.length,
+    bytes: sum(({ reply }) => reply.bytes) / visits.length,
+    firstByteMs: sum(({ reply }) => reply.firstByteMs) / visits.length,
+  }
+}
+
+function gainLines({ mended }: Fixing): string[] {
+  const loads = mended.filter(([{ target }]) => !target.from)
+  const [before, after] = [0, 1].map((side) => averageVisits(mended.map((pair) => pair[side]!)))
+  const [was, is] = [0, 1].map((side) => averageVisits(loads.map((pair) => pair[side]!)))
+  const round = (amount: number): number => Number(amount.toFixed(1))
+  return [
+    `For an average visit to the ${plural(mended.length, 'route')} that they mend:`,
+    `  browser requests    ${round(before!.requests)} → ${round(after!.requests)}`,
+    ...(loads.length > 0
+      ? [
+          `  HTML                ${formatBytes(Math.round(was!.bytes))} → ${formatBytes(Math.round(is!.bytes))}`,
+          `  time to first byte  ${formatDuration(was!.firstByteMs)} → ${formatDuration(is!.firstByteMs)}`,
+        ]
+      : []),
+  ]
+}
+
+function describeVerification(fixing: Fixing, { visitors }: Session): string[] {
+  const names = listVisitorNames(visitors)
+  const types = fixing.checkedTypes ? ", and by the project's TypeScript" : ''
+  return [
+    inert(`They were proven for ${names} on ${plural(fixing.tours.length, 'route')}${types}.`),
+    ...(fixing.checkedTypes === false ? ["The project's TypeScript could not run, so types were not checked."] : []),
+    ...(visitors.length === 1 ? [ONE_VISITOR] : []),
+    ...gainLines(fixing),
+  ]
+}
+
+export function fixingLines(fixing: Fixing, audits: Audit[], session: Session): string[] {
+  const { kept, refused } = fixing
+  const told = (line: string): string => inert(redactText(session.scrubber.text(line)))
+  return [
+    ...kept.map((line) => colors.green(told(line))),
+    ...refused.map((line) => colors.yellow(told(line))),
+    ...(kept.length > 0
+      ? [`--fix kept ${plural(kept.length, 'edit')}.`, ...describeVerification(fixing, session)]
+      : ['--fix changed nothing.']),
+    ...heldBackLines(audits, session.options),
+  ]
+}
+
+function diffLine(line: string): string {
+  const text = line.split('\t').map(inert).join('\t')
+  if (/^(---|\+\+\+|@@) /.test(line)) return colors.dim(text)
+  return line.startsWith('+') ? colors.green(text) : line.startsWith('-') ? colors.red(text) : text
+}
+
+/** Each diff once, unindented, so that it can be handed to `patch`. */
+export function dryRunLines(audits: Audit[], { options, visitors }: Session): string[] {
+  const diffs = listDiffs(audits, ({ safety }) => options.unsafe || safety === 'safe')
+  return [
+    ...diffs.map((diff) => diff.split(/\r?\n/).map(diffLine).join('\n')),
+    diffs.length > 0
+      ? `--fix would try ${plural(diffs.length, 'edit')}. Nothing was written.`
+      : '--fix has no edit to try.',
+    ...(diffs.length > 0 && visitors.length === 1 ? [ONE_VISITOR] : []),
+    ...heldBackLines(audits, options),
+  ]
+}

@@ -1,0 +1,71 @@
+import { resolve } from 'node:path'
+import type { Finding } from '../../core/finding.ts'
+import { nameIn } from '../../autofix/apply.ts'
+import { listVisits, type Session, type RouteResult } from '../session.ts'
+import type { Fix } from './batch.ts'
+import { needsConfirming, recheck, type Route } from './route.ts'
+import { errorsBeyond, TypeChecker, type TypeProblem } from './type-check.ts'
+
+export interface Failure {
+  reason: string
+  /** The edits nearest to the regression. */
+  suspects: Fix[]
+  unconfirmed: Route[]
+}
+
+/** Every visitor's findings that the batch should mend on this route. */
+function meantOn({ tour }: Route, batch: Fix[]): Finding[] {
+  const ids = new Set(batch.flatMap(({ mends }) => mends.map(({ edit }) => edit.id)))
+  const edits = listVisits(tour).flatMap(({ results }) => results.flatMap((result) => [...result.edits]))
+  return edits.flatMap(([finding, { id }]) => (ids.has(id) ? finding : []))
+}
+
+/** Tries the files as they now are against what held before any edit. */
+export class Verifier {
+  readonly #session: Session
+  readonly #types: TypeChecker | undefined
+  #knownErrors: Promise<TypeProblem[] | undefined> | undefined
+  /** Absent until an edit has been tried in a project with TypeScript. */
+  checksTypes: boolean | undefined
+
+  constructor(session: Session) {
+    this.#session = session
+    this.#types = TypeChecker.of(session.plugin.project.root)
+  }
+
+  /** Must be awaited before the first edit. */
+  async prepare(): Promise<void> {
+    if (!this.#types || this.#knownErrors) return
+    this.#session.progress('Type-checking the project as it is…')
+    this.checksTypes = (await (this.#knownErrors = this.#types.errors())) !== undefined
+  }
+
+  async verify(batch: Fix[], routes: Set<Route>): Promise<{ tours: Map<Route, RouteResult> } | Failure> {
+    const mistyped = await this.#typeFailure(batch)
+    if (mistyped) return mistyped
+    const checks = await recheck([...routes], this.#session, (route) => meantOn(route, batch))
+    const regressed = checks.flatMap(({ route, regression }) => (regression ? { route, regression } : []))
+    if (regressed.length === 0) return { tours: new Map(checks.map(({ route, tour }) => [route, tour])) }
+    return {
+      reason: regressed[0]!.regression.text,
+      suspects: batch.filter((fix) => regressed.some(({ route }) => fix.routes.has(route))),
+      unconfirmed: regressed.filter(needsConfirming).map(({ route }) => route),
+    }
+  }
+
+  async #typeFailure(batch: Fix[]): Promise<Failure | undefined> {
+    const known = await this.#knownErrors
+    if (!known) return undefined
+    const errors = await this.#types!.errors()
+    if (!errors) return { reason: 'TypeScript could then not check the project.', suspects: [], unconfirmed: [] }
+    const added = errorsBeyond(errors, known)
+    if (added.length === 0) return undefined
+    const { file, message } = added[0]!
+    const files = new Set(added.map((error) => error.file))
+    return {
+      reason: `TypeScript then reported${file ? `, in ${nameIn(this.#session.plugin.project.root, file)}` : ''}: ${message}`,
+      suspects: batch.filter(({ edit }) => edit.files.some(({ path }) => files.has(resolve(path)))),
+      unconfirmed: [],
+    }
+  }
+}

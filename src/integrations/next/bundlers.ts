@@ -1,0 +1,78 @@
+// Adds the loader to whichever bundler runs, beside the user's own settings.
+import { fileURLToPath } from 'node:url'
+import type { ResolvedOptions } from '../../core/options.ts'
+import { MENTIONS_LIBRARY } from '../../transform/instrument.ts'
+import { EDITOR_PATH, packPattern, SOCKET_PATH, type LoaderOptions } from './protocol.ts'
+import { getMajor, type Project } from './project.ts'
+import { compilations, type Compiler } from './webpack-compilations.ts'
+
+interface WebpackConfig {
+  module?: { rules?: unknown[] }
+  plugins?: unknown[]
+}
+
+/** The part of Next.js's config that matters here. */
+export interface NextConfig {
+  basePath?: string
+  distDir?: string
+  allowedDevOrigins?: string[]
+  experimental?: { isolatedDevBuild?: boolean; browserDebugInfoInTerminal?: unknown }
+  logging?: false | { browserToTerminal?: unknown }
+  turbopack?: { rules?: Record<string, unknown> }
+  webpack?: ((config: WebpackConfig, context: { isServer: boolean }) => WebpackConfig) | null
+}
+
+const LOADER = fileURLToPath(new URL('next-loader.js', import.meta.url))
+/** In an order that nobody writes, so that it takes the place of no rule of the user's. */
+const SCRIPTS = '*.{mts,tsx,mjs,jsx,ts,js}'
+
+type LoaderFor = (side: LoaderOptions['side']) => { loader: string; options: LoaderOptions }
+
+function turbopackRule(project: Project, loaderFor: LoaderFor, takesPackages: boolean): unknown {
+  const [browser, server] = [{ loaders: [loaderFor('browser')] }, { loaders: [loaderFor('server')] }]
+  if (getMajor(project) < 16) return { ...(takesPackages ? {} : { foreign: false }), browser, default: server }
+  const always = [{ content: MENTIONS_LIBRARY }, ...(takesPackages ? [] : [{ not: 'foreign' }])]
+  return [
+    { ...browser, condition: { all: [...always, 'browser'] } },
+    { ...server, condition: { all: [...always, { not: 'browser' }] } },
+  ]
+}
+
+export function withLoader(config: NextConfig, project: Project, options: ResolvedOptions): NextConfig {
+  const { basePath = '', turbopack, webpack } = config
+  const { overlay, settings, include, exclude } = options
+  const takesPackages = Boolean(include)
+  const loaderFor: LoaderFor = (side) => ({
+    loader: LOADER,
+    options: {
+      side,
+      root: project.root,
+      bundler: project.bundler,
+      include: packPattern(include),
+      exclude: packPattern(exclude),
+      socketPath: basePath + SOCKET_PATH,
+      page: { overlay, maxPrefetchBytes: settings.maxPrefetchBytes, editorUrl: basePath + EDITOR_PATH },
+    },
+  })
+
+  if (project.bundler === 'turbopack') {
+    const rules = { ...turbopack?.rules, [SCRIPTS]: turbopackRule(project, loaderFor, takesPackages) }
+    return { ...config, turbopack: { ...turbopack, rules } }
+  }
+  return {
+    ...config,
+    webpack(given, context) {
+      const own = webpack ? webpack(given, context) : given
+      // Next.js says what is wrong with a function that returns nothing.
+      if (!own?.module?.rules) return own
+      own.module.rules.push({
+        test: /\.(m?[jt]s|[jt]sx)$/,
+        exclude: takesPackages ? undefined : /[/\\]node_modules[/\\]/,
+        enforce: 'pre',
+        use: loaderFor(context.isServer ? 'server' : 'browser'),
+      })
+      ;(own.plugins ??= []).push({ apply: (compiler: Compiler) => compilations().follow(compiler) })
+      return own
+    },
+  }
+}

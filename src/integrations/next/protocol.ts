@@ -1,0 +1,39 @@
+// What the config, the loader, the page and the route check agree on. A loader runs in another process, so its options are JSON.
+import type { FilterPattern } from '../../core/options.ts'
+import type { PageConfig } from '../../core/protocol/page.ts'
+
+export const OWN_PATH = '/__prefetch-guard/'
+export const SOCKET_PATH = `${OWN_PATH}socket`
+export const EDITOR_PATH = `${OWN_PATH}open-in-editor`
+/** Answers with the path under which the app is served. */
+export const BASE_QUESTION = `${OWN_PATH}base`
+/** Set by the route check, which prints the findings itself. */
+export const QUIET_VARIABLE = 'PREFETCH_GUARD_QUIET'
+
+type PackedPattern = (string | { source: string; flags: string })[]
+
+export interface LoaderOptions {
+  side: 'browser' | 'server'
+  root: string
+  bundler: 'turbopack' | 'webpack'
+  include: PackedPattern
+  exclude: PackedPattern
+  socketPath: string
+  page: PageConfig
+}
+
+/** One message on the socket, in either direction. */
+export interface Envelope {
+  event: string
+  data: unknown
+}
+
+export function packPattern(pattern: FilterPattern | undefined): PackedPattern {
+  return [pattern ?? []]
+    .flat()
+    .map((item) => (typeof item === 'string' ? item : { source: item.source, flags: item.flags }))
+}
+
+export function unpackPattern(pattern: PackedPattern): (string | RegExp)[] {
+  return pattern.map((item) => (typeof item === 'string' ? item : new RegExp(item.source, item.flags)))
+}

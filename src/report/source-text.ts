@@ -1,8 +1,0 @@
-import { shorten } from '../audit/keys/format.ts'
-import { redactText } from '../audit/keys/redact.ts'
-import { inertKeepingTabs } from './text.ts'
-
-/** A line of the user's source as it may be shown: inert, short, and without credentials. */
-export function showSourceLine(text: string): string {
-  return inertKeepingTabs(shorten(redactText(text.slice(0, 2000)), 200))
-}

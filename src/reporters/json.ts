@@ -1,0 +1,12 @@
+import type { Audit, Finding, Report } from '../core/finding.ts'
+
+function toPublicFinding(finding: Finding): Finding {
+  return { ...finding, summary: undefined, detail: undefined, fixParts: undefined }
+}
+
+const toPublicAudit = (audit: Audit): Audit => ({ ...audit, findings: audit.findings.map(toPublicFinding) })
+
+/** The report for `JSON.stringify`, without what findings carry only for the terminal. */
+export function toPublicReport(report: Report): Report {
+  return { ...report, audits: report.audits.map(toPublicAudit), navigations: report.navigations?.map(toPublicAudit) }
+}

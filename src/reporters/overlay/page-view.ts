@@ -1,0 +1,54 @@
+import type { Finding } from '../../core/finding.ts'
+import { findColdFetch, reachedBrowser } from '../../core/facts/history.ts'
+import type { Judgement } from '../../core/judge.ts'
+import { summarizeComments } from '../../core/judgement.ts'
+import type { PageView } from '../../core/protocol/view.ts'
+import { countSeverities, groupFindings } from '../groups.ts'
+import { formatCommentNotes } from '../silenced.ts'
+import { viewGroup, type GroupSources } from './group-view.ts'
+import { buildTimeline } from './timeline.ts'
+
+const MOST_GROUPS = 100
+
+export interface Sources extends GroupSources {
+  /** What the baseline did to these findings, or why it could not. */
+  baselineNote(findings: Finding[]): string | undefined
+  offerJoint(route: string, findings: Finding[]): PageView['joint']
+}
+
+type Heading = Pick<
+  PageView,
+  | 'load'
+  | 'name'
+  | 'sequence'
+  | 'from'
+  | 'revisit'
+  | 'sawServer'
+  | 'settled'
+  | 'incomplete'
+  | 'serverRendered'
+  | 'notices'
+>
+
+/** Everything that the overlay shows, worded here so that the page's code stays small. */
+export function viewPage(heading: Heading, judgement: Judgement, requestStart: number, sources: Sources): PageView {
+  const { findings, load, ignored } = judgement
+  const groups = groupFindings(findings)
+  const needed = [...load.queries.values()].filter((query) => {
+    const fetch = findColdFetch(query)
+    if (ignored.has(query) || query.browser.reads.length === 0) return false
+    return reachedBrowser(query) || load.reportedFetches.has(query.id) || (fetch && load.isNeeded(query, fetch))
+  })
+  return {
+    ...heading,
+    ...countSeverities(findings),
+    needed: needed.length,
+    prefetched: needed.filter((query) => !findColdFetch(query)).length,
+    groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources, judgement.commentsIn)),
+    groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
+    joint: sources.offerJoint(heading.name, findings),
+    baselineNote: sources.baselineNote(findings),
+    commentNotes: formatCommentNotes([summarizeComments(judgement)]),
+    timeline: buildTimeline(judgement, requestStart),
+  }
+}

@@ -1,0 +1,46 @@
+import { describeUnchecked, SHIELD_CHECK } from './badge.ts'
+import { count, h, icon, type Child } from './dom.ts'
+import { findingCard, type CardOptions } from './finding-card.ts'
+import type { PageView } from '../../core/protocol/view.ts'
+import { button, prose } from './widgets.ts'
+
+function allClear({ needed, prefetched, from }: PageView): HTMLElement {
+  const how = from === undefined ? 'came with the page' : 'needed no fetch of their own'
+  const detail =
+    needed > 0
+      ? `${prefetched} of ${needed} queries in the first render ${how}.`
+      : 'The first render reads nothing that needs a prefetch.'
+  return h(
+    'div',
+    { class: 'clear' },
+    h('span', { class: 'ok' }, icon(SHIELD_CHECK)),
+    h('b', {}, 'No findings'),
+    h('span', { class: 'muted' }, detail),
+  )
+}
+
+function withoutFindings(view: PageView): Child {
+  if (!describeUnchecked(view)) return allClear(view)
+  if (view.revisit) return h('p', { class: 'muted' }, 'Back and forward are not judged. Reload the page to check it.')
+  return !view.settled && !view.incomplete && h('p', { class: 'muted' }, 'Waiting for the page to go quiet…')
+}
+
+function applyAll({ id, fixes }: NonNullable<PageView['joint']>, { request }: CardOptions): HTMLElement {
+  return h(
+    'div',
+    { class: 'joint', 'data-id': id },
+    h('span', {}, h('b', {}, `${fixes} safe fixes`), ' below can be applied as one edit.'),
+    button('Apply all', () => request({ action: 'apply', id }), { class: 'action primary' }),
+  )
+}
+
+export function findingsView(view: PageView, options: CardOptions): Child[] {
+  const { groups, groupsLeftOut, baselineNote, commentNotes } = view
+  return [
+    view.joint && applyAll(view.joint, options),
+    ...(groups.length > 0 ? groups.map((group) => findingCard(group, options)) : [withoutFindings(view)]),
+    groupsLeftOut > 0 && h('p', { class: 'muted' }, `The JSON report lists ${count(groupsLeftOut, 'more place')}.`),
+    ...commentNotes.map((note) => h('p', { class: 'notice muted' }, prose(note))),
+    baselineNote !== undefined && h('p', { class: 'notice muted' }, prose(baselineNote)),
+  ]
+}

@@ -1,0 +1,175 @@
+import { chmodSync, readdirSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { scratchCopy } from '../../support/dev-server.ts'
+import { ROOT, run, start } from '../../support/processes.ts'
+import { PLAYGROUND, TWO_FAULTS, UNAWAITED, useShop } from '../../support/shop.ts'
+
+const CHECK = ['node', join(ROOT, 'dist/cli.js'), 'check']
+const WINDOWS = `\uFEFF${UNAWAITED.replaceAll('\n', '\r\n')}`
+const AWAITED = 'await queryClient.prefetchQuery(productsQuery)'
+
+const FORGOTTEN = UNAWAITED.replace('{ productsQuery }', '{ offerQuery, productsQuery }')
+  .replace('function loader', 'async $&')
+  .replace('void queryClient.prefetchQuery(productsQuery)', 'await queryClient.prefetchQuery(offerQuery)')
+
+const SHARED_LOADER = `import type { QueryClient } from '@tanstack/react-query'
+import { offerQuery, productsQuery } from './queries.ts'
+
+export async function loader(queryClient: QueryClient) {
+  await Promise.all([queryClient.prefetchQuery(productsQuery), queryClient.prefetchQuery(offerQuery)])
+}
+`
+const reading = (...queries) => `import { useQuery } from '@tanstack/react-query'
+import { ${queries.join(', ')} } from '../queries.ts'
+
+export { loader } from '../shared-loader.ts'
+
+export const Page = () => <p>{[${queries.map((query) => `useQuery(${query}).status`).join(', ')}]}</p>
+`
+
+test('with its own dev server, it keeps line ends, a byte-order mark and the mode, and then has nothing to do', async () => {
+  const files = scratchCopy(PLAYGROUND)
+  onTestFinished(files.remove)
+  const page = 'src/pages/windows.tsx'
+  files.write(page, WINDOWS)
+  files.write('src/pages/two.tsx', TWO_FAULTS)
+  chmodSync(join(files.root, page), 0o764)
+  const names = readdirSync(join(files.root, 'src/pages'))
+
+  const first = await run([...CHECK, '/windows', '/two', '--fix', '--json'], { cwd: files.root })
+  expect(first.output.match(/^(Checking|--fix).*/gm)).toEqual(['Checking 2 edits on 2 routes…', '--fix kept 3 edits.'])
+  expect(first.output).toContain(`Fixed lost-prefetch ['products'] in ${page}.`)
+  expect([first.status, JSON.parse(first.stdout).audits.flatMap(({ findings }) => findings)]).toEqual([0, []])
+  const fixed = files.read(page)
+  expect(fixed).toContain(AWAITED)
+  expect([fixed[0], /[^\r]\n/.test(fixed), statSync(join(files.root, page)).mode & 0o777]).toEqual([
+    '\uFEFF',
+    false,
+    0o764,
+  ])
+  expect(readdirSync(join(files.root, 'src/pages'))).toEqual(names)
+
+  const second = await run([...CHECK, '/windows', '--fix'], { cwd: files.root })
+  expect([second.status, second.output, files.read(page)]).toEqual([
+    0,
+    expect.stringContaining('changed nothing'),
+    fixed,
+  ])
+})
+
+describe('against a running server', () => {
+  const pageOf = (name) => app.files.read(`src/pages/${name}.tsx`)
+  let hanging = false
+
+  /** Routes that go wrong as soon as their files are edited. */
+  function middleware(request, response, next) {
+    const name = request.url.slice(1)
+    if (!['fragile', 'hangs', 'clicked'].includes(name) || [UNAWAITED, FORGOTTEN].includes(pageOf(name))) return next()
+    if (name === 'hangs') hanging = true
+    else response.writeHead(500).end()
+  }
+
+  const throwsOnceFixed = UNAWAITED.replace(
+    'export function Page() {',
+    `$&
+  const { data } = useQuery(productsQuery)
+  useState(() => data && !import.meta.env.SSR && reportError(new Error('Too early')))`,
+  ).replace(/^/, "import { useState } from 'react'\n")
+  // As a router does when it shows an error page in place of the route.
+  const givesUpOnceFixed = UNAWAITED.replace(
+    'function loader(queryClient: QueryClient) {',
+    '$&\n  if (isFixed()) return',
+  )
+    .replace('export function Page() {', '$&\n  if (isFixed()) return <p>Sorry</p>')
+    .concat("\nconst isFixed = () => loader.constructor.name === 'AsyncFunction'\n")
+  const app = useShop({
+    middleware,
+    options: { baseline: 'known.json' },
+    pages: {
+      ...Object.fromEntries(['dry', 'sound', 'fragile', 'hangs', 'known'].map((name) => [name, UNAWAITED])),
+      clicked: FORGOTTEN,
+      linking: 'export const Page = () => <a href="/clicked" data-in-browser>Go</a>',
+      throws: throwsOnceFixed,
+      sorry: givesUpOnceFixed,
+      one: reading('productsQuery'),
+      both: reading('productsQuery', 'offerQuery'),
+    },
+    prepare(files) {
+      files.write('src/shared-loader.ts', SHARED_LOADER)
+      files.edit('src/App.tsx', (source) => source.replace('<nav>', '<nav inert>'))
+    },
+  })
+  const command = (args, env?) => [[...CHECK, '--url', app.origin, ...args], { cwd: app.files.root, env }]
+  const check = (args, env?) => run(...command(args, env))
+
+  test('a dry run prints each diff once, and writes nothing', async () => {
+    const { status, stdout } = await check(['/dry', '/dry?again', '--fix-dry-run'])
+    expect(stdout.split(`+  ${AWAITED}`)).toHaveLength(2)
+    expect(stdout).toMatch(/^--- a\/src\/pages\/dry\.tsx$/m)
+    expect([status, pageOf('dry')]).toEqual([1, UNAWAITED])
+  })
+
+  test('it finds the edits at fault in a pass, restores them, and keeps the rest', async () => {
+    const { status, output } = await check(['/fragile', '/sound', '/sound?shares-the-edit', '/throws', '--fix'])
+    expect(output).toContain('Checking 3 edits on 4 routes')
+    expect(output).toMatch(/Restored .*fragile\.tsx: \/fragile then failed\. It answered with status 500\./)
+    expect(output).toMatch(/Restored .*throws\.tsx: \/throws then threw: Too early\./)
+    expect(output).toContain('--fix kept 1 edit.')
+    expect([status, pageOf('fragile'), pageOf('throws')]).toEqual([1, UNAWAITED, throwsOnceFixed])
+    expect(pageOf('sound')).toContain(AWAITED)
+  })
+
+  test('an edit is restored if its finding went only because the page no longer shows the data', async () => {
+    const { output } = await check(['/sorry', '--fix'])
+    expect(output).toMatch(/Restored .*: \/sorry then did not load \['products'\] at all\./)
+    expect(pageOf('sorry')).toBe(givesUpOnceFixed)
+  })
+
+  test('an edit that mends one route and harms another is restored', async () => {
+    const { output } = await check(['/one', '/both', '--fix'])
+    expect(output).toMatch(/Restored the edit for unused-prefetch .*: \/both then had missing-prefetch \['offer'\]\./)
+    expect(app.files.read('src/shared-loader.ts')).toBe(SHARED_LOADER)
+  })
+
+  test("a navigation's edit is kept only if its route also still loads", async () => {
+    const { output } = await check(['/linking', '--navigate', '--max-pages=1', '--fix'])
+    expect(output).toMatch(/Restored the edit for fetch-on-navigation .*: \/clicked then failed\./)
+    expect(pageOf('clicked')).toBe(FORGOTTEN)
+  })
+
+  test.for([
+    ['SIGINT', 130],
+    ['SIGTERM', 143],
+  ])('%s puts back an edit that is not yet proved', async ([signal, status]) => {
+    hanging = false
+    const running = start(...command(['/hangs', '--fix']))
+    await expect.poll(() => hanging, { timeout: 60_000 }).toBe(true)
+    expect(pageOf('hangs')).toContain(AWAITED)
+    running.child.kill(signal)
+    expect([(await running.finished).status, pageOf('hangs')]).toEqual([status, UNAWAITED])
+  })
+
+  test("the plugin's baseline is updated and honoured, and --baseline goes before it", async () => {
+    const entries = () => JSON.parse(app.files.read('known.json')).entries.map((entry) => `${entry.in} ${entry.rule}`)
+    const navigation = { in: '/known', rule: 'fetch-on-navigation', queryKey: ['offer'], file: 'src/a.ts' }
+    const hidden = { in: '/known', rule: 'lost-prefetch', queryKey: ['products'], file: 'src/pages/known.tsx' }
+    app.files.write(
+      'known.json',
+      JSON.stringify({ version: 1, entries: [navigation, hidden, { ...hidden, rule: 'waterfall' }] }),
+    )
+    expect((await check(['/known'], { PREFETCH_GUARD_UPDATE: '1' })).status).toBe(0)
+    expect(entries()).toEqual(['/known fetch-on-navigation', '/known lost-prefetch'])
+
+    const { status, output } = await check(['/known', '--fix'])
+    expect([status, output, pageOf('known')]).toEqual([
+      0,
+      expect.stringContaining('known.json hides 1 finding'),
+      UNAWAITED,
+    ])
+    expect((await check(['/known', '--baseline=other.json'])).status).toBe(1)
+
+    app.files.write('known.json', '{')
+    expect(await check(['/known'])).toMatchObject({ status: 2, output: expect.stringContaining('not valid JSON') })
+  })
+})

@@ -1,0 +1,85 @@
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { useBrowser } from '../../support/browser.ts'
+import { useDevServer } from '../../support/dev-server.ts'
+import { navigate } from '../../support/navigation.ts'
+import { axeViolations, openOverlay } from '../../support/overlay.ts'
+import { ROOT, run } from '../../support/processes.ts'
+
+const requested = []
+const log = (request, _, next) => (requested.push(request.url), next())
+const app = useDevServer({
+  options: { baseline: 'known.json' },
+  config: { plugins: [{ name: 'log', configureServer: ({ middlewares }) => void middlewares.use(log) }] },
+})
+const browser = useBrowser()
+
+const check = (args, env?) =>
+  run(['node', join(ROOT, 'dist/cli.js'), 'check', '--url', app.origin, ...args], { cwd: app.files.root, env })
+const summarize = ({ from, name, findings }) => `${from} → ${name}: ${findings.map(({ cause }) => cause)}`
+
+// First, so that the app has shown no prefetch when its faulty routes are reached.
+test('--navigate clicks the links of an app with no server render, with no hover to hide a finding', async () => {
+  const { status, stdout, output } = await check(['/links/home?spa', '--navigate', '--json', '--max-warnings=1'])
+  const { audits, navigations } = JSON.parse(stdout)
+  expect(navigations.map(summarize).sort()).toEqual([
+    ' → /links/home?spa: ',
+    '/links/home?spa → /links/forgotten?spa: not-prefetched',
+    '/links/home?spa → /links/hovered?spa: not-prefetched',
+    '/links/home?spa → /links/prefetched?spa: ',
+  ])
+  expect(audits).toMatchObject([{ name: '/links/home?spa', findings: [] }])
+  expect(output).toContain('/correct/prefetched: its link loads a new page')
+  expect(output).toContain('Checked 1 page and 4 navigations: 2 warnings.')
+  expect([status, output.includes('/links/hidden'), requested.includes('/signed-out')]).toEqual([1, false, false])
+})
+
+test('without --navigate, that app exits 2 and the report has no navigations', async () => {
+  const { status, stdout, output } = await check(['/links/home?spa', '--json'])
+  expect([status, Object.keys(JSON.parse(stdout))]).toEqual([2, ['version', 'audits']])
+  expect(output).toContain('pass --navigate')
+})
+
+test('a baseline records and hides the findings of navigations', async () => {
+  const args = ['/links/home', '--navigate', '--max-pages=1', '--max-warnings=0', '--baseline=clicks.json']
+  const { status, output } = await check(args, { PREFETCH_GUARD_UPDATE: '1' })
+  expect([status, output]).toEqual([0, expect.stringContaining('clicks.json hides 1 finding')])
+  expect(JSON.parse(app.files.read('clicks.json')).entries).toMatchObject([
+    { in: '/links/forgotten', rule: 'fetch-on-navigation' },
+  ])
+})
+
+test('the overlay follows the user, lists the routes, and accepts a finding of an earlier one', async () => {
+  const viewport = { width: 375, height: 800 }
+  const { page, badge, panel, expand } = await openOverlay(browser, `${app.origin}/links/home`, { viewport })
+  const follow = (text, path = text) => navigate(page, () => page.getByRole('link', { name: text }).click(), path)
+  await follow('moved', 'prefetched')
+  await badge.getByText('1 of 1 prefetched').waitFor()
+  await follow('forgotten')
+  await badge.getByText('1 warning').waitFor()
+  await follow('moved', 'prefetched')
+  // The data is in the cache by now, which mends nothing.
+  await follow('forgotten')
+  expect(await badge.textContent()).toContain('1 warning')
+  await navigate(page, () => page.goBack())
+
+  await expand()
+  await panel.getByRole('tab', { name: 'Findings' }).press('End')
+  const rows = panel.getByRole('listitem')
+  expect(await rows.allTextContents()).toEqual([
+    expect.stringMatching(/^\/links\/prefetched current /),
+    '/links/forgotten 1 warning ',
+    '/links/home Nothing to prefetch ',
+  ])
+  expect(await axeViolations(page)).toEqual([])
+
+  await rows.getByRole('button', { name: '/links/forgotten' }).press('Enter')
+  await panel.getByRole('heading', { name: 'fetch-on-navigation' }).waitFor()
+  await panel.getByRole('tab', { name: 'Timeline' }).click()
+  expect(await panel.locator('.timeline li:not(.axis)').allTextContents()).toEqual(["['forgotten']6 Bmissing"])
+  await panel.getByRole('tab', { name: 'Findings' }).click()
+  await panel.getByRole('button', { name: 'Accept' }).press('Enter')
+  await page.waitForURL('**/links/forgotten')
+  await panel.getByRole('heading', { name: 'missing-prefetch' }).waitFor()
+  expect(app.files.read('known.json')).toContain('"in": "/links/forgotten", "rule": "fetch-on-navigation"')
+})

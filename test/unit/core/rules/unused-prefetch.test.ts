@@ -1,0 +1,60 @@
+import { arrive, begin, fetch, POSTS, prefetch, readData, ruleTable, seed, use } from '../../../support/events.ts'
+
+const unused = { server: [prefetch(POSTS)], browser: [arrive(POSTS)] }
+const returning = (use, bytes) => ({
+  server: [prefetch(POSTS, { returnsData: true })],
+  browser: [arrive(POSTS, { shape: { bytes } })],
+  source: { getResultUse: () => use },
+})
+const inLayout = (bytes) => ({
+  ...unused,
+  browser: [arrive(POSTS, { shape: { bytes } })],
+  source: { isForOtherRoutes: () => true },
+})
+const gives = 'unused-prefetch at loader'
+
+ruleTable('unused-prefetch', {
+  fires: {
+    'it arrived and nothing read it': { ...unused, gives, says: 'sent 10 B' },
+    'it was streamed': {
+      server: [begin(POSTS)],
+      browser: [fetch(POSTS, { by: 'stream' })],
+      gives,
+      says: 'sent it to the browser for nothing',
+    },
+    'alone, when it is oversized too': {
+      ...unused,
+      browser: [arrive(POSTS, { shape: { bytes: 1e6 } })],
+      gives,
+      says: 'sent 1 MB to the browser for nothing',
+    },
+    'its result is dropped': { ...returning('unused', 10), gives, says: 'Remove the prefetch' },
+    'the server uses a large result': {
+      ...returning('used', 10_001),
+      gives: 'unused-prefetch/only-server-reads at loader',
+      says: 'Keep the call',
+    },
+    'a large result may be used': {
+      ...returning('unknown', 10_001),
+      gives: 'unused-prefetch/only-server-reads at loader',
+      says: 'carries 10 kB of it',
+    },
+    'a layout sends much for other routes': {
+      ...inLayout(10_001),
+      gives: 'unused-prefetch/other-routes-read at loader',
+      says: 'Move the prefetch',
+    },
+  },
+  silent: {
+    'a layout sends a little for other routes': inLayout(9000),
+    'the server uses a small result': returning('used', 9000),
+    'a small result may be used': returning('unknown', 9000),
+    'before the page settles': { ...unused, settled: false },
+    'a disabled hook read it': { ...unused, browser: [arrive(POSTS), readData(POSTS, { enabled: false })] },
+    'later code read it': { ...unused, browser: [arrive(POSTS), use(POSTS)] },
+    'only the server render read it': { ...unused, server: [prefetch(POSTS), readData(POSTS)] },
+    'it never reached the browser': { ...unused, browser: [] },
+    'what arrived came from storage': { ...unused, browser: [arrive(POSTS, { updatedAt: 5 })] },
+    'it was seeded': { ...unused, server: [seed(POSTS)] },
+  },
+})
