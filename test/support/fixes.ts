@@ -57,7 +57,7 @@ export function fixesFor(
   }
   const load = describeLoad(kind === 'page' ? { kind, server: [], browser: events } : { kind, events }, options)
   const judgement = startJudgement(load, options)
-  const violation = { cause, message: '', fix: 'General advice.', related: { label: '', site: site('r') } }
+  const violation = { cause, summary: '', fix: 'General advice.', related: { label: '', site: site('r') } }
   for (const mark of marks)
     addFinding(judgement, getRuleMeta({ rule }), { ...violation, site: site(mark) }, load.queries.get(mark))
   const fixes = writeFixes(judgement, { root, url })

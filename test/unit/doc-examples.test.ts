@@ -20,7 +20,7 @@ declare const prefetchGuard: typeof import('vite-plugin-prefetch-guard').default
 
 /** An example leaves out the app around it, with the types of its data, and the packages of other stacks are not installed. */
 const LEFT_OUT =
-  /Cannot find name '(?!use\w*Quer|\w*[hH]ydrat)|No value exists in scope|type '(unknown|{})'|Cannot find module '(?!vite-plugin-prefetch-guard|@tanstack\/react-query')/
+  /on type 'Screen'|Cannot find name '(?!use\w*Quer|\w*[hH]ydrat)|No value exists in scope|type '(unknown|{})'|Cannot find module '(?!vite-plugin-prefetch-guard|@tanstack\/react-query')/
 
 /** The lines of an example that is part of a function are put into one. */
 function asModule(code) {

@@ -1,32 +1,18 @@
 import { statSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type { SourceMapInput } from '@jridgewell/trace-mapping'
 import { normalize } from 'pathe'
 import { createDebugger } from '../../core/debug.ts'
 import type { Location } from '../../core/finding.ts'
 import { createLocator, type Frame, type Locate } from '../../core/places/locations.ts'
 import { isDependency, relativePath } from '../../core/places/paths.ts'
 import { originalPosition } from '../../dev-server/original-position.ts'
+import type { Place } from './generated.ts'
 import type { Project } from './project.ts'
 import { findInChunks } from './turbopack-chunks.ts'
 import { compilations } from './webpack-compilations.ts'
 
 const debug = createDebugger('next')
-
-/** One module, as the bundler wrote it. */
-export interface Generated {
-  code: string
-  map: SourceMapInput & object
-  /** Its source, where the bundler tells that apart from the map. */
-  file?: string
-}
-
-export interface Place {
-  generated: Generated
-  line: number
-  column: number
-}
 
 const OWN_DIRECTORY = dirname(fileURLToPath(import.meta.url))
 

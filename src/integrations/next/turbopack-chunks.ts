@@ -7,7 +7,7 @@ import type { EncodedSourceMap } from '@jridgewell/trace-mapping'
 import { LRUCache } from 'lru-cache'
 import { normalize } from 'pathe'
 import type { Frame } from '../../core/places/locations.ts'
-import type { Generated, Place } from './source-locations.ts'
+import type { Generated, Place } from './generated.ts'
 
 interface Section extends Generated {
   map: EncodedSourceMap

@@ -1,6 +1,6 @@
 import { createDebugger } from '../../core/debug.ts'
 import { shared } from '../../runtime/probe/global.ts'
-import type { Generated } from './source-locations.ts'
+import type { Generated } from './generated.ts'
 
 const debug = createDebugger('next')
 

@@ -1,5 +1,5 @@
 import { test as base } from '@playwright/test'
-import { TESTS_SYMBOL } from '../vitest/contract.ts'
+import { TESTS_SYMBOL, type TestLookup } from '../vitest/contract.ts'
 import { judgeTest, type Allowances } from './judge-test.ts'
 import { PageLog } from './page-log.ts'
 
@@ -14,7 +14,7 @@ export const test = base.extend<{ prefetchGuard: void }>({
     // By asking for the context, this ends before it does.
     async ({ browser, context, baseURL }, use, testInfo) => {
       const allowances: Allowances = { allowed: [], expected: [] }
-      Reflect.set(globalThis, Symbol.for(TESTS_SYMBOL), { current: () => allowances })
+      Reflect.set(globalThis, Symbol.for(TESTS_SYMBOL), { findCurrentTest: () => allowances } satisfies TestLookup)
       const log = new PageLog(baseURL)
       await log.follow(browser, context)
       await use()

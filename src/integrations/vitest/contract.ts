@@ -9,6 +9,11 @@ export const FAILURE_NAME = 'PrefetchGuardError'
 export const JUDGE_COMMAND = 'prefetchGuardJudge'
 export const TESTS_SYMBOL = 'vite-plugin-prefetch-guard:tests'
 
+/** What `allowFetch` and `expectFetch` need of a test runner, under `TESTS_SYMBOL`. */
+export interface TestLookup {
+  findCurrentTest(): { allowed: unknown[]; expected: unknown[] } | undefined
+}
+
 export type Scope = 'all' | 'hydrated'
 
 export interface WorkerConfig {

@@ -45,6 +45,8 @@ export async function expectPrefetched(callback: () => unknown): Promise<void> {
   if (typeof callback !== 'function')
     throw new TypeError('expectPrefetched takes a callback, as in expectPrefetched(() => render(<Page />)).')
   const test = currentTest('expectPrefetched')
+  const { file } = getRunningTests('expectPrefetched') as Partial<RunningTests>
+  if (!file) throw new Error('expectPrefetched is for Vitest. Under Playwright, every page load is judged.')
   if (test.isAsserting) throw new Error('An earlier expectPrefetched has not ended. Await each call.')
-  await getRunningTests('expectPrefetched').file.expectPrefetched(test, callback)
+  await file.expectPrefetched(test, callback)
 }

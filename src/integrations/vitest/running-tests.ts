@@ -3,7 +3,7 @@ import type { Problem, QueryKey } from '../../core/events.ts'
 import { PROBE_SYMBOL, shared } from '../../runtime/probe/global.ts'
 import { DELIBERATE_INPUT, listen } from '../../runtime/probe/input.ts'
 import { createProbe } from '../../runtime/probe/probe.ts'
-import type { WorkerConfig } from './contract.ts'
+import type { TestLookup, WorkerConfig } from './contract.ts'
 import { createExportWrapper } from './page-exports.ts'
 import { TaskRecording } from './task-recording.ts'
 import { isInputFromTest, TEST_INPUT } from './test-input.ts'
@@ -24,7 +24,7 @@ export interface TestFile {
 }
 
 /** Knows which test is using a client. There is one for a worker, however many files it runs. */
-export class RunningTests {
+export class RunningTests implements TestLookup {
   file!: TestFile
   readonly #running = new Map<Task, TaskRecording>()
   /** The loads that no one test owns, by their suite or their shared cache. */

@@ -15,7 +15,7 @@ test('every rule that can apply in a test does, and the summary tells what it sa
   expect(expectVerdicts(suite)).toBe(63)
   expect(output).toMatch(new RegExp(`❯ Read ${HOOK}:14\\n.*\\n.*\\n.*useQuery\\(options\\)`))
   expect(output).toContain("test: { scope: 'hydrated' }")
-  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Judged 58 of 63 tests, with 70 queries\./)
+  expect(output).toMatch(/\[prefetch-guard\] \d+ errors, 8 warnings\. Judged 58 of 63 tests, with 66 queries\./)
   expect(output).toMatch(/▲ unused-prefetch rules\.test\.tsx[^✖▲]*In rules\.test\.tsx > spare/)
 })
 

@@ -5,7 +5,7 @@ import { getRuleMeta, RULE_IDS } from '../../../../src/core/registry.ts'
 import { ROOT } from '../../../support/processes.ts'
 
 test.for([
-  ['source file', 'src/audit/rules', '.ts', 'index.ts'],
+  ['source file', 'src/core/rules', '.ts', 'index.ts'],
   ['test', 'test/unit/core/rules', '.test.ts', parse(import.meta.url).base],
   ['docs page', 'docs/rules', '.md', 'README.md'],
   ['playground page', 'playground/src/pages', '.tsx', 'shop.tsx'],

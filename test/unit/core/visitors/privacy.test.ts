@@ -5,7 +5,7 @@ import { DEFAULT_SETTINGS } from '../../../../src/core/settings.ts'
 import { createEntry } from '../../../../src/reporters/baseline/entry.ts'
 import { formatAnnotations, formatJobSummary } from '../../../../src/reporters/github.ts'
 import { summarizeRun } from '../../../../src/reporters/run-summary.ts'
-import { digest, holdsSecret, hashSecret } from '../../../../src/core/visitors/digest.ts'
+import { hashText, holdsSecret, hashSecret } from '../../../../src/core/visitors/digest.ts'
 import { forEachText, fingerprint } from '../../../../src/runtime/browser/replay/print.ts'
 import { Scrubber, secretsIn } from '../../../../src/core/visitors/secrets.ts'
 import { arrive, dehydrate, toEvents, locate, mount, prefetch, readData } from '../../../support/events.ts'
@@ -85,7 +85,7 @@ test('no answer, cookie or digest reaches any output', () => {
     const prints = JSON.stringify(
       VISITORS.flatMap((who) => [fingerprint(answer(who), SALT), fingerprint(sent(who), SALT)]),
     )
-    const digests = [digest(secret, SALT), ...(prints.match(/(?<=[:*])\w+-\w+/g) ?? [])]
+    const digests = [hashText(secret, SALT), ...(prints.match(/(?<=[:*])\w+-\w+/g) ?? [])]
     expect(['zq', '9090', secret.slice(0, 12), ...digests].filter((text) => output.includes(text))).toEqual([])
     expect(prints).not.toMatch(/:zq|"zq\w+@|9090\d{3}|cookie/)
   }
