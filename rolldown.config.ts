@@ -19,9 +19,27 @@ function entry(name: string, input: string, { minify = false, paths = {} } = {})
   }
 }
 
+/** For Jest, which by default loads no ES module, so the dependencies are bundled too. */
+function commonJs(name: string, input: string): RolldownOptions {
+  return {
+    input,
+    platform: 'neutral',
+    external: [/^node:/, /^react$/, /^@tanstack\//],
+    resolve: { mainFields: ['module', 'main'] },
+    transform: { define: { 'import.meta.dirname': '__dirname' } },
+    output: { file: `dist/${name}.cjs`, format: 'cjs', comments: false },
+  }
+}
+
 export default defineConfig([
   entry('index', 'src/index.ts'),
   entry('cli', 'src/integrations/cli/index.ts'),
+  entry('serve', 'src/check/app/serve.ts'),
+  entry('check', 'src/integrations/node/index.ts'),
+  entry('check-worker', 'src/integrations/node/worker.ts'),
+  entry('routes', 'src/integrations/vitest/test-routes.ts'),
+  commonJs('check', 'src/integrations/node/index.ts'),
+  commonJs('react', 'src/integrations/react/index.ts'),
   entry('setup', 'src/integrations/vitest/setup.ts'),
   entry('in-node', 'src/integrations/vitest/in-node.ts'),
   entry('setup-browser', 'src/integrations/vitest/setup-browser.ts'),

@@ -4,7 +4,7 @@ import { NO_SOURCE, type CallPath, type SequentialAwait, type SourceAnswers } fr
 import { isLeftToBrowser, isPrefetchedOnCondition } from './hooks/browser-only.ts'
 import { isOnlyForEffects } from './hooks/effects-only.ts'
 import { findSequentialSuspense } from './hooks/sequential-suspense.ts'
-import { openSourceTree, type SourceTree } from './modules/source-tree.ts'
+import { openSourceTree, type Alias, type SourceTree } from './modules/source-tree.ts'
 import { getResultUse } from './promises/result-use.ts'
 import { findSequentialAwait } from './promises/sequential-awaits.ts'
 import { getWait } from './promises/wait.ts'
@@ -34,7 +34,7 @@ function compareCalls(find: typeof findSequentialAwait) {
   }
 }
 
-export function createSourceAnswers(root: string): SourceAnswers {
+export function createSourceAnswers(root: string, aliases?: readonly Alias[]): SourceAnswers {
   let current: { tree: SourceTree; answers: Map<string, unknown> } | undefined
 
   /** One judgement is synchronous and may ask the same a thousand times. The next one sees the files afresh. */
@@ -44,7 +44,7 @@ export function createSourceAnswers(root: string): SourceAnswers {
   ) {
     return (path: CallPath, ...rest: Rest): Answer => {
       if (!current) {
-        current = { tree: openSourceTree(root), answers: new Map() }
+        current = { tree: openSourceTree(root, aliases), answers: new Map() }
         void Promise.resolve().then(() => (current = undefined))
       }
       const { tree, answers } = current

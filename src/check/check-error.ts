@@ -10,7 +10,7 @@ export class CheckError extends Error {
   }
 
   constructor(reason: string, remedy: string) {
-    super(`${reason} ${remedy}`)
+    super(`${reason} ${remedy}`.trim())
     this.reason = reason
   }
 }

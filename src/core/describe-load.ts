@@ -1,9 +1,18 @@
-import { addComparison, belongsInBrowser } from './facts/audience.ts'
+import { addComparison } from './facts/audience.ts'
 import { findIgnoreComment } from './comments.ts'
 import { collect, type Facts, type QueryFacts } from './facts/collector.ts'
 import { splitBySide, type Evidence } from './facts/evidence.ts'
-import { exemptBrowserPrefetches, hasMissedDeadline, isExempt, isNotForThisVisitor } from './facts/exemptions.ts'
-import { findColdFetch, reachedBrowser, findReadBeforeFetch, findSentErrorRetry } from './facts/history.ts'
+import {
+  createRouteFileList,
+  exemptFailed,
+  exemptForVisitor,
+  exemptHandedOver,
+  exemptLeftToBrowser,
+  exemptLocal,
+  exemptPersonal,
+  exemptPrefetchedInBrowser,
+} from './facts/exemptions.ts'
+import { findColdFetch, reachedBrowser, findReadBeforeFetch } from './facts/history.ts'
 import type { JudgeOptions } from './judgement.ts'
 import { pairMismatches } from './facts/mismatches.ts'
 import { getLibrary, type Load } from './facts/load.ts'
@@ -40,16 +49,16 @@ function isKeptForLater(query: QueryFacts, { settings, locate, commentsIn }: Jud
 export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...options }: JudgeOptions): Load {
   const facts = collect(splitBySide(evidence))
   const queries = [...facts.queries.values()]
-  const circumstances = { isTest: evidence.kind === 'test', settled: options.settled }
+  const isTest = evidence.kind === 'test'
   addComparison(facts, options.comparison)
-  for (const query of queries)
-    query.exempt = isExempt(query, circumstances) || belongsInBrowser(query, options.comparison)
-  for (const query of queries.filter(findColdFetch))
-    query.exempt =
-      findSentErrorRetry(query, facts) !== undefined || hasMissedDeadline(query, { ...facts, ...options, source })
-  if (evidence.kind === 'page') {
-    for (const query of queries) query.exempt ||= isNotForThisVisitor(query, { ...options, source })
-    exemptBrowserPrefetches(queries, { source, locate: options.locate })
+  const context = { ...facts, ...options, source }
+  const listFiles = createRouteFileList(context)
+  for (const query of queries) {
+    query.exemption = exemptFailed(query, !isTest && !options.settled) ?? exemptPersonal(query, context)
+    if (!isTest) query.exemption ??= exemptLocal(query) ?? exemptPrefetchedInBrowser(query)
+    if (findColdFetch(query)) query.exemption = exemptHandedOver(query, context)
+    if (evidence.kind === 'page')
+      query.exemption ??= exemptForVisitor(query, context, listFiles) ?? exemptLeftToBrowser(query, context, listFiles)
   }
   const keyPairs = findKeyPairs(queries, options.locate)
   const isNeeded = createIsNeeded(evidence, facts, keyPairs)
@@ -62,7 +71,7 @@ export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...option
     source,
     library: getLibrary(facts),
     isNeeded,
-    isTest: circumstances.isTest,
+    isTest,
     isNavigation: false,
     sawServerRender: evidence.kind === 'page',
     hydrates,

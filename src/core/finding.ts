@@ -61,10 +61,17 @@ export interface Silenced extends Pick<Finding, 'rule' | 'cause' | 'queryKey' | 
   reason: string
 }
 
+/** A fetch that a hook started, and that is no finding. */
+export interface ExemptFetch extends Pick<Finding, 'queryKey' | 'location'> {
+  reason: string
+}
+
 export interface Audit {
   kind: 'page' | 'test'
   /** The path and query string, or the test's full name. */
   name: string
+  /** The pattern of the page's route, where the framework has a route table. */
+  route?: string
   file?: string
   /** The route that a navigation left. It is empty for the first load of a page that no server rendered. */
   from?: string
@@ -85,6 +92,7 @@ export interface Audit {
   /** How many findings the baseline keeps out of `findings`. */
   baselined?: number
   silenced?: Silenced[]
+  exempt?: ExemptFetch[]
   /** A line for each comment that silences nothing, in the files that the findings point at. */
   faultyComments?: string[]
   findings: Finding[]
@@ -98,6 +106,16 @@ export interface PersonalQuery {
   because: 'differs' | 'signed-in' | 'marked'
 }
 
+export interface RouteStatus {
+  /** Its pattern. */
+  route: string
+  status: 'checked' | 'not-checked' | 'unchanged'
+  /** Why it was not checked. */
+  reason?: string
+  /** The URLs at which it was checked. */
+  urls: string[]
+}
+
 export interface Report {
   version: 1
   audits: Audit[]
@@ -105,4 +123,16 @@ export interface Report {
   navigations?: Audit[]
   /** From the route check, under `--as`. */
   personal?: PersonalQuery[]
+  /** From the route check, under `--all`. */
+  routes?: RouteStatus[]
+}
+
+export interface CheckReport extends Report {
+  /** Whether the command would exit with 0. */
+  passed: boolean
+  /** The distinct findings of `audits` and `navigations`, as the summary counts them. */
+  errors: number
+  warnings: number
+  /** Why the check saw less than it was asked to. */
+  problems: string[]
 }

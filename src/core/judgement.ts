@@ -18,6 +18,7 @@ export interface JudgeOptions {
   source?: SourceAnswers
   commentsIn?: CommentsIn
   comparison?: Comparison
+  routeFiles?: string[]
   settled: boolean
 }
 
@@ -117,13 +118,14 @@ export function summarizeComments({ silenced, faultyComments }: Judgement): Pick
   }
 }
 
-/** Errors first, and then the most costly. */
+/** Errors first, and then the most costly. A dev server's times differ from run to run, so they decide nothing. */
 export function compareFindings(a: Finding, b: Finding): number {
+  const formatPlace = ({ location }: Finding): string => (location ? formatLocation(location) : '')
   const [one, other] = [a.cost ?? NO_COST, b.cost ?? NO_COST]
   return (
     a.severity.localeCompare(b.severity, 'en') ||
-    other.milliseconds - one.milliseconds ||
     other.requests - one.requests ||
-    other.bytes - one.bytes
+    other.bytes - one.bytes ||
+    formatPlace(a).localeCompare(formatPlace(b), 'en', { numeric: true })
   )
 }

@@ -1,9 +1,9 @@
 // A navigation has two lists of queries as well. Its loaders stand for the server, and its hooks for the browser.
-import { addComparison, belongsInBrowser } from './facts/audience.ts'
+import { addComparison } from './facts/audience.ts'
 import { collect, type EventsBySide, type Facts, type QueryFacts } from './facts/collector.ts'
 import type { ProbeEvent } from './events.ts'
 import { impliedArrival, impliedPrefetch } from './facts/evidence.ts'
-import { isLocal, isNotForThisVisitor } from './facts/exemptions.ts'
+import { createRouteFileList, exemptForVisitor, exemptLocal, exemptPersonal } from './facts/exemptions.ts'
 import { findAwaitedQueries, findColdFetch, isLoadFetch, isRead } from './facts/history.ts'
 import {
   addFinding,
@@ -81,7 +81,7 @@ function describeNavigation(
   const facts = collect(splitNavigation(events))
   const queries = [...facts.queries.values()]
   addComparison(facts, options.comparison)
-  for (const query of queries) query.exempt = belongsInBrowser(query, options.comparison)
+  for (const query of queries) query.exemption = exemptPersonal(query, options)
   const unasked = queries.filter((query) => findColdFetch(query) && query.server.prefetches.length === 0)
   const lastFetchAt = unasked.reduce((at, query) => Math.max(at, findColdFetch(query)!.at), 0)
   // What is asked for later, as on a hover over the new page, was not meant for this render.
@@ -119,7 +119,11 @@ function exemptUnshownQueries(load: Load): void {
     const fetch = awaited.has(query) ? undefined : findColdFetch(query)
     return fetch !== undefined && (query.unshown || load.source.isOnlyForEffects(load.locate(fetch.site)))
   }
-  for (const query of queries) query.exempt ||= isLocal(query) || isUnshown(query) || isNotForThisVisitor(query, load)
+  const listFiles = createRouteFileList(load)
+  for (const query of queries) {
+    query.exemption ??= exemptLocal(query) ?? (isUnshown(query) ? 'Its data changed nothing on the page.' : undefined)
+    query.exemption ??= exemptForVisitor(query, load, listFiles)
+  }
 }
 
 /** `isTest` keeps queries that answer at once, as mocks do, and leaves out what they cost. */
@@ -132,7 +136,7 @@ export function judgeNavigation(
   const judgement = startJudgement(load, options)
   if (!isTest) exemptUnshownQueries(load)
   const fetched = [...load.queries.values()].flatMap((query) => {
-    const fetch = query.exempt ? undefined : query.browser.fetches.find(isLoadFetch)
+    const fetch = query.exemption ? undefined : query.browser.fetches.find(isLoadFetch)
     return fetch ? [{ query, fetch }] : []
   })
   // In the order of their fetches, so that a chain's first link is judged first.

@@ -22,8 +22,8 @@ export interface SourceAnswers {
   findSequentialAwait(earlier: CallPath, later: CallPath): SequentialAwait | undefined
   /** Whether code that runs only in the browser prefetches what this hook reads. `files` hold the route's loaders. */
   isLeftToBrowser(hook: CallPath, files: readonly string[]): boolean
-  /** Whether the app prefetches what this hook reads, but only when some test holds. */
-  isPrefetchedOnCondition(hook: CallPath): boolean
+  /** Whether the hook's file or one of `files` prefetches what it reads, but only when some test holds. */
+  isPrefetchedOnCondition(hook: CallPath, files: readonly string[]): boolean
   /** Whether a layout makes this prefetch, and a hook somewhere in the app reads such a query. */
   isForOtherRoutes(call: CallPath): boolean
   /** Whether this hook's result goes only to effects, and so is not rendered. */

@@ -15,7 +15,8 @@ import {
 import type { Edit } from '../autofix/edit-id.ts'
 import { assertUnlocked } from '../autofix/lock.ts'
 import type { ActionRequest } from '../core/protocol/actions.ts'
-import { createEntry } from '../reporters/baseline/entry.ts'
+import type { FindRoute } from '../core/routes.ts'
+import { createPageEntry } from '../reporters/baseline/routes.ts'
 import { createMask } from '../reporters/baseline/mask.ts'
 import { updateBaseline } from '../reporters/baseline/file.ts'
 import { getFindingId } from '../reporters/groups.ts'
@@ -55,8 +56,10 @@ export class Actions {
   readonly #baselinePath: string | undefined
   readonly #offers = new LRUCache<string, Offer>({ max: MOST_OFFERS })
   readonly #undos = new LRUCache<string, FileChange[]>({ max: MOST_UNDOS })
+  readonly #findRoute: FindRoute
 
-  constructor(root: string, baselinePath: string | undefined) {
+  constructor(root: string, baselinePath: string | undefined, findRoute: FindRoute) {
+    this.#findRoute = findRoute
     this.#root = root
     this.#baselinePath = baselinePath
   }
@@ -115,7 +118,8 @@ export class Actions {
     const path = this.#baselinePath
     if (!path) throw new Error('Accept needs a file to write to. Name one in the `baseline` option.')
     assertWritable(this.#root, path)
-    const entries = findings.map((finding) => createEntry(route, finding)).map(createMask(this.#root).maskEntry)
+    const [page, mask] = [{ name: route, route: this.#findRoute(route)?.pattern }, createMask(this.#root)]
+    const entries = findings.map((finding) => createPageEntry(page, finding, mask))
     const before = contentOf(path)
     updateBaseline(path, this.#root, entries, () => false)
     return [{ path, before, after: contentOf(path) }]

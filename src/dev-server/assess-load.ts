@@ -33,12 +33,15 @@ export interface LoadRecord {
   hasGap: boolean
   /** The load was over before, so whatever ended it since has cut nothing short. */
   wasSettled: boolean
+  /** As in `AuditRequest`. */
+  final?: boolean
   /** Absent when the header names no request of this dev server. */
   server?: {
     events: readonly ProbeEvent[]
     overflowed: boolean
     problem?: Problem
     watched: boolean
+    ranElsewhere: boolean
     complete: boolean
   }
 }
@@ -72,7 +75,8 @@ function chooseEvidence({ browser, server, status, hasHeader }: LoadRecord): { e
   const joined: Evidence = { kind: 'page', server: server?.events ?? [], browser }
   if (server?.events.length) return { evidence: joined }
   const carriesData = browser.some(isFromThisRequest)
-  if (!carriesData && !status.adoptedMarkup) return { evidence: NO_EVIDENCE, notice: NOTICES.notServerRendered }
+  const wasRendered = status.adoptedMarkup || server?.ranElsewhere
+  if (!carriesData && !wasRendered) return { evidence: NO_EVIDENCE, notice: NOTICES.notServerRendered }
   if (server?.watched && !carriesData) return { evidence: joined }
   const notice = server ? NOTICES.outOfReach : hasHeader ? NOTICES.unknownRequest : NOTICES.noHeader
   return { evidence: { kind: 'browser', events: browser, firstCommitOnly: true }, notice }
@@ -92,6 +96,16 @@ export function explainMissingEvents({
   return problem && describeProblem(problem)
 }
 
+/** A fetch that goes on and on holds back no verdict, if its query has data to show meanwhile. */
+export function hasOnlyStreamsLeft(events: readonly ProbeEvent[], { phase }: LoadStatus, final = false): boolean {
+  const waiting = new Set<string>()
+  for (const event of phase === 'stalled' ? events : []) {
+    if (event.type === 'fetch' && !event.cached) waiting.add(event.query)
+    if (event.type === 'end') waiting.delete(event.query)
+  }
+  return phase === 'stalled' && (final || waiting.size === 0)
+}
+
 /** Decides what a page load can be judged by, whether it is over, and what its reader must be told. */
 export function assessLoad(record: LoadRecord): Assessment {
   const { browser, server, status } = record
@@ -104,7 +118,9 @@ export function assessLoad(record: LoadRecord): Assessment {
   const neverHydrated = awaited && !started && !status.ended
   // A lazy component hydrates after a pause, and the server's reads say whether one is still to come.
   const over =
-    status.phase === 'idle' || (status.phase === 'quiet' && (status.ended || (!awaited && isCommitted(browser))))
+    status.phase === 'idle' ||
+    hasOnlyStreamsLeft(browser, status, record.final) ||
+    (status.phase === 'quiet' && (status.ended || (!awaited && isCommitted(browser))))
   const settled = over && !neverHydrated
   const notices = [
     (settled || status.phase === 'stalled') && notice,

@@ -3,6 +3,8 @@ import type { Judgement } from '../core/judgement.ts'
 import type { Locate } from '../core/places/locations.ts'
 import type { Settings } from '../core/settings.ts'
 import type { SourceAnswers } from '../core/source-answers.ts'
+import type { FindRoute } from '../core/routes.ts'
+import type { Page } from '../reporters/baseline/routes.ts'
 import type { Announcer } from './announcer.ts'
 import type { AuditRequest } from './audit-request.ts'
 import type { Sources } from '../reporters/overlay/page-view.ts'
@@ -13,7 +15,8 @@ export interface AuditOptions {
   sources: Sources
   announcer: Announcer
   source: SourceAnswers
-  /** Turns what the rules found on the route `name` into what is told: with fixes from the source, less the baseline. */
-  review(name: string, judgement: Judgement, auditRequest?: AuditRequest): Pick<Audit, 'findings' | 'baselined'>
+  /** Turns what the rules found on a page into what is told: with fixes from the source, less the baseline. */
+  review(page: Page, judgement: Judgement, auditRequest?: AuditRequest): Pick<Audit, 'findings' | 'baselined'>
   createLocator(): Locate
+  findRoute: FindRoute
 }

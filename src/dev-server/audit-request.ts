@@ -12,6 +12,8 @@ export interface AuditRequest {
   comparison?: Comparison
   /** A joint edit may take in unsafe ones. */
   unsafe?: boolean
+  /** No request of the page is still to be answered, so a fetch that goes on is a stream. */
+  final?: boolean
   /** The key prefixes that a test may fetch. */
   allowed?: QueryKey[]
 }

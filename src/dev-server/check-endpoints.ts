@@ -1,13 +1,16 @@
 import type { IncomingMessage } from 'node:http'
 import * as v from 'valibot'
+import { openSourceTree } from '../analysis/modules/source-tree.ts'
+import { findAffectedRoutes } from '../analysis/routes/affected.ts'
 import { createDebugger } from '../core/debug.ts'
 import type { QueryKey } from '../core/events.ts'
 import { formatLocation } from '../core/places/locations.ts'
 import type { PageView } from '../core/protocol/view.ts'
 import { traceQueries } from '../core/verification/traces.ts'
+import type { AppRoutes } from './app-routes.ts'
 import type { CurrentBaseline } from './baseline-file.ts'
 import { CHECK_PATH, type CheckedAudit, type Excerpts, type Project, type TestedLoad } from './check-protocol.ts'
-import type { Middleware } from './host.ts'
+import type { Host, Middleware } from './host.ts'
 import { ComparisonSchema } from './audit-request.ts'
 import { identifyMachine, mayRead, THIS_MACHINE, type Machine } from './machine.ts'
 import type { PageAudits } from './page-audits.ts'
@@ -18,8 +21,9 @@ import type { SourceChanges } from './source-changes.ts'
 const debug = createDebugger('dev-server')
 
 export interface CheckEndpointOptions {
-  root: string
-  base: string
+  host: Pick<Host, 'root' | 'base' | 'aliases'>
+  rules: Project['rules']
+  routes: AppRoutes
   baseline: CurrentBaseline | undefined
   review: Review
   changes: SourceChanges
@@ -33,11 +37,12 @@ const AuditQuestion = v.object({
   load: v.string(),
   edits: v.optional(v.boolean()),
   unsafe: v.optional(v.boolean()),
+  final: v.optional(v.boolean()),
   comparison: v.optional(ComparisonSchema),
 })
 const LoadsQuestion = v.object({ requests: v.array(v.string()), allowed: v.array(v.custom<QueryKey>(Array.isArray)) })
 const HooksQuestion = v.object({ request: v.string() })
-const SeenQuestion = v.object({ files: v.array(v.string()) })
+const FilesQuestion = v.object({ files: v.array(v.string()) })
 
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64')
 
@@ -56,11 +61,18 @@ async function readParameters(request: IncomingMessage): Promise<unknown> {
 
 /** Answers the route check's questions. */
 export function createCheckEndpoints(options: CheckEndpointOptions): Middleware {
-  const { root, base, baseline, review, changes, audits, findRequest } = options
+  const { root, base, aliases } = options.host
+  const { rules, routes, baseline, review, changes, audits, findRequest } = options
 
   function project(isLocal: boolean): Project {
     const state = baseline?.()
-    return { root, isLocal, baseline: state && { path: state.path, entries: state.entries, damage: state.damage } }
+    return {
+      root,
+      base,
+      rules,
+      isLocal,
+      baseline: state && { path: state.path, entries: state.entries, damage: state.damage },
+    }
   }
 
   function checkedAudit(
@@ -113,9 +125,14 @@ export function createCheckEndpoints(options: CheckEndpointOptions): Middleware 
     )
   }
 
-  function renderedHooks({ request }: v.InferOutput<typeof HooksQuestion>, reader: Machine): boolean {
+  function renderedHooks({ request }: v.InferOutput<typeof HooksQuestion>, reader: Machine): boolean | null {
     const found = findRequest(request)
-    return found !== undefined && mayRead(reader, found.machine) && found.events().some(({ type }) => type === 'read')
+    if (!found || found.ranElsewhere || !mayRead(reader, found.machine)) return null
+    return found.events().some(({ type }) => type === 'read')
+  }
+
+  async function findAffected({ files }: v.InferOutput<typeof FilesQuestion>): Promise<unknown> {
+    return findAffectedRoutes(openSourceTree(root, aliases), (await routes.read())?.routes ?? [], files)
   }
 
   async function answer(request: IncomingMessage): Promise<unknown> {
@@ -129,7 +146,9 @@ export function createCheckEndpoints(options: CheckEndpointOptions): Middleware 
     if (question === 'audit') return checkedAudit(v.parse(AuditQuestion, parameters), reader, isLocal)
     if (question === 'loads') return testedLoads(v.parse(LoadsQuestion, parameters), reader)
     if (question === 'hooks') return renderedHooks(v.parse(HooksQuestion, parameters), reader)
-    if (question === 'seen' && isLocal) return changes.whenSeen(v.parse(SeenQuestion, parameters).files)
+    if (question === 'routes') return (await routes.read({ afresh: true })) ?? null
+    if (question === 'affected') return findAffected(v.parse(FilesQuestion, parameters))
+    if (question === 'seen' && isLocal) return changes.whenSeen(v.parse(FilesQuestion, parameters).files)
     throw new Error('No such question.')
   }
 

@@ -3,13 +3,20 @@ import type { QueryKey } from '../core/events.ts'
 import type { Audit, Excerpt } from '../core/finding.ts'
 import type { PageView } from '../core/protocol/view.ts'
 import type { QueryTrace } from '../core/verification/traces.ts'
+import type { RouteTable } from '../core/routes.ts'
+import type { Settings } from '../core/settings.ts'
 import type { BaselineState } from './baseline-file.ts'
 import type { AuditRequest } from './audit-request.ts'
 
 export const CHECK_PATH = '/__prefetch-guard/check/'
+/** Set by the route check for a server that it starts, since it prints the findings itself. */
+export const QUIET_VARIABLE = 'PREFETCH_GUARD_QUIET'
 
 export interface Project {
   root: string
+  /** The path under which the app is served. */
+  base: string
+  rules: Settings['rules']
   baseline?: BaselineState
   /** The route check runs on the dev server's machine, so it is told of edits. */
   isLocal: boolean
@@ -48,7 +55,10 @@ export interface Questions {
   project(parameters: object): Project
   audit(parameters: { load: string; edits?: boolean } & AuditRequest): CheckedAudit | null
   loads(parameters: { requests: string[]; allowed: QueryKey[] }): TestedLoad[]
-  /** Whether the server rendered any hook for this request. */
-  hooks(parameters: { request: string }): boolean
+  /** Whether the server rendered any hook for this request. It is `null` if that render was out of sight. */
+  hooks(parameters: { request: string }): boolean | null
+  routes(parameters: object): RouteTable | null
+  /** `files` are from the project's root. */
+  affected(parameters: { files: string[] }): { patterns: string[]; cause?: string }
   seen(parameters: { files: string[] }): boolean
 }

@@ -1,6 +1,7 @@
 // What a session needs from the dev server that it runs in, be that Vite's or Next.js's.
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Locate } from '../core/places/locations.ts'
+import type { RouteTable } from '../core/routes.ts'
 import type { Batch } from '../runtime/server/protocol.ts'
 import type { Alias } from '../analysis/modules/source-tree.ts'
 import type { Machine } from './machine.ts'
@@ -68,6 +69,8 @@ export interface Host {
   renderers: Renderers
   silence: Silence
   warn(text: string): void
+  /** Gives nothing where the app has no framework that lists its routes. */
+  readRouteTable(): Promise<RouteTable | undefined>
   /** Maps stacks to the original source, as it is now. */
   createLocator(): Locate
   /** A source map may name any file. This says whether a page may be shown lines of it. */

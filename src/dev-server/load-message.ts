@@ -25,6 +25,7 @@ const LoadMessageSchema = v.object({
       adoptedMarkup: v.boolean(),
       restored: v.boolean(),
       overflowed: v.boolean(),
+      isPending: v.optional(v.boolean()),
       requestStart: amount,
       crashes: v.optional(list(text(2000), MOST_CRASHES)),
       problems: list(ProblemSchema, 10),

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache'
 import { createDebugger } from '../core/debug.ts'
 import type { CommentsIn } from '../core/comments.ts'
 import type { ProbeEvent } from '../core/events.ts'
+import { listExemptFetches } from '../core/exempt.ts'
 import type { Audit } from '../core/finding.ts'
 import { summarizeComments } from '../core/judgement.ts'
 import { redactText } from '../core/keys/redact.ts'
@@ -11,7 +12,7 @@ import { withAllowances } from '../core/settings.ts'
 import { createCommentReader } from '../analysis/comments/read.ts'
 import type { PageView } from '../core/protocol/view.ts'
 import type { LoadMessage, LoadStatus, NavigationStatus } from '../core/protocol/page.ts'
-import { NOTICES, explainMissingEvents } from './assess-load.ts'
+import { NOTICES, explainMissingEvents, hasOnlyStreamsLeft } from './assess-load.ts'
 import type { AuditOptions } from './audit-options.ts'
 import type { AuditStore, LoadOrder } from './audit-store.ts'
 import { append, type EventLog } from './event-log.ts'
@@ -69,7 +70,7 @@ export class NavigationAudits {
   ): PageView {
     const navigation = Object.assign(this.#navigation(`${id}-0`, name, order.machine), { events })
     // Where it redirects, its content is another route's.
-    const underWay = status.ended && !events.some(({ type }) => type === 'read')
+    const underWay = status.isPending === true || (status.ended && !events.some(({ type }) => type === 'read'))
     return this.#update(navigation, { from: '', sequence: 0, revisit: false, underWay }, status)
   }
 
@@ -111,6 +112,14 @@ export class NavigationAudits {
       : {
           ...audit,
           findings: [],
+          exempt: [
+            ...(audit.exempt ?? []),
+            ...audit.findings.map(({ queryKey, location }) => ({
+              queryKey,
+              location,
+              reason: 'Nothing in this app has prefetched yet.',
+            })),
+          ],
           baselined: undefined,
           silenced: undefined,
           notices: audit.notices ?? [NOTICES.neverPrefetches],
@@ -137,17 +146,21 @@ export class NavigationAudits {
     status: LoadStatus,
     auditRequest: AuditRequest = {},
   ): Judged {
-    const { source, sources, review } = this.#options
+    const { source, sources, review, findRoute } = this.#options
     const settings = withAllowances(this.#options.settings, auditRequest.allowed)
     const { id, name, events, commentsIn } = navigation
     const from = redactText(route.from)
     const gap = explainMissingEvents({ ...navigation, status: { ...status, restored: false } })
-    const settled = gap !== undefined || status.phase === 'quiet' || status.phase === 'idle'
+    const isOver = status.phase === 'quiet' || status.phase === 'idle'
+    const settled = gap !== undefined || isOver || (!underWay && hasOnlyStreamsLeft(events, status, auditRequest.final))
+    const found = findRoute(name)
+    const page = { name, route: found?.pattern }
     const judgement = judgeNavigation(gap || revisit ? [] : events, {
       settings,
       locate: locatorFor(auditRequest, navigation.locate),
       commentsIn,
       source,
+      routeFiles: found && [found.file, ...found.modules],
       settled,
       comparison: auditRequest.comparison,
     })
@@ -157,22 +170,29 @@ export class NavigationAudits {
 
     const audit: Audit = {
       kind: 'page',
-      name,
+      ...page,
       from,
       id,
       settled,
-      ...review(name, judgement, auditRequest),
+      exempt: listExemptFetches(judgement),
+      ...review(page, judgement, auditRequest),
       ...summarizeComments(judgement),
     }
     if (notice) Object.assign(audit, { incomplete: true, notices: [notice] })
-    const { findings, notices = [] } = this.#told(audit)
-    const heading = { load: id, name, from, sequence, revisit, settled, serverRendered: false, sawServer: true }
-    const view = viewPage(
-      { ...heading, incomplete: notice !== undefined, notices },
-      { ...judgement, findings },
-      0,
-      sources,
-    )
+    const told = this.#told(audit)
+    const { notices = [] } = told
+    const heading = {
+      load: id,
+      name,
+      from,
+      sequence,
+      revisit,
+      settled,
+      stalled: status.phase === 'stalled' && !underWay,
+      serverRendered: false,
+      sawServer: true,
+    }
+    const view = viewPage({ ...heading, incomplete: notice !== undefined, notices }, told, judgement, 0, sources)
     return { audit, view, judgement, crashes: status.crashes ?? [], startedAt: navigation.openedAt }
   }
 }

@@ -3,6 +3,7 @@ import { createDebugger } from '../core/debug.ts'
 import type { CommentsIn } from '../core/comments.ts'
 import type { ProbeEvent } from '../core/events.ts'
 import type { Audit, Report } from '../core/finding.ts'
+import { listExemptFetches } from '../core/exempt.ts'
 import { judge } from '../core/judge.ts'
 import { summarizeComments } from '../core/judgement.ts'
 import { redactText } from '../core/keys/redact.ts'
@@ -72,17 +73,17 @@ export class PageAudits {
   closeRequest(request: ServerRequest, failed: boolean): void {
     if (!request.hasEvent(isSuspect)) return
     const server = request.events()
-    const { settings, source, sources, createLocator, announcer, review } = this.#options
+    const { settings, source, sources, createLocator, announcer, review, findRoute } = this.#options
     const judgement = judge(
       { kind: 'page', server, browser: [] },
       { settings, source, locate: createLocator(), commentsIn: createCommentReader(sources.getPath), settled: false },
     )
-    const name = redactText(request.url)
+    const page = { name: redactText(request.url), route: findRoute(request.url)?.pattern }
     const audit: Audit = {
       kind: 'page',
-      name,
+      ...page,
       settled: failed,
-      ...review(name, judgement),
+      ...review(page, judgement),
       ...summarizeComments(judgement),
     }
     if (audit.findings.length === 0) return
@@ -159,7 +160,7 @@ export class PageAudits {
   }
 
   #judge(load: PageLoad, status: LoadStatus, auditRequest: AuditRequest = {}): Judged {
-    const { source, sources } = this.#options
+    const { source, sources, findRoute } = this.#options
     const settings = withAllowances(this.#options.settings, auditRequest.allowed)
     const { id, name, request, commentsIn } = load
     const server = request && {
@@ -167,12 +168,22 @@ export class PageAudits {
       overflowed: request.recorder.overflowed,
       problem: request.recorder.problem,
       watched: request.watched,
+      ranElsewhere: request.ranElsewhere,
       complete: request.complete,
     }
-    const { evidence, ...assessment } = assessLoad({ ...load, browser: load.events, status, server })
+    const { evidence, ...assessment } = assessLoad({
+      ...load,
+      browser: load.events,
+      status,
+      server,
+      final: auditRequest.final,
+    })
     const { settled, incomplete, notices } = assessment
     const locate = locatorFor(auditRequest, load.locate)
+    const route = findRoute(name)
+    const page = { name, route: route?.pattern }
     const judgement = judge(evidence, {
+      routeFiles: route && [route.file, ...route.modules],
       settings,
       locate,
       commentsIn,
@@ -183,16 +194,24 @@ export class PageAudits {
 
     const audit: Audit = {
       kind: 'page',
-      name,
+      ...page,
       id,
       settled,
-      ...this.#options.review(name, judgement, auditRequest),
+      exempt: listExemptFetches(judgement),
+      ...this.#options.review(page, judgement, auditRequest),
       ...summarizeComments(judgement),
     }
     if (incomplete) audit.incomplete = true
     if (notices.length > 0) audit.notices = notices
-    const heading = { load: id, name, sequence: 0, sawServer: evidence.kind === 'page', ...assessment }
-    const view = viewPage(heading, { ...judgement, findings: audit.findings }, status.requestStart, sources)
+    const heading = {
+      load: id,
+      name,
+      sequence: 0,
+      stalled: status.phase === 'stalled',
+      sawServer: evidence.kind === 'page',
+      ...assessment,
+    }
+    const view = viewPage(heading, audit, judgement, status.requestStart, sources)
     const startedAt = request?.startedAt ?? load.openedAt
     return { audit, view, judgement, crashes: status.crashes ?? [], request, startedAt }
   }

@@ -7,7 +7,10 @@ import { createSourceAnswers } from '../analysis/answers.ts'
 import { listenForActions } from './action-socket.ts'
 import { Actions } from './actions.ts'
 import { Announcer } from './announcer.ts'
+import type { AppRoutes } from './app-routes.ts'
+import type { FindRoute } from '../core/routes.ts'
 import { baselineProblem, followBaseline } from './baseline-file.ts'
+import { QUIET_VARIABLE } from './check-protocol.ts'
 import { createCheckEndpoints } from './check-endpoints.ts'
 import type { Host, Middleware } from './host.ts'
 import { parseLoadMessage } from './load-message.ts'
@@ -27,15 +30,16 @@ export interface PagesOptions {
   /** Runs `work`, safely and in order, once a worker has handed over that request's events. */
   catchUp(id: string | undefined, work: () => void): void
   safely(work: () => void): void
+  appRoutes: AppRoutes
 }
 
 /** Listens to the open pages, and answers each with its audit. */
 export function servePages(
   host: Host,
   options: ResolvedOptions,
-  { safely, catchUp, findRequest }: PagesOptions,
+  { safely, catchUp, findRequest, appRoutes }: PagesOptions,
 ): { audits: PageAudits; verifier: EditVerifier; announcer: Announcer; routes: Middleware } {
-  const { root, base, aliases, pages, mayShow, createLocator } = host
+  const { root, aliases, pages, mayShow, createLocator } = host
   const baselinePath = options.baseline === undefined ? undefined : resolve(root, options.baseline)
   const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath, root)
   const review = new Review({
@@ -47,16 +51,18 @@ export function servePages(
       return state?.match
     },
   })
-  const actions = new Actions(root, baselinePath)
+  const findRoute: FindRoute = (url) => appRoutes.find(url)
+  const actions = new Actions(root, baselinePath, findRoute)
   const sources = pageSources({ root, mayShow, baseline, review, actions })
-  const announcer: Announcer = new Announcer(host, sources.getExcerpt)
+  const announcer: Announcer = new Announcer(process.env[QUIET_VARIABLE] ? { warn() {} } : host, sources.getExcerpt)
   const audits = new PageAudits({
     findRequest,
+    findRoute,
     createLocator,
     settings: options.settings,
     sources,
     announcer,
-    source: createSourceAnswers(root),
+    source: createSourceAnswers(root, aliases),
     review: (...judged) => review.of(...judged),
   })
   const verifier = new EditVerifier(audits, actions)
@@ -83,8 +89,9 @@ export function servePages(
   )
   listenForActions(pages, actions, verifier, changes)
   const routes = createCheckEndpoints({
-    root,
-    base,
+    host,
+    rules: options.settings.rules,
+    routes: appRoutes,
     baseline,
     review,
     changes,

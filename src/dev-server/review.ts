@@ -4,11 +4,11 @@ import type { Locate } from '../core/places/locations.ts'
 import { identify, type Edit, type JointEdit } from '../autofix/edit-id.ts'
 import type { Fixes } from '../autofix/index.ts'
 import type { MatchEntry } from '../reporters/baseline/entry.ts'
-import { withoutKnown } from '../reporters/baseline/routes.ts'
+import { withoutKnown, type Page } from '../reporters/baseline/routes.ts'
 import type { AuditRequest } from './audit-request.ts'
 
 export interface ReviewOptions {
-  writeFixes(route: string, judgement: Judgement): Fixes
+  writeFixes(url: string, judgement: Judgement): Fixes
   matchKnown(): MatchEntry | undefined
 }
 
@@ -47,16 +47,12 @@ export class Review {
     this.#options = options
   }
 
-  of(
-    route: string,
-    judgement: Judgement,
-    { unsafe = false }: AuditRequest = {},
-  ): Pick<Audit, 'findings' | 'baselined'> {
+  of(page: Page, judgement: Judgement, { unsafe = false }: AuditRequest = {}): Pick<Audit, 'findings' | 'baselined'> {
     const match = this.#options.matchKnown()
     const names = judgement.findings.map(getAdviceId)
     let written = this.#written.get(judgement.load.locate)
     if (written?.evidence !== describeEvidence(judgement) || names.some((name) => !written!.advice.has(name))) {
-      written = this.#write(route, judgement, { match, unsafe }, written)
+      written = this.#write(page, judgement, { match, unsafe }, written)
       this.#written.set(judgement.load.locate, written)
     }
 
@@ -67,7 +63,7 @@ export class Review {
       if (edit) this.#edits.set(finding, edit)
       return finding
     })
-    const told = withoutKnown(route, whole, match)
+    const told = withoutKnown(page, whole, match)
     const shown = new Set(told.findings)
     const joined = whole.filter((finding, index) => joint?.names.has(names[index]!) && shown.has(finding))
     const isWanted = joint && joined.length >= joint.names.size
@@ -90,12 +86,12 @@ export class Review {
   }
 
   #write(
-    route: string,
+    page: Page,
     judgement: Judgement,
     { match, unsafe }: { match?: MatchEntry; unsafe: boolean },
     earlier: Written | undefined,
   ): Written {
-    const { findings, edits, together } = this.#options.writeFixes(route, judgement)
+    const { findings, edits, together } = this.#options.writeFixes(page.name, judgement)
     const names = new Map(findings.map((finding, index) => [finding, getAdviceId(judgement.findings[index]!)]))
     const advice = new Map<string, Advice>()
     for (const [finding, name] of names) {
@@ -114,7 +110,7 @@ export class Review {
 
     const areSeveral = (some: Finding[]): boolean => new Set(some.map(({ diff }) => diff)).size > 1
     // Where the advice that is shown has since been written otherwise, the source has changed under this load.
-    const open = withoutKnown(route, findings, match).findings.filter(
+    const open = withoutKnown(page, findings, match).findings.filter(
       (finding) => finding.diff && finding.diff === advice.get(names.get(finding)!)!.text.diff,
     )
     const wanted = open.filter(({ safety }) => unsafe || safety === 'safe')

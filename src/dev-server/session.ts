@@ -5,6 +5,7 @@ import { CHANNEL, REPORT_PATH } from '../core/protocol/page.ts'
 import { toProblem } from '../runtime/probe/context.ts'
 import { describeProblem } from '../core/text.ts'
 import { requestScope } from '../runtime/server/request-scope.ts'
+import { AppRoutes } from './app-routes.ts'
 import type { Host, Middleware } from './host.ts'
 import { identifyMachine } from './machine.ts'
 import { servePages } from './pages.ts'
@@ -38,11 +39,16 @@ export function startSession(host: Host, options: ResolvedOptions): Session {
     }
   }
 
+  const appRoutes = new AppRoutes(host)
   const silentPages = new SilentPages(host.silence, notice)
   const requests: ServerRequests = new ServerRequests({
     renderers: host.renderers,
     safely,
-    onPage: (...page) => silentPages.expect(...page),
+    onPage(...page) {
+      silentPages.expect(...page)
+      // In time for the page's first message, and out of the response's way.
+      setImmediate(() => void appRoutes.read())
+    },
     onClose(request, failed) {
       audits.closeRequest(request, failed)
       verifier.noteResponse(request)
@@ -50,6 +56,7 @@ export function startSession(host: Host, options: ResolvedOptions): Session {
   })
   const { audits, verifier, announcer, routes } = servePages(host, options, {
     safely,
+    appRoutes,
     findRequest: (id) => requests.get(id),
     catchUp: (id, work) => requests.catchUp(requests.get(id), work),
   })

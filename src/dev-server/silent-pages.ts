@@ -2,12 +2,13 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { redactText } from '../core/keys/redact.ts'
 import { MOST_REQUESTS } from '../runtime/server/protocol.ts'
 import type { Silence } from './host.ts'
+import type { ServerRequest } from './server-request.ts'
 
 /** How long a page may stay silent after the last of the scripts that were being served. */
 const TIMEOUT_MS = 4000
 
 interface Waiting {
-  request: string
+  request: ServerRequest
   response: ServerResponse
   loadedPlugin: boolean
 }
@@ -19,12 +20,14 @@ function isShown({ headers, method }: IncomingMessage): boolean {
   return /^(document|i?frame)$/.test(String(headers['sec-fetch-dest'])) || 'upgrade-insecure-requests' in headers
 }
 
-function reasonFor({ response, loadedPlugin }: Waiting, { obstacle, socketName }: Silence): string {
+function reasonFor({ request, response, loadedPlugin }: Waiting, { obstacle, socketName }: Silence): string {
   if (obstacle) return obstacle
   if (loadedPlugin)
     return `It sent nothing over ${socketName}. Unless it was closed at once, look in its console for a failed connection.`
   if (response.statusCode >= 400) return `The server answered with status ${response.statusCode}.`
-  return "It loaded no module of yours that imports TanStack Query. If its queries come through a package, add a line such as `import '@tanstack/react-query'` to a module that both sides load."
+  if (request.hasEvent(({ type }) => type === 'read'))
+    return 'It has not hydrated. Unless it is slow to, look in its console.'
+  return "Unless it is still starting, it loaded no module of yours that imports TanStack Query. If its queries come through a package, add a line such as `import '@tanstack/react-query'` to a module that both sides load."
 }
 
 /** Says why, for each page that a browser has shown and that then sent nothing to audit. */
@@ -43,17 +46,19 @@ export class SilentPages {
     this.#notice = notice
   }
 
-  expect({ id, url }: { id: string; url: string }, incoming: IncomingMessage, response: ServerResponse): void {
+  expect(request: ServerRequest, incoming: IncomingMessage, response: ServerResponse): void {
+    const { url } = request
     // Tools keep their own pages under `/__`.
     if (!isShown(incoming) || url.startsWith('/__') || this.#waiting.size >= MOST_REQUESTS) return
-    this.#latest = { request: id, response, loadedPlugin: false }
+    this.#latest = { request, response, loadedPlugin: false }
     this.#waiting.set(url.replace(/\?.*/, ''), this.#latest)
     response.once('close', () => this.#wait())
   }
 
   /** A page that lacks its request's id could be any of them. */
   heardFrom(id: string | undefined): void {
-    for (const [path, { request }] of this.#waiting) if (id === undefined || id === request) this.#waiting.delete(path)
+    for (const [path, { request }] of this.#waiting)
+      if (id === undefined || id === request.id) this.#waiting.delete(path)
   }
 
   /** A cold page can take a long time to reach the plugin's code, but only while it is loading scripts. */

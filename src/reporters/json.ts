@@ -7,6 +7,6 @@ function toPublicFinding(finding: Finding): Finding {
 const toPublicAudit = (audit: Audit): Audit => ({ ...audit, findings: audit.findings.map(toPublicFinding) })
 
 /** The report for `JSON.stringify`, without what findings carry only for the terminal. */
-export function toPublicReport(report: Report): Report {
+export function toPublicReport<Given extends Report>(report: Given): Given {
   return { ...report, audits: report.audits.map(toPublicAudit), navigations: report.navigations?.map(toPublicAudit) }
 }

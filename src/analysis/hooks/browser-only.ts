@@ -10,10 +10,16 @@ import { getFile } from '../syntax/source-file.ts'
 const LOADERS = ['loader', 'beforeLoad', 'clientLoader', 'load']
 
 /** `hook` is the hook's call, and then its callers. */
-export function isPrefetchedOnCondition(tree: SourceTree, hook: Node[]): boolean {
+export function isPrefetchedOnCondition(tree: SourceTree, hook: Node[], paths: readonly string[]): boolean {
   const read = findIdentifyingCall(hook)?.identity
-  const isConditional = (call: Call): boolean => getBranchConditions(call).some(({ test }) => test)
-  return read !== undefined && findSimilarPrefetches(tree, read).some(isConditional)
+  if (!read) return false
+  const own = [...hook.map(getFile), ...paths.map((path) => tree.file(path))]
+  return findSimilarPrefetches(tree, read).some(
+    (call) =>
+      own.includes(getFile(call)) &&
+      isSameQuery(read, getQueryIdentity(call.arguments[0])!) !== false &&
+      getBranchConditions(call).some(({ test }) => test),
+  )
 }
 
 /**

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { request as httpRequest, type IncomingMessage } from 'node:http'
 import { request as httpsRequest } from 'node:https'
 import { json } from 'node:stream/consumers'
@@ -7,6 +8,8 @@ import { noServer, type Certificate } from './certificate.ts'
 import { CheckError } from '../check-error.ts'
 
 const debug = createDebugger('check')
+
+const START_MS = 120_000
 
 export interface PluginClient {
   project: Project
@@ -21,6 +24,7 @@ export interface PluginClient {
 interface Connection {
   timeoutMs: number
   certificate: Certificate | undefined
+  isStarting?: boolean
 }
 
 async function answerAt(url: URL, parameters: object, { timeoutMs, certificate }: Connection): Promise<unknown> {
@@ -40,8 +44,20 @@ async function answerAt(url: URL, parameters: object, { timeoutMs, certificate }
   return json(response).catch((error: unknown) => void debug.caught(`read the answer of ${url.pathname}`, error))
 }
 
+/** A dev server in a container has paths of its own. */
+export function findLocalRoot({ root, isLocal }: Project, cwd: string): string {
+  return isLocal && existsSync(root) ? root : cwd
+}
+
 /** Finds the plugin in the dev server at `base`. */
 export async function connectToPlugin(base: URL, connection: Connection): Promise<PluginClient> {
+  // Next.js listens before it has read its config, and answers its first request only after.
+  if (connection.isStarting)
+    await answerAt(
+      new URL(`${CHECK_PATH}project`, base),
+      {},
+      { ...connection, timeoutMs: Math.max(connection.timeoutMs, START_MS) },
+    )
   // A custom server may hand Vite only the paths under its base.
   for (const folder of [new URL(CHECK_PATH, base), new URL(`.${CHECK_PATH}`, base)]) {
     const ask = (name: string, parameters: object): Promise<unknown> =>

@@ -1,10 +1,15 @@
 import type { Page, Response } from 'playwright-core'
 import { redactText } from '../../core/keys/redact.ts'
 import { readCaching } from '../../core/visitors/caching.ts'
-import { isElsewhere, orGiveUp } from './load-page.ts'
-import type { Reply } from '../session.ts'
+import { REQUEST_ID } from '../../core/protocol/page.ts'
+import { trimPath } from '../../core/routes.ts'
+import { orGiveUp } from './time-limit.ts'
+import type { Reply } from '../targets.ts'
 
 const REFUSALS = [401, 403, 404]
+
+export const isElsewhere = (url: URL, asked: URL): boolean =>
+  url.origin !== asked.origin || trimPath(url.pathname) !== trimPath(asked.pathname)
 
 function isKeptByBrowser(headers: Record<string, string>): boolean {
   return (
@@ -28,6 +33,7 @@ export function followReplies(page: Page, { measured }: { measured: boolean }): 
       status: latest.status(),
       // A redirect to another site may lead nowhere from here.
       url: new URL(target !== undefined && URL.canParse(target, latest.url()) ? target : '', latest.url()),
+      request: REQUEST_ID.exec(latest.headers()['server-timing'] ?? '')?.[1],
       caching: readCaching(latest.headers()),
       isKeptByBrowser: isKeptByBrowser(latest.headers()),
       bytes: body?.length ?? 0,
@@ -37,7 +43,7 @@ export function followReplies(page: Page, { measured }: { measured: boolean }): 
 }
 
 /** In a few words, how the reply turns a visitor away, if it does. */
-export function refusalIn({ status, url }: Reply, asked: URL): string | undefined {
+export function findRefusal({ status, url }: Reply, asked: URL): string | undefined {
   if (isElsewhere(url, asked))
     return `a redirect to ${redactText(url.origin === asked.origin ? url.pathname : url.origin)}`
   return REFUSALS.includes(status) ? `status ${status}` : undefined

@@ -1,5 +1,5 @@
 import type { BrowserContext, Page } from 'playwright-core'
-import { orGiveUp } from './load-page.ts'
+import { orGiveUp } from './time-limit.ts'
 
 /**
  * A tab's history holds 50 entries, and a page tells a navigation by its growth. Playwright also keeps every request
@@ -22,15 +22,15 @@ function skipDrawing(): void {
 export class Tabs {
   readonly #context: BrowserContext
   readonly #parking: URL
-  readonly #initScript: (() => void) | undefined
+  readonly #prepare: (page: Page) => Promise<unknown>
   readonly #idle: Page[] = []
   readonly #uses = new WeakMap<Page, number>()
 
   /** `parking` is an address of the app's origin that runs nothing. A blank page would let the process go. */
-  constructor(context: BrowserContext, parking: URL, initScript?: () => void) {
+  constructor(context: BrowserContext, parking: URL, prepare: (page: Page) => Promise<unknown>) {
     this.#context = context
     this.#parking = parking
-    this.#initScript = initScript
+    this.#prepare = prepare
   }
 
   async take(): Promise<Page> {
@@ -38,7 +38,7 @@ export class Tabs {
     if (idle) return idle
     const page = await this.#context.newPage()
     await page.addInitScript(skipDrawing)
-    if (this.#initScript) await page.addInitScript(this.#initScript)
+    await this.#prepare(page)
     return page
   }
 

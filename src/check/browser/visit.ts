@@ -1,26 +1,32 @@
 import type { Page, Response } from 'playwright-core'
 import type { PageView } from '../../core/protocol/view.ts'
-import { NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../../core/protocol/page.ts'
 import { CheckError, firstLine } from '../check-error.ts'
+import type { Session } from '../session.ts'
+import type { Reply, Skip, Target, Visit, Visitor } from '../targets.ts'
 import { clickLink } from './click-link.ts'
-import { linksOn } from './links.ts'
-import { isElsewhere, loadPage, orGiveUp, settledView } from './load-page.ts'
-import { followReplies, refusalIn } from './reply.ts'
-import type { Reply, Session, Skip, Target, Visit, Visitor } from '../session.ts'
+import { listLinks } from './links.ts'
+import { loadPage } from './load-page.ts'
+import { findRefusal, followReplies, isElsewhere } from './reply.ts'
+import { createSettledTest, readPageState, timedOut, type PageState } from './settle.ts'
+import { orGiveUp } from './time-limit.ts'
+import { Traffic } from './traffic.ts'
 
 const MOST_TRIES = 4
+/** A page that has loaded all its code, and has been silent this long, will load no query library. */
+const NO_LIBRARY_MS = 500
 
 /** A page that has gone quiet, and is still open. */
-export interface Arrival extends Pick<Visit, 'reply' | 'turnedAway' | 'links' | 'crashes'> {
+export interface OpenPage extends Pick<Visit, 'reply' | 'turnedAway' | 'links' | 'crashes'> {
   page: Page
   views: PageView[]
   leave(): Promise<void>
 }
 
-type Found = Pick<Arrival, 'reply' | 'turnedAway' | 'links' | 'views'> | Skip
+type Found = Pick<OpenPage, 'reply' | 'turnedAway' | 'links' | 'views'> | Skip
 
 interface Attempt {
   page: Page
+  traffic: Traffic
   target: Target
   visitor: Visitor
   session: Session
@@ -38,10 +44,34 @@ async function loadAfresh({ page, visitor, session }: Attempt, target: Target): 
   return isPage
 }
 
-async function viewsOfLoad({ page, session }: Attempt, withNavigation: boolean): Promise<PageView[]> {
+async function usesNoQueries(
+  { isLoaded, hasProbe }: PageState,
+  { traffic, session, latestReply }: Attempt,
+): Promise<boolean> {
+  if (hasProbe || !isLoaded || traffic.idleMs < NO_LIBRARY_MS || traffic.listFailedModules()) return false
+  const request = (await latestReply())?.request
+  return request !== undefined && (await session.plugin.ask('hooks', { request })) === false
+}
+
+/** The page's final views. A load that no server rendered has a second, as a navigation. Gives nothing if the page leaves. */
+async function waitForViews(attempt: Attempt, { url, named }: Target): Promise<PageView[] | undefined> {
+  const { page, traffic, session } = attempt
   const { timeoutMs } = session.options
-  const view = await settledView(page, VIEW_SYMBOL, timeoutMs)
-  return withNavigation && !view.serverRendered ? [view, await settledView(page, NAVIGATION_SYMBOL, timeoutMs)] : [view]
+  const deadline = performance.now() + timeoutMs
+  const isSettled = createSettledTest(traffic)
+  let state: PageState | undefined
+  while (performance.now() < deadline) {
+    if (page.isClosed()) throw new Error('The page was closed.')
+    const latest = await readPageState(page)
+    if (isElsewhere(new URL(page.url()), url)) return undefined
+    if (!latest) continue
+    const { load, navigation } = (state = latest)
+    const views = load?.serverRendered === false ? [load, navigation] : [load]
+    if (isSettled(views)) return views as PageView[]
+    // A URL that the user named is expected to have queries.
+    if (!named && (await usesNoQueries(state, attempt))) return []
+  }
+  throw timedOut(traffic, state?.navigation ?? state?.load, timeoutMs)
 }
 
 function assertComplete(views: PageView[]): void {
@@ -50,38 +80,35 @@ function assertComplete(views: PageView[]): void {
 }
 
 async function byLoading(attempt: Attempt): Promise<Found> {
-  const { page, target, visitor, session, latestReply } = attempt
-  const turnedAway = async (landed?: URL): Promise<Found | undefined> => {
-    const latest = visitor.mayBeTurnedAway ? await latestReply() : undefined
+  const { page, target, session, latestReply } = attempt
+  const findTurnedAway = async (landed?: URL): Promise<Found | undefined> => {
+    const latest = await latestReply()
     const reply = latest && { ...latest, url: landed ?? latest.url }
-    const how = reply && refusalIn(reply, target.url)
+    const how = reply && findRefusal(reply, target.url)
     return how === undefined ? undefined : { reply: reply!, turnedAway: how, views: [], links: [] }
   }
 
   const loaded = await loadAfresh(attempt, target).catch((error: Error) => error)
-  const byServer = await turnedAway()
+  const byServer = await findTurnedAway()
   if (byServer) return byServer
   if (loaded instanceof Error) throw loaded
   if (!loaded) return 'not a page of this app'
 
-  // An app may also send a visitor away from within the page, to one that has no queries.
-  const leaving = visitor.mayBeTurnedAway
-    ? [page.waitForURL((url) => isElsewhere(url, target.url), { waitUntil: 'commit', timeout: 0 })]
-    : []
-  const views = await Promise.race([viewsOfLoad(attempt, session.options.navigate), ...leaving])
-  const byPage = await turnedAway(new URL(page.url()))
-  if (byPage || !views) return byPage ?? 'it left and came back'
+  const views = await waitForViews(attempt, target)
+  // A page may also send a visitor away by itself.
+  const byPage = await findTurnedAway(page.url().startsWith('http') ? new URL(page.url()) : undefined)
+  if (byPage || !views) return byPage ?? 'a page that left and came back'
   assertComplete(views)
-  return { reply: (await latestReply())!, views, links: await linksOn(page, session.base.origin) }
+  return { reply: (await latestReply())!, views, links: await listLinks(page, session.base.origin) }
 }
 
 /** Each click starts from a fresh load, so that no earlier navigation has filled the cache. */
 async function byClicking(from: URL, attempt: Attempt): Promise<Found> {
-  const { page, target, session } = attempt
+  const { page, traffic, target, session } = attempt
   if (!(await loadAfresh(attempt, { url: from, named: false }))) return 'not a page of this app'
-  await viewsOfLoad(attempt, true)
+  if (!(await waitForViews(attempt, { url: from, named: false }))?.length) return 'its page has no router to follow'
   const reply = (await attempt.latestReply())!
-  const view = await clickLink(page, target, session.options.timeoutMs)
+  const view = await clickLink(page, traffic, target, session.options.timeoutMs)
   if (typeof view === 'string') return view
   assertComplete([view])
   return { reply: { ...reply, url: new URL(page.url()) }, views: [view], links: [] }
@@ -117,7 +144,7 @@ function watchVite(page: Page, session: Session, onOutdated: () => void): () => 
 }
 
 /** Takes one visitor to a target. The caller must leave the page. */
-export async function arrive(target: Target, visitor: Visitor, session: Session): Promise<Arrival | Skip> {
+export async function openPage(target: Target, visitor: Visitor, session: Session): Promise<OpenPage | Skip> {
   const tabs = visitor.tabs[target.from ? 'clicking' : 'loading']
   for (let tries = 1; ; tries += 1) {
     const page = await tabs.take()
@@ -127,8 +154,11 @@ export async function arrive(target: Target, visitor: Visitor, session: Session)
     const mayRepeat = (): boolean => viteInterfered() && tries < MOST_TRIES
     const crashes: string[] = []
     page.on('pageerror', (error) => crashes.push(firstLine(error)))
+    const traffic = new Traffic(page)
+    session.waits.set(target, () => traffic.listOpen() ?? 'the page to go quiet')
     const attempt = {
       page,
+      traffic,
       target,
       visitor,
       session,

@@ -2,7 +2,7 @@ import type { Finding } from '../../core/finding.ts'
 import type { Edit } from '../../autofix/edit-id.ts'
 import type { MatchEntry } from '../../reporters/baseline/entry.ts'
 import { withoutKnown } from '../../reporters/baseline/routes.ts'
-import { reportedVisits } from '../session.ts'
+import { listReportedVisits } from '../targets.ts'
 import type { Route } from './route.ts'
 
 /** A finding, with the edit that is its own. */
@@ -11,10 +11,10 @@ export interface Fixable {
   edit: Edit
 }
 
-/** An edit to try, with the findings that it should mend and the routes that have them. */
+/** An edit to try, with the findings that it should fix and the routes that have them. */
 export interface Fix {
   edit: Edit
-  mends: Fixable[]
+  fixes: Fixable[]
   routes: Set<Route>
 }
 
@@ -23,7 +23,7 @@ function signature({ finding, edit }: Fixable): string {
   return JSON.stringify([finding.rule, finding.queryKey, finding.location?.file, edit.files.map(({ path }) => path)])
 }
 
-export const isJoint = ({ edit, mends }: Fix): boolean => mends.some((each) => each.edit.id !== edit.id)
+export const isJoint = ({ edit, fixes }: Fix): boolean => fixes.some((each) => each.edit.id !== edit.id)
 
 /** Chooses the edits of each pass. */
 export class Batches {
@@ -41,21 +41,21 @@ export class Batches {
 
   giveUp(fix: Fix): void {
     if (isJoint(fix)) for (const route of fix.routes) this.#singly.add(route)
-    else for (const name of [fix.edit.id, ...fix.mends.map(signature)]) this.#givenUp.add(name)
+    else for (const name of [fix.edit.id, ...fix.fixes.map(signature)]) this.#givenUp.add(name)
   }
 
   /** The route's edits that are still worth a try, the joint ones first. */
   openOn(route: Route): Omit<Fix, 'routes'>[] {
-    const results = reportedVisits(route.tour).flatMap((visit) => visit.results)
+    const results = listReportedVisits(route.result).flatMap((visit) => visit.results)
     return results.flatMap(({ audit, edits, joint }) => {
-      const open = withoutKnown(audit.name, audit.findings, this.#known)
+      const open = withoutKnown(audit, audit.findings, this.#known)
         .findings.filter(({ safety }) => this.#takesUnsafe || safety === 'safe')
         .flatMap((finding) => (edits.has(finding) ? { finding, edit: edits.get(finding)! } : []))
         .filter((each) => !this.#givenUp.has(each.edit.id) && !this.#givenUp.has(signature(each)))
-      const singles = open.map((each) => ({ edit: each.edit, mends: [each] }))
-      const mends = open.filter(({ finding }) => joint?.findings.includes(finding))
-      const isWanted = joint && mends.length === joint.findings.length && !this.#singly.has(route)
-      return isWanted ? [{ edit: joint.edit, mends }, ...singles] : singles
+      const singles = open.map((each) => ({ edit: each.edit, fixes: [each] }))
+      const fixes = open.filter(({ finding }) => joint?.findings.includes(finding))
+      const isWanted = joint && fixes.length === joint.findings.length && !this.#singly.has(route)
+      return isWanted ? [{ edit: joint.edit, fixes }, ...singles] : singles
     })
   }
 
@@ -64,12 +64,12 @@ export class Batches {
     const batch = new Map<string, Fix>()
     const taken = new Set<string>()
     for (const route of routes) {
-      for (const { edit, mends } of this.openOn(route)) {
+      for (const { edit, fixes } of this.openOn(route)) {
         if (!batch.has(edit.id) && !edit.files.some(({ path }) => taken.has(path))) {
-          batch.set(edit.id, { edit, mends: [], routes: new Set() })
+          batch.set(edit.id, { edit, fixes: [], routes: new Set() })
           for (const { path } of edit.files) taken.add(path)
         }
-        batch.get(edit.id)?.mends.push(...mends)
+        batch.get(edit.id)?.fixes.push(...fixes)
         batch.get(edit.id)?.routes.add(route)
       }
     }

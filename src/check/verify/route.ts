@@ -5,31 +5,24 @@ import { findRegression, type Regression, type Observation } from '../../core/ve
 import { maskIds } from '../../core/keys/mask-ids.ts'
 import { changedAnswer } from '../../core/visitors/change.ts'
 import { CheckError } from '../check-error.ts'
-import {
-  listFindings,
-  isVisit,
-  formatTarget,
-  getPath,
-  type Session,
-  type RouteResult,
-  type Visit,
-  type Visitor,
-} from '../session.ts'
+import type { Schedule } from '../routes/schedule.ts'
+import type { Session } from '../session.ts'
+import { listFindings, isVisit, formatTarget, getPath, type RouteResult, type Visit, type Visitor } from '../targets.ts'
 
 /** What `--fix` knows of one route. */
 export interface Route {
-  tour: RouteResult
-  /** Tours that were made to see what changes by itself. An answer that differs among them is left out. */
+  result: RouteResult
+  /** Results that were made to see what changes by itself. An answer that differs among them is left out. */
   repeats: RouteResult[]
   /** Those of every route, since a query that drifts on one page does so on the next. */
   allRepeats: RouteResult[]
-  /** No edit has been kept since that tour. */
+  /** No edit has been kept since that result. */
   fresh: boolean
 }
 
 export interface Recheck {
   route: Route
-  tour: RouteResult
+  result: RouteResult
   /** Its text is a whole sentence. */
   regression?: Regression
 }
@@ -57,7 +50,7 @@ function findVisitorRegression(
   now: RouteResult,
   meant: Finding[],
 ): Regression | undefined {
-  const [before, after] = [route.tour.outcomes.get(visitor), now.outcomes.get(visitor)]
+  const [before, after] = [route.result.outcomes.get(visitor), now.outcomes.get(visitor)]
   // What could not be audited before shows nothing now.
   if (!isVisit(before)) return undefined
   if (after instanceof CheckError) return { text: `then failed. ${redactText(after.reason)}` }
@@ -71,14 +64,14 @@ function findVisitorRegression(
     listFindings(before).filter((finding) => meant.includes(finding)),
   )
   if (regression || !before.replays) return regression
-  if (!after.replays) return { text: 'then gave no second replay.', mayBeChance: true }
+  if (!after.replays) return { text: 'could then not replay its queries.', mayBeChance: true }
 
-  const listReplays = (tours: readonly RouteResult[]): NonNullable<Visit['replays']>[] =>
-    tours
+  const listReplays = (results: readonly RouteResult[]): NonNullable<Visit['replays']>[] =>
+    results
       .map(({ outcomes }) => outcomes.get(visitor))
       .filter(isVisit)
       .flatMap(({ replays }) => replays ?? [])
-  const key = changedAnswer(listReplays([route.tour, ...route.repeats]), after.replays, listReplays(route.allRepeats))
+  const key = changedAnswer(listReplays([route.result, ...route.repeats]), after.replays, listReplays(route.allRepeats))
   return key && { text: `then had another answer to ${formatKey(key)}.`, mayBeChance: true }
 }
 
@@ -99,16 +92,19 @@ function findRouteRegression(
 /** Takes everyone to the routes again, with the files as they now are. `meantOn` gives the findings that should have gone. */
 export async function recheck(
   routes: readonly Route[],
-  session: Session,
+  schedule: Schedule,
   meantOn: (route: Route) => Finding[] = () => [],
 ): Promise<Recheck[]> {
-  const targets = routes.map(({ tour }) => ({ ...tour.target, otherwise: undefined }))
+  const targets = routes.map(({ result }) => ({ ...result.target, otherwise: undefined }))
+  const { session } = schedule
   const checks: Recheck[] = []
-  const count = session.beginCount()
-  for await (const tour of session.schedule.toursOf(targets, session)) {
+  const count = session.progress.begin()
+  for await (const result of schedule.load(targets)) {
     const route = routes[checks.length]!
-    checks.push({ route, tour, regression: findRouteRegression(route, tour, meantOn(route), session) })
+    checks.push({ route, result, regression: findRouteRegression(route, result, meantOn(route), session) })
     count(checks.length, routes.length)
   }
+  // An edit must not be kept on fewer routes than it was to be verified on.
+  if (checks.length < routes.length) throw new CheckError(String(session.signal.reason), 'The edits were taken back.')
   return checks
 }

@@ -3,8 +3,9 @@ import { redactText } from '../../core/keys/redact.ts'
 import type { Audit, Finding } from '../../core/finding.ts'
 import { formatBytes, formatDuration, plural } from '../../core/phrases.ts'
 import { inert } from '../../core/text.ts'
-import type { CheckOptions } from '../../integrations/cli/arguments.ts'
-import { listVisits, type Session, type RouteResult, type Visit } from '../session.ts'
+import type { ResolvedCheckOptions } from '../options.ts'
+import type { Session } from '../session.ts'
+import { listVisits, type RouteResult, type Visit } from '../targets.ts'
 import { listVisitorNames } from '../visitors/summary.ts'
 import type { Fixing } from './fixer.ts'
 
@@ -15,15 +16,15 @@ function listDiffs(audits: Audit[], isWanted: (finding: Finding) => boolean): st
   return [...new Set(audits.flatMap(({ findings }) => findings.filter(isWanted).flatMap(({ diff }) => diff ?? [])))]
 }
 
-function heldBackLines(audits: Audit[], { unsafe }: CheckOptions): string[] {
+function heldBackLines(audits: Audit[], { unsafe }: ResolvedCheckOptions): string[] {
   const count = unsafe ? 0 : listDiffs(audits, ({ safety }) => safety === 'unsafe').length
   if (count === 0) return []
   const edits = plural(count, 'unsafe edit was', 'unsafe edits were')
-  return [`${edits} held back. Read what each could change, and add --unsafe to try them under the same verifier.`]
+  return [`${edits} held back. Read what each could change, and add --unsafe to try them under the same verification.`]
 }
 
-function averageVisits(tours: RouteResult[]): { requests: number; bytes: number; firstByteMs: number } {
-  const visits = tours.flatMap(listVisits).filter(({ results }) => results.length > 0)
+function averageVisits(results: RouteResult[]): { requests: number; bytes: number; firstByteMs: number } {
+  const visits = results.flatMap(listVisits).filter(({ results }) => results.length > 0)
   const sum = (amount: (visit: Visit) => number): number => visits.reduce((total, visit) => total + amount(visit), 0)
   const countRequests = ({ results }: Visit): number =>
     results.at(-1)!.queries.reduce((total, { fetchesInBrowser }) => total + fetchesInBrowser, 0)
@@ -34,13 +35,13 @@ function averageVisits(tours: RouteResult[]): { requests: number; bytes: number;
   }
 }
 
-function gainLines({ mended }: Fixing): string[] {
-  const loads = mended.filter(([{ target }]) => !target.from)
-  const [before, after] = [0, 1].map((side) => averageVisits(mended.map((pair) => pair[side]!)))
+function gainLines({ fixed }: Fixing): string[] {
+  const loads = fixed.filter(([{ target }]) => !target.from)
+  const [before, after] = [0, 1].map((side) => averageVisits(fixed.map((pair) => pair[side]!)))
   const [was, is] = [0, 1].map((side) => averageVisits(loads.map((pair) => pair[side]!)))
   const round = (amount: number): number => Number(amount.toFixed(1))
   return [
-    `For an average visit to the ${plural(mended.length, 'route')} that they mend:`,
+    `For an average visit to the ${plural(fixed.length, 'route')} that they fix:`,
     `  browser requests    ${round(before!.requests)} → ${round(after!.requests)}`,
     ...(loads.length > 0
       ? [
@@ -55,7 +56,7 @@ function describeVerification(fixing: Fixing, { visitors }: Session): string[] {
   const names = listVisitorNames(visitors)
   const types = fixing.checkedTypes ? ", and by the project's TypeScript" : ''
   return [
-    inert(`They were proven for ${names} on ${plural(fixing.tours.length, 'route')}${types}.`),
+    inert(`They were verified for ${names} on ${plural(fixing.results.length, 'route')}${types}.`),
     ...(fixing.checkedTypes === false ? ["The project's TypeScript could not run, so types were not checked."] : []),
     ...(visitors.length === 1 ? [ONE_VISITOR] : []),
     ...gainLines(fixing),

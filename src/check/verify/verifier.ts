@@ -1,7 +1,9 @@
 import { resolve } from 'node:path'
 import type { Finding } from '../../core/finding.ts'
 import { nameIn } from '../../autofix/apply.ts'
-import { listVisits, type Session, type RouteResult } from '../session.ts'
+import type { Schedule } from '../routes/schedule.ts'
+import type { Session } from '../session.ts'
+import { listVisits, type RouteResult } from '../targets.ts'
 import type { Fix } from './batch.ts'
 import { needsConfirming, recheck, type Route } from './route.ts'
 import { errorsBeyond, TypeChecker, type TypeProblem } from './type-check.ts'
@@ -13,22 +15,25 @@ export interface Failure {
   unconfirmed: Route[]
 }
 
-/** Every visitor's findings that the batch should mend on this route. */
-function meantOn({ tour }: Route, batch: Fix[]): Finding[] {
-  const ids = new Set(batch.flatMap(({ mends }) => mends.map(({ edit }) => edit.id)))
-  const edits = listVisits(tour).flatMap(({ results }) => results.flatMap((result) => [...result.edits]))
+/** Every visitor's findings that the batch should fix on this route. */
+function meantOn({ result }: Route, batch: Fix[]): Finding[] {
+  const ids = new Set(batch.flatMap(({ fixes }) => fixes.map(({ edit }) => edit.id)))
+  const edits = listVisits(result).flatMap(({ results }) => results.flatMap((result) => [...result.edits]))
   return edits.flatMap(([finding, { id }]) => (ids.has(id) ? finding : []))
 }
 
 /** Tries the files as they now are against what held before any edit. */
 export class Verifier {
+  readonly #schedule: Schedule
   readonly #session: Session
   readonly #types: TypeChecker | undefined
   #knownErrors: Promise<TypeProblem[] | undefined> | undefined
   /** Absent until an edit has been tried in a project with TypeScript. */
   checksTypes: boolean | undefined
 
-  constructor(session: Session) {
+  constructor(schedule: Schedule) {
+    const { session } = schedule
+    this.#schedule = schedule
     this.#session = session
     this.#types = TypeChecker.of(session.plugin.project.root)
   }
@@ -36,16 +41,16 @@ export class Verifier {
   /** Must be awaited before the first edit. */
   async prepare(): Promise<void> {
     if (!this.#types || this.#knownErrors) return
-    this.#session.progress('Type-checking the project as it is…')
+    this.#session.progress.say('Type-checking the project as it is…')
     this.checksTypes = (await (this.#knownErrors = this.#types.errors())) !== undefined
   }
 
-  async verify(batch: Fix[], routes: Set<Route>): Promise<{ tours: Map<Route, RouteResult> } | Failure> {
+  async verify(batch: Fix[], routes: Set<Route>): Promise<{ results: Map<Route, RouteResult> } | Failure> {
     const mistyped = await this.#typeFailure(batch)
     if (mistyped) return mistyped
-    const checks = await recheck([...routes], this.#session, (route) => meantOn(route, batch))
+    const checks = await recheck([...routes], this.#schedule, (route) => meantOn(route, batch))
     const regressed = checks.flatMap(({ route, regression }) => (regression ? { route, regression } : []))
-    if (regressed.length === 0) return { tours: new Map(checks.map(({ route, tour }) => [route, tour])) }
+    if (regressed.length === 0) return { results: new Map(checks.map(({ route, result }) => [route, result])) }
     return {
       reason: regressed[0]!.regression.text,
       suspects: batch.filter((fix) => regressed.some(({ route }) => fix.routes.has(route))),

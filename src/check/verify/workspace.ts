@@ -5,7 +5,7 @@ import { getErrorMessage } from '../../core/text.ts'
 import { CheckError } from '../check-error.ts'
 import type { PluginClient } from '../app/plugin-client.ts'
 
-/** The project's files during `--fix`. However the process ends, it puts back each edit that was not yet proved. */
+/** The project's files during `--fix`. However the process ends, it puts back each edit that was not yet verified. */
 export class Workspace {
   readonly #plugin: PluginClient
   readonly #unverified: (readonly FileChange[])[] = []

@@ -5,7 +5,7 @@ import { INJECTED_SCRIPT_SYMBOL } from '../../runtime/probe/injected-script.ts'
 import { hashSecret } from '../../core/visitors/digest.ts'
 import type { SentQuery, Replay, Questions, Run } from '../../core/visitors/replay.ts'
 import { isKeptFromScripts, secretsIn } from '../../core/visitors/secrets.ts'
-import { orGiveUp } from '../browser/load-page.ts'
+import { orGiveUp } from '../browser/time-limit.ts'
 import type { Session } from '../session.ts'
 
 const salt = randomInt(2 ** 31)

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { legacyHookDecode as decode } from '@exodus/bytes/encoding-lite.js'
 import * as v from 'valibot'
 import { CheckError } from '../check-error.ts'
@@ -37,10 +38,10 @@ export function unusableState(file: string, reason: string, remedy = SAVE_ONE): 
 }
 
 /** No error quotes the file, which holds a session. */
-export function readState(file: string): StorageState {
+export function readState(file: string, cwd = '.'): StorageState {
   let json: unknown
   try {
-    const text = decode(readFileSync(file))
+    const text = decode(readFileSync(resolve(cwd, file)))
     json = text.trim() ? JSON.parse(text) : undefined
   } catch (error) {
     const { syscall, code = '' } = error as NodeJS.ErrnoException

@@ -7,7 +7,7 @@ import { formatPlace } from '../../reporters/groups.ts'
 import { inert } from '../../core/text.ts'
 import { getAudience } from '../../core/visitors/audience.ts'
 import type { Comparer } from '../../core/visitors/compare.ts'
-import type { Result, Visitor } from '../session.ts'
+import type { Result, Visitor } from '../targets.ts'
 import { getRuleMeta } from '../../core/registry.ts'
 
 const MOST_LISTED = 20

@@ -24,8 +24,8 @@ export interface QueryFacts {
   optedOut: boolean
   /** Its data came, and nothing that the visitor sees changed. */
   unshown?: boolean
-  /** No prefetch should, or could, have spared the browser its fetch. */
-  exempt?: boolean
+  /** Why no prefetch should, or could, have spared the browser its fetch. */
+  exemption?: string
   /** As its `meta` says, or as comparing visitors showed. */
   audience?: Audience
   /** Its `meta` says that it is personal, and so the browser's to fetch. */

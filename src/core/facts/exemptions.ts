@@ -1,58 +1,72 @@
-// Fetches that no prefetch should, or could, have spared the browser.
+// Fetches that no prefetch should, or could, have spared the browser. Each function gives the reason, if it applies.
 import type { QueryFacts } from './collector.ts'
-import { findColdFetch, hasOnlyFailed, wasPrefetched } from './history.ts'
+import { findColdFetch, findSentErrorRetry, hasOnlyFailed, reachedBrowser, wasPrefetched } from './history.ts'
 import type { Load } from './load.ts'
 
-/** It reads the browser's own state, or brings what no server could send. Mocks look the same, so not for tests. */
-export function isLocal({ browser }: QueryFacts): boolean {
-  return browser.ends.some(({ instant, shape }) => instant || shape?.unsendable)
+type Reason = string | undefined
+type Context = Pick<Load, 'queries' | 'clients' | 'source' | 'locate' | 'settled' | 'comparison' | 'routeFiles'>
+
+/** Sparing the browser this fetch would show a visitor an answer that is not theirs. */
+export function exemptPersonal(query: QueryFacts, { comparison }: Pick<Load, 'comparison'>): Reason {
+  const isShared = query.audience === 'personal' && comparison?.caching === 'shared' && !reachedBrowser(query)
+  return query.marked || query.compared?.needsRefetch || isShared ? 'Its answer is personal.' : undefined
 }
 
-export function isExempt(query: QueryFacts, { isTest, settled }: { isTest: boolean; settled: boolean }): boolean {
-  const { server, browser } = query
-  if (hasOnlyFailed(server)) {
-    // On a page that is still loading, the browser's own attempt has yet to tell.
-    if (hasOnlyFailed(browser) || (!isTest && !settled && browser.ends.length === 0)) return true
-  }
-  if (isTest) return false
-  return isLocal(query) || (browser.prefetches.length > 0 && !wasPrefetched(query))
+/** Mocks look the same, so it is not for tests. */
+export function exemptLocal({ browser }: QueryFacts): Reason {
+  if (browser.ends.some(({ instant }) => instant)) return 'It made no request.'
+  return browser.ends.some(({ shape }) => shape?.unsendable) ? 'No server could send its data.' : undefined
 }
 
-/**
- * The loader skipped its prefetch for this visitor, and the browser's failure shows why, as with a 401 for a guest.
- * On a page that is still loading, that attempt has yet to tell.
- */
-export function isNotForThisVisitor(query: QueryFacts, load: Pick<Load, 'source' | 'locate' | 'settled'>): boolean {
-  const fetch = wasPrefetched(query) ? undefined : findColdFetch(query)
-  const mayFail = hasOnlyFailed(query.browser) || (!load.settled && query.browser.ends.length === 0)
-  return fetch !== undefined && mayFail && load.source.isPrefetchedOnCondition(load.locate(fetch.site))
+export function exemptFailed({ server, browser }: QueryFacts, mayYetFail: boolean): Reason {
+  const fails = hasOnlyFailed(browser) || (mayYetFail && browser.ends.length === 0)
+  return hasOnlyFailed(server) && fails ? 'It fails on the server and in the browser alike.' : undefined
+}
+
+const LEFT_TO_BROWSER = 'The app prefetches it in the browser alone.'
+
+export function exemptPrefetchedInBrowser(query: QueryFacts): Reason {
+  return query.browser.prefetches.length > 0 && !wasPrefetched(query) ? LEFT_TO_BROWSER : undefined
 }
 
 /** The server waited for the prefetch as long as its author allows, and then went on without it. */
-export function hasMissedDeadline(query: QueryFacts, load: Pick<Load, 'clients' | 'source' | 'locate'>): boolean {
+export function hasMissedDeadline(query: QueryFacts, load: Context): boolean {
   const { prefetches, ends, reads } = query.server
   const [prefetch] = prefetches
   if (!prefetch) return false
   const dehydrations = load.clients.server.get(prefetch.client)?.dehydrations ?? []
-  const wentOn = [...dehydrations, ...reads].filter(({ order }) => order > prefetch.order)
   const endedAt = ends.find(({ cancelled }) => !cancelled)?.order ?? Infinity
-  if (!wentOn.some(({ order }) => order < endedAt)) return false
-  return prefetches.some(({ site }) => load.source.getWait(load.locate(site)) === 'raced')
+  const wentOn = [...dehydrations, ...reads].some(({ order }) => order > prefetch.order && order < endedAt)
+  return wentOn && prefetches.some(({ site }) => load.source.getWait(load.locate(site)) === 'raced')
 }
 
-/**
- * A router does not run its loaders again as the page hydrates, so there a prefetch that the app keeps to the browser
- * never shows in the events. Only the source tells of it, and that is read only for a fetch that would be a finding.
- */
-export function exemptBrowserPrefetches(
-  queries: QueryFacts[],
-  { source, locate }: Pick<Load, 'source' | 'locate'>,
-): void {
-  const unasked = queries.filter(
-    (query) => query.server.reads.length > 0 && findColdFetch(query) && !wasPrefetched(query),
-  )
-  if (unasked.length === 0) return
-  const calls = queries.flatMap(({ server }) => server.prefetches.flatMap(({ site }) => locate(site)))
-  const files = [...new Set(calls.map(({ file }) => file))]
-  for (const query of unasked) query.exempt = source.isLeftToBrowser(locate(findColdFetch(query)!.site), files)
+/** The server failed or ran out of time, and the app means the browser to take over. */
+export function exemptHandedOver(query: QueryFacts, load: Context): Reason {
+  if (findSentErrorRetry(query, load)) return 'The server sent its error, and the hook tried again.'
+  return hasMissedDeadline(query, load) ? "Its prefetch missed the app's own deadline." : undefined
+}
+
+/** Returns a function that lists the route's files, and those that made its prefetches. Reading stacks is slow. */
+export function createRouteFileList({ queries, locate, routeFiles = [] }: Context): () => string[] {
+  let files: string[] | undefined
+  const listCallers = (): string[] =>
+    [...queries.values()]
+      .flatMap(({ server }) => server.prefetches.flatMap(({ site }) => locate(site)))
+      .map(({ file }) => file)
+  return () => (files ??= [...new Set([...routeFiles, ...listCallers()])])
+}
+
+/** The browser's failure shows why the loader skipped it, as with a 401 for a guest. */
+export function exemptForVisitor(query: QueryFacts, load: Context, listFiles: () => string[]): Reason {
+  const fetch = wasPrefetched(query) ? undefined : findColdFetch(query)
+  const mayFail = hasOnlyFailed(query.browser) || (!load.settled && query.browser.ends.length === 0)
+  return fetch && mayFail && load.source.isPrefetchedOnCondition(load.locate(fetch.site), listFiles())
+    ? 'The route prefetches it on a condition, and it failed for this visitor.'
+    : undefined
+}
+
+/** A router does not run its loaders again as the page hydrates, so only the source tells of such a prefetch. */
+export function exemptLeftToBrowser(query: QueryFacts, load: Context, listFiles: () => string[]): Reason {
+  const fetch = query.server.reads.length > 0 && !wasPrefetched(query) && findColdFetch(query)
+  return fetch && load.source.isLeftToBrowser(load.locate(fetch.site), listFiles()) ? LEFT_TO_BROWSER : undefined
 }

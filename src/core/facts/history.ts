@@ -30,8 +30,8 @@ export function findSentErrorRetry(query: QueryFacts, { clients }: Facts): Order
 }
 
 /** The first load fetch that found the cache empty, unless the app itself had emptied it. */
-export function findColdFetch({ browser, exempt }: QueryFacts): Ordered<FetchEvent> | undefined {
-  if (exempt) return undefined
+export function findColdFetch({ browser, exemption }: QueryFacts): Ordered<FetchEvent> | undefined {
+  if (exemption) return undefined
   return browser.fetches.find((fetch) => {
     if (!isLoadFetch(fetch) || fetch.cached) return false
     const earlier = (event: Ordered<{ client: number }>): boolean =>
@@ -85,7 +85,7 @@ export function findCacheReset(
   { clients }: Facts,
 ): { reset: ResetEvent; fetch: Ordered<FetchEvent> } | undefined {
   const { resets, fetches, reads } = query.browser
-  const reset = query.exempt ? undefined : resets.find((candidate) => candidate.type === type)
+  const reset = query.exemption ? undefined : resets.find((candidate) => candidate.type === type)
   if (!reset) return undefined
   const before = (event: Ordered<{ client: number }>): boolean =>
     event.client === reset.client && event.order < reset.order

@@ -20,6 +20,8 @@ export interface Load extends Facts {
   source: SourceAnswers
   /** Absent where one visitor alone was seen, and the response's headers were not. */
   comparison?: Comparison
+  /** The files that the framework loads for this route, where it has a route table. */
+  routeFiles?: string[]
   /** Whether the first render needed what this fetch brought. */
   isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
   /** Whether the server's render was seen, so that its reads can be consulted. */

@@ -3,6 +3,8 @@ import type { Problem, ProbeEvent } from '../events.ts'
 import type { Position } from './view.ts'
 
 export const TIMING_NAME = 'prefetch-guard'
+/** Finds a request's id in its `Server-Timing` header. */
+export const REQUEST_ID = /\bprefetch-guard;desc="([^"]+)"/
 /** Where a dev server replaces a page's `Cache-Control`, the header that holds the app's own. It is empty for none. */
 export const APP_CACHE_CONTROL = 'x-prefetch-guard-app-caching'
 export const REPORT_PATH = '/__prefetch-guard/report.json'
@@ -50,6 +52,8 @@ export interface LoadStatus {
   /** The browser showed a stored copy of the page, whose data is as old as that copy. */
   restored: boolean
   overflowed: boolean
+  /** A pending view stands in for the first route's content. */
+  isPending?: boolean
   /** When the browser sent the request, on its own clock. It places the server's times on the timeline. */
   requestStart: number
   problems: Problem[]

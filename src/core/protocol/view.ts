@@ -95,6 +95,8 @@ export interface PageView {
   /** False when a server rendered the page out of the plugin's sight, so that only the browser was judged. */
   sawServer: boolean
   settled: boolean
+  /** It has been still for long, with a fetch that has not ended. */
+  stalled: boolean
   /** Part of the load went unseen. `notices` says why. */
   incomplete: boolean
   serverRendered: boolean
@@ -108,6 +110,11 @@ export interface PageView {
   groupsLeftOut: number
   /** The id that applies several of the groups' diffs as one edit, and how many. */
   joint?: { id: string; fixes: number }
+  /** The first few fetches that are no finding, and the number of all. */
+  exempt: { key: string; place?: PlaceView; reason: string }[]
+  exemptCount: number
+  /** How many findings the baseline hides. */
+  accepted: number
   baselineNote?: string
   verdict?: Verdict
   /** Each comment that silences nothing, and how many findings the others silenced. */

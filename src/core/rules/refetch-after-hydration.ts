@@ -141,7 +141,7 @@ function checkSentError(query: QueryFacts, load: Load): Violation | undefined {
 }
 
 const checkRefetch: QueryCheck = (query, load) => {
-  if (query.exempt) return checkSentError(query, load)
+  if (query.exemption) return checkSentError(query, load)
   const fetch = query.browser.fetches.find((candidate) => isLoadFetch(candidate) && candidate.cached)
   const onMount = fetch && checkRefetchOnMount(query, fetch, load)
   if (onMount) return { ...onMount, cost: getFetchCost(query.browser, fetch, { waited: false }) }

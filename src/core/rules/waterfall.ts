@@ -40,12 +40,15 @@ interface Suspension {
   end: Ordered<EndEvent>
 }
 
-function toSuspensions(query: QueryFacts): Suspension[] {
-  const { reads, fetches } = query.server
-  const read = reads.find(({ suspends, enabled, data }) => suspends && enabled && data === 'none')
+/** A prefetch that nobody awaits may end before the render or not, by chance, so its hook counts either way. */
+function toSuspensions(query: QueryFacts, { source, locate }: Load): Suspension[] {
+  const { reads, fetches, prefetches } = query.server
+  const read = reads.find(({ suspends, enabled }) => suspends && enabled)
   const [fetch] = fetches
   const end = fetch && findFetchEnd(query.server, fetch)
-  return read && end && read.order < end.order && end.error === undefined ? [{ query, read, fetch, end }] : []
+  if (!read || !end || end.error !== undefined) return []
+  const mayWait = read.order < end.order || prefetches.some(({ site }) => source.getWait(locate(site)) === 'dropped')
+  return mayWait ? [{ query, read, fetch, end }] : []
 }
 
 interface Step {
@@ -59,7 +62,7 @@ function findStep(later: Suspension, byEnd: Suspension[], { source, locate }: Lo
   const ended = byEnd.findLastIndex(({ end }) => end.order < later.read.order) + 1
   for (const earlier of byEnd.slice(Math.max(0, ended - WAITS_TRIED), ended).toReversed()) {
     const sequence = source.findSequentialSuspense(locate(earlier.read.site), locate(later.read.site))
-    const saving = Math.min(earlier.end.at - earlier.read.at, later.end.at - later.fetch.at)
+    const saving = Math.min(earlier.end.at - earlier.fetch.at, later.end.at - later.fetch.at)
     if (sequence) return [{ earlier, later, sequence, saving }]
   }
   return []
@@ -68,12 +71,15 @@ function findStep(later: Suspension, byEnd: Suspension[], { source, locate }: Lo
 /** React runs a component no further than its first hook that suspends. */
 const checkOnServer: PageCheck = (queries, load) => {
   if (!load.sawServerRender || !['react', 'preact'].includes(load.library.adapter)) return []
-  const byEnd = [...load.queries.values()].flatMap(toSuspensions).sort((a, b) => a.end.order - b.end.order)
-  const steps = queries
-    .flatMap(toSuspensions)
+  const unprefetched = queries
     // One that the browser had to fetch again needs a prefetch anyway.
-    .filter(({ query, fetch }) => fetch.by === 'hook' && !load.reportedFetches.has(query.id))
-    .flatMap((later) => findStep(later, byEnd, load))
+    .filter(({ id, server }) => server.fetches[0]?.by === 'hook' && !load.reportedFetches.has(id))
+    .flatMap((query) => toSuspensions(query, load))
+  if (unprefetched.length === 0) return []
+  const byEnd = [...load.queries.values()]
+    .flatMap((query) => toSuspensions(query, load))
+    .sort((a, b) => a.end.order - b.end.order)
+  const steps = unprefetched.flatMap((later) => findStep(later, byEnd, load))
   // The rows of a list wait side by side, so one hook counts once, with its longest wait.
   const byHook = groupBy(steps, ({ sequence }) => `${sequence.owner} ${sequence.later.line}:${sequence.later.column}`)
   const longest = [...byHook.values()].map((all) => all.reduce((a, b) => (b.saving > a.saving ? b : a)))

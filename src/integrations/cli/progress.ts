@@ -1,4 +1,5 @@
 import colors from 'picocolors'
+import type { Output } from '../../check/open-check.ts'
 import { plural } from '../../core/phrases.ts'
 
 const CLEAR_LINE = '\r\u001B[K'
@@ -9,7 +10,7 @@ export function timeLeft(milliseconds: number): string {
 }
 
 /** Prints lines, and in a terminal keeps one more below them that says how far the work is. */
-export class Progress {
+export class Progress implements Output {
   readonly #output: NodeJS.WriteStream
   #status = ''
 
@@ -20,6 +21,8 @@ export class Progress {
   say(line: string): void {
     this.#output.write(`${this.#status && CLEAR_LINE}${line}\n${this.#status}`)
   }
+
+  printAppLine = (line: string): void => this.say(line)
 
   /** Returns the function that tells of each route done. The line goes when all are. */
   begin(): (done: number, total: number) => void {

@@ -15,6 +15,7 @@ interface WebpackConfig {
 export interface NextConfig {
   basePath?: string
   distDir?: string
+  pageExtensions?: string[]
   allowedDevOrigins?: string[]
   experimental?: { isolatedDevBuild?: boolean; browserDebugInfoInTerminal?: unknown }
   logging?: false | { browserToTerminal?: unknown }

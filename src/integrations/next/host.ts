@@ -1,5 +1,7 @@
 import type { ServerResponse } from 'node:http'
 import { posix } from 'node:path'
+import { listNextRoutes } from '../../analysis/routes/tables/folders.ts'
+import { createTable } from '../../analysis/routes/tables/table.ts'
 import type { Host } from '../../dev-server/host.ts'
 import { startSession } from '../../dev-server/session.ts'
 import { SOURCE_FILE } from '../../dev-server/source-changes.ts'
@@ -11,7 +13,7 @@ import type { NextConfig } from './bundlers.ts'
 import { revealCacheControl } from './cache-control.ts'
 import { interceptServer, type Interceptor } from './intercept.ts'
 import { getMajor, type Project } from './project.ts'
-import { BASE_QUESTION, EDITOR_PATH, OWN_PATH, QUIET_VARIABLE, SOCKET_PATH } from './protocol.ts'
+import { EDITOR_PATH, OWN_PATH, SOCKET_PATH } from './protocol.ts'
 import { PageSockets } from './socket.ts'
 import { createSourceLocator } from './source-locations.ts'
 import { watchProject } from './watcher.ts'
@@ -45,7 +47,8 @@ function serve(project: Project, config: NextConfig, options: ResolvedOptions): 
     watcher,
     renderers: { rendersInProcess: true, hasWorkers: false, readyWorkers: () => [], elsewhereHeader: 'x-edge-runtime' },
     silence: { socketName: `the socket at ${basePath}${SOCKET_PATH}`, isPageScript: () => false },
-    warn: (text) => process.env[QUIET_VARIABLE] || console.warn(text),
+    warn: console.warn,
+    readRouteTable: async () => createTable(root, host.base, listNextRoutes(root, config.pageExtensions)),
     createLocator: () => createSourceLocator(project, isIsolated ? `${output}/dev` : output, watcher.add),
     // The locator names only what the bundler has compiled.
     mayShow: (path) => SOURCE_FILE.test(path),
@@ -64,7 +67,6 @@ function serve(project: Project, config: NextConfig, options: ResolvedOptions): 
       if (request.headers.accept?.includes('text/html')) revealCacheControl(response)
       if (refusal) response.writeHead(403, { 'content-type': 'text/plain; charset=utf-8' }).end(refusal)
       else if (path === EDITOR_PATH) redirectToEditor(request.url!, response)
-      else if (path === BASE_QUESTION) response.end(JSON.stringify(host.base))
       else session.handle(request, response, next)
     },
     upgrade(request, stream, head, next) {

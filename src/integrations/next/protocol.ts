@@ -5,10 +5,6 @@ import type { PageConfig } from '../../core/protocol/page.ts'
 export const OWN_PATH = '/__prefetch-guard/'
 export const SOCKET_PATH = `${OWN_PATH}socket`
 export const EDITOR_PATH = `${OWN_PATH}open-in-editor`
-/** Answers with the path under which the app is served. */
-export const BASE_QUESTION = `${OWN_PATH}base`
-/** Set by the route check, which prints the findings itself. */
-export const QUIET_VARIABLE = 'PREFETCH_GUARD_QUIET'
 
 type PackedPattern = (string | { source: string; flags: string })[]
 

@@ -1,12 +1,11 @@
 import type { Browser, BrowserContext, Page, Response } from '@playwright/test'
 import { createDebugger } from '../../core/debug.ts'
-import { TIMING_NAME } from '../../core/protocol/page.ts'
+import { REQUEST_ID } from '../../core/protocol/page.ts'
 import { findPlugin } from './find-plugin.ts'
 import { flushOnLeaving, settle, SYMBOLS } from './settle.ts'
 
 const debug = createDebugger('playwright')
 
-const REQUEST_ID = new RegExp(`\\b${TIMING_NAME};desc="([^"]+)"`)
 const LEAVING = ['goto', 'reload', 'goBack', 'goForward', 'close']
 
 /** A page that a test loaded. */

@@ -25,14 +25,14 @@ function isSettled({ view, navigation }: Symbols): boolean {
 }
 
 /** Resolves only for a page that will load no query library. A silent network alone may be a pause before it hydrates. */
-async function hasNoQueries(page: Page, renderedHooks: () => Promise<boolean>): Promise<void> {
+async function hasNoQueries(page: Page, renderedHooks: () => Promise<boolean | null>): Promise<void> {
   await page.waitForLoadState('networkidle', { timeout: TIMEOUT_MS })
   const hasProbe = await page.evaluate((name) => Symbol.for(name) in globalThis, FLUSH_SYMBOL)
   if (hasProbe || (await renderedHooks())) throw new Error('It has.')
 }
 
 /** Waits until the dev server has all that the page has to tell. It never throws, and never waits for long. */
-export async function settle(page: Page, renderedHooks: () => Promise<boolean>): Promise<void> {
+export async function settle(page: Page, renderedHooks: () => Promise<boolean | null>): Promise<void> {
   const settling = page.waitForFunction(isSettled, SYMBOLS, { polling: 50, timeout: TIMEOUT_MS })
   try {
     await Promise.any([settling, hasNoQueries(page, renderedHooks)])

@@ -5,6 +5,7 @@ import { identifyMachine, type Machine } from '../../dev-server/machine.ts'
 import { projectRoot } from './environment.ts'
 import { PAGE_MODULE } from './page-modules-plugin.ts'
 import type { ViteRenderers } from './renderers.ts'
+import { readRouteTable } from './route-table.ts'
 import { createSourceLocator } from './source-locations.ts'
 
 function createPages({ ws }: vite.ViteDevServer): Pages {
@@ -56,6 +57,7 @@ export function viteHost(server: vite.ViteDevServer, renderers: ViteRenderers, s
       isPageScript: (url) => url.includes(PAGE_MODULE),
     },
     warn: (text) => config.logger.warn(text),
+    readRouteTable: () => readRouteTable(server),
     createLocator: () => createSourceLocator(server, root, () => renderers.runners(startOffset)),
     mayShow: (path) => vite.isFileLoadingAllowed(environments.client.config, path),
   }

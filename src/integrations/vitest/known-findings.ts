@@ -7,7 +7,7 @@ import { formatKey } from '../../core/keys/format.ts'
 import { relativePath } from '../../core/places/paths.ts'
 import { plural } from '../../core/phrases.ts'
 import type { ResolvedOptions } from '../../core/options.ts'
-import { createEntry, isRoute, type BaselineEntry } from '../../reporters/baseline/entry.ts'
+import { createMatcher, createEntry, isRoute, type BaselineEntry } from '../../reporters/baseline/entry.ts'
 import { createMask } from '../../reporters/baseline/mask.ts'
 import {
   isUpdatingBaseline,
@@ -71,9 +71,10 @@ function settleBaseline(
   const name = inert(relativePath(vitest.config.root, path))
   const seen = results.seen.filter(({ project }) => projects.includes(project))
   if (isUpdatingBaseline()) {
-    const masked = [...groupBy(seen, ({ project }) => project.config.root)].flatMap(([root, tests]) =>
-      tests.flatMap(listFound).map(createMask(root).maskEntry),
-    )
+    const masked = [...groupBy(seen, ({ project }) => project.config.root)].flatMap(([root, tests]) => {
+      const { maskEntry } = createMask(root)
+      return tests.flatMap(listFound).map((entry) => maskEntry(entry))
+    })
     const { length } = updateBaseline(path, config.root, masked, wasSought)
     return [`Wrote ${plural(length, 'entry', 'entries')} to the baseline ${name}.`]
   }
@@ -82,7 +83,7 @@ function settleBaseline(
   if (!known) return [`The baseline ${name} does not exist yet. Run with PREFETCH_GUARD_UPDATE=1 to record it.`]
   return [
     `The baseline ${name} hides ${plural(found.length, 'finding')}.`,
-    ...(isFullRun ? listStaleEntries(known, found, wasSought) : []),
+    ...(isFullRun ? listStaleEntries(known, new Set(found.flatMap(createMatcher(known))), wasSought) : []),
   ]
 }
 

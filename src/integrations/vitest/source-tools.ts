@@ -9,7 +9,7 @@ import type { SourceTools } from './judge-test.ts'
 export function sourceTools(locate: Locate, { root, aliases }: Project): SourceTools {
   return {
     locate,
-    source: createSourceAnswers(root),
+    source: createSourceAnswers(root, aliases),
     commentsIn: createCommentReader(({ file }) => resolve(root, file)),
     advise: (judgement, url) => writeFixes(judgement, { root, aliases, url }).findings,
   }

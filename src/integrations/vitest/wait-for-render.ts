@@ -1,5 +1,6 @@
 import type * as Vitest from 'vitest'
 import type { ProbeEvent } from '../../core/events.ts'
+import { findReactRoots, showsFallback } from '../../runtime/probe/pending-view.ts'
 import { now, type TaskRecording } from './task-recording.ts'
 
 // Taken before a test can fake it.
@@ -10,31 +11,13 @@ const FIRST_READ_MS = 1000
 /** A stream never ends, and a hook's fetch is known from its start. */
 const FETCH_MS = 2000
 
-interface Fiber {
-  tag: number
-  memoizedState: unknown
-  child: Fiber | null
-  sibling: Fiber | null
-  stateNode: { current: Fiber; pendingLanes: number }
-}
-
-const SUSPENSE_TAG = 13
 /** The lanes below React's idle and hidden work. */
 const VISIBLE_LANES = 2 ** 27 - 1
 
-function showsFallback(first: Fiber | null): boolean {
-  for (let fiber = first; fiber; fiber = fiber.sibling)
-    if ((fiber.tag === SUSPENSE_TAG && fiber.memoizedState !== null) || showsFallback(fiber.child)) return true
-  return false
-}
-
-/** React has no public way to tell that a root shows a fallback, or has a render to finish. */
 function isReactBusy(): boolean {
-  return [...(globalThis.document?.querySelectorAll('body, body > *, body > * > *') ?? [])].some((element) => {
-    const key = Object.keys(element).find((name) => name.startsWith('__reactContainer$'))
-    const root = key && (Reflect.get(element, key) as Fiber | null)?.stateNode
-    return root && ((root.pendingLanes & VISIBLE_LANES) !== 0 || showsFallback(root.current))
-  })
+  return findReactRoots().some(
+    ({ pendingLanes, current }) => (pendingLanes & VISIBLE_LANES) !== 0 || showsFallback(current),
+  )
 }
 
 const isRead = (event: ProbeEvent): boolean => event.type === 'read' && (event.enabled || event.data !== 'none')

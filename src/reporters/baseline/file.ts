@@ -6,7 +6,7 @@ import type { QueryKey } from '../../core/events.ts'
 import { formatKey } from '../../core/keys/format.ts'
 import { REDACTED, redactText } from '../../core/keys/redact.ts'
 import { plural } from '../../core/phrases.ts'
-import { ANY, createMatcher, getEntryId, type BaselineEntry } from './entry.ts'
+import { ANY, getEntryId, type BaselineEntry } from './entry.ts'
 import { migrateEntries } from './migration.ts'
 import { splitLines } from '../excerpt.ts'
 import { inert, getErrorMessage } from '../../core/text.ts'
@@ -109,8 +109,7 @@ export function updateBaseline(
 }
 
 /** Lists the entries that a run should have met and did not. */
-export function listStaleEntries(known: BaselineEntry[], found: BaselineEntry[], wasSought: WasSought): string[] {
-  const met = new Set(found.flatMap(createMatcher(known)))
+export function listStaleEntries(known: BaselineEntry[], met: Set<BaselineEntry>, wasSought: WasSought): string[] {
   const stale = known.filter((entry) => !met.has(entry) && wasSought(entry))
   if (stale.length === 0) return []
   const describe = (entry: BaselineEntry): string =>

@@ -2,14 +2,15 @@
 import type { Json } from '../../core/events.ts'
 import { isUnlikeAName } from '../../core/keys/credentials.ts'
 import { REDACTED, redactKey } from '../../core/keys/redact.ts'
-import { ANY, isRoute, splitUrl, type BaselineEntry } from './entry.ts'
+import { ANY, splitUrl, type BaselineEntry } from './entry.ts'
 import { readSourceWords, type SourceWords } from './source-words.ts'
 
 type IsSpelled = (text: string) => boolean
 
 export interface Mask {
-  maskRoute(route: string): string
-  maskEntry(found: BaselineEntry): BaselineEntry
+  maskPath(path: string): string
+  /** `params` are the values in its page's URL, which are data even where the source spells them. */
+  maskEntry(found: BaselineEntry, params?: readonly string[]): BaselineEntry
 }
 
 const URL_START = /^(?:\/|https?:\/\/)/
@@ -50,24 +51,23 @@ export function createMask(root: string): Mask {
     return /\p{L}/u.test(text) && !text.includes(REDACTED) && getWords()[part].has(text)
   }
   const isInApp: IsSpelled = (text) => isSpelledIn('app', text)
-  const maskRoute = (route: string): string => maskUrl(route, isInApp)
+  const maskPath = (path: string): string => maskUrl(path, isInApp)
 
-  function maskEntry(found: BaselineEntry): BaselineEntry {
+  function maskEntry(found: BaselineEntry, params: readonly string[] = []): BaselineEntry {
     // With no source, the entry would be all `*`, and would hide new findings.
     if (!getWords().hasSource)
       throw new Error(
         `[prefetch-guard] Cannot update the baseline, since ${root} holds no source. Check the project out there.`,
       )
-    const route = isRoute(found.in) ? found.in : ''
-    const parameters = new Set(new URLSearchParams(splitUrl(route)[1].join('&')).values())
     const queryKey = redactKey(found.queryKey).map((part, index) => {
-      if (index > 0) return maskValue(part, (text) => isInApp(text) && !parameters.has(text))
+      if (index > 0 || (typeof part === 'string' && URL_START.test(part)))
+        return maskValue(part, (text) => isInApp(text) && !params.includes(text))
       // A query that only a test defines still needs a name.
       const isTestName = typeof part === 'string' && !isUnlikeAName(part) && isSpelledIn('tests', part)
       return isTestName && !part.includes('/') ? part : maskValue(part, isInApp, true)
     })
-    return { ...found, in: route ? maskRoute(route) : found.in, queryKey }
+    return { ...found, queryKey }
   }
 
-  return { maskRoute, maskEntry }
+  return { maskPath, maskEntry }
 }

@@ -1,4 +1,5 @@
-import type { Finding } from '../../core/finding.ts'
+import { formatKey } from '../../core/keys/format.ts'
+import type { Audit, Finding } from '../../core/finding.ts'
 import { findColdFetch, reachedBrowser } from '../../core/facts/history.ts'
 import type { Judgement } from '../../core/judge.ts'
 import { summarizeComments } from '../../core/judgement.ts'
@@ -25,14 +26,22 @@ type Heading = Pick<
   | 'revisit'
   | 'sawServer'
   | 'settled'
+  | 'stalled'
   | 'incomplete'
   | 'serverRendered'
   | 'notices'
 >
 
 /** Everything that the overlay shows, worded here so that the page's code stays small. */
-export function viewPage(heading: Heading, judgement: Judgement, requestStart: number, sources: Sources): PageView {
-  const { findings, load, ignored } = judgement
+export function viewPage(
+  heading: Heading,
+  audit: Audit,
+  judgement: Judgement,
+  requestStart: number,
+  sources: Sources,
+): PageView {
+  const { findings, exempt = [], baselined = 0 } = audit
+  const { load, ignored } = judgement
   const groups = groupFindings(findings)
   const needed = [...load.queries.values()].filter((query) => {
     const fetch = findColdFetch(query)
@@ -47,8 +56,15 @@ export function viewPage(heading: Heading, judgement: Judgement, requestStart: n
     groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources, judgement.commentsIn)),
     groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
     joint: sources.offerJoint(heading.name, findings),
+    exempt: exempt.slice(0, MOST_GROUPS).map(({ queryKey, location, reason }) => ({
+      key: formatKey(queryKey),
+      place: location && { ...location, path: sources.getPath(location) },
+      reason,
+    })),
+    exemptCount: exempt.length,
+    accepted: baselined,
     baselineNote: sources.baselineNote(findings),
     commentNotes: formatCommentNotes([summarizeComments(judgement)]),
-    timeline: buildTimeline(judgement, requestStart),
+    timeline: buildTimeline({ ...judgement, findings }, requestStart),
   }
 }

@@ -30,10 +30,14 @@ export function followBrowserLoad(
     },
     onActivity: () => watch.noteActivity(),
   })
-  const watch = new QuietWatch(recorder, (phase) => {
-    recorder.loadEnded = recorder.hasEnded()
-    report(phase)
-  })
+  const watch = new QuietWatch(
+    recorder,
+    (phase) => {
+      recorder.loadEnded = recorder.hasEnded()
+      report(phase)
+    },
+    () => !recorder.loadEnded && (afterwards?.commits?.()?.isStillPending() ?? false),
+  )
 
   listen(window, [...DELIBERATE_INPUT, 'popstate'], (event) => (recorder.loadEnded ||= event.isTrusted))
   onScriptLoaded(() => recorder.loadEnded || watch.noteActivity())

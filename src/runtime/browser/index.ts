@@ -34,7 +34,7 @@ function start(channel: PageChannel, config: PageConfig): Probe {
   const problems = new Map<Problem['kind'], Problem>()
   const overlay = config.overlay ? createOverlay(config.overlay.position, config.editorUrl, channel) : undefined
   const markRequests = watchRequests()
-  const createSender = connect(channel)
+  const { createSender, isAnswered } = connect(channel)
   const send = createSender()
   const { maxPrefetchBytes } = config
   // First, so that it hears of an input while the load still lasts.
@@ -42,12 +42,13 @@ function start(channel: PageChannel, config: PageConfig): Probe {
     load,
     maxPrefetchBytes,
     isLoading: () => !recorder.hasEnded(),
+    onLoadShown: () => recorder.options.onActivity?.(),
     createSender,
     getStatus,
     safely,
   })
   const recorder = followBrowserLoad(maxPrefetchBytes, (phase) => safely(() => report(phase)), tracker.forLoad)
-  let latestSequence = 0
+  const views: { load?: PageView; navigation?: PageView } = {}
 
   function onProblem(problem: Problem): void {
     if (problems.has(problem.kind)) return
@@ -70,6 +71,7 @@ function start(channel: PageChannel, config: PageConfig): Probe {
       adoptedMarkup: adoptedMarkup(),
       restored: navigation?.type === 'back_forward' && navigation.transferSize === 0,
       overflowed,
+      isPending: !loadEnded && tracker.forLoad.commits!()!.isStillPending(),
       requestStart: navigation?.requestStart ?? 0,
       problems: [...problems.values()],
       crashes,
@@ -88,9 +90,8 @@ function start(channel: PageChannel, config: PageConfig): Probe {
   }
 
   channel.on(CHANNEL.view, (view: PageView) => {
-    if (view.from === undefined) Reflect.set(globalThis, Symbol.for(VIEW_SYMBOL), view)
-    else if (view.sequence >= latestSequence) Reflect.set(globalThis, Symbol.for(NAVIGATION_SYMBOL), view)
-    latestSequence = Math.max(latestSequence, view.sequence)
+    if (view.from === undefined) views.load = view
+    else if (view.sequence >= (views.navigation?.sequence ?? 0)) views.navigation = view
     safely(() => overlay?.show(view))
   })
   channel.on(CHANNEL.edit, () => {
@@ -98,6 +99,16 @@ function start(channel: PageChannel, config: PageConfig): Probe {
     safely(() => overlay?.markOutOfDate())
   })
   channel.beforeUpdate?.(endForEdit)
+  for (const [name, symbol] of [
+    ['load', VIEW_SYMBOL],
+    ['navigation', NAVIGATION_SYMBOL],
+  ] as const) {
+    const isCurrent = (): boolean => isAnswered() && recorder.journal.isSealed && !tracker.hasNews
+    // A view that does not tell of all that has happened is not the last.
+    const get = (): PageView | undefined =>
+      views[name] && (isCurrent() ? views[name] : { ...views[name], settled: false, stalled: false })
+    Reflect.defineProperty(globalThis, Symbol.for(symbol), { get })
+  }
   Reflect.set(globalThis, Symbol.for(FLUSH_SYMBOL), () => safely(() => report('busy')))
   // At once, so that the report stops showing this URL's previous load as settled.
   safely(() => report('busy'))

@@ -22,7 +22,7 @@ export interface NavigationTrackerOptions {
   createSegment(options: Pick<RecorderOptions, 'commits'>): Segment
   onNavigate?(segment: Segment): void
   /** The route's content has shown. */
-  onArrive?(): void
+  onArrive?(isFirstLoad: boolean): void
 }
 
 /** A router's loaders make far fewer. */
@@ -58,6 +58,11 @@ export class NavigationTracker {
     commits: () => this.#upToDate(this.#loadCommits),
   }
 
+  /** The current navigation has events that it has not reported. */
+  get hasNews(): boolean {
+    return this.#segment?.route !== undefined && !this.#segment.recorder.journal.isSealed
+  }
+
   get hasSegment(): boolean {
     return this.#segment !== undefined
   }
@@ -70,7 +75,7 @@ export class NavigationTracker {
     if (this.#options.isLoading()) return
     const route = this.#segment?.route
     // A redirect, or a router that tidies the query string, is still the same navigation.
-    if (route && !revisit && (route.commits.count === 0 || getPathname(route.to) === getPathname(to))) route.to = to
+    if (route && !revisit && (!route.commits.hasShown || getPathname(route.to) === getPathname(to))) route.to = to
     else {
       if (route) this.end()
       this.#current().route = { from, to, revisit, commits: new Commits() }
@@ -83,12 +88,13 @@ export class NavigationTracker {
     if (!(this.#segment?.route && continuesPress(event))) this.end()
   }
 
-  /** Ends the current segment, if it is the one given. Its fetches still report how they end. */
-  end(segment = this.#segment, { quietly = false } = {}): void {
-    if (!segment || segment !== this.#segment) return
+  /** Ends the current segment. Its fetches still report how they end. */
+  end(): void {
+    const segment = this.#segment
+    if (!segment) return
     this.#segment = undefined
     segment.recorder.loadEnded = true
-    if (segment.route && !quietly) segment.recorder.options.onActivity?.()
+    if (segment.route) segment.recorder.options.onActivity?.()
   }
 
   stop(): void {
@@ -112,10 +118,10 @@ export class NavigationTracker {
   #update(records = this.#observer.takeRecords()): void {
     this.checkUrl()
     if (records.length === 0) return
-    if (this.#options.isLoading()) return this.#loadCommits.take(records)
-    const commits = this.#segment?.route?.commits
-    const before = commits?.count
-    commits?.take(records)
-    if (before === 0 && commits!.count > 0) this.#options.onArrive?.()
+    const commits = this.#options.isLoading() ? this.#loadCommits : this.#segment?.route?.commits
+    if (!commits) return
+    const hadShown = commits.hasShown
+    commits.take(records)
+    if (!hadShown && commits.hasShown) this.#options.onArrive?.(commits === this.#loadCommits)
   }
 }

@@ -11,6 +11,7 @@ export interface NavigationOptions {
   load: string
   maxPrefetchBytes: number
   isLoading(): boolean
+  onLoadShown(): void
   createSender(): Send
   getStatus(recorder: Recorder, phase: Phase): LoadStatus
   safely(work: () => void): void
@@ -18,7 +19,7 @@ export interface NavigationOptions {
 
 /** Another path has other content, however long its loaders and its code take to come. */
 function isUnderWay({ from, to, commits }: Route): boolean {
-  return commits.count === 0 && getPathname(from) !== getPathname(to)
+  return (commits.count === 0 || commits.isStillPending()) && getPathname(from) !== getPathname(to)
 }
 
 /** Records each navigation of the page, and sends it to the dev server. Nothing of a finished one is kept. */
@@ -59,7 +60,6 @@ export function followNavigations(options: NavigationOptions): NavigationTracker
             status: options.getStatus(recorder, phase),
           })
         }
-        if (phase === 'idle') tracker.end(segment, { quietly: true })
       }
       const watch = new QuietWatch(
         recorder,
@@ -74,7 +74,7 @@ export function followNavigations(options: NavigationOptions): NavigationTracker
       latest!.announce()
       latest!.watch.noteActivity()
     },
-    onArrive: () => latest!.watch.noteActivity(),
+    onArrive: (isFirstLoad) => (isFirstLoad ? options.onLoadShown() : latest!.watch.noteActivity()),
   })
 
   listen(window, DELIBERATE_INPUT, (event) => event.isTrusted && safely(() => tracker.onInput(event)))

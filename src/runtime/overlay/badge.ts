@@ -20,10 +20,18 @@ export function describeUnchecked({
   return settled ? undefined : 'Checking…'
 }
 
+function describeClear({ needed, prefetched, exemptCount, accepted }: PageView): string {
+  const parts = [
+    needed > 0 && `${prefetched} of ${needed} prefetched`,
+    exemptCount > 0 && `${exemptCount} exempt`,
+    accepted > 0 && `${accepted} accepted`,
+  ]
+  return parts.filter(Boolean).join(', ') || 'Nothing to prefetch'
+}
+
 export function renderCounts(view: PageView): Child[] {
-  const { errors, warnings, needed, prefetched } = view
-  const quiet =
-    describeUnchecked(view) ?? (needed > 0 ? `${prefetched} of ${needed} prefetched` : 'Nothing to prefetch')
+  const { errors, warnings } = view
+  const quiet = describeUnchecked(view) ?? describeClear(view)
   return [
     errors > 0 && h('b', { class: 'error' }, count(errors, 'error'), ' '),
     warnings > 0 && h('b', { class: 'warn' }, count(warnings, 'warning'), ' '),

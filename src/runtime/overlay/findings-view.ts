@@ -4,12 +4,17 @@ import { findingCard, type CardOptions } from './finding-card.ts'
 import type { PageView } from '../../core/protocol/view.ts'
 import { button, prose } from './widgets.ts'
 
-function allClear({ needed, prefetched, from }: PageView): HTMLElement {
+const NEEDS_VISITORS =
+  '`answer-differs`, and most of `private-data`, need two visitors. Run `prefetch-guard check --as member=state.json` for them.'
+
+function allClear({ needed, prefetched, from, exemptCount }: PageView): HTMLElement {
   const how = from === undefined ? 'came with the page' : 'needed no fetch of their own'
   const detail =
     needed > 0
       ? `${prefetched} of ${needed} queries in the first render ${how}.`
-      : 'The first render reads nothing that needs a prefetch.'
+      : exemptCount > 0
+        ? 'Each fetch is exempt.'
+        : 'The first render reads nothing that needs a prefetch.'
   return h(
     'div',
     { class: 'clear' },
@@ -34,13 +39,29 @@ function applyAll({ id, fixes }: NonNullable<PageView['joint']>, { request }: Ca
   )
 }
 
+function renderExempt({ exempt, exemptCount }: PageView): HTMLElement {
+  const rows = exempt.map(({ key, place, reason }) =>
+    h(
+      'li',
+      {},
+      h('code', {}, key),
+      place && h('span', { class: 'muted' }, ` ${place.file}:${place.line}`),
+      h('br', {}),
+      prose(reason),
+    ),
+  )
+  return h('details', { class: 'notice exempt' }, h('summary', {}, `Exempt fetches: ${exemptCount}`), h('ul', {}, rows))
+}
+
 export function findingsView(view: PageView, options: CardOptions): Child[] {
   const { groups, groupsLeftOut, baselineNote, commentNotes } = view
   return [
     view.joint && applyAll(view.joint, options),
     ...(groups.length > 0 ? groups.map((group) => findingCard(group, options)) : [withoutFindings(view)]),
     groupsLeftOut > 0 && h('p', { class: 'muted' }, `The JSON report lists ${count(groupsLeftOut, 'more place')}.`),
+    view.exemptCount > 0 && renderExempt(view),
     ...commentNotes.map((note) => h('p', { class: 'notice muted' }, prose(note))),
     baselineNote !== undefined && h('p', { class: 'notice muted' }, prose(baselineNote)),
+    view.serverRendered && h('p', { class: 'muted footnote' }, prose(NEEDS_VISITORS)),
   ]
 }

@@ -1,4 +1,8 @@
 export const PANEL_STYLES = /* css */ `
+.footnote { margin: 0; font-size: 12px; }
+.exempt summary { cursor: pointer; }
+.exempt ul { margin: 0; padding: 0; list-style: none; }
+.exempt li { margin-top: 8px; overflow-wrap: anywhere; }
 .panel {
   --error-fill: #fdeef0; --warn-fill: #fdf4e0; --ok-fill: #e7f6ed;
   --keyword: #a3238e; --string: #0a6640; --constant: #0b57a4; --call: #5a3bc0;

@@ -1,3 +1,5 @@
+import { showsPendingView } from './pending-view.ts'
+
 /**
  * Counts a document's changes from the one that showed a route's content. A hook that renders at 0 belongs to the
  * route's first render, whichever router led there and however long its loaders took.
@@ -8,9 +10,15 @@ export class Commits {
   #removed: boolean
   #added = false
   #hookRendered = false
+  /** A pending view has stood in for the route's content ever since the first commit. */
+  isPending = false
 
   constructor({ isFirstLoad = false } = {}) {
     this.#isFirstLoad = this.#removed = isFirstLoad
+  }
+
+  get hasShown(): boolean {
+    return this.count > 0 && !this.isPending
   }
 
   take(records: MutationRecord[]): void {
@@ -23,7 +31,13 @@ export class Commits {
       // Until content replaces content, the changes are a router's own, such as a progress bar.
       if (!this.#added || !this.#removed) return
     }
+    this.isPending = this.isStillPending()
     this.count += 1
+  }
+
+  /** Looks again, since a pending view that shows nothing goes with no change to the document. */
+  isStillPending(): boolean {
+    return !this.hasShown && showsPendingView()
   }
 
   /** Once a new hook has rendered, the next change is its commit, even if that changes only text. */

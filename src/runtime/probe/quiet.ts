@@ -43,8 +43,9 @@ export class QuietWatch {
       this.#schedule(QUIET_MS)
       return this.#report('busy')
     }
-    const waiting = this.#recorder.inFlight > 0 || this.#isWaiting()
-    this.#schedule(waiting ? STALLED_MS : IDLE_MS, () => this.#report(waiting ? 'stalled' : 'idle'))
+    const isWaiting = (): boolean => this.#recorder.inFlight > 0 || this.#isWaiting()
+    const waiting = isWaiting()
+    this.#schedule(waiting ? STALLED_MS : IDLE_MS, () => this.#report(waiting && isWaiting() ? 'stalled' : 'idle'))
     this.#report(waiting ? 'busy' : 'quiet')
   }
 }

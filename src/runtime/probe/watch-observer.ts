@@ -83,7 +83,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
     staleTime,
     updatedAt,
     mounted,
-    commits: commits?.count,
+    commits: commits?.isPending && !mounted ? 0 : commits?.count,
     after: causes?.map(queryId),
     keyFromResult: causes && isNew && (hadOtherKey || causes.some(isKeySource)),
   }

@@ -1,6 +1,5 @@
 import { join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { ROOT, run } from '../../support/processes.ts'
 import { UNAWAITED, useShop } from '../../support/shop.ts'
 
@@ -32,7 +31,7 @@ export function Page() {
 `
 const requested = []
 const LINKS = ['/one', '/two?id=1', '/two?id=2', '/three']
-let isCrowded = () => false
+let onTimedRequest = () => {}
 let broken
 
 const app = useShop({
@@ -43,12 +42,12 @@ const Links = () => ${JSON.stringify(LINKS)}.map((href) => <a key={href} href={h
     serial: SERIAL,
     fading: FADING_IN,
   },
-  async middleware(request, response, next) {
+  middleware(request, response, next) {
     requested.push(request.url)
     if (request.url === broken) return response.writeHead(500).end()
     if (request.url.startsWith('/opacity/')) return response.end()
     if (request.url !== '/timed') return next()
-    if (isCrowded()) await sleep(300)
+    onTimedRequest()
     response.end('1')
   },
   prepare: (files) => files.edit('src/App.tsx', (source) => source.replace(/<nav>[^]*<\/nav>/, '')),
@@ -76,7 +75,7 @@ test('shards share a crawl out, and merge makes one report and one baseline of t
   const entries = JSON.parse(app.files.read('known.json')).entries.map((entry) => `${entry.in} ${entry.rule}`)
   expect([updated.status, entries]).toEqual([
     0,
-    ['/one', '/start', '/three', '/two?id=*'].map((route) => `${route} lost-prefetch`),
+    ['/one', '/start', '/three', '/two'].map((route) => `${route} lost-prefetch`),
   ])
 
   for (const [files, cause] of [
@@ -109,7 +108,11 @@ test('an update keeps the entries of a route that a limit or an error kept it fr
 test('routes load side by side and are told in order, and a verdict that rests on time is confirmed alone', async () => {
   // The first request and the first load each ask twice.
   let asked = 0
-  isCrowded = () => (asked += 1) <= 4
+  // The dev server runs in this process, and so reads this clock.
+  const now = performance.now.bind(performance)
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + Math.min(asked, 4) * 300)
+  onTestFinished(() => clock.mockRestore())
+  onTimedRequest = () => (asked += 1)
   const { output } = await check(['/one', '/serial', '/two', '/three', '--workers=3'])
   expect(output.match(/^\[\d.*/gm).map((line) => line.split(/ |:/)[1])).toEqual(['/one', '/serial', '/two', '/three'])
   expect([asked, output]).toEqual([8, expect.stringContaining('/serial: no findings')])

@@ -188,11 +188,13 @@ describe('isPrefetchedOnCondition', () => {
     [true, LOADER, `${WRAPPER}; §2useList(mineQuery({ id }))`],
     [true, LOADER, 'const useMine = (more) => §1useQuery({ ...mineQuery(), ...more }); §2useMine({ ...quiet })'],
     [false, LOADER, `${WRAPPER}; §2useList(otherQuery({ id }))`],
+    [false, "token && c.query(itemQuery('mine'))", "§1useQuery(itemQuery('other'))"],
     [false, 'await c.query(mineQuery())', '§1useQuery(mineQuery())'],
     [false, 'if (await c.query(mineQuery())) go()', '§1useQuery(mineQuery())'],
   ])('%s: %s, and %s', (answer, loader, hook) => {
     const { root, at } = writeSources({ 'route.ts': loader, 'hook.ts': hook })
-    expect(createSourceAnswers(root).isPrefetchedOnCondition(at('12'))).toBe(answer)
+    expect(createSourceAnswers(root).isPrefetchedOnCondition(at('12'), ['route.ts'])).toBe(answer)
+    expect(createSourceAnswers(root).isPrefetchedOnCondition(at('12'), []), 'for another route').toBe(false)
   })
 })
 

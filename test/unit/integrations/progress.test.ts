@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { Progress } from '../../../src/integrations/cli/progress.ts'
 
-function splitLines(isTTY) {
+function printProgress(isTTY) {
   vi.useFakeTimers()
   onTestFinished(() => vi.useRealTimers())
   let written = ''
@@ -17,9 +17,9 @@ function splitLines(isTTY) {
 }
 
 test('a terminal gets a line with the time left, which goes at the end', () => {
-  expect(splitLines(true)).toMatch(/2 of 62 routes, about 2 min left.*\r.\[K$/)
+  expect(printProgress(true)).toMatch(/2 of 62 routes, about 2 min left.*\r.\[K$/)
 })
 
 test('a log gets the routes alone', () => {
-  expect(splitLines(false)).toBe('route 1\nroute 2\n')
+  expect(printProgress(false)).toBe('route 1\nroute 2\n')
 })

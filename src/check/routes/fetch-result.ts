@@ -1,8 +1,9 @@
-import type { Comparison } from '../core/comparison.ts'
-import type { Edit } from '../autofix/edit-id.ts'
-import type { PageView } from '../core/protocol/view.ts'
-import { CheckError } from './check-error.ts'
-import type { Result, Session } from './session.ts'
+import type { Comparison } from '../../core/comparison.ts'
+import type { Edit } from '../../autofix/edit-id.ts'
+import type { PageView } from '../../core/protocol/view.ts'
+import { CheckError } from '../check-error.ts'
+import type { Session } from '../session.ts'
+import type { Result } from '../targets.ts'
 
 /** Asks the dev server for the audit behind a page's view, in the light of what the visitors' answers showed. */
 export async function fetchResult(
@@ -15,6 +16,7 @@ export async function fetchResult(
     load: shown.load,
     edits: options.fix === 'write',
     unsafe: options.unsafe,
+    final: shown.stalled,
     comparison,
   })
   if (!answer) throw new CheckError('The dev server no longer has its audit, as after a restart.', 'Check again.')

@@ -2,16 +2,16 @@
 import { readFileSync } from 'node:fs'
 import { legacyHookDecode as decode } from '@exodus/bytes/encoding-lite.js'
 import * as v from 'valibot'
-import type { Audit, PersonalQuery, Report } from '../../core/finding.ts'
+import type { Audit, CheckReport, PersonalQuery } from '../../core/finding.ts'
 import { groupBy } from '../../core/group-by.ts'
 import { CheckError, firstLine } from '../check-error.ts'
-import type { Check, Circumstances } from './check.ts'
-import type { Shard } from '../shard.ts'
+import type { Check, CheckFacts } from './check.ts'
+import type { Shard } from '../options.ts'
 import { listNames, oncePerQuery } from '../visitors/summary.ts'
 
-interface ShardReport extends Report {
+interface ShardReport extends CheckReport {
   /** `baselined` has the audits, whole, of which a baseline hid a part. */
-  shard: Shard & Circumstances & { baselined: Audit[] }
+  shard: Shard & CheckFacts & { baselined: Audit[] }
 }
 
 const Texts = v.array(v.string())
@@ -27,15 +27,25 @@ const ShardSchema = v.looseObject({
   version: v.literal(1),
   audits: Audits,
   navigations: v.optional(Audits),
-  shard: v.looseObject({ index: v.number(), total: v.number(), halfSeen: Texts, notes: Texts, baselined: Audits }),
+  shard: v.looseObject({
+    index: v.number(),
+    total: v.number(),
+    halfSeen: Texts,
+    notes: Texts,
+    problems: Texts,
+    baselined: Audits,
+  }),
 })
 
-export function shardReport(report: Report, check: Check, shard: Shard): ShardReport {
-  const { audits, visitors, navigate, halfSeen, sawSomething, cutShort, notes } = check
-  const circumstances = { visitors, navigate, halfSeen, sawSomething, cutShort, notes }
+/** The audit of an unchecked route is of no load. */
+const getAuditId = ({ id, name, visitor }: Audit): string => id ?? `${name} ${visitor}`
+
+export function toShardReport(report: CheckReport, check: Check, shard: Shard): ShardReport {
+  const { audits, visitors, navigate, halfSeen, sawSomething, cutShort, notes, problems } = check
+  const facts = { visitors, navigate, halfSeen, sawSomething, cutShort, notes, problems }
   const told = [...report.audits, ...(report.navigations ?? [])]
-  const ids = new Set(told.flatMap(({ id, baselined }) => (baselined ? id : [])))
-  return { ...report, shard: { ...shard, ...circumstances, baselined: audits.filter(({ id }) => ids.has(id)) } }
+  const ids = new Set(told.filter(({ baselined }) => baselined).map(getAuditId))
+  return { ...report, shard: { ...shard, ...facts, baselined: audits.filter((audit) => ids.has(getAuditId(audit))) } }
 }
 
 function readShard(file: string): ShardReport {
@@ -74,15 +84,24 @@ export function mergeShards(files: string[], withKnown: boolean): Check {
   const reports = files.map(readShard).sort((a, b) => a.shard.index - b.shard.index)
   const shards = reports.map(({ shard }) => shard)
   assertWhole(shards)
-  const whole = new Map(withKnown ? shards.flatMap(({ baselined }) => baselined.map((audit) => [audit.id, audit])) : [])
+  const whole = new Map(
+    withKnown ? shards.flatMap(({ baselined }) => baselined.map((audit) => [getAuditId(audit), audit])) : [],
+  )
   const all = reports.flatMap(({ audits, navigations = [] }) => [...audits, ...navigations])
   // Two shards may have found the same link. One that was audited goes before one that failed.
-  const byRoute = groupBy(all, ({ name, visitor, from }) => JSON.stringify([name, visitor, from && 'clicked']))
+  const byRoute = groupBy(all, ({ name, visitor, from, id, findings }) =>
+    JSON.stringify([name, visitor, from && 'clicked', !id && findings.length > 0]),
+  )
   const audits = [...byRoute.values()].map((same) => same.find(({ id }) => id !== undefined) ?? same[0])
   const personal = reports.flatMap((report): PersonalQuery[] => report.personal ?? [])
+  const routes =
+    reports[0]!.routes && reports.flatMap((report) => report.routes ?? []).sort((a, b) => (a.route < b.route ? -1 : 1))
   return {
-    audits: audits.map((audit) => whole.get(audit.id) ?? audit),
+    audits: audits.map((audit) => whole.get(getAuditId(audit)) ?? audit),
     personal: shards[0]!.visitors === undefined ? undefined : oncePerQuery(personal),
+    routes,
+    isPartial: routes?.some(({ status }) => status === 'unchanged') ?? false,
+    problems: [...new Set(shards.flatMap(({ problems }) => problems))],
     visitors: shards[0]!.visitors,
     navigate: shards[0]!.navigate,
     halfSeen: shards.flatMap(({ halfSeen }) => halfSeen),
