@@ -5,6 +5,6 @@ import { shopApi } from './server/api.ts'
 import { serverRendering } from './server/render.ts'
 
 export default defineConfig({
-  plugins: [react(), prefetchGuard(), shopApi(), serverRendering()],
+  plugins: [react(), prefetchGuard({ baseline: 'prefetch-baseline.json' }), shopApi(), serverRendering()],
   test: { name: 'playground', environment: 'happy-dom' },
 })

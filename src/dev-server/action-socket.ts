@@ -35,7 +35,8 @@ export function listenForActions(pages: Pages, actions: Actions, verifier: EditV
       })
     } catch (error) {
       debug.caught(`${data.action} from the overlay`, error)
-      answer({ done: false, text: `Nothing was written. ${getErrorMessage(error).replace('[prefetch-guard] ', '')}` })
+      const text = `Nothing was written. ${getErrorMessage(error).replace('[prefetch-guard] ', '')}`
+      answer({ done: false, text, undoId: actions.isAsApplied(data.id) ? data.id : undefined })
     }
   })
 }

@@ -101,6 +101,11 @@ export class Actions {
     return this.#undos.get(undoId)?.every(isCurrent) ?? false
   }
 
+  /** Leaves out what has been put back by hand. */
+  listUndoIds(): string[] {
+    return [...this.#undos].filter(([, changes]) => !reversed(changes).every(isCurrent)).map(([id]) => id)
+  }
+
   #apply({ edit }: Offer): FileChange[] {
     if (!edit) throw new Error('This finding has no edit.')
     applyChanges(this.#root, edit.files)

@@ -11,7 +11,7 @@ const FROM_BROWSER =
 export const NOTICES = {
   notServerRendered: 'No server rendered this page, so its load is judged as a navigation, against its loaders.',
   neverPrefetches: 'Nothing in this app has prefetched yet, so the fetches of its hooks are no findings.',
-  cutShort: 'Input, another navigation or an edit came before this route had rendered, so it was not judged.',
+  cutShort: 'Input, another navigation or an edit came before this route had settled, so it was not judged.',
   noHeader: `The page came without the plugin's Server-Timing header, so a proxy removed it or another process served the page. ${FROM_BROWSER}`,
   unknownRequest: `This dev server has no record of the page's request. ${FROM_BROWSER}`,
   outOfReach: `The server renders where the plugin cannot follow, such as another process. ${FROM_BROWSER}`,

@@ -39,8 +39,8 @@ export class EditVerifier {
   readonly #audits: PageAudits
   readonly #actions: Actions
   #verification: Verification | undefined
-  /** Of the latest verification that has ended. */
-  verdict: Verdict | undefined
+  /** The latest verification that has ended. */
+  #ended: (Applied & { verdict: Verdict }) | undefined
 
   constructor(audits: PageAudits, actions: Actions) {
     this.#audits = audits
@@ -70,8 +70,15 @@ export class EditVerifier {
 
   /** After another edit, what a page shows is not this one's doing alone. */
   noteChange(file: string): void {
-    const isOwn = this.#verification?.files.some((own) => normalize(own) === file)
-    if (!isOwn || !this.#actions.isAsApplied(this.#verification!.undoId)) this.#verification = undefined
+    const isOwn = ({ files, undoId }: Applied): boolean =>
+      files.some((own) => normalize(own) === file) && this.#actions.isAsApplied(undoId)
+    if (this.#verification && !isOwn(this.#verification)) this.#verification = undefined
+    if (this.#ended?.verdict.holds && !isOwn(this.#ended)) this.#ended = undefined
+  }
+
+  /** An edit holds only for its own route. Its failure is told on any, since the page may have led elsewhere. */
+  getVerdict(route: string): Verdict | undefined {
+    return this.#ended?.verdict.holds && this.#ended.route !== route ? undefined : this.#ended?.verdict
   }
 
   noteResponse({ url, status, startedAt }: ServerRequest): void {
@@ -105,22 +112,20 @@ export class EditVerifier {
     return false
   }
 
-  #end({ undoId }: Verification, regression: string | undefined): void {
+  #end({ route, findings, files, undoId }: Verification, regression: string | undefined): void {
     this.#verification = undefined
-    if (regression === undefined) {
-      this.verdict = {
-        undoId,
-        holds: true,
-        text: 'It holds on this page, for you. `check --fix --as` tries other visitors.',
-      }
-      return
-    }
-    let undoing: string
+    const holds = regression === undefined
+    const text = holds
+      ? 'It holds on this page, for you. `check --fix --as` tries other visitors.'
+      : `The edit failed: the page ${regression} ${this.#undo(undoId)}`
+    this.#ended = { route, findings, files, undoId, verdict: { undoId, holds, text } }
+  }
+
+  #undo(id: string): string {
     try {
-      undoing = this.#actions.perform({ action: 'undo', id: undoId }).text
+      return this.#actions.perform({ action: 'undo', id }).text
     } catch (error) {
-      undoing = `It could not be undone: ${getErrorMessage(error)}`
+      return `It could not be undone: ${getErrorMessage(error)}`
     }
-    this.verdict = { undoId, holds: false, text: `The edit failed: the page ${regression} ${undoing}` }
   }
 }

@@ -31,6 +31,8 @@ export interface Navigation extends EventLog {
   openedAt: number
   locate: Locate
   commentsIn: CommentsIn
+  /** It went quiet before anything ended it. */
+  wasSettled?: boolean
   /** As the page last told them. */
   latest?: { route: NavigationStatus; status: LoadStatus }
 }
@@ -129,6 +131,7 @@ export class NavigationAudits {
   #update(navigation: Navigation, route: NavigationStatus, status: LoadStatus): PageView {
     navigation.latest = { route, status }
     const { audit, view } = this.#judge(navigation, route, status)
+    navigation.wasSettled ||= audit.settled && !status.ended
     if (route.revisit || audit.notices?.includes(NOTICES.cutShort) || navigation.hasGap) {
       debug.skipped(`the navigation to ${audit.name}`, route.revisit ? 'it is a return' : 'a part of it went unseen')
       this.#store.withdraw(audit.name, navigation.order)
@@ -165,7 +168,9 @@ export class NavigationAudits {
       comparison: auditRequest.comparison,
     })
     this.#appPrefetches ||= showsPrefetching(judgement)
-    const cutShort = underWay && status.ended && judgement.findings.length === 0
+    // Data that comes after its page has gone shows nowhere, and so would pass for exempt.
+    const isUnfinished = underWay || (sequence > 0 && !revisit && !navigation.wasSettled)
+    const cutShort = isUnfinished && status.ended && judgement.findings.length === 0
     const notice = gap ?? (cutShort ? NOTICES.cutShort : undefined)
 
     const audit: Audit = {

@@ -81,7 +81,11 @@ export function servePages(
       catchUp(message.request, () => {
         for (const view of audits.receive(message, page.machine)) {
           const isEarly = verifier.noteView(view)
-          page.send(CHANNEL.view, { ...view, verdict: page.machine === THIS_MACHINE ? verifier.verdict : undefined })
+          const written = page.machine === THIS_MACHINE && {
+            verdict: verifier.getVerdict(view.name),
+            undoIds: actions.listUndoIds(),
+          }
+          page.send(CHANNEL.view, { ...view, ...written })
           if (isEarly) page.send(ACTION_CHANNEL.ready, {})
         }
       })

@@ -22,9 +22,9 @@ export async function openOverlay(browser, url, options?, ownPage?) {
   return { ...loaded, overlay, badge, panel, expand }
 }
 
-export async function axeViolations(page) {
+export async function axeViolations(page, selector = 'prefetch-guard-overlay') {
   await page.evaluate(AXE)
-  const { violations, passes } = await page.evaluate(() => axe.run('prefetch-guard-overlay'))
+  const { violations, passes } = await page.evaluate((within) => axe.run(within), selector)
   expect(passes.map(({ id }) => id)).toContain('color-contrast')
   return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)
 }

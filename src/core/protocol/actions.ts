@@ -28,5 +28,6 @@ export interface ActionOutcome extends ActionRequest {
   done: boolean
   /** What was written, or why nothing was. */
   text: string
+  /** For what was written, or for a refused Undo that may work later. */
   undoId?: string
 }

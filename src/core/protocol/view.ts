@@ -59,7 +59,7 @@ export interface GroupView {
   markdown: string
 }
 
-export type Fate = 'used' | 'unused' | 'lost' | 'missing' | 'browser only' | 'server only' | 'ignored'
+export type Fate = 'used' | 'unused' | 'lost' | 'missing' | 'failed' | 'browser only' | 'server only' | 'ignored'
 
 export interface Span {
   start: number
@@ -72,6 +72,8 @@ export interface TimelineRow {
   size?: string
   server?: Span
   browser?: Span
+  /** How often each side tried, in words, where either tried again. */
+  tries?: string
 }
 
 export interface Timeline {
@@ -113,10 +115,14 @@ export interface PageView {
   /** The first few fetches that are no finding, and the number of all. */
   exempt: { key: string; place?: PlaceView; reason: string }[]
   exemptCount: number
+  /** How many queries have an ignored finding, and how many of the exempt fetches are theirs. */
+  ignored: { queries: number; fetches: number }
   /** How many findings the baseline hides. */
   accepted: number
   baselineNote?: string
   verdict?: Verdict
+  /** What the overlay wrote that the dev server remembers, and that nobody has taken back. */
+  undoIds?: string[]
   /** Each comment that silences nothing, and how many findings the others silenced. */
   commentNotes: string[]
   timeline: Timeline

@@ -1,6 +1,6 @@
 import type { QueryFacts } from '../facts/collector.ts'
 import { reachedBrowser, getServerOrigin } from '../facts/history.ts'
-import { listPaths, quoteName } from '../phrases.ts'
+import { listPaths, MARK_PERSONAL, quoteName } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
 import { phrase } from '../wording.ts'
@@ -36,6 +36,15 @@ function describeLeak(query: QueryFacts, { comparison }: Load): Omit<Violation, 
       cause: 'marked',
       isFinal: true,
       summary: phrase`${query} is marked \`personal\`, and the server sent it in the page.`,
+      detail: [
+        `Its options hold ${MARK_PERSONAL}, by which the app says that the answer is one visitor's own.`,
+        ownPaths?.length ? `It differs between visitors at ${listPaths(ownPaths)}.` : '',
+        comparison?.caching === 'shared'
+          ? "This page's headers let a shared cache hand it to others."
+          : 'Any cache that keeps this page would hand it to others.',
+      ]
+        .filter(Boolean)
+        .join(' '),
       fix: phrase`Remove the prefetch of ${query}, and leave it to the browser. If the server needs its result, have \`shouldDehydrateQuery\` return false for it.`,
     }
   }

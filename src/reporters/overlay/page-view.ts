@@ -1,6 +1,6 @@
 import { formatKey } from '../../core/keys/format.ts'
 import type { Audit, Finding } from '../../core/finding.ts'
-import { findColdFetch, reachedBrowser } from '../../core/facts/history.ts'
+import { findColdFetch, isLoadFetch, reachedBrowser } from '../../core/facts/history.ts'
 import type { Judgement } from '../../core/judge.ts'
 import { summarizeComments } from '../../core/judgement.ts'
 import type { PageView } from '../../core/protocol/view.ts'
@@ -45,7 +45,7 @@ export function viewPage(
   const groups = groupFindings(findings)
   const needed = [...load.queries.values()].filter((query) => {
     const fetch = findColdFetch(query)
-    if (ignored.has(query) || query.browser.reads.length === 0) return false
+    if (query.browser.reads.length === 0) return false
     return reachedBrowser(query) || load.reportedFetches.has(query.id) || (fetch && load.isNeeded(query, fetch))
   })
   return {
@@ -62,6 +62,10 @@ export function viewPage(
       reason,
     })),
     exemptCount: exempt.length,
+    ignored: {
+      queries: ignored.size,
+      fetches: [...ignored].filter(({ browser }) => browser.fetches.some(isLoadFetch)).length,
+    },
     accepted: baselined,
     baselineNote: sources.baselineNote(findings),
     commentNotes: formatCommentNotes([summarizeComments(judgement)]),

@@ -1,8 +1,16 @@
 import type { Activity, QueryFacts } from '../../core/facts/collector.ts'
-import { findColdFetch, getDeliveries, isRead, reachedBrowser, wasPrefetched } from '../../core/facts/history.ts'
+import { findFetchEnd, getFetchCost } from '../../core/facts/cost.ts'
+import {
+  findColdFetch,
+  getDeliveries,
+  hasOnlyFailed,
+  isRead,
+  reachedBrowser,
+  wasPrefetched,
+} from '../../core/facts/history.ts'
 import type { Judgement } from '../../core/judge.ts'
 import { formatKey } from '../../core/keys/format.ts'
-import { formatBytes } from '../../core/phrases.ts'
+import { formatBytes, plural } from '../../core/phrases.ts'
 import type { Fate, Span, Timeline } from '../../core/protocol/view.ts'
 
 const MOST_ROWS = 300
@@ -12,6 +20,7 @@ function getQueryStatus(query: QueryFacts, { load, ignored }: Judgement): Fate {
   if (ignored.has(query)) return 'ignored'
   if (fetch && wasPrefetched(query)) return 'lost'
   if (fetch && (load.reportedFetches.has(query.id) || load.isNeeded(query, fetch))) return 'missing'
+  if (hasOnlyFailed(query.server)) return 'failed'
   if (!reachedBrowser(query)) return query.browser.fetches.length > 0 ? 'browser only' : 'server only'
   return isRead(query.browser) || (isRead(query.server) && !load.misdirected.has(query)) ? 'used' : 'unused'
 }
@@ -29,12 +38,25 @@ function listRequests({ fetches }: Activity): Activity['fetches'] {
 
 function getFetchSpan(activity: Activity, offset = 0): Span | undefined {
   const [fetch] = listRequests(activity)
-  const end = fetch && activity.ends.find(({ order }) => order > fetch.order)
+  const end = fetch && (findFetchEnd(activity, fetch) ?? activity.ends.find(({ order }) => order > fetch.order))
   return fetch && toSpan([fetch.at, (end ?? fetch).at], offset)
 }
 
 function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0)
+}
+
+function countTries(activity: Activity): number {
+  return getFetchCost(activity, listRequests(activity)[0]).requests
+}
+
+function describeTries({ server, browser }: QueryFacts, isNavigation: boolean | undefined): string | undefined {
+  const sides = [
+    { tries: countTries(server), where: isNavigation ? 'by the loader' : 'on the server' },
+    { tries: countTries(browser), where: isNavigation ? 'by the hook' : 'in the browser' },
+  ].filter(({ tries }) => tries > 0)
+  if (sides.every(({ tries }) => tries === 1)) return undefined
+  return sides.map(({ tries, where }) => `${plural(tries, 'try', 'tries')} ${where}`).join(', ')
 }
 
 /** Lays both sides on the browser's clock. The server's starts when the browser sent the request. */
@@ -75,11 +97,12 @@ export function buildTimeline(judgement: Judgement, requestStart: number): Timel
           size: bytes === undefined ? undefined : formatBytes(bytes),
           server,
           browser,
+          tries: describeTries(query, judgement.load.isNavigation),
         }
       }),
     rowsLeftOut: rows.length - shown.length,
     costs: {
-      requests: sum(queries.map(({ browser }) => listRequests(browser).length)),
+      requests: sum(queries.map(({ browser }) => listRequests(browser).length + browser.failures.length)),
       lastResponseAt: getLastEnd(rows.map(({ browser }) => browser)),
       sent: formatBytes(sum(rows.map(({ sent }) => sent ?? 0))),
       neverRead: formatBytes(sum(rows.map(({ sent, fate }) => (fate === 'unused' ? (sent ?? 0) : 0)))),

@@ -1,6 +1,7 @@
 import { CHANNEL, type PageChannel } from '../../core/protocol/page.ts'
 import { ACTION_CHANNEL, type ActionOutcome, type ActionRequest, type Verdict } from '../../core/protocol/actions.ts'
 import { h } from './dom.ts'
+import { dropDraft } from './ignore-form.ts'
 import { goToNext } from './recheck.ts'
 import { saveTabState, readTabState } from './tab-state.ts'
 import { button, closeButton, prose, redraw } from './widgets.ts'
@@ -9,11 +10,19 @@ const MOST_UNDOS = 20
 /** A load this soon after an action is that action's reload. */
 const RELOAD_MS = 30_000
 
+/** Where the reload after an action lands, if not on this page. */
+export interface NextPage {
+  href: string
+  /** Why it is that page. */
+  note?: string
+}
+
 export interface ActionBar {
   element: HTMLElement
-  /** `href` is the route that the finding is on. */
-  request(request: ActionRequest, href?: string): void
+  request(request: ActionRequest, next?: NextPage): void
   showVerdict(verdict: Verdict | undefined): void
+  /** Forgets whatever else was written, since it cannot be undone. */
+  keepOnly(undoIds: string[]): void
   /** Gives the keyboard back its place, which the reload took. */
   resumeFocus(): void
 }
@@ -23,39 +32,51 @@ export function createActionBar(hot: PageChannel, onWritten: () => void, onEmpty
   const element = h('div', { role: 'status', tabindex: '-1' })
   const draw = redraw(element)
   let { written = [], refusal } = readTabState()
-  let asked: { id: string; href?: string } | undefined
+  let asked: { id: string; next?: NextPage } | undefined
+  let holding: Verdict | undefined
   let connected = true
 
-  function request(message: ActionRequest, href?: string): void {
+  function request(message: ActionRequest, next?: NextPage): void {
     if (asked) return
     refusal = connected ? undefined : 'Nothing was written. The dev server is not connected.'
     saveTabState({ refusal: undefined })
     if (connected) {
-      asked = { id: message.id, href }
+      asked = { id: message.id, next }
       hot.send(ACTION_CHANNEL.request, message)
     }
     render()
   }
 
-  function onOutcome({ action, id, done, text, undoId }: ActionOutcome): void {
+  function onOutcome({ action, id, reason, done, text, undoId }: ActionOutcome): void {
     if (id !== asked?.id) return
-    if (done) {
-      written = undoId ? [...written, { text, undoId }].slice(-MOST_UNDOS) : written.slice(0, -1)
-      saveTabState({ written, actedAt: Date.now(), next: asked.href })
-    } else refusal = text
+    const { next } = asked
     asked = undefined
+    // An Undo that can never work would stand in the way of the earlier ones.
+    if (action === 'undo' && !undoId) written = written.slice(0, -1)
+    else if (done) written = [...written, { text: next?.note ? `${text} ${next.note}` : text, undoId: undoId! }]
+    saveTabState({ written: written.slice(-MOST_UNDOS) })
+    if (done) {
+      saveTabState({ actedAt: Date.now(), next: next?.href })
+      dropDraft(reason)
+    } else refusal = text
     render()
-    if (done && action === 'undo' && written.length === 0) onEmpty()
+    if (action === 'undo' && written.length === 0) onEmpty()
   }
 
   function showVerdict(verdict: Verdict | undefined): void {
-    const last = written.at(-1)
-    if (!verdict || last?.undoId !== verdict.undoId || last.isVerified) return
-    written = written.slice(0, -1)
-    if (verdict.holds) written.push({ ...last, text: `${last.text} ${verdict.text}`, isVerified: true })
-    else refusal = verdict.text
-    // Undoing the edit reloads the page once more.
-    saveTabState({ written, refusal })
+    holding = verdict?.holds ? verdict : undefined
+    if (verdict?.holds === false && written.at(-1)?.undoId === verdict.undoId) {
+      written = written.slice(0, -1)
+      refusal = verdict.text
+      // Undoing the edit reloads the page once more.
+      saveTabState({ written, refusal })
+    }
+    render()
+  }
+
+  function keepOnly(undoIds: string[]): void {
+    written = written.filter(({ undoId }) => undoIds.includes(undoId))
+    saveTabState({ written })
     render()
   }
 
@@ -68,14 +89,15 @@ export function createActionBar(hot: PageChannel, onWritten: () => void, onEmpty
 
   function render(): void {
     const last = written.at(-1)
-    draw([last, refusal], () => [
+    const text = [last?.text, holding?.undoId === last?.undoId && holding?.text].filter(Boolean).join(' ')
+    draw([last, text, refusal], () => [
       refusal !== undefined &&
         h('div', { class: 'banner refused' }, h('span', {}, prose(refusal)), closeButton('Dismiss', dismiss)),
       last &&
         h(
           'div',
           { class: 'banner done' },
-          h('span', {}, prose(last.text)),
+          h('span', {}, prose(text)),
           button('Undo', () => request({ action: 'undo', id: last.undoId })),
           refusal === undefined && closeButton('Dismiss', dismiss),
         ),
@@ -92,7 +114,11 @@ export function createActionBar(hot: PageChannel, onWritten: () => void, onEmpty
   goToNext()
   hot.on(ACTION_CHANNEL.outcome, onOutcome)
   hot.on(ACTION_CHANNEL.ready, onWritten)
-  hot.on(CHANNEL.closed, () => ([connected, asked] = [false, undefined]))
+  hot.on(CHANNEL.closed, () => {
+    connected = false
+    asked = undefined
+    showVerdict(undefined)
+  })
   render()
-  return { element, request, showVerdict, resumeFocus }
+  return { element, request, showVerdict, keepOnly, resumeFocus }
 }

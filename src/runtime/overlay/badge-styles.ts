@@ -25,7 +25,8 @@ button { font: inherit; color: inherit; cursor: pointer; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 svg { display: block; width: 16px; height: 16px; fill: none; stroke: currentColor; stroke-width: 1.5; stroke-linecap: round; stroke-linejoin: round; }
 b { font-weight: 600; }
-.badge { display: flex; flex: none; align-items: center; gap: 7px; height: 32px; padding: 0 12px 0 9px; border-radius: 16px; box-shadow: 0 2px 8px #0002; white-space: nowrap; }
+.badge { display: flex; flex: none; align-items: center; gap: 7px; max-width: 100%; height: 32px; padding: 0 12px 0 9px; border-radius: 16px; box-shadow: 0 2px 8px #0002; white-space: nowrap; }
+.badge .muted { overflow: hidden; text-overflow: ellipsis; }
 .badge:hover { background: var(--sunken); }
 .error { color: var(--error); }
 .warn { color: var(--warn); }

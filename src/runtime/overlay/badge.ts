@@ -6,7 +6,7 @@ const SHIELD = 'M8 1.6 2.6 3.6v4c0 3.1 2.1 5.6 5.4 6.8 3.3-1.2 5.4-3.7 5.4-6.8v-
 export const SHIELD_CHECK = `${SHIELD}M5.7 7.9l1.7 1.7 3-3.2`
 const SHIELD_ALERT = `${SHIELD}M8 5v3.2M8 10.7v.1`
 
-/** Why a lack of findings proves nothing, if that is so. */
+/** Why a lack of findings means nothing, if that is so. */
 export function describeUnchecked({
   incomplete,
   revisit,
@@ -20,10 +20,11 @@ export function describeUnchecked({
   return settled ? undefined : 'Checking…'
 }
 
-function describeClear({ needed, prefetched, exemptCount, accepted }: PageView): string {
+function describeClear({ needed, prefetched, exemptCount, ignored, accepted }: PageView): string {
   const parts = [
     needed > 0 && `${prefetched} of ${needed} prefetched`,
-    exemptCount > 0 && `${exemptCount} exempt`,
+    ignored.queries > 0 && `${ignored.queries} ignored`,
+    exemptCount > ignored.fetches && `${exemptCount - ignored.fetches} exempt`,
     accepted > 0 && `${accepted} accepted`,
   ]
   return parts.filter(Boolean).join(', ') || 'Nothing to prefetch'

@@ -4,8 +4,12 @@ import { findingCard, type CardOptions } from './finding-card.ts'
 import type { PageView } from '../../core/protocol/view.ts'
 import { button, prose } from './widgets.ts'
 
-const NEEDS_VISITORS =
-  '`answer-differs`, and most of `private-data`, need two visitors. Run `prefetch-guard check --as member=state.json` for them.'
+/** It stands out on a page with no findings, which would otherwise pass for checked in full. */
+function renderVisitorsNote({ name, groups, prefetched }: PageView): HTMLElement {
+  const path = /^[\w/.-]+$/.test(name) ? name : '<route>'
+  const text = `\`answer-differs\` and most of \`private-data\` compare visitors, so they are not checked here. To see them, run \`npx prefetch-guard check ${path} --as member=state.json\` with a signed-in visitor's storage state.`
+  return h('p', { class: groups.length === 0 && prefetched > 0 ? 'notice' : 'muted footnote' }, prose(text))
+}
 
 function allClear({ needed, prefetched, from, exemptCount }: PageView): HTMLElement {
   const how = from === undefined ? 'came with the page' : 'needed no fetch of their own'
@@ -62,6 +66,6 @@ export function findingsView(view: PageView, options: CardOptions): Child[] {
     view.exemptCount > 0 && renderExempt(view),
     ...commentNotes.map((note) => h('p', { class: 'notice muted' }, prose(note))),
     baselineNote !== undefined && h('p', { class: 'notice muted' }, prose(baselineNote)),
-    view.serverRendered && h('p', { class: 'muted footnote' }, prose(NEEDS_VISITORS)),
+    view.serverRendered && renderVisitorsNote(view),
   ]
 }

@@ -36,11 +36,17 @@ function mount(position: Position, options: Omit<PanelOptions, 'root' | 'close'>
     setOpen(false)
   }
 
-  function setOpen(open: boolean): void {
+  /** The key is the page's as well, and the focus stays where it is. */
+  function closeFromPage(event: Event): void {
+    const { key, isComposing, target } = event as KeyboardEvent
+    if (key === 'Escape' && !isComposing && memory.open && target !== host) setOpen(false, false)
+  }
+
+  function setOpen(open: boolean, movesFocus = true): void {
     memory.open = open
     remember(memory)
     render(open)
-    if (!open) badge.focus()
+    if (!open && movesFocus) badge.focus()
   }
 
   async function renderPanel(takeFocus: boolean): Promise<void> {
@@ -84,6 +90,7 @@ function mount(position: Position, options: Omit<PanelOptions, 'root' | 'close'>
   }
   attach()
   whenButtonsMayMove(avoidButtons)
+  listen(window, ['keydown'], closeFromPage)
 
   return (next) => {
     state = next

@@ -1,8 +1,4 @@
 export const PANEL_STYLES = /* css */ `
-.footnote { margin: 0; font-size: 12px; }
-.exempt summary { cursor: pointer; }
-.exempt ul { margin: 0; padding: 0; list-style: none; }
-.exempt li { margin-top: 8px; overflow-wrap: anywhere; }
 .panel {
   --error-fill: #fdeef0; --warn-fill: #fdf4e0; --ok-fill: #e7f6ed;
   --keyword: #a3238e; --string: #0a6640; --constant: #0b57a4; --call: #5a3bc0;
@@ -38,6 +34,9 @@ h2 { font-weight: 650; }
 .refused { background: var(--error-fill); }
 [role=status] { flex: none; outline-offset: -2px; }
 .notice { padding: 10px 12px; border-radius: 8px; background: var(--sunken); }
+.footnote { font-size: 12px; }
+.exempt summary { cursor: pointer; }
+.exempt li { margin-top: 8px; }
 .clear { display: grid; justify-items: center; gap: 2px; padding: 20px 0; text-align: center; }
 .clear svg { width: 36px; height: 36px; margin-bottom: 6px; stroke-width: 1; }
 .pill { padding: 1px 8px; border-radius: 10px; background: var(--sunken); font-size: 11px; font-weight: 600; white-space: nowrap; }
@@ -98,10 +97,11 @@ mark { padding: 1px 2px; border-radius: 4px; font-weight: 600; background: var(-
 
 .costs { display: grid; grid-template-columns: repeat(4, 1fr); gap: 8px; }
 .costs div { padding: 8px 12px; border-radius: 8px; background: var(--sunken); }
-.costs dt, .size, .axis, .legend { font-size: 11px; }
+.costs dt, .size, .tries, .axis, .legend { font-size: 11px; }
 .costs dd { font-size: 18px; font-weight: 600; font-variant-numeric: tabular-nums; }
-.timeline li { display: grid; grid-template: 'name track size fate' 28px / 210px minmax(0, 1fr) 48px 84px; align-items: center; column-gap: 10px; }
+.timeline li { display: grid; grid-template: 'name track size fate' 28px / 210px minmax(0, 1fr) 48px 100px; align-items: center; column-gap: 10px; }
 .name { grid-area: name; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.tries { grid-column: 1 / -1; margin-bottom: 4px; }
 .size { grid-area: size; text-align: right; white-space: nowrap; }
 .fate { grid-area: fate; text-align: right; }
 .track { grid-area: track; position: relative; height: 100%; border-right: 1px solid var(--line); background: linear-gradient(90deg, var(--line) 1px, transparent 0) 0 0 / 25%; }
@@ -116,10 +116,13 @@ mark { padding: 1px 2px; border-radius: 4px; font-weight: 600; background: var(-
 .swatch { width: 10px; height: 10px; border-radius: 3px; }
 
 @media (max-width: 560px) {
-  .bar { gap: 6px; padding-left: 12px; }
+  .bar { flex-wrap: wrap; gap: 4px 6px; padding-left: 12px; }
   .stack { padding: 12px; }
-  .bar .page { visibility: hidden; }
-  h2 { overflow: hidden; text-overflow: ellipsis; }
+  .bar .page { order: 1; flex-basis: 100%; white-space: normal; }
+  h2 { flex: 1; min-width: 0; overflow: hidden; text-overflow: ellipsis; }
+  .routes button { flex-wrap: wrap; row-gap: 0; white-space: normal; }
+  .routes .page { flex-basis: calc(100% - 24px); }
+  .routes .page + * { margin-left: 24px; }
   [role=tab] { padding: 3px 7px; font-size: 12px; }
   .cost { flex-basis: 100%; }
   .advice { flex-direction: column; align-items: stretch; gap: 8px; padding: 8px 12px 10px; }

@@ -1,5 +1,6 @@
 import type { PageChannel } from '../../core/protocol/page.ts'
-import { createActionBar } from './action-bar.ts'
+import type { ActionRequest } from '../../core/protocol/actions.ts'
+import { createActionBar, type NextPage } from './action-bar.ts'
 import { adoptStyles, h, type Child } from './dom.ts'
 import { findingsView } from './findings-view.ts'
 import { remember, type Memory } from './memory.ts'
@@ -40,6 +41,25 @@ const HOLDS: Record<Hold, string> = {
   looping: ' It keeps changing with each load.',
 }
 
+/** A load of a navigation's route has findings of its own, often on the same line, which would pass for the old one. */
+function findNextPage(
+  { action, id }: ActionRequest,
+  { view, href, source }: VisitedRoute,
+  isCurrent: boolean,
+): NextPage | undefined {
+  if (action !== 'apply' && source?.groupIds.includes(id))
+    return { href: source.href, note: `That covers the navigation to \`${view.name}\`, and not a load of that page.` }
+  return isCurrent ? undefined : { href }
+}
+
+/** The first press may put another button, such as the next Undo, in the place of its own. */
+function dropRepeatedPress(event: MouseEvent | KeyboardEvent): void {
+  const isRepeat = 'key' in event ? event.repeat && event.key === 'Enter' : event.detail > 1
+  if (!isRepeat || !(event.target as Element).closest('button')) return
+  event.preventDefault()
+  event.stopPropagation()
+}
+
 export function createPanel({ root, memory, editorUrl, hot, onWritten, close }: PanelOptions): Panel {
   adoptStyles(root, PANEL_STYLES)
   const tabs = createTabs(select)
@@ -56,6 +76,7 @@ export function createPanel({ root, memory, editorUrl, hot, onWritten, close }: 
     banners,
     body,
   )
+  for (const type of ['click', 'keydown'] as const) element.addEventListener(type, dropRepeatedPress, true)
   let state: PanelState | undefined
   /** The name of an earlier route that the user has opened from the list. */
   let opened: string | undefined
@@ -89,10 +110,11 @@ export function createPanel({ root, memory, editorUrl, hot, onWritten, close }: 
     ]
   }
 
-  function renderContent({ view, href }: VisitedRoute, isCurrent: boolean): Child[] {
+  function renderContent(route: VisitedRoute, isCurrent: boolean): Child[] {
+    const { view } = route
     const notices = view.notices.map((notice) => h('p', { class: 'notice' }, prose(notice)))
     if (memory.tab === 'timeline') return [...notices, ...timelineView(view.timeline, view.from !== undefined)]
-    const request: typeof actions.request = (message) => actions.request(message, isCurrent ? undefined : href)
+    const request = (message: ActionRequest): void => actions.request(message, findNextPage(message, route, isCurrent))
     return [...notices, ...findingsView(view, { editorUrl, request })]
   }
 
@@ -115,10 +137,15 @@ export function createPanel({ root, memory, editorUrl, hot, onWritten, close }: 
   function update(next: PanelState): void {
     const previous = state
     state = next
-    if (previous?.routes[0]!.view.name !== next.routes[0]!.view.name) opened = undefined
-    actions.showVerdict(next.routes[0]!.view.verdict)
+    const { view, outOfDate } = next.routes[0]!
+    if (previous?.routes[0]!.view.name !== view.name) opened = undefined
+    actions.showVerdict(outOfDate && view.verdict?.holds ? undefined : view.verdict)
     render(next)
-    if (!previous) actions.resumeFocus()
+    if (previous) return
+    // Only now, since from here on the view may be older than an action.
+    actions.keepOnly(view.undoIds ?? [])
+    if (document.activeElement === document.body) body.querySelector<HTMLElement>('form:not([hidden]) input')?.focus()
+    actions.resumeFocus()
   }
 
   return { element, update, focus: tabs.focus }

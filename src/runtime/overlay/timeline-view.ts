@@ -6,6 +6,7 @@ const TONES: Record<Fate, string> = {
   unused: 'warn',
   lost: 'error',
   missing: 'error',
+  failed: 'warn',
   'browser only': 'muted',
   'server only': 'muted',
   ignored: 'muted',
@@ -43,7 +44,7 @@ export function timelineView(timeline: Timeline, isNavigation: boolean): Child[]
     return element
   }
 
-  function row(name: Child, bars: Child[], size?: string, fate?: Fate): HTMLElement {
+  function row(name: Child, bars: Child[], size?: string, fate?: Fate, tries?: string): HTMLElement {
     return h(
       'li',
       {},
@@ -51,19 +52,21 @@ export function timelineView(timeline: Timeline, isNavigation: boolean): Child[]
       h('span', { class: 'track' }, bars),
       h('span', { class: 'size muted' }, size),
       h('span', { class: 'fate' }, fate && h('span', { class: `pill ${TONES[fate]}` }, fate)),
+      tries && h('span', { class: 'tries muted' }, tries),
     )
   }
 
   const phase = (name: string, span: Span | undefined) =>
     span ? [{ start: span.start, element: row(h('b', { class: 'name' }, name), [bar('phase', name, span)]) }] : []
   const lines = [
-    ...rows.map(({ key, fate, size, server, browser }) => ({
+    ...rows.map(({ key, fate, size, server, browser, tries }) => ({
       start: (server ?? browser)?.start ?? 0,
       element: row(
         h('span', { class: 'name key', title: key }, key),
         [bar('server', labels.server, server), bar('browser', labels.browser, browser)],
         size,
         fate,
+        tries,
       ),
     })),
     ...(isNavigation ? [] : [...phase('Server render', render), ...phase('Hydration', hydration)]),

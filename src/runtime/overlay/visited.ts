@@ -13,6 +13,8 @@ export interface VisitedRoute {
   outOfDate: boolean
   /** A view's name has its credentials hidden, so it may not load. */
   href: string
+  /** The route that its navigation left, and the ids of that navigation's findings. */
+  source?: { href: string; groupIds: string[] }
 }
 
 const hasFindings = ({ errors, warnings }: PageView): boolean => errors + warnings > 0
@@ -72,6 +74,14 @@ export class Visited {
     if (!route.load && !route.navigation) this.#routes.delete(this.#current)
   }
 
+  #findSource({ from, groups }: PageView): VisitedRoute['source'] {
+    // With no server, a load is judged as a navigation too.
+    const hasServer = [...this.#routes.values()].some(({ load }) => load?.view.serverRendered)
+    return from && hasServer
+      ? { href: this.#routes.get(from)?.href ?? from, groupIds: groups.map(({ id }) => id) }
+      : undefined
+  }
+
   markOutOfDate(): void {
     for (const { load, navigation } of this.#routes.values())
       for (const judged of [load, navigation]) if (judged) judged.outOfDate = true
@@ -81,6 +91,7 @@ export class Visited {
   list(): VisitedRoute[] {
     return [...this.#routes.values()].reverse().map(({ href, load, navigation }) => ({
       href,
+      source: navigation && this.#findSource(navigation.view),
       view: merge(load?.view, navigation?.view),
       outOfDate: Boolean(navigation?.outOfDate || (load?.outOfDate && (!navigation || hasFindings(load.view)))),
     }))

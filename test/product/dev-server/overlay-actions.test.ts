@@ -6,6 +6,7 @@ import { WebSocket } from 'ws'
 import { CHECK_PATH } from '../../../src/dev-server/check-protocol.ts'
 import { ACTION_CHANNEL } from '../../../src/core/protocol/actions.ts'
 import { fetchAudits, useBrowser } from '../../support/browser.ts'
+import { navigate } from '../../support/navigation.ts'
 import { axeViolations, openOverlay } from '../../support/overlay.ts'
 import { TWO_FAULTS, UNAWAITED, useShop } from '../../support/shop.ts'
 
@@ -29,6 +30,9 @@ const app = useShop({
     guarded: UNAWAITED,
     changed: UNAWAITED,
     two: TWO_FAULTS,
+    first: UNAWAITED,
+    second: UNAWAITED,
+    third: UNAWAITED,
     fragile: UNAWAITED,
     throws: THROWS_ONCE_FIXED,
   },
@@ -63,20 +67,25 @@ async function connect(headers = {}) {
 }
 
 test('Ignore here asks for a reason, writes the comment, and can be undone', async () => {
-  const { page, panel } = await openPanel('meant')
+  const { page, panel, badge } = await openPanel('meant')
   await page.evaluate(() => document.addEventListener('keydown', (event) => event.preventDefault()))
   await panel.getByRole('button', { name: 'Ignore here' }).click()
   await page.keyboard.type(' \n')
   await panel.getByText('A comment needs a reason.').waitFor()
   expect(await axeViolations(page)).toEqual([])
-  await page.keyboard.type('best effort')
-  await page.keyboard.press('Enter')
+  await page.keyboard.type('best')
+  await page.reload()
+  expect(await panel.getByRole('textbox').inputValue()).toBe(' best')
+  await panel.getByRole('textbox').press('End')
+  await page.keyboard.type(' effort\n')
 
   await panel.getByText('Comments silenced 1 finding.').waitFor()
+  await expect.poll(() => badge.textContent()).toBe('Prefetch guard: 0 of 1 prefetched, 1 ignored ')
+  expect(await panel.locator('.exempt').textContent()).toContain("['products'] src/pages/meant.tsx:11It is ignored")
   expect(pageOf('meant')).toBe(WINDOWS.replace('  void', '  // prefetch-guard-ignore lost-prefetch: best effort\r\n$&'))
   await panel.getByRole('button', { name: 'Undo' }).click()
   await panel.getByRole('button', { name: 'Ignore here' }).waitFor()
-  expect(pageOf('meant')).toBe(WINDOWS)
+  expect([pageOf('meant'), await panel.getByRole('textbox').count()]).toEqual([WINDOWS, 0])
 })
 
 test('the keyboard alone applies a diff and, after the reload, undoes it', async () => {
@@ -120,7 +129,50 @@ test('an edit after which the server fails is undone, with no page to report it'
   await whenSeen('fragile')
 })
 
-test('Apply all mends two findings of one file with one click', async () => {
+test('a verdict stays with its page and source, and each Undo takes back one edit', async () => {
+  const { page, panel } = await openPanel('first')
+  const undo = panel.getByRole('button', { name: 'Undo' })
+  const visit = (name) => browser.load(`${app.origin}/${name}`, page).then(() => panel.waitFor())
+  for (const name of ['first', 'second', 'third']) {
+    await visit(name)
+    expect(await panel.textContent()).not.toContain('It holds')
+    await panel.getByRole('button', { name: 'Apply' }).click()
+    await panel.getByText('It holds on this page').waitFor()
+  }
+
+  await Promise.all([
+    page.waitForEvent('load'),
+    app.files.edit('src/pages/third.tsx', (source) => `${source}// mine\n`),
+  ])
+  await visit('third')
+  expect(await panel.textContent()).not.toContain('It holds')
+  await undo.click()
+  await panel.getByText('third.tsx has changed').waitFor()
+  await panel.getByText('Applied the edit to src/pages/second.tsx').waitFor()
+
+  // The pause lets the first click be answered, as it is under a hand.
+  await Promise.all([page.waitForEvent('load'), undo.dblclick({ delay: 60 })])
+  await visit('third')
+  expect(['first', 'second'].map((name) => pageOf(name) === UNAWAITED)).toEqual([false, true])
+
+  await Promise.all([page.waitForEvent('load'), app.files.write('src/pages/first.tsx', UNAWAITED)])
+  await visit('third')
+  expect(await undo.count()).toBe(0)
+})
+
+test("a navigation's finding leaves the list once it is accepted", async () => {
+  await browser.load(`${app.origin}/accepted`, await browser.newPage())
+  const { page, panel } = await openPanel('fetch-on-navigation')
+  onTestFinished(() => rmSync(join(app.files.root, 'known.json'), { force: true }))
+  const follow = () => navigate(page, () => page.getByRole('link', { name: 'No loader asks' }).press('Enter'))
+  await follow()
+  await panel.getByRole('button', { name: 'Accept' }).click()
+  await panel.getByText('No findings').waitFor()
+  expect(await panel.textContent()).toContain('That covers the navigation to /missing-prefetch')
+  expect((await follow()).view).toMatchObject({ groups: [], accepted: 1 })
+})
+
+test('Apply all fixes two findings of one file with one click', async () => {
   const { panel } = await openPanel('two')
   expect(await panel.getByRole('article').count()).toBe(2)
   await panel.getByRole('button', { name: 'Apply all' }).click()

@@ -98,7 +98,7 @@ describe('on the playground', () => {
 
   test.for([
     ['light', 1280, 'key-mismatch'],
-    ['dark', 375, 'key-mismatch'],
+    ['dark', 375, 'server-retry'],
     ['light', 375, 'refetch-after-hydration'],
   ])('%s at %i px, on %s, fits and has no axe violations', async ([colorScheme, width, name]) => {
     const { page, panel, expand } = await open(`${app.origin}/${name}`, {
@@ -106,6 +106,7 @@ describe('on the playground', () => {
       viewport: { width, height: 900 },
     })
     await expand()
+    expect(await panel.locator('.bar .page').isVisible()).toBe(true)
     for (const tab of ['Findings', 'Timeline']) {
       await panel.getByRole('tab', { name: tab }).click()
       expect(await axeViolations(page)).toEqual([])
@@ -113,6 +114,41 @@ describe('on the playground', () => {
       expect([box.x >= 0, box.y >= 0, box.x + box.width <= width]).toEqual([true, true, true])
       expect(await panel.getByRole('tabpanel').evaluate((body) => body.scrollWidth - body.clientWidth)).toBe(0)
     }
+    await page.locator('nav a').first().press('Escape')
+    await panel.waitFor({ state: 'detached' })
+    expect(await page.evaluate(() => document.activeElement.localName)).toBe('a')
+  })
+
+  test("the timeline counts each side's tries", async () => {
+    const { timeline } = (await browser.load(`${app.origin}/server-retry`)).view
+    expect(timeline.rows.find(({ key }) => key === "['sale']")).toMatchObject({
+      fate: 'failed',
+      tries: '3 tries on the server, 3 tries in the browser',
+    })
+    expect(timeline.costs.requests).toBe(3)
+  })
+
+  test('a page with no findings says how to check the rules that compare visitors', async () => {
+    const { panel, expand } = await open(`${app.origin}/answer-differs`)
+    await expand()
+    expect(await panel.locator('.notice').textContent()).toContain('prefetch-guard check /answer-differs --as')
+  })
+
+  test('a navigation that is left before it settles is not checked, and the links can be read', async () => {
+    const { page, panel, expand } = await open(`${app.origin}/fetch-on-navigation`)
+    expect(await axeViolations(page, 'main')).toEqual([])
+    // To a correct page, and back as soon as that shows.
+    await page.evaluate(async () => {
+      const link = Object.assign(document.querySelector('a[data-in-browser]'), { href: '/shop' })
+      const observer = new MutationObserver(() => (observer.disconnect(), history.back()))
+      observer.observe(document.querySelector('main'), { childList: true, subtree: true })
+      observer.observe(document.getElementById('root'), { childList: true })
+      link.click()
+      await new Promise((resolve) => addEventListener('popstate', resolve))
+    })
+    await expand()
+    await panel.getByRole('tab', { name: 'Routes' }).click()
+    await expect.poll(() => panel.getByRole('listitem').last().textContent()).toBe('/shop Not checked ')
   })
 
   test("the page's CSS does not reach it, and it returns when the page removes it", async () => {

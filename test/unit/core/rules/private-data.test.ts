@@ -56,7 +56,7 @@ ruleTable('private-data', {
       browser: [arrive(POSTS)],
       comparison: comparing({ fault: { kind: 'guest', paths: ['data'] } }),
       gives: 'private-data/marked at loader',
-      says: 'is marked `personal`',
+      says: "Its options hold `meta: { prefetchGuard: 'personal' }`",
     },
   },
   silent: {
