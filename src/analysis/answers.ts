@@ -9,6 +9,7 @@ import { getResultUse } from './promises/result-use.ts'
 import { findSequentialAwait } from './promises/sequential-awaits.ts'
 import { getWait } from './promises/wait.ts'
 import { resolveCallPath } from './queries/calls.ts'
+import { findChoosingCall } from './queries/helpers.ts'
 import { isForOtherRoutes } from './routes/layouts.ts'
 import { getEnclosingFunction, type Node } from './syntax/ast.ts'
 import { getFile, getOffset } from './syntax/source-file.ts'
@@ -60,6 +61,7 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
   }
 
   return {
+    countHelpers: memoize('countHelpers', (tree, calls) => findChoosingCall(tree, calls).index),
     getResultUse: memoize('getResultUse', getResultUse),
     getWait: memoize('getWait', getWait),
     isLeftToBrowser: memoize('isLeftToBrowser', isLeftToBrowser),

@@ -99,7 +99,7 @@ function outcomeOf(subject: Case): Outcome {
   if (!remedy) return { advice: [finding.fix] }
   const { advice, place, write } = remedy
   const file = place && pathFrom(tree.root, getFile(place))
-  const text = file && file !== finding.location?.file ? { fixIn: file } : {}
+  const text = file ? { fixIn: file === finding.location?.file ? undefined : file } : {}
   const draft = attempt(() => drafted(subject, [write]))
   if (draft instanceof Refusal) return { text, advice: withoutEdit(finding, draft.message, advice) }
   const { rewrites, risk } = draft

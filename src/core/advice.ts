@@ -74,3 +74,8 @@ export function adviseByCost(rule: string, query: QueryFacts, load: Load, advice
   if (concern !== 'large' || load.isNavigation) return advice
   return [adviseLargeQuery(query, load), `Prefetch it only then, or leave ${adviseLeaving(rule, query)}`]
 }
+
+/** A prefetch goes into the route's file, where the advice is to make one. */
+export function getPrefetchPlace(query: QueryFacts, load: Load): 'route' | undefined {
+  return findCostConcern(query, load) || load.library.adapter !== 'react' ? undefined : 'route'
+}

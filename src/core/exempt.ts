@@ -1,4 +1,5 @@
 // Every fetch that a hook started is a finding, or is listed with the reason why it is none.
+import { locateCall } from './callers.ts'
 import type { QueryFacts } from './facts/collector.ts'
 import { isLoadFetch } from './facts/history.ts'
 import type { Audit } from './finding.ts'
@@ -32,7 +33,7 @@ export function listExemptFetches(judgement: Judgement): Audit['exempt'] {
     .slice(0, MOST_LISTED)
     .map((query) => ({
       queryKey: redactKey(query.key),
-      location: load.locate(query.browser.fetches.find(isLoadFetch)!.site)[0],
+      location: locateCall(query.browser.fetches.find(isLoadFetch)!.site, load).location,
       reason: explain(query, judgement),
     }))
   return exempt.length > 0 ? exempt : undefined

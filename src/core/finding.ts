@@ -28,6 +28,8 @@ export interface Finding {
   package?: string
   /** The app code that called `location`, nearest first. */
   callers?: Location[]
+  /** The calls between `location` and the library, which only pass its options on. The library's own is first. */
+  helpers?: Location[]
   /** The other side of the mistake. */
   related?: { label: string; location: Location }
   difference?: KeyDifference

@@ -1,9 +1,10 @@
+import { getCallPath, locateCall } from './callers.ts'
 import type { QueryFacts } from './facts/collector.ts'
 import { NO_COST } from './facts/cost.ts'
 import type { Load } from './facts/load.ts'
 import { findIgnoreComment, type CommentsIn } from './comments.ts'
 import type { Comparison } from './comparison.ts'
-import type { Audit, Finding, Location, RuleId, Silenced } from './finding.ts'
+import type { Audit, Finding, RuleId, Silenced } from './finding.ts'
 import { redactKey } from './keys/redact.ts'
 import { findCallingPackage, formatLocation, type Locate } from './places/locations.ts'
 import { advisePersonalData } from './phrases.ts'
@@ -46,13 +47,6 @@ export function startJudgement(load: Load, { settings, commentsIn }: JudgeOption
   }
 }
 
-/** Where a violation points, and then the callers of that. */
-function getCallPath({ site, from }: Violation, locate: Locate): Location[] {
-  const path = locate(site)
-  const start = from ? path.findIndex((location) => formatLocation(location) === formatLocation(from)) : 0
-  return from && start < 0 ? [from] : path.slice(start)
-}
-
 /** Whether the settings or a comment keep a violation from being a finding. The judgement notes which. */
 export function withhold(judgement: Judgement, rule: RuleId, violation: Violation, query?: QueryFacts): boolean {
   const { settings, commentsIn, load } = judgement
@@ -61,12 +55,13 @@ export function withhold(judgement: Judgement, rule: RuleId, violation: Violatio
     return true
   }
   if (settings.rules[rule] === 'off') return true
-  const path = getCallPath(violation, load.locate)
+  const places = locateCall(violation.site, load, violation.from)
+  const path = getCallPath(places)
   for (const fault of path.flatMap(({ file }) => commentsIn?.(file).faults ?? [])) judgement.faultyComments.add(fault)
   const comment = findIgnoreComment(rule, path, commentsIn)
   if (!comment) return false
   const queryKey = redactKey(query?.key ?? [])
-  judgement.silenced.push({ rule, cause: violation.cause, queryKey, location: path[0], reason: comment.reason })
+  judgement.silenced.push({ rule, cause: violation.cause, queryKey, location: places.location, reason: comment.reason })
   if (query) judgement.ignored.add(query)
   return true
 }
@@ -79,11 +74,13 @@ export function addFinding(
   query?: QueryFacts,
 ): boolean {
   if (withhold(judgement, rule.id, violation, query)) return false
-  const { locate, isTest } = judgement.load
+  const { load } = judgement
   const { site, related, cause, difference, cost, count, summary, detail = '', sharedFix } = violation
   const fix = [violation.fix, query ? advisePersonalData(rule, query) : '']
-  const [location, ...callers] = getCallPath(violation, locate)
-  const [relatedLocation] = locate(related?.site)
+  const { location, callers, helpers } = locateCall(site, load, violation.from)
+  const relatedLocation = locateCall(related?.site, load).location
+  const fileToChange =
+    violation.fixAt && { related: relatedLocation?.file, route: load.routeFiles?.[0] }[violation.fixAt]
   const finding: Finding = {
     rule: rule.id,
     cause,
@@ -92,15 +89,17 @@ export function addFinding(
     audience: query?.audience,
     location,
     package: location ? undefined : findCallingPackage(site),
-    callers: callers.length > 0 ? callers : undefined,
+    callers,
+    helpers,
     related: related && relatedLocation && { label: related.label, location: relatedLocation },
     difference,
     // A test's query functions are usually mocks, whose cost says nothing.
-    cost: isTest ? undefined : cost,
+    cost: load.isTest ? undefined : cost,
     count,
     message: formatText([summary, detail]),
     fix: formatText(fix),
     sharedFix,
+    fixIn: fileToChange === location?.file ? undefined : fileToChange,
     summary: listGeneralParts(summary).join(' '),
     detail: listGeneralParts(detail).join(' '),
     fixParts: listGeneralParts(fix),

@@ -21,6 +21,8 @@ export interface Violation {
   detail?: Text
   fix: Text
   sharedFix?: string
+  /** Where the fix is made, if not at `site`: at the related call, or in the route's own file. */
+  fixAt?: 'related' | 'route'
   difference?: KeyDifference
   cost?: Cost
   count?: number

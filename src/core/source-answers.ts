@@ -16,6 +16,8 @@ export type Wait = 'awaited' | 'raced' | 'dropped' | 'unknown'
 
 /** What the rules may ask about the user's code. No answer throws: code that cannot be read gets the cautious one. */
 export interface SourceAnswers {
+  /** How many of the first calls are in helpers, which only pass their caller's options on. */
+  countHelpers(call: CallPath): number
   /** Whether the call's result is bound, passed on, or returned to code that reads it. */
   getResultUse(call: CallPath): 'used' | 'unused' | 'unknown'
   /** Answers only if the later call surely could have started with the earlier: nothing up to it uses that result. */
@@ -35,6 +37,7 @@ export interface SourceAnswers {
 }
 
 export const NO_SOURCE: SourceAnswers = {
+  countHelpers: () => 0,
   getResultUse: () => 'unknown',
   findSequentialAwait: () => undefined,
   isLeftToBrowser: () => false,

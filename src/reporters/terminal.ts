@@ -53,7 +53,8 @@ export function formatLabel(finding: Finding): string {
 }
 
 function formatTitleLine(finding: Finding): string {
-  return `${formatLabel(finding)} ${inert(formatPlace(finding))}`
+  const fixIn = finding.fixIn ? `, to fix in ${finding.fixIn}` : ''
+  return `${formatLabel(finding)} ${inert(formatPlace(finding) + fixIn)}`
 }
 
 /** One group on one line. `note` must be inert already. */

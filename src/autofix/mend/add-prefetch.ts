@@ -88,7 +88,7 @@ export const addPrefetch: Mender = (subject) => {
   const { finding, judgement, tree } = subject
   const calls = findCalls(subject)
   if (calls.length === 0) return undefined
-  const { call: hook, options } = createReader(calls)
+  const { call: hook, options } = createReader(tree, calls)
   const wanted = attempt(() => wantedBy(subject))
   if (wanted instanceof Refusal) {
     return {

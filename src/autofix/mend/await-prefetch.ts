@@ -70,7 +70,8 @@ function addAwait(draft: Draft, call: Call): void {
 export const awaitPrefetch: Mender = (subject) => {
   const [call] = findCalls(subject)
   const { load } = subject.judgement
-  if (!call || !looksLikePrefetch(call)) return undefined
+  // An `await` in a helper would make every page wait.
+  if (!call || !looksLikePrefetch(call) || subject.finding.helpers) return undefined
   return {
     advice: subject.queries.some((query) => findCostConcern(query, load) || isSlowOnServer(query, load))
       ? [`${placeOf(subject.tree, call)} prefetches ${quoteOptions(call)}.`, subject.finding.fix]

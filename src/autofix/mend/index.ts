@@ -35,7 +35,7 @@ const nameTheCode: Mender = (subject) => {
   const [call] = calls
   if (call?.type !== 'CallExpression') return undefined
   const verb = getHookName(call) ? 'reads' : looksLikePrefetch(call) ? 'prefetches' : undefined
-  const named = createReader(calls)
+  const named = createReader(subject.tree, calls)
   return verb && { advice: [`${placeOf(subject.tree, named.call)} ${verb} ${named.options}.`, subject.finding.fix] }
 }
 

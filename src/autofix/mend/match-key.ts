@@ -90,7 +90,7 @@ export const matchKey: Mender = (subject) => {
   const calls = findCalls(subject)
   const call = finding.related && findCallAt(tree, finding.related.location)
   if (calls.length === 0 || !call || !looksLikePrefetch(call) || !call.arguments[0]) return undefined
-  const { call: hook, options } = createReader(calls)
+  const { call: hook, options } = createReader(tree, calls)
   const kind = finding.cause === 'plain-vs-infinite' ? " Use the method of the hook's kind, plain or infinite." : ''
   return {
     advice: [

@@ -3,6 +3,7 @@ import type { SourceTree } from '../../analysis/modules/source-tree.ts'
 import { getResultUse } from '../../analysis/promises/result-use.ts'
 import { skipSteps } from '../../analysis/promises/walk.ts'
 import { getHookName, isPromiseAll, looksLikePrefetch } from '../../analysis/queries/calls.ts'
+import { findChoosingCall } from '../../analysis/queries/helpers.ts'
 import { getBinding } from '../../analysis/scopes/bindings.ts'
 import { findUsages, resolveFunction } from '../../analysis/scopes/usages.ts'
 import {
@@ -37,7 +38,7 @@ import { guardsIn } from '../write/statements.ts'
 import { checkDropped } from './cache-readers.ts'
 import type { Mender } from './mender.ts'
 import { findCalls } from './wanted.ts'
-import { ownerOf, placeOf, quoteOptions } from './wording.ts'
+import { ownerOf, placeOf, createReader } from './wording.ts'
 
 const ENTANGLED = 'the call is part of a larger expression'
 
@@ -164,13 +165,22 @@ function remove(draft: Draft, call: Call, callers: Node[], key: QueryKey | undef
 }
 
 export const removePrefetch: Mender = (subject) => {
-  const [call, ...callers] = findCalls(subject)
-  if (!call || !looksLikePrefetch(call) || subject.finding.cause) return undefined
+  const calls = findCalls(subject)
+  if (!calls[0] || !looksLikePrefetch(calls[0]) || subject.finding.cause) return undefined
+  const { call, options } = createReader(subject.tree, calls)
+  const callers = calls.slice(calls.indexOf(call) + 1)
   return {
     advice: [
-      `In ${placeOf(subject.tree, call)}, remove the prefetch of ${quoteOptions(call)}.`,
+      `In ${placeOf(subject.tree, call)}, remove the prefetch of ${options}.`,
       "If a later interaction reads it, keep it and add `meta: { prefetchGuard: 'ignore' }`.",
     ],
-    write: (draft) => remove(draft, call, callers, subject.queries[0]?.key),
+    write(draft) {
+      const given = findChoosingCall(subject.tree, calls).options
+      const { arguments: all } = call as Call
+      const isForOne =
+        all.length === 1 && all[0] === given && ['CallExpression', 'ObjectExpression'].includes(given!.type)
+      if (call !== calls[0] && !isForOne) refuse('the helper is given more than this query')
+      remove(draft, call as Call, callers, subject.queries[0]?.key)
+    },
   }
 }

@@ -1,4 +1,5 @@
 // What a hook reads on the page, and on which route.
+import { getCallPath } from '../../core/callers.ts'
 import { findPrefetchesUnder, isQueryHook, resolveCallPath } from '../../analysis/queries/calls.ts'
 import type { Call, Node } from '../../analysis/syntax/ast.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'
@@ -25,8 +26,8 @@ export interface Wanted {
 /** The shortest ways to a hook come first. The rest are mostly menus and dialogs. */
 const MOST_SIGHTINGS = 12
 
-export function findCalls({ finding: { location, callers = [] }, tree }: Case): Node[] {
-  return location ? resolveCallPath(tree, [location, ...callers]) : []
+export function findCalls({ finding, tree }: Case): Node[] {
+  return resolveCallPath(tree, getCallPath(finding))
 }
 
 function obstaclesIn({ clauses }: Read): number {

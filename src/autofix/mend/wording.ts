@@ -1,5 +1,6 @@
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
-import { findIdentifyingCall, getQueryIdentity } from '../../analysis/queries/identity.ts'
+import { findChoosingCall } from '../../analysis/queries/helpers.ts'
+import { getQueryIdentity } from '../../analysis/queries/identity.ts'
 import {
   getAncestors,
   getFunctionName,
@@ -25,10 +26,10 @@ export function quoteOptions(call: Node): string {
 }
 
 /** Who reads what. Where a wrapper is handed its options, the call that hands them over says it. */
-export function createReader(calls: Node[]): { call: Node; options: string } {
-  const named = findIdentifyingCall(calls)
-  const call = named?.call ?? calls[0]!
-  return { call, options: named && call !== calls[0] ? quote(named.identity) : quoteOptions(call) }
+export function createReader(tree: SourceTree, calls: Node[]): { call: Node; options: string } {
+  const { index, options } = findChoosingCall(tree, calls)
+  const call = calls[index]!
+  return { call, options: index === 0 ? quoteOptions(call) : quote(getQueryIdentity(options) ?? call) }
 }
 
 export function fileName(tree: SourceTree, node: Node): string {

@@ -20,7 +20,8 @@ export interface Frame {
   name?: string
 }
 
-const MOST_FRAMES = 4
+/** Helpers may take up many of these, ahead of the line that chose the query. */
+const MOST_FRAMES = 20
 
 // Stack parsers from npm drop the parentheses in a path, and route groups such as `(shop)/page.tsx` have them.
 const V8_FRAME = /^\s+at (?:async )?(?:([^()/\\]*) \()?(.+):(\d+):(\d+)\)?$/

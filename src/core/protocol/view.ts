@@ -40,6 +40,8 @@ export interface GroupView {
   message: string
   cost?: string
   fix: string
+  /** The file to change, where that is not the finding's own. */
+  fixIn?: string
   diff?: FileDiff[]
   /** The same diff as text. */
   patch?: string

@@ -1,4 +1,4 @@
-import { adviseByCost } from '../advice.ts'
+import { adviseByCost, getPrefetchPlace } from '../advice.ts'
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import type { FetchEvent } from '../events.ts'
@@ -74,6 +74,7 @@ function checkFetch(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): 
     return {
       ...found,
       cause: 'key-differs',
+      fixAt: 'related',
       related: { label: 'Prefetched at', site: getServerOrigin(intended)?.site },
       difference: { prefetchedKey: redactKey(intended.key), changes },
       summary: `A loader asked for ${quoteKey(intended)}, but the hook reads ${quoteKey(query)} and had to fetch it.`,
@@ -88,6 +89,7 @@ function checkFetch(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): 
     summary: phrase`No loader asked for ${query}, so its fetch began only when the route rendered.`,
     detail: wait,
     fix: adviseByCost(fetchOnNavigation.id, query, load, advice),
+    fixAt: getPrefetchPlace(query, load),
   }
 }
 

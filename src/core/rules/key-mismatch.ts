@@ -23,6 +23,7 @@ function checkInfiniteMismatch(query: QueryFacts, load: Load): Violation | undef
     site: read.site,
     related: { label: 'Prefetched at', site: prefetch.site },
     cause: 'plain-vs-infinite',
+    fixAt: 'related',
     summary: read.infinite
       ? phrase`${query} was prefetched as a plain query and is read by an infinite hook. The data has no \`pages\`, which can crash the render.`
       : phrase`${query} was prefetched as an infinite query and is read by a plain hook, which gets \`{ pages, pageParams }\` in place of its data.`,
@@ -60,6 +61,7 @@ const checkKey: QueryCheck = (query, load) => {
     cost: getFetchCost(query.browser, fetch),
     summary: `The server prefetched ${quoteKey(intended)}, but the hook reads ${quoteKey(query)}, so the prefetch was wasted and the browser had to fetch.`,
     detail: listChanges(changes),
+    fixAt: serverQuery ? undefined : 'related',
     fix: serverQuery
       ? adviseStableKey(query, serverQuery)
       : `Replace the prefetch. ${adviseServerPrefetch(query, fetch, load)}`,

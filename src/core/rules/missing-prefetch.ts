@@ -1,4 +1,4 @@
-import { adviseByCost } from '../advice.ts'
+import { adviseByCost, getPrefetchPlace } from '../advice.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import { findColdFetch, wasPrefetched } from '../facts/history.ts'
 import { adviseServerPrefetch, adviseStaleTime, quoteKey } from '../phrases.ts'
@@ -26,15 +26,17 @@ const checkFetch: QueryCheck = (query, load) => {
       fix: [adviseStableKey(query, serverQuery), phrase`Then: ${fix}`],
     }
   }
+  const fixAt = getPrefetchPlace(query, load)
   if (!query.server.fetches.some(({ by }) => by === 'hook')) {
     const summary = phrase`Nothing prefetched ${query}, so the HTML ships without its data and the browser has to fetch it.`
-    return { ...found, summary, fix }
+    return { ...found, summary, fix, fixAt }
   }
   return {
     ...found,
     cause: 'fetched-while-rendering',
     summary: phrase`Nothing prefetched ${query}. The server fetched it while rendering, too late for the state that it sent, so the browser fetched it a second time.`,
     fix,
+    fixAt,
   }
 }
 

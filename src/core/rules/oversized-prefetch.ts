@@ -1,3 +1,4 @@
+import { locateCall } from '../callers.ts'
 import { getSentBytes } from '../facts/prefetch-cost.ts'
 import type { QueryFacts } from '../facts/collector.ts'
 import { NO_COST } from '../facts/cost.ts'
@@ -24,13 +25,15 @@ const checkQuerySize: QueryCheck = (query, load) => {
 
 const sumSentBytes = (queries: QueryFacts[]): number => queries.reduce((total, query) => total + getSentBytes(query), 0)
 
-const checkPageSize: PageCheck = (queries, { settings, locate }) => {
+const checkPageSize: PageCheck = (queries, load) => {
+  const { settings } = load
   const total = sumSentBytes(queries)
   if (total <= settings.maxPageBytes || queries.some((query) => getSentBytes(query) > settings.maxPrefetchBytes))
     return []
   const byCall = new Map<string, QueryFacts[]>()
   for (const query of queries.filter((one) => getServerOrigin(one) && getSentBytes(one) > 0)) {
-    const call = locate(getServerOrigin(query)!.site).slice(0, 1).map(formatLocation).join()
+    const { location } = locateCall(getServerOrigin(query)!.site, load)
+    const call = location ? formatLocation(location) : ''
     if (!byCall.has(call)) byCall.set(call, [])
     byCall.get(call)!.push(query)
   }

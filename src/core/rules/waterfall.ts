@@ -1,4 +1,4 @@
-import { adviseByCost } from '../advice.ts'
+import { adviseByCost, getPrefetchPlace } from '../advice.ts'
 import type { EndEvent, FetchEvent, ReadEvent } from '../events.ts'
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { getFetchCost, findFetchEnd, NO_COST } from '../facts/cost.ts'
@@ -29,6 +29,7 @@ const checkInBrowser: QueryCheck = (query, load) => {
     cost: getFetchCost(query.browser, fetch),
     summary: phrase`The browser could start ${query} only after ${quoteKey(earlier)} came back, so the visitor waits for one round trip after another.`,
     fix: adviseByCost(waterfall.id, query, load, [order, adviseServerPrefetch(query, fetch!, load)]),
+    fixAt: getPrefetchPlace(query, load),
   }
 }
 

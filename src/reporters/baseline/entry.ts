@@ -16,14 +16,22 @@ export interface BaselineEntry {
   project?: string
   /** For an entry of version 1, where its finding may point today. */
   orFile?: string
+  /** For a finding's own entry, the files of its helpers, which a stored entry may name instead. It is never stored. */
+  helperFiles?: string[]
 }
 
 export const ANY = '*'
 
 export const isRoute = (scope: string): boolean => scope.startsWith('/')
 
-export function createEntry(scope: string, { rule, queryKey, location }: Finding): BaselineEntry {
-  return { in: scope, rule, queryKey, file: location?.file ?? '' }
+export function createEntry(scope: string, { rule, queryKey, location, helpers }: Finding): BaselineEntry {
+  return {
+    in: scope,
+    rule,
+    queryKey,
+    file: location?.file ?? '',
+    ...(helpers && { helperFiles: helpers.map(({ file }) => file) }),
+  }
 }
 
 export function getEntryId(entry: BaselineEntry): string {
@@ -97,7 +105,9 @@ export function createMatcher(known: readonly BaselineEntry[]): MatchEntry {
     [...(byScope.get(found.in) ?? []), ...(byScope.get(undefined) ?? [])].filter(
       (entry) =>
         entry.rule === found.rule &&
-        (entry.file === found.file || entry.orFile === found.file || entry.orFile === ANY) &&
+        [found.file, ...(found.helperFiles ?? [])].some(
+          (file) => entry.file === file || [file, ANY].includes(entry.orFile!),
+        ) &&
         matchesText(entry.in, found.in) &&
         matchesValue(entry.queryKey, found.queryKey),
     )

@@ -78,7 +78,8 @@ export function readBaseline(path: string, root: string): BaselineEntry[] | unde
 /** Sorted, with an entry on each line, so that a diff shows one line for each finding. */
 function serialize(byId: Map<string, BaselineEntry>): string {
   const lines = [...byId.keys()].sort().map((id) => {
-    const fields = Object.entries(byId.get(id)!).map(
+    const { helperFiles: _, ...stored } = byId.get(id)!
+    const fields = Object.entries(stored).map(
       ([name, value]) => `"${name}": ${JSON.stringify(value).replaceAll('\uFFFD', '\\ufffd')}`,
     )
     return `\n    { ${fields.join(', ')} }`

@@ -61,6 +61,7 @@ export function viewGroup(group: Group, route: string, sources: GroupSources, co
     ...viewDifference(first),
     cost: formatCost(group),
     fix: fixed && fixed !== first ? fixed.fix : getGroupFix(group),
+    fixIn: (fixed ?? first).fixIn,
     diff: fixed && viewDiff(fixed.diff!),
     count: group.length,
     membersHeading: formatMembersHeading(group),

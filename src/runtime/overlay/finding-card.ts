@@ -68,6 +68,7 @@ export function findingCard(group: GroupView, options: CardOptions): HTMLElement
       h('span', { class: `pill ${group.severity}` }, group.severity === 'error' ? 'Error' : 'Warning'),
       h('h3', {}, group.rule),
       group.cause !== undefined && h('span', { class: 'pill muted' }, group.cause),
+      group.fixIn !== undefined && h('span', { class: 'muted' }, `to fix in ${group.fixIn}`),
       cost !== undefined && h('span', { class: 'cost muted' }, cost),
     ),
     h('p', {}, prose(group.message)),

@@ -1,0 +1,115 @@
+// A helper passes its caller's options on, so the caller is what chose the query.
+import type { SourceTree } from '../modules/source-tree.ts'
+import { getBinding, type Binding } from '../scopes/bindings.ts'
+import { getExternalName, resolveDefinition } from '../scopes/definitions.ts'
+import { resolveFunction } from '../scopes/usages.ts'
+import {
+  contains,
+  getName,
+  getProperty,
+  getReceiver,
+  getReturnValues,
+  isFunction,
+  unwrap,
+  type Fn,
+  type Node,
+} from '../syntax/ast.ts'
+import { pickKeyEntries } from './identity.ts'
+
+const MAX_HOPS = 12
+
+/** Where a function is handed a value: in which parameter, and under which of its fields. */
+interface Handover {
+  fn: Fn
+  index: number
+  field?: string
+}
+
+export interface ChoosingCall {
+  /** Its place among the calls. Those before it are in helpers. */
+  index: number
+  /** What it hands to them, where that can be told. */
+  options?: Node
+}
+
+function findParameter({ declaration: fn, id }: Binding): Handover | undefined {
+  if (!isFunction(fn)) return undefined
+  const index = (fn.params as Node[]).findIndex((parameter) => contains(parameter, id))
+  const holder = id.parent?.type === 'AssignmentPattern' ? id.parent.parent : id.parent
+  return { fn, index, field: holder?.type === 'Property' ? getName(holder) : undefined }
+}
+
+function traceName(tree: SourceTree, name: Node, hops: number): Handover | undefined {
+  const binding = getBinding(name)
+  if (!binding || binding.writes.some((write) => write !== binding.id)) return undefined
+  if (binding.isParameter) return findParameter(binding)
+  const { declaration, id } = binding
+  if (declaration.type !== 'VariableDeclarator') return undefined
+  const loop = declaration.parent?.parent
+  const from = traceHandover(tree, declaration.init ?? (loop?.type === 'ForOfStatement' ? loop.right : null), hops)
+  return from && declaration.init && id.parent?.type === 'Property' ? { ...from, field: getName(id.parent) } : from
+}
+
+function mayHoldKey(tree: SourceTree, part: Node): boolean {
+  const node = resolveDefinition(tree, part)
+  if (node.type === 'ObjectExpression') return getProperty(node, 'queryKey') !== undefined
+  return node.type !== 'LogicalExpression' && node.type !== 'ConditionalExpression'
+}
+
+/** Follows the part of some options that holds their key, and gives nothing if the function makes that itself. */
+function traceHandover(tree: SourceTree, value: Node | null | undefined, hops = MAX_HOPS): Handover | undefined {
+  const node = value && hops > 0 ? unwrap(value) : undefined
+  const trace = (inner: Node | null | undefined): Handover | undefined => traceHandover(tree, inner, hops - 1)
+  if (isFunction(node)) return trace(getReturnValues(node)[0])
+  switch (node?.type) {
+    case 'Identifier':
+      return traceName(tree, node, hops - 1)
+    case 'SpreadElement':
+      return trace(node.argument)
+    case 'MemberExpression': {
+      const from = trace(node.object)
+      return from && getName(node) !== 'queryKey' ? { ...from, field: from.field ?? getName(node) } : from
+    }
+    case 'ObjectExpression': {
+      const entries = node.properties.map((entry) =>
+        entry.type === 'Property' ? { name: getName(entry) ?? '', value: entry.value } : { value: entry.argument },
+      )
+      const parts = pickKeyEntries(entries).map((entry) => unwrap(entry.value))
+      // Beside a query that the function makes itself, what it is handed is no more than extra options.
+      if (parts.some((part) => !trace(part) && mayHoldKey(tree, part))) return undefined
+      return parts.length > 0 ? parts.map(trace).find(Boolean) : trace(getProperty(node, 'queries')?.value)
+    }
+    case 'CallExpression': {
+      if (/^(infiniteQ|q)ueryOptions$/.test(getExternalName(tree, node.callee) ?? '')) return trace(node.arguments[0])
+      const maker = resolveFunction(tree, node.callee)
+      if (!maker) return getBinding(node.callee)?.isParameter ? trace(node.callee) : undefined
+      const inner = trace(maker)
+      return inner?.fn === maker && !inner.field ? trace(node.arguments[inner.index]) : undefined
+    }
+    default:
+      return undefined
+  }
+}
+
+/** `calls` are a call of the library, and then its callers. */
+export function findChoosingCall(tree: SourceTree, calls: Node[]): ChoosingCall {
+  const [first] = calls
+  let chosen: ChoosingCall = { index: 0 }
+  let value: Node | undefined = first?.type === 'CallExpression' ? first.arguments[0] : undefined
+  for (let index = 0; value;) {
+    const handover = traceHandover(tree, value)
+    if (!handover) break
+    const { fn, field } = handover
+    index = calls.findIndex((call, at) => at > index && !contains(fn, call))
+    const call = calls[index]
+    if (call?.type !== 'CallExpression') break
+    // In `list.map(callback)`, it is the list that hands the value over.
+    const isCallback = call.arguments.some((argument) => resolveFunction(tree, argument) === fn)
+    const given = call.arguments[handover.index] ?? call.arguments.findLast(({ type }) => type === 'SpreadElement')
+    const inField = field && (getProperty(given, field)?.value ?? (given && traceHandover(tree, given) && given))
+    value = isCallback ? getReceiver(call) : field ? inField || undefined : given
+    if (!value) break
+    if (!contains(call, fn)) chosen = { index, options: isCallback ? undefined : value }
+  }
+  return chosen
+}
