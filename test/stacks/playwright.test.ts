@@ -13,6 +13,6 @@ describe.for([
     const { results } = await runPlaywright('hosts.spec.js', { BASE_URL: stack.origin })
     expect(new Set(Object.values(results).map(({ parallelIndex }) => parallelIndex)).size).toBe(2)
     for (const title of ['a faulty page', 'a faulty page that was left'])
-      expect(results[title].failure).toMatch(/✖ missing-prefetch .*:\d+:\d+\n[^]*> +\d+ \|.*finds: missing-prefetch/)
+      expect(results[title].failure).toMatch(/✖ missing-prefetch .*:\d+:\d+.*\n[^]*> +\d+ \|.*finds: missing-prefetch/)
   })
 })

@@ -32,11 +32,16 @@ export interface ChoosingCall {
   options?: Node
 }
 
+/** Options stand for their own key. */
+function takeField(from: Handover | undefined, name: string | undefined): Handover | undefined {
+  return from && name !== 'queryKey' ? { ...from, field: from.field ?? name } : from
+}
+
 function findParameter({ declaration: fn, id }: Binding): Handover | undefined {
   if (!isFunction(fn)) return undefined
   const index = (fn.params as Node[]).findIndex((parameter) => contains(parameter, id))
   const holder = id.parent?.type === 'AssignmentPattern' ? id.parent.parent : id.parent
-  return { fn, index, field: holder?.type === 'Property' ? getName(holder) : undefined }
+  return takeField({ fn, index }, holder?.type === 'Property' ? getName(holder) : undefined)
 }
 
 function traceName(tree: SourceTree, name: Node, hops: number): Handover | undefined {
@@ -47,13 +52,16 @@ function traceName(tree: SourceTree, name: Node, hops: number): Handover | undef
   if (declaration.type !== 'VariableDeclarator') return undefined
   const loop = declaration.parent?.parent
   const from = traceHandover(tree, declaration.init ?? (loop?.type === 'ForOfStatement' ? loop.right : null), hops)
-  return from && declaration.init && id.parent?.type === 'Property' ? { ...from, field: getName(id.parent) } : from
+  return declaration.init && id.parent?.type === 'Property' ? takeField(from, getName(id.parent)) : from
 }
 
-function mayHoldKey(tree: SourceTree, part: Node): boolean {
+function mayHoldKey(tree: SourceTree, part: Node, hops = MAX_HOPS): boolean {
   const node = resolveDefinition(tree, part)
-  if (node.type === 'ObjectExpression') return getProperty(node, 'queryKey') !== undefined
-  return node.type !== 'LogicalExpression' && node.type !== 'ConditionalExpression'
+  const maker = node.type === 'CallExpression' && hops > 0 && resolveFunction(tree, node.callee)
+  if (maker) return getReturnValues(maker).some((value) => value && mayHoldKey(tree, value, hops - 1))
+  if (node.type === 'ObjectExpression')
+    return node.properties.some((entry) => entry.type !== 'Property' || getName(entry) === 'queryKey')
+  return part.type === 'CallExpression'
 }
 
 /** Follows the part of some options that holds their key, and gives nothing if the function makes that itself. */
@@ -66,10 +74,8 @@ function traceHandover(tree: SourceTree, value: Node | null | undefined, hops = 
       return traceName(tree, node, hops - 1)
     case 'SpreadElement':
       return trace(node.argument)
-    case 'MemberExpression': {
-      const from = trace(node.object)
-      return from && getName(node) !== 'queryKey' ? { ...from, field: from.field ?? getName(node) } : from
-    }
+    case 'MemberExpression':
+      return takeField(trace(node.object), getName(node))
     case 'ObjectExpression': {
       const entries = node.properties.map((entry) =>
         entry.type === 'Property' ? { name: getName(entry) ?? '', value: entry.value } : { value: entry.argument },
@@ -108,7 +114,11 @@ export function findChoosingCall(tree: SourceTree, calls: Node[]): ChoosingCall 
     const given = call.arguments[handover.index] ?? call.arguments.findLast(({ type }) => type === 'SpreadElement')
     const inField = field && (getProperty(given, field)?.value ?? (given && traceHandover(tree, given) && given))
     value = isCallback ? getReceiver(call) : field ? inField || undefined : given
-    if (!value) break
+    if (
+      !value ||
+      (unwrap(value).type === 'ObjectExpression' && !getProperty(value, 'queries') && !mayHoldKey(tree, value))
+    )
+      break
     if (!contains(call, fn)) chosen = { index, options: isCallback ? undefined : value }
   }
   return chosen

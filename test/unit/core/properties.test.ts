@@ -55,6 +55,7 @@ function deliver({ server, browser }, schedule) {
     sources: { getPath: ({ file }) => file, getExcerpt() {}, offer() {}, offerJoint() {}, baselineNote() {} },
     announcer: { announce() {}, forgetFixed() {} },
     createLocator: () => locate,
+    findRoute() {},
     review: (_, { findings }) => ({ findings }),
     findRequest: () => ({ events: () => serverEvents.slice(0, known), recorder: {}, watched: true }),
   })

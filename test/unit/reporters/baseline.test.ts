@@ -5,6 +5,7 @@ import fc from 'fast-check'
 import { expect, onTestFinished, test } from 'vitest'
 import { redactKey } from '../../../src/core/keys/redact.ts'
 import { createMatcher } from '../../../src/reporters/baseline/entry.ts'
+import { createPageEntry } from '../../../src/reporters/baseline/routes.ts'
 import { createMask } from '../../../src/reporters/baseline/mask.ts'
 import { listStaleEntries, readBaseline, updateBaseline } from '../../../src/reporters/baseline/file.ts'
 
@@ -102,9 +103,9 @@ test.for([
 })
 
 test("a route's data and its parameters are masked, in the key too", () => {
-  const found = entryWith({ in: '/orders/ada?status=open', queryKey: ['posts', 'open', 'byUserId'] })
-  expect(createMask(createProject(SOURCE)).maskEntry(found)).toMatchObject({
-    in: '/orders/*?status=*',
+  const found = { rule: 'waterfall', queryKey: ['posts', 'open', 'byUserId'] }
+  expect(createPageEntry({ name: '/orders/ada?status=open' }, found, createMask(createProject(SOURCE)))).toMatchObject({
+    in: '/orders/*',
     queryKey: ['posts', '*', 'byUserId'],
   })
 })
@@ -186,7 +187,7 @@ test.for([
 
 test('of 9,800 stale entries, a few are listed and the rest counted', () => {
   const known = Array.from({ length: 9801 }, (_, index) => entryWith({ in: `${index}.test.tsx` }))
-  const lines = listStaleEntries(known, [known[0]], () => true)
+  const lines = listStaleEntries(known, new Set([known[0]]), () => true)
   expect([lines.length, lines[1], lines.at(-1)]).toEqual([
     12,
     "  waterfall ['b'] at src/b.tsx in 1.test.tsx",

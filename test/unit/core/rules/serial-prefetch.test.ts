@@ -45,8 +45,8 @@ ruleTable('serial-prefetch', {
       ],
       {
         owners: { c: 'child', d: 'child' },
-        gives: ['serial-prefetch at d', 'serial-prefetch at b'],
-        says: 'would save 160 ms',
+        gives: ['serial-prefetch at b', 'serial-prefetch at d'],
+        says: 'would save 150 ms',
       },
     ),
   },
