@@ -8,6 +8,7 @@ import { openSourceTree, type Alias, type SourceTree } from './modules/source-tr
 import { getResultUse } from './promises/result-use.ts'
 import { findSequentialAwait } from './promises/sequential-awaits.ts'
 import { getWait } from './promises/wait.ts'
+import { mayBeCached } from './queries/caching.ts'
 import { resolveCallPath } from './queries/calls.ts'
 import { findChoosingCall } from './queries/helpers.ts'
 import { isForOtherRoutes } from './routes/layouts.ts'
@@ -63,6 +64,7 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
   return {
     countHelpers: memoize('countHelpers', (tree, calls) => findChoosingCall(tree, calls).index),
     getResultUse: memoize('getResultUse', getResultUse),
+    mayBeCached: memoize('mayBeCached', mayBeCached),
     getWait: memoize('getWait', getWait),
     isLeftToBrowser: memoize('isLeftToBrowser', isLeftToBrowser),
     isPrefetchedOnCondition: memoize('isPrefetchedOnCondition', isPrefetchedOnCondition),

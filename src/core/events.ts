@@ -42,6 +42,19 @@ const DataShapeSchema = v.object({
   unsendable: flag,
 })
 
+const SentRequestSchema = v.object({
+  /** In capitals. */
+  method: text(20),
+  /** In a page, it has no origin if that is the page's own. */
+  url: text(2000),
+  /** A digest, of the empty text for no body. Absent when the body could not be read. */
+  body: v.optional(id),
+  /** A digest of those headers that may choose the answer. */
+  headers: v.optional(id),
+  /** It has an `Authorization` header, or asks for cookies to be sent. */
+  hasCredentials: flag,
+})
+
 const site = v.optional(SiteSchema)
 const shape = v.optional(DataShapeSchema)
 const onClient = {
@@ -103,6 +116,8 @@ export const ProbeEventSchema = v.variant('type', [
     staleTime: v.optional(amount),
     /** The same number for query functions that have the same source text, within one side. */
     code: v.optional(amount),
+    /** The hook's last query, whose answer caused the render that changed the key, and so was never read. */
+    follows: v.optional(id),
     /** The hook has `refetchOnMount: false`. */
     keepsData: flag,
     /** The hook found an error in the cache, and asked again as it mounted. */
@@ -122,6 +137,8 @@ export const ProbeEventSchema = v.variant('type', [
     madeNoRequest: flag,
     /** The HTTP requests that this side began, for whichever fetch, since the last end. Absent for none, or where unseen. */
     requests: v.optional(amount),
+    /** The HTTP requests that are known to be this fetch's own. Absent or empty where none is, as in a batch or a test. */
+    sent: v.optional(list(SentRequestSchema, 20)),
     /** In a page, how long the fetch waited for the main thread with no request out, as while the page hydrates. */
     stalled: v.optional(amount),
     shape,
@@ -185,6 +202,7 @@ export const ProblemSchema = v.object({
 export type Site = Readonly<v.InferOutput<typeof SiteSchema>>
 /** The installed query library, as far as a fix's wording depends on it. */
 export type Library = v.InferOutput<typeof LibrarySchema>
+export type SentRequest = v.InferOutput<typeof SentRequestSchema>
 export type DataShape = v.InferOutput<typeof DataShapeSchema>
 /** Something that kept the probe from seeing all. */
 export type Problem = v.InferOutput<typeof ProblemSchema>

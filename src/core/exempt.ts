@@ -1,5 +1,5 @@
 // Every fetch that a hook started is a finding, or is listed with the reason why it is none.
-import { locateCall } from './callers.ts'
+import { locateCall } from './call-path.ts'
 import type { QueryFacts } from './facts/collector.ts'
 import { isLoadFetch } from './facts/history.ts'
 import type { Audit } from './finding.ts'

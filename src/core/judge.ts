@@ -4,6 +4,7 @@ import type { Evidence } from './facts/evidence.ts'
 import { findColdFetch } from './facts/history.ts'
 import type { Load } from './facts/load.ts'
 import { addFinding, compareFindings, startJudgement, type Judgement, type JudgeOptions } from './judgement.ts'
+import { judgeLists } from './lists.ts'
 import { RULES, type RuleId } from './registry.ts'
 import type { Rule, Violation } from './rule.ts'
 import { isIgnored } from './settings.ts'
@@ -30,20 +31,12 @@ export function judge(evidence: Evidence, options: JudgeOptions): Judgement {
   const getSubjects = ({ id }: Rule<RuleId>): QueryFacts[] =>
     settings.rules[id] === 'off' ? [] : queries.filter((query) => !isIgnored(query, id, settings))
 
-  const listed = new Set<QueryFacts>()
   for (const rule of RULES) {
     for (const violation of rule.checks.client?.(load) ?? []) addFinding(judgement, rule, violation)
   }
-  for (const rule of RULES) {
-    for (const violation of rule.checks.list?.(getSubjects(rule), load) ?? []) {
-      const isReported = addFinding(judgement, rule, violation, violation.rows[0])
-      for (const row of violation.rows) {
-        listed.add(row)
-        if (isReported && findColdFetch(row)) load.reportedFetches.add(row.id)
-      }
-    }
-  }
-  const isSkipped = (query: QueryFacts, { skipsListRows = false }: Rule): boolean => skipsListRows && listed.has(query)
+  const { listed, closed } = judgeLists(judgement, RULES)
+  const isSkipped = (query: QueryFacts, { skipsListRows = false }: Rule): boolean =>
+    closed.has(query) || (skipsListRows && listed.has(query))
 
   // In the order of their fetches, so that a waterfall's source is judged before it.
   const inOrder = queries

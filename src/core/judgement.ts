@@ -1,4 +1,4 @@
-import { getCallPath, locateCall } from './callers.ts'
+import { getCallPath, locateCall } from './call-path.ts'
 import type { QueryFacts } from './facts/collector.ts'
 import { NO_COST } from './facts/cost.ts'
 import type { Load } from './facts/load.ts'

@@ -16,6 +16,7 @@ import {
 import { KeyIndex } from './keys/key-index.ts'
 import { getLibrary, type Load } from './facts/load.ts'
 import { pairByNearness } from './facts/mismatches.ts'
+import { judgeLists } from './lists.ts'
 import { joinRows, type Row } from './rows.ts'
 import { RULES } from './registry.ts'
 import { isIgnored } from './settings.ts'
@@ -135,8 +136,12 @@ export function judgeNavigation(
   const load = describeNavigation(events, options, isTest)
   const judgement = startJudgement(load, options)
   if (!isTest) exemptUnshownQueries(load)
+  const { closed } = judgeLists(
+    judgement,
+    RULES.filter(({ checksNavigations }) => checksNavigations),
+  )
   const fetched = [...load.queries.values()].flatMap((query) => {
-    const fetch = query.exemption ? undefined : query.browser.fetches.find(isLoadFetch)
+    const fetch = query.exemption || closed.has(query) ? undefined : query.browser.fetches.find(isLoadFetch)
     return fetch ? [{ query, fetch }] : []
   })
   // In the order of their fetches, so that a chain's first link is judged first.

@@ -28,7 +28,7 @@ export interface Violation {
   count?: number
   /** The prefetch is to be removed, so the `page` stage leaves it out. */
   removesPrefetch?: boolean
-  /** In the `query` stage, nothing else is reported for the query. */
+  /** In the `query` and `list` stages, nothing else is reported for its queries. */
   isFinal?: boolean
 }
 
@@ -44,7 +44,7 @@ export interface ListViolation extends Violation {
 export interface Checks {
   /** The clients, apart from any query. */
   client?(load: Load): Violation[]
-  /** Queries that are the rows of one list. */
+  /** Queries that are one mistake together, as the rows of a list are. */
   list?(queries: QueryFacts[], load: Load): ListViolation[]
   /** Each query. */
   query?: QueryCheck
@@ -54,7 +54,7 @@ export interface Checks {
   delivery?: QueryCheck
   /** Several queries together. */
   page?: PageCheck
-  /** Each fetch that the first render after a navigation needed. No other stage runs for a navigation. */
+  /** Each fetch that the first render after a navigation needed. Of the other stages, only `list` can run for a navigation. */
   navigation?(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Violation | undefined
 }
 
@@ -81,6 +81,8 @@ export interface Rule<Id extends string = string> extends CauseMeta {
   checks: Checks
   /** Within a stage, a higher one runs first. */
   priority?: number
+  /** Its `list` check runs for a navigation too. */
+  checksNavigations?: boolean
   /** It reports a fetch in the browser, so `allowFetch` covers it. */
   reportsFetch?: boolean
   /** Its fix puts a query's answer into the page, which needs care if that is personal. */

@@ -30,6 +30,8 @@ export interface SourceAnswers {
   isForOtherRoutes(call: CallPath): boolean
   /** Whether this hook's result goes only to effects, and so is not rendered. */
   isOnlyForEffects(hook: CallPath): boolean
+  /** Whether this call's query function may answer from memory, as under React's `cache`. */
+  mayBeCached(call: CallPath): boolean
   /** What the code does with this prefetch's promise. */
   getWait(call: CallPath): Wait
   /** Answers only if one component calls both hooks, and the later surely needs nothing from the earlier. */
@@ -44,6 +46,7 @@ export const NO_SOURCE: SourceAnswers = {
   isPrefetchedOnCondition: () => false,
   isForOtherRoutes: () => false,
   isOnlyForEffects: () => false,
+  mayBeCached: () => true,
   getWait: () => 'unknown',
   findSequentialSuspense: () => undefined,
 }

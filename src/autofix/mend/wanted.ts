@@ -1,5 +1,5 @@
 // What a hook reads on the page, and on which route.
-import { getCallPath } from '../../core/callers.ts'
+import { getCallPath } from '../../core/call-path.ts'
 import { findPrefetchesUnder, isQueryHook, resolveCallPath } from '../../analysis/queries/calls.ts'
 import type { Call, Node } from '../../analysis/syntax/ast.ts'
 import { routesLoadedBy } from '../frameworks/index.ts'

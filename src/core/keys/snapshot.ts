@@ -44,11 +44,15 @@ function hasToJson(value: unknown): value is { toJSON(): unknown } {
 
 /** The library's hash, or a digest of one that is too long to repeat in every event. */
 export function queryId(hash: string): string {
-  if (hash.length <= 200) return hash
+  return hash.length <= 200 ? hash : digestText(hash)
+}
+
+/** Tells texts apart. It is no secret's hiding place. */
+export function digestText(text: string): string {
   let [a, b] = [0, 0]
-  for (let index = 0; index < hash.length; index += 1) {
-    a = Math.imul(a ^ hash.charCodeAt(index), 16777619)
-    b = (Math.imul(b, 65599) + hash.charCodeAt(index)) | 0
+  for (let index = 0; index < text.length; index += 1) {
+    a = Math.imul(a ^ text.charCodeAt(index), 16777619)
+    b = (Math.imul(b, 65599) + text.charCodeAt(index)) | 0
   }
-  return `${hash.length}:${a}:${b}`
+  return `${text.length}:${a}:${b}`
 }

@@ -1,4 +1,4 @@
-import { locateCall } from '../callers.ts'
+import { locateCall } from '../call-path.ts'
 import { getSentBytes } from '../facts/prefetch-cost.ts'
 import type { QueryFacts } from '../facts/collector.ts'
 import { NO_COST } from '../facts/cost.ts'

@@ -22,6 +22,7 @@ import {
   type Phase,
 } from '../../core/protocol/page.ts'
 import { watchRequests } from './requests/index.ts'
+import { watchRequestOwners } from './requests/owners.ts'
 import { connect } from './sender.ts'
 
 function start(channel: PageChannel, config: PageConfig): Probe {
@@ -113,7 +114,7 @@ function start(channel: PageChannel, config: PageConfig): Probe {
   // At once, so that the report stops showing this URL's previous load as settled.
   safely(() => report('busy'))
 
-  return createProbe({ recorderFor: () => recorder, onProblem })
+  return createProbe({ recorderFor: () => recorder, onProblem, requests: watchRequestOwners() })
 }
 
 /** Starts once, however often it is called. */

@@ -2,12 +2,14 @@ import type { Library, Site, Problem, ReadEvent, ResetEvent } from '../../core/e
 import { ADAPTERS, type Adapter } from './adapters.ts'
 import type { Cache, Observer, Options, Query } from './library.ts'
 import type { ClientRecord, Recorder } from './recorder.ts'
+import type { RequestLog, RequestWatch } from './sent-requests.ts'
 import { createTags } from './tags.ts'
 
 /** What differs between the places where the probe runs: a server, a page, a test. */
 export interface Host {
   /** The recorder of the request, page or test that is using this cache now. */
   recorderFor(cache: object): Recorder | undefined
+  requests?: RequestWatch
   onCacheCreated?(cache: object): void
   onProblem(problem: Problem): void
   wrapExport?(name: string, original: (...args: unknown[]) => unknown): unknown
@@ -27,6 +29,7 @@ export interface PendingFetch {
   cold: boolean
   hadData: boolean
   holdsLoad: boolean
+  log: RequestLog
   isSameTask?(): boolean
 }
 
@@ -49,6 +52,8 @@ export interface Hook {
   settledOn: unknown
   options?: Options
   mounted?: boolean
+  /** Its last fetch of a query with no data, and how many answers in a row it had dropped by then. */
+  fetched?: { query: Query; round: number }
   /** Its component reads `data` from the result. */
   takesData?: boolean
   /** Its last read, while that had no data and the hook may yet turn out to wait for it. */

@@ -56,6 +56,7 @@ function endFetch(
     cancelled,
     instant,
     requests: client.recorder.takeRequests(),
+    sent: context.host.requests?.close(pending.log),
   })
   if (!succeeded) return
   if (pending.streamed) recordArrival(context, query, true, client)

@@ -2,6 +2,7 @@ import type { ReadEvent } from '../../core/events.ts'
 import type { Context, Hook } from './context.ts'
 import { isFetching, plainStaleTime, resolveOption, type Observer, type Options } from './library.ts'
 import { hookSite } from './hook-site.ts'
+import { isLooping } from './key-loops.ts'
 import { takesKeyFrom } from './key-source.ts'
 import { queryId } from '../../core/keys/snapshot.ts'
 import { ifNothingChanges } from './unshown.ts'
@@ -62,6 +63,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const suspends = options.suspense === true || context.adapter.alwaysSuspends === true || mayUsePromise
   const isSound = data === (infinite ? 'pages' : 'other')
   hook.site ??= hookSite(context.adapter, recorder, query, options, isSound)
+  if (isLooping(hook, recorder)) return hook
   const causes = data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES) : undefined
   const isKeySource = (hash: string): boolean => takesKeyFrom(query, cache!.get(hash))
   const variant =

@@ -1,6 +1,9 @@
 import type { FetchEvent } from '../../core/events.ts'
+import { queryId } from '../../core/keys/snapshot.ts'
 import type { Context, Hook } from './context.ts'
 import { isFetching, plainStaleTime, resolveOption, type Observer, type Options, type Query } from './library.ts'
+import { isLooping, noteKey } from './key-loops.ts'
+import type { RequestLog } from './sent-requests.ts'
 import { markTask } from './same-task.ts'
 import { recordUse } from './watch-client.ts'
 import { findHook, isInfinite } from './watch-observer.ts'
@@ -52,6 +55,7 @@ function prepareFetch(
   query: Query,
   options: Options | undefined,
   { by, observer, hook }: Cause,
+  log: RequestLog,
 ): (() => void) | undefined {
   const track = context.queries.get(query)
   // A hook stays with the test or request that rendered it, even when it outlives it.
@@ -59,6 +63,7 @@ function prepareFetch(
   if (!client || (by === 'library' && client.recorder.options.side === 'browser' && !track.wasReset)) return undefined
   track.wasReset = false
   const { recorder } = client
+  if (hook && isLooping(hook, recorder)) return undefined
   const duringLoad = recorder.isLoading(client)
   // What went out while no fetch was under way was not a query's.
   if (recorder.inFlight === 0) recorder.takeRequests()
@@ -68,6 +73,8 @@ function prepareFetch(
   return () => {
     // Offline, the fetch is paused, and it is the reconnect that will start it.
     if (!isFetching(query) || track.pending) return
+    const cold = by === 'hook' && duringLoad && !hadData && recorder.options.side !== 'server'
+    const dropped = cold ? noteKey(context, hook!, query, recorder) : undefined
     if (
       !recorder.record(client, query, {
         type: 'fetch',
@@ -79,14 +86,15 @@ function prepareFetch(
         keepsData,
         retriesError,
         cached,
+        follows: dropped && queryId(dropped.queryHash),
       })
     )
       return
     context.noteMeta(client, query, query.options)
     if (duringLoad) recorder.inFlight += 1
-    const cold = by === 'hook' && duringLoad && !hadData && recorder.options.side !== 'server'
+    context.host.requests?.open?.(log)
     const isSameTask = by !== 'stream' && recorder.options.side === 'browser' ? markTask() : undefined
-    track.pending = { client, streamed: by === 'stream', cold, hadData, holdsLoad: duringLoad, isSameTask }
+    track.pending = { client, streamed: by === 'stream', cold, hadData, holdsLoad: duringLoad, isSameTask, log }
   }
 }
 
@@ -118,17 +126,19 @@ export function watchQuery(context: Context, prototype: Query): void {
   }
 
   prototype.fetch = function (options, fetchOptions) {
+    const log: RequestLog = { sent: [] }
     const started = context.safely(() =>
-      isFetching(this) ? undefined : prepareFetch(context, this, options, findCause(context, this, fetchOptions)),
+      isFetching(this) ? undefined : prepareFetch(context, this, options, findCause(context, this, fetchOptions), log),
     )
     // The query function runs inside this call, and what it fetches has another cause.
     const { call } = context
     context.call = context.observer = undefined
     try {
-      if (started && options?.persister)
-        return fetch.call(this, throughPersister(context, this, options, started), fetchOptions)
-      const promise = fetch.call(this, options, fetchOptions)
-      if (started) context.safely(started)
+      const persisted = started && options?.persister ? throughPersister(context, this, options, started) : undefined
+      const start = (): unknown => fetch.call(this, persisted ?? options, fetchOptions)
+      const { requests } = context.host
+      const promise = requests ? requests.run(log, start) : start()
+      if (started && !persisted) context.safely(started)
       return promise
     } finally {
       context.call = call

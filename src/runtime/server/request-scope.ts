@@ -1,8 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Problem } from '../../core/events.ts'
+import { toProblem } from '../probe/context.ts'
 import { PROBE_SYMBOL, shared } from '../probe/global.ts'
 import { createProbe, type Probe } from '../probe/probe.ts'
 import type { Recorder } from '../probe/recorder.ts'
+import { addRequest, type RequestLog, type RequestWatch } from '../probe/sent-requests.ts'
 import { onOutgoingRequest } from './outgoing-requests.ts'
 
 export interface RequestScope {
@@ -29,9 +31,21 @@ function createRequestScope(): RequestScope {
     for (const listener of scope.problemListeners) listener(problem)
   }
 
-  onOutgoingRequest(() => storage.getStore()?.noteRequest())
+  const logs = new AsyncLocalStorage<RequestLog>()
+  const requests: RequestWatch = { run: (log, start) => logs.run(log, start), close: ({ sent }) => [...sent] }
+  onOutgoingRequest((describe) => {
+    const [recorder, log] = [storage.getStore(), logs.getStore()]
+    recorder?.noteRequest()
+    try {
+      if (recorder && log) addRequest(log.sent, describe())
+    } catch (error) {
+      onProblem(toProblem(error))
+    }
+  })
 
-  const probe = shared(PROBE_SYMBOL.server, () => createProbe({ recorderFor, onCacheCreated: recorderFor, onProblem }))
+  const probe = shared(PROBE_SYMBOL.server, () =>
+    createProbe({ recorderFor, onCacheCreated: recorderFor, onProblem, requests }),
+  )
   const scope: RequestScope = { probe, storage, problemListeners: new Set() }
   return scope
 }
