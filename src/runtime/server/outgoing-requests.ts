@@ -1,4 +1,3 @@
-import type { ClientRequest } from 'node:http'
 import type { SentRequest } from '../../core/events.ts'
 import { digestText } from '../../core/keys/snapshot.ts'
 import { describeRequest } from '../probe/sent-requests.ts'
@@ -10,6 +9,13 @@ interface UndiciRequest {
   /** Names and values in turn, or in early versions their lines. */
   headers: string[] | string
   body: unknown
+}
+
+interface HttpRequest {
+  method: string
+  protocol: string
+  path: string
+  getHeaders(): Record<string, unknown>
 }
 
 async function* digestChunks(chunks: AsyncIterable<Uint8Array>, sent: SentRequest): AsyncIterable<Uint8Array> {
@@ -34,9 +40,9 @@ function describeUndiciRequest(request: UndiciRequest): SentRequest {
   return sent
 }
 
-function describeHttpRequest(request: ClientRequest): SentRequest {
+function describeHttpRequest(request: HttpRequest): SentRequest {
   const headers = Object.entries(request.getHeaders()).map(([name, value]): [string, string] => [name, `${value}`])
-  return describeRequest(request.method, `${request.protocol}//${request.getHeader('host')}${request.path}`, headers)
+  return describeRequest(request.method, `${request.protocol}//${request.getHeaders().host}${request.path}`, headers)
 }
 
 /**
