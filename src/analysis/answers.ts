@@ -1,28 +1,30 @@
 import { createDebugger } from '../core/debug.ts'
 import type { Location } from '../core/finding.ts'
+import { relativePath } from '../core/places/paths.ts'
 import { NO_SOURCE, type CallPath, type SequentialAwait, type SourceAnswers } from '../core/source-answers.ts'
 import { isLeftToBrowser, isPrefetchedOnCondition } from './hooks/browser-only.ts'
 import { isOnlyForEffects } from './hooks/effects-only.ts'
 import { findSequentialSuspense } from './hooks/sequential-suspense.ts'
+import { isUnrendered } from './hooks/unrendered.ts'
 import { openSourceTree, type Alias, type SourceTree } from './modules/source-tree.ts'
 import { getResultUse } from './promises/result-use.ts'
 import { findSequentialAwait } from './promises/sequential-awaits.ts'
 import { getWait } from './promises/wait.ts'
-import { mayBeCached } from './queries/caching.ts'
+import { mayBeCached, mayFillCache } from './queries/caching.ts'
 import { resolveCallPath } from './queries/calls.ts'
 import { findChoosingCall } from './queries/helpers.ts'
-import { isForOtherRoutes } from './routes/layouts.ts'
+import { findLateBoundary } from './routes/hydration-boundary.ts'
+import { findReachableReader, isForOtherRoutes } from './routes/layouts.ts'
 import { getEnclosingFunction, type Node } from './syntax/ast.ts'
 import { getFile, getOffset } from './syntax/source-file.ts'
 
 const debug = createDebugger('source')
 
-function locateCall(call: Node, path: CallPath, calls: Node[]): Location {
-  const known = path[calls.indexOf(call)]
-  if (known) return known
-  const file = getFile(call)
-  const line = file.text.slice(0, call.start).split('\n').length
-  return { file: path[calls.length - 1]!.file, line, column: call.start - getOffset(file, line, 1)! + 1 }
+function locateNode({ root }: SourceTree, node: Node | undefined): Location | undefined {
+  if (!node) return undefined
+  const file = getFile(node)
+  const line = file.text.slice(0, node.start).split('\n').length
+  return { file: relativePath(root, file.path), line, column: node.start - getOffset(file, line, 1)! + 1 }
 }
 
 /** The answer is about the later call, which `find` picks from the calls of both paths. */
@@ -31,7 +33,10 @@ function compareCalls(find: typeof findSequentialAwait) {
     const laterCalls = resolveCallPath(tree, later)
     const call = find(tree, calls, laterCalls)
     if (!call) return undefined
-    const location = locateCall(call, later, laterCalls)
+    const location = later[laterCalls.indexOf(call)] ?? {
+      ...locateNode(tree, call)!,
+      file: later[laterCalls.length - 1]!.file,
+    }
     return { owner: `${location.file}@${getEnclosingFunction(call)?.start ?? 'module'}`, later: location }
   }
 }
@@ -65,6 +70,14 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
     countHelpers: memoize('countHelpers', (tree, calls) => findChoosingCall(tree, calls).index),
     getResultUse: memoize('getResultUse', getResultUse),
     mayBeCached: memoize('mayBeCached', mayBeCached),
+    mayFillCache: memoize('mayFillCache', mayFillCache),
+    isUnrendered: memoize('isUnrendered', (_, calls) => isUnrendered(calls)),
+    findReachableReader: memoize('findReachableReader', (tree, calls, files: readonly string[]) =>
+      locateNode(tree, findReachableReader(tree, calls, files)),
+    ),
+    findLateBoundary: memoize('findLateBoundary', (tree, calls, files: readonly string[]) =>
+      locateNode(tree, findLateBoundary(tree, calls, files)),
+    ),
     getWait: memoize('getWait', getWait),
     isLeftToBrowser: memoize('isLeftToBrowser', isLeftToBrowser),
     isPrefetchedOnCondition: memoize('isPrefetchedOnCondition', isPrefetchedOnCondition),

@@ -55,7 +55,7 @@ export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...option
   const listFiles = createRouteFileList(context)
   for (const query of queries) {
     query.exemption = exemptFailed(query, !isTest && !options.settled) ?? exemptPersonal(query, context)
-    if (!isTest) query.exemption ??= exemptLocal(query) ?? exemptPrefetchedInBrowser(query)
+    if (!isTest) query.exemption ??= exemptLocal(query) ?? exemptPrefetchedInBrowser(query, context)
     if (findColdFetch(query)) query.exemption = exemptHandedOver(query, context)
     if (evidence.kind === 'page')
       query.exemption ??= exemptForVisitor(query, context, listFiles) ?? exemptLeftToBrowser(query, context, listFiles)

@@ -82,6 +82,8 @@ export const ProbeEventSchema = v.variant('type', [
     fetching: v.boolean(),
     staleTime: v.optional(amount),
     updatedAt: amount,
+    /** The query holds an error, which the hook shows and does not retry. */
+    showsError: flag,
     /** The hook had mounted before this render, with another key or other options. */
     mounted: flag,
     /** In the browser, how often the document has changed since the route's content first showed. */
@@ -118,6 +120,8 @@ export const ProbeEventSchema = v.variant('type', [
     code: v.optional(amount),
     /** The hook's last query, whose answer caused the render that changed the key, and so was never read. */
     follows: v.optional(id),
+    /** The client has a default `staleTime`, which the hook's options replace with `undefined`. */
+    dropsStaleTime: flag,
     /** The hook has `refetchOnMount: false`. */
     keepsData: flag,
     /** The hook found an error in the cache, and asked again as it mounted. */
@@ -156,6 +160,8 @@ export const ProbeEventSchema = v.variant('type', [
      */
     type: v.picklist(['fail', 'use', 'ignore', 'personal', 'collect', 'unshown']),
     ...onQuery,
+    /** For `fail`. */
+    error: v.optional(text(2000)),
   }),
   // During the load, a call dropped the query's data, or invalidated it along with every other query.
   v.object({ type: v.picklist(['drop', 'invalidate']), ...onQuery, site }),

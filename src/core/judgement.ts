@@ -20,6 +20,7 @@ export interface JudgeOptions {
   commentsIn?: CommentsIn
   comparison?: Comparison
   routeFiles?: string[]
+  isReadElsewhere?: Load['isReadElsewhere']
   settled: boolean
 }
 

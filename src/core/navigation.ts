@@ -90,7 +90,7 @@ function describeNavigation(
     (query) =>
       query.server.prefetches.some(({ at }) => at <= lastFetchAt) &&
       !isRead(query.browser) &&
-      !NAVIGATION_RULES.every(({ id }) => isIgnored(query, id, options.settings)),
+      !NAVIGATION_RULES.some(({ id }) => isIgnored(query, id, options.settings)),
   )
   const intended = pairByNearness(unasked, new KeyIndex(unread), () => true)
   const reportedFetches = new Set<string>()
@@ -141,7 +141,7 @@ export function judgeNavigation(
     RULES.filter(({ checksNavigations }) => checksNavigations),
   )
   const fetched = [...load.queries.values()].flatMap((query) => {
-    const fetch = query.exemption || closed.has(query) ? undefined : query.browser.fetches.find(isLoadFetch)
+    const fetch = query.exemption ? undefined : query.browser.fetches.find(isLoadFetch)
     return fetch ? [{ query, fetch }] : []
   })
   // In the order of their fetches, so that a chain's first link is judged first.
@@ -149,7 +149,8 @@ export function judgeNavigation(
   for (const rule of NAVIGATION_RULES) {
     const rows: Row[] = []
     for (const { query, fetch } of fetched) {
-      const violation = load.isNeeded(query, fetch) && rule.checks.navigation!(query, fetch, load)
+      const violation = !closed.has(query) && load.isNeeded(query, fetch) && rule.checks.navigation!(query, fetch, load)
+      if (violation) closed.add(query)
       if (!violation || withhold(judgement, rule.id, violation, query)) continue
       rows.push({ query, violation, startedAt: fetch.at })
       load.reportedFetches.add(query.id)

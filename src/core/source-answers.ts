@@ -27,7 +27,15 @@ export interface SourceAnswers {
   /** Whether the hook's file or one of `files` prefetches what it reads, but only when some test holds. */
   isPrefetchedOnCondition(hook: CallPath, files: readonly string[]): boolean
   /** Whether a layout makes this prefetch, and a hook somewhere in the app reads such a query. */
-  isForOtherRoutes(call: CallPath): boolean
+  isForOtherRoutes(call: CallPath, layouts?: readonly string[]): boolean
+  /** A hook that may read this prefetch, and that the route's `files` can come to render. */
+  findReachableReader(call: CallPath, files: readonly string[]): Location | undefined
+  /** A hydration boundary with no children that follows other content, in this prefetch's files or in `files`. */
+  findLateBoundary(call: CallPath, files: readonly string[]): Location | undefined
+  /** Whether this call's query function may write other queries. */
+  mayFillCache(call: CallPath): boolean
+  /** Whether this hook's result is dropped, or goes to effects and event handlers alone. */
+  isUnrendered(hook: CallPath): boolean
   /** Whether this hook's result goes only to effects, and so is not rendered. */
   isOnlyForEffects(hook: CallPath): boolean
   /** Whether this call's query function may answer from memory, as under React's `cache`. */
@@ -47,6 +55,10 @@ export const NO_SOURCE: SourceAnswers = {
   isForOtherRoutes: () => false,
   isOnlyForEffects: () => false,
   mayBeCached: () => true,
+  mayFillCache: () => true,
+  isUnrendered: () => false,
+  findReachableReader: () => undefined,
+  findLateBoundary: () => undefined,
   getWait: () => 'unknown',
   findSequentialSuspense: () => undefined,
 }

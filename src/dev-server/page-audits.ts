@@ -184,6 +184,11 @@ export class PageAudits {
     const page = { name, route: route?.pattern }
     const judgement = judge(evidence, {
       routeFiles: route && [route.file, ...route.modules],
+      isReadElsewhere: (query) =>
+        [...this.#loads.values()].some(
+          ({ name: other, events }) =>
+            other !== name && events.some((event) => event.type === 'read' && event.query === query),
+        ),
       settings,
       locate,
       commentsIn,

@@ -105,13 +105,23 @@ export function toEvents(steps = []) {
 
 export const locate = (place) => (place?.stack ? [{ file: place.stack, line: 1, column: 1 }] : [])
 
-export function getFindings({ server, browser, navigation, source, comparison, settings = {}, settled = true }) {
+export function getFindings({
+  server,
+  browser,
+  navigation,
+  source,
+  comparison,
+  settings = {},
+  settled = true,
+  ...rest
+}) {
   const options = {
     settings: { ...DEFAULT_SETTINGS, ...settings },
     source: { ...NO_SOURCE, ...source },
     locate,
     comparison,
     settled,
+    ...rest,
   }
   if (navigation) return judgeNavigation(toEvents(navigation), options).findings
   return judge({ kind: 'page', server: toEvents(server), browser: toEvents(browser) }, options).findings

@@ -9,7 +9,7 @@ function isNamed(call: Node, prefix: string): boolean {
 }
 
 /** A hook that gives nothing back, and sets no state that the component could render. */
-function isEffect(node: Node): boolean {
+export function isEffect(node: Node): boolean {
   if (!isNamed(node, 'use') || node.parent?.type !== 'ExpressionStatement') return false
   return !getDescendants(node).some((inner) => isNamed(inner, 'set'))
 }

@@ -111,11 +111,25 @@ function isHookName(name = ''): boolean {
   return name.startsWith('use') || ['createQuery', 'createInfiniteQuery', 'createQueries'].includes(name)
 }
 
-/** Whether any hook of the app is given this kind of query, alone or in a list. */
-export function isReadByHook(tree: SourceTree, identity: Node): boolean {
-  const kind = getQueryFamily(identity)
-  return findCallsMentioning(tree, kind)
-    .filter((call) => isHookName(getCalleeName(call)))
-    .flatMap((hook) => hook.arguments.flatMap((argument) => getDescendants(argument)))
-    .some((node) => node.type === identity.type && getQueryFamily(node) === kind)
+/** `.post.list.` for tRPC's `api.post.list.prefetch(…)` and `trpc.post.list.queryOptions(…)`, whose proxies have many names. */
+function getProcedurePath(call: Node | undefined): string | undefined {
+  const callee = call?.type === 'CallExpression' ? getText(call.callee) : ''
+  return /^\w+((?:\.\w+)+\.)(?:(?:infiniteQ|q)ueryOptions|(?:pre)?fetch(?:Infinite)?|ensureData|use\w*Query)$/.exec(
+    callee,
+  )?.[1]
+}
+
+/** The app's hooks that may be given the query of this prefetch, alone or in a list. */
+export function findHooksReading(tree: SourceTree, prefetch: Call, identity: Node | undefined): Call[] {
+  const procedure = getProcedurePath(identity) ?? getProcedurePath(prefetch)
+  const kind = procedure ?? (identity && getQueryFamily(identity))
+  const mayBeSame = (node: Node): boolean =>
+    procedure
+      ? getProcedurePath(node) === procedure
+      : node.type === identity!.type && getQueryFamily(node) === kind && isSameQuery(node, identity!) !== false
+  return findCallsMentioning(tree, kind).filter(
+    (call) =>
+      isHookName(getCalleeName(call)) &&
+      [call, ...call.arguments.flatMap((argument) => getDescendants(argument))].some(mayBeSame),
+  )
 }

@@ -1,6 +1,14 @@
 // Fetches that no prefetch should, or could, have spared the browser. Each function gives the reason, if it applies.
 import type { QueryFacts } from './collector.ts'
-import { findColdFetch, findSentErrorRetry, hasOnlyFailed, reachedBrowser, wasPrefetched } from './history.ts'
+import {
+  findColdFetch,
+  findSentErrorRetry,
+  findStrayPrefetch,
+  hasUnsentError,
+  hasOnlyFailed,
+  reachedBrowser,
+  wasPrefetched,
+} from './history.ts'
 import type { Load } from './load.ts'
 
 type Reason = string | undefined
@@ -18,14 +26,17 @@ export function exemptLocal({ browser }: QueryFacts): Reason {
   return browser.ends.some(({ shape }) => shape?.unsendable) ? 'No server could send its data.' : undefined
 }
 
-export function exemptFailed({ server, browser }: QueryFacts, mayYetFail: boolean): Reason {
+export function exemptFailed(query: QueryFacts, mayYetFail: boolean): Reason {
+  const { server, browser } = query
+  if (hasUnsentError(query) && hasOnlyFailed(browser)) return undefined
   const fails = hasOnlyFailed(browser) || (mayYetFail && browser.ends.length === 0)
   return hasOnlyFailed(server) && fails ? 'It fails on the server and in the browser alike.' : undefined
 }
 
 const LEFT_TO_BROWSER = 'The app prefetches it in the browser alone.'
 
-export function exemptPrefetchedInBrowser(query: QueryFacts): Reason {
+export function exemptPrefetchedInBrowser(query: QueryFacts, load: Context): Reason {
+  if (findStrayPrefetch(query, query.browser.prefetches, load)) return undefined
   return query.browser.prefetches.length > 0 && !wasPrefetched(query) ? LEFT_TO_BROWSER : undefined
 }
 
@@ -67,6 +78,7 @@ export function exemptForVisitor(query: QueryFacts, load: Context, listFiles: ()
 
 /** A router does not run its loaders again as the page hydrates, so only the source tells of such a prefetch. */
 export function exemptLeftToBrowser(query: QueryFacts, load: Context, listFiles: () => string[]): Reason {
+  if (query.browser.prefetches.length > 0) return undefined
   const fetch = query.server.reads.length > 0 && !wasPrefetched(query) && findColdFetch(query)
   return fetch && load.source.isLeftToBrowser(load.locate(fetch.site), listFiles()) ? LEFT_TO_BROWSER : undefined
 }

@@ -73,9 +73,11 @@ export function getServerOrigin({
   return sendingPrefetch ?? server.prefetches[0] ?? server.fetches.find(({ by }) => by === 'hook')
 }
 
-/** Data that the server render fetched counts as prefetched once it has been sent. */
+/** Data that the server render fetched counts once it has been sent. So does a state that was cached or built by hand. */
 export function wasPrefetched(query: QueryFacts): boolean {
-  return query.server.prefetches.length > 0 || (getServerOrigin(query) !== undefined && reachedBrowser(query))
+  const { prefetches, arrivals } = query.server
+  if (prefetches.length > 0 || arrivals.length > 0) return true
+  return getServerOrigin(query) !== undefined && reachedBrowser(query)
 }
 
 /** A call that undid the server's data as the page started, and the fetch that it caused. */
@@ -106,4 +108,41 @@ export function findAwaitedQueries(query: QueryFacts, { queries }: Facts): Query
   return after
     .flatMap((id) => queries.get(id) ?? [])
     .filter((earlier) => (findColdFetch(earlier)?.order ?? order) < order)
+}
+
+/** The error with which the fetches on one of the server's clients have failed so far. */
+export function findServerError({ server }: QueryFacts, client: number): string | undefined {
+  const outcomes = [...server.failures, ...server.ends.filter(({ cancelled }) => !cancelled)]
+  return outcomes
+    .filter((event) => event.client === client)
+    .sort((a, b) => a.order - b.order)
+    .at(-1)?.error
+}
+
+/** The error of a query that only a hook asked the server for. */
+export function findRenderError(query: QueryFacts): string | undefined {
+  const { prefetches, fetches } = query.server
+  const fetch = prefetches.length === 0 && fetches.find(({ by }) => by === 'hook')
+  return fetch ? findServerError(query, fetch.client) : undefined
+}
+
+/** The server's HTML shows the query's error, and the browser began without it. */
+export function hasUnsentError({ server, browser }: QueryFacts): boolean {
+  const isShown = server.prefetches.length > 0 && server.reads.some(({ showsError, enabled }) => showsError && enabled)
+  return isShown && browser.reads.length > 0 && !browser.reads[0]!.showsError
+}
+
+/** A prefetch in the browser, on a client that no provider or hook has, where the hook's own client got none. */
+export function findStrayPrefetch(
+  { browser }: QueryFacts,
+  prefetches: Activity['prefetches'],
+  { clients }: Facts,
+): Activity['prefetches'][number] | undefined {
+  const [read] = browser.reads
+  if (!read || prefetches.some(({ client }) => client === read.client)) return undefined
+  return prefetches.find(({ client, returnsData, at }) => {
+    const owner = clients.browser.get(client)
+    // A query function may keep a client as a cache of its own.
+    return owner && !owner.mount && owner.firstRead === undefined && (!returnsData || at < read.at)
+  })
 }

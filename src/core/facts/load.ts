@@ -22,6 +22,8 @@ export interface Load extends Facts {
   comparison?: Comparison
   /** The files that the framework loads for this route, where it has a route table. */
   routeFiles?: string[]
+  /** Whether a hook read this query in the load of another URL. */
+  isReadElsewhere?(query: string): boolean
   /** Whether the first render needed what this fetch brought. */
   isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
   /** Whether the server's render was seen, so that its reads can be consulted. */

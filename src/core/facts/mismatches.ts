@@ -4,7 +4,7 @@ import { KeyIndex } from '../keys/key-index.ts'
 import { describeDifference, getNearness, type Nearness } from '../keys/nearness.ts'
 import type { Load } from './load.ts'
 
-const SUREST_FIRST: Nearness[] = ['spelling', 'extra', 'value']
+const SUREST_FIRST: Nearness[] = ['spelling', 'extra', 'value', 'values']
 
 type Pairs = Map<QueryFacts, QueryFacts>
 

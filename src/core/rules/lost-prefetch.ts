@@ -4,6 +4,11 @@ import { getFetchCost } from '../facts/cost.ts'
 import type { FetchEvent, Library } from '../events.ts'
 import {
   findColdFetch,
+  findRenderError,
+  findServerError,
+  findStrayPrefetch,
+  hasOnlyFailed,
+  hasUnsentError,
   getDeliveries,
   isLoadFetch,
   reachedBrowser,
@@ -11,7 +16,7 @@ import {
   findCacheReset,
   wasPrefetched,
 } from '../facts/history.ts'
-import { formatLocation } from '../places/locations.ts'
+import { formatLocation, type Location } from '../places/locations.ts'
 import { getGcTimeOption, formatHydration, quoteError, quoteName, adviseStaleTime } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
@@ -60,7 +65,7 @@ function checkLostInBrowser(query: QueryFacts, fetch: Ordered<FetchEvent>, load:
 
 /** The app and the page each dehydrate a client, and one state takes the other's place, as under one prop's name. */
 function checkOverwrittenState(query: QueryFacts, load: Load): Loss | undefined {
-  const { client } = getServerOrigin(query)!
+  const client = getServerOrigin(query)?.client ?? -1
   const own = load.clients.server.get(client)?.dehydrations.findLast(({ queries }) => queries?.has(query.id))
   if (!own || reachedBrowser(query)) return undefined
   const other = [...load.clients.server.values()]
@@ -142,9 +147,39 @@ function describeFailure(query: QueryFacts, error: string, { library }: Load): L
   }
 }
 
+function describeUnsentError(query: QueryFacts, error: string): Loss {
+  return {
+    cause: 'not-dehydrated',
+    summary: `it failed with ${quoteError(error, query)}. The HTML shows that error, and \`dehydrate\` left it out`,
+    fix: phrase`Have \`shouldDehydrateQuery\` return true for ${query} when its status is \`'error'\`, so that the browser starts from the same state. Or answer with data in place of the error.`,
+  }
+}
+
+/** Next.js runs these beside the page, which does not wait for them. */
+function isOnlyForMetadata({ server }: QueryFacts, { locate }: Load): boolean {
+  const isMetadata = ({ name }: Location): boolean => name === 'generateMetadata' || name === 'generateViewport'
+  return server.prefetches.length > 0 && server.prefetches.every(({ site }) => locate(site).some(isMetadata))
+}
+
+function describeMetadataFetch(query: QueryFacts, load: Load): Loss {
+  return {
+    cause: 'only-in-metadata',
+    summary: 'only for its metadata, and the page took its state without it',
+    fixAt: 'route',
+    fix: adviseByCost(
+      missingPrefetch.id,
+      query,
+      load,
+      phrase`Keep this call, and await a prefetch of ${query} in the page too, before its state is taken. On one client, the two share a request.`,
+    ),
+  }
+}
+
 /** Returns nothing if the data was sent. */
 function checkLostOnServer(query: QueryFacts, load: Load): Loss | undefined {
-  const origin = getServerOrigin(query)!
+  const origin = getServerOrigin(query)
+  // A state that was cached or built by hand shows only as the server's render takes it in.
+  if (!origin || (query.server.prefetches.length === 0 && query.server.arrivals.length > 0)) return undefined
   const own = <Event extends { client: number }>(events: Event[]): Event[] =>
     events.filter(({ client }) => client === origin.client)
   const all = load.clients.server.get(origin.client)?.dehydrations ?? []
@@ -157,6 +192,13 @@ function checkLostOnServer(query: QueryFacts, load: Load): Loss | undefined {
   const byHand = !sent && all.length === 0 && sendsAny(origin.client, load)
   const takenAt = byHand ? own(query.server.reads)[0]?.order : dehydrations.at(-1)?.order
 
+  // No `await` would help one that fails.
+  const error = getDeliveries(query).length === 0 ? findServerError(query, origin.client) : undefined
+  if (error !== undefined) {
+    const isTheAnswer = hasUnsentError(query) && hasOnlyFailed(query.browser)
+    return isTheAnswer ? describeUnsentError(query, error) : describeFailure(query, error, load)
+  }
+  if (!sent && isOnlyForMetadata(query, load)) return describeMetadataFetch(query, load)
   if (!sent && (takenAt === undefined ? readyAt === Infinity : takenAt < readyAt)) {
     return {
       cause: 'not-awaited',
@@ -169,7 +211,6 @@ function checkLostOnServer(query: QueryFacts, load: Load): Loss | undefined {
       ),
     }
   }
-  if (end?.error !== undefined && getDeliveries(query).length === 0) return describeFailure(query, end.error, load)
   if (sent) return undefined
   if (own(query.server.evictions).some(({ order }) => order < (takenAt ?? Infinity))) {
     return describeEviction(query, load, 'before the state was taken')
@@ -192,20 +233,51 @@ function checkRemoved(query: QueryFacts, load: Load): Violation | undefined {
   }
 }
 
+function checkLateBoundary(query: QueryFacts, { source, locate, routeFiles = [] }: Load): Loss | undefined {
+  const from = source.findLateBoundary(locate(getServerOrigin(query)?.site), routeFiles.slice(0, 1))
+  return (
+    from && {
+      from,
+      cause: 'read-before-hydration',
+      summary: 'this boundary has no children, and comes after the hook that reads it',
+      fix: phrase`Put the components that read ${query} inside this boundary, or move it ahead of them.`,
+    }
+  )
+}
+
+function checkOtherClient(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Violation | undefined {
+  // A navigation's loaders stand for the server.
+  const prefetch = load.isTest
+    ? undefined
+    : findStrayPrefetch(query, query[load.isNavigation ? 'server' : 'browser'].prefetches, load)
+  if (!prefetch || fetch.cached) return undefined
+  return {
+    site: prefetch.site,
+    related: { label: 'Read at', site: fetch.site },
+    cause: 'other-client',
+    cost: getFetchCost(query.browser, fetch),
+    summary: phrase`This call prefetched ${query} on a client that no provider holds, so the hook had to fetch it again.`,
+    fix: "Make this call on the provider's own client. Create that once in the browser, and share it.",
+  }
+}
+
 const checkLoss: QueryCheck = (query, load) => {
   const fetch = findColdFetch(query)
   if (!fetch) return checkRemoved(query, load)
-  if (!wasPrefetched(query)) return undefined
+  if (!wasPrefetched(query)) return checkOtherClient(query, fetch, load)
+  if (findRenderError(query) !== undefined) return undefined
   const loss =
     checkLostOnServer(query, load) ??
     checkRecreatedClient(query, fetch, load) ??
+    (query.browser.evictions.length === 0 ? checkLateBoundary(query, load) : undefined) ??
     checkLostInBrowser(query, fetch, load) ??
     checkOverwrittenState(query, load) ??
     describeNotHydrated(query, load)
   const advice = adviseStaleTime(fetch)
+  const origin = getServerOrigin(query)
   return {
-    site: getServerOrigin(query)?.site,
-    related: { label: 'Read at', site: fetch.site },
+    site: origin ? origin.site : fetch.site,
+    related: origin && { label: 'Read at', site: fetch.site },
     cost: getFetchCost(query.browser, fetch),
     ...loss,
     summary: phrase`The server prefetched ${query}, but ${loss.summary}.`,
@@ -218,7 +290,7 @@ const checkLoss: QueryCheck = (query, load) => {
 export const lostPrefetch = defineRule({
   id: 'lost-prefetch',
   severity: 'error',
-  checks: { pairing: checkLoss },
+  checks: { pairing: checkLoss, navigation: checkOtherClient },
   priority: 2,
   reportsFetch: true,
   asksForPrefetch: true,

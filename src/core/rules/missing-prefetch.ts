@@ -1,7 +1,7 @@
 import { adviseByCost, getPrefetchPlace } from '../advice.ts'
 import { getFetchCost } from '../facts/cost.ts'
-import { findColdFetch, wasPrefetched } from '../facts/history.ts'
-import { adviseServerPrefetch, adviseStaleTime, quoteKey } from '../phrases.ts'
+import { findColdFetch, findRenderError, wasPrefetched } from '../facts/history.ts'
+import { adviseServerPrefetch, adviseStaleTime, quoteError, quoteKey } from '../phrases.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
 import { phrase } from '../wording.ts'
 import { adviseStableKey } from './key-mismatch.ts'
@@ -11,7 +11,8 @@ const AWAIT_SUSPENSE =
 
 const checkFetch: QueryCheck = (query, load) => {
   const fetch = findColdFetch(query)
-  if (!fetch || wasPrefetched(query) || !load.isNeeded(query, fetch)) return undefined
+  const error = fetch && findRenderError(query)
+  if (!fetch || (wasPrefetched(query) && error === undefined) || !load.isNeeded(query, fetch)) return undefined
   const found = { site: fetch.site, cost: getFetchCost(query.browser, fetch) }
   const advice =
     load.library.adapter === 'vue' ? AWAIT_SUSPENSE + adviseStaleTime(fetch) : adviseServerPrefetch(query, fetch, load)
@@ -27,6 +28,19 @@ const checkFetch: QueryCheck = (query, load) => {
     }
   }
   const fixAt = getPrefetchPlace(query, load)
+  if (error !== undefined) {
+    return {
+      ...found,
+      cause: 'failed-on-server',
+      summary: phrase`Nothing prefetched ${query}, so its hook fetched in the server's render, and that failed with ${quoteError(error, query)}.`,
+      detail: 'The browser had to render it instead.',
+      fix: [
+        fix,
+        'The prefetch must ask in a way that works on the server: a hook there has no cookies, relative URLs or Server Actions.',
+      ],
+      fixAt,
+    }
+  }
   if (!query.server.fetches.some(({ by }) => by === 'hook')) {
     const summary = phrase`Nothing prefetched ${query}, so the HTML ships without its data and the browser has to fetch it.`
     return { ...found, summary, fix, fixAt }

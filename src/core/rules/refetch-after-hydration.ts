@@ -25,6 +25,14 @@ function agedWhileLoading({ age, at }: ArriveEvent, staleTime: number): boolean 
 }
 
 function describeMissingStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, { library }: Load): Violation {
+  if (fetch.dropsStaleTime) {
+    return {
+      site: fetch.site,
+      cause: 'stale-time-undefined',
+      summary: phrase`The browser fetched ${query} again on mount. Its options hold \`staleTime: undefined\`, which replaces the client's default.`,
+      fix: 'Pass `staleTime` on only when it has a value: `...(staleTime !== undefined && { staleTime })`.',
+    }
+  }
   const prefetch = query.server.prefetches.find(({ staleTime = 0 }) => staleTime >= USEFUL_STALE_TIME_MS)
   if (prefetch) {
     return {
@@ -62,13 +70,23 @@ function checkAlreadyStale(
   }
 }
 
+/** The time in a state that was cached or built by hand is the app's own choice, and so is the refetch that follows. */
+function isStampedByApp({ id, server }: QueryFacts, { updatedAt }: ArriveEvent, load: Load): boolean {
+  const dehydrations = [...load.clients.server.values()].flatMap((client) => client.dehydrations)
+  if (!load.sawServerRender || dehydrations.some(({ queries, streams }) => streams || queries?.has(id))) return false
+  return ![...server.prefetches, ...server.ends].some((event) => event.updatedAt === updatedAt)
+}
+
 function checkRefetchOnMount(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): Violation | undefined {
   if (!fetch.cached || fetch.cached.deliberate || fetch.staleTime === 0) return undefined
   const { updatedAt, initial } = fetch.cached
   const delivery = getDeliveries(query).find(
     (arrival) => arrival.client === fetch.client && arrival.updatedAt === updatedAt,
   )
-  if (fetch.staleTime !== undefined) return delivery && checkAlreadyStale(query, fetch, delivery, fetch.staleTime)
+  if (fetch.staleTime !== undefined)
+    return delivery && !isStampedByApp(query, delivery, load)
+      ? checkAlreadyStale(query, fetch, delivery, fetch.staleTime)
+      : undefined
   if (delivery) return describeMissingStaleTime(query, fetch, "the server's data", load)
   // `initialDataUpdatedAt: 0` is the library's way to say that the data is a stand-in, to be replaced at once.
   return initial && updatedAt > 0 && load.isNeeded(query, fetch)

@@ -9,7 +9,10 @@ const checkStreamedRead: QueryCheck = (query, load) => {
   if (!wasStreamed(query)) return undefined
   // A hook that only the browser renders has no server render to disagree with.
   const { reads } = load.sawServerRender ? query.server : query.browser
-  const read = reads.find(({ enabled, suspends, data }) => enabled && !suspends && data === 'none')
+  const read = reads.find(
+    ({ enabled, suspends, data, site }) =>
+      enabled && !suspends && data === 'none' && !load.source.isUnrendered(load.locate(site)),
+  )
   if (!read || hasMissedDeadline(query, load)) return undefined
   const waiting = getSuspendingRead(load.library, read.infinite)
   return {

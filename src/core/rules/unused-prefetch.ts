@@ -1,13 +1,16 @@
 import type { QueryFacts } from '../facts/collector.ts'
-import { getFetchCost } from '../facts/cost.ts'
+import { findFetchEnd, getFetchCost } from '../facts/cost.ts'
 import { getDeliveries, isRead, reachedBrowser, wasStreamed } from '../facts/history.ts'
-import { formatBytes } from '../phrases.ts'
+import { isNeighbouringPage } from '../keys/paging.ts'
+import { formatLocation } from '../places/locations.ts'
+import { formatBytes, quoteName } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
 import { phrase } from '../wording.ts'
 
 /** Below this, keeping a result out of the state is not worth the code. */
 const SMALL_BYTES = 10_000
+const MOST_COMPARED = 100
 const KEEP = "If a later interaction reads it, keep it and add `meta: { prefetchGuard: 'ignore' }`."
 
 /** The call whose result the server uses. Where the source cannot tell, it may, and must not be removed. */
@@ -21,10 +24,47 @@ function findCallInUse(
   )
 }
 
+const isReadAnywhere = ({ server, browser }: QueryFacts): boolean => server.reads.length > 0 || isRead(browser)
+
+const readQueries = new WeakMap<Load['queries'], QueryFacts[]>()
+
+/** The first of them, since each unread query is compared with them all. */
+function listReadQueries(queries: Load['queries']): QueryFacts[] {
+  if (!readQueries.has(queries))
+    readQueries.set(queries, [...queries.values()].filter(isReadAnywhere).slice(0, MOST_COMPARED))
+  return readQueries.get(queries)!
+}
+
+/** Its query function wrote queries that hooks read, as one request at start-up may. */
+function fillsOtherQueries(query: QueryFacts, { queries, source, locate }: Load): boolean {
+  const [fetch] = query.server.fetches
+  const until = (fetch && findFetchEnd(query.server, fetch)?.order) ?? Infinity
+  const prefetch = query.server.prefetches[0]!
+  const isWrittenMeanwhile = ({ server }: QueryFacts): boolean =>
+    server.seeds.some(({ order }) => order > prefetch.order && order < until)
+  return listReadQueries(queries).some(isWrittenMeanwhile) && source.mayFillCache(locate(prefetch.site))
+}
+
+function isForOtherRoutes(
+  { id, server }: QueryFacts,
+  { source, locate, routeFiles = [], isReadElsewhere }: Load,
+): boolean {
+  const layouts = routeFiles.slice(1)
+  return server.prefetches.every(({ site }) => {
+    const path = locate(site)
+    return (
+      source.isForOtherRoutes(path, layouts) ||
+      (path.some(({ file }) => layouts.includes(file)) && isReadElsewhere?.(id))
+    )
+  })
+}
+
 const checkUse: QueryCheck = (query, load) => {
   const [prefetch] = query.server.prefetches
   if (!prefetch || !load.settled || load.misdirected.has(query)) return undefined
-  if (query.server.reads.length > 0 || isRead(query.browser) || !reachedBrowser(query)) return undefined
+  if (isReadAnywhere(query) || !reachedBrowser(query) || fillsOtherQueries(query, load)) return undefined
+  if (listReadQueries(load.queries).some((read) => reachedBrowser(read) && isNeighbouringPage(read.key, query.key)))
+    return undefined
   const bytes = getDeliveries(query)[0]?.shape?.bytes
 
   const inUse = findCallInUse(query, load)
@@ -43,7 +83,7 @@ const checkUse: QueryCheck = (query, load) => {
     ...getFetchCost(query.server, query.server.fetches[0], { waited: !wasStreamed(query) }),
     bytes: bytes ?? 0,
   }
-  if (query.server.prefetches.every(({ site }) => load.source.isForOtherRoutes(load.locate(site)))) {
+  if (isForOtherRoutes(query, load)) {
     if (bytes === undefined || bytes <= SMALL_BYTES) return undefined
     return {
       site: prefetch.site,
@@ -51,6 +91,17 @@ const checkUse: QueryCheck = (query, load) => {
       cost,
       summary: phrase`Nothing on this page read ${query}, yet a layout sends ${formatBytes(bytes)} of it with every page.`,
       fix: phrase`Move the prefetch of ${query} to the routes that read it. If most visitors go on to one of them, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
+    }
+  }
+  const reader = load.routeFiles && load.source.findReachableReader(load.locate(prefetch.site), load.routeFiles)
+  if (reader) {
+    return {
+      site: prefetch.site,
+      cause: 'read-on-condition',
+      cost,
+      summary: phrase`Nothing read ${query} at this URL.`,
+      detail: `The route has a hook for it at ${quoteName(formatLocation(reader))}, which did not render.`,
+      fix: [phrase`Prefetch ${query} only for the URLs that render that hook.`, KEEP],
     }
   }
   return {
@@ -72,4 +123,5 @@ export const unusedPrefetch = defineRule({
   // A module that loads late makes a prefetch look unused.
   restsOnTime: true,
   fix: 'remove-prefetch',
+  causes: { 'read-on-condition': { fix: undefined } },
 })

@@ -69,6 +69,37 @@ function findStep(later: Suspension, byEnd: Suspension[], { source, locate }: Lo
   return []
 }
 
+/** A plain hook fetches only once it has mounted, so on the server it gives a child's query no head start. */
+function checkHeadStart(later: Suspension, byEnd: Suspension[], { locate }: Load): ReturnType<PageCheck> {
+  const plain = later.query.server.reads.find(
+    ({ suspends, enabled, order }) => !suspends && enabled && order < later.read.order,
+  )
+  if (!plain) return []
+  const getComponent = ({ site }: ReadEvent): string | undefined => {
+    const outermost = locate(site).at(-1)
+    return outermost && `${outermost.file} ${outermost.name}`
+  }
+  const earlier = byEnd.findLast(
+    ({ read, end }) =>
+      plain.order < end.order && end.order < later.read.order && getComponent(read) === (getComponent(plain) ?? ''),
+  )
+  const saving = earlier ? Math.min(earlier.end.at - earlier.fetch.at, later.end.at - later.fetch.at) : 0
+  if (!earlier || saving < LEAST_SAVING_MS) return []
+  const hook = later.read.infinite ? 'usePrefetchInfiniteQuery' : 'usePrefetchQuery'
+  const violation = {
+    query: later.query,
+    site: later.read.site,
+    related: { label: 'Declared at', site: plain.site },
+    cause: 'on-server',
+    fixAt: 'related' as const,
+    cost: { ...NO_COST, milliseconds: Math.round(saving) },
+    summary: phrase`${later.query} started only after ${quoteKey(earlier.query)} had come back. The plain hook above it fetches only once mounted, and its component had suspended.`,
+    detail: `Starting them together would save ${formatDuration(saving)}.`,
+    fix: `Call \`${hook}\` in place of the plain hook, ahead of the one that suspends. Or start both in the route's loader.`,
+  }
+  return [violation]
+}
+
 /** React runs a component no further than its first hook that suspends. */
 const checkOnServer: PageCheck = (queries, load) => {
   if (!load.sawServerRender || !['react', 'preact'].includes(load.library.adapter)) return []
@@ -80,12 +111,15 @@ const checkOnServer: PageCheck = (queries, load) => {
   const byEnd = [...load.queries.values()]
     .flatMap((query) => toSuspensions(query, load))
     .sort((a, b) => a.end.order - b.end.order)
-  const steps = unprefetched.flatMap((later) => findStep(later, byEnd, load))
+  const headStarts = unprefetched.flatMap((later) => checkHeadStart(later, byEnd, load))
+  const steps = unprefetched
+    .filter((later) => !headStarts.some(({ query }) => query === later.query))
+    .flatMap((later) => findStep(later, byEnd, load))
   // The rows of a list wait side by side, so one hook counts once, with its longest wait.
   const byHook = groupBy(steps, ({ sequence }) => `${sequence.owner} ${sequence.later.line}:${sequence.later.column}`)
   const longest = [...byHook.values()].map((all) => all.reduce((a, b) => (b.saving > a.saving ? b : a)))
   const together = load.library.exports.includes('useSuspenseQuery') ? '`useSuspenseQueries`' : '`useQueries`'
-  return [...groupBy(longest, ({ sequence }) => sequence.owner).values()]
+  const inTurn = [...groupBy(longest, ({ sequence }) => sequence.owner).values()]
     .filter((own) => own.reduce((total, { saving }) => total + saving, 0) >= LEAST_SAVING_MS)
     .flat()
     .map(({ earlier, later, sequence, saving }) => ({
@@ -99,6 +133,7 @@ const checkOnServer: PageCheck = (queries, load) => {
       detail: `Starting them together would save ${formatDuration(saving)}.`,
       fix: `Start both before the component renders, as in the route's loader. Or read them with one ${together}.`,
     }))
+  return [...headStarts, ...inTurn]
 }
 
 export const waterfall = defineRule({

@@ -47,7 +47,7 @@ function forAssertion(settings: Settings): Settings {
 function ignoreSkippedPrefetches({ events, prefetchedEarlier }: TestRecord): ProbeEvent[] {
   const skipped = new Set(prefetchedEarlier)
   for (const event of events) if (event.type === 'prefetch') skipped.delete(event.query)
-  return events.flatMap((event) =>
+  return events.flatMap<ProbeEvent>((event) =>
     event.type === 'key' && skipped.has(event.query) ? [event, { ...event, type: 'ignore' as const }] : event,
   )
 }

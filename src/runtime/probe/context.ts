@@ -1,6 +1,6 @@
 import type { Library, Site, Problem, ReadEvent, ResetEvent } from '../../core/events.ts'
 import { ADAPTERS, type Adapter } from './adapters.ts'
-import type { Cache, Observer, Options, Query } from './library.ts'
+import type { Cache, Client, Observer, Options, Query } from './library.ts'
 import type { ClientRecord, Recorder } from './recorder.ts'
 import type { RequestLog, RequestWatch } from './sent-requests.ts'
 import { createTags } from './tags.ts'
@@ -20,6 +20,7 @@ export interface CacheTrack {
   site?: Site
   /** Some recorder has seen it. A second one on the server means that requests share it. */
   seen?: boolean
+  client?: Client
 }
 
 export interface PendingFetch {

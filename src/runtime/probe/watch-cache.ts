@@ -79,7 +79,8 @@ function onUpdate(context: Context, { query, action }: CacheEvent, track: QueryT
     recordArrival(context, query, dataUpdateCount === 0)
   }
   track.updatedAt = dataUpdatedAt
-  if (pending && action?.type === 'failed') pending.client.recorder.record(pending.client, query, { type: 'fail' })
+  if (pending && action?.type === 'failed')
+    pending.client.recorder.record(pending.client, query, { type: 'fail', error: errorText(action.error) })
   // `streamedQuery` fetches for as long as its stream is open, so its first data ends the wait.
   if (
     pending &&

@@ -54,6 +54,8 @@ function watchFetchingMethods(context: Context, client: Client, cache: Cache): v
   const { build } = cache
   cache.build = function (owner, options, state) {
     const query = build.call(this, owner, options, state)
+    const track = context.caches.get(this)
+    if (track) track.client = owner
     const { call } = context
     if (call && !call.query) {
       call.query = query

@@ -85,6 +85,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
     staleTime,
     updatedAt,
     mounted,
+    showsError: (query.state.status === 'error' && options.retryOnMount === false) || undefined,
     commits: commits?.isPending && !mounted ? 0 : commits?.count,
     after: causes?.map(queryId),
     keyFromResult: causes && isNew && (hadOtherKey || causes.some(isKeySource)),

@@ -33,7 +33,7 @@ function hookDetails(
   query: Query,
   hook: Hook,
   options = hook.options!,
-): Pick<FetchEvent, 'staleTime' | 'keepsData' | 'retriesError' | 'cached'> {
+): Pick<FetchEvent, 'staleTime' | 'dropsStaleTime' | 'keepsData' | 'retriesError' | 'cached'> {
   const { data, dataUpdatedAt, dataUpdateCount, isInvalidated } = query.state
   // An infinite observer may fetch with a copy of the options that its hook rendered with.
   const written = context.writtenStaleTimes.get(options) ?? context.writtenStaleTimes.get(hook.options!)
@@ -46,7 +46,10 @@ function hookDetails(
     }
   const deliberate = isInvalidated || resolveOption(options.refetchOnMount, query) === 'always'
   const initial = dataUpdateCount === 0 && query.options.initialData !== undefined
-  return { staleTime, cached: { updatedAt: dataUpdatedAt, initial, deliberate } }
+  const client = context.caches.get(context.queries.get(query)!.cache)?.client
+  const dropsStaleTime =
+    (staleTime === undefined && Boolean(client?.getDefaultOptions().queries?.staleTime)) || undefined
+  return { staleTime, dropsStaleTime, cached: { updatedAt: dataUpdatedAt, initial, deliberate } }
 }
 
 /** Describes the fetch that is about to start, and returns a function to call once its request is certain. */
@@ -67,7 +70,9 @@ function prepareFetch(
   const duringLoad = recorder.isLoading(client)
   // What went out while no fetch was under way was not a query's.
   if (recorder.inFlight === 0) recorder.takeRequests()
-  const { staleTime, keepsData, retriesError, cached } = hook ? hookDetails(context, query, hook, options) : {}
+  const { staleTime, dropsStaleTime, keepsData, retriesError, cached } = hook
+    ? hookDetails(context, query, hook, options)
+    : {}
   const hadData = query.state.data !== undefined
   const infinite = observer !== undefined && isInfinite(observer)
   return () => {
@@ -83,6 +88,7 @@ function prepareFetch(
         site: hook?.site,
         infinite,
         staleTime,
+        dropsStaleTime,
         keepsData,
         retriesError,
         cached,

@@ -80,7 +80,11 @@ test("an error does not repeat a key's secret, however it spells it", () => {
 test('the difference of two keys hides what the keys do', () => {
   const key = (value) => ['a', { headers: [['authorization', value]], session: { user: value } }]
   const changes = describeDifference(key('one'), key('two'))
-  expect(changes.flatMap(({ prefetched, read }) => [prefetched, read])).toEqual(Array(4).fill(`'${R}'`))
+  expect(changes.flatMap(({ prefetched, read }) => [prefetched, read])).toEqual([
+    ...Array(2).fill(`['authorization', '${R}']`),
+    `'${R}'`,
+    `'${R}'`,
+  ])
   expect(formatPath([1, MAIL])).toBe(`[1]['${R}']`)
 })
 

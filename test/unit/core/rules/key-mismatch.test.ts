@@ -34,6 +34,13 @@ ruleTable('key-mismatch', {
     'a missing element': near(['list', { page: 1 }], ['list'], '[1]'),
     'extra fields': near(['list', { page: 1 }], ['list', { page: 1, size: 5, constructor: 'a' }], '[1].size'),
     "one field's value": near(['list', { sort: 'new' }], ['list', { sort: 'top' }], '[1].sort'),
+    'several fields of one input': near(['list', { page: 1, tag: 'a' }], ['list', { page: 2, tag: 'b' }], '[1].page'),
+    "a list's order": near(['tags', ['a', 'b']], ['tags', ['b', 'a']], '[1]'),
+    "a list's members": near(['tags', { in: ['a', 'b'] }], ['tags', { in: ['c', 'a', 'd'] }], '[1].in'),
+    'a state from a cache, with no prefetch in this request': {
+      ...near(['post', '1'], ['post', 1], '[1]'),
+      server: [arrive(['post', '1']), read(['post', 1])],
+    },
     'one of several parameters': near(['list', 1, 20], ['list', 1, 50], '[2]'),
     'a value against its wrapper': near(['post', 1], ['post', { id: 1 }], '[1]'),
     nested: near(trpc('byId', { id: '1' }), trpc('byId', { id: 1 }), '[1].input.id'),
@@ -79,7 +86,8 @@ ruleTable('key-mismatch', {
     ),
     'two entities of one key factory': apart(['api', { entity: 'pets' }], ['api', { entity: 'owners' }]),
     'different fields': apart(['shop', { banner: 1 }], ['shop', { author: 1 }]),
-    'two different values': apart(['list', { page: 1, tag: 'a' }], ['list', { page: 2, tag: 'b' }]),
+    'values in two inputs': apart(['list', { page: 1 }, { tag: 'a' }], ['list', { page: 2 }, { tag: 'b' }]),
+    'lists with no member in common': apart(['api', ['users', 'all']], ['api', ['posts', 'new']]),
     'the prefetch was read': {
       server: [prefetch(['list', { page: 1 }]), read(['list', { page: 2 }])],
       browser: [arrive(['list', { page: 1 }]), use(['list', { page: 1 }]), loadFetch(['list', { page: 2 }])],

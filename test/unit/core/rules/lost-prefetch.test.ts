@@ -29,6 +29,48 @@ const inSecondClient = [client({ client: 1 }), loadFetch(POSTS, { client: 1 })]
 
 ruleTable('lost-prefetch', {
   fires: {
+    'failed after the state was taken': lost(
+      'failed',
+      [begin(POSTS), dehydrate([]), end(POSTS, { error: 'down' })],
+      undefined,
+      '"down"',
+    ),
+    'failed, and still retrying': lost(
+      'failed',
+      [begin(POSTS), fail(POSTS, { error: 'down' }), dehydrate([])],
+      undefined,
+      '"down"',
+    ),
+    'its error was rendered and not sent': lost(
+      'not-dehydrated',
+      [failing, read(POSTS, { showsError: true })],
+      [read(POSTS), fetch(POSTS), end(POSTS, { error: 'down' })],
+      'The HTML shows that error',
+    ),
+    'only the metadata waited for it': {
+      ...lost('only-in-metadata', [begin(POSTS), dehydrate([]), end(POSTS)], undefined, 'in the page too'),
+      locate: (site) => (site ? [{ file: site.stack, line: 1, column: 1, name: 'generateMetadata' }] : []),
+    },
+    'an empty boundary comes after the hook': {
+      ...lost('read-before-hydration', sent, undefined, 'inside this boundary'),
+      source: { findLateBoundary: () => ({ file: 'boundary', line: 1, column: 1 }) },
+      gives: 'lost-prefetch/read-before-hydration at boundary',
+    },
+    'a state from a cache was not hydrated': {
+      ...lost('not-hydrated', [arrive(POSTS), readData(POSTS)], undefined, 'nothing hydrated it'),
+      gives: 'lost-prefetch/not-hydrated at hook',
+    },
+    'the browser prefetched on a stray client': lost(
+      'other-client',
+      [read(POSTS)],
+      [begin(POSTS), inSecondClient],
+      'no provider holds',
+    ),
+    'a loader prefetched on a stray client': {
+      navigation: [prefetch(POSTS), client({ client: 1 }), loadFetch(POSTS, { client: 1, commits: 0 })],
+      gives: 'lost-prefetch/other-client at loader',
+      says: 'no provider holds',
+    },
     'still running when the state was taken': {
       ...lost('not-awaited', [begin(POSTS), dehydrate([]), end(POSTS)]),
       says: 'had not finished when the state was taken',

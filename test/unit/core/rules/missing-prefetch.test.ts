@@ -26,6 +26,12 @@ const missingKey = (key) => ({ server: [dehydrate([]), read(key)], browser: [loa
 
 ruleTable('missing-prefetch', {
   fires: {
+    "the hook's own fetch failed on the server": {
+      server: [read(POSTS, { suspends: true }), fetch(POSTS), end(POSTS, { error: 'UNAUTHORIZED', updatedAt: 0 })],
+      browser: [loadFetch(POSTS)],
+      gives: 'missing-prefetch/failed-on-server at hook',
+      says: 'failed with "UNAUTHORIZED"',
+    },
     'its key differs by side': {
       server: [read(['at', 1])],
       browser: [loadFetch(['at', 2])],

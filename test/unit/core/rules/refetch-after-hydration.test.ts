@@ -33,6 +33,12 @@ const gives = (cause) => ({ gives: `refetch-after-hydration/${cause} at hook` })
 
 ruleTable('refetch-after-hydration', {
   fires: {
+    "`undefined` in place of the client's default": {
+      ...load(refetch(POSTS, { dropsStaleTime: true })),
+      ...gives('stale-time-undefined'),
+      says: '`staleTime: undefined`',
+      lacks: 'default',
+    },
     'no staleTime': { ...load(refetch(POSTS)), ...gives('no-stale-time'), says: 'stale at once without a `staleTime`' },
     'initialData with no staleTime': { ...initial(), ...gives('no-stale-time'), says: 'initialData' },
     'a staleTime only on the prefetch': {
@@ -69,6 +75,14 @@ ruleTable('refetch-after-hydration', {
     },
   },
   silent: {
+    'a state that was built by hand, with a time of its own': {
+      server: [prefetch(POSTS), dehydrate(), arrive(POSTS, { updatedAt: 1 })],
+      browser: [
+        arrive(POSTS, { updatedAt: 1, age: 1e9 }),
+        readData(POSTS),
+        refetch(POSTS, { staleTime: 60_000 }, { updatedAt: 1 }),
+      ],
+    },
     'data that aged while a dev page loaded': load(refetch(POSTS, { staleTime: 30_000 }), { age: 31_000, at: 32_000 }),
     'the same, fetched again by a loader': {
       server: [prefetch(POSTS)],

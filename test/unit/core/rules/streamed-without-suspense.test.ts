@@ -18,6 +18,7 @@ ruleTable('streamed-without-suspense', {
     },
   },
   silent: {
+    'a hook whose result is not rendered': { ...streamed(read(POSTS)), source: { isUnrendered: () => true } },
     'a hook that suspends': streamed(read(POSTS, { suspends: true })),
     'a plain hook below one that suspends': streamed(read(POSTS, { suspends: true }), readData(POSTS)),
     'a disabled hook': streamed(read(POSTS, { enabled: false })),

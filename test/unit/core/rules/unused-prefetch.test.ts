@@ -1,4 +1,4 @@
-import { arrive, begin, fetch, POSTS, prefetch, readData, ruleTable, seed, use } from '../../../support/events.ts'
+import { arrive, begin, end, fetch, POSTS, prefetch, readData, ruleTable, seed, use } from '../../../support/events.ts'
 
 const unused = { server: [prefetch(POSTS)], browser: [arrive(POSTS)] }
 const returning = (use, bytes) => ({
@@ -11,10 +11,30 @@ const inLayout = (bytes) => ({
   browser: [arrive(POSTS, { shape: { bytes } })],
   source: { isForOtherRoutes: () => true },
 })
+const beside = (read, spare) => ({
+  server: [prefetch(read), prefetch(spare)],
+  browser: [arrive(read), arrive(spare), readData(read)],
+})
+const seeding = (mayFillCache) => ({
+  server: [begin(POSTS), seed(['one']), end(POSTS)],
+  browser: [arrive(POSTS), readData(['one'])],
+  source: { mayFillCache: () => mayFillCache },
+})
 const gives = 'unused-prefetch at loader'
 
 ruleTable('unused-prefetch', {
   fires: {
+    'a page that is not the next': { ...beside(['list', { page: 1 }], ['list', { page: 7 }]), gives, says: 'Remove' },
+    'the next id': { ...beside(['user', 1], ['user', 2]), gives, says: 'Remove' },
+    'other code seeded meanwhile': { ...seeding(false), gives, says: 'Remove' },
+    'the route has a hook that did not render': {
+      ...unused,
+      routeFiles: ['page'],
+      source: { findReachableReader: () => ({ file: 'tab', line: 2, column: 3 }) },
+      gives: 'unused-prefetch/read-on-condition at loader',
+      says: 'only for the URLs that render that hook',
+      lacks: 'Remove',
+    },
     'it arrived and nothing read it': { ...unused, gives, says: 'sent 10 B' },
     'it was streamed': {
       server: [begin(POSTS)],
@@ -46,6 +66,15 @@ ruleTable('unused-prefetch', {
     },
   },
   silent: {
+    'the next page': beside(['list', { page: 1 }], ['list', { page: 2 }]),
+    'the next page, by its offset': beside(['list', { size: 20 }], ['list', { size: 20, offset: 20 }]),
+    'the next page, by its place in the key': beside(['parcels', 1], ['parcels', 2]),
+    'it fills queries that hooks read': seeding(true),
+    "another route read a layout's prefetch": {
+      ...unused,
+      routeFiles: ['page', 'loader'],
+      isReadElsewhere: () => true,
+    },
     'a layout sends a little for other routes': inLayout(9000),
     'the server uses a small result': returning('used', 9000),
     'a small result may be used': returning('unknown', 9000),

@@ -31,6 +31,12 @@ const inTurn = onServer(suspend(A, 0, 300), suspend(B, 300, 500))
 
 ruleTable('waterfall', {
   fires: {
+    'a plain hook gave no head start': {
+      ...onServer(read(B, { site: at('a') }), suspend(A, 0, 300), suspend(B, 300, 500)),
+      source: {},
+      gives: 'waterfall/on-server at b',
+      says: '`usePrefetchQuery`',
+    },
     'behind a missing prefetch': { ...chain, gives: [MISSING, WATERFALL], says: "only after `['a']`" },
     'behind another waterfall': {
       ...chain,
@@ -53,6 +59,10 @@ ruleTable('waterfall', {
     'hooks that suspend in turn': { ...inTurn, gives: 'waterfall/on-server at b', says: 'would save 200 ms' },
   },
   silent: {
+    'a plain hook in a component that did not suspend': {
+      ...onServer(read(B, { site: at('other') }), suspend(A, 0, 300), suspend(B, 300, 500)),
+      source: {},
+    },
     'on the server, with under 100 ms to save': onServer(suspend(A, 0, 300), suspend(B, 300, 399)),
     'on the server, when the source shows a need or nothing': { ...inTurn, source: {} },
     'on the server, when the loader had started the later': onServer(
