@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os'
 import { hydration, navigation } from './browser-work.js'
 import { coldStart, findings } from './cold-start.js'
+import { gate } from './gate.js'
 import { underNext } from './next.js'
 import { routeCheck } from './route-check.js'
 import { scaling } from './scaling.js'
@@ -21,6 +22,7 @@ const BENCHMARKS = {
   findings,
   scaling,
   check: routeCheck,
+  gate,
 }
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name))

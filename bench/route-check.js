@@ -5,13 +5,13 @@ import { join } from 'node:path'
 import { ROOT } from './harness.js'
 import { interleave, pairsOf, printRatio } from './measure.js'
 
-const range = (length) => Array.from({ length }, (_, index) => index)
+export const range = (length) => Array.from({ length }, (_, index) => index)
 const [PAGES, SHARED_MODULES] = [15, 100]
 // Not beside the other apps, whose `package.json` would hide the plugin's own name.
-const SHOP = join(ROOT, '.scratch/bench-shop')
+export const SHOP = join(ROOT, '.scratch/bench-shop')
 const REPORTS_MEMORY = `data:text/javascript,process.on('exit',()=>console.log('peak',process.resourceUsage().maxRSS))`
 
-/** Every third page does not await one of its prefetches, which `--fix` mends. */
+/** Every third page does not await one of its prefetches, which `--fix` fixes. */
 const isFaulty = (id) => id % 3 === 0
 const pageSource = (id) => `import { useQuery } from '@tanstack/react-query'
 import { Layout } from '../parts/layout.tsx'
@@ -29,7 +29,7 @@ export function Page() {
 const writePages = (ids) => ids.forEach((id) => writeFileSync(join(SHOP, `src/pages/page${id}.tsx`), pageSource(id)))
 
 /** The playground with more pages and modules, and without its `tsconfig.json`, so that no type checker runs. */
-function createShop() {
+export function createShop() {
   rmSync(SHOP, { recursive: true, force: true })
   cpSync(join(ROOT, 'playground'), SHOP, { recursive: true, filter: (path) => !/node_modules|tsconfig/.test(path) })
   mkdirSync(join(SHOP, 'src/parts'))
@@ -44,7 +44,7 @@ export const Layout = ({ children }) => <p>{children}${parts.map((part) => `<${p
   writePages(range(PAGES * 10))
 }
 
-async function startShop() {
+export async function startShop() {
   const server = spawn(process.execPath, [join(ROOT, 'node_modules/vite/bin/vite.js'), '--logLevel=info'], {
     cwd: SHOP,
     env: { ...process.env, NO_COLOR: '1' },
@@ -58,7 +58,7 @@ async function startShop() {
 }
 
 /** Times a whole process, with the start of its browser. */
-async function timed(args, expected = '') {
+export async function timed(args, expected = '') {
   const start = performance.now()
   const child = spawn(process.execPath, ['--import', REPORTS_MEMORY, ...args], { cwd: SHOP })
   let output = ''

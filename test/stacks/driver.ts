@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, inject } from 'vitest'
 import { settle, useBrowser } from '../support/browser.ts'
 import { markedFindings, summarize } from '../support/markers.ts'
 import { navigate } from '../support/navigation.ts'
-import { freePort, npm, run, start } from '../support/processes.ts'
+import { freePort, npm, ROOT, run, start } from '../support/processes.ts'
 
 // No tool may call home, or fetch what it can do without.
 const OFFLINE = {
@@ -93,6 +93,16 @@ export function useStack(name, devCommand?, { env = {}, readyText = '', app = na
       expect(loaded.audit.notices).toBeUndefined()
       expect(loaded.errors).toEqual([])
       return loaded
+    },
+
+    /** Runs `--all`, less some routes, and gives each route's status. */
+    async checkAll(...excluded) {
+      const flags = ['--json', '--timeout=90', `--url=${stack.origin}`, ...excluded.map((glob) => `--exclude=${glob}`)]
+      const { stdout, output } = await stack.run('node', join(ROOT, 'dist/cli.js'), 'check', ...flags)
+      expect(stdout, output).toMatch(/^{/)
+      const { routes, audits } = JSON.parse(stdout)
+      expect(audits.filter(({ route }) => !routes.some((each) => each.route === route))).toEqual([])
+      return Object.fromEntries(routes.map(({ route, status }) => [route, status]))
     },
 
     /** Clicks a link, and compares that navigation with the files' marks. */

@@ -114,7 +114,16 @@ test('Apply gives a page a client and a boundary, and Undo takes them away', asy
   await expect.poll(() => files.map(read), { timeout: 30_000 }).toEqual(before)
 })
 
-test('--fix mends both routers, for other URLs too', { timeout: 300_000 }, async () => {
+test("--all goes by both routers' pages", async () => {
+  expect(await stack.checkAll('/{edge,faulty,helpers,linked,numbered,trpc,unloaded}')).toMatchObject({
+    '/correct': 'checked',
+    '/static': 'checked',
+    '/bare/[id]': 'not-checked',
+    '/post/[id]': 'not-checked',
+  })
+})
+
+test('--fix edits both routers, for other URLs too', { timeout: 300_000 }, async () => {
   const { output } = await stack.run(
     'prefetch-guard',
     'check',

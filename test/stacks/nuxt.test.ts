@@ -18,3 +18,12 @@ test('requests at once keep their own findings', () => stack.checkAtOnce('app/pa
 
 test('a client that requests share is found', () =>
   stack.check('/correct?shared', 'app/plugins/vue-query.ts', 'app/pages/correct.vue'))
+
+test('--all goes by its route table', async () => {
+  expect(await stack.checkAll('/numbered')).toEqual({
+    '/correct': 'checked',
+    '/faulty': 'checked',
+    '/numbered': 'not-checked',
+    '/posts/:id()': 'not-checked',
+  })
+})

@@ -14,6 +14,14 @@ describe.for(HOSTS)('on $host', ({ flags, readyText }) => {
 
   if (flags.length > 0) return
 
+  test('--all goes by its route table', async () => {
+    expect(await stack.checkAll('/{linked,numbered,stale,trpc}')).toMatchObject({
+      '/correct': 'checked',
+      '/faulty': 'checked',
+      '/trpc': 'not-checked',
+    })
+  })
+
   test("tRPC's options proxy", () => check('trpc'))
 
   test("a later navigation's data request is not a page load", async () => {

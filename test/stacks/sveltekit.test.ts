@@ -21,3 +21,12 @@ test('a link to a route that nothing prefetches for', async () => {
   const { page } = await check('correct')
   await stack.checkLink(page, 'Linked', 'src/routes/linked/+page.svelte')
 })
+
+test('--all goes by its route table', async () => {
+  expect(await stack.checkAll('/{linked,global-fetch}')).toEqual({
+    '/correct': 'checked',
+    '/faulty': 'checked',
+    '/global-fetch': 'not-checked',
+    '/linked': 'not-checked',
+  })
+})

@@ -25,6 +25,16 @@ describe.for(HOSTS)('on $host', ({ flags, readyText }) => {
     await page.getByRole('button', { name: /2 errors 2 warnings/ }).waitFor()
   })
 
+  test.runIf(flags.length === 0)('--all goes by its route table', async () => {
+    expect(await stack.checkAll('/{linked,numbered}')).toEqual({
+      '/correct': 'checked',
+      '/data-only': 'checked',
+      '/faulty': 'checked',
+      '/linked': 'not-checked',
+      '/numbered': 'not-checked',
+    })
+  })
+
   test('requests at once keep their own findings', () => stack.checkAtOnce('src/routes/numbered.tsx'))
 
   test('a loader is found at its new line after an edit', async () => {

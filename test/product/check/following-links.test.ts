@@ -34,10 +34,11 @@ test('--navigate clicks the links of an app with no server render, with no hover
   expect([status, output.includes('/links/hidden'), requested.includes('/signed-out')]).toEqual([1, false, false])
 })
 
-test('without --navigate, that app exits 2 and the report has no navigations', async () => {
-  const { status, stdout, output } = await check(['/links/home?spa', '--json'])
-  expect([status, Object.keys(JSON.parse(stdout))]).toEqual([2, ['version', 'audits']])
-  expect(output).toContain('pass --navigate')
+test("without --navigate, that app's loads are judged against its loaders, in the report as in the summary", async () => {
+  const { stdout, output } = await check(['/links/forgotten?spa', '--json'])
+  const { warnings, navigations } = JSON.parse(stdout)
+  expect([warnings, navigations.map(summarize)]).toEqual([1, [' → /links/forgotten?spa: not-prefetched']])
+  expect(output).toContain('Checked 1 page: 1 warning.')
 })
 
 test('a baseline records and hides the findings of navigations', async () => {
@@ -58,7 +59,7 @@ test('the overlay follows the user, lists the routes, and accepts a finding of a
   await follow('forgotten')
   await badge.getByText('1 warning').waitFor()
   await follow('moved', 'prefetched')
-  // The data is in the cache by now, which mends nothing.
+  // The data is in the cache by now, which fixes nothing.
   await follow('forgotten')
   expect(await badge.textContent()).toContain('1 warning')
   await navigate(page, () => page.goBack())

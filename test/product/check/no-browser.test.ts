@@ -12,7 +12,7 @@ function testWith(installer) {
   for (const name of ['apt-get', 'npx']) write(name, `#!/bin/sh\ncd '${root}'\n${installer}`)
   for (const name of ['browser', 'apt-get', 'npx']) chmodSync(join(root, name), 0o755)
   symlinkSync(process.execPath, join(root, 'node'))
-  return run(['node', 'node_modules/vitest/vitest.mjs', 'run', 'test/unit/instrument'], {
+  return run(['node', 'node_modules/vitest/vitest.mjs', 'run', 'test/unit/transform/instrument'], {
     env: { PATH: root, CHROME_PATH: '', PLAYWRIGHT_BROWSERS_PATH: root },
   })
 }

@@ -29,6 +29,7 @@ test('it starts the playground, crawls it, and finds each rule on its own page',
     ...Object.fromEntries(RULE_IDS.map((id) => [`/${id}`, [id]])),
     '/fetch-on-navigation': [],
     '/answer-differs': [],
+    '/unchecked-route': [],
     '/waterfall': ['missing-prefetch', 'waterfall'],
   })
   expect(output).toMatch(/^\[\d+\/\d+\] \/lossy-serialization: 1 warning$/m)

@@ -63,7 +63,7 @@ const isEdited = (name) => app.files.read(`src/pages/${name}.tsx`) !== pages[nam
 const check = (...args) =>
   run(['node', join(ROOT, 'dist/cli.js'), 'check', '--url', app.origin, ...args], { cwd: app.files.root })
 
-test('edits are proven for a guest too and by TypeScript, and unsafe ones are held back', async () => {
+test('edits are verified for a guest too and by TypeScript, and unsafe ones are held back', async () => {
   const { output } = await check('/sound', '/guarded', '/mistyped', '/account', '--fix', '--cookie=shop-session=ada')
   expect(Object.keys(pages).filter(isEdited)).toEqual(['sound'])
   expect(output).toMatch(/Restored .*guarded\.tsx: For guest, \/guarded then answered with status 200, and not 401\./)
@@ -71,7 +71,7 @@ test('edits are proven for a guest too and by TypeScript, and unsafe ones are he
     /Restored .*mistyped\.tsx: TypeScript then reported, in src\/pages\/mistyped\.tsx: Type 'true'/,
   )
   expect(output).toContain(
-    "They were proven for guest and the signed-in visitor on 4 routes, and by the project's TypeScript.",
+    "They were verified for guest and the signed-in visitor on 4 routes, and by the project's TypeScript.",
   )
   expect(output).toMatch(/browser requests +1 → 0\n +HTML +[\d.]+ kB → [\d.]+ kB\n +time to first byte +\d/)
   expect(output).toContain('1 unsafe edit was held back.')

@@ -44,7 +44,9 @@ describe('with a socket', () => {
       .toEqual([
         expect.stringMatching(/^\/blocked was not checked\. It sent nothing over Vite's socket/),
         '/nowhere was not checked. The server answered with status 404.',
-        expect.stringMatching(/^\/wrapped was not checked\. It loaded no module of yours that imports TanStack Query/),
+        expect.stringMatching(
+          /^\/wrapped was not checked\. Unless it is still starting, it loaded no module of yours that imports TanStack Query/,
+        ),
       ])
   })
 })

@@ -186,7 +186,11 @@ describe('isPrefetchedOnCondition', () => {
     [true, LOADER, '§1useQuery(mineQuery({ id }))'],
     [true, 'token && c.query(mineQuery())', '§1useQuery(mineQuery())'],
     [true, LOADER, `${WRAPPER}; §2useList(mineQuery({ id }))`],
-    [true, LOADER, 'const useMine = (more) => §1useQuery({ ...mineQuery(), ...more }); §2useMine({ ...quiet })'],
+    [
+      true,
+      LOADER,
+      'const useMine = (id, more) => §1useQuery({ ...mineQuery({ id }), ...more }); §2useMine(1, { ...quiet })',
+    ],
     [false, LOADER, `${WRAPPER}; §2useList(otherQuery({ id }))`],
     [false, "token && c.query(itemQuery('mine'))", "§1useQuery(itemQuery('other'))"],
     [false, 'await c.query(mineQuery())', '§1useQuery(mineQuery())'],

@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { parseArguments } from '../../../src/integrations/cli/arguments.ts'
-import { inviteVisitors } from '../../../src/check/visitors/open-visitors.ts'
+import { listVisitors } from '../../../src/check/visitors/open-visitors.ts'
 import { assertFits } from '../../../src/check/visitors/state-file.ts'
 import { scratchCopy } from '../../support/dev-server.ts'
 
@@ -13,7 +13,7 @@ function useState(content) {
   const files = scratchCopy()
   onTestFinished(files.remove)
   if (content !== undefined) files.write('ada.json', content)
-  const [{ states }] = inviteVisitors(parseArguments(['check', '--as', `ada=${join(files.root, 'ada.json')}`]))
+  const [{ states }] = listVisitors(parseArguments(['check', '--as', `ada=${join(files.root, 'ada.json')}`]).options)
   assertFits('ada.json', states[0].state, new URL('http://app.localhost:3000'))
   return states[0].state
 }
@@ -62,5 +62,5 @@ test.for([
 })
 
 test('--as guest alone is one visitor', () => {
-  expect(inviteVisitors(parseArguments(['check', '--as', 'guest'])).map(({ name }) => name)).toEqual(['guest'])
+  expect(listVisitors(parseArguments(['check', '--as', 'guest']).options).map(({ name }) => name)).toEqual(['guest'])
 })

@@ -103,11 +103,17 @@ test.for([
 })
 
 test("a route's data and its parameters are masked, in the key too", () => {
-  const found = { rule: 'waterfall', queryKey: ['posts', 'open', 'byUserId'] }
-  expect(createPageEntry({ name: '/orders/ada?status=open' }, found, createMask(createProject(SOURCE)))).toMatchObject({
+  const [finding, mask] = [
+    { rule: 'waterfall', queryKey: ['posts', 'open', 'byUserId'] },
+    createMask(createProject(SOURCE)),
+  ]
+  const queryKey = ['posts', '*', 'byUserId']
+  expect(createPageEntry({ name: '/orders/ada?status=open' }, finding, mask)).toMatchObject({
     in: '/orders/*',
-    queryKey: ['posts', '*', 'byUserId'],
+    queryKey,
   })
+  const page = { name: '/orders/open', route: '/orders/[status]' }
+  expect(createPageEntry(page, finding, mask)).toMatchObject({ in: page.route, queryKey })
 })
 
 test("a linked package's words count, and a project with no source is refused", () => {

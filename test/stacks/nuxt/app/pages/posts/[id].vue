@@ -1,0 +1,3 @@
+<template>
+  <p>No page links to a post</p>
+</template>
