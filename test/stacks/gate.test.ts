@@ -144,7 +144,7 @@ test('check() loads through require, runs the start command, prints nothing, and
     'script.cjs',
     `const { check } = require('vite-plugin-prefetch-guard/check')
     require('vite-plugin-prefetch-guard/react')
-    const options = { urls: ['/'], url: '${url}', start: 'vite --port ${new URL(url).port}' }
+    const options = { urls: ['/'], url: '${url}', start: 'vite --bypass-lock --port ${new URL(url).port}' }
     const answers = () => fetch(options.url).then(() => true, () => false)
     async function main() {
       const results = [(await check(options)).passed, await answers()]
@@ -158,6 +158,7 @@ test('check() loads through require, runs the start command, prints nothing, and
     main()`,
   )
   const { output } = await stack.run('node', '--no-experimental-require-module', 'script.cjs')
+  expect(output).toMatch(/^\[/)
   expect(JSON.parse(output)).toEqual([
     true,
     false,

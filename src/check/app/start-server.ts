@@ -82,7 +82,7 @@ export async function startDevServer(
       const printed = ADDRESS.exec(text)?.[1]
       if (printed && URL.canParse(printed)) address ??= new URL(printed)
       if (CHATTER.test(text)) return
-      if (lines.push(text.trim()) > LINES_KEPT) lines.shift()
+      if (!/^\s+at /.test(text) && lines.push(text.trim()) > LINES_KEPT) lines.shift()
       print(line)
     })
   }

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { withPrefetchGuard } from '../../../src/integrations/next/index.ts'
 import { unsupportedReason } from '../../../src/integrations/next/project.ts'
-import { QUIET_VARIABLE } from '../../../src/integrations/next/protocol.ts'
+import { QUIET_VARIABLE } from '../../../src/dev-server/check-protocol.ts'
 import { parseLinks } from '../../../src/transform/imports.ts'
 
 vi.mock('../../src/next/host.ts', () => ({ attachToDevServer() {} }))
