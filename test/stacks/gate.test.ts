@@ -51,7 +51,7 @@ test('every route and every fetch is accounted for, and no link that acts is fol
   ])
   const findings = all.flatMap((audit) => audit.findings)
   const marks = ['src/pages.tsx', 'src/posts.tsx'].flatMap((file) => markedFindings(stack.directory, file))
-  expect([...new Set(summarize(findings.filter(({ rule }) => rule !== 'unchecked-route')))]).toEqual(marks)
+  expect([...new Set(summarize(findings.filter(({ rule }) => rule !== 'unchecked-route')))]).toEqual(marks.sort())
   expect(findings.filter(({ rule }) => rule === 'unchecked-route')).toMatchObject([
     { cause: 'no-url', location: { file: 'src/pages.tsx' } },
   ])
@@ -63,7 +63,7 @@ test('every route and every fetch is accounted for, and no link that acts is fol
     'live: It had data, and refreshed it.',
     'notices: Its hook was enabled, or got this key, after the first render.',
   ])
-  expect([status, errors, output]).toEqual([1, 4, expect.stringContaining('4 errors. 7 of 13 routes checked.')])
+  expect([status, errors, output]).toEqual([1, 5, expect.stringContaining('5 errors. 7 of 13 routes checked.')])
   expect(read('node_modules/requests.log')).not.toMatch(/^\/(exit|user_logout|orders|account|leave)/m)
 })
 

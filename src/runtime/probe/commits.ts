@@ -1,4 +1,5 @@
-import { showsPendingView } from './pending-view.ts'
+import type { ReadEvent } from '../../core/events.ts'
+import { lacksInnermostRoute, showsPendingView } from './pending-view.ts'
 
 /**
  * Counts a document's changes from the one that showed a route's content. A hook that renders at 0 belongs to the
@@ -10,6 +11,9 @@ export class Commits {
   #removed: boolean
   #added = false
   #hookRendered = false
+  #lacksRoute = true
+  /** The new hooks' reads that the next change will commit. */
+  #uncommitted: Pick<ReadEvent, 'commits'>[] = []
   /** A pending view has stood in for the route's content ever since the first commit. */
   isPending = false
 
@@ -31,7 +35,13 @@ export class Commits {
       // Until content replaces content, the changes are a router's own, such as a progress bar.
       if (!this.#added || !this.#removed) return
     }
-    this.isPending = this.isStillPending()
+    const bringsRoute = this.#lacksRoute && !lacksInnermostRoute()
+    if (bringsRoute) {
+      this.#lacksRoute = false
+      for (const read of this.#uncommitted) read.commits = 0
+    }
+    this.#uncommitted = []
+    this.isPending = (bringsRoute || !this.hasShown) && showsPendingView()
     this.count += 1
   }
 
@@ -41,7 +51,8 @@ export class Commits {
   }
 
   /** Once a new hook has rendered, the next change is its commit, even if that changes only text. */
-  noteNewHook(): void {
+  noteNewHook(read: Pick<ReadEvent, 'commits' | 'mounted'>): void {
     this.#hookRendered = true
+    if (this.#lacksRoute && !read.mounted) this.#uncommitted.push(read)
   }
 }

@@ -3,6 +3,7 @@
 interface Fiber {
   tag: number
   memoizedState: unknown
+  memoizedProps: { routeId?: unknown; matchId?: unknown } | null
   child: Fiber | null
   sibling: Fiber | null
 }
@@ -14,10 +15,13 @@ export interface ReactRoot {
 
 const SUSPENSE_TAG = 13
 
-export function showsFallback(first: Fiber | null): boolean {
-  for (let fiber = first; fiber; fiber = fiber.sibling)
-    if ((fiber.tag === SUSPENSE_TAG && fiber.memoizedState !== null) || showsFallback(fiber.child)) return true
+function hasFiber(first: Fiber | null, test: (fiber: Fiber) => boolean): boolean {
+  for (let fiber = first; fiber; fiber = fiber.sibling) if (test(fiber) || hasFiber(fiber.child, test)) return true
   return false
+}
+
+export function showsFallback(root: Fiber): boolean {
+  return hasFiber(root, ({ tag, memoizedState }) => tag === SUSPENSE_TAG && memoizedState !== null)
 }
 
 export function findReactRoots(): ReactRoot[] {
@@ -28,12 +32,21 @@ export function findReactRoots(): ReactRoot[] {
   })
 }
 
-function isRouterLoading(): boolean {
-  const router: { state?: { status: string; matches: unknown[] } } | undefined = Reflect.get(window, '__TSR_ROUTER__')
-  const state = router?.state
-  return state !== undefined && (state.status === 'pending' || state.matches.length === 0)
+function getRouterState(): { status: string; matches: { id: string; routeId: string }[] } | undefined {
+  return Reflect.get(window, '__TSR_ROUTER__')?.state
 }
 
 export function showsPendingView(): boolean {
-  return isRouterLoading() || findReactRoots().some(({ current }) => showsFallback(current))
+  const state = getRouterState()
+  const isLoading = state !== undefined && (state.status === 'pending' || state.matches.length === 0)
+  return isLoading || findReactRoots().some(({ current }) => showsFallback(current))
+}
+
+/** Whether a layout has yet to render its outlet, as while it waits for a session. */
+export function lacksInnermostRoute(): boolean {
+  const state = getRouterState()
+  const match = state?.matches.at(-1)
+  const isMatch = ({ memoizedProps: props }: Fiber): boolean =>
+    props?.routeId === match!.routeId || props?.matchId === match!.id
+  return state !== undefined && (!match || !findReactRoots().some(({ current }) => hasFiber(current, isMatch)))
 }

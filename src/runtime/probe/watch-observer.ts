@@ -73,7 +73,6 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const staleTime = plainStaleTime(options.staleTime)
   const { site, mounted } = hook
   const commits = recorder.options.commits?.()
-  if (isNew) commits?.noteNewHook()
   const read = {
     type: 'read' as const,
     site,
@@ -90,6 +89,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
     after: causes?.map(queryId),
     keyFromResult: causes && isNew && (hadOtherKey || causes.some(isKeySource)),
   }
+  if (isNew) commits?.noteNewHook(read)
   if (recorder.record(client, query, read, variant)) hook.emptyRead = data === 'none' ? read : undefined
   context.noteMeta(client, query, options)
   return hook

@@ -1,5 +1,5 @@
 import { useQuery } from '@tanstack/react-query'
-import { createRoute, Link, redirect } from '@tanstack/react-router'
+import { createRoute, Link, Outlet, redirect } from '@tanstack/react-router'
 import { useEffect, useState } from 'react'
 import { client, get, query, root } from './kit.tsx'
 
@@ -36,9 +36,20 @@ function Report() {
   return <p>{useQuery(query('totals')).data}</p> // finds: fetch-on-navigation/not-prefetched
 }
 
-function Notices() {
+function useSlowSession() {
   const [isReady, setReady] = useState(false)
   useEffect(() => void get('slow').then(() => setReady(true)), [])
+  return isReady
+}
+
+const Shell = () => (useSlowSession() ? <Outlet /> : <p>Signing in</p>)
+
+function Profile() {
+  return <p>{useQuery(query('profile')).data}</p> // finds: fetch-on-navigation/not-prefetched
+}
+
+function Notices() {
+  const isReady = useSlowSession()
   return <p>{useQuery({ ...query('notices'), enabled: isReady }).data}</p>
 }
 
@@ -50,6 +61,8 @@ function Live() {
 const Text = () => <p>Text</p>
 const sendTo = (to) => () => Promise.reject(redirect({ to }))
 const requireSession = async () => (await get('session')) || sendTo('/')()
+
+const shell = createRoute({ getParentRoute: () => root, id: 'shell', component: Shell })
 
 export const pages = [
   createRoute({
@@ -69,7 +82,7 @@ export const pages = [
   createRoute({ getParentRoute: () => root, path: 'notices', component: Notices }),
   createRoute({ getParentRoute: () => root, path: 'live', component: Live }),
   createRoute({ getParentRoute: () => root, path: 'settings', beforeLoad: sendTo('/settings/profile') }),
-  createRoute({ getParentRoute: () => root, path: 'settings/profile', component: Text }),
+  shell.addChildren([createRoute({ getParentRoute: () => shell, path: 'settings/profile', component: Profile })]),
   createRoute({ getParentRoute: () => root, path: 'orders/$id', component: Text }),
   createRoute({ getParentRoute: () => root, path: 'exit', component: Text }),
   createRoute({ getParentRoute: () => root, path: 'account/a', component: Text, beforeLoad: requireSession }),
