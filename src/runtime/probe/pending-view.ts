@@ -32,21 +32,33 @@ export function findReactRoots(): ReactRoot[] {
   })
 }
 
-function getRouterState(): { status: string; matches: { id: string; routeId: string }[] } | undefined {
-  return Reflect.get(window, '__TSR_ROUTER__')?.state
+interface RouterState {
+  status: string
+  location: { pathname: string }
+  matches: { id: string; routeId: string; pathname: string; status: string }[]
+}
+
+const getRouterState = (): RouterState | undefined => Reflect.get(window, '__TSR_ROUTER__')?.state
+const normalize = ({ pathname }: { pathname: string }): string =>
+  new URL(location.origin + pathname).pathname.replace(/\/+$/, '')
+
+/** The router's own status stays pending until after the content has shown, so its matches decide. */
+function isLoading({ status, location, matches }: RouterState): boolean {
+  const innermost = matches.at(-1)
+  const showsOldRoute = !innermost || (status === 'pending' && normalize(innermost) !== normalize(location))
+  return showsOldRoute || matches.some((match) => match.status === 'pending')
 }
 
 export function showsPendingView(): boolean {
   const state = getRouterState()
-  const isLoading = state !== undefined && (state.status === 'pending' || state.matches.length === 0)
-  return isLoading || findReactRoots().some(({ current }) => showsFallback(current))
+  return (state !== undefined && isLoading(state)) || findReactRoots().some(({ current }) => showsFallback(current))
 }
 
 /** Whether a layout has yet to render its outlet, as while it waits for a session. */
 export function lacksInnermostRoute(): boolean {
   const state = getRouterState()
-  const match = state?.matches.at(-1)
-  const isMatch = ({ memoizedProps: props }: Fiber): boolean =>
-    props?.routeId === match!.routeId || props?.matchId === match!.id
-  return state !== undefined && (!match || !findReactRoots().some(({ current }) => hasFiber(current, isMatch)))
+  if (!state || isLoading(state)) return state !== undefined
+  const { id, routeId } = state.matches.at(-1)!
+  const isMatch = ({ memoizedProps: props }: Fiber): boolean => props?.routeId === routeId || props?.matchId === id
+  return !findReactRoots().some(({ current }) => hasFiber(current, isMatch))
 }
