@@ -74,14 +74,15 @@ export async function startDevServer(
   })
   const exited = once(child, 'exit')
   const lines: string[] = []
-  let hasEnded = false
+  let [hasEnded, isClosing] = [false, false]
   void Promise.race([exited, once(child, 'message')]).then(() => (hasEnded = true))
   for (const input of [child.stdout!, child.stderr!]) {
     createInterface({ input }).on('line', (line) => {
       const text = stripVTControlCharacters(line)
       const printed = ADDRESS.exec(text)?.[1]
       if (printed && URL.canParse(printed)) address ??= new URL(printed)
-      if (CHATTER.test(text)) return
+      // A package manager complains of the signal that stops it.
+      if (CHATTER.test(text) || isClosing) return
       if (!/^\s+at /.test(text) && lines.push(text.trim()) > LINES_KEPT) lines.shift()
       print(line)
     })
@@ -106,6 +107,7 @@ export async function startDevServer(
   return {
     url: waitForAddress(),
     async close() {
+      isClosing = true
       if (child.connected) child.disconnect()
       await exited
     },

@@ -3,6 +3,8 @@ import { shorten } from '../../core/keys/format.ts'
 import { redactText } from '../../core/keys/redact.ts'
 
 const MOST_NAMED = 3
+/** An answer that has begun and not ended by now is a stream. */
+const STREAM_MS = 2000
 /** Others, such as an image, hold up neither the page's code nor its queries. */
 const AWAITED = ['script', 'document', 'stylesheet', 'fetch', 'xhr']
 
@@ -13,6 +15,7 @@ export class Traffic {
   readonly #answered = new WeakSet<Request>()
   readonly #failedModules = new Set<Request>()
   #endedAt = performance.now()
+  #answeredAt = 0
 
   constructor(page: Page) {
     this.#page = page
@@ -28,6 +31,7 @@ export class Traffic {
     })
     page.on('response', (response) => {
       this.#answered.add(response.request())
+      if (this.#open.has(response.request())) this.#answeredAt = performance.now()
       if (response.status() >= 400) fail(response.request())
       if (response.headers()['content-type']?.includes('event-stream')) end(response.request())
     })
@@ -40,8 +44,9 @@ export class Traffic {
     return this.#open.size > 0 ? 0 : performance.now() - this.#endedAt
   }
 
-  /** Whether each open request is a stream, whose answer has begun. */
+  /** Whether each open request is a stream, and no other has just ended. */
   get hasOnlyStreams(): boolean {
+    if (performance.now() - Math.max(this.#answeredAt, this.#endedAt) < STREAM_MS) return false
     return [...this.#open].every((request) => this.#answered.has(request) && request.resourceType() !== 'document')
   }
 

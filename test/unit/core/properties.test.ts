@@ -54,7 +54,6 @@ function deliver({ server, browser }, schedule) {
     settings: DEFAULT_SETTINGS,
     sources: { getPath: ({ file }) => file, getExcerpt() {}, offer() {}, offerJoint() {}, baselineNote() {} },
     announcer: { announce() {}, forgetFixed() {} },
-    findRoute: () => undefined,
     createLocator: () => locate,
     findRoute() {},
     review: (_, { findings }) => ({ findings }),
