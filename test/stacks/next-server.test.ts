@@ -115,12 +115,24 @@ test('Apply gives a page a client and a boundary, and Undo takes them away', asy
 })
 
 test("--all goes by both routers' pages", async () => {
-  expect(await stack.checkAll('/{edge,faulty,helpers,linked,numbered,trpc,unloaded}')).toMatchObject({
+  expect(await stack.checkAll('/{edge,faulty,helpers,linked,numbered,on-edge,trpc,unloaded}')).toMatchObject({
     '/correct': 'checked',
     '/static': 'checked',
     '/bare/[id]': 'not-checked',
     '/post/[id]': 'not-checked',
   })
+})
+
+test('a page of the Pages Router on the Edge runtime does not pass unjudged', async () => {
+  const { status, output } = await stack.run(
+    'prefetch-guard',
+    'check',
+    '--url',
+    stack.origin,
+    '--timeout=90',
+    '/on-edge',
+  )
+  expect([status, output]).toEqual([2, expect.stringContaining('did not see the server render 1 page')])
 })
 
 test('--fix edits both routers, for other URLs too', { timeout: 300_000 }, async () => {

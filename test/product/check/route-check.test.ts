@@ -44,6 +44,8 @@ test.for([
   [['check', '--url=localhost'], '--url must be an address'],
   [['check', '--cookie=plain'], '--cookie must have the form name=value'],
   [['check', '--fix', '--fix-dry-run'], 'cannot be used together'],
+  [['check', '--all', '--crawl'], 'cannot be used together'],
+  [['check', '--exclude=admin'], '--exclude must be a glob such as /admin/**'],
   [['audit'], '"audit" is not a command'],
 ])('%j exits 2', async ([args, text]) => {
   expect(await run([...CLI, ...args])).toMatchObject({ status: 2, output: expect.stringContaining(text) })
@@ -54,6 +56,11 @@ test('--help exits 0', async () => {
     status: 0,
     stdout: expect.stringContaining('--storage-state'),
   })
+})
+
+test('--version prints the version', async () => {
+  const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+  expect(await run([...CLI, '--version'])).toMatchObject({ status: 0, stdout: `${version}\n` })
 })
 
 test('no server exits 2', async () => {
@@ -144,7 +151,7 @@ describe('against a running server', () => {
       '[3/3] /download: not a page of this app',
     ])
     expect(output).toContain('stopped at its limit, with 1 link unvisited')
-    expect(requested).not.toContain('/logout')
+    expect([requested.includes('/logout'), output.includes('compare')]).toEqual([false, false])
   })
 
   test('a baseline hides the known findings of a route, whatever its ids', async () => {

@@ -232,3 +232,15 @@ test.each([
   const { root, at } = writeSources({ 'page.tsx': `function Page() { ${code} }` })
   expect(createSourceAnswers(root).isOnlyForEffects(at('1'))).toBe(answer)
 })
+
+test("an import is followed through Vite's aliases", () => {
+  const { root, at } = writeSources({
+    'lib/time.ts': 'export const within = (work) => Promise.race([work, new Promise((done) => setTimeout(done, 9))])',
+    'route.ts':
+      "import { within } from '#time'; export const loader = async (c) => { await within(c.§1prefetchQuery(a)) }",
+  })
+  expect(createSourceAnswers(root, [{ find: '#time', replacement: `${root}/lib/time.ts` }]).getWait(at('1'))).toBe(
+    'raced',
+  )
+  expect(createSourceAnswers(root).getWait(at('1'))).not.toBe('raced')
+})

@@ -56,6 +56,17 @@ ruleTable('waterfall', {
       lacks: 'from its result',
       says: "could start `['b']` only after `['a']` came back",
     },
+    'behind a streamed prefetch, though that happened to end first': {
+      ...onServer(
+        begin(A),
+        end(A, { at: 300 }),
+        read(A, { suspends: true, data: 'other', site: at('a'), at: 300 }),
+        suspend(B, 300, 500),
+      ),
+      source: { ...inTurn.source, getWait: () => 'dropped' },
+      gives: 'waterfall/on-server at b',
+      says: 'would save 200 ms',
+    },
     'hooks that suspend in turn': { ...inTurn, gives: 'waterfall/on-server at b', says: 'would save 200 ms' },
   },
   silent: {
