@@ -11,7 +11,7 @@ import { getResultUse } from './promises/result-use.ts'
 import { findSequentialAwait } from './promises/sequential-awaits.ts'
 import { getWait } from './promises/wait.ts'
 import { mayBeCached, mayFillCache } from './queries/caching.ts'
-import { resolveCallPath } from './queries/calls.ts'
+import { findPrefetchesUnder, resolveCallPath } from './queries/calls.ts'
 import { findChoosingCall } from './queries/helpers.ts'
 import { findLateBoundary } from './routes/hydration-boundary.ts'
 import { findReachableReader, isForOtherRoutes } from './routes/layouts.ts'
@@ -77,6 +77,9 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
     ),
     findLateBoundary: memoize('findLateBoundary', (tree, calls, files: readonly string[]) =>
       locateNode(tree, findLateBoundary(tree, calls, files)),
+    ),
+    hasPrefetches: memoize('hasPrefetches', (tree) =>
+      tree.mentioning('uery').some(({ program }) => findPrefetchesUnder(tree, program).length > 0),
     ),
     getWait: memoize('getWait', getWait),
     isLeftToBrowser: memoize('isLeftToBrowser', isLeftToBrowser),

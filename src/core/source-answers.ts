@@ -40,6 +40,8 @@ export interface SourceAnswers {
   isOnlyForEffects(hook: CallPath): boolean
   /** Whether this call's query function may answer from memory, as under React's `cache`. */
   mayBeCached(call: CallPath): boolean
+  /** Whether the app prefetches anywhere. It is about no call, so the path is empty. */
+  hasPrefetches(none: CallPath): boolean
   /** What the code does with this prefetch's promise. */
   getWait(call: CallPath): Wait
   /** Answers only if one component calls both hooks, and the later surely needs nothing from the earlier. */
@@ -59,6 +61,7 @@ export const NO_SOURCE: SourceAnswers = {
   isUnrendered: () => false,
   findReachableReader: () => undefined,
   findLateBoundary: () => undefined,
+  hasPrefetches: () => false,
   getWait: () => 'unknown',
   findSequentialSuspense: () => undefined,
 }

@@ -49,7 +49,7 @@ export class NavigationAudits {
     this.#store = store
   }
 
-  /** Findings wait until the app has shown, on any route, that it prefetches. */
+  /** Findings wait until the app has shown, in its source or on any route, that it prefetches. */
   list(reader: Machine): Audit[] {
     return this.#store.list('navigation', reader).map((audit) => this.#told(audit))
   }
@@ -167,7 +167,7 @@ export class NavigationAudits {
       settled,
       comparison: auditRequest.comparison,
     })
-    this.#appPrefetches ||= showsPrefetching(judgement)
+    this.#appPrefetches ||= showsPrefetching(judgement) || (judgement.findings.length > 0 && source.hasPrefetches([]))
     // Data that comes after its page has gone shows nowhere, and so would pass for exempt.
     const isUnfinished = underWay || (sequence > 0 && !revisit && !navigation.wasSettled)
     const cutShort = isUnfinished && status.ended && judgement.findings.length === 0

@@ -22,7 +22,6 @@ const ROUTES = [
   '/report',
   '/settings/**',
 ]
-/** The home page is always wanted, since it shows that the app prefetches. */
 const allBut = (...kept) => ROUTES.filter((glob) => !kept.includes(glob))
 const only = (...kept) => allBut(...kept).map((glob) => `--exclude=${glob}`)
 

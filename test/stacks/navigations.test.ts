@@ -16,17 +16,9 @@ async function open(path) {
 }
 
 // First, while this dev server has seen no prefetch.
-test('an app gets no findings until it has shown that it prefetches', async () => {
+test('a verdict does not wait for another route to prefetch', async () => {
   const { follow } = await open('/tanstack/home')
-  const { audit, view } = await follow('forgotten')
-  expect([audit.findings, view.warnings, audit.notices]).toEqual([
-    [],
-    0,
-    [expect.stringContaining('Nothing in this app')],
-  ])
-  await follow('prefetched')
-  const again = (await fetchNavigations(stack.origin)).find(({ id }) => id === audit.id)
-  expect(summarize(again.findings)).toEqual(marked('forgotten'))
+  expect(summarize((await follow('forgotten')).audit.findings)).toEqual(marked('forgotten'))
 })
 
 describe.for(['tanstack', 'react-router'])('%s', (router) => {

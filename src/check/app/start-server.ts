@@ -33,7 +33,7 @@ function findCommand(cwd: string): string | undefined {
   const script: string | undefined = existsSync(manifest)
     ? JSON.parse(new TextDecoder().decode(readFileSync(manifest))).scripts?.dev
     : undefined
-  return script ?? (next && 'next dev')
+  return script ?? (next && 'next dev --hostname localhost')
 }
 
 function listBinFolders(folder: string): string[] {

@@ -105,8 +105,9 @@ export function applyBaseline(
     ([first]) => first,
   )
   const mask = createMask(baseline.root)
-  // Another shard may have another URL of the same route.
-  const wasSought = isShard ? (): boolean => false : createSoughtTest(check, mask, baseline.root)
+  // Another shard may have another URL of the same route, and a lost session hides a visitor's findings.
+  const wasSought =
+    isShard || check.problems.length > 0 ? (): boolean => false : createSoughtTest(check, mask, baseline.root)
   const notes: string[] = []
   let known = baseline.entries
 

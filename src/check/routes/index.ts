@@ -104,7 +104,11 @@ export async function loadPages(schedule: Schedule, selection: Selection): Promi
   const limit = describeLimit({ ...pages, unvisited }, session)
   const reported = [...pages.results, ...(clicks?.results ?? [])].filter(({ target }) => target.onlyFor !== 'links')
   const results = await repeatWithheld(reported, schedule)
-  const lost = await findLostSessions(loaded, schedule)
+  // Either makes every later route look unchecked.
+  const lost = await session.plugin.ask('project', {}).then(
+    () => findLostSessions(loaded, schedule),
+    () => ['The dev server stopped answering before the check was done. Read its output for the cause.'],
+  )
   const noTable = 'No route table was found, so the check followed links. It cannot know of a page that none leads to.'
   return {
     results,

@@ -18,7 +18,6 @@ const check = (args, env?) =>
   run(['node', join(ROOT, 'dist/cli.js'), 'check', '--url', app.origin, ...args], { cwd: app.files.root, env })
 const summarize = ({ from, name, findings }) => `${from} → ${name}: ${findings.map(({ cause }) => cause)}`
 
-// First, so that the app has shown no prefetch when its faulty routes are reached.
 test('--navigate clicks the links of an app with no server render, with no hover to hide a finding', async () => {
   const { status, stdout, output } = await check(['/links/home?spa', '--navigate', '--json', '--max-warnings=1'])
   const { audits, navigations } = JSON.parse(stdout)
