@@ -7,7 +7,18 @@ import { workerPlugin } from './integrations/vite/worker-plugin.ts'
 import { transformPlugin } from './integrations/vite/transform-plugin.ts'
 import { vitestPlugin } from './integrations/vitest/plugin.ts'
 
-export type { Audience, Audit, Cost, Finding, Location, Report, RuleId, Safety, Severity } from './core/finding.ts'
+export type {
+  Audience,
+  Audit,
+  Cost,
+  Finding,
+  Impact,
+  Location,
+  Report,
+  RuleId,
+  Safety,
+  Severity,
+} from './core/finding.ts'
 export type { IgnoreOptions, Options, TestOptions } from './core/options.ts'
 
 /** The part of a query's `meta` that opts it out, or marks it as the browser's to fetch. Extend it in TanStack Query's `Register['queryMeta']`. */

@@ -147,6 +147,15 @@ export const ProbeEventSchema = v.variant('type', [
     stalled: v.optional(amount),
     shape,
   }),
+  // In a page, the data of a fetch has rendered.
+  v.object({
+    type: v.literal('shown'),
+    ...onQuery,
+    /** Absent where it could not be told. */
+    impact: v.optional(v.picklist(['visible', 'offscreen', 'none'])),
+    /** The page's number for the nodes that changed. */
+    region: v.optional(amount),
+  }),
   // `setQueryData` wrote the query.
   v.object({ type: v.literal('seed'), ...onQuery, updatedAt: amount }),
   v.object({
@@ -231,6 +240,7 @@ export type ReadEvent = EventWithType<'read'>
 export type FetchEvent = EventWithType<'fetch'>
 export type EndEvent = EventWithType<'end'>
 export type ArriveEvent = EventWithType<'arrive'>
+export type ShownEvent = EventWithType<'shown'>
 export type SeedEvent = EventWithType<'seed'>
 export type ResetEvent = EventWithType<'drop'>
 export type MarkEvent = EventWithType<'fail'>

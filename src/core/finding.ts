@@ -1,12 +1,13 @@
 import type { Audience } from './comparison.ts'
 import type { QueryKey } from './events.ts'
 import type { Cost } from './facts/cost.ts'
+import type { Impact } from './impact.ts'
 import type { KeyDifference } from './keys/nearness.ts'
 import type { Location } from './places/locations.ts'
 import type { RuleId } from './registry.ts'
 import type { Severity } from './rule.ts'
 
-export type { Audience, Cost, Location, RuleId, Severity }
+export type { Audience, Cost, Impact, Location, RuleId, Severity }
 
 /** The source lines around a location. */
 export interface Excerpt {
@@ -47,6 +48,8 @@ export interface Finding {
   risk?: string
   /** Absent when it is not known. */
   audience?: Audience
+  /** What a visitor saw of the browser's fetch. Absent when it is not known. */
+  impact?: Impact
   cost?: Cost
   /** How many rows of a list have this fault through one hook. `queryKey` is the first one's. */
   count?: number
@@ -56,6 +59,8 @@ export interface Finding {
   detail?: string
   /** @internal The same for `fix`. */
   fixParts?: string[]
+  /** @internal The page's numbers for the parts of it that waited. */
+  regions?: number[]
 }
 
 /** A finding that a `prefetch-guard-ignore` comment kept out of the report. */

@@ -5,6 +5,7 @@ import type { Load } from './facts/load.ts'
 import { findIgnoreComment, type CommentsIn } from './comments.ts'
 import type { Comparison } from './comparison.ts'
 import type { Audit, Finding, RuleId, Silenced } from './finding.ts'
+import { measureImpact, rankImpact, type Impact } from './impact.ts'
 import { redactKey } from './keys/redact.ts'
 import { findCallingPackage, formatLocation, type Locate } from './places/locations.ts'
 import { advisePersonalData } from './phrases.ts'
@@ -20,6 +21,7 @@ export interface JudgeOptions {
   commentsIn?: CommentsIn
   comparison?: Comparison
   routeFiles?: string[]
+  hydrationFailed?: boolean
   isReadElsewhere?: Load['isReadElsewhere']
   settled: boolean
 }
@@ -67,6 +69,15 @@ export function withhold(judgement: Judgement, rule: RuleId, violation: Violatio
   return true
 }
 
+function getSeverity(
+  { id, severity }: Rule<RuleId>,
+  impact: Impact | undefined,
+  { rules, minImpact }: Settings,
+): Severity {
+  const isBelow = impact && minImpact && rankImpact(impact) > rankImpact(minImpact)
+  return isBelow ? 'warn' : ((rules[id] ?? severity) as Severity)
+}
+
 /** Locates a rule's violation and makes it a finding, unless it is withheld. Returns whether it did. */
 export function addFinding(
   judgement: Judgement,
@@ -82,10 +93,13 @@ export function addFinding(
   const relatedLocation = locateCall(related?.site, load).location
   const fileToChange =
     violation.fixAt && { related: relatedLocation?.file, route: load.routeFiles?.[0] }[violation.fixAt]
+  const queries = violation.rows ?? (query && rule.reportsFetch ? [query] : [])
+  const measured = queries.length > 0 && !load.isTest ? measureImpact(queries, load) : {}
+  const impact = violation.failsRender && !load.isTest ? 'render-failed' : measured.impact
   const finding: Finding = {
     rule: rule.id,
     cause,
-    severity: (judgement.settings.rules[rule.id] ?? rule.severity) as Severity,
+    severity: getSeverity(rule, impact, judgement.settings),
     queryKey: redactKey(query?.key ?? []),
     audience: query?.audience,
     location,
@@ -95,7 +109,10 @@ export function addFinding(
     related: related && relatedLocation && { label: related.label, location: relatedLocation },
     difference,
     // A test's query functions are usually mocks, whose cost says nothing.
-    cost: load.isTest ? undefined : cost,
+    cost:
+      load.isTest || !cost ? undefined : { ...cost, ...(measured.roundTrips && { roundTrips: measured.roundTrips }) },
+    impact,
+    regions: measured.regions,
     count,
     message: formatText([summary, detail]),
     fix: formatText(fix),
@@ -118,12 +135,14 @@ export function summarizeComments({ silenced, faultyComments }: Judgement): Pick
   }
 }
 
-/** Errors first, and then the most costly. A dev server's times differ from run to run, so they decide nothing. */
+/** Errors first, then by what the visitor saw, and then the most costly. A dev server's times differ from run to run, so they decide nothing. */
 export function compareFindings(a: Finding, b: Finding): number {
   const formatPlace = ({ location }: Finding): string => (location ? formatLocation(location) : '')
   const [one, other] = [a.cost ?? NO_COST, b.cost ?? NO_COST]
   return (
     a.severity.localeCompare(b.severity, 'en') ||
+    rankImpact(a.impact) - rankImpact(b.impact) ||
+    (other.roundTrips ?? 1) - (one.roundTrips ?? 1) ||
     other.requests - one.requests ||
     other.bytes - one.bytes ||
     formatPlace(a).localeCompare(formatPlace(b), 'en', { numeric: true })

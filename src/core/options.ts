@@ -1,5 +1,6 @@
 import * as v from 'valibot'
 import type { RuleId, Severity } from './finding.ts'
+import { IMPACTS, type Impact } from './impact.ts'
 import { RULE_IDS } from './registry.ts'
 import type { PageConfig } from './protocol/page.ts'
 import type { Position } from './protocol/view.ts'
@@ -48,6 +49,8 @@ export interface Options {
   ignore?: readonly (readonly unknown[] | IgnoreOptions)[]
   /** Changes a rule's severity. Only errors fail a test. */
   rules?: Partial<Record<RuleId, Severity | 'off'>>
+  /** Turns an error into a warning where a visitor is known to have seen less than this. */
+  minImpact?: Impact
   /**
    * The size of one query's data, as JSON, above which `oversized-prefetch` reports it.
    * @default 128_000
@@ -125,6 +128,7 @@ const OptionsSchema = only({
     ),
   ),
   rules: v.optional(only(Object.fromEntries(RULE_IDS.map((id) => [id, Level])))),
+  minImpact: v.optional(oneOf(IMPACTS)),
   maxPrefetchBytes: v.optional(Bytes),
   maxPageBytes: v.optional(Bytes),
   baseline: v.optional(Path),
@@ -166,6 +170,7 @@ export function resolveOptions(options: Options, position: Position = 'bottom-le
     settings: {
       ignore: entries.map((entry) => ({ ...entry, queryKey: snapshotKey(entry.queryKey) })),
       rules,
+      minImpact: options.minImpact,
       maxPrefetchBytes,
       maxPageBytes,
     },

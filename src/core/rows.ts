@@ -35,7 +35,10 @@ function join(rows: Row[]): Row {
     first.violation.detail ?? '',
     `This hook does so for each of ${rows.length.toLocaleString('en-US')} rows${wait}.`,
   ]
-  return { ...first, violation: { ...first.violation, detail, cost, count: rows.length } }
+  return {
+    ...first,
+    violation: { ...first.violation, detail, cost, count: rows.length, rows: rows.map(({ query }) => query) },
+  }
 }
 
 /** One hook that fetches for each row of a list is one finding. */

@@ -26,6 +26,10 @@ export interface Violation {
   difference?: KeyDifference
   cost?: Cost
   count?: number
+  /** All of its queries, where it has several. */
+  rows?: QueryFacts[]
+  /** It made the server's render or hydration throw. */
+  failsRender?: boolean
   /** The prefetch is to be removed, so the `page` stage leaves it out. */
   removesPrefetch?: boolean
   /** In the `query` and `list` stages, nothing else is reported for its queries. */

@@ -1,6 +1,7 @@
 import type { QueryFacts } from './facts/collector.ts'
 import type { QueryKey } from './events.ts'
 import type { SizeLimits } from './facts/load.ts'
+import type { Impact } from './impact.ts'
 import { entryMatches } from './keys/match.ts'
 import { RULES, type RuleId } from './registry.ts'
 import type { Severity } from './rule.ts'
@@ -16,6 +17,7 @@ export interface IgnoreEntry {
 export interface Settings extends SizeLimits {
   ignore: readonly IgnoreEntry[]
   rules: Partial<Record<RuleId, Severity | 'off'>>
+  minImpact?: Impact
 }
 
 export const DEFAULT_SETTINGS: Settings = { ignore: [], rules: {}, maxPrefetchBytes: 128_000, maxPageBytes: 512_000 }

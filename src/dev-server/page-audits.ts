@@ -184,6 +184,7 @@ export class PageAudits {
     const page = { name, route: route?.pattern }
     const judgement = judge(evidence, {
       routeFiles: route && [route.file, ...route.modules],
+      hydrationFailed: status.crashes?.some((line) => /hydrat|server.rendered HTML/i.test(line)),
       isReadElsewhere: (query) =>
         [...this.#loads.values()].some(
           ({ name: other, events }) =>

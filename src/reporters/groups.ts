@@ -1,5 +1,5 @@
 import { getHookCaller } from '../core/callers.ts'
-import type { Finding } from '../core/finding.ts'
+import type { Finding, Impact } from '../core/finding.ts'
 import { formatLocation } from '../core/places/locations.ts'
 import { formatBytes, formatDuration, plural } from '../core/phrases.ts'
 import { groupBy } from '../core/group-by.ts'
@@ -60,6 +60,18 @@ export function formatCost(group: Group): string | undefined {
   const rows = group.reduce((total, { count = 0 }) => total + count, 0)
   if (rows > 1) return `Cost, for ${rows} rows of a list: ${parts.join(', ') || 'a fetch each'}`
   return parts.length > 0 ? `Cost: ${parts.join(', ')}` : undefined
+}
+
+const IMPACT_TEXTS: Record<Impact, string> = {
+  'render-failed': 'the render failed',
+  visible: 'seen in the first viewport',
+  offscreen: 'seen further down',
+  none: 'changed nothing on the page',
+}
+
+/** A group is in order, so its first finding is its worst. */
+export function formatImpact([{ impact }]: Group): string | undefined {
+  return impact && IMPACT_TEXTS[impact]
 }
 
 /** What stands under a diff. */

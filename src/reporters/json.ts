@@ -1,7 +1,7 @@
 import type { Audit, Finding, Report } from '../core/finding.ts'
 
 function toPublicFinding(finding: Finding): Finding {
-  return { ...finding, summary: undefined, detail: undefined, fixParts: undefined }
+  return { ...finding, summary: undefined, detail: undefined, fixParts: undefined, regions: undefined }
 }
 
 const toPublicAudit = (audit: Audit): Audit => ({ ...audit, findings: audit.findings.map(toPublicFinding) })

@@ -6,7 +6,7 @@ import { groupBy } from '../core/group-by.ts'
 import { formatKey, shorten } from '../core/keys/format.ts'
 import { plural } from '../core/phrases.ts'
 import { formatLocation } from '../core/places/locations.ts'
-import { formatCounts, formatPlace, formatTitle, getGroupFix, listCosts, type Group } from './groups.ts'
+import { formatCounts, formatImpact, formatPlace, formatTitle, getGroupFix, listCosts, type Group } from './groups.ts'
 import { formatGroup, formatLabel, highlightCode, type GetExcerpt } from './terminal.ts'
 import { inert } from '../core/text.ts'
 
@@ -33,7 +33,7 @@ function formatPlaceLine(group: Group, reach: string | undefined): string {
   const rows = group.reduce((total, { count = 1 }) => total + count, 0)
   const key = shorten(formatKey(first.queryKey), 80) + (rows > 1 ? ` and ${rows - 1} more` : '')
   const edit = first.diff && `${first.safety ?? 'an'} edit ready`
-  const facts = [...listCosts(group), edit, reach].filter(Boolean).join(', ')
+  const facts = [formatImpact(group), ...listCosts(group), edit, reach].filter(Boolean).join(', ')
   return [inert(place), colors.cyan(inert(key)), facts && colors.dim(facts)].filter(Boolean).join(' ')
 }
 
@@ -103,9 +103,10 @@ function formatRule(entries: Entry[]): string {
 
 /** Blocks of lines, in the order in which their rules first come. */
 export function formatListing(entries: readonly Entry[], getExcerpt: GetExcerpt): string[] {
-  return [...groupBy(entries, ({ group }) => formatTitle(group[0])).values()].flatMap((own) =>
-    own.length > MOST_IN_FULL
-      ? formatRule(own)
-      : own.map(({ group, footer }) => formatGroup(group, getExcerpt, footer)),
+  return [...groupBy(entries, ({ group: [first] }) => `${first.severity} ${formatTitle(first)}`).values()].flatMap(
+    (own) =>
+      own.length > MOST_IN_FULL
+        ? formatRule(own)
+        : own.map(({ group, footer }) => formatGroup(group, getExcerpt, footer)),
   )
 }

@@ -1,5 +1,5 @@
 import { formatDiffLines } from './diff-lines.ts'
-import { formatCost, getGroupFix, formatPlace, formatSafety, formatTitle, type Group } from './groups.ts'
+import { formatCost, formatImpact, getGroupFix, formatPlace, formatSafety, formatTitle, type Group } from './groups.ts'
 import { formatKey } from '../core/keys/format.ts'
 import { formatLocation } from '../core/places/locations.ts'
 import type { Excerpt } from '../core/finding.ts'
@@ -50,6 +50,7 @@ export function groupAsMarkdown(group: Group, page: string, excerpt: Excerpt | u
       .map((member) => `- ${formatCode(formatKey(member.queryKey))} at ${formatCode(formatPlace(member))}`),
     ...(finding.callers ?? []).map((caller) => `- Called from ${formatCode(formatLocation(caller))}`),
     ...(finding.related ? [`- ${finding.related.label} ${formatCode(formatLocation(finding.related.location))}`] : []),
+    ...(finding.impact ? [`- Impact: ${formatImpact(group)}`] : []),
     ...(cost ? [`- ${cost}`] : []),
   ]
   return [

@@ -1,8 +1,10 @@
+import colors from 'picocolors'
+import { rankImpact } from '../core/impact.ts'
 import { compareFindings } from '../core/judgement.ts'
 import type { Audit, Finding } from '../core/finding.ts'
 import { plural } from '../core/phrases.ts'
 import { groupBy } from '../core/group-by.ts'
-import { groupFindings, getFindingId, formatPlace, type Group } from './groups.ts'
+import { groupFindings, getFindingId, formatImpact, formatPlace, formatTitle, type Group } from './groups.ts'
 import { formatListing, type Entry } from './listing.ts'
 import { getFaultId, suggestIgnoreEntry, MANY } from './repeats.ts'
 import type { GetExcerpt } from './terminal.ts'
@@ -13,7 +15,9 @@ const NAMED = 3
 export interface RunSummary {
   /** Each finding once, however many tests or pages met it. */
   groups: Group[]
-  /** The groups as terminal text, the most widespread first. */
+  /** What a whole run's summary starts with, if it has several problems. */
+  opening: string[]
+  /** The groups as terminal text, the worst first. */
   blocks: string[]
 }
 
@@ -78,10 +82,32 @@ function toEntry({ groups, met, visitors }: Topic): Entry {
   }
 }
 
-function formatTopics(topics: Topic[], getExcerpt: GetExcerpt): string[] {
-  // The sort is stable, so among those that are not widespread the most costly stay first.
+/** The sort is stable, so among those that are alike in impact and not widespread, the most costly stay first. */
+function sortTopics(topics: Topic[]): Topic[] {
   const spread = ({ met }: Topic): number => (met.length >= MANY ? met.length : 0)
-  return formatListing(topics.toSorted((a, b) => spread(b) - spread(a)).map(toEntry), getExcerpt)
+  const rank = ({ groups }: Topic): number => rankImpact(groups[0][0].impact)
+  return topics.toSorted((a, b) => rank(a) - rank(b) || spread(b) - spread(a))
+}
+
+/** Counts the mistakes, however many findings each causes, and names those to fix first. */
+function formatOpening(topics: Topic[]): string[] {
+  if (topics.length < 2) return []
+  const met = [
+    ...groupBy(
+      topics.flatMap((topic) => topic.met),
+      ({ file, name }) => `${file} ${name}`,
+    ).values(),
+  ].map(([audit]) => audit)
+  const lines = topics.slice(0, NAMED).map(({ groups: [group], met: own }, index) => {
+    const [first] = group
+    const facts = [formatImpact(group), own.length > 1 && formatReach(own), first.fixIn && `to fix in ${first.fixIn}`]
+    return inert(
+      `  ${index + 1}. ${[`${formatTitle(first)} at ${formatPlace(first)}`, ...facts].filter(Boolean).join(', ')}`,
+    )
+  })
+  return [
+    [colors.bold(`${plural(topics.length, 'problem')} ${formatReach(met)}. Fix these first:`), ...lines].join('\n'),
+  ]
 }
 
 export function summarizeRun(audits: readonly Audit[], getExcerpt: GetExcerpt): RunSummary {
@@ -89,10 +115,12 @@ export function summarizeRun(audits: readonly Audit[], getExcerpt: GetExcerpt): 
     audits.flatMap((audit) => audit.findings.map((finding) => ({ finding, audit }))),
     ({ finding }) => getFindingId(finding),
   )
-  const groups = groupFindings([...occurrences.values()].map(([{ finding }]) => finding).sort(compareFindings))
+  // What is out of sight on one page may be the headline of another.
+  const worst = [...occurrences.values()].map((all) => all.map(({ finding }) => finding).sort(compareFindings)[0]!)
+  const groups = groupFindings(worst.sort(compareFindings))
   const getAudits = (finding: Finding): Audit[] => occurrences.get(getFindingId(finding))!.map(({ audit }) => audit)
-  const blocks = [...groupBy(groups, ([first]) => first.severity).values()].flatMap((members) =>
-    formatTopics(groupIntoTopics(members, getAudits), getExcerpt),
+  const topics = [...groupBy(groups, ([first]) => first.severity).values()].flatMap((members) =>
+    sortTopics(groupIntoTopics(members, getAudits)),
   )
-  return { groups, blocks }
+  return { groups, opening: formatOpening(topics), blocks: formatListing(topics.map(toEntry), getExcerpt) }
 }

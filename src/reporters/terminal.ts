@@ -4,6 +4,7 @@ import type { Finding, Location, Excerpt } from '../core/finding.ts'
 import { formatDiffLines } from './diff-lines.ts'
 import {
   formatCost,
+  formatImpact,
   getGroupFix,
   formatMembersHeading,
   formatPlace,
@@ -69,6 +70,7 @@ export function formatGroup(group: Group, getExcerpt: GetExcerpt, footer: string
   const [finding] = group
   const { location, related, callers = [] } = finding
   const cost = formatCost(group)
+  const impact = formatImpact(group)
   const safety = formatSafety(finding)
   const excerpt = location && getExcerpt(location, finding)
   const body = [
@@ -77,6 +79,7 @@ export function formatGroup(group: Group, getExcerpt: GetExcerpt, footer: string
     ...callers.map((caller) => colors.dim(inert(`Called from ${formatLocation(caller)}`))),
     ...(related ? [colors.dim(inert(`${related.label} ${formatLocation(related.location)}`))] : []),
     ...formatMembers(group),
+    ...(impact ? [colors.dim(`Impact: ${impact}`)] : []),
     ...(cost ? [colors.dim(cost)] : []),
     `${colors.green('Fix:')} ${highlightCode(getGroupFix(group))}`,
     ...formatDiffLines(finding).map(colorDiffLine),

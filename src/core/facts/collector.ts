@@ -24,6 +24,8 @@ export interface QueryFacts {
   optedOut: boolean
   /** Its data came, and nothing that the visitor sees changed. */
   unshown?: boolean
+  /** What the browser's first fetch of it changed on the page. */
+  shown?: Events.ShownEvent
   /** Why no prefetch should, or could, have spared the browser its fetch. */
   exemption?: string
   /** As its `meta` says, or as comparing visitors showed. */
@@ -95,6 +97,7 @@ function addToQuery(facts: Facts, side: Side, event: Events.QueryEvent, order: n
   else if (event.type === 'ignore') query.optedOut = true
   else if (event.type === 'personal') Object.assign(query, { marked: true, audience: 'personal' })
   else if (event.type === 'unshown') query.unshown = true
+  else if (event.type === 'shown') query.shown ??= event
   else if (event.type === 'use') query[side].usedWithoutHook = true
   else (query[side][LIST_BY_TYPE[event.type]] as Ordered<Events.QueryEvent>[]).push({ order, ...event })
 }

@@ -8,6 +8,8 @@ export interface Cost {
   requests: number
   /** The data, as JSON. */
   bytes: number
+  /** Its own and those that had to follow it in turn, where any did. */
+  roundTrips?: number
 }
 
 export const NO_COST: Cost = { milliseconds: 0, requests: 0, bytes: 0 }

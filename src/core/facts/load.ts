@@ -24,6 +24,8 @@ export interface Load extends Facts {
   routeFiles?: string[]
   /** Whether a hook read this query in the load of another URL. */
   isReadElsewhere?(query: string): boolean
+  /** The page threw, because its first render did not match the server's. */
+  hydrationFailed?: boolean
   /** Whether the first render needed what this fetch brought. */
   isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
   /** Whether the server's render was seen, so that its reads can be consulted. */

@@ -39,6 +39,9 @@ export interface GroupView {
   severity: Severity
   message: string
   cost?: string
+  impact?: string
+  /** The page's numbers for the parts of it that waited. */
+  regions: number[]
   fix: string
   /** The file to change, where that is not the finding's own. */
   fixIn?: string

@@ -32,6 +32,7 @@ const checkFetch: QueryCheck = (query, load) => {
     return {
       ...found,
       cause: 'failed-on-server',
+      failsRender: query.server.reads.some(({ suspends }) => suspends),
       summary: phrase`Nothing prefetched ${query}, so its hook fetched in the server's render, and that failed with ${quoteError(error, query)}.`,
       detail: 'The browser had to render it instead.',
       fix: [

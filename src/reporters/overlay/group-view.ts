@@ -5,7 +5,7 @@ import { formatKey, literal } from '../../core/keys/format.ts'
 import { plural } from '../../core/phrases.ts'
 import { getRuleMeta } from '../../core/registry.ts'
 import type { GroupView, PlaceView } from '../../core/protocol/view.ts'
-import { formatCost, getGroupFix, formatMembersHeading, type Group } from '../groups.ts'
+import { formatCost, formatImpact, getGroupFix, formatMembersHeading, type Group } from '../groups.ts'
 import { groupAsMarkdown } from '../markdown.ts'
 import { viewDiff, viewExcerpt, viewKeys } from './code-view.ts'
 
@@ -60,6 +60,8 @@ export function viewGroup(group: Group, route: string, sources: GroupSources, co
     message,
     ...viewDifference(first),
     cost: formatCost(group),
+    impact: formatImpact(group),
+    regions: members.flatMap(({ regions = [] }) => regions).slice(0, MOST_MEMBERS),
     fix: fixed && fixed !== first ? fixed.fix : getGroupFix(group),
     fixIn: (fixed ?? first).fixIn,
     diff: fixed && viewDiff(fixed.diff!),

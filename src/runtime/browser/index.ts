@@ -8,6 +8,7 @@ import { PROBE_SYMBOL, shared } from '../probe/global.ts'
 import { createProbe, type Probe } from '../probe/probe.ts'
 import type { Recorder } from '../probe/recorder.ts'
 import { watchMarkup } from './adopted-markup.ts'
+import { createArrivalWatch } from './arrivals.ts'
 import { watchCrashes } from './crashes.ts'
 import { followNavigations } from './navigations.ts'
 import {
@@ -114,7 +115,12 @@ function start(channel: PageChannel, config: PageConfig): Probe {
   // At once, so that the report stops showing this URL's previous load as settled.
   safely(() => report('busy'))
 
-  return createProbe({ recorderFor: () => recorder, onProblem, requests: watchRequestOwners() })
+  return createProbe({
+    recorderFor: () => recorder,
+    onProblem,
+    requests: watchRequestOwners(),
+    watchArrival: createArrivalWatch(safely),
+  })
 }
 
 /** Starts once, however often it is called. */

@@ -2,6 +2,7 @@ import type { ActionRequest } from '../../core/protocol/actions.ts'
 import { codeFrame, diffView, keysView } from './code.ts'
 import { h, type Child } from './dom.ts'
 import { ignoreControls } from './ignore-form.ts'
+import { addOutline } from './outline.ts'
 import type { GroupView, PlaceView } from '../../core/protocol/view.ts'
 import { button, copyButton, prose } from './widgets.ts'
 
@@ -59,7 +60,7 @@ export function findingCard(group: GroupView, options: CardOptions): HTMLElement
   const accept = (): void => options.request({ action: 'accept', id })
   const ignore = group.ignoreAt === undefined ? undefined : ignoreControls(group, options.request)
 
-  return h(
+  const card = h(
     'article',
     { 'data-severity': group.severity, 'data-id': id },
     h(
@@ -68,6 +69,7 @@ export function findingCard(group: GroupView, options: CardOptions): HTMLElement
       h('span', { class: `pill ${group.severity}` }, group.severity === 'error' ? 'Error' : 'Warning'),
       h('h3', {}, group.rule),
       group.cause !== undefined && h('span', { class: 'pill muted' }, group.cause),
+      group.impact !== undefined && h('span', { class: 'pill muted' }, group.impact),
       group.fixIn !== undefined && h('span', { class: 'muted' }, `to fix in ${group.fixIn}`),
       cost !== undefined && h('span', { class: 'cost muted' }, cost),
     ),
@@ -100,4 +102,6 @@ export function findingCard(group: GroupView, options: CardOptions): HTMLElement
     ),
     ignore?.form,
   )
+  if (group.regions.length > 0) addOutline(card, group.regions)
+  return card
 }

@@ -1,15 +1,21 @@
-import type { Library, Site, Problem, ReadEvent, ResetEvent } from '../../core/events.ts'
+import type { Library, Site, Problem, ReadEvent, ResetEvent, ShownEvent } from '../../core/events.ts'
 import { ADAPTERS, type Adapter } from './adapters.ts'
 import type { Cache, Client, Observer, Options, Query } from './library.ts'
 import type { ClientRecord, Recorder } from './recorder.ts'
 import type { RequestLog, RequestWatch } from './sent-requests.ts'
 import { createTags } from './tags.ts'
 
+export type Shown = Pick<ShownEvent, 'impact' | 'region'>
+
+/** Called as data is about to render. It reports once, when that has changed the page or has not. */
+export type WatchArrival = (suspends: boolean, report: (shown: Shown) => void) => void
+
 /** What differs between the places where the probe runs: a server, a page, a test. */
 export interface Host {
   /** The recorder of the request, page or test that is using this cache now. */
   recorderFor(cache: object): Recorder | undefined
   requests?: RequestWatch
+  watchArrival?: WatchArrival
   onCacheCreated?(cache: object): void
   onProblem(problem: Problem): void
   wrapExport?(name: string, original: (...args: unknown[]) => unknown): unknown
@@ -28,7 +34,8 @@ export interface PendingFetch {
   streamed: boolean
   /** A load fetch of a query with no data, whose end can start a waterfall. */
   cold: boolean
-  hadData: boolean
+  /** What the query held as the fetch began. */
+  data: unknown
   holdsLoad: boolean
   log: RequestLog
   isSameTask?(): boolean

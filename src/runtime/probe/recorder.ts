@@ -57,7 +57,7 @@ export class Recorder {
   readonly options: RecorderOptions
   /** Kept for tests alone, where input ends the load of some clients and not of others. */
   readonly clients: ClientRecord[] = []
-  /** Fetches that began during the load and have not ended. */
+  /** Fetches that began during the load, and have not ended or are still rendering. */
   inFlight = 0
   lastEventAt = 0
   overflowed = false
@@ -143,7 +143,7 @@ export class Recorder {
     if (this.#injected?.isReplaying) return false
     if (client.parent) client.parent.recorder.#recordLater(client.parent, query, draft, mark)
     let counted = this.#queries.get(query.queryHash)
-    const always = draft.type === 'end' || holdsWhenLate(draft)
+    const always = draft.type === 'end' || draft.type === 'shown' || holdsWhenLate(draft)
     // After its load, a page may live for hours. Only a late read or an ending fetch can still change its audit.
     if (this.options.side === 'browser' && !this.isLoading(client) && !(always && counted)) return false
     if (!this.#hasRoom()) return false

@@ -1,7 +1,7 @@
 /** Long enough for the render, and for one that its effects cause. */
 const RENDER_MS = 50
 /** These show nothing, and a component that is mounted anew changes them. */
-const UNSEEN_ATTRIBUTE = /^(id$|aria-|data-)/
+export const UNSEEN_ATTRIBUTE = /^(id$|aria-|data-)/
 
 let waiting: (() => void)[] | undefined
 

@@ -1,5 +1,6 @@
 import type { Context, PendingFetch, QueryTrack } from './context.ts'
 import { errorText, isFetching, type Cache, type CacheEvent, type Query } from './library.ts'
+import type { ClientRecord } from './recorder.ts'
 import { captureSite } from './site.ts'
 
 // Taken before a test can fake it.
@@ -33,6 +34,17 @@ export function openRendering(context: Context, query: Query, close: (callback: 
   if (context.rendering.push(query.queryHash) === 1) close(() => (context.rendering = []))
 }
 
+/** Records what a query's data changes on the page. Until then, the load is not over. */
+export function recordShown({ host }: Context, client: ClientRecord, query: Query, suspends: boolean): void {
+  const { recorder } = client
+  if (!host.watchArrival || !recorder.isLoading(client)) return
+  recorder.inFlight += 1
+  host.watchArrival(suspends, (shown) => {
+    recorder.inFlight -= 1
+    recorder.record(client, query, { type: 'shown', ...shown })
+  })
+}
+
 function endFetch(
   context: Context,
   query: Query,
@@ -60,6 +72,10 @@ function endFetch(
   })
   if (!succeeded) return
   if (pending.streamed) recordArrival(context, query, true, client)
+  else if (pending.data === query.state.data && context.host.watchArrival)
+    client.recorder.record(client, query, { type: 'shown', impact: 'none' })
+  else if (pending.data !== undefined || (pending.cold && !context.adapter.rerenders))
+    recordShown(context, client, query, false)
   if (!pending.cold) return
   // React renders the data in a later task, where the hook notices it. Vue and Solid react within this one.
   if (context.adapter.rerenders) track.justLoaded = true
@@ -84,7 +100,8 @@ function onUpdate(context: Context, { query, action }: CacheEvent, track: QueryT
   // `streamedQuery` fetches for as long as its stream is open, so its first data ends the wait.
   if (
     pending &&
-    (!isFetching(query) || (action?.manual && !pending.hadData && pending.client.recorder.options.side === 'browser'))
+    (!isFetching(query) ||
+      (action?.manual && pending.data === undefined && pending.client.recorder.options.side === 'browser'))
   ) {
     endFetch(context, query, track, pending, action)
   } else if (action?.type === 'success' && (action.manual ?? (context.library.major === 3 && !pending))) {

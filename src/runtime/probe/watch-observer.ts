@@ -6,7 +6,7 @@ import { isLooping } from './key-loops.ts'
 import { takesKeyFrom } from './key-source.ts'
 import { queryId } from '../../core/keys/snapshot.ts'
 import { ifNothingChanges } from './unshown.ts'
-import { openRendering } from './watch-cache.ts'
+import { openRendering, recordShown } from './watch-cache.ts'
 import { recordUse } from './watch-client.ts'
 
 const MOST_CAUSES = 8
@@ -52,6 +52,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
   if (track?.justLoaded) {
     track.justLoaded = false
     openRendering(context, query, afterMicrotask)
+    recordShown(context, client, query, options.suspense === true)
     if (hook.takesData && recorder.options.side === 'browser')
       ifNothingChanges(() => context.safely(() => recorder.record(client, query, { type: 'unshown' })))
   }

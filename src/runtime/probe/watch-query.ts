@@ -73,12 +73,12 @@ function prepareFetch(
   const { staleTime, dropsStaleTime, keepsData, retriesError, cached } = hook
     ? hookDetails(context, query, hook, options)
     : {}
-  const hadData = query.state.data !== undefined
+  const { data } = query.state
   const infinite = observer !== undefined && isInfinite(observer)
   return () => {
     // Offline, the fetch is paused, and it is the reconnect that will start it.
     if (!isFetching(query) || track.pending) return
-    const cold = by === 'hook' && duringLoad && !hadData && recorder.options.side !== 'server'
+    const cold = by === 'hook' && duringLoad && data === undefined && recorder.options.side !== 'server'
     const dropped = cold ? noteKey(context, hook!, query, recorder) : undefined
     if (
       !recorder.record(client, query, {
@@ -100,7 +100,7 @@ function prepareFetch(
     if (duringLoad) recorder.inFlight += 1
     context.host.requests?.open?.(log)
     const isSameTask = by !== 'stream' && recorder.options.side === 'browser' ? markTask() : undefined
-    track.pending = { client, streamed: by === 'stream', cold, hadData, holdsLoad: duringLoad, isSameTask, log }
+    track.pending = { client, streamed: by === 'stream', cold, data, holdsLoad: duringLoad, isSameTask, log }
   }
 }
 

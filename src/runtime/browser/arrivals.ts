@@ -1,0 +1,102 @@
+// What the arrival of a query's data changes on the page. It only reads, and only while an arrival renders.
+import type { Shown, WatchArrival } from '../probe/context.ts'
+import { showsPendingView } from '../probe/pending-view.ts'
+import { markTask } from '../probe/same-task.ts'
+import { UNSEEN_ATTRIBUTE } from '../probe/unshown.ts'
+import { addRegion, measureNode } from './regions.ts'
+
+/** Long enough for the render, and for one that its effects cause. */
+const RENDER_MS = 50
+/** React holds back what was suspended for up to 300 ms. */
+const SUSPENDED_MS = 450
+const MOST_MEASURED = 100
+
+/** The changes of one commit. */
+interface Commit {
+  records: MutationRecord[]
+  shown?: Shown
+}
+
+interface Arrival {
+  suspends: boolean
+  commits: Commit[]
+  isSameTask(): boolean
+  /** Another query has begun to render, so what changes now is not this one's doing. */
+  isOvertaken?: boolean
+}
+
+interface Change {
+  node: Node
+  top: number
+  bottom: number
+  isBeside: boolean
+}
+
+/** What has gone has no place any more, but what stood before it does. */
+function measureGap(parent: Node, previous: Node | null): Change[] {
+  const around = measureNode(parent)
+  if (!around) return []
+  const top = (previous && measureNode(previous)?.bottom) ?? around.top
+  return [{ node: parent, top, bottom: top + 1, isBeside: false }]
+}
+
+function measureChanges({ type, target, addedNodes, previousSibling, attributeName }: MutationRecord): Change[] {
+  if (type === 'attributes' && UNSEEN_ATTRIBUTE.test(attributeName!)) return []
+  const nodes = type === 'childList' ? [...addedNodes].slice(0, MOST_MEASURED) : [target]
+  if (nodes.length === 0) return target === document.body ? [] : measureGap(target, previousSibling)
+  return nodes.flatMap((node) => {
+    const box = node.nodeName === 'PREFETCH-GUARD-OVERLAY' ? undefined : measureNode(node)
+    if (box) return { node, top: box.top, bottom: box.bottom, isBeside: box.right <= 0 || box.left >= innerWidth }
+    return attributeName === 'hidden' && node.parentNode ? measureGap(node.parentNode, node.previousSibling) : []
+  })
+}
+
+function measureCommit({ records }: Commit): Shown {
+  const changes = records.slice(0, MOST_MEASURED).flatMap(measureChanges)
+  const isInView = ({ top, bottom, isBeside }: Change): boolean =>
+    !isBeside && top + scrollY < innerHeight && bottom + scrollY > 0
+  const isWhole = records.length <= MOST_MEASURED
+  const impact = changes.some(isInView) ? 'visible' : !isWhole ? undefined : changes.length > 0 ? 'offscreen' : 'none'
+  return { impact, region: changes.length > 0 ? addRegion(changes.map(({ node }) => node)) : undefined }
+}
+
+function measureArrival({ commits, suspends }: Arrival): Shown {
+  for (const commit of commits) {
+    commit.shown ??= measureCommit(commit)
+    if (commit.shown.impact !== 'none') return commit.shown
+  }
+  // It may have been drawn, or be held back by another query.
+  const mayBeUnseen = document.querySelector('canvas') !== null || (suspends && showsPendingView())
+  return { impact: mayBeUnseen ? undefined : 'none' }
+}
+
+export function createArrivalWatch(safely: (work: () => void) => void): WatchArrival {
+  const arrivals = new Set<Arrival>()
+  const observer = new MutationObserver(take)
+
+  function take(records: MutationRecord[]): void {
+    if (records.length === 0) return
+    const commit = { records }
+    const open = [...arrivals].filter(({ isOvertaken }) => !isOvertaken)
+    // A hook that does not suspend commits in the task in which it renders.
+    const owners = open.filter(({ suspends, isSameTask }) => !suspends && isSameTask())
+    for (const arrival of owners.length > 0 ? owners : open) arrival.commits.push(commit)
+  }
+
+  return (suspends, report) => {
+    take(observer.takeRecords())
+    if (arrivals.size === 0)
+      observer.observe(document, { subtree: true, childList: true, characterData: true, attributes: true })
+    for (const other of arrivals) other.isOvertaken ||= !other.suspends && !other.isSameTask()
+    const arrival: Arrival = { suspends, commits: [], isSameTask: markTask() }
+    arrivals.add(arrival)
+    function finish(): void {
+      let shown: Shown = {}
+      arrivals.delete(arrival)
+      if (arrivals.size === 0) observer.disconnect()
+      safely(() => (shown = measureArrival(arrival)))
+      report(shown)
+    }
+    setTimeout(finish, suspends ? SUSPENDED_MS : RENDER_MS)
+  }
+}
