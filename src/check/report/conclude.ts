@@ -117,7 +117,10 @@ export function conclude(check: Check, setting: Setting): Conclusion {
   const { audits, notes } = scrubber.data(known)
   const told = scrubber.data(check)
   const getExcerpt: GetExcerpt = (...at) => scrubber.data(setting.getExcerpt(...at))
-  const { groups, blocks } = summarizeRun(options.fix === 'print' ? audits.map(withoutDiffs) : audits, getExcerpt)
+  const { groups, opening, blocks } = summarizeRun(
+    options.fix === 'print' ? audits.map(withoutDiffs) : audits,
+    getExcerpt,
+  )
   const { errors, warnings } = countSeverities(groups.flat())
   const problems = [...told.problems, ...listBlindSpots(check)]
   const headline = formatHeadline(check, formatCounts(groups.flat()))
@@ -134,7 +137,7 @@ export function conclude(check: Check, setting: Setting): Conclusion {
     ...problems.map(inert),
   ]
   const summaries = [personalLines(told.personal ?? []), setting.editLines?.(audits) ?? [], lines]
-  const text = [...blocks, ...summaries.map((each) => each.join('\n'))].filter(Boolean).join('\n\n')
+  const text = [...opening, ...blocks, ...summaries.map((each) => each.join('\n'))].filter(Boolean).join('\n\n')
 
   const isUnaudited = audits.some(isFailure) || problems.length > 0
   const exitCode = isUnaudited ? EXIT.unaudited : errors > 0 || hasTooMany ? EXIT.findings : EXIT.clean

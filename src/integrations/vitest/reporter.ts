@@ -64,7 +64,7 @@ export class PrefetchGuardReporter implements Reporter {
     const results = gatherResults(modules, config.root)
     const audits = results.seen.flatMap(({ audit, navigations }) => [audit, ...navigations])
     // Vitest has shown each error's code frame already.
-    const { groups, blocks } = summarizeRun(audits, ({ file, line }, { severity }) =>
+    const { groups, opening, blocks } = summarizeRun(audits, ({ file, line }, { severity }) =>
       severity === 'warn' ? readExcerpt(resolve(config.root, file), line) : undefined,
     )
     const everyFile = await this.#listTestFiles()
@@ -84,7 +84,7 @@ export class PrefetchGuardReporter implements Reporter {
     // Those reporters may be writing a document to standard output.
     const print = (text: string): void =>
       names.some((name) => MACHINE_REPORTERS.includes(name)) ? logger.error(text) : logger.log(text)
-    print(`${[...blocks, [heading(headline), ...notes].join('\n')].join('\n\n')}\n`)
+    print(`${[...opening, ...blocks, [heading(headline), ...notes].join('\n')].join('\n\n')}\n`)
     // A shard leaves its annotations to the merge, or each would appear twice.
     if (isGitHubActions() && !names.includes('blob')) publishToGitHub(groups, headline, config.root, print)
   }
