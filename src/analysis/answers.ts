@@ -13,6 +13,7 @@ import { getWait } from './promises/wait.ts'
 import { mayBeCached, mayFillCache } from './queries/caching.ts'
 import { findPrefetchesUnder, resolveCallPath } from './queries/calls.ts'
 import { findChoosingCall } from './queries/helpers.ts'
+import { findExample } from './routes/examples.ts'
 import { findLateBoundary } from './routes/hydration-boundary.ts'
 import { findReachableReader, isForOtherRoutes } from './routes/layouts.ts'
 import { getEnclosingFunction, type Node } from './syntax/ast.ts'
@@ -81,6 +82,7 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
     hasPrefetches: memoize('hasPrefetches', (tree) =>
       tree.mentioning('uery').some(({ program }) => findPrefetchesUnder(tree, program).length > 0),
     ),
+    findExample: memoize('findExample', findExample),
     getWait: memoize('getWait', getWait),
     isLeftToBrowser: memoize('isLeftToBrowser', isLeftToBrowser),
     isPrefetchedOnCondition: memoize('isPrefetchedOnCondition', isPrefetchedOnCondition),

@@ -101,7 +101,8 @@ function outcomeOf(subject: Case): Outcome {
   const file = place && pathFrom(tree.root, getFile(place))
   const text = file ? { fixIn: file === finding.location?.file ? undefined : file } : {}
   const draft = attempt(() => drafted(subject, [write]))
-  if (draft instanceof Refusal) return { text, advice: withoutEdit(finding, draft.message, advice) }
+  if (draft instanceof Refusal)
+    return { text, advice: withoutEdit(finding, draft.message, remedy.adviceWithoutEdit ?? advice) }
   const { rewrites, risk } = draft
   if (write && rewrites.length === 0) logNoEdit(finding, 'it would change nothing')
   if (rewrites.length === 0) return { text, advice }

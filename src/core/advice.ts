@@ -6,6 +6,7 @@ import {
   formatBytes,
   formatDuration,
   getPrefetchMethod,
+  MARK_PERSONAL,
   quoteError,
   adviseStaleTime,
   getSuspendingRead,
@@ -69,6 +70,13 @@ function adviseFailedQuery(query: QueryFacts): Text {
 export function adviseByCost(rule: string, query: QueryFacts, load: Load, advice: Text): Text {
   const concern = findCostConcern(query, load)
   if (concern === 'failed') return adviseFailedQuery(query)
+  if (concern === 'credentials') {
+    return [
+      phrase`The request for ${query} carried credentials, and a shared cache may keep this page.`,
+      `If its answer is the visitor's own, leave it to the browser with ${MARK_PERSONAL}.`,
+      phrase`Otherwise: ${advice}`,
+    ]
+  }
   if (concern === 'slow') return adviseSlowQuery(rule, query, load)
   // A navigation's loader runs where the hook does, so the size changes nothing there.
   if (concern !== 'large' || load.isNavigation) return advice

@@ -73,6 +73,11 @@ export function describeLoad(evidence: Evidence, { source = NO_SOURCE, ...option
     isNeeded,
     isTest,
     isNavigation: false,
+    hasServer:
+      !isTest ||
+      dehydrates ||
+      evidence.events.some(({ type }) => type === 'arrive') ||
+      queries.some(({ server }) => server.reads.length > 0),
     sawServerRender: evidence.kind === 'page',
     hydrates,
     sendsState: hydrates || dehydrates || evidence.kind !== 'page',

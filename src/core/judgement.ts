@@ -22,6 +22,8 @@ export interface JudgeOptions {
   comparison?: Comparison
   routeFiles?: string[]
   hydrationFailed?: boolean
+  /** For a navigation, whether the app renders on a server too. */
+  hasServer?: boolean
   isReadElsewhere?: Load['isReadElsewhere']
   settled: boolean
 }
@@ -88,7 +90,7 @@ export function addFinding(
   if (withhold(judgement, rule.id, violation, query)) return false
   const { load } = judgement
   const { site, related, cause, difference, cost, count, summary, detail = '', sharedFix } = violation
-  const fix = [violation.fix, query ? advisePersonalData(rule, query) : '']
+  const fix = [violation.fix, query ? advisePersonalData(rule, query, load) : '']
   const { location, callers, helpers } = locateCall(site, load, violation.from)
   const relatedLocation = locateCall(related?.site, load).location
   const fileToChange =

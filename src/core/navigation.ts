@@ -102,6 +102,7 @@ function describeNavigation(
     isNeeded: createIsNeeded(facts, reportedFetches),
     isTest,
     isNavigation: true,
+    hasServer: options.hasServer ?? false,
     sawServerRender: false,
     hydrates: false,
     sendsState: true,

@@ -23,8 +23,9 @@ export function listPaths(paths: readonly string[]): string {
 export function advisePersonalData(
   { asksForPrefetch }: { asksForPrefetch?: boolean },
   { audience }: QueryFacts,
+  { hasServer }: Load,
 ): string {
-  if (audience !== 'personal' || !asksForPrefetch) return ''
+  if (audience !== 'personal' || !asksForPrefetch || !hasServer) return ''
   return ` Its answer is personal, so the server must ask as the visitor, with their cookie, in a page that is \`Cache-Control: private\`. Or leave it to the browser, and mark it with ${MARK_PERSONAL}.`
 }
 
@@ -85,7 +86,7 @@ export function formatHydration({ adapter, exports }: Library): string {
   return component ? `\`<${component} state={state}>\`` : '`hydrate(queryClient, state)`'
 }
 
-type Reader = Pick<FetchEvent, 'infinite' | 'staleTime' | 'keepsData'>
+type Reader = Pick<FetchEvent, 'infinite' | 'staleTime' | 'keepsData' | 'site'>
 
 /** Data that arrives without a `staleTime` is fetched again, which would only trade one finding for another. */
 export function adviseStaleTime({ staleTime, keepsData }: Omit<Reader, 'infinite'>): string {
@@ -112,11 +113,36 @@ function adviseTrpcPrefetch(hook: Reader, procedure: string): string {
   return `Await ${hook.infinite ? 'an infinite' : 'a'} prefetch of ${quoteName(procedure)} through tRPC's server helpers, before the render. Give it the hook's own input.${adviseStaleTime(hook)}`
 }
 
+/** How to prefetch in the app's own words, if it has a prefetch to follow. */
+export function adviseByExample({ server, browser }: QueryFacts, hook: Reader, load: Load): string | undefined {
+  const { routeFiles = [], library, isNavigation } = load
+  const example = routeFiles.length > 0 && load.source.findExample(load.locate(hook.site), routeFiles)
+  if (!example) return undefined
+  const { file, call, style, boundary } = example
+  const suspends = isNavigation || [...server.reads, ...browser.reads].some((read) => read.suspends)
+  const prefix = { awaited: 'await ', dropped: suspends ? 'void ' : 'await ', 'never-waits': '' }[style]
+  const model = file === routeFiles[0] ? 'beside the prefetch that it has' : `as ${quoteName(file)} does`
+  const reader = style === 'never-waits' && !suspends && getSuspendingRead(library, false)
+  return [
+    `In ${quoteName(routeFiles[0]!)}, add ${quoteName(prefix + call)}, ${model}.`,
+    boundary ? ` Wrap its content in \`<${boundary}>\`.` : '',
+    reader ? ` That call does not wait, so read the query with ${reader}.` : '',
+    adviseStaleTime(hook),
+  ].join('')
+}
+
 /** How to prefetch for a page load, which also needs a way to the browser. */
-export function adviseServerPrefetch({ key }: QueryFacts, hook: Reader, { library, sendsState }: Load): string {
+export function adviseServerPrefetch(query: QueryFacts, hook: Reader, load: Load): string {
+  const { library, sendsState } = load
+  if (!load.hasServer) return advisePrefetch(hook, library, "before the render, as in the route's loader")
   if (library.adapter === 'svelte')
     return `${advisePrefetch(hook, library, "in the route's `load`")} There its query function must use the \`fetch\` that \`load\` is given.`
   const sending = sendsState ? '' : ` Then pass the result of \`dehydrate\` to ${formatHydration(library)}.`
-  const procedure = getTrpcProcedure(key)
+  const procedure = getTrpcProcedure(query.key)
   return (procedure ? adviseTrpcPrefetch(hook, procedure) : advisePrefetch(hook, library)) + sending
+}
+
+/** Who prefetches, at the start of a sentence. */
+export function nameLoader({ hasServer }: Pick<Load, 'hasServer'>): string {
+  return hasServer ? 'The server' : 'The app'
 }

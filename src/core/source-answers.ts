@@ -14,6 +14,18 @@ export interface SequentialAwait {
 /** A `raced` promise is awaited, but only until a timer runs out. */
 export type Wait = 'awaited' | 'raced' | 'dropped' | 'unknown'
 
+/** How the app would prefetch a hook's query, going by the nearest prefetch that it has. */
+export interface Example {
+  /** Where that one is. */
+  file: string
+  /** Its call, with the hook's query. */
+  call: string
+  /** What becomes of its promise. With `never-waits`, a helper drops it. */
+  style: 'awaited' | 'dropped' | 'never-waits'
+  /** The app's component that sends the state, if the route has none yet. */
+  boundary?: string
+}
+
 /** What the rules may ask about the user's code. No answer throws: code that cannot be read gets the cautious one. */
 export interface SourceAnswers {
   /** How many of the first calls are in helpers, which only pass their caller's options on. */
@@ -32,6 +44,8 @@ export interface SourceAnswers {
   findReachableReader(call: CallPath, files: readonly string[]): Location | undefined
   /** A hydration boundary with no children that follows other content, in this prefetch's files or in `files`. */
   findLateBoundary(call: CallPath, files: readonly string[]): Location | undefined
+  /** `files` are the route's own, and then its layouts. */
+  findExample(hook: CallPath, files: readonly string[]): Example | undefined
   /** Whether this call's query function may write other queries. */
   mayFillCache(call: CallPath): boolean
   /** Whether this hook's result is dropped, or goes to effects and event handlers alone. */
@@ -62,6 +76,7 @@ export const NO_SOURCE: SourceAnswers = {
   findReachableReader: () => undefined,
   findLateBoundary: () => undefined,
   hasPrefetches: () => false,
+  findExample: () => undefined,
   getWait: () => 'unknown',
   findSequentialSuspense: () => undefined,
 }

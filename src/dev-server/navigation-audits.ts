@@ -43,6 +43,8 @@ export class NavigationAudits {
   readonly #open = new LRUCache<string, Navigation>({ max: MOST_OPEN })
   readonly #store: AuditStore
   #appPrefetches = false
+  /** A server has rendered some page. */
+  hasServer = false
 
   constructor(options: AuditOptions, store: AuditStore) {
     this.#options = options
@@ -164,6 +166,7 @@ export class NavigationAudits {
       commentsIn,
       source,
       routeFiles: found && [found.file, ...found.modules],
+      hasServer: this.hasServer,
       settled,
       comparison: auditRequest.comparison,
     })

@@ -146,6 +146,7 @@ export class PageAudits {
   #update(load: PageLoad, status: LoadStatus): PageView[] {
     for (const events of [load.request?.events() ?? [], load.events]) this.#navigations.learnFrom(events)
     const { audit, view } = this.#judge(load, status)
+    this.#navigations.hasServer ||= view.settled && view.serverRendered
     load.status = status
     load.wasSettled ||= view.settled && !view.incomplete
     // A stored copy, or a tab left over from before a restart, says nothing new about its URL.

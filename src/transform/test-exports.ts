@@ -1,4 +1,5 @@
 // The exports that tell whether a test loads a page.
+import { isTestPath } from '../core/places/paths.ts'
 
 const TANSTACK_ROUTER = String.raw`@tanstack/(?:react|solid)-router`
 const REACT_ROUTER = String.raw`react-router(?:[/-]dom)?`
@@ -6,12 +7,11 @@ export const MENTIONS_ROUTER = new RegExp(`["'](?:${TANSTACK_ROUTER}|${REACT_ROU
 
 export const HYDRATING_EXPORTS = ['hydrate', 'useHydrate', 'Hydrate', 'HydrationBoundary']
 
-const TEST_PATH = /(?:^|[/._-])(?:tests?|testing|specs?|mocks|e2e|stories|storybook)(?:[/._-]|[A-Z])/
 const TEST_PACKAGE = /^(?:vitest|@testing-library\/|@storybook\/)/
 
 /** `path` is from the project's root. */
 export function isTestCode(path: string, specifiers: string[]): boolean {
-  return TEST_PATH.test(path.replace(/^(?:\.\.\/)+/, '')) || specifiers.some((name) => TEST_PACKAGE.test(name))
+  return isTestPath(path) || specifiers.some((name) => TEST_PACKAGE.test(name))
 }
 
 /** A route that test code makes is no page of the app, so there `createRoute` is left alone. */

@@ -65,7 +65,7 @@ function mayHoldKey(tree: SourceTree, part: Node, hops = MAX_HOPS): boolean {
 }
 
 /** Follows the part of some options that holds their key, and gives nothing if the function makes that itself. */
-function traceHandover(tree: SourceTree, value: Node | null | undefined, hops = MAX_HOPS): Handover | undefined {
+export function traceHandover(tree: SourceTree, value: Node | null | undefined, hops = MAX_HOPS): Handover | undefined {
   const node = value && hops > 0 ? unwrap(value) : undefined
   const trace = (inner: Node | null | undefined): Handover | undefined => traceHandover(tree, inner, hops - 1)
   if (isFunction(node)) return trace(getReturnValues(node)[0])

@@ -1,6 +1,6 @@
 import { findColdFetch } from '../../core/facts/history.ts'
 import { findCostConcern, isSlowOnServer } from '../../core/facts/prefetch-cost.ts'
-import { advisePersonalData, adviseStaleTime, quoteKey } from '../../core/phrases.ts'
+import { adviseByExample, advisePersonalData, adviseStaleTime, quoteKey } from '../../core/phrases.ts'
 import { getRuleMeta } from '../../core/registry.ts'
 import { findPrefetchesUnder } from '../../analysis/queries/calls.ts'
 import type { Route } from '../frameworks/route.ts'
@@ -110,10 +110,14 @@ export const addPrefetch: Mender = (subject) => {
   const query = judgement.subjects.get(finding)
   const fetch = query && findColdFetch(query)
   const action = route.action ?? (route.loader ? 'have the loader prefetch' : 'give the route a loader that prefetches')
-  const more = [fetch ? adviseStaleTime(fetch) : '', query ? advisePersonalData(getRuleMeta(finding), query) : '']
+  const more = [
+    fetch ? adviseStaleTime(fetch) : '',
+    query ? advisePersonalData(getRuleMeta(finding), query, judgement.load) : '',
+  ]
   const isBurden = query !== undefined && findCostConcern(query, judgement.load) !== undefined
   return {
     place: isBurden ? undefined : place,
+    adviceWithoutEdit: fetch && adviseByExample(query, fetch, judgement.load) ? [finding.fix] : undefined,
     advice: isBurden
       ? [`${placeOf(tree, hook)} reads ${options}.`, finding.fix]
       : [`In ${fileName(tree, place)}, ${action} what ${ownerOf(hook) ?? 'the page'} reads: ${options}.`, ...more],

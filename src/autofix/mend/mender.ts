@@ -18,6 +18,8 @@ export interface Case {
 export interface Remedy {
   /** True whether or not the edit can be made. A list of findings says each part once. */
   advice: string[]
+  /** Where `write` refuses, advice need not agree with an edit, and can follow the app's own example. */
+  adviceWithoutEdit?: string[]
   /** Where the change belongs, if that is not where the finding is. */
   place?: Node
   /** May be refused. Absent where no edit is ever made. */

@@ -41,6 +41,8 @@ export function weigh({ queries, finding, judgement: { load } }: Case, draft: Dr
     const key = quoteKey(query)
     if (query.audience === 'personal' && caching !== 'private' && !turnsGuestsAway)
       draft.doubt(`${key} is personal, and this page is not known to be private or closed to guests.`)
+    if (burden === 'credentials')
+      draft.doubt(`${key} is asked for with credentials, and a shared cache may keep this page.`)
     if (burden === 'failed') draft.doubt(`${key} failed in the browser, so it may be fetched in vain on both sides.`)
     if (burden === 'large')
       draft.doubt(`${key} would add ${formatBytes(bytes)} to the page, which passes a size limit.`)

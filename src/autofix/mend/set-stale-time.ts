@@ -1,3 +1,4 @@
+import { isTestClient } from '../../core/facts/load.ts'
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
 import { findCallAt, isNewClient } from '../../analysis/queries/calls.ts'
 import { isConstant } from '../../analysis/queries/identity.ts'
@@ -50,7 +51,8 @@ function standIn(tree: SourceTree): Node | undefined {
 
 export const setStaleTime: Mender = (subject) => {
   const client = findClient(subject)
-  if (client?.type !== 'NewExpression') return undefined
+  const fetch = subject.queries[0]?.browser.fetches[0]
+  if (client?.type !== 'NewExpression' || (fetch && isTestClient(fetch, subject.judgement.load))) return undefined
   const placeholder = standIn(subject.tree)
   if (placeholder) {
     return {

@@ -2,9 +2,9 @@ import type { Node } from '../../analysis/syntax/ast.ts'
 import { getFile } from '../../analysis/syntax/source-file.ts'
 import { applySplices, replacing } from './layout.ts'
 
-const LONGEST_QUOTE = 120
+const LONGEST_QUOTE = 400
 
-/** Code on one line, in backticks. */
+/** Code on one line, in backticks. A part of it could not be copied, so what is too long is named by its line. */
 export function quote(node: Node): string {
   const { text, comments } = getFile(node)
   const inside = comments.filter(({ start, end }) => start >= node.start && end <= node.end)
@@ -22,5 +22,7 @@ export function quote(node: Node): string {
     .replaceAll(', )', ')')
     .replaceAll('( ', '(')
     .replaceAll('`', "'")
-  return `\`${line.length > LONGEST_QUOTE ? `${line.slice(0, LONGEST_QUOTE)}…` : line}\``
+  return line.length > LONGEST_QUOTE
+    ? `the code from line ${text.slice(0, node.start).split('\n').length}`
+    : `\`${line}\``
 }

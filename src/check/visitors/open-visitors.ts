@@ -7,6 +7,7 @@ import type { Session } from '../session.ts'
 import type { Visitor } from '../targets.ts'
 import { CHECK_PATH } from '../../dev-server/check-protocol.ts'
 import { orGiveUp } from '../browser/time-limit.ts'
+import { pickOtherTimeZone } from '../browser/time-zone.ts'
 import { Tabs } from '../browser/tabs.ts'
 import { assertFits, assertHasSession, readState, unusableState, type StorageState } from './state-file.ts'
 
@@ -81,11 +82,13 @@ export async function openVisitor(
     ...storageState.origins.flatMap(({ localStorage }) => localStorage),
   ])
 
-  const context = await browser.newContext({ storageState }).catch((error: unknown) => {
-    const file = states.at(-1)?.file
-    if (file === undefined) throw new CheckError(`The browser opened no window: ${firstLine(error)}`, 'Try again.')
-    throw unusableState(file, firstLine(error).slice(0, -1))
-  })
+  const context = await browser
+    .newContext({ storageState, timezoneId: pickOtherTimeZone() })
+    .catch((error: unknown) => {
+      const file = states.at(-1)?.file
+      if (file === undefined) throw new CheckError(`The browser opened no window: ${firstLine(error)}`, 'Try again.')
+      throw unusableState(file, firstLine(error).slice(0, -1))
+    })
   await context.addCookies(cookies.map((cookie) => ({ ...cookie, url: base.origin })))
   if (compares(options))
     await context.addInitScript(`(() => {${readFileSync(new URL('./replay.js', import.meta.url), 'utf8')}})()`)

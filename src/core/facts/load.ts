@@ -1,6 +1,7 @@
 import type { Comparison } from '../comparison.ts'
 import type { FetchEvent, Library } from '../events.ts'
 import type { Locate } from '../places/locations.ts'
+import { isTestPath } from '../places/paths.ts'
 import type { SourceAnswers } from '../source-answers.ts'
 import type { Facts, Ordered, QueryFacts } from './collector.ts'
 
@@ -28,6 +29,8 @@ export interface Load extends Facts {
   hydrationFailed?: boolean
   /** Whether the first render needed what this fetch brought. */
   isNeeded(query: QueryFacts, fetch: Ordered<FetchEvent>): boolean
+  /** False for an app, or a test, with no server in sight, whose findings must not speak of one. */
+  hasServer: boolean
   /** Whether the server's render was seen, so that its reads can be consulted. */
   sawServerRender: boolean
   /** Whether any of the server's data reached the browser. */
@@ -54,4 +57,11 @@ const UNSEEN_LIBRARY: Library = {
 
 export function getLibrary({ clients }: Facts): Library {
   return [...clients.browser.values(), ...clients.server.values()][0]?.library ?? UNSEEN_LIBRARY
+}
+
+/** A client that test code makes says nothing of the app's own, and is not the one to change. */
+export function isTestClient({ client }: FetchEvent, { isTest, clients, locate }: Load): boolean {
+  if (!isTest) return false
+  const [location] = locate((clients.browser.get(client) ?? clients.server.get(client))?.site)
+  return location !== undefined && isTestPath(location.file)
 }

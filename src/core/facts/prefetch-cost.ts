@@ -6,9 +6,9 @@ import { findColdFetch, getDeliveries, hasOnlyFailed } from './history.ts'
 export const SLOW_MS = 1000
 
 /** Why awaiting a query on the server would not be worth it. */
-export type CostConcern = 'failed' | 'large' | 'slow'
+export type CostConcern = 'credentials' | 'failed' | 'large' | 'slow'
 
-type Measured = Pick<Load, 'queries' | 'settings' | 'isTest'>
+type Measured = Pick<Load, 'queries' | 'settings' | 'isTest' | 'comparison'>
 
 /** What the browser's own fetch showed. */
 export interface Measurement {
@@ -50,6 +50,8 @@ export function isSlowOnServer({ server }: QueryFacts, { isTest }: Pick<Load, 'i
 export function findCostConcern(query: QueryFacts, load: Measured): CostConcern | undefined {
   if (load.isTest) return undefined
   if (hasOnlyFailed(query.browser)) return 'failed'
+  const hasCredentials = query.browser.ends.some(({ sent }) => sent?.some((request) => request.hasCredentials))
+  if (hasCredentials && query.audience !== 'public' && load.comparison?.caching === 'shared') return 'credentials'
   const { milliseconds, bytes } = measureFetch(query)
   const { maxPrefetchBytes, maxPageBytes } = load.settings
   const room = maxPageBytes - getPageBytes(load)

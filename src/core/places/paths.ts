@@ -23,3 +23,10 @@ export function absolutePath(root: string, path: string): string {
 export function relativePath(root: string, path: string): string {
   return pathe.relative(toPath(root), pathe.resolve(toPath(root), toPath(path)))
 }
+
+const TEST_PATH = /(?:^|[/._-])(?:tests?|testing|specs?|mocks|e2e|stories|storybook)(?:[/._-]|[A-Z])/
+
+/** `path` is from the project's root. */
+export function isTestPath(path: string): boolean {
+  return TEST_PATH.test(path.replace(/^(?:\.\.\/)+/, ''))
+}

@@ -5,8 +5,16 @@ import type { FetchEvent } from '../events.ts'
 import { findAwaitedQueries, findColdFetch, getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { describeDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
-import { formatDuration, getGcTimeOption, advisePrefetch, STALE_TIME, adviseStaleTime, quoteKey } from '../phrases.ts'
-import type { Load } from '../facts/load.ts'
+import {
+  adviseByExample,
+  formatDuration,
+  getGcTimeOption,
+  advisePrefetch,
+  STALE_TIME,
+  adviseStaleTime,
+  quoteKey,
+} from '../phrases.ts'
+import { isTestClient, type Load } from '../facts/load.ts'
 import { defineRule, type Violation } from '../rule.ts'
 import { phrase } from '../wording.ts'
 import { listChanges } from './key-mismatch.ts'
@@ -52,8 +60,12 @@ function checkFetchedTwice(query: QueryFacts, fetch: Ordered<FetchEvent>, load: 
   return {
     ...found,
     summary: phrase`${twice} on mount, because data is stale at once without a \`staleTime\`.`,
-    fix: phrase`Give ${query} ${STALE_TIME}, or set that in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
-    sharedFix: `Set ${STALE_TIME} in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
+    ...(fetch.dropsStaleTime || isTestClient(fetch, load)
+      ? { fix: phrase`Give ${query} ${STALE_TIME} in its own options. To refetch on purpose, write \`staleTime: 0\`.` }
+      : {
+          fix: phrase`Give ${query} ${STALE_TIME}, or set that in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
+          sharedFix: `Set ${STALE_TIME} in the client's defaults. To refetch on purpose, write \`staleTime: 0\`.`,
+        }),
   }
 }
 
@@ -88,7 +100,7 @@ function checkFetch(query: QueryFacts, fetch: Ordered<FetchEvent>, load: Load): 
     related: chain.length > 1 ? { label: 'Waits for', site: findColdFetch(chain.at(-2)!)!.site } : undefined,
     summary: phrase`No loader asked for ${query}, so its fetch began only when the route rendered.`,
     detail: wait,
-    fix: adviseByCost(fetchOnNavigation.id, query, load, advice),
+    fix: adviseByCost(fetchOnNavigation.id, query, load, adviseByExample(query, fetch, load) ?? advice),
     fixAt: getPrefetchPlace(query, load),
   }
 }

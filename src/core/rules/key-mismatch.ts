@@ -1,9 +1,10 @@
 import type { QueryFacts } from '../facts/collector.ts'
+import type { FetchEvent } from '../events.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import { findColdFetch, getServerOrigin } from '../facts/history.ts'
 import { describeDifference, type KeyDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
-import { adviseServerPrefetch, quoteKey } from '../phrases.ts'
+import { adviseServerPrefetch, nameLoader, quoteKey, quoteName } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
 import { phrase, type Text } from '../wording.ts'
@@ -46,6 +47,13 @@ export function adviseStableKey(query: QueryFacts, serverQuery: QueryFacts): Tex
   return `This hook builds one key on the server and ${quoteKey(query)} in the browser. Move ${path ? `\`${path}\`` : 'what differs'} out of the key and into the query function, or send the server's value to the browser.`
 }
 
+function adviseReplacement(query: QueryFacts, fetch: FetchEvent, load: Load): string {
+  const example = load.routeFiles && load.source.findExample(load.locate(fetch.site), load.routeFiles)
+  return example
+    ? `Replace the prefetch with ${quoteName(example.call)}, which has the hook's own options.`
+    : `Replace the prefetch. ${adviseServerPrefetch(query, fetch, load)}`
+}
+
 const checkKey: QueryCheck = (query, load) => {
   const intended = load.intended.get(query)
   if (!intended) return checkInfiniteMismatch(query, load)
@@ -59,12 +67,10 @@ const checkKey: QueryCheck = (query, load) => {
     cause: otherKind && load.sawServerRender ? 'plain-vs-infinite' : undefined,
     difference: { prefetchedKey: redactKey(intended.key), changes },
     cost: getFetchCost(query.browser, fetch),
-    summary: `The server prefetched ${quoteKey(intended)}, but the hook reads ${quoteKey(query)}, so the prefetch was wasted and the browser had to fetch.`,
+    summary: `${nameLoader(load)} prefetched ${quoteKey(intended)}, but the hook reads ${quoteKey(query)}, so the prefetch was wasted and the browser had to fetch.`,
     detail: listChanges(changes),
     fixAt: serverQuery ? undefined : 'related',
-    fix: serverQuery
-      ? adviseStableKey(query, serverQuery)
-      : `Replace the prefetch. ${adviseServerPrefetch(query, fetch, load)}`,
+    fix: serverQuery ? adviseStableKey(query, serverQuery) : adviseReplacement(query, fetch, load),
   }
 }
 

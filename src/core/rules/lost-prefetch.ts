@@ -1,7 +1,8 @@
 import { adviseByCost } from '../advice.ts'
+import { locateCall } from '../call-path.ts'
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { getFetchCost } from '../facts/cost.ts'
-import type { FetchEvent, Library } from '../events.ts'
+import type { FetchEvent, Library, Site } from '../events.ts'
 import {
   findColdFetch,
   findRenderError,
@@ -17,10 +18,10 @@ import {
   wasPrefetched,
 } from '../facts/history.ts'
 import { formatLocation, type Location } from '../places/locations.ts'
-import { getGcTimeOption, formatHydration, quoteError, quoteName, adviseStaleTime } from '../phrases.ts'
-import type { Load } from '../facts/load.ts'
+import { getGcTimeOption, formatHydration, nameLoader, quoteError, quoteName, adviseStaleTime } from '../phrases.ts'
+import { isTestClient, type Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
-import { nameQueryFunction, phrase } from '../wording.ts'
+import { nameQueryFunction, phrase, type Text } from '../wording.ts'
 import { missingPrefetch } from './missing-prefetch.ts'
 
 /** `summary` completes "The server prefetched this key, but …". */
@@ -31,7 +32,9 @@ function describeEviction(query: QueryFacts, load: Load, when: string): Loss {
   return {
     cause: 'garbage-collected',
     summary: `its \`${option}\` ran out ${when}`,
-    fix: phrase`Remove the short \`${option}\` from ${query} and from the client's defaults, or raise it to \`${option}: 60_000\`.`,
+    fix: isTestClient(findColdFetch(query)!, load)
+      ? phrase`Give ${query} \`${option}: 60_000\` in its own options.`
+      : phrase`Remove the short \`${option}\` from ${query} and from the client's defaults, or raise it to \`${option}: 60_000\`.`,
   }
 }
 
@@ -135,7 +138,7 @@ function getThrowingMethod({ hasQueryMethod }: Library, infinite: boolean): stri
   return infinite ? 'fetchInfiniteQuery' : 'fetchQuery'
 }
 
-function describeFailure(query: QueryFacts, error: string, { library }: Load): Loss {
+function describeFailure(query: QueryFacts, error: string, { library, hasServer }: Load): Loss {
   const swallowing = library.major > 2 && query.server.prefetches.find(({ returnsData }) => !returnsData)
   const hint = swallowing
     ? ` This call swallows such errors, and \`queryClient.${getThrowingMethod(library, swallowing.infinite)}\` throws them.`
@@ -143,8 +146,16 @@ function describeFailure(query: QueryFacts, error: string, { library }: Load): L
   return {
     cause: 'failed',
     summary: `the prefetch failed with ${quoteError(error, query)}`,
-    fix: phrase`Make the ${nameQueryFunction(query)} work on the server, which has no relative URLs, browser cookies or \`window\`.${hint}`,
+    fix: phrase`Make the ${nameQueryFunction(query)} work ${hasServer ? 'on the server, which has no relative URLs, browser cookies or `window`' : 'where it is prefetched'}.${hint}`,
   }
+}
+
+function adviseAwait(query: QueryFacts, site: Site | undefined, load: Load): Text {
+  const { helpers } = locateCall(site, load)
+  // An `await` in the helper would make every page wait.
+  if (helpers && load.source.getWait(helpers) === 'dropped')
+    return phrase`The helper that this goes through does not wait. Await the client's own prefetch of ${query} here, so that it ends before \`dehydrate\` runs.`
+  return phrase`Put \`await\` before the prefetch of ${query}, so that it ends before \`dehydrate\` runs.`
 }
 
 function describeUnsentError(query: QueryFacts, error: string): Loss {
@@ -203,12 +214,7 @@ function checkLostOnServer(query: QueryFacts, load: Load): Loss | undefined {
     return {
       cause: 'not-awaited',
       summary: 'the prefetch had not finished when the state was taken',
-      fix: adviseByCost(
-        missingPrefetch.id,
-        query,
-        load,
-        phrase`Put \`await\` before the prefetch of ${query}, so that it ends before \`dehydrate\` runs.`,
-      ),
+      fix: adviseByCost(missingPrefetch.id, query, load, adviseAwait(query, origin.site, load)),
     }
   }
   if (sent) return undefined
@@ -228,7 +234,7 @@ function checkRemoved(query: QueryFacts, load: Load): Violation | undefined {
     related: { label: 'Prefetched at', site: getServerOrigin(query)?.site },
     cause: 'removed',
     cost: getFetchCost(query.browser, fetch),
-    summary: phrase`The server sent ${query}, but this call dropped it as the page started. The browser had to fetch it again.`,
+    summary: phrase`${nameLoader(load)} ${load.hasServer ? 'sent' : 'prefetched'} ${query}, but this call dropped it as the page started. The browser had to fetch it again.`,
     fix: 'Make this call only when the data has really become wrong, such as when the user changes, and not on the first run. Or limit it to the keys that need it.',
   }
 }
@@ -280,7 +286,7 @@ const checkLoss: QueryCheck = (query, load) => {
     related: origin && { label: 'Read at', site: fetch.site },
     cost: getFetchCost(query.browser, fetch),
     ...loss,
-    summary: phrase`The server prefetched ${query}, but ${loss.summary}.`,
+    summary: phrase`${nameLoader(load)} prefetched ${query}, but ${loss.summary}.`,
     detail: 'The browser had to fetch it again.',
     fix: [loss.fix, advice],
     sharedFix: loss.sharedFix && loss.sharedFix + advice,

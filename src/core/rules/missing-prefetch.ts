@@ -1,7 +1,7 @@
 import { adviseByCost, getPrefetchPlace } from '../advice.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import { findColdFetch, findRenderError, wasPrefetched } from '../facts/history.ts'
-import { adviseServerPrefetch, adviseStaleTime, quoteError, quoteKey } from '../phrases.ts'
+import { adviseByExample, adviseServerPrefetch, adviseStaleTime, quoteError, quoteKey } from '../phrases.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
 import { phrase } from '../wording.ts'
 import { adviseStableKey } from './key-mismatch.ts'
@@ -15,7 +15,9 @@ const checkFetch: QueryCheck = (query, load) => {
   if (!fetch || (wasPrefetched(query) && error === undefined) || !load.isNeeded(query, fetch)) return undefined
   const found = { site: fetch.site, cost: getFetchCost(query.browser, fetch) }
   const advice =
-    load.library.adapter === 'vue' ? AWAIT_SUSPENSE + adviseStaleTime(fetch) : adviseServerPrefetch(query, fetch, load)
+    load.library.adapter === 'vue' && load.hasServer
+      ? AWAIT_SUSPENSE + adviseStaleTime(fetch)
+      : (adviseByExample(query, fetch, load) ?? adviseServerPrefetch(query, fetch, load))
   const fix = adviseByCost(missingPrefetch.id, query, load, advice)
   const serverQuery = load.keyPairs.get(query)
   if (serverQuery) {
@@ -37,13 +39,13 @@ const checkFetch: QueryCheck = (query, load) => {
       detail: 'The browser had to render it instead.',
       fix: [
         fix,
-        'The prefetch must ask in a way that works on the server: a hook there has no cookies, relative URLs or Server Actions.',
+        'The prefetch must work where this did not: a hook on the server has no cookies, relative URLs or Server Actions.',
       ],
       fixAt,
     }
   }
   if (!query.server.fetches.some(({ by }) => by === 'hook')) {
-    const summary = phrase`Nothing prefetched ${query}, so the HTML ships without its data and the browser has to fetch it.`
+    const summary = phrase`Nothing prefetched ${query}, so ${load.hasServer ? 'the HTML ships without its data and the browser has to fetch it' : 'its hook had to fetch it after the render'}.`
     return { ...found, summary, fix, fixAt }
   }
   return {

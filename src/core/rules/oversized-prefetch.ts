@@ -12,7 +12,7 @@ const checkQuerySize: QueryCheck = (query, load) => {
   const origin = getServerOrigin(query)
   const limit = load.settings.maxPrefetchBytes
   const { bytes = 0, heaviest = [] } = getDeliveries(query)[0]?.shape ?? {}
-  if (!origin || bytes <= limit) return undefined
+  if (!origin || bytes <= limit || !load.hasServer) return undefined
   const fields = heaviest.map(([path, size]) => `\`${path}\` (${formatBytes(size)})`).join(', ')
   return {
     site: origin.site,
@@ -28,7 +28,11 @@ const sumSentBytes = (queries: QueryFacts[]): number => queries.reduce((total, q
 const checkPageSize: PageCheck = (queries, load) => {
   const { settings } = load
   const total = sumSentBytes(queries)
-  if (total <= settings.maxPageBytes || queries.some((query) => getSentBytes(query) > settings.maxPrefetchBytes))
+  if (
+    !load.hasServer ||
+    total <= settings.maxPageBytes ||
+    queries.some((query) => getSentBytes(query) > settings.maxPrefetchBytes)
+  )
     return []
   const byCall = new Map<string, QueryFacts[]>()
   for (const query of queries.filter((one) => getServerOrigin(one) && getSentBytes(one) > 0)) {

@@ -10,7 +10,7 @@ import {
   findCacheReset,
 } from '../facts/history.ts'
 import { formatDefaultStaleTime, formatDuration, quoteError, STALE_TIME } from '../phrases.ts'
-import type { Load } from '../facts/load.ts'
+import { isTestClient, type Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck, type Violation } from '../rule.ts'
 import { phrase } from '../wording.ts'
 
@@ -24,7 +24,8 @@ function agedWhileLoading({ age, at }: ArriveEvent, staleTime: number): boolean 
   )
 }
 
-function describeMissingStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, { library }: Load): Violation {
+function describeMissingStaleTime(query: QueryFacts, fetch: FetchEvent, source: string, load: Load): Violation {
+  const { library } = load
   if (fetch.dropsStaleTime) {
     return {
       site: fetch.site,
@@ -43,10 +44,18 @@ function describeMissingStaleTime(query: QueryFacts, fetch: FetchEvent, source: 
       fix: phrase`Give the hook \`staleTime: ${prefetch.staleTime === Number.MAX_SAFE_INTEGER ? 'Infinity' : String(prefetch.staleTime)}\` too, best through one options object for ${query} that the hook and the loader share.`,
     }
   }
-  return {
+  const found = {
     site: fetch.site,
     cause: 'no-stale-time',
     summary: phrase`The browser fetched ${query} again on mount, because ${source} is stale at once without a \`staleTime\`.`,
+  }
+  if (isTestClient(fetch, load))
+    return {
+      ...found,
+      fix: phrase`Give ${query} ${STALE_TIME} in its own options, which hold on any client. To refetch on purpose, write \`staleTime: 0\`.`,
+    }
+  return {
+    ...found,
     fix: phrase`Give ${query} ${STALE_TIME}, or set it for all queries: ${formatDefaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
     sharedFix: `Set a default: ${formatDefaultStaleTime(library)}. To refetch on purpose, write \`staleTime: 0\`.`,
   }
@@ -87,7 +96,8 @@ function checkRefetchOnMount(query: QueryFacts, fetch: Ordered<FetchEvent>, load
     return delivery && !isStampedByApp(query, delivery, load)
       ? checkAlreadyStale(query, fetch, delivery, fetch.staleTime)
       : undefined
-  if (delivery) return describeMissingStaleTime(query, fetch, "the server's data", load)
+  if (delivery)
+    return describeMissingStaleTime(query, fetch, load.hasServer ? "the server's data" : 'the prefetched data', load)
   // `initialDataUpdatedAt: 0` is the library's way to say that the data is a stand-in, to be replaced at once.
   return initial && updatedAt > 0 && load.isNeeded(query, fetch)
     ? describeMissingStaleTime(query, fetch, 'its `initialData`', load)
@@ -102,7 +112,7 @@ function checkInvalidatedOnLoad(query: QueryFacts, load: Load): Violation | unde
     related: { label: 'Prefetched at', site: getServerOrigin(query)?.site },
     cause: 'invalidated-on-load',
     cost: getFetchCost(query.browser, fetch, { waited: false }),
-    summary: phrase`This call invalidated every query as the page started, so the browser fetched ${query} again just after the server had sent it.`,
+    summary: phrase`This call invalidated every query as the page started, so the browser fetched ${query} again just after ${load.hasServer ? 'the server had sent it' : 'its prefetch'}.`,
     fix: 'Skip this call on the first run, as an effect runs on mount too. Or give it the `queryKey` of what has changed.',
   }
 }

@@ -69,7 +69,7 @@ const checkUse: QueryCheck = (query, load) => {
 
   const inUse = findCallInUse(query, load)
   if (inUse) {
-    if (bytes === undefined || bytes <= SMALL_BYTES) return undefined
+    if (bytes === undefined || bytes <= SMALL_BYTES || !load.hasServer) return undefined
     return {
       site: inUse.site,
       cause: 'only-server-reads',
@@ -109,7 +109,9 @@ const checkUse: QueryCheck = (query, load) => {
     cost,
     removesPrefetch: true,
     summary: phrase`Nothing read ${query}.`,
-    detail: `The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`,
+    detail: load.hasServer
+      ? `The server fetched it and sent ${bytes === undefined ? 'it' : formatBytes(bytes)} to the browser for nothing.`
+      : 'It was fetched for nothing.',
     fix: prefetch.site
       ? phrase`Remove the prefetch of ${query}. ${KEEP}`
       : phrase`Leave ${query} out of the state, and remove its prefetch unless the server uses the result. ${KEEP}`,

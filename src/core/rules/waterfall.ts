@@ -4,7 +4,7 @@ import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { getFetchCost, findFetchEnd, NO_COST } from '../facts/cost.ts'
 import { findColdFetch, findReadBeforeFetch } from '../facts/history.ts'
 import { groupBy } from '../group-by.ts'
-import { formatDuration, adviseServerPrefetch, quoteKey } from '../phrases.ts'
+import { adviseByExample, formatDuration, adviseServerPrefetch, quoteKey } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type PageCheck, type QueryCheck } from '../rule.ts'
 import type { SequentialAwait } from '../source-answers.ts'
@@ -21,14 +21,17 @@ const checkInBrowser: QueryCheck = (query, load) => {
   if (!after?.length || !after.every((id) => load.reportedFetches.has(id))) return undefined
   const earlier = load.queries.get(after.at(-1)!)!
   const order = keyFromResult
-    ? `Await ${quoteKey(earlier)} on the server first, and prefetch this query from its result.`
+    ? `Await ${quoteKey(earlier)} ${load.hasServer ? 'on the server ' : ''}first, and prefetch this query from its result.`
     : `Prefetch this query too, together with ${quoteKey(earlier)} unless that decides whether it is needed.`
   return {
     site: fetch!.site,
     related: { label: 'Waits for', site: findColdFetch(earlier)?.site },
     cost: getFetchCost(query.browser, fetch),
     summary: phrase`The browser could start ${query} only after ${quoteKey(earlier)} came back, so the visitor waits for one round trip after another.`,
-    fix: adviseByCost(waterfall.id, query, load, [order, adviseServerPrefetch(query, fetch!, load)]),
+    fix: adviseByCost(waterfall.id, query, load, [
+      order,
+      adviseByExample(query, fetch!, load) ?? adviseServerPrefetch(query, fetch!, load),
+    ]),
     fixAt: getPrefetchPlace(query, load),
   }
 }

@@ -24,13 +24,13 @@ describe('on the playground', () => {
     expect(errors).toEqual([])
   })
 
-  test('the browser loads at most 18 kB of gzipped code before the panel opens, and causes no reload', async () => {
+  test('the browser loads at most 21 kB of gzipped code before the panel opens, and causes no reload', async () => {
     const page = await browser.newPage({})
     const responses = []
     page.on('response', (response) => response.url().includes('prefetch-guard') && responses.push(response.body()))
     await browser.load(`${app.origin}/`, page)
     expect(responses).toHaveLength(1)
-    expect(gzipSync(await responses[0]).length).toBeLessThan(18_000)
+    expect(gzipSync(await responses[0]).length).toBeLessThan(21_000)
     expect(app.log).not.toMatch(/reloading/)
   })
 

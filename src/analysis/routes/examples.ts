@@ -1,0 +1,146 @@
+// The nearest prefetch that an app already makes shows how it would write another.
+import { dirname } from 'pathe'
+import { relativePath } from '../../core/places/paths.ts'
+import type { Example } from '../../core/source-answers.ts'
+import { memoizePerTree, type SourceTree } from '../modules/source-tree.ts'
+import { isPrefetchCall, isQueryHook } from '../queries/calls.ts'
+import { findChoosingCall, traceHandover } from '../queries/helpers.ts'
+import { isConstant } from '../queries/identity.ts'
+import { findUsages, resolveFunction } from '../scopes/usages.ts'
+import {
+  getAncestors,
+  getCallByCallee,
+  getCalleeName,
+  getCalls,
+  getChainedCall,
+  getDescendants,
+  getFunctionName,
+  getName,
+  getReceiver,
+  getReturnValues,
+  isFunction,
+  unwrap,
+  type Call,
+  type Fn,
+  type Node,
+} from '../syntax/ast.ts'
+import { getFile, getText } from '../syntax/source-file.ts'
+import { findBoundary } from './hydration-boundary.ts'
+
+const LOADERS = /^(loader|beforeLoad|clientLoader|getServerSideProps|getStaticProps)$/
+const PREFETCH_WORDS = ['prefetch', 'ensureQueryData', 'fetchQuery', 'lient.query(']
+const MAX_DEPTH = 4
+
+interface Prefetch {
+  call: Call
+  /** The argument that says which query it is. A procedure of tRPC has none. */
+  options?: Node
+  /** Some helper on the way drops the promise. */
+  isDropped: boolean
+}
+
+const isDiscarded = (call: Call): boolean =>
+  ['ExpressionStatement', 'UnaryExpression'].includes((getChainedCall(call) ?? call).parent?.type ?? '')
+
+/** The call, or if it is in a helper, the calls of that helper. */
+function listChoosingCalls(tree: SourceTree, prefetch: Prefetch, depth = MAX_DEPTH): Prefetch[] {
+  const handover = traceHandover(tree, prefetch.options)
+  if (!handover) return [prefetch]
+  const isDropped = prefetch.isDropped || isDiscarded(prefetch.call)
+  return (depth > 0 && !handover.field ? findUsages(tree, handover.fn) : []).flatMap((usage) => {
+    const call = getCallByCallee(usage)
+    const options = call?.arguments[handover.index]
+    return options ? listChoosingCalls(tree, { call, options, isDropped }, depth - 1) : []
+  })
+}
+
+/** A loader, or a page that is a server component. */
+function isInRoute(call: Call): boolean {
+  const fn = getAncestors(call).find(isFunction)
+  if (!fn || getFile(call).program.body.some((node) => 'directive' in node && node.directive === 'use client'))
+    return false
+  return LOADERS.test(getFunctionName(fn) ?? '') || /[/\\](page|layout)\.\w+$/.test(getFile(fn).path)
+}
+
+const listPrefetches = memoizePerTree((tree, _: SourceTree): Prefetch[] =>
+  [...new Set(PREFETCH_WORDS.flatMap(tree.mentioning))]
+    .flatMap(({ program }) => getCalls(program))
+    .flatMap((call) => {
+      if (isPrefetchCall(tree, call))
+        return listChoosingCalls(tree, { call, options: call.arguments[0], isDropped: false })
+      const isProcedure = getCalleeName(call) === 'prefetch' && /^\w+(\.\w+){2,}$/.test(getText(call.callee))
+      return isProcedure ? { call, isDropped: false } : []
+    })
+    .filter(({ call }) => isInRoute(call)),
+)
+
+/** A component of the app's that takes the state and wraps its children in a boundary. */
+function findOwnBoundary(tree: SourceTree, root: Node): string | undefined {
+  const wraps = (fn: Fn | undefined): boolean =>
+    fn !== undefined && getReturnValues(fn).some((result) => result && findBoundary(result))
+  const element = getDescendants(root).find(
+    (node) =>
+      node.type === 'JSXOpeningElement' &&
+      !node.selfClosing &&
+      (getName(node.name) === 'HydrateClient' || wraps(resolveFunction(tree, node.name))),
+  )
+  return element?.type === 'JSXOpeningElement' ? getName(element.name) : undefined
+}
+
+const flatten = (code: string): string => code.replace(/\s*\n\s*/g, ' ').replace(/([([]) |,? ([)\]])/g, '$1$2')
+
+/** The example's call, with the hook's query in place of its own. */
+function formatCall(tree: SourceTree, { call, options }: Prefetch, hooks: Node[]): string | undefined {
+  const { index, options: handed } = findChoosingCall(tree, hooks)
+  const [first, hook] = [hooks[0] as Call, hooks[index] as Call]
+  if (/Infinite|Queries/.test(`${getCalleeName(first)}${getCalleeName(call)}`)) return undefined
+  if (!options) {
+    const procedure = /^\w+((?:\.\w+)+)$/.exec(getText(getReceiver(hook) ?? hook))?.[1]
+    const input = hook.arguments[0] ? getText(hook.arguments[0]) : ''
+    return procedure && `${getText(call.callee).split('.')[0]}${procedure}.prefetch(${input})`
+  }
+  const given = isQueryHook(tree, first) ? (handed ?? hook.arguments[0]) : undefined
+  const wanted = given && unwrap(given)
+  // Options that are written out, or held in the component's own variable, cannot be named from the route.
+  const isNamed = wanted?.type === 'CallExpression' || (wanted?.type === 'Identifier' && isConstant(wanted))
+  if (!wanted || !isNamed) return undefined
+  const { text } = getFile(call)
+  return (
+    text.slice(call.start, options.start) +
+    getText(wanted) +
+    text.slice(options.end, (getChainedCall(call) ?? call).end)
+  )
+}
+
+function countSharedFolders(one: string, other: string): number {
+  const theirs = dirname(other).split('/')
+  const at = dirname(one)
+    .split('/')
+    .findIndex((folder, index) => folder !== theirs[index])
+  return at < 0 ? dirname(one).split('/').length : at
+}
+
+/** `hooks` are a hook and its callers. `paths` are the route's file, and then its layouts. */
+export function findExample(tree: SourceTree, hooks: Node[], paths: readonly string[]): Example | undefined {
+  const files = paths.map((path) => tree.file(path))
+  const [own] = files
+  if (!own || hooks[0]?.type !== 'CallExpression') return undefined
+  const rank = ({ call }: Prefetch): number => {
+    const file = getFile(call)
+    return file === own ? Infinity : (files.includes(file) ? 1000 : 0) + countSharedFolders(file.path, own.path)
+  }
+  const example = listPrefetches(tree, tree).reduce<Prefetch | undefined>(
+    (best, next) => (best && rank(best) >= rank(next) ? best : next),
+    undefined,
+  )
+  const code = example && formatCall(tree, example, hooks)
+  if (!code || code.includes('`')) return undefined
+  const file = getFile(example.call)
+  const hasBoundary = findBoundary(own.program) ?? findOwnBoundary(tree, own.program)
+  return {
+    file: relativePath(tree.root, file.path),
+    call: flatten(code),
+    style: example.isDropped ? 'never-waits' : isDiscarded(example.call) ? 'dropped' : 'awaited',
+    boundary: hasBoundary ? undefined : findOwnBoundary(tree, file.program),
+  }
+}
