@@ -62,7 +62,7 @@ function isInRoute(call: Call): boolean {
   return LOADERS.test(getFunctionName(fn) ?? '') || /[/\\](page|layout)\.\w+$/.test(getFile(fn).path)
 }
 
-const listPrefetches = memoizePerTree((tree, _: SourceTree): Prefetch[] =>
+const listPrefetches = memoizePerTree((_, tree: SourceTree): Prefetch[] =>
   [...new Set(PREFETCH_WORDS.flatMap(tree.mentioning))]
     .flatMap(({ program }) => getCalls(program))
     .flatMap((call) => {
