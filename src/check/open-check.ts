@@ -5,7 +5,6 @@ import { redactText } from '../core/keys/redact.ts'
 import { formatLocation } from '../core/places/locations.ts'
 import { createRouteFinder } from '../core/routes.ts'
 import { getErrorMessage, inert } from '../core/text.ts'
-import { Comparer } from '../core/visitors/compare.ts'
 import { Scrubber } from '../core/visitors/secrets.ts'
 import { createMatcher } from '../reporters/baseline/entry.ts'
 import { readExcerpt } from '../reporters/excerpt.ts'
@@ -27,6 +26,7 @@ import { Fixer } from './verify/fixer.ts'
 import { shareRisks } from './verify/risks.ts'
 import { dryRunLines, fixingLines } from './verify/summary.ts'
 import { Workspace } from './verify/workspace.ts'
+import { createComparer } from './visitors/create-comparer.ts'
 import { compares, listVisitors, openVisitor } from './visitors/open-visitors.ts'
 
 const debug = createDebugger('check')
@@ -159,7 +159,7 @@ export class RouteCheck {
     return {
       ...setting,
       visitors: await Promise.all(profiles.map((profile) => openVisitor(profile, browser, setting))),
-      comparer: compares(options) ? new Comparer() : undefined,
+      comparer: compares(options) ? createComparer(findLocalRoot(plugin.project, options.cwd)) : undefined,
       comparisons: new Map(),
       certificate,
       table,

@@ -2,6 +2,7 @@
 import type { QueryFacts } from './facts/collector.ts'
 import type { FetchEvent, Library } from './events.ts'
 import { formatKey, shorten } from './keys/format.ts'
+import { hideQuotedAnswer } from './keys/quoted-answers.ts'
 import { redactError, redactText } from './keys/redact.ts'
 import type { Load } from './facts/load.ts'
 
@@ -34,7 +35,7 @@ export function quoteKey(query: QueryFacts): string {
 }
 
 export function quoteError(error: string, { key }: QueryFacts): string {
-  return `"${shorten(redactError(error, key).replace(/\s+/g, ' ').trim(), LONGEST_QUOTE).replaceAll('`', "'")}"`
+  return `"${shorten(redactError(hideQuotedAnswer(error), key).replace(/\s+/g, ' ').trim(), LONGEST_QUOTE).replaceAll('`', "'")}"`
 }
 
 export function plural(count: number, one: string, many = `${one}s`): string {

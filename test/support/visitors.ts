@@ -11,7 +11,7 @@ const runOf = (answer) =>
   answer === THROWS ? 'failed' : answer === HANGS ? 'unknown' : { print: fingerprint(answer, SALT) }
 
 /** `own` is the answer of both runs, and `runs` gives each its own. With neither, the page has no function to run. */
-export function opinionsOf(...queries) {
+export function createReplays(...queries) {
   return new Map(
     queries.map(({ key = ['posts'], own, runs = own === undefined ? [] : [own, own], sent, ...rest }) => [
       JSON.stringify(key),
@@ -34,7 +34,7 @@ export function listVisitorLoads(visitors, caching = 'unstated') {
     visitor,
     isGuest: visitor === 'guest',
     caching,
-    loads: seen === TURNED_AWAY ? [] : [seen].flat().map((query) => (query ? opinionsOf(query) : new Map())),
+    loads: seen === TURNED_AWAY ? [] : [seen].flat().map((query) => (query ? createReplays(query) : new Map())),
   }))
 }
 

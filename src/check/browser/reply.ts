@@ -3,6 +3,8 @@ import { redactText } from '../../core/keys/redact.ts'
 import { readCaching } from '../../core/visitors/caching.ts'
 import { REQUEST_ID } from '../../core/protocol/page.ts'
 import { trimPath } from '../../core/routes.ts'
+import type { Session } from '../session.ts'
+import { followStaticPages } from './static-pages.ts'
 import { orGiveUp } from './time-limit.ts'
 import type { Reply } from '../targets.ts'
 
@@ -20,7 +22,9 @@ function isKeptByBrowser(headers: Record<string, string>): boolean {
 }
 
 /** Follows the answers to a page's own requests. The function returned gives the latest, if there was one. */
-export function followReplies(page: Page, { measured }: { measured: boolean }): () => Promise<Reply | undefined> {
+export function followReplies(page: Page, session: Session): () => Promise<Reply | undefined> {
+  const measured = session.options.fix === 'write'
+  const isStatic = followStaticPages(page, session)
   let latest: Response | undefined
   page.on('response', (response) => {
     if (response.request().isNavigationRequest() && response.frame() === page.mainFrame()) latest = response
@@ -29,12 +33,13 @@ export function followReplies(page: Page, { measured }: { measured: boolean }): 
     if (!latest) return undefined
     const [body, timing] = [measured ? await orGiveUp(latest.body()) : undefined, latest.request().timing()]
     const target = latest.status() >= 300 && latest.status() < 400 ? latest.headers().location : undefined
+    const cookies = 'netlify-vary' in latest.headers() ? await orGiveUp(page.context().cookies(latest.url())) : []
     return {
       status: latest.status(),
       // A redirect to another site may lead nowhere from here.
       url: new URL(target !== undefined && URL.canParse(target, latest.url()) ? target : '', latest.url()),
       request: REQUEST_ID.exec(latest.headers()['server-timing'] ?? '')?.[1],
-      caching: readCaching(latest.headers()),
+      caching: isStatic(new URL(latest.url())) ? 'shared' : readCaching(latest.headers(), cookies),
       isKeptByBrowser: isKeptByBrowser(latest.headers()),
       bytes: body?.length ?? 0,
       firstByteMs: Math.max(0, timing.responseStart - timing.requestStart),

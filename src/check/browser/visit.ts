@@ -162,7 +162,7 @@ export async function openPage(target: Target, visitor: Visitor, session: Sessio
       target,
       visitor,
       session,
-      latestReply: followReplies(page, { measured: session.options.fix === 'write' }),
+      latestReply: followReplies(page, session),
     }
     try {
       const found = await (target.from ? byClicking(target.from, attempt) : byLoading(attempt))

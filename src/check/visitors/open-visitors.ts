@@ -9,9 +9,15 @@ import { CHECK_PATH } from '../../dev-server/check-protocol.ts'
 import { orGiveUp } from '../browser/time-limit.ts'
 import { pickOtherTimeZone } from '../browser/time-zone.ts'
 import { Tabs } from '../browser/tabs.ts'
-import { assertFits, assertHasSession, readState, unusableState, type StorageState } from './state-file.ts'
-
-const NO_STATE: StorageState = { cookies: [], origins: [] }
+import {
+  assertFits,
+  assertHasSession,
+  listStored,
+  mergeStates,
+  readState,
+  unusableState,
+  type StorageState,
+} from './state-file.ts'
 
 /** A visitor who has no browser yet. */
 export interface VisitorProfile extends Omit<Visitor, 'context' | 'tabs'> {
@@ -66,21 +72,9 @@ export async function openVisitor(
     exclusions,
   }: Pick<Session, 'base' | 'options' | 'scrubber' | 'plugin' | 'exclusions'>,
 ): Promise<Visitor> {
-  let storageState = NO_STATE
-  for (const { file, state, mustFit } of states) {
-    if (mustFit) assertFits(file, state, base)
-    storageState = {
-      ...storageState,
-      ...state,
-      cookies: [...storageState.cookies, ...state.cookies],
-      origins: [...storageState.origins, ...state.origins],
-    }
-  }
-  scrubber.add([
-    ...cookies,
-    ...storageState.cookies,
-    ...storageState.origins.flatMap(({ localStorage }) => localStorage),
-  ])
+  for (const { file, state, mustFit } of states) if (mustFit) assertFits(file, state, base)
+  const storageState = mergeStates(states.map(({ state }) => state))
+  scrubber.add([...cookies, ...storageState.cookies, ...storageState.origins.flatMap(listStored)])
 
   const context = await browser
     .newContext({ storageState, timezoneId: pickOtherTimeZone() })

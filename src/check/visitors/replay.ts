@@ -1,10 +1,11 @@
 import { randomInt } from 'node:crypto'
-import type { Page } from 'playwright-core'
+import type { BrowserContext, Page } from 'playwright-core'
 import { VIEW_SYMBOL } from '../../core/protocol/page.ts'
 import { INJECTED_SCRIPT_SYMBOL } from '../../runtime/probe/injected-script.ts'
 import { hashSecret } from '../../core/visitors/digest.ts'
-import type { SentQuery, Replay, Questions, Run } from '../../core/visitors/replay.ts'
+import type { Fingerprint, SentQuery, Replay, Questions, Run } from '../../core/visitors/replay.ts'
 import { isKeptFromScripts, secretsIn } from '../../core/visitors/secrets.ts'
+import { isSameAnswer, passIfOpen } from './as-guest.ts'
 import { orGiveUp } from '../browser/time-limit.ts'
 import type { Session } from '../session.ts'
 
@@ -38,7 +39,7 @@ async function ask<Name extends keyof Questions>(
       parameters: parameters as object,
     },
   )
-  return orGiveUp(answer, TIMEOUT_MS + GRACE_MS)
+  return orGiveUp(answer, 2 * TIMEOUT_MS + GRACE_MS)
 }
 
 async function readSentQueries(subject: Subject, { scrubber }: Session): Promise<Map<string, Replay> | undefined> {
@@ -52,6 +53,43 @@ async function readSentQueries(subject: Subject, { scrubber }: Session): Promise
   return sentQueries && new Map(sentQueries.map((sentQuery) => [sentQuery.query, { ...sentQuery, runs: [] }]))
 }
 
+async function runAll(
+  subject: Subject,
+  { options }: Session,
+  choice?: { only: string[]; isOffline?: boolean },
+): Promise<Map<string, Run> | undefined> {
+  const text = await ask(subject, 'runAll', { salt, timeoutMs: Math.min(TIMEOUT_MS, options.timeoutMs), ...choice })
+  return text === undefined ? undefined : new Map(JSON.parse(text) as [string, Run][])
+}
+
+/** Each visitor's browser would otherwise repeat the answer that it has kept, each with its own timestamp. */
+async function turnCacheOff({ page }: Subject): Promise<() => Promise<void>> {
+  const browser = await page.context().newCDPSession(page)
+  await browser.send('Network.enable')
+  await browser.send('Network.setCacheDisabled', { cacheDisabled: true })
+  return () => orGiveUp(browser.detach())
+}
+
+const getPrint = (run: Run | undefined): Fingerprint | undefined => (typeof run === 'object' ? run.print : undefined)
+
+async function markOpenQueries(
+  subject: Subject,
+  replays: Replay[],
+  guest: BrowserContext,
+  session: Session,
+): Promise<void> {
+  const listSame = (some: Replay[], runs: Map<string, Run> | undefined): Replay[] =>
+    some.filter((replay) => isSameAnswer(replay.runs.map(getPrint), getPrint(runs?.get(replay.query))))
+  const listIds = (some: Replay[]): string[] => some.map(({ query }) => query)
+  const { page } = subject
+  await page.route('**', (route) => passIfOpen(route, guest).catch(() => orGiveUp(route.abort())))
+  const passed = listSame(replays, await runAll(subject, session, { only: listIds(replays) }))
+  await page.unrouteAll({ behavior: 'ignoreErrors' })
+  // An answer that takes no request, as from storage, is the visitor's for all that is known.
+  const local = listSame(passed, await runAll(subject, session, { only: listIds(passed), isOffline: true }))
+  for (const replay of passed) replay.isOpenToGuests = !local.includes(replay)
+}
+
 /**
  * Runs each page's query functions in rounds, with every visitor's first run before anyone's second. An answer that
  * changes with time then changes within some visitor's runs, and so cannot pass for a difference between visitors.
@@ -61,16 +99,32 @@ export async function replayQueries(
   session: Session,
 ): Promise<(Map<string, Replay> | undefined)[]> {
   const replays = await Promise.all(subjects.map((subject) => readSentQueries(subject, session)))
-  const timeoutMs = Math.min(TIMEOUT_MS, session.options.timeoutMs)
+  const forEachPage = <Result>(work: (subject: Subject, own: Map<string, Replay>, index: number) => Promise<Result>) =>
+    Promise.all(
+      subjects.map((subject, index) => (replays[index]?.size ? work(subject, replays[index], index) : undefined)),
+    )
+
+  const restorers = await forEachPage((subject) => orGiveUp(turnCacheOff(subject)))
   for (let round = 0; round < ROUNDS; round += 1) {
-    const asked = subjects.map(async (subject, index) => {
-      const own = replays[index]
-      if (!own?.size) return
-      const text = await ask(subject, 'runAll', { salt, timeoutMs })
-      if (text === undefined) replays[index] = undefined
-      else for (const [query, run] of JSON.parse(text) as [string, Run][]) own.get(query)?.runs.push(run)
+    await forEachPage(async (subject, own, index) => {
+      const runs = await runAll(subject, session)
+      if (!runs) replays[index] = undefined
+      for (const [query, replay] of own) {
+        const run = runs?.get(query)
+        if (run === 'stopped') Object.assign(replay, { runs: [], mayWrite: true })
+        else if (run) replay.runs.push(run)
+      }
     })
-    await Promise.all(asked)
   }
+
+  const guest = session.visitors.find(({ isGuest }) => isGuest)?.context
+  const guests = replays[subjects.findIndex(({ page }) => page.context() === guest)]
+  await forEachPage(async (subject, own) => {
+    const unasked = [...own.values()].filter(
+      ({ query, runs }) => !guests?.has(query) && getPrint(runs[0]) !== undefined,
+    )
+    if (guest && unasked.length > 0) await orGiveUp(markOpenQueries(subject, unasked, guest, session), 6 * TIMEOUT_MS)
+  })
+  await Promise.all(restorers.map((restore) => restore?.()))
   return replays
 }

@@ -2,9 +2,10 @@ import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { legacyHookDecode as decode } from '@exodus/bytes/encoding-lite.js'
 import * as v from 'valibot'
+import { listTokens, mayBeSession, secretsIn, type Stored } from '../../core/visitors/secrets.ts'
 import { CheckError } from '../check-error.ts'
 
-const Stored = { name: v.string(), value: v.string() }
+const Entry = { name: v.string(), value: v.string() }
 /** Playwright also takes a cookie's address in place of its domain and path. */
 function withDomain(cookie: unknown): unknown {
   const { url, ...rest } = Object(cookie)
@@ -14,7 +15,7 @@ function withDomain(cookie: unknown): unknown {
 }
 
 const Cookie = v.looseObject({
-  ...Stored,
+  ...Entry,
   domain: v.string(),
   path: v.optional(v.string(), '/'),
   expires: v.optional(v.number(), -1),
@@ -22,7 +23,7 @@ const Cookie = v.looseObject({
   secure: v.optional(v.boolean(), false),
   sameSite: v.optional(v.picklist(['Strict', 'Lax', 'None']), 'Lax'),
 })
-const Origin = v.looseObject({ origin: v.string(), localStorage: v.optional(v.array(v.object(Stored)), []) })
+const Origin = v.looseObject({ origin: v.string(), localStorage: v.optional(v.array(v.object(Entry)), []) })
 const State = v.looseObject({
   cookies: v.optional(v.array(v.pipe(v.unknown(), v.transform(withDomain), Cookie)), []),
   origins: v.optional(v.array(Origin), []),
@@ -55,6 +56,28 @@ export function readState(file: string, cwd = '.'): StorageState {
   throw unusableState(file, path ? `"${path}" is missing or has the wrong type` : 'it is not an object')
 }
 
+type OriginState = StorageState['origins'][number]
+
+/** A browser is given each origin's storage once, so a second entry would take the first one's place. */
+export function mergeStates(states: readonly StorageState[]): StorageState {
+  const origins = new Map<string, OriginState>()
+  for (const later of states.flatMap((state) => state.origins)) {
+    const earlier = origins.get(later.origin)
+    const localStorage = [...(earlier?.localStorage ?? []), ...later.localStorage]
+    origins.set(later.origin, { ...earlier, ...later, localStorage })
+  }
+  const cookies = states.flatMap((state) => state.cookies)
+  return { ...Object.assign({}, ...states), cookies, origins: [...origins.values()] }
+}
+
+export function listStored({ localStorage, indexedDB }: OriginState): Stored[] {
+  return [...localStorage, ...listTokens(indexedDB)]
+}
+
+function holdsToken(origin: OriginState): boolean {
+  return listStored(origin).some((stored) => secretsIn(stored).length > 0)
+}
+
 function isFor(host: string, { domain }: StorageState['cookies'][number]): boolean {
   return host === domain || (domain.startsWith('.') && `.${host}`.endsWith(domain))
 }
@@ -68,14 +91,20 @@ export function assertFits(file: string, { cookies, origins }: StorageState, url
   const own = cookies.filter((cookie) => isFor(url.hostname, cookie))
   if (own.length > 0 && own.every(({ expires }) => expires !== -1 && expires * 1000 < Date.now()))
     throw unusableState(file, `its cookies for ${url.hostname} have expired`)
-  if (own.length > 0 || origins.some(({ origin }) => origin === url.origin)) return
+  const here = origins.filter(({ origin }) => origin === url.origin)
+  if (own.some(mayBeSession) || here.some(holdsToken)) return
+  // Cookies go to every port of their host, and storage does not.
+  const atOtherPort = origins.filter(
+    (each) => URL.canParse(each.origin) && new URL(each.origin).hostname === url.hostname && holdsToken(each),
+  )
+  if (atOtherPort.length === 0 && own.length + here.length > 0) return
   const [what, found, wanted] =
-    cookies.length > 0
+    cookies.length > 0 && atOtherPort.length === 0
       ? ['cookies are', cookies.map(({ domain }) => domain), url.hostname]
-      : ['storage is', origins.map(({ origin }) => origin), url.origin]
+      : ['storage is', (atOtherPort.length > 0 ? atOtherPort : origins).map(({ origin }) => origin), url.origin]
   throw unusableState(
     file,
-    `its ${what} for ${[...new Set(found)].slice(0, 3).join(', ')}, and not for ${wanted}`,
+    `its ${what} for ${new Intl.ListFormat('en-GB').format([...new Set(found)].slice(0, 3))}, and not for ${wanted}`,
     'Sign in at that address, or pass the other one as --url.',
   )
 }

@@ -63,13 +63,21 @@ export function personalLines(queries: readonly PersonalQuery[]): string[] {
 /** Where the comparison saw less than it seems to have. */
 export function listComparisonNotes(visitors: readonly Visitor[], comparer: Comparer): string[] {
   const lapsed = visitors.filter(({ name, isGuest }) => !isGuest && comparer.isLikeGuest(name))
-  const { unanswered } = comparer
+  const { unanswered, notReplayed } = comparer
+  const keys = notReplayed.slice(0, MOST_LISTED).map(formatKey).join(', ')
   return [
     ...lapsed.map(({ name }) =>
       inert(
         `On every page, ${name} got just what the guest got. The session may have lapsed: sign in again, and save its state.`,
       ),
     ),
+    ...(notReplayed.length > 0
+      ? [
+          inert(
+            `${plural(notReplayed.length, 'query was', 'queries were')} not compared with the browser's own answer, since a replay repeats no request that may write, such as a POST: ${keys}.`,
+          ),
+        ]
+      : []),
     ...(unanswered > 0
       ? [
           `Whether ${plural(unanswered, 'query is', 'queries are')} personal is not known: in the browser, the query function failed, hung or gave too much to read.`,

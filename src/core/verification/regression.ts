@@ -2,6 +2,7 @@
 import type { QueryKey } from '../events.ts'
 import type { Finding } from '../finding.ts'
 import { formatKey } from '../keys/format.ts'
+import { hideQuotedAnswer } from '../keys/quoted-answers.ts'
 import { redactText } from '../keys/redact.ts'
 import { maskIds, maskKey } from '../keys/mask-ids.ts'
 import { groupBy } from '../group-by.ts'
@@ -62,7 +63,9 @@ function fetchesInBrowser({ queries }: Observation, { queryKey }: Finding): bool
 function newCrash(before: Observation, after: Observation): Regression | undefined {
   const known = new Set(before.crashes.map(maskIds))
   const crash = after.crashes.find((text) => !known.has(maskIds(text)))
-  return crash === undefined ? undefined : { text: `then threw: ${redactText(crash).replace(/\.?$/, '.')}` }
+  return crash === undefined
+    ? undefined
+    : { text: `then threw: ${redactText(hideQuotedAnswer(crash)).replace(/\.?$/, '.')}` }
 }
 
 function stillFetched(after: Observation, meant: readonly Finding[]): Regression | undefined {

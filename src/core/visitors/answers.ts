@@ -37,11 +37,11 @@ function fieldsIn(traits: Traits | undefined): Set<string> {
   )
 }
 
-function shownFields(all: Answer[], wereRun: boolean): Answers['isShown'] {
+function shownFields(all: Answer[], wereRun: boolean, isSpelled: Answers['isShown']): Answers['isShown'] {
   const holders = all.map(({ visit, own, sent }) => ({ visit, fields: fieldsIn(wereRun ? own : sent) }))
   return (field) => {
     const found = holders.filter(({ fields }) => fields.has(field))
-    return !field.startsWith('*') && (found.length > 1 || found.some(({ visit }) => visit.isGuest))
+    return !field.startsWith('*') && (found.length > 1 || found.some(({ visit }) => visit.isGuest)) && isSpelled(field)
   }
 }
 
@@ -53,7 +53,11 @@ export function wasRun(query: string, visits: readonly VisitorLoads[]): boolean 
   return listAskers(query, visits).some(({ loads }) => loads.some((load) => load.get(query)?.runs.length))
 }
 
-export function answersTo(query: string, visits: readonly VisitorLoads[]): Answers {
+export function answersTo(
+  query: string,
+  visits: readonly VisitorLoads[],
+  isSpelled: Answers['isShown'] = () => true,
+): Answers {
   const askers = listAskers(query, visits)
   const replays = askers.map(({ loads }) => loads.map((load) => load.get(query)))
   const wereRun = wasRun(query, visits)
@@ -77,5 +81,5 @@ export function answersTo(query: string, visits: readonly VisitorLoads[]): Answe
       failed: replay.runs.length > 0 && replay.runs.every((run) => run === 'failed'),
     }
   })
-  return { all, wereRun, isShown: shownFields(all, wereRun) }
+  return { all, wereRun, isShown: shownFields(all, wereRun, isSpelled) }
 }

@@ -66,5 +66,11 @@ export function getReach({ all, wereRun }: Answers, visits: readonly VisitorLoad
   // Pages that are alike may come from a server that does not tell visitors apart.
   if (guests?.own) return wereRun ? 'everyone' : undefined
   if (guests) return guests.failed && !guests.replay.wasSent ? 'signed-in' : undefined
+  if (answered.some(({ replay }) => replay.isOpenToGuests)) {
+    // The key may still hold the visitor, which only another one can show.
+    if (answered.length > 1) return 'everyone'
+    const others = visits.filter((other) => other !== guest && other !== member.visit)
+    if (originOfIds(member, others) === 'none' && originOfIds(member, [guest]) === 'none') return undefined
+  }
   return isOwnKey(member, [guest]) ? 'signed-in' : undefined
 }

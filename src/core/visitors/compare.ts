@@ -42,11 +42,18 @@ export class Comparer {
   readonly #reaches = new Map<string, Reach>()
   readonly #queriesByKey = new Map<string, string>()
   readonly #unanswered = new Set<string>()
-  /** The queries that a guest was sent, though their page may have given no second replay. */
+  /** The queries that a guest was sent, though their page may have given no replay. */
   readonly #sentToGuests = new Set<string>()
   readonly #loadedTwice = new Set<string>()
   /** For each visitor who was compared with the guest, whether they have got the same so far. */
   readonly #likeGuest = new Map<string, boolean>()
+  readonly #notReplayed = new Map<string, QueryKey>()
+  readonly #isSpelled: Answers['isShown'] | undefined
+
+  /** `isSpelled` tells whether the source has a word. A field's name that it lacks may be data, such as a user's name. */
+  constructor(isSpelled?: Answers['isShown']) {
+    this.#isSpelled = isSpelled
+  }
 
   /** Whether these loads hold a query that takes a second one to compare. Each query gets that once, whatever its ids. */
   claimSecondLoad(visits: readonly VisitorLoads[]): boolean {
@@ -72,13 +79,13 @@ export class Comparer {
     }
 
     for (const query of queriesIn(visits)) {
-      const answers = answersTo(query, visits)
+      const answers = answersTo(query, visits, this.#isSpelled)
       const here = getReach(answers, visits)
       const reach = this.#learn(query, here, answers)
       const needsRefetch = answers.all.some((each) => each.replay.replaced && guestTraits(each, answers).length > 0)
       for (const answer of answers.all) {
         const { visitor } = answer.visit
-        this.#noteLikeness(visitor, hasGuest && isLikeGuest(answer, answers, here))
+        this.#noteLikeness(visitor, hasGuest && !answer.replay.mayWrite && isLikeGuest(answer, answers, here))
         comparisons.get(visitor)!.queries.push({
           query,
           audience: getAudience(reach),
@@ -110,13 +117,20 @@ export class Comparer {
     return this.#unanswered.size
   }
 
+  /** The keys of the queries whose function may write, once each whatever their ids. */
+  get notReplayed(): QueryKey[] {
+    return [...this.#notReplayed.values()]
+  }
+
   #noteLikeness(visitor: string, isAlike: boolean): void {
     this.#likeGuest.set(visitor, isAlike && this.#likeGuest.get(visitor) !== false)
   }
 
   #learn(query: string, here: Reach | undefined, { all, wereRun }: Answers): Reach | undefined {
     if (wereRun && all.every(({ own }) => !own)) this.#unanswered.add(query)
-    this.#queriesByKey.set(shownKey(all[0]!.replay.key), query)
+    const { key } = all[0]!.replay
+    if (all.some(({ replay }) => replay.mayWrite)) this.#notReplayed.set(JSON.stringify(maskKey(key)), redactKey(key))
+    this.#queriesByKey.set(shownKey(key), query)
     const reach = WEIGHTS.findLast((each) => each === here || each === this.#reaches.get(query))
     if (all.some(({ visit, sent, failed }) => visit.isGuest && sent && !failed)) this.#sentToGuests.add(query)
     if (reach === 'signed-in' && this.#sentToGuests.has(query)) this.#reaches.delete(query)

@@ -10,8 +10,11 @@ export type Fingerprint = string | readonly Fingerprint[] | { readonly [field: s
 /** A field's name in a `Fingerprint`, or an index. */
 export type Step = string | number
 
-/** One run of a query function. It is `unknown` if it hung, or if its answer was too large to read. */
-export type Run = { print: Fingerprint } | 'failed' | 'unknown'
+/**
+ * One run of a query function. It is `unknown` if it hung, or if its answer was too large to read, and `stopped` if it
+ * came to a request that may write.
+ */
+export type Run = { print: Fingerprint } | 'failed' | 'unknown' | 'stopped'
 
 /** Lets a page find a cookie's value without being told it. */
 export interface Secret {
@@ -37,6 +40,10 @@ export interface SentQuery {
 export interface Replay extends SentQuery {
   /** None where this visitor's page has no function that it would run. */
   runs: Run[]
+  /** Its function makes a request that may write, and so has no runs. */
+  mayWrite?: boolean
+  /** No guest's page asks for it, but a guest who makes its requests gets the same answers. */
+  isOpenToGuests?: boolean
 }
 
 /** The answers are JSON text, which crosses to the route check far quicker than objects do. */
@@ -44,5 +51,5 @@ export interface Questions {
   /** A list of `SentQuery`s. */
   sentQueries(parameters: { salt: number; secrets: Secret[] }): string
   /** Runs each query function once. A list of `[query, Run]`s. */
-  runAll(parameters: { salt: number; timeoutMs: number }): Promise<string>
+  runAll(parameters: { salt: number; timeoutMs: number; only?: string[]; isOffline?: boolean }): Promise<string>
 }

@@ -2,18 +2,18 @@ import type { ServerResponse } from 'node:http'
 import { appendOnSend } from '../../dev-server/headers.ts'
 import { APP_CACHE_CONTROL } from '../../core/protocol/page.ts'
 
-/** What `next dev` gives every page, whatever the app has asked for. */
+/** What `next dev` gives every page last, whatever the app has asked for. */
 const DEVELOPMENT_ONLY = /^no-(store|cache)(, must-revalidate)?$/
 
 /** Tells, in a header beside it, the `Cache-Control` that `next dev` replaces. Production would send that one. */
 export function revealCacheControl(response: ServerResponse): void {
   const { setHeader } = response
-  let own = ''
+  const values: string[] = []
   response.setHeader = function (this: ServerResponse, name, value) {
-    if (String(name).toLowerCase() === 'cache-control' && !DEVELOPMENT_ONLY.test(String(value))) own = String(value)
+    if (String(name).toLowerCase() === 'cache-control') values.push(String(value))
     return setHeader.call(this, name, value)
   }
   appendOnSend(response, APP_CACHE_CONTROL, (getHeader) =>
-    DEVELOPMENT_ONLY.test(String(getHeader('cache-control'))) ? own : undefined,
+    DEVELOPMENT_ONLY.test(String(getHeader('cache-control'))) ? (values.at(-2) ?? '') : undefined,
   )
 }

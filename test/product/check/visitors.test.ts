@@ -28,15 +28,29 @@ export const loader = (client, cookie) => Promise.all([
   client.prefetchQuery(kept(cookie)),
   client.prefetchQuery({ queryKey: ['echo', cookie], queryFn: async () => 1 }),
 ])
-export const Page = () => <p>{useQuery(kept()).status} {useQuery(account()).status}</p>`),
+export function Page() {
+  useQuery({ queryKey: ['news'], queryFn: () => fetch('/news').then((response) => response.json()) })
+  useQuery({ queryKey: ['stored'], queryFn: async () => 1, meta: { prefetchGuard: 'ignore' } })
+  return <p>{useQuery(kept()).status} {useQuery(account()).status}</p>
+}`),
   fenced:
     page(`const onServer = (name, inBrowser) => ({ queryKey: [name], queryFn: () => (import.meta.env.SSR ? 1 : inBrowser()) })
 const odd = [onServer('throws', () => JSON.parse('{')), onServer('hangs', () => new Promise(() => {}))]
-export const loader = (client) => Promise.all([...odd, onServer('seeds')].map((query) => client.prefetchQuery(query)))
+const post = (url, body) => new Promise((onload) => {
+  const request = Object.assign(new XMLHttpRequest(), { onload })
+  request.open('POST', url)
+  request.send(body)
+}).then(() => 1)
+const posting = [
+  onServer('posts', () => fetch(new Request('/confirm', { method: 'POST' })).then(() => 1, () => 1)),
+  onServer('sends', () => post('/confirm')),
+  onServer('asks', () => post('/graphql', '{"query":"{ a }"}')),
+]
+export const loader = (client) => Promise.all([...odd, onServer('seeds'), ...posting].map((query) => client.prefetchQuery(query)))
 export function Page() {
   const client = useQueryClient()
   useEffect(() => client.getQueryCache().subscribe(({ type }) => type === 'added' && fetch('/touched')), [])
-  odd.forEach((query) => useQuery(query))
+  odd.concat(posting).forEach((query) => useQuery(query))
   useQuery(onServer('seeds', () => fetch('/ran').then(() => client.setQueryData(['seeded'], 1))))
   useQuery({ queryKey: ['payroll'], queryFn: () => fetch('/payroll'), enabled: false })
   return null
@@ -60,7 +74,9 @@ const app = useShop({
     if (request.url === '/nobody') return response.writeHead(403).end('No')
     if (request.url === '/members' && !request.headers.cookie)
       return response.writeHead(302, { location: '/home' }).end()
-    if (['/ran', '/touched', '/payroll'].includes(request.url)) return response.end('1')
+    if (request.url === '/news')
+      return response.setHeader('cache-control', 'max-age=600').end(`{"title":"Open","at":${requested.length}}`)
+    if (['/ran', '/touched', '/payroll', '/confirm', '/graphql'].includes(request.url)) return response.end('1')
     next()
   },
   prepare(files) {
@@ -92,7 +108,12 @@ test('a crawl as three visitors finds private data, leaves the app alone, and pr
   const env = { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: join(app.files.root, 'summary.md') }
   const { status, stdout, output } = await check(['/home', '--crawl', '--json', ...as('ada', 'grace')], env)
   const { audits, personal } = JSON.parse(stdout)
-  const members = ['missing-prefetch account personal', 'private-data credential echo', 'unused-prefetch echo']
+  const members = [
+    'missing-prefetch account personal',
+    'missing-prefetch news public',
+    'private-data credential echo',
+    'unused-prefetch echo',
+  ]
   expect(summarize(audits)).toEqual({
     '/home guest': [],
     '/home ada': ['private-data cacheable feed personal'],
@@ -108,20 +129,23 @@ test('a crawl as three visitors finds private data, leaves the app alone, and pr
     'feed src/pages/home.tsx:7',
     'left src/pages/home.tsx:10',
     'kept src/pages/members.tsx:8',
-    'account src/pages/members.tsx:11',
+    'stored src/pages/members.tsx:13',
+    'account src/pages/members.tsx:14',
   ])
   expect(status).toBe(1)
   expect(output).toContain("['left'] at src/pages/home.tsx:10:3: differs between visitors")
   expect(output).toContain('Whether 2 queries are personal is not known')
+  expect(output).toMatch(/2 queries were not compared .* POST: \['posts'\], \['sends'\]\./)
   expect(output).toContain("mark it with `meta: { prefetchGuard: 'personal' }`")
   expect(output.match(/^::error .*cacheable/gm)).toHaveLength(1)
   expect(output).not.toContain('lapsed')
   expect(output + app.files.read('summary.md')).not.toMatch(
     new RegExp(`${TOKEN.slice(0, 8)}|Ada|Grace|Morning mug|Noodle`),
   )
-  expect(['/ran', '/touched', '/payroll'].map((url) => requested.filter((each) => each === url).length)).toEqual([
-    6, 0, 0,
-  ])
+  const count = (url) => requested.filter((each) => each === url).length
+  expect(['/touched', '/payroll', '/confirm'].map(count)).toEqual([0, 0, 0])
+  // Twice for each visitor, and once more by itself, since it ran beside a POST.
+  expect(['/ran', '/graphql'].map(count)).toEqual([9, 9])
 })
 
 test('one baseline serves all visitors, and a route that lets nobody in fails the run', async () => {

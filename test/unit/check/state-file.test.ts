@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { parseArguments } from '../../../src/integrations/cli/arguments.ts'
 import { listVisitors } from '../../../src/check/visitors/open-visitors.ts'
-import { assertFits } from '../../../src/check/visitors/state-file.ts'
+import { assertFits, mergeStates } from '../../../src/check/visitors/state-file.ts'
 import { scratchCopy } from '../../support/dev-server.ts'
 
 const cookie = { name: 'session', value: 'the-secret', domain: 'app.localhost', path: '/', expires: -1 }
@@ -33,6 +33,16 @@ test.for([
     'its cookies for app.localhost have expired',
   ],
   [JSON.stringify({ origins: storage('http://app.localhost:4000') }), 'its storage is for http://app.localhost:4000'],
+  [
+    JSON.stringify({
+      cookies: [{ ...cookie, name: 'theme' }],
+      origins: [
+        { origin: 'http://app.localhost:3000' },
+        { origin: 'http://app.localhost:4000', localStorage: [{ name: 'token', value: 'the-secret-of-ada' }] },
+      ],
+    }),
+    'its storage is for http://app.localhost:4000, and not for http://app.localhost:3000',
+  ],
 ])('%j is refused in one line that quotes no value', ([content, cause]) => {
   expect(() => useState(content)).toThrow(cause)
   expect(() => useState(content)).toThrow(/^(?!.*the-secret).*$/)
@@ -63,4 +73,13 @@ test.for([
 
 test('--as guest alone is one visitor', () => {
   expect(listVisitors(parseArguments(['check', '--as', 'guest']).options).map(({ name }) => name)).toEqual(['guest'])
+})
+
+test("two states keep each origin's storage apart, and both of their entries for one", () => {
+  const [one, other] = ['http://app.localhost:3000', 'http://id.localhost']
+  const states = [[...storage(one), ...storage(other)], storage(one)].map((origins) => ({ cookies: [], origins }))
+  expect(mergeStates(states).origins.map(({ origin, localStorage }) => [origin, localStorage.length])).toEqual([
+    [one, 2],
+    [other, 1],
+  ])
 })

@@ -1,5 +1,5 @@
 // The route check puts this in a page ahead of the app. It keeps the load's queries, to replay them.
-import type { QueryEvent } from '../../../core/events.ts'
+import type { QueryEvent, QueryKey } from '../../../core/events.ts'
 import { isFromThisRequest } from '../../../core/facts/evidence.ts'
 import type { Client, Query } from '../../probe/library.ts'
 import { snapshotKey } from '../../../core/keys/snapshot.ts'
@@ -8,7 +8,9 @@ import { holdsSecret } from '../../../core/visitors/digest.ts'
 import type { SentQuery, Questions, Run, Secret } from '../../../core/visitors/replay.ts'
 import { isolateClient } from './isolate-client.ts'
 import { forEachText, fingerprint } from './print.ts'
+import { isRead, type Outgoing } from './reads.ts'
 import { runnableOptions, runQuery } from './run-query.ts'
+import { stopRequests } from './stop-requests.ts'
 
 const MOST_RUN = 300
 
@@ -20,10 +22,12 @@ interface Watched {
   /** The app runs its function for this visitor. One that it holds back is not ours to run. */
   isLive: boolean
   hung?: boolean
+  mayWrite?: boolean
 }
 
 const watched = new Map<string, Watched>()
-const clients = new Map<Client, Client | undefined>()
+const clients = new Set<Client>()
+const requests = { isOffline: false, stopped: 0 }
 
 function noteEvent(event: QueryEvent, query: Query): void {
   const entry = watched.get(event.query) ?? { query, replaced: false, isLive: false }
@@ -47,13 +51,29 @@ function credentialIn({ query, sent }: Watched, secrets: Secret[], salt: number)
   return found
 }
 
-function standInFor({ queryHash }: Query): Client | undefined {
-  return [...clients].find(([client]) => client.getQueryCache().get(queryHash))?.[1]
+function mayRepeat(request: Outgoing): boolean {
+  if (requests.isOffline) return false
+  const keys = [...watched.values()].map(({ query }) => query.queryKey as QueryKey)
+  if (isRead(request, keys)) return true
+  requests.stopped += 1
+  return false
+}
+
+/** A run during which a request was stopped is `stopped`, since its function may have caught the error. */
+async function replay(entry: Watched, salt: number, signal: AbortSignal): Promise<Run> {
+  if (entry.mayWrite) return 'stopped'
+  if (entry.hung || signal.aborted) return 'unknown'
+  const { query } = entry
+  const { stopped } = requests
+  const client = [...clients].find((each) => each.getQueryCache().get(query.queryHash) === query)
+  const run = await runQuery(query, client, salt, signal)
+  entry.hung = signal.aborted
+  return requests.stopped > stopped && !entry.hung ? 'stopped' : run
 }
 
 const injected: Questions & Omit<InjectedScript, 'isReplaying'> & { isReplaying: boolean } = {
   isReplaying: false,
-  noteClient: (client) => void (clients.has(client) || clients.set(client, undefined)),
+  noteClient: (client) => void clients.add(client),
   noteEvent,
 
   sentQueries({ salt, secrets }) {
@@ -73,20 +93,28 @@ const injected: Questions & Omit<InjectedScript, 'isReplaying'> & { isReplaying:
     return JSON.stringify(sentQueries)
   },
 
-  async runAll({ salt, timeoutMs }) {
+  async runAll({ salt, timeoutMs, only, isOffline = false }) {
     injected.isReplaying = true
+    requests.isOffline = isOffline
     // A new stand-in for each round, so that no run is answered from an earlier one's data.
-    for (const client of clients.keys()) clients.set(client, isolateClient(client))
-    const signal = AbortSignal.timeout(timeoutMs)
-    const runnable = [...watched].filter(([, { query, isLive }]) => isLive && runnableOptions(query))
-    const runs = runnable.map(async ([id, entry], index): Promise<[string, Run]> => {
-      if (entry.hung || index >= MOST_RUN) return [id, 'unknown']
-      const run = await runQuery(entry.query, standInFor(entry.query), salt, signal)
-      entry.hung = signal.aborted
-      return [id, run]
-    })
-    return JSON.stringify(await Promise.all(runs))
+    clients.forEach(isolateClient)
+    const runnable = [...watched].filter(
+      ([id, { query, isLive }]) => isLive && runnableOptions(query) && (only?.includes(id) ?? true),
+    )
+    let signal = AbortSignal.timeout(timeoutMs)
+    const runs = await Promise.all(
+      runnable.map(([, entry], index) => (index < MOST_RUN ? replay(entry, salt, signal) : ('unknown' as Run))),
+    )
+    // Only a run by itself shows whose request was stopped, since queries share batches and wait for tokens.
+    signal = AbortSignal.timeout(timeoutMs)
+    for (const [index, [, entry]] of runnable.entries()) {
+      if (runs[index] !== 'stopped') continue
+      runs[index] = await replay(entry, salt, signal)
+      entry.mayWrite = runs[index] === 'stopped'
+    }
+    return JSON.stringify(runnable.map(([id], index) => [id, runs[index]]))
   },
 }
 
+stopRequests(() => (injected.isReplaying ? mayRepeat : undefined))
 Reflect.defineProperty(globalThis, Symbol.for(INJECTED_SCRIPT_SYMBOL), { value: injected })

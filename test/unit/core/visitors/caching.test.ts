@@ -1,6 +1,10 @@
 import { expect, test } from 'vitest'
 import { readCaching } from '../../../../src/core/visitors/caching.ts'
 
+const COOKIES = [
+  { name: 'session', value: 'ada' },
+  { name: 'theme', value: 'dark' },
+]
 const control = (value, more = {}) => ({ 'cache-control': value, ...more })
 
 test.for([
@@ -25,9 +29,24 @@ test.for([
   [control('s-maxage=60', { vary: 'Accept, Cookie' }), 'unstated'],
   [control('s-maxage=60', { vary: '*' }), 'unstated'],
   [{ 'netlify-cdn-cache-control': 'max-age=60', 'netlify-vary': 'query,cookie=session' }, 'unstated'],
+  [{ 'netlify-cdn-cache-control': 'max-age=60', 'netlify-vary': 'cookie=theme|session' }, 'unstated'],
+  [{ 'netlify-cdn-cache-control': 'max-age=60', 'netlify-vary': 'header=Cookie' }, 'unstated'],
+  [{ 'netlify-cdn-cache-control': 'max-age=60', 'netlify-vary': 'cookie=theme' }, 'shared'],
+  [{ 'netlify-cdn-cache-control': 'max-age=60', 'netlify-vary': 'cookie=other_session' }, 'shared'],
+  [{ 'cdn-cache-control': 'max-age=60', 'vercel-cdn-cache-control': 'no-store' }, 'unstated'],
+  [{ 'vercel-cdn-cache-control': 'no-store' }, 'private'],
+  [control('s-maxage=60', { 'surrogate-control': 'no-store' }), 'shared'],
+  [control('no-store', { 'surrogate-control': 'no-store' }), 'private'],
+  [{ 'cloudflare-cdn-cache-control': 'max-age=60', vary: 'Cookie' }, 'shared'],
+  [control('max-age=60, proxy-revalidate'), 'shared'],
+  [{ expires: 'Fri, 01 Jan 2100 00:00:00 GMT' }, 'shared'],
+  [{ expires: 'Thu, 01 Jan 1970 00:00:00 GMT' }, 'unstated'],
+  [{ expires: '0' }, 'unstated'],
+  [control('max-age=0', { expires: 'Fri, 01 Jan 2100 00:00:00 GMT' }), 'unstated'],
+  [control('private', { expires: 'Fri, 01 Jan 2100 00:00:00 GMT' }), 'private'],
   [control('private, max-age=60'), 'private'],
   [control('public, s-maxage=60, no-store'), 'private'],
   [control('s-maxage=60', { 'cdn-cache-control': 'no-store' }), 'private'],
 ])('%j is %s', ([headers, caching]) => {
-  expect(readCaching(headers)).toBe(caching)
+  expect(readCaching(headers, COOKIES)).toBe(caching)
 })

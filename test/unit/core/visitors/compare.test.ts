@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest'
 import { changedAnswer } from '../../../../src/core/visitors/change.ts'
 import { Comparer, needsAnotherLoad } from '../../../../src/core/visitors/compare.ts'
-import { compare, HANGS, opinionsOf, listVisitorLoads, THROWS, TURNED_AWAY } from '../../../support/visitors.ts'
+import { compare, HANGS, createReplays, listVisitorLoads, THROWS, TURNED_AWAY } from '../../../support/visitors.ts'
 
 const [GUEST, ADA, BOB] = ['nobody', 'ada', 'bob'].map((name) => ({ id: 1, name }))
 const both = (answer) => ({ own: answer, sent: answer })
+const open = (answer) => ({ own: answer, isOpenToGuests: true })
 const at = (answer, ...times) => ({ runs: times.map((time) => ({ ...answer, time })) })
 const idIn = (...ids) => ids.map((id) => ({ key: ['cart', id], own: id }))
 const cyclic = {}
@@ -16,6 +17,13 @@ test.for([
   ['a longer list', { guest: { own: [] }, ada: { own: [1] } }, 'personal'],
   ['a guest whose function throws', { guest: { own: THROWS }, ada: { own: ADA } }, 'personal'],
   ['a guest who is turned away', { guest: TURNED_AWAY, ada: { own: ADA } }, 'personal'],
+  ['a closed page, and requests that are open', { guest: TURNED_AWAY, ada: open(ADA), bob: open(ADA) }, 'public'],
+  ['the same, with one member', { guest: TURNED_AWAY, ada: open(ADA) }, undefined],
+  [
+    'the same, with each member in their key',
+    { guest: TURNED_AWAY, ada: { ...open(ADA), key: ['cart', 7] }, bob: { ...open(BOB), key: ['cart', 8] } },
+    'personal',
+  ],
   ['a guest who does not ask', { guest: null, ada: { own: ADA } }, 'personal'],
   [
     'a key with the visitor in it',
@@ -185,6 +193,12 @@ test.for([
   expect(compare(visitors).get('ada').queries[0]).toMatchObject({ ownPaths, fault: { kind: 'shape' } })
 })
 
+test('a path names no field that the source lacks', () => {
+  const [guest, ada] = [1, 2].map((score) => both({ scores: { ada: score } }))
+  const comparer = new Comparer((field) => field === 'scores')
+  expect(compare({ guest, ada }, 'shared', comparer).get('ada').queries[0].ownPaths).toEqual(['data.scores.*'])
+})
+
 test("a guest who is sent a member's answer", () => {
   const { fault } = compare({ ada: both(ADA), guest: { own: GUEST, sent: ADA } }).get('guest').queries[0]
   expect(fault).toEqual({ kind: 'other-visitor', owner: 'ada', paths: NAME })
@@ -263,8 +277,8 @@ test.for([
 ])('after an edit, %s', ([, before, after, isChanged]) => {
   expect(
     changedAnswer(
-      before.map((load) => opinionsOf(load)),
-      opinionsOf(after),
+      before.map((load) => createReplays(load)),
+      createReplays(after),
     ),
   ).toEqual(isChanged ? ['posts'] : undefined)
 })
@@ -272,9 +286,9 @@ test.for([
 test('after an edit, a field that has changed by itself on another route is left out, and no other', () => {
   const changed = (now, elsewhere) =>
     changedAnswer(
-      [opinionsOf(at(ADA, 1, 1))],
-      opinionsOf(now),
-      elsewhere.map((load) => opinionsOf(load)),
+      [createReplays(at(ADA, 1, 1))],
+      createReplays(now),
+      elsewhere.map((load) => createReplays(load)),
     )
   expect(changed(at(ADA, 3, 3), [])).toEqual(['posts'])
   expect(changed(at(ADA, 3, 3), [at(ADA, 2, 2)])).toBeUndefined()

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { hideQuotedAnswer } from '../../../../src/core/keys/quoted-answers.ts'
 import { judge } from '../../../../src/core/judge.ts'
 import { DEFAULT_SETTINGS } from '../../../../src/core/settings.ts'
 import { createEntry } from '../../../../src/reporters/baseline/entry.ts'
@@ -7,7 +8,7 @@ import { formatAnnotations, formatJobSummary } from '../../../../src/reporters/g
 import { summarizeRun } from '../../../../src/reporters/run-summary.ts'
 import { hashText, holdsSecret, hashSecret } from '../../../../src/core/visitors/digest.ts'
 import { forEachText, fingerprint } from '../../../../src/runtime/browser/replay/print.ts'
-import { Scrubber, secretsIn } from '../../../../src/core/visitors/secrets.ts'
+import { listTokens, Scrubber, secretsIn } from '../../../../src/core/visitors/secrets.ts'
 import { arrive, dehydrate, toEvents, locate, mount, prefetch, readData } from '../../../support/events.ts'
 import { compare, SALT } from '../../../support/visitors.ts'
 
@@ -118,6 +119,58 @@ test.for([
   ['seen', '1766102400000'],
 ])('the cookie %s is no secret', ([name, value]) => {
   expect(secretsIn({ name, value })).toEqual([])
+})
+
+const TOKEN = '7f3a9c1e5b2d8046aa13'
+const SIGNATURE = 'Zk9x+1Qw/8Lm2Nb7Vc4Xz='
+
+test.for([
+  ['session', `${TOKEN}.${encodeURIComponent(SIGNATURE)}`, true],
+  ['connect.sid', `s%3A${TOKEN}.${SIGNATURE}`, true],
+  ['cart', `${TOKEN}.${SIGNATURE}`, false],
+  // The first part of a JWT is the same in every other.
+  ['session', `${TOKEN}.${TOKEN}.${SIGNATURE}`, false],
+])('the signed cookie %s=%s has a token of its own: %s', ([name, value, expected]) => {
+  expect(secretsIn({ name, value }).includes(TOKEN)).toBe(expected)
+})
+
+const inRecord = (record) => listTokens([{ name: 'app', stores: [{ name: 'entries', records: [record] }] }])
+
+test.for([
+  ...['', 'a', 'id'].map((before) => [[{ name: 'id', value: TOKEN }], btoa(`${before}${TOKEN}; more`)]),
+  [[{ name: 'id', value: SIGNATURE }], encodeURIComponent(SIGNATURE)],
+  [[{ name: 'id', value: `/${TOKEN}==` }], `/${TOKEN}==`],
+  [[{ name: 'sb', value: `base64-${btoa(JSON.stringify({ access: TOKEN }))}` }], TOKEN],
+  [
+    [{ name: 'user', value: JSON.stringify({ tokens: { refreshToken: 'correct-horse-battery' } }) }],
+    'correct-horse-battery',
+  ],
+  [inRecord({ key: 1, value: { user: [TOKEN] } }), TOKEN],
+  [inRecord({ key: 'token', value: 'correct-horse-battery' }), 'correct-horse-battery'],
+  [inRecord({ valueEncoded: { o: [{ k: 'jwt', v: 'correct-horse-battery' }] } }), 'correct-horse-battery'],
+])('%j is scrubbed from %s', ([stored, text]) => {
+  const scrubber = new Scrubber()
+  scrubber.add(stored)
+  expect(scrubber.text(text)).toMatch(/^.{0,3}\[redacted\].{0,12}$/)
+})
+
+test("a stored query cache's words are not scrubbed", () => {
+  const scrubber = new Scrubber()
+  scrubber.add([{ name: 'cache', value: JSON.stringify({ queries: [{ queryKey: ['productsByCategoryAndTag'] }] }) }])
+  expect(scrubber.text('productsByCategoryAndTag')).toBe('productsByCategoryAndTag')
+})
+
+test.for([
+  ['403: {"name":"Ada","basket":[{"id":1}]} at /me', '403: [an answer] at /me'],
+  ['Got [{"name":"Ada"}]', 'Got [an answer]'],
+  ['Got ["Ada", "Grace"]', 'Got [an answer]'],
+  ['Got {"name":"Ad', 'Got [an answer]'],
+  ['401 {"user":"Ada","error":"Signed out"}', '401 [Signed out]'],
+  ['500 <!DOCTYPE html><p>Ada', '500 [an answer]'],
+  [`Unexpected token 'A', "Ada Lovela"... is not valid JSON`, "Unexpected token 'A', the answer is not valid JSON"],
+  ['["posts"] data is undefined', '["posts"] data is undefined'],
+])('the error %s quotes no answer', ([message, shown]) => {
+  expect(hideQuotedAnswer(message)).toBe(shown)
 })
 
 test('data past the limits, or that throws, has no print', () => {
