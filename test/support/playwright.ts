@@ -32,7 +32,7 @@ export async function runPlaywright(spec, env) {
       const failure = stripVTControlCharacters(error?.message ?? '')
       return [
         title.split(': ')[0],
-        { failure, parallelIndex, notes: annotations.map(({ description }) => description) },
+        { failure, location: error?.location, parallelIndex, notes: annotations.map(({ description }) => description) },
       ]
     },
   )

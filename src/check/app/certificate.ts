@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { isIP } from 'node:net'
 import { connect, type TLSSocket } from 'node:tls'
+import { lookup } from './lookup.ts'
 import { CheckError, firstLine } from '../check-error.ts'
 
 const LOOPBACK = /^((::ffff:)?127\.|::1$)/
@@ -37,7 +38,7 @@ export async function readCertificate(base: URL, timeoutMs: number): Promise<Cer
   if (base.protocol !== 'https:') return undefined
   const host = base.hostname.replace(/^\[|\]$/g, '')
   const servername = isIP(host) ? undefined : host
-  const socket = connect({ host, servername, port: Number(base.port || 443), rejectUnauthorized: false })
+  const socket = connect({ host, servername, lookup, port: Number(base.port || 443), rejectUnauthorized: false })
   try {
     await once(socket, 'secureConnect', { signal: AbortSignal.timeout(timeoutMs) }).catch(
       (error: NodeJS.ErrnoException) => {

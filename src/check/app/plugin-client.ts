@@ -5,6 +5,7 @@ import { json } from 'node:stream/consumers'
 import { createDebugger } from '../../core/debug.ts'
 import { CHECK_PATH, type Project, type Questions } from '../../dev-server/check-protocol.ts'
 import { noServer, type Certificate } from './certificate.ts'
+import { lookup } from './lookup.ts'
 import { CheckError } from '../check-error.ts'
 
 const debug = createDebugger('check')
@@ -35,6 +36,7 @@ async function answerAt(url: URL, parameters: object, { timeoutMs, certificate }
     signal: AbortSignal.timeout(timeoutMs),
     rejectUnauthorized: !certificate?.isUnverified,
     agent: false,
+    lookup,
   }
   const response = await new Promise<IncomingMessage>((resolve, reject) =>
     (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, options, resolve)

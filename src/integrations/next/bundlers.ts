@@ -17,7 +17,11 @@ export interface NextConfig {
   distDir?: string
   pageExtensions?: string[]
   allowedDevOrigins?: string[]
-  experimental?: { isolatedDevBuild?: boolean; browserDebugInfoInTerminal?: unknown }
+  experimental?: {
+    browserDebugInfoInTerminal?: unknown
+    /** The earlier name of `turbopack`, which Next.js 15 still takes. */
+    turbo?: { rules?: Record<string, unknown>; loaders?: Record<string, unknown> }
+  }
   logging?: false | { browserToTerminal?: unknown }
   turbopack?: { rules?: Record<string, unknown> }
   webpack?: ((config: WebpackConfig, context: { isServer: boolean }) => WebpackConfig) | null
@@ -39,6 +43,20 @@ function turbopackRule(project: Project, loaderFor: LoaderFor, takesPackages: bo
   ]
 }
 
+/** Next.js 15 lets `turbopack.rules` replace the earlier forms whole, so ours would drop them. */
+function findOwnRules({ turbopack, experimental }: NextConfig, project: Project): Record<string, unknown> | undefined {
+  const { rules, loaders = {} } = (getMajor(project) < 16 && experimental?.turbo) || {}
+  return (
+    turbopack?.rules ?? rules ?? Object.fromEntries(Object.entries(loaders).map(([ending, own]) => [`*${ending}`, own]))
+  )
+}
+
+/** Next.js 16 stops at a config that is for webpack alone, unless a flag chose the bundler. A rule of ours would hide that. */
+export function isRefusedByNext({ webpack, turbopack, experimental = {} }: NextConfig): boolean {
+  const hasTurbopack = Boolean(turbopack) || Object.keys(experimental).some((name) => name.startsWith('turbo'))
+  return process.env.TURBOPACK === 'auto' && Boolean(webpack) && !hasTurbopack
+}
+
 export function withLoader(config: NextConfig, project: Project, options: ResolvedOptions): NextConfig {
   const { basePath = '', turbopack, webpack } = config
   const { overlay, settings, include, exclude } = options
@@ -57,7 +75,7 @@ export function withLoader(config: NextConfig, project: Project, options: Resolv
   })
 
   if (project.bundler === 'turbopack') {
-    const rules = { ...turbopack?.rules, [SCRIPTS]: turbopackRule(project, loaderFor, takesPackages) }
+    const rules = { ...findOwnRules(config, project), [SCRIPTS]: turbopackRule(project, loaderFor, takesPackages) }
     return { ...config, turbopack: { ...turbopack, rules } }
   }
   return {

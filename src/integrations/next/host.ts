@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import type { ServerResponse } from 'node:http'
 import { posix } from 'node:path'
 import { listNextRoutes } from '../../analysis/routes/tables/folders.ts'
@@ -34,9 +35,10 @@ function allowedHosts({ allowedDevOrigins = [] }: NextConfig): string[] {
 
 function serve(project: Project, config: NextConfig, options: ResolvedOptions): Interceptor {
   const { root } = project
-  const { basePath = '', distDir = '.next', experimental } = config
+  const { basePath = '', distDir = '.next' } = config
   const output = posix.join(root, distDir)
-  const isIsolated = getMajor(project) >= 16 && experimental?.isolatedDevBuild !== false
+  // From version 16 on, `next dev` has a folder of its own. The first releases could turn that off.
+  const findChunks = (): string => (getMajor(project) >= 16 && existsSync(`${output}/dev`) ? `${output}/dev` : output)
   const pages = new PageSockets()
   const watcher = watchProject(root, output)
   const host: Host = {
@@ -49,7 +51,7 @@ function serve(project: Project, config: NextConfig, options: ResolvedOptions): 
     silence: { socketName: `the socket at ${basePath}${SOCKET_PATH}`, isPageScript: () => false },
     warn: console.warn,
     readRouteTable: async () => createTable(root, host.base, listNextRoutes(root, config.pageExtensions)),
-    createLocator: () => createSourceLocator(project, isIsolated ? `${output}/dev` : output, watcher.add),
+    createLocator: () => createSourceLocator(project, findChunks(), watcher.add),
     // The locator names only what the bundler has compiled.
     mayShow: (path) => SOURCE_FILE.test(path),
   }

@@ -1,5 +1,5 @@
 import { resolveOptions, type Options, type ResolvedOptions } from '../../core/options.ts'
-import { withLoader, type NextConfig } from './bundlers.ts'
+import { isRefusedByNext, withLoader, type NextConfig } from './bundlers.ts'
 import { attachToDevServer } from './host.ts'
 import { withoutBrowserLogs } from './logging.ts'
 import { configDirectory, findProject, isDevServer, sayOnce, unsupportedReason } from './project.ts'
@@ -13,6 +13,12 @@ function guard(config: NextConfig, root: string, options: ResolvedOptions): Next
   const reason = unsupportedReason(project)
   if (reason) {
     sayOnce(`${reason} No page is checked.`)
+    return config
+  }
+  if (isRefusedByNext(config)) {
+    sayOnce(
+      'This config has `webpack` and no `turbopack`. Pass --webpack or --turbopack to `next dev`, or no page is checked.',
+    )
     return config
   }
   attachToDevServer(project, config, options)
@@ -31,13 +37,13 @@ export function withPrefetchGuard<Config extends object>(config: Config, options
   if (!isDevServer()) return config
 
   const root = configDirectory()
-  const wrap = (plain: NextConfig): NextConfig => guard(plain, root, resolved)
-  if (typeof config === 'function') {
-    const wrapped: ConfigFunction = async (phase, ...rest) => {
-      const plain = await (config as ConfigFunction)(phase, ...rest)
-      return phase === 'phase-development-server' ? wrap(plain) : plain
-    }
-    return wrapped as Config
+  // Next.js checks only what a function returns at once, so no promise is added.
+  const wrap = (given: NextConfig | Promise<NextConfig>): NextConfig | Promise<NextConfig> =>
+    given instanceof Promise ? given.then(wrap) : guard(given, root, resolved)
+  if (typeof config !== 'function') return wrap(config) as Config
+  const wrapped: ConfigFunction = (phase, ...rest) => {
+    const given = (config as ConfigFunction)(phase, ...rest)
+    return phase === 'phase-development-server' ? wrap(given) : given
   }
-  return (config instanceof Promise ? config.then(wrap) : wrap(config)) as Config
+  return wrapped as Config
 }

@@ -8,13 +8,14 @@ export interface Interceptor {
   upgrade(request: IncomingMessage, stream: Duplex, head: Buffer, next: () => void): void
 }
 
-/** Puts `first` ahead of the listeners that the server has now. */
-function putFirst(server: Server, event: string, first: (...args: never[]) => void): void {
-  const listeners = server.listeners(event)
-  server.removeAllListeners(event)
-  server.on(event, (...args: unknown[]) =>
-    first(...([...args, () => listeners.forEach((listener) => listener.apply(server, args))] as never[])),
-  )
+/** Puts the interceptor ahead of all listeners. Under a custom server, Next.js adds its own only with a request. */
+function putFirst(server: Server, interceptor: Interceptor): void {
+  const emit = server.emit.bind(server) as (event: string, ...args: unknown[]) => boolean
+  server.emit = (event: string, ...args: unknown[]) => {
+    if (event !== 'request' && event !== 'upgrade') return emit(event, ...args)
+    Reflect.apply(interceptor[event], interceptor, [...args, () => emit(event, ...args)])
+    return true
+  }
 }
 
 /** The app may open other servers in this process. `next dev` notes the port of its own, which a custom server does not. */
@@ -33,7 +34,6 @@ export function interceptServer(create: () => Interceptor): void {
     seen.add(server)
     if (!isNextServer(server)) return
     interceptor ??= create()
-    putFirst(server, 'request', interceptor.request)
-    putFirst(server, 'upgrade', interceptor.upgrade)
+    putFirst(server, interceptor)
   })
 }

@@ -47,8 +47,8 @@ async function ask(loads: Load[], allowed: QueryKey[], baseURL: string | undefin
 
 function failure(lines: string[]): Error {
   const error = new Error(lines.join('\n\n'))
-  // The fixture's own frames would only hide the finding's code frame.
-  return Object.assign(error, { name: FAILURE_NAME, stack: `${FAILURE_NAME}: ${error.message}` })
+  // Our frames would hide the finding's code frame, and Playwright takes any line with a position for one.
+  return Object.assign(error, { name: FAILURE_NAME, stack: '' })
 }
 
 function errorLines(tested: TestedLoad[]): string[] {
@@ -80,11 +80,11 @@ export async function judgeTest(
   const byOrigin = [...groupBy(guarded, ({ url }) => url.origin).values()]
   const tested = (await Promise.all(byOrigin.map((some) => ask(some, keys, baseURL)))).flat()
 
-  for (const { url } of guarded.filter(({ request }) => !tested.some((each) => each.request === request)))
-    annotate(
-      testInfo,
-      `${redactText(url.pathname)} was not checked: it was left before it loaded the query library, or it loads none.`,
-    )
+  for (const { url, request, runsNoScripts } of guarded) {
+    if (tested.some((each) => each.request === request)) continue
+    const why = runsNoScripts ? 'JavaScript is off' : 'it was left before it loaded the query library, or it loads none'
+    annotate(testInfo, `${redactText(url.pathname)} was not checked: ${why}.`)
+  }
   for (const { audit } of tested) {
     if (!audit.settled) annotate(testInfo, `${audit.name} was left before it went quiet, so findings may be missing.`)
     for (const notice of [...(audit.notices ?? []), ...(audit.faultyComments ?? [])])

@@ -2,7 +2,7 @@ import type { Browser, BrowserContext, Page, Response } from '@playwright/test'
 import { createDebugger } from '../../core/debug.ts'
 import { REQUEST_ID } from '../../core/protocol/page.ts'
 import { findPlugin } from './find-plugin.ts'
-import { flushOnLeaving, settle, SYMBOLS } from './settle.ts'
+import { flushOnLeaving, runsNoScripts, settle, SYMBOLS } from './settle.ts'
 
 const debug = createDebugger('playwright')
 
@@ -13,6 +13,7 @@ export interface Load {
   url: URL
   /** The dev server's id for its request. Absent where the plugin does not run. */
   request?: string
+  runsNoScripts?: boolean
 }
 
 const hasInitScript = new WeakSet<BrowserContext>()
@@ -21,7 +22,7 @@ const hasInitScript = new WeakSet<BrowserContext>()
 export class PageLog {
   readonly #loads: Load[] = []
   /** The pages whose present document came from the plugin. */
-  readonly #guarded = new Map<Page, Required<Load>>()
+  readonly #guarded = new Map<Page, Load>()
   /** A page or a context may outlive its test. */
   readonly #undo: (() => void)[] = []
   readonly #baseURL: string | undefined
@@ -33,11 +34,11 @@ export class PageLog {
   async follow(browser: Browser | null, context: BrowserContext): Promise<void> {
     for (const each of new Set([context, ...(browser?.contexts() ?? [])])) await this.#followContext(each)
     if (!browser) return
-    this.#around(browser, 'newContext', async (create) => {
-      const created = (await create()) as BrowserContext
-      await this.#followContext(created)
-      return created
-    })
+    this.#around(browser, 'newContext', (create) =>
+      Promise.resolve()
+        .then(create)
+        .then((created) => this.#followContext(created as BrowserContext).then(() => created)),
+    )
   }
 
   async stop(): Promise<Load[]> {
@@ -65,12 +66,13 @@ export class PageLog {
       return
     const request = REQUEST_ID.exec(timing)?.[1]
     const url = new URL(response.url())
-    this.#loads.push({ url, request })
+    const load = { url, request }
+    this.#loads.push(load)
     try {
       const frame = response.frame()
       if (frame.parentFrame()) return
       if (request === undefined) this.#guarded.delete(frame.page())
-      else this.#guarded.set(frame.page(), { url, request })
+      else this.#guarded.set(frame.page(), load)
     } catch (error) {
       // A popup's first response comes before its frame. The popup then reports in its own time.
       debug.caught(`find the frame of ${url.pathname}`, error)
@@ -82,14 +84,17 @@ export class PageLog {
       const load = this.#guarded.get(page)
       if (!load || page.isClosed()) return
       const { url, request } = load
-      await settle(page, async () => (await findPlugin(url, this.#baseURL)).ask('hooks', { request }))
+      load.runsNoScripts = await runsNoScripts(page)
+      if (load.runsNoScripts) return
+      await settle(page, async () => (await findPlugin(url, this.#baseURL)).ask('hooks', { request: request! }))
     })
     await Promise.all(settling)
   }
 
+  /** Playwright places a call by its stack. A bound function that a promise calls puts no frame before the test's. */
   #around(owner: object, method: string, wrap: (call: () => Promise<unknown>) => Promise<unknown>): void {
     const original = Reflect.get(owner, method) as (...args: unknown[]) => Promise<unknown>
-    Reflect.set(owner, method, (...args: unknown[]) => wrap(() => original.apply(owner, args)))
+    Reflect.set(owner, method, (...args: unknown[]) => wrap(original.bind(owner, ...args)))
     this.#undo.push(() => Reflect.set(owner, method, original))
   }
 }

@@ -1,4 +1,5 @@
 import type { Page } from '@playwright/test'
+import { orGiveUp } from '../../check/browser/time-limit.ts'
 import { createDebugger } from '../../core/debug.ts'
 import type { PageView } from '../../core/protocol/view.ts'
 import { FLUSH_SYMBOL, NAVIGATION_SYMBOL, VIEW_SYMBOL } from '../../core/protocol/page.ts'
@@ -22,6 +23,11 @@ function isSettled({ view, navigation }: Symbols): boolean {
     Reflect.get(globalThis, Symbol.for(name)),
   )
   return load?.settled === true && latest?.settled !== false
+}
+
+/** As with `javaScriptEnabled: false`. Such a page never reports, and its timers never fire. */
+export async function runsNoScripts(page: Page): Promise<boolean> {
+  return (await orGiveUp(page.evaluate(() => matchMedia('(scripting: none)').matches))) === true
 }
 
 /** Resolves only for a page that will load no query library. A silent network alone may be a pause before it hydrates. */
