@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { readCaching } from '../../src/core/visitors/caching.ts'
 import { settle } from '../support/browser.ts'
 import { markedFindings, summarize } from '../support/markers.ts'
+import { ROOT } from '../support/processes.ts'
 import { useStack } from './driver.ts'
 
 const FAULTY = ['app/(shop)/faulty/page.jsx', 'app/(shop)/faulty/post.jsx']
@@ -48,9 +50,26 @@ describe.for([
     // Next.js may not have read its config yet.
     await fetch(`${stack.origin}/static`)
     const answers = await Promise.all(
-      ['/static', '/correct'].map((route) => fetch(stack.origin + route, { headers: { accept: 'text/html' } })),
+      ['/static', '/correct', '/linked'].map((route) =>
+        fetch(stack.origin + route, { headers: { accept: 'text/html' } }),
+      ),
     )
-    expect(answers.map(({ headers }) => readCaching(Object.fromEntries(headers)))).toEqual(['shared', 'unstated'])
+    expect(answers.map(({ headers }) => readCaching(Object.fromEntries(headers)))).toEqual([
+      'shared',
+      'unstated',
+      'private',
+    ])
+  })
+
+  test('a static page is shared, so a personal query is left to the browser there', async () => {
+    const cookies = [{ name: 'session', value: 'ada', url: stack.origin }]
+    writeFileSync(join(stack.directory, 'ada.json'), JSON.stringify({ cookies }))
+    const flags = ['--json', '--timeout', '90', '--url', stack.origin, '--as', 'ada=ada.json']
+    const { stdout } = await stack.run('prefetch-guard', 'check', ...flags, '/greeting', '/greeting/1')
+    const found = JSON.parse(stdout).audits.flatMap(({ name, findings }) =>
+      findings.map(({ rule }) => `${name} ${rule}`),
+    )
+    expect(found).toEqual(Array(2).fill('/greeting/1 missing-prefetch'))
   })
 
   if (name !== 'next' || flags.length > 0) return
@@ -89,6 +108,19 @@ describe.for([
     const marks = FAULTY.flatMap((file) => markedFindings(stack.directory, file)).sort()
     await expect.poll(async () => summarize((await settle(page)).audit.findings), { timeout: 30_000 }).toEqual(marks)
     expect((await settle(page)).view.load).not.toBe(view.load)
+  })
+})
+
+describe('a custom server with a catch-all route, Cache Components and a linked plugin', () => {
+  const env = { LINKED_PLUGIN: pathToFileURL(join(ROOT, 'dist/next.js')).href }
+  const stack = useStack('next', ['node', 'custom/server.js'], { env })
+
+  test('its page is checked, and its prerender goes on', async () => {
+    const { page, view } = await stack.check('/')
+    expect(view).toMatchObject({ needed: 1, prefetched: 1 })
+    await page.locator('prefetch-guard-overlay .badge').click()
+    await page.getByText('No findings').waitFor()
+    expect(stack.log()).not.toContain('Date.now()')
   })
 })
 

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url'
 import type { ResolvedOptions } from '../../core/options.ts'
 import { MENTIONS_LIBRARY } from '../../transform/instrument.ts'
 import { EDITOR_PATH, packPattern, SOCKET_PATH, type LoaderOptions } from './protocol.ts'
+import { providePageModule } from './page-module.ts'
 import { getMajor, type Project } from './project.ts'
 import { compilations, type Compiler } from './webpack-compilations.ts'
 
@@ -61,6 +62,7 @@ export function withLoader(config: NextConfig, project: Project, options: Resolv
   const { basePath = '', turbopack, webpack } = config
   const { overlay, settings, include, exclude } = options
   const takesPackages = Boolean(include)
+  const pageModule = providePageModule(project)
   const loaderFor: LoaderFor = (side) => ({
     loader: LOADER,
     options: {
@@ -69,6 +71,7 @@ export function withLoader(config: NextConfig, project: Project, options: Resolv
       bundler: project.bundler,
       include: packPattern(include),
       exclude: packPattern(exclude),
+      pageModule,
       socketPath: basePath + SOCKET_PATH,
       page: { overlay, maxPrefetchBytes: settings.maxPrefetchBytes, editorUrl: basePath + EDITOR_PATH },
     },

@@ -1,7 +1,7 @@
 // The transform, as a loader for webpack and Turbopack. It sees a module before Next.js compiles its JSX and types.
-import { fileURLToPath } from 'node:url'
 import { createFilter } from '@rollup/pluginutils'
 import { basename, dirname, relative } from 'pathe'
+import { preloadForYarn } from '../../analysis/lazy.ts'
 import { PROBE_SYMBOL } from '../../runtime/probe/global.ts'
 import { inert, getErrorMessage } from '../../core/text.ts'
 import { instrument, MENTIONS_LIBRARY } from '../../transform/instrument.ts'
@@ -14,11 +14,9 @@ interface LoaderContext {
   emitWarning(warning: Error): void
 }
 
-const PAGE_MODULE = fileURLToPath(new URL('next-page.js', import.meta.url))
-
 /** By its path, since a package of the workspace may not be able to resolve this one by name. */
-function startPageFrom(file: string, { socketPath, page }: LoaderOptions): string {
-  const specifier = JSON.stringify(`./${relative(dirname(file), PAGE_MODULE)}`)
+function startPageFrom(file: string, { pageModule, socketPath, page }: LoaderOptions): string {
+  const specifier = JSON.stringify(`./${relative(dirname(file), pageModule)}`)
   return `import { start as __prefetchGuardStart } from ${specifier};__prefetchGuardStart(${JSON.stringify(socketPath)}, ${JSON.stringify(page)});`
 }
 
@@ -26,6 +24,7 @@ async function transform(code: string, file: string, options: LoaderOptions): Re
   const { side, root, include, exclude } = options
   if (!MENTIONS_LIBRARY.test(code)) return undefined
   if (!createFilter(unpackPattern(include), unpackPattern(exclude), { resolve: root })(file)) return undefined
+  await preloadForYarn()
   const shared = { sourcePath: file, marksLists: true }
   return side === 'server'
     ? instrument(code, { ...shared, probe: PROBE_SYMBOL.server })

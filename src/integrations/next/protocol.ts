@@ -14,6 +14,8 @@ export interface LoaderOptions {
   bundler: 'turbopack' | 'webpack'
   include: PackedPattern
   exclude: PackedPattern
+  /** The absolute path of the module that starts the page's half. */
+  pageModule: string
   socketPath: string
   page: PageConfig
 }

@@ -7,7 +7,10 @@ const config = {
   basePath: process.env.BASE_PATH,
   allowedDevOrigins: ['*.team.test'],
   generateBuildId: () => 'always',
-  headers: () => [{ source: '/static', headers: [{ key: 'Cache-Control', value: 's-maxage=60' }] }],
+  headers: () => [
+    { source: '/static', headers: [{ key: 'Cache-Control', value: 's-maxage=60' }] },
+    { source: '/linked', headers: [{ key: 'Cache-Control', value: 'no-store' }] },
+  ],
   turbopack: { rules: { '*.shout': { loaders: [loader], as: '*.js' } } },
   webpack(own) {
     own.module.rules.push({ test: /\.shout$/, loader })

@@ -7,7 +7,8 @@ import { unsupportedReason } from '../../../src/integrations/next/project.ts'
 import { QUIET_VARIABLE } from '../../../src/dev-server/check-protocol.ts'
 import { parseLinks } from '../../../src/transform/imports.ts'
 
-vi.mock('../../src/next/host.ts', () => ({ attachToDevServer() {} }))
+vi.mock('../../../src/integrations/next/host.ts', () => ({ attachToDevServer() {} }))
+vi.mock('../../../src/integrations/next/page-module.ts', () => ({ providePageModule: () => '/next-page.js' }))
 
 const DEV = 'phase-development-server'
 
@@ -47,6 +48,25 @@ test('an object, a promise and a function each stay what they are, and keep thei
   const fromFunction = withPrefetchGuard(async () => config, { include: /shop/i })
   expect(await fromFunction(DEV, {})).toEqual(wrapped)
   expect(await fromFunction('phase-production-build', {})).toBe(config)
+})
+
+test.for([
+  [{ experimental: { turbo: { rules: { '*.svg': ['own'] } } } }, ['*.svg']],
+  [{ experimental: { turbo: { loaders: { '.svg': ['own'] } } } }, ['*.svg']],
+  [{ experimental: { turbo: { rules: { '*.svg': ['own'] } } }, turbopack: { rules: { '*.md': ['own'] } } }, ['*.md']],
+])('Next.js 15 keeps the rules of %j', ([config, globs]) => {
+  inDevServer('15.5.0', '1')
+  expect(Object.keys(withPrefetchGuard(config).turbopack.rules).slice(0, -1)).toEqual(globs)
+})
+
+test('Next.js 16 still sees a config that is for webpack alone', () => {
+  inDevServer('16.0.0', 'auto')
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  onTestFinished(() => warn.mockRestore())
+  const config = { webpack: (own) => own }
+  expect(withPrefetchGuard(config)).toBe(config)
+  expect(withPrefetchGuard(() => config)(DEV)).toBe(config)
+  expect(withPrefetchGuard({ ...config, turbopack: {} }).turbopack.rules).toBeDefined()
 })
 
 test('a version that is not supported gets one line, and its config as it came', () => {
