@@ -12,7 +12,7 @@ import { findSequentialAwait } from './promises/sequential-awaits.ts'
 import { getWait } from './promises/wait.ts'
 import { mayBeCached, mayFillCache } from './queries/caching.ts'
 import { findPrefetchesUnder, resolveCallPath } from './queries/calls.ts'
-import { findChoosingCall } from './queries/helpers.ts'
+import { findChoosingCall, findUnseenCaller } from './queries/helpers.ts'
 import { findExample } from './routes/examples.ts'
 import { findLateBoundary } from './routes/hydration-boundary.ts'
 import { findReachableReader, isForOtherRoutes } from './routes/layouts.ts'
@@ -61,7 +61,7 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
         if (!answers.has(question)) answers.set(question, answer(tree, resolveCallPath(tree, path), ...rest))
       } catch (error) {
         debug.caught(`answer ${question}`, error)
-        answers.set(question, NO_SOURCE[name]([], []))
+        answers.set(question, NO_SOURCE[name]([], [], []))
       }
       return answers.get(question) as Answer
     }
@@ -69,6 +69,9 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
 
   return {
     countHelpers: memoize('countHelpers', (tree, calls) => findChoosingCall(tree, calls).index),
+    findUnseenCaller: memoize('findUnseenCaller', (tree, calls, words: readonly string[], files: readonly string[]) =>
+      locateNode(tree, findUnseenCaller(tree, calls, words, files)),
+    ),
     getResultUse: memoize('getResultUse', getResultUse),
     mayBeCached: memoize('mayBeCached', mayBeCached),
     mayFillCache: memoize('mayFillCache', mayFillCache),

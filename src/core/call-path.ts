@@ -1,4 +1,4 @@
-import type { Site } from './events.ts'
+import type { QueryKey, Site } from './events.ts'
 import type { Load } from './facts/load.ts'
 import { formatLocation, type Location } from './places/locations.ts'
 
@@ -13,16 +13,20 @@ interface Places {
 /** Finds the line that chose a call's query. `from` is a caller to take in its place. */
 export function locateCall(
   site: Site | undefined,
-  { locate, source }: Pick<Load, 'locate' | 'source'>,
-  from?: Location,
+  { locate, source, routeFiles = [] }: Pick<Load, 'locate' | 'source' | 'routeFiles'>,
+  { from, key }: { from?: Location; key?: QueryKey } = {},
 ): Places {
   const whole = locate(site)
   const start = from ? whole.findIndex((location) => formatLocation(location) === formatLocation(from)) : 0
   const path = from && start < 0 ? [from] : whole.slice(start)
-  const helpers = path.slice(0, from || path.length < 2 ? 0 : source.countHelpers(path))
-  const [location, ...callers] = path.slice(helpers.length, helpers.length + 1 + MOST_CALLERS)
+  const count = from || path.length < 2 ? 0 : source.countHelpers(path)
+  // Ids are left out, so that the rows of a list ask one question.
+  const words = JSON.stringify(key ?? []).match(/(?<![\w-])[a-z][a-z_-]*(?![\w-])/gi)
+  const unseen = !from && words && path.length > 0 && source.findUnseenCaller(path, words, routeFiles)
+  if (unseen) return { helpers: path.slice(0, count + 1), location: unseen }
+  const [location, ...callers] = path.slice(count, count + 1 + MOST_CALLERS)
   return {
-    helpers: helpers.length > 0 ? helpers : undefined,
+    helpers: count > 0 ? path.slice(0, count) : undefined,
     location,
     callers: callers.length > 0 ? callers : undefined,
   }

@@ -60,7 +60,7 @@ export function withhold(judgement: Judgement, rule: RuleId, violation: Violatio
     return true
   }
   if (settings.rules[rule] === 'off') return true
-  const places = locateCall(violation.site, load, violation.from)
+  const places = locateCall(violation.site, load, { from: violation.from, key: query?.key })
   const path = getCallPath(places)
   for (const fault of path.flatMap(({ file }) => commentsIn?.(file).faults ?? [])) judgement.faultyComments.add(fault)
   const comment = findIgnoreComment(rule, path, commentsIn)
@@ -91,8 +91,10 @@ export function addFinding(
   const { load } = judgement
   const { site, related, cause, difference, cost, count, summary, detail = '', sharedFix } = violation
   const fix = [violation.fix, query ? advisePersonalData(rule, query, load) : '']
-  const { location, callers, helpers } = locateCall(site, load, violation.from)
-  const relatedLocation = locateCall(related?.site, load).location
+  const { location, callers, helpers } = locateCall(site, load, { from: violation.from, key: query?.key })
+  const relatedLocation = locateCall(related?.site, load, {
+    key: related?.key ?? difference?.prefetchedKey ?? query?.key,
+  }).location
   const fileToChange =
     violation.fixAt && { related: relatedLocation?.file, route: load.routeFiles?.[0] }[violation.fixAt]
   const queries = violation.rows ?? (query && rule.reportsFetch ? [query] : [])

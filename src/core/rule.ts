@@ -1,4 +1,4 @@
-import type { FetchEvent, Site } from './events.ts'
+import type { FetchEvent, QueryKey, Site } from './events.ts'
 import type { Ordered, QueryFacts } from './facts/collector.ts'
 import type { Cost } from './facts/cost.ts'
 import type { Load } from './facts/load.ts'
@@ -13,7 +13,8 @@ export interface Violation {
   site: Site | undefined
   /** The caller in `site` to point at, where that is not the nearest. */
   from?: Location
-  related?: { label: string; site: Site | undefined }
+  /** `key` is given where that call is for another query. */
+  related?: { label: string; site: Site | undefined; key?: QueryKey }
   cause?: string
   /** What is wrong. With `detail`, it makes the finding's message. */
   summary: Text

@@ -30,6 +30,8 @@ export interface Example {
 export interface SourceAnswers {
   /** How many of the first calls are in helpers, which only pass their caller's options on. */
   countHelpers(call: CallPath): number
+  /** Where the stack ends in a helper, as after an `await`, the one call of it that spells the most of a key's `words`. */
+  findUnseenCaller(call: CallPath, words: readonly string[], files: readonly string[]): Location | undefined
   /** Whether the call's result is bound, passed on, or returned to code that reads it. */
   getResultUse(call: CallPath): 'used' | 'unused' | 'unknown'
   /** Answers only if the later call surely could have started with the earlier: nothing up to it uses that result. */
@@ -64,6 +66,7 @@ export interface SourceAnswers {
 
 export const NO_SOURCE: SourceAnswers = {
   countHelpers: () => 0,
+  findUnseenCaller: () => undefined,
   getResultUse: () => 'unknown',
   findSequentialAwait: () => undefined,
   isLeftToBrowser: () => false,

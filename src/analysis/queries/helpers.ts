@@ -2,9 +2,12 @@
 import type { SourceTree } from '../modules/source-tree.ts'
 import { getBinding, type Binding } from '../scopes/bindings.ts'
 import { getExternalName, resolveDefinition } from '../scopes/definitions.ts'
-import { resolveFunction } from '../scopes/usages.ts'
+import { findUsages, resolveFunction } from '../scopes/usages.ts'
 import {
   contains,
+  getCallByCallee,
+  getCalleeName,
+  getFunctionName,
   getName,
   getProperty,
   getReceiver,
@@ -14,9 +17,11 @@ import {
   type Fn,
   type Node,
 } from '../syntax/ast.ts'
+import { getFile, getText } from '../syntax/source-file.ts'
 import { pickKeyEntries } from './identity.ts'
 
 const MAX_HOPS = 12
+const MAX_UNSEEN_HELPERS = 4
 
 /** Where a function is handed a value: in which parameter, and under which of its fields. */
 interface Handover {
@@ -30,6 +35,8 @@ export interface ChoosingCall {
   index: number
   /** What it hands to them, where that can be told. */
   options?: Node
+  /** It is in a helper too, whose caller the stack does not show. */
+  handover?: Handover
 }
 
 /** Options stand for their own key. */
@@ -108,9 +115,16 @@ export function findChoosingCall(tree: SourceTree, calls: Node[]): ChoosingCall 
     const { fn, field } = handover
     index = calls.findIndex((call, at) => at > index && !contains(fn, call))
     const call = calls[index]
-    if (call?.type !== 'CallExpression') break
+    if (call?.type !== 'CallExpression') return { ...chosen, handover }
     // In `list.map(callback)`, it is the list that hands the value over.
     const isCallback = call.arguments.some((argument) => resolveFunction(tree, argument) === fn)
+    // After an `await`, a stack goes on at whoever waits, which need not be the caller.
+    const isCaller =
+      !fn.async ||
+      isCallback ||
+      resolveFunction(tree, call.callee) === fn ||
+      getCalleeName(call) === getFunctionName(fn)
+    if (!isCaller) return { ...chosen, handover }
     const given = call.arguments[handover.index] ?? call.arguments.findLast(({ type }) => type === 'SpreadElement')
     const inField = field && (getProperty(given, field)?.value ?? (given && traceHandover(tree, given) && given))
     value = isCallback ? getReceiver(call) : field ? inField || undefined : given
@@ -122,4 +136,41 @@ export function findChoosingCall(tree: SourceTree, calls: Node[]): ChoosingCall 
     if (!contains(call, fn)) chosen = { index, options: isCallback ? undefined : value }
   }
   return chosen
+}
+
+/** The calls of a helper, and of the helpers around it, each with the options that it chose. */
+function listHelperCalls(
+  tree: SourceTree,
+  { fn, index, field }: Handover,
+  hops = MAX_UNSEEN_HELPERS,
+): { call: Node; options: Node }[] {
+  return (hops > 0 ? findUsages(tree, fn) : []).flatMap((usage) => {
+    const call = getCallByCallee(usage)
+    const options = field ? getProperty(call?.arguments[index], field)?.value : call?.arguments[index]
+    const outer = traceHandover(tree, options)
+    if (!call || !options || outer?.fn === fn) return []
+    return outer ? listHelperCalls(tree, outer, hops - 1) : { call, options }
+  })
+}
+
+/** Where the stack ends in a helper, finds the one call of it in the route whose options spell the most of the key's `words`. */
+export function findUnseenCaller(
+  tree: SourceTree,
+  calls: Node[],
+  words: readonly string[],
+  paths: readonly string[],
+): Node | undefined {
+  const { handover } = findChoosingCall(tree, calls)
+  if (!handover) return undefined
+  const files = [...calls.map(getFile), ...paths.map((path) => tree.file(path))]
+  const scored = listHelperCalls(tree, handover)
+    .filter(({ call }) => paths.length === 0 || files.includes(getFile(call)))
+    .map(({ call, options }) => {
+      const given = resolveDefinition(tree, options)
+      const maker = given.type === 'CallExpression' ? resolveFunction(tree, given.callee) : undefined
+      const spelled = new Set([options, given, maker ?? given].flatMap((node) => getText(node).match(/[\w-]+/g) ?? []))
+      return { call, score: words.filter((word) => spelled.has(word)).length }
+    })
+    .sort((a, b) => b.score - a.score)
+  return scored[0] && scored[0].score > (scored[1]?.score ?? 0) ? scored[0].call : undefined
 }

@@ -6,6 +6,7 @@ import { memoizePerTree, type SourceTree } from '../modules/source-tree.ts'
 import { isPrefetchCall, isQueryHook } from '../queries/calls.ts'
 import { findChoosingCall, traceHandover } from '../queries/helpers.ts'
 import { isConstant } from '../queries/identity.ts'
+import { getBinding } from '../scopes/bindings.ts'
 import { findUsages, resolveFunction } from '../scopes/usages.ts'
 import {
   getAncestors,
@@ -112,6 +113,12 @@ function formatCall(tree: SourceTree, { call, options }: Prefetch, hooks: Node[]
   )
 }
 
+/** Such as a client that its function makes, which another route would not have. */
+function usesOwnVariable(call: Call): boolean {
+  const binding = getBinding(getReceiver(call) ?? call.callee)
+  return binding !== undefined && !binding.isParameter && binding.scope.type !== 'Program'
+}
+
 function countSharedFolders(one: string, other: string): number {
   const theirs = dirname(other).split('/')
   const at = dirname(one)
@@ -129,10 +136,10 @@ export function findExample(tree: SourceTree, hooks: Node[], paths: readonly str
     const file = getFile(call)
     return file === own ? Infinity : (files.includes(file) ? 1000 : 0) + countSharedFolders(file.path, own.path)
   }
-  const example = listPrefetches(tree, tree).reduce<Prefetch | undefined>(
-    (best, next) => (best && rank(best) >= rank(next) ? best : next),
-    undefined,
-  )
+  const fits = ({ call }: Prefetch): boolean => getFile(call) === own || !usesOwnVariable(call)
+  const example = listPrefetches(tree, tree)
+    .filter(fits)
+    .reduce<Prefetch | undefined>((best, next) => (best && rank(best) >= rank(next) ? best : next), undefined)
   const code = example && formatCall(tree, example, hooks)
   if (!code || code.includes('`')) return undefined
   const file = getFile(example.call)

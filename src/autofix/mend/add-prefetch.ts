@@ -115,11 +115,16 @@ export const addPrefetch: Mender = (subject) => {
     query ? advisePersonalData(getRuleMeta(finding), query, judgement.load) : '',
   ]
   const isBurden = query !== undefined && findCostConcern(query, judgement.load) !== undefined
+  const general = [`${placeOf(tree, hook)} reads ${options}.`, finding.fix]
   return {
     place: isBurden ? undefined : place,
-    adviceWithoutEdit: fetch && adviseByExample(query, fetch, judgement.load) ? [finding.fix] : undefined,
+    adviceWithoutEdit: isBurden
+      ? general
+      : fetch && adviseByExample(query, fetch, judgement.load)
+        ? [finding.fix]
+        : undefined,
     advice: isBurden
-      ? [`${placeOf(tree, hook)} reads ${options}.`, finding.fix]
+      ? [...general, 'The edit is for when you want it prefetched all the same.']
       : [`In ${fileName(tree, place)}, ${action} what ${ownerOf(hook) ?? 'the page'} reads: ${options}.`, ...more],
     write(draft) {
       weigh(subject, draft)

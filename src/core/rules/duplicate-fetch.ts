@@ -69,7 +69,7 @@ function describeSecondKey(earlier: Run, later: Run): ListViolation[] {
     rows: isUnused(earlier.query) ? [later.query, earlier.query] : [later.query],
     isFinal: isInBrowser,
     site: later.site,
-    related: { label: 'First requested at', site: earlier.site },
+    related: { label: 'First requested at', site: earlier.site, key: earlier.query.key },
     cost: getFetchCost(later.query[later.side], later.fetch),
     summary: phrase`${later.query} makes the same request as ${quoteKey(earlier.query)}, so one load sends ${quoteRequest(later)} twice.`,
     fix: phrase`Give ${later.query} the options of ${quoteKey(earlier.query)}, so that they share one key. Use \`select\` where a reader needs another shape.`,

@@ -124,7 +124,7 @@ const checkCalls: PageCheck = (queries, load) => {
         query: waiting.query,
         site: waiting.site,
         from: sequence!.later,
-        related: { label: 'Waits for', site: before.site },
+        related: { label: 'Waits for', site: before.site, key: before.query.key },
         cost: { ...NO_COST, milliseconds: Math.round(saving) },
         summary: phrase`${waiting.query} starts only after ${quoteKey(before.query)} has come back, though it needs nothing from it${more}.`,
         detail: `Running them together would save ${formatDuration(saving)}.`,

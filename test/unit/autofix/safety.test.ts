@@ -314,7 +314,9 @@ describe('what was measured', () => {
   ])('%s: %j in %j', (risk, facts, load) => expect(riskOf(facts, load)).toEqual(risk && expect.stringContaining(risk)))
 
   test("leaves a slow query the rule's advice", () => {
-    expect(fixesFor(page('return <Tags />'), { query: { milliseconds: 2000 } }).fix).toMatch(/General advice.$/)
+    expect(fixesFor(page('return <Tags />'), { query: { milliseconds: 2000 } }).fix).toMatch(
+      /General advice. The edit is for when you want it prefetched all the same.$/,
+    )
   })
 
   test('is weighed again when the fetch comes back', () => {

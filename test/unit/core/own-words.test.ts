@@ -42,6 +42,7 @@ function advise(files, { hook = 'useQuery(trpc.tags.queryOptions({ id }))', susp
 
 test("advice names the app's helper and its boundary, from the nearest page that prefetches", () => {
   const files = {
+    'app/a/page.tsx': page('const own = new QueryClient(); await own.prefetchQuery(postsQuery)'),
     'app/page.tsx': page('prefetch(trpc.posts.queryOptions())'),
     'app/tags/page.tsx': page('', '<View />'),
   }
