@@ -15,3 +15,8 @@ export function getRuleMeta({ rule, cause = '' }: { rule: string; cause?: string
   const found = RULES.find(({ id }) => id === rule)
   return { ...found, ...found?.causes?.[cause] }
 }
+
+/** Whether a rule's findings come from navigations, and never from a page's load. */
+export function isNavigationRule(rule: string): boolean {
+  return Object.keys(getRuleMeta({ rule }).checks ?? {}).join() === 'navigation'
+}

@@ -14,7 +14,7 @@ import type { Judged } from './audit-request.ts'
 import { THIS_MACHINE } from './machine.ts'
 import type { PageAudits } from './page-audits.ts'
 import type { ServerRequest } from './server-request.ts'
-import { getRuleMeta } from '../core/registry.ts'
+import { isNavigationRule } from '../core/registry.ts'
 
 interface Verification extends Applied {
   before: Observation
@@ -25,7 +25,7 @@ interface Verification extends Applied {
   readyAt: number
 }
 
-const isOfNavigation = (finding: Finding): boolean => getRuleMeta(finding).checks?.navigation !== undefined
+const isOfNavigation = ({ rule }: Finding): boolean => isNavigationRule(rule)
 
 function observe({ judgement, view, crashes }: Judged): Observation {
   const { findings, load } = judgement

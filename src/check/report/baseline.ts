@@ -5,7 +5,7 @@ import type { Audit } from '../../core/finding.ts'
 import { groupBy } from '../../core/group-by.ts'
 import { maskIds } from '../../core/keys/mask-ids.ts'
 import { plural } from '../../core/phrases.ts'
-import { getRuleMeta } from '../../core/registry.ts'
+import { getRuleMeta, isNavigationRule } from '../../core/registry.ts'
 import { trimPath } from '../../core/routes.ts'
 import { uncheckedRoute } from '../../core/rules/unchecked-route.ts'
 import { inert } from '../../core/text.ts'
@@ -72,7 +72,7 @@ function createSoughtTest(check: Check, { maskPath }: Mask, root: string): WasSo
     const hasNoRoute = routes !== undefined && !isPartial && isRoute(scope) && !statuses.has(scope)
     if (rule === uncheckedRoute.id) return hasNoRoute || (hasEveryUrl && statuses.get(scope) === 'checked')
     if (hasNoRoute && file !== '' && !existsSync(resolve(root, file))) return true
-    const isNavigation = getRuleMeta({ rule }).checks?.navigation !== undefined
+    const isNavigation = isNavigationRule(rule)
     const covers = ({ name, route }: Audit): boolean =>
       route === scope || [name, trimPath(name)].some((url) => matchesText(scope, url))
     // `/*` matches `/about`, which is another route. Version 1 masked only the ids.

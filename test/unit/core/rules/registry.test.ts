@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs'
 import { join, parse } from 'node:path'
 import { expect, test } from 'vitest'
-import { getRuleMeta, RULE_IDS } from '../../../../src/core/registry.ts'
+import { getRuleMeta, isNavigationRule, RULE_IDS } from '../../../../src/core/registry.ts'
 import { ROOT } from '../../../support/processes.ts'
 
 test.for([
@@ -26,4 +26,8 @@ test('a cause overrides its rule, and an unknown rule has no traits', () => {
     reportsFetch: true,
   })
   expect(getRuleMeta({ rule: 'from-a-later-release' })).toEqual({})
+})
+
+test("a rule that checks loads too is not taken for a navigation's", () => {
+  expect(RULE_IDS.filter(isNavigationRule)).toEqual(['fetch-on-navigation'])
 })
