@@ -15,9 +15,10 @@ function recordArrival(
   // `broadcastQueryClient` copies another tab's data in.
   if (typeof BroadcastChannel === 'function' && globalThis.window?.event?.target instanceof BroadcastChannel) return
   const updatedAt = query.state.dataUpdatedAt
+  if (!client) return
   // Next.js aborts a prerender that reads `Date`.
-  const now = client?.recorder.options.side === 'server' ? performance.timeOrigin + performance.now() : Date.now()
-  if (!client?.recorder.record(client, query, { type: 'arrive', updatedAt, age: now - updatedAt, streamed })) return
+  const now = client.recorder.options.side === 'server' ? performance.timeOrigin + performance.now() : Date.now()
+  if (!client.recorder.record(client, query, { type: 'arrive', updatedAt, age: now - updatedAt, streamed })) return
   context.noteMeta(client, query, query.options)
 }
 
