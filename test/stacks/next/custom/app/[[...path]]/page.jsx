@@ -1,4 +1,4 @@
-import { dehydrate, QueryClient } from '@tanstack/react-query'
+import { dehydrate, hydrate, QueryClient } from '@tanstack/react-query'
 import { Post } from './post.jsx'
 
 async function getState() {
@@ -9,5 +9,11 @@ async function getState() {
 }
 
 export default async function Page() {
-  return <Post state={await getState()} />
+  const [client, state] = [new QueryClient(), await getState()]
+  hydrate(client, state)
+  return (
+    <main title={client.getQueryData(['post'])}>
+      <Post state={state} />
+    </main>
+  )
 }
