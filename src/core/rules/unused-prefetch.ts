@@ -1,6 +1,8 @@
 import type { QueryFacts } from '../facts/collector.ts'
 import { findFetchEnd, getFetchCost } from '../facts/cost.ts'
 import { getDeliveries, isRead, reachedBrowser, wasStreamed } from '../facts/history.ts'
+import { groupBy } from '../group-by.ts'
+import { getKeyName } from '../keys/prefix.ts'
 import { isNeighbouringPage } from '../keys/paging.ts'
 import { formatLocation } from '../places/locations.ts'
 import { formatBytes, quoteName } from '../phrases.ts'
@@ -10,7 +12,7 @@ import { phrase } from '../wording.ts'
 
 /** Below this, keeping a result out of the state is not worth the code. */
 const SMALL_BYTES = 10_000
-const MOST_COMPARED = 100
+const MOST_COMPARED = 20
 const KEEP = "If a later interaction reads it, keep it and add `meta: { prefetchGuard: 'ignore' }`."
 
 /** The call whose result the server uses. Where the source cannot tell, it may, and must not be removed. */
@@ -26,13 +28,25 @@ function findCallInUse(
 
 const isReadAnywhere = ({ server, browser }: QueryFacts): boolean => server.reads.length > 0 || isRead(browser)
 
-const readQueries = new WeakMap<Load['queries'], QueryFacts[]>()
+const readQueries = new WeakMap<Load['queries'], { seeded: QueryFacts[]; sentByName: Map<string, QueryFacts[]> }>()
 
-/** The first of them, since each unread query is compared with them all. */
-function listReadQueries(queries: Load['queries']): QueryFacts[] {
-  if (!readQueries.has(queries))
-    readQueries.set(queries, [...queries.values()].filter(isReadAnywhere).slice(0, MOST_COMPARED))
+const getName = ({ key }: QueryFacts): string => JSON.stringify(getKeyName(key))
+
+/** Sorted once, since each unread query is compared with them. */
+function getReadQueries(queries: Load['queries']): NonNullable<ReturnType<typeof readQueries.get>> {
+  if (!readQueries.has(queries)) {
+    const read = [...queries.values()].filter(isReadAnywhere)
+    readQueries.set(queries, {
+      seeded: read.filter(({ server }) => server.seeds.length > 0),
+      sentByName: groupBy(read.filter(reachedBrowser), getName),
+    })
+  }
   return readQueries.get(queries)!
+}
+
+function isNextPage(query: QueryFacts, { queries }: Load): boolean {
+  const alike = getReadQueries(queries).sentByName.get(getName(query)) ?? []
+  return alike.slice(0, MOST_COMPARED).some(({ key }) => isNeighbouringPage(key, query.key))
 }
 
 /** Its query function wrote queries that hooks read, as one request at start-up may. */
@@ -42,7 +56,7 @@ function fillsOtherQueries(query: QueryFacts, { queries, source, locate }: Load)
   const prefetch = query.server.prefetches[0]!
   const isWrittenMeanwhile = ({ server }: QueryFacts): boolean =>
     server.seeds.some(({ order }) => order > prefetch.order && order < until)
-  return listReadQueries(queries).some(isWrittenMeanwhile) && source.mayFillCache(locate(prefetch.site))
+  return getReadQueries(queries).seeded.some(isWrittenMeanwhile) && source.mayFillCache(locate(prefetch.site))
 }
 
 function isForOtherRoutes(
@@ -63,8 +77,7 @@ const checkUse: QueryCheck = (query, load) => {
   const [prefetch] = query.server.prefetches
   if (!prefetch || !load.settled || load.misdirected.has(query)) return undefined
   if (isReadAnywhere(query) || !reachedBrowser(query) || fillsOtherQueries(query, load)) return undefined
-  if (listReadQueries(load.queries).some((read) => reachedBrowser(read) && isNeighbouringPage(read.key, query.key)))
-    return undefined
+  if (isNextPage(query, load)) return undefined
   const bytes = getDeliveries(query)[0]?.shape?.bytes
 
   const inUse = findCallInUse(query, load)
