@@ -61,7 +61,7 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
         if (!answers.has(question)) answers.set(question, answer(tree, resolveCallPath(tree, path), ...rest))
       } catch (error) {
         debug.caught(`answer ${question}`, error)
-        answers.set(question, NO_SOURCE[name]([], [], []))
+        answers.set(question, (NO_SOURCE[name] as () => unknown)())
       }
       return answers.get(question) as Answer
     }
@@ -76,8 +76,8 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
     mayBeCached: memoize('mayBeCached', mayBeCached),
     mayFillCache: memoize('mayFillCache', mayFillCache),
     isUnrendered: memoize('isUnrendered', (_, calls) => isUnrendered(calls)),
-    findReachableReader: memoize('findReachableReader', (tree, calls, files: readonly string[]) =>
-      locateNode(tree, findReachableReader(tree, calls, files)),
+    findReachableReader: memoize('findReachableReader', (tree, calls, files: readonly string[], name?: string) =>
+      locateNode(tree, findReachableReader(tree, calls, files, name)),
     ),
     findLateBoundary: memoize('findLateBoundary', (tree, calls, files: readonly string[]) =>
       locateNode(tree, findLateBoundary(tree, calls, files)),

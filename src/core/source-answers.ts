@@ -42,8 +42,8 @@ export interface SourceAnswers {
   isPrefetchedOnCondition(hook: CallPath, files: readonly string[]): boolean
   /** Whether a layout makes this prefetch, and a hook somewhere in the app reads such a query. */
   isForOtherRoutes(call: CallPath, layouts?: readonly string[]): boolean
-  /** A hook that may read this prefetch, and that the route's `files` can come to render. */
-  findReachableReader(call: CallPath, files: readonly string[]): Location | undefined
+  /** A hook that may read this prefetch, and that the route's `files` can come to render. `name` starts its key. */
+  findReachableReader(call: CallPath, files: readonly string[], name?: string): Location | undefined
   /** A hydration boundary with no children that follows other content, in this prefetch's files or in `files`. */
   findLateBoundary(call: CallPath, files: readonly string[]): Location | undefined
   /** `files` are the route's own, and then its layouts. */

@@ -34,7 +34,7 @@ describe.for(['tanstack', 'react-router'])('%s', (router) => {
     expect(cost).toMatchObject({ requests: 1, bytes: '"forgotten"'.length })
     expect(cost.milliseconds).toBeGreaterThan(0)
     expect(message).toContain('The visitor waited')
-    expect(audits.chained.findings.map(({ message }) => message.includes('in 2 round trips'))).toEqual([true, false])
+    expect(audits.chained.findings.map(({ message }) => message.includes('in 2 round trips'))).toEqual([false, true])
     expect(audits.rows.findings).toMatchObject([{ count: 3, cost: { requests: 3 } }])
     expect(audits.twice.findings[0].cost.milliseconds).toBe(0)
     expect(stack.log()).toContain('fetch-on-navigation (key-differs)')

@@ -119,6 +119,22 @@ function getProcedurePath(call: Node | undefined): string | undefined {
   )?.[1]
 }
 
+function listParts(node: Node): (Node | null)[] {
+  return node.type === 'CallExpression' ? node.arguments : node.type === 'ArrayExpression' ? node.elements : []
+}
+
+const getLeadingText = (node: Node): string | undefined =>
+  node.type === 'TemplateLiteral' ? node.quasis[0]!.value.raw : getStringValue(node)
+
+/** Whether two keys, or the arguments of two calls, spell other texts in one place. */
+function differInLiterals(one: Node, other: Node): boolean {
+  const [a, b] = [one, other].map(getLeadingText)
+  if (a !== undefined && b !== undefined)
+    return [one, other].every(({ type }) => type === 'Literal') ? a !== b : !a.startsWith(b) && !b.startsWith(a)
+  const theirs = listParts(other)
+  return listParts(one).some((part, index) => part && theirs[index] && differInLiterals(part, theirs[index]))
+}
+
 /** The app's hooks that may be given the query of this prefetch, alone or in a list. */
 export function findHooksReading(tree: SourceTree, prefetch: Call, identity: Node | undefined): Call[] {
   const procedure = getProcedurePath(identity) ?? getProcedurePath(prefetch)
@@ -126,7 +142,7 @@ export function findHooksReading(tree: SourceTree, prefetch: Call, identity: Nod
   const mayBeSame = (node: Node): boolean =>
     procedure
       ? getProcedurePath(node) === procedure
-      : node.type === identity!.type && getQueryFamily(node) === kind && isSameQuery(node, identity!) !== false
+      : node.type === identity!.type && getQueryFamily(node) === kind && !differInLiterals(node, identity!)
   return findCallsMentioning(tree, kind).filter(
     (call) =>
       isHookName(getCalleeName(call)) &&

@@ -33,8 +33,15 @@ export function isForOtherRoutes(tree: SourceTree, calls: Node[], layouts: reado
 }
 
 /** A hook that reads the prefetch, and that the route's files lead to by the names that they use or the modules that they load later. */
-export function findReachableReader(tree: SourceTree, calls: Node[], paths: readonly string[]): Node | undefined {
-  const readers = findReaders(tree, calls)
+export function findReachableReader(
+  tree: SourceTree,
+  calls: Node[],
+  paths: readonly string[],
+  name = '',
+): Node | undefined {
+  // A factory that is handed the key's `name` makes any query, so there the hook must spell that name too.
+  const spells = (call: Node): boolean => getDescendants(call).some((node) => getStringValue(node) === name)
+  const readers = findReaders(tree, calls).filter((hook) => !calls.some(spells) || spells(hook))
   const roots = new Set<Node>(readers.length > 0 ? paths.flatMap((path) => tree.file(path)?.program.body ?? []) : [])
   for (const root of roots) {
     for (const node of getReachableCode(tree, [root])) {

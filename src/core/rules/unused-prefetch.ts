@@ -4,7 +4,7 @@ import { getDeliveries, isRead, reachedBrowser, wasStreamed } from '../facts/his
 import { groupBy } from '../group-by.ts'
 import { getKeyName } from '../keys/prefix.ts'
 import { isNeighbouringPage } from '../keys/paging.ts'
-import { formatLocation } from '../places/locations.ts'
+import { formatLocation, type Location } from '../places/locations.ts'
 import { formatBytes, quoteName } from '../phrases.ts'
 import type { Load } from '../facts/load.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
@@ -42,6 +42,15 @@ function getReadQueries(queries: Load['queries']): NonNullable<ReturnType<typeof
     })
   }
   return readQueries.get(queries)!
+}
+
+/** Whether that hook did render, with another key. */
+function hasRendered({ file, line }: Location, query: QueryFacts, { queries, locate }: Load): boolean {
+  const alike = getReadQueries(queries).sentByName.get(getName(query)) ?? []
+  return alike
+    .slice(0, MOST_COMPARED)
+    .flatMap(({ server }) => server.reads.flatMap(({ site }) => locate(site)))
+    .some((place) => place.file === file && place.line === line)
 }
 
 function isNextPage(query: QueryFacts, { queries }: Load): boolean {
@@ -106,8 +115,10 @@ const checkUse: QueryCheck = (query, load) => {
       fix: phrase`Move the prefetch of ${query} to the routes that read it. If most visitors go on to one of them, keep it and add \`meta: { prefetchGuard: 'ignore' }\`.`,
     }
   }
-  const reader = load.routeFiles && load.source.findReachableReader(load.locate(prefetch.site), load.routeFiles)
-  if (reader) {
+  const reader =
+    load.routeFiles &&
+    load.source.findReachableReader(load.locate(prefetch.site), load.routeFiles, String(query.key[0]))
+  if (reader && !hasRendered(reader, query, load)) {
     return {
       site: prefetch.site,
       cause: 'read-on-condition',

@@ -13,8 +13,11 @@ test.for([
   [true, "import { Tab } from './tabs'; const loader = (id) => c.§1query(tab(id)); const Page = () => a && <Tab />"],
   [true, "const Tab = lazy(() => import('./tabs')); const loader = (id) => c.§1query(tab(id))"],
   [false, "import { Other } from './tabs'; const loader = (id) => c.§1query(tab(id)); const Page = () => <Other />"],
+  [false, "const loader = (f) => c.§1query(api(['banner'], f)); const Page = () => useQuery(api(['post', 1]))"],
+  [false, "const loader = () => c.§1query(api('banner')); const Page = ({ name }) => useQuery(api(name))"],
+  [false, 'const loader = (n) => c.§1query(api(`spare-${n}`)); const Page = ({ n }) => useQuery(api(`needed-${n}`))'],
 ])('a route reaches a reader, %s: %s', ([reaches, page]) => {
-  const { answer, marked } = ask('findReachableReader', { 'page.tsx': page, 'tabs.tsx': TABS }, ['page.tsx'])
+  const { answer, marked } = ask('findReachableReader', { 'page.tsx': page, 'tabs.tsx': TABS }, ['page.tsx'], 'banner')
   expect(answer).toEqual(reaches ? marked : undefined)
 })
 
