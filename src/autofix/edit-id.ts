@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto'
-import type { Finding } from '../core/finding.ts'
 import type { FileEdit } from '../analysis/file-edit.ts'
 
 /** All that one fix changes. */
@@ -7,12 +6,6 @@ export interface Edit {
   /** The same for all findings that share the edit. */
   id: string
   files: FileEdit[]
-}
-
-/** The edits of several findings as one, such as all that add to one loader. */
-export interface JointEdit {
-  edit: Edit
-  findings: Finding[]
 }
 
 export function identify(files: FileEdit[]): Edit {

@@ -96,7 +96,11 @@ export class RouteCheck {
     shareRisks(results)
     const problems = [...loaded.problems, ...(session.signal.aborted ? [String(session.signal.reason)] : [])]
     const editLines = (audits: Audit[]): string[] =>
-      fixing ? fixingLines(fixing, audits, session) : options.fix === 'print' ? dryRunLines(audits, session) : []
+      fixing
+        ? fixingLines(fixing, audits, session)
+        : options.fix === 'print'
+          ? dryRunLines(audits, results, session)
+          : []
     const check = createCheck({ ...loaded, results, problems }, session, only !== undefined)
     return conclude(check, {
       options,

@@ -1,6 +1,6 @@
 // What the check loads, and what it keeps of each load.
 import type { BrowserContext } from 'playwright-core'
-import type { Edit, JointEdit } from '../autofix/edit-id.ts'
+import type { Edit } from '../autofix/edit-id.ts'
 import type { Caching } from '../core/comparison.ts'
 import type { Finding } from '../core/finding.ts'
 import { redactText } from '../core/keys/redact.ts'
@@ -41,7 +41,6 @@ export interface Target {
 /** A page load or a navigation, as the dev server judged it. */
 export interface Result extends Pick<CheckedAudit, 'audit' | 'view' | 'excerpts' | 'queries'> {
   edits: Map<Finding, Edit>
-  joint?: JointEdit
 }
 
 /** The last response to a page's request. */
@@ -68,6 +67,8 @@ export interface Visit {
   links: Link[]
   /** The first line of each error that the page did not catch. */
   crashes: string[]
+  /** The lines of text that the settled page showed. Kept only for `--fix`, and never printed. */
+  lines?: string[]
   /** Kept only for `--fix`. */
   replays?: Map<string, Replay>
 }

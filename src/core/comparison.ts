@@ -37,5 +37,7 @@ export interface Comparison {
   visitors: string[]
   caching: Caching
   turnsGuestsAway: boolean
+  /** The user has said so, with `--as guest` alone. */
+  hasNoSignIn?: boolean
   queries: QueryComparison[]
 }

@@ -13,6 +13,7 @@ import {
   type FileChange,
 } from '../autofix/apply.ts'
 import type { Edit } from '../autofix/edit-id.ts'
+import { formatEdit } from '../autofix/format.ts'
 import { assertUnlocked } from '../autofix/lock.ts'
 import type { ActionRequest } from '../core/protocol/actions.ts'
 import type { FindRoute } from '../core/routes.ts'
@@ -108,8 +109,9 @@ export class Actions {
 
   #apply({ edit }: Offer): FileChange[] {
     if (!edit) throw new Error('This finding has no edit.')
-    applyChanges(this.#root, edit.files)
-    return edit.files
+    const files = formatEdit(this.#root, edit.files)
+    applyChanges(this.#root, files)
+    return files
   }
 
   #ignore({ findings, commentsIn }: Offer, reason: string): FileChange[] {

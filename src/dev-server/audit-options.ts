@@ -16,7 +16,7 @@ export interface AuditOptions {
   announcer: Announcer
   source: SourceAnswers
   /** Turns what the rules found on a page into what is told: with fixes from the source, less the baseline. */
-  review(page: Page, judgement: Judgement, auditRequest?: AuditRequest): Pick<Audit, 'findings' | 'baselined'>
+  review(page: Page, judgement: Judgement): Pick<Audit, 'findings' | 'baselined'>
   createLocator(): Locate
   findRoute: FindRoute
 }

@@ -10,8 +10,6 @@ import type { ServerRequest } from './server-request.ts'
 /** What the route check or a test brings when it has a load judged again. The answer is its alone: nothing is stored or printed. */
 export interface AuditRequest {
   comparison?: Comparison
-  /** A joint edit may take in unsafe ones. */
-  unsafe?: boolean
   /** No request of the page is still to be answered, so a fetch that goes on is a stream. */
   final?: boolean
   /** The key prefixes that a test may fetch. */
@@ -50,6 +48,7 @@ export const ComparisonSchema: v.GenericSchema<Comparison> = v.object({
   visitors: Texts,
   caching: v.picklist(['shared', 'private', 'unstated']),
   turnsGuestsAway: v.boolean(),
+  hasNoSignIn: v.optional(v.boolean()),
   queries: v.array(
     v.object({
       query: v.string(),

@@ -36,7 +36,6 @@ const LONGEST_QUESTION = 20_000_000
 const AuditQuestion = v.object({
   load: v.string(),
   edits: v.optional(v.boolean()),
-  unsafe: v.optional(v.boolean()),
   final: v.optional(v.boolean()),
   comparison: v.optional(ComparisonSchema),
 })
@@ -93,9 +92,8 @@ export function createCheckEndpoints(options: CheckEndpointOptions): Middleware 
     }
     if (!isLocal || !question.edits) return { ...whole, editIds: [], edits: {} }
     const own = findings.map((finding) => review.getEdit(finding))
-    const joint = review.jointEdit(audit.findings)
     const edits: CheckedAudit['edits'] = {}
-    for (const { id, files } of [...own, joint?.edit].filter((edit) => edit !== undefined))
+    for (const { id, files } of own.filter((edit) => edit !== undefined))
       edits[id] ??= files.map(({ path, before, after }) => ({
         path,
         before: before && base64(before),
@@ -104,7 +102,6 @@ export function createCheckEndpoints(options: CheckEndpointOptions): Middleware 
     return {
       ...whole,
       editIds: own.map((edit) => edit?.id ?? null),
-      joint: joint && { id: joint.edit.id, findings: joint.findings.map((finding) => findings.indexOf(finding)) },
       edits,
     }
   }

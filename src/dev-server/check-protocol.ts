@@ -33,8 +33,6 @@ export interface CheckedAudit {
   queries: QueryTrace[]
   /** For each finding, the id of its edit. */
   editIds: (string | null)[]
-  /** The id of an edit that fixes several findings at once, and their indexes. */
-  joint?: { id: string; findings: number[] }
   /** Whole files, in base64. Sent only when asked for. */
   edits: Record<string, { path: string; before?: string; after: string }[]>
 }

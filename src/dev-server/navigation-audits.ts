@@ -183,7 +183,7 @@ export class NavigationAudits {
       id,
       settled,
       exempt: listExemptFetches(judgement),
-      ...review(page, judgement, auditRequest),
+      ...review(page, judgement),
       ...summarizeComments(judgement),
     }
     if (notice) Object.assign(audit, { incomplete: true, notices: [notice] })

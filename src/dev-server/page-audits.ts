@@ -205,7 +205,7 @@ export class PageAudits {
       id,
       settled,
       exempt: listExemptFetches(judgement),
-      ...this.#options.review(page, judgement, auditRequest),
+      ...this.#options.review(page, judgement),
       ...summarizeComments(judgement),
     }
     if (incomplete) audit.incomplete = true

@@ -30,11 +30,6 @@ export function pageSources({ root, mayShow, baseline, review, actions }: Projec
       ),
       canAccept: baseline !== undefined,
     }),
-    offerJoint(route, findings) {
-      const joint = review.jointEdit(findings)
-      const fixes = new Set(joint?.findings.map(({ diff }) => diff)).size
-      return joint && { id: actions.offer(route, joint.findings, joint.edit), fixes }
-    },
     baselineNote(findings) {
       if (!baseline) return undefined
       const state = baseline()

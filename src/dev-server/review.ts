@@ -1,11 +1,10 @@
 import type { Audit, Finding } from '../core/finding.ts'
 import type { Judgement } from '../core/judge.ts'
 import type { Locate } from '../core/places/locations.ts'
-import { identify, type Edit, type JointEdit } from '../autofix/edit-id.ts'
+import { identify, type Edit } from '../autofix/edit-id.ts'
 import type { Fixes } from '../autofix/index.ts'
 import type { MatchEntry } from '../reporters/baseline/entry.ts'
 import { withoutKnown, type Page } from '../reporters/baseline/routes.ts'
-import type { AuditRequest } from './audit-request.ts'
 
 export interface ReviewOptions {
   writeFixes(url: string, judgement: Judgement): Fixes
@@ -22,7 +21,6 @@ interface Written {
   advice: Map<string, Advice>
   /** What had been measured by then. */
   evidence: string
-  joint?: { edit: Edit; names: Set<string> }
 }
 
 function getAdviceId({ rule, cause, queryKey, location, callers, related, fix }: Finding): string {
@@ -41,22 +39,22 @@ export class Review {
   /** For each page load, whose `locate` is its own. A load's lines hold only for the source that it first met. */
   readonly #written = new WeakMap<Locate, Written>()
   readonly #edits = new WeakMap<Finding, Edit>()
-  readonly #more = new WeakMap<Finding[], { whole: Finding[]; joint?: JointEdit }>()
+  readonly #whole = new WeakMap<Finding[], Finding[]>()
 
   constructor(options: ReviewOptions) {
     this.#options = options
   }
 
-  of(page: Page, judgement: Judgement, { unsafe = false }: AuditRequest = {}): Pick<Audit, 'findings' | 'baselined'> {
+  of(page: Page, judgement: Judgement): Pick<Audit, 'findings' | 'baselined'> {
     const match = this.#options.matchKnown()
     const names = judgement.findings.map(getAdviceId)
     let written = this.#written.get(judgement.load.locate)
     if (written?.evidence !== describeEvidence(judgement) || names.some((name) => !written!.advice.has(name))) {
-      written = this.#write(page, judgement, { match, unsafe }, written)
+      written = this.#write(page, judgement, written)
       this.#written.set(judgement.load.locate, written)
     }
 
-    const { advice, joint } = written
+    const { advice } = written
     const whole = judgement.findings.map((found, index) => {
       const { text, edit } = advice.get(names[index]!)!
       const finding = { ...found, ...text }
@@ -64,10 +62,7 @@ export class Review {
       return finding
     })
     const told = withoutKnown(page, whole, match)
-    const shown = new Set(told.findings)
-    const joined = whole.filter((finding, index) => joint?.names.has(names[index]!) && shown.has(finding))
-    const isWanted = joint && joined.length >= joint.names.size
-    this.#more.set(told.findings, { whole, joint: isWanted ? { edit: joint.edit, findings: joined } : undefined })
+    this.#whole.set(told.findings, whole)
     return told
   }
 
@@ -77,21 +72,11 @@ export class Review {
 
   /** An audit's findings, with those that the baseline hides. */
   wholeFindings(findings: Finding[]): Finding[] {
-    return this.#more.get(findings)?.whole ?? findings
+    return this.#whole.get(findings) ?? findings
   }
 
-  /** One edit for as many of an audit's findings as it can fix, when they have several. */
-  jointEdit(findings: Finding[]): JointEdit | undefined {
-    return this.#more.get(findings)?.joint
-  }
-
-  #write(
-    page: Page,
-    judgement: Judgement,
-    { match, unsafe }: { match?: MatchEntry; unsafe: boolean },
-    earlier: Written | undefined,
-  ): Written {
-    const { findings, edits, together } = this.#options.writeFixes(page.name, judgement)
+  #write(page: Page, judgement: Judgement, earlier: Written | undefined): Written {
+    const { findings, edits } = this.#options.writeFixes(page.name, judgement)
     const names = new Map(findings.map((finding, index) => [finding, getAdviceId(judgement.findings[index]!)]))
     const advice = new Map<string, Advice>()
     for (const [finding, name] of names) {
@@ -107,20 +92,6 @@ export class Review {
           : known,
       )
     }
-
-    const areSeveral = (some: Finding[]): boolean => new Set(some.map(({ diff }) => diff)).size > 1
-    // Where the advice that is shown has since been written otherwise, the source has changed under this load.
-    const open = withoutKnown(page, findings, match).findings.filter(
-      (finding) => finding.diff && finding.diff === advice.get(names.get(finding)!)!.text.diff,
-    )
-    const wanted = open.filter(({ safety }) => unsafe || safety === 'safe')
-    const joint = areSeveral(wanted) ? together(wanted) : undefined
-    const evidence = describeEvidence(judgement)
-    if (!joint || !areSeveral(joint.mended)) return { advice, evidence }
-    return {
-      advice,
-      evidence,
-      joint: { edit: identify(joint.edits), names: new Set(joint.mended.map((each) => names.get(each)!)) },
-    }
+    return { advice, evidence: describeEvidence(judgement) }
   }
 }

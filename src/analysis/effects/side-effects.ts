@@ -18,7 +18,6 @@ import {
   type Fn,
   type Node,
 } from '../syntax/ast.ts'
-import { getText } from '../syntax/source-file.ts'
 
 type Certainty = 'no' | 'unknown' | 'yes'
 
@@ -172,13 +171,6 @@ export function getCallEffects(tree: SourceTree, call: Call, owner?: Fn): Effect
     : NONE
 }
 
-/** React's idiom for a hook that lacks its provider. It tells of a broken app, and turns no visitor away. */
-function isMissingProvider(thrown: Node): boolean {
-  return (
-    thrown.type === 'NewExpression' && /provider|(with)?in(side)? (an? |the )?<|used (with)?in/i.test(getText(thrown))
-  )
-}
-
 /** What happens when this code runs. A promise that it leaves unawaited is for `canReject`. */
 export function getEffects(tree: SourceTree, node: Node, owner?: Fn): Effects {
   const visit = (part: Node | null): Effects => (part ? getEffects(tree, part, owner) : NONE)
@@ -186,7 +178,7 @@ export function getEffects(tree: SourceTree, node: Node, owner?: Fn): Effects {
   if (isFunction(node)) return NONE
   switch (node.type) {
     case 'ThrowStatement':
-      return isMissingProvider(node.argument) ? NONE : withChildren({ ...NONE, throws: 'yes' })
+      return withChildren({ ...NONE, throws: 'yes' })
     case 'AwaitExpression':
       return withChildren({ ...NONE, throws: canReject(tree, node.argument) })
     case 'TryStatement':

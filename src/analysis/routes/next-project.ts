@@ -2,7 +2,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { relative } from 'pathe'
-import { getImportedFile, listAppFiles, walkImports, type ImportEdge } from '../modules/import-graph.ts'
 import { memoizePerTree, type SourceTree } from '../modules/source-tree.ts'
 import { getTopLevelBindings } from '../scopes/bindings.ts'
 import { getImport } from '../scopes/definitions.ts'
@@ -29,11 +28,6 @@ const findConfig = memoizePerTree((tree) => findModule(tree, join(tree.root, 'ne
 /** Gives nothing for a project that is not on Next.js. */
 export const getNextConfig = (tree: SourceTree): SourceFile | undefined => findConfig(tree, undefined)
 
-/** Whether Next.js builds a static shell of each route, up to the first data that it has to wait for. */
-export function buildsShells(tree: SourceTree): boolean {
-  return /cacheComponents|dynamicIO|\bppr\b/.test(getNextConfig(tree)?.text ?? '')
-}
-
 export interface RouteLocation {
   router: 'app' | 'pages'
   /** The router's folder. */
@@ -57,7 +51,7 @@ export function hasDirective({ program }: SourceFile, text: 'use client' | 'use 
 }
 
 /** What the module itself imports that only a Client Component may. */
-export function findClientOnlyImport(file: SourceFile): string | undefined {
+function findClientOnlyImport(file: SourceFile): string | undefined {
   if (file.program.body.some((node) => node.type === 'ImportDeclaration' && node.source.value === 'client-only'))
     return 'client-only'
   return getTopLevelBindings(file).find((binding) => {
@@ -71,13 +65,4 @@ export function isClientModule(tree: SourceTree, file: SourceFile): boolean {
   return (
     getNextConfig(tree) !== undefined && (hasDirective(file, 'use client') || findClientOnlyImport(file) !== undefined)
   )
-}
-
-/** The app's modules that come with this one into a Server Component. A `'use client'` module stays behind. */
-export function listServerModules(tree: SourceTree, entry: SourceFile): SourceFile[] {
-  const follows = ({ specifier, importer, isDynamic }: ImportEdge): boolean => {
-    const imported = !isDynamic && getImportedFile(tree, specifier, importer)
-    return imported ? !hasDirective(imported, 'use client') : false
-  }
-  return listAppFiles(walkImports(tree, [entry], follows))
 }

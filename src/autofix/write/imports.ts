@@ -5,7 +5,7 @@ import { getTopLevelBindings, type Binding } from '../../analysis/scopes/binding
 import { getImport, type Import } from '../../analysis/scopes/definitions.ts'
 import { getName, type NodeOfType } from '../../analysis/syntax/ast.ts'
 import type { SourceFile } from '../../analysis/syntax/source-file.ts'
-import { endWithComment, inserting, type Splice } from './layout.ts'
+import { endWithComment, insert, type Range } from './ranges.ts'
 import { addToList, type Additions } from './lists.ts'
 import type { Style } from './style.ts'
 
@@ -14,7 +14,7 @@ export interface NewImport extends Import {
   isType: boolean
 }
 
-function importsOf({ program }: SourceFile): NodeOfType<'ImportDeclaration'>[] {
+function listImports({ program }: SourceFile): NodeOfType<'ImportDeclaration'>[] {
   return program.body.filter((node) => node.type === 'ImportDeclaration')
 }
 
@@ -24,12 +24,7 @@ export function isTypeOnly({ declaration }: Binding): boolean {
 }
 
 /** The file's own name for an import, if it has one. */
-export function existingImport(
-  tree: SourceTree,
-  file: SourceFile,
-  wanted: Import,
-  isType: boolean,
-): Binding | undefined {
+export function findImport(tree: SourceTree, file: SourceFile, wanted: Import, isType: boolean): Binding | undefined {
   const target = tree.resolve(wanted.specifier, file)
   return getTopLevelBindings(file).find((binding) => {
     const imported = getImport(binding)
@@ -47,7 +42,7 @@ function relativeTo(importer: SourceFile, path: string): string {
 }
 
 /** How `importer` would name the module that `source` imports as `specifier`. Gives nothing if it cannot. */
-export function portableSpecifier(
+export function copySpecifier(
   tree: SourceTree,
   specifier: string,
   source: SourceFile,
@@ -58,19 +53,21 @@ export function portableSpecifier(
   const isInRoot = (path: string): boolean => path.startsWith(tree.root + sep) && !path.includes('node_modules')
   // A virtual module resolves for no one, and means the same throughout the app.
   if (!target) return isInRoot(source.path) ? copied : undefined
+  const own = specifier.startsWith('.') && isInRoot(target) && tree.file(target)
+  if (own) return getSpecifier(tree, own, importer)
   if (
     tree.resolve(copied, importer) === target &&
     (isInRoot(target) || !copied.startsWith('.') || isInRoot(source.path))
   )
     return copied
   const file = isInRoot(target) && tree.file(target)
-  return file ? specifierFor(tree, file, importer) : undefined
+  return file ? getSpecifier(tree, file, importer) : undefined
 }
 
 /** How `importer` would name a file: as it already does, or in the manner of its other imports. */
-export function specifierFor(tree: SourceTree, file: SourceFile, importer: SourceFile): string {
+export function getSpecifier(tree: SourceTree, file: SourceFile, importer: SourceFile): string {
   const stem = file.path.slice(0, -extname(file.path).length)
-  const own = importsOf(importer).flatMap(({ source: { value: specifier } }) => {
+  const own = listImports(importer).flatMap(({ source: { value: specifier } }) => {
     const path = tree.resolve(specifier, importer)
     return path && !path.includes('node_modules') ? { specifier, path } : []
   })
@@ -132,10 +129,8 @@ function isPackage(specifier: string): boolean {
   return !['.', '~', '#', '@/'].some((start) => specifier.startsWith(start))
 }
 
-export function addImports(file: SourceFile, imports: NewImport[], style: Style, others: Splice[]): Splice[] {
-  const declarations = importsOf(file).filter(
-    (one) => !others.some(({ start, end }) => start <= one.start && end >= one.end),
-  )
+export function addImports(file: SourceFile, imports: NewImport[], style: Style): Range[] {
+  const declarations = listImports(file)
   const sorted = imports.toSorted((a, b) => a.name.localeCompare(b.name, 'en'))
   const specifiers = [...new Set(imports.map(({ specifier }) => specifier))].sort()
   return specifiers
@@ -164,14 +159,11 @@ export function addImports(file: SourceFile, imports: NewImport[], style: Style,
         alike.findLast(({ source }) => source.value < specifier) ??
         (isPackage(specifier) || alike[0] ? undefined : declarations.at(-1))
       const first =
-        alike[0] ??
-        declarations[0] ??
-        importsOf(file)[0] ??
-        file.program.body.find((node) => !('directive' in node && node.directive))
+        alike[0] ?? declarations[0] ?? file.program.body.find((node) => !('directive' in node && node.directive))
       return [
-        ...(host && additions.length > 0 ? addToList(host, additions, style) : []),
+        ...(host && additions.length > 0 ? addToList(host, additions) : []),
         ...lines.map((line) =>
-          above ? inserting(endWithComment(above), `\n${line}`) : inserting(first?.start ?? 0, `${line}\n`),
+          above ? insert(endWithComment(above), `\n${line}`) : insert(first?.start ?? 0, `${line}\n`),
         ),
       ]
     })

@@ -1,93 +1,78 @@
-import { looksLikePrefetch } from '../../analysis/queries/calls.ts'
-import {
-  getCalleeName,
-  getDescendants,
-  getName,
-  getReceiver,
-  getStringValue,
-  unwrap,
-  type Node,
-} from '../../analysis/syntax/ast.ts'
+// What the names in a hook's options are called in a loader, with imports spelled as the app spells them.
+import { isClientModule } from '../../analysis/routes/next-project.ts'
+import { lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
+import { findExport, getImport, resolveBinding } from '../../analysis/scopes/definitions.ts'
+import { contains, type Node } from '../../analysis/syntax/ast.ts'
+import { getFile } from '../../analysis/syntax/source-file.ts'
+import { isFetchOption, listEntries } from '../plan/options.ts'
+import { print, printOperand, type Names } from '../plan/print.ts'
+import type { Scope, Value } from '../plan/value.ts'
+import { refuse } from '../refusal.ts'
+import { nameFile } from '../wording.ts'
+import type { Draft } from './draft.ts'
+import { copySpecifier, getSpecifier, isTypeOnly } from './imports.ts'
+import type { Inputs } from './inputs.ts'
+import { indent, insert } from './ranges.ts'
 
-const FILLER = new Set([
-  'get',
-  'fetch',
-  'load',
-  'require',
-  'ensure',
-  'use',
-  'query',
-  'queries',
-  'options',
-  'opts',
-  'key',
-  'keys',
-  'infinite',
-  'api',
-  'trpc',
-  'orpc',
-])
-const RESERVED = new Set([
-  'class',
-  'default',
-  'function',
-  'import',
-  'export',
-  'new',
-  'case',
-  'package',
-  'public',
-  'private',
-  'static',
-  'interface',
-  'enum',
-  'delete',
-  'switch',
-  'return',
-])
-
-function camelCase(text: string | undefined): string | undefined {
-  const words = (text?.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [])
-    .map((word) => word.toLowerCase())
-    .filter((word) => !FILLER.has(word))
-  const name = words.map((word, index) => (index === 0 ? word : word[0]!.toUpperCase() + word.slice(1))).join('')
-  return name && !RESERVED.has(name) ? name : undefined
-}
-
-/** A key's own words say what it fetches. The name of the helper that builds it may only name the app. */
-function wordsOfTexts(parts: (Node | null)[]): string | undefined {
-  return camelCase(
-    parts
-      .flatMap((part) => getStringValue(part?.type === 'ConditionalExpression' ? part.alternate : part) ?? [])
-      .slice(0, 2)
-      .join(' '),
-  )
-}
-
-function wordsIn(node: Node): string | undefined {
-  const inner = unwrap(node)
-  if (inner.type === 'MemberExpression') return wordsIn(inner.object) ?? camelCase(getName(inner))
-  if (inner.type === 'CallExpression')
-    return (
-      (inner.parent?.type === 'Property' && wordsOfTexts(inner.arguments)) ||
-      (wordsIn(inner.callee) ?? (inner.arguments[0] && wordsIn(inner.arguments[0])))
-    )
-  if (inner.type === 'SpreadElement') return wordsIn(inner.argument)
-  if (inner.type === 'Property') return wordsIn(inner.value)
-  if (inner.type === 'ObjectExpression') {
-    const source = inner.properties.find((entry) => getName(entry) === 'queryKey') ?? inner.properties[0]
-    return source && wordsIn(source)
+function importBinding(draft: Draft, binding: Binding, { tree, route }: Scope, place: Node): string {
+  const [source, file, isType] = [getFile(binding.id), getFile(place), isTypeOnly(binding)]
+  const { id, declaration } = resolveBinding(tree, binding.id)!
+  if (!isType && !declaration.type.startsWith('TS') && getFile(id) !== file) {
+    if (route.framework === 'next-app' && isClientModule(tree, getFile(id)))
+      refuse(`\`${binding.name}\` is in ${nameFile(tree, id)}, which is for the client alone`)
+    if (!declaration.type.startsWith('Import')) draft.modules.add(getFile(id))
   }
-  if (inner.type === 'ArrayExpression') return wordsOfTexts(inner.elements)
-  return camelCase(getName(inner))
+  if (source === file)
+    return lookUpName(binding.name, place) === binding
+      ? binding.name
+      : refuse(`\`${binding.name}\` means something else in the loader`)
+  const imported = getImport(binding)
+  if (imported) {
+    const specifier =
+      copySpecifier(tree, imported.specifier, source, file) ?? refuse(`the route cannot import \`${binding.name}\``)
+    return draft.importName(place, { ...imported, specifier }, { isType, local: binding.name })
+  }
+  if (!findExport(tree, source, binding.name)) {
+    const statement = declaration.type === 'VariableDeclarator' ? declaration.parent! : declaration
+    if (statement.parent?.type !== 'Program' || binding.writes.length > 0)
+      refuse(`${nameFile(tree, id)} does not export \`${binding.name}\``)
+    draft.change(statement, insert(statement.start, 'export '))
+  }
+  return draft.importName(place, { specifier: getSpecifier(tree, source, file), name: binding.name }, { isType })
 }
 
-/** What the app would call the data of these options or this call: `product` for `productQuery(id)`. */
-export function dataName(node: Node): string {
-  if (getCalleeName(node) === 'all') return 'results'
-  const prefetch = getDescendants(node).find(looksLikePrefetch)
-  const source =
-    prefetch?.arguments[0] ??
-    (node.type === 'CallExpression' && getCalleeName(node) === 'catch' ? getReceiver(node) : node)
-  return (source && wordsIn(source)) ?? 'data'
+/** For code that goes at `position` in the block `place`. */
+export function createNames(draft: Draft, scope: Scope, inputs: Inputs, place: Node, position: number): Names {
+  const { quote } = draft.getStyle(place)
+  const names: Names = {
+    name({ binding, value }) {
+      if (binding.scope.type === 'Program') return importBinding(draft, binding, scope, place)
+      const isDeclared =
+        binding.isParameter || !contains(scope.route.loader ?? place, binding.id) || binding.declaration.end <= position
+      if (getFile(binding.id) === getFile(place) && lookUpName(binding.name, place) === binding && isDeclared)
+        return binding.name
+      return value ? printOperand(value, names) : refuse(`the loader does not have \`${binding.name}\` at that point`)
+    },
+    input: (path) => inputs.print(path),
+    string: (text) => (/['"\\\n]/.test(text) ? JSON.stringify(text) : quote + text + quote),
+    unknown: ({ name, why }) => refuse(`${name ? `\`${name}\`` : 'an argument'} ${why}`),
+  }
+  return names
+}
+
+/** The hook's options, less those that only an observer takes. */
+export function printOptions(options: Value, names: Names, step: string, extras: string[] = []): string {
+  const entries = listEntries(options).filter(isFetchOption)
+  if (entries.length === 1 && entries[0]!.name === undefined && extras.length === 0)
+    return print(entries[0]!.value, names)
+  const items = entries.map(({ name, value }) => {
+    if (value.kind === 'code' && value.node.parent?.type === 'Property' && value.node.parent.method)
+      refuse(`\`${name}\` is written as a method`)
+    const code = print(value, names)
+    return name === undefined ? `...${code}` : code === name ? name : `${name}: ${code}`
+  })
+  const all = [...items, ...extras]
+  return entries.some(({ name }) => name === 'queryFn')
+    ? `{${indent(`\n${all.join(',\n')},`, step)}\n}`
+    : `{ ${all.join(', ')} }`
 }

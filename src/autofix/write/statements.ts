@@ -1,108 +1,153 @@
-// What a loader's statements do, as far as it decides where new code may go.
-import { canReject, isPure } from '../../analysis/effects/side-effects.ts'
-import type { SourceTree } from '../../analysis/modules/source-tree.ts'
-import { isPrefetchCall, isPromiseAll } from '../../analysis/queries/calls.ts'
-import { normalizeCode } from '../../analysis/queries/identity.ts'
-import { getExternalName, resolveDefinition } from '../../analysis/scopes/definitions.ts'
-import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
-import { resolveFunction } from '../../analysis/scopes/usages.ts'
-import {
-  getCalleeName,
-  getChildren,
-  getOwnNodes,
-  getPatternNames,
-  getReturnValues,
-  isFunction,
-  type Fn,
-  type Node,
-} from '../../analysis/syntax/ast.ts'
-import { getBranchConditions } from '../../analysis/syntax/conditions.ts'
-import { getText } from '../../analysis/syntax/source-file.ts'
+// Puts a new prefetch at the end of a loader's work, beside the prefetches there that cannot throw.
+import { isPromiseAll } from '../../analysis/queries/calls.ts'
+import { lookUpName } from '../../analysis/scopes/bindings.ts'
+import { getCalleeName, getOwnNodes, unwrap, type Fn, type Node } from '../../analysis/syntax/ast.ts'
+import { getFile } from '../../analysis/syntax/source-file.ts'
+import { findEnd, isDehydration, listGuards, listPrefetches, mayReject } from '../plan/guards.ts'
+import { refuse } from '../refusal.ts'
+import type { Draft } from './draft.ts'
+import { endWithComment, getCode, getIndentation, indent, insert, replace, startWithComments } from './ranges.ts'
+import type { Style } from './style.ts'
 
-/** What the model says of a loader's code. It goes by text, so that it holds while the loader is being rewritten. */
-export interface LoaderFacts {
-  /** It may stop the loader, as a sign-in check does, or set something up. Nothing is prefetched ahead of it. */
-  guards(code: Node): boolean
-  fetches(code: Node): boolean
-  takesState(code: Node): boolean
+export interface NewCall {
+  code: string
+  /** What must hold for it to be made. */
+  test?: string
 }
 
-/** The outermost parts of a function's code that may throw or write. */
-export function guardsIn(tree: SourceTree, fn: Fn): Node[] {
-  const visit = (node: Node): Node[] => {
-    if (isFunction(node) || isPure(tree, node)) return []
-    if (node.type === 'AwaitExpression' && canReject(tree, node.argument) !== 'no') return [node.argument]
-    const inner =
-      node.type === 'CallExpression' || node.type === 'ThrowStatement' ? [] : getChildren(node).flatMap(visit)
-    return inner.length > 0 ? inner : [node]
-  }
-  // A name that leads nowhere holds a value that is already there, such as a part of an awaited result.
-  const rejecting = getReturnValues(fn).flatMap((result) => {
-    const isValue = !result || ['Identifier', 'MemberExpression'].includes(resolveDefinition(tree, result).type)
-    return isValue || canReject(tree, result) === 'no' ? [] : result
+export interface NewCode {
+  /** Statements that go ahead of the calls. */
+  setup: string[]
+  calls: NewCall[]
+  /** `await `, `void ` or nothing. */
+  prefix: string
+}
+
+const toElement = ({ code, test }: NewCall): string => (test ? `${test} && ${code}` : code)
+
+export function formatBlock(statements: string[], style: Style): string {
+  return `{${indent(`\n${statements.join('\n')}`, style.indent)}\n}`
+}
+
+function formatJoin(elements: string[], style: Style): string {
+  return `await Promise.all([${indent(`\n${elements.join(',\n')},`, style.indent)}\n])${style.semicolon}`
+}
+
+export function formatStatements({ setup, calls, prefix }: NewCode, style: Style): string[] {
+  if (prefix === 'await ' && calls.length > 1) return [...setup, formatJoin(calls.map(toElement), style)]
+  const statements = calls.map(({ code, test }) => {
+    const statement = prefix + code + style.semicolon
+    return test ? `if (${test}) ${formatBlock([statement], style)}` : statement
   })
-  return [...new Set([...(fn.body ? visit(fn.body) : []), ...rejecting])]
+  return [...setup, ...statements]
 }
 
-export function factsOf(tree: SourceTree, loader: Fn | undefined): LoaderFacts {
-  const calls = loader?.body ? getOwnNodes(loader.body).filter((node) => node.type === 'CallExpression') : []
-  const leadingTo = (fits: (node: Node) => boolean): Node[] =>
-    calls.filter((call) => {
-      const helper = resolveFunction(tree, call.callee)
-      return fits(call) || (helper !== undefined && getReachableCode(tree, [helper]).some(fits))
-    })
-  const holding = (found: Node[]): ((code: Node) => boolean) => {
-    const [types, texts] = [
-      new Set(found.map(({ type }) => type)),
-      new Set(found.map((one) => normalizeCode(getText(one)))),
-    ]
-    return (code) =>
-      (isFunction(code) ? [] : getOwnNodes(code)).some(
-        (node) => types.has(node.type) && texts.has(normalizeCode(getText(node))),
-      )
-  }
-  const isDehydration = (node: Node): boolean =>
-    node.type === 'CallExpression' && getExternalName(tree, node.callee) === 'dehydrate'
-  const takesState = holding(leadingTo(isDehydration))
-  return {
-    guards: holding(loader ? guardsIn(tree, loader) : []),
-    fetches: holding(leadingTo((node) => isPrefetchCall(tree, node))),
-    // A new loader's own call is in no file yet.
-    takesState: (code) =>
-      loader ? takesState(code) : getOwnNodes(code).some((node) => getCalleeName(node) === 'dehydrate'),
-  }
+export function makeAsync(draft: Draft, fn: Fn): void {
+  const isMethod = fn.parent?.type === 'Property' && fn.parent.method
+  if (!fn.async) draft.change(fn, insert(isMethod ? fn.parent!.start : fn.start, 'async '))
 }
 
-/** The one promise that a statement always waits for. */
-export function promiseIn(statement: Node): Node | undefined {
-  if (!['ExpressionStatement', 'VariableDeclaration', 'ReturnStatement'].includes(statement.type)) return undefined
-  const [only, ...others] = getOwnNodes(statement).filter((node) => node.type === 'AwaitExpression')
-  if (!only)
-    return statement.type === 'ReturnStatement' && statement.argument?.type === 'CallExpression'
-      ? statement.argument
-      : undefined
-  return others.length > 0 || getBranchConditions(only).length > 0 ? undefined : only.argument
-}
-
-/** The call in `if (test) await call`. */
-export function conditionalPromiseIn(statement: Node): Node | undefined {
-  if (statement.type !== 'IfStatement' || statement.alternate) return undefined
-  const [only, ...others] =
-    statement.consequent.type === 'BlockStatement' ? statement.consequent.body : [statement.consequent]
-  const awaited = only?.type === 'ExpressionStatement' && others.length === 0 ? only.expression : undefined
-  return awaited?.type === 'AwaitExpression' && !isPromiseAll(awaited.argument) ? awaited.argument : undefined
-}
-
-export function declaresAny(statement: Node, names: Set<string>): boolean {
+function isQuietPrefetch({ tree }: Draft, promise: Node): boolean {
   return (
-    statement.type === 'VariableDeclaration' &&
-    statement.declarations.some(({ id }) => getPatternNames(id).some(({ name }) => names.has(name)))
+    unwrap(promise).type === 'CallExpression' &&
+    listPrefetches(tree, promise).length > 0 &&
+    !mayReject(tree, promise) &&
+    listGuards(tree, promise).length === 0
   )
 }
 
-/** The index of the first statement that comes after all guards, all exits and all of these variables. */
-export function firstReady(statements: Node[], needs: Set<string>, facts: LoaderFacts): number {
-  const exits = (one: Node): boolean =>
-    !isFunction(one) && getOwnNodes(one).some(({ type }) => type === 'ReturnStatement' || type === 'ThrowStatement')
-  return statements.findLastIndex((one) => declaresAny(one, needs) || facts.guards(one) || exits(one)) + 1
+/** Gives false unless the statement only waits for prefetches that cannot throw. */
+function join(draft: Draft, statement: Node | undefined, { calls, prefix, setup }: NewCode): boolean {
+  const waited =
+    statement?.type === 'ExpressionStatement' &&
+    statement.expression.type === 'AwaitExpression' &&
+    statement.expression.argument
+  if (!waited || prefix !== 'await ' || setup.length > 0 || !isQuietPrefetch(draft, waited)) return false
+  const list = isPromiseAll(waited) ? waited.arguments[0] : undefined
+  if (list?.type === 'ArrayExpression')
+    for (const call of calls) draft.addItem(list, list.elements.length, toElement(call))
+  else
+    draft.change(
+      statement,
+      replace(
+        statement,
+        indent(
+          formatJoin([getCode(waited), ...calls.map(toElement)], draft.getStyle(statement)),
+          getIndentation(statement),
+        ),
+      ),
+    )
+  return true
+}
+
+/** Whether the loader's result does work that the prefetch has to follow. */
+function mustGoFirst({ tree }: Draft, result: Node): boolean {
+  const nodes = getOwnNodes(result)
+  if (nodes.some((node) => isDehydration(tree, node) || node.type.startsWith('JSX'))) return false
+  return (
+    listGuards(tree, result).length > 0 ||
+    listPrefetches(tree, result).length > 0 ||
+    mayBePromise(result) ||
+    nodes.some(({ type }) => type === 'AwaitExpression')
+  )
+}
+
+const mayBePromise = (result: Node): boolean => /^(Call|Conditional|Logical)Expression$/.test(unwrap(result).type)
+
+/** The statements that take the place of `return result`. */
+function formatEnding(
+  draft: Draft,
+  result: Node,
+  added: NewCode,
+  written = getCode(unwrapParentheses(result)),
+): string[] {
+  const style = draft.getStyle(result)
+  const statements = formatStatements(added, style)
+  if (!mustGoFirst(draft, result)) return [...statements, `return ${written}${style.semicolon}`]
+  const givesNothing =
+    listPrefetches(draft.tree, result).every(({ call }) => getCalleeName(call)?.startsWith('prefetch')) &&
+    getCalleeName(result)?.startsWith('prefetch')
+  if (givesNothing && added.prefix === 'await ' && isQuietPrefetch(draft, result))
+    return [formatJoin([written, ...added.calls.map(toElement)], style)]
+  const name =
+    ['data', 'result', 'loaded'].find((one) => !lookUpName(one, result)) ?? refuse("the loader's result has no name")
+  const value = !mayBePromise(result)
+    ? written
+    : result.type === 'CallExpression'
+      ? `await ${written}`
+      : `await (${written})`
+  return [`const ${name} = ${value}${style.semicolon}`, ...statements, `return ${name}${style.semicolon}`]
+}
+
+const unwrapParentheses = (node: Node): Node =>
+  node.type === 'ParenthesizedExpression' ? unwrapParentheses(node.expression) : node
+
+/** `wrap` gives new code for the loader's last result. */
+export function addToLoader(draft: Draft, loader: Fn, added: NewCode, wrap?: (result: Node) => string): void {
+  const [body, end, style] = [loader.body!, findEnd(draft.tree, loader), draft.getStyle(loader)]
+  const result = end?.type === 'ReturnStatement' ? end.argument : end === body ? body : undefined
+  const rewritesResult = result && (end === body || wrap || mustGoFirst(draft, result))
+  const ending = rewritesResult ? formatEnding(draft, result, added, wrap?.(result)) : []
+  const statements = formatStatements(added, style)
+  if ([...ending, ...statements].some((code) => /\bawait /.test(code))) makeAsync(draft, loader)
+  if (body.type !== 'BlockStatement') {
+    const start = getFile(body).text.lastIndexOf('=>', body.start) + 2
+    return draft.change(
+      body,
+      replace({ start, end: body.end }, ` ${indent(formatBlock(ending, style), getIndentation(loader))}`),
+    )
+  }
+  const last = body.body[(end ? (body.body as Node[]).indexOf(end) : body.body.length) - 1]
+  const pad = getIndentation(end ?? last ?? loader)
+  if (rewritesResult) return draft.change(body, replace(end!, indent(ending.join('\n'), pad)))
+  if (end && end.type !== 'ReturnStatement' && end.type !== 'VariableDeclaration')
+    refuse('the loader takes its state inside a block')
+  const isOpenEnded = last?.type === 'IfStatement' && !last.alternate
+  if (!end && last && !isOpenEnded && getOwnNodes(last).some(({ type }) => type === 'ReturnStatement'))
+    refuse('the loader ends in several places')
+  if (join(draft, last, added)) return
+  const code = indent(statements.join('\n'), pad)
+  if (last) draft.change(body, insert(endWithComment(last), `\n${pad}${code}`))
+  else if (end) draft.change(body, insert(startWithComments(end), `${code}\n${pad}`))
+  else draft.change(body, replace(body, indent(formatBlock(statements, style), pad)))
 }

@@ -16,13 +16,13 @@ const MOST_TRIES = 4
 const NO_LIBRARY_MS = 500
 
 /** A page that has gone quiet, and is still open. */
-export interface OpenPage extends Pick<Visit, 'reply' | 'turnedAway' | 'links' | 'crashes'> {
+export interface OpenPage extends Pick<Visit, 'reply' | 'turnedAway' | 'links' | 'crashes' | 'lines'> {
   page: Page
   views: PageView[]
   leave(): Promise<void>
 }
 
-type Found = Pick<OpenPage, 'reply' | 'turnedAway' | 'links' | 'views'> | Skip
+type Found = Pick<OpenPage, 'reply' | 'turnedAway' | 'links' | 'views' | 'lines'> | Skip
 
 interface Attempt {
   page: Page
@@ -99,7 +99,11 @@ async function byLoading(attempt: Attempt): Promise<Found> {
   const byPage = await findTurnedAway(page.url().startsWith('http') ? new URL(page.url()) : undefined)
   if (byPage || !views) return byPage ?? 'a page that left and came back'
   assertComplete(views)
-  return { reply: (await latestReply())!, views, links: await listLinks(page, session.base.origin) }
+  const lines =
+    session.options.fix === 'write'
+      ? (await page.evaluate(() => document.body?.innerText ?? '')).split('\n')
+      : undefined
+  return { reply: (await latestReply())!, views, lines, links: await listLinks(page, session.base.origin) }
 }
 
 /** Each click starts from a fresh load, so that no earlier navigation has filled the cache. */

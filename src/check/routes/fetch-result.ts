@@ -14,13 +14,12 @@ export async function fetchResult(
   const { plugin, options } = session
   const answer = await plugin.ask('audit', {
     load: shown.load,
-    edits: options.fix === 'write',
-    unsafe: options.unsafe,
+    edits: options.fix !== undefined,
     final: shown.stalled,
     comparison,
   })
   if (!answer) throw new CheckError('The dev server no longer has its audit, as after a restart.', 'Check again.')
-  const { audit, view, excerpts, queries, editIds, joint } = answer
+  const { audit, view, excerpts, queries, editIds } = answer
   const getEdit = (id: string): Edit => ({
     id,
     files: answer.edits[id]!.map(({ path, before, after }) => ({
@@ -36,6 +35,5 @@ export async function fetchResult(
     // A long crawl keeps only what it will tell of.
     queries: options.fix ? queries : queries.filter(({ audience }) => audience === 'personal'),
     edits: new Map(editIds.flatMap((id, index) => (id === null ? [] : [[audit.findings[index]!, getEdit(id)]]))),
-    joint: joint && { edit: getEdit(joint.id), findings: joint.findings.map((index) => audit.findings[index]!) },
   }
 }

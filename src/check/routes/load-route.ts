@@ -81,7 +81,11 @@ async function compareVisitors({ target, rounds }: LoadedRoute, comparer: Compar
 }
 
 function getComparison({ url, from }: Target, { name }: Visitor, session: Session): Comparison | undefined {
-  const ofLoad = session.comparisons.get(getPageId(url))?.get(name)
+  const compared = session.comparisons.get(getPageId(url))?.get(name)
+  const ofLoad = compared && {
+    ...compared,
+    hasNoSignIn: session.options.as !== undefined && session.visitors.length === 1,
+  }
   // A navigation's queries are not run again, and nothing of it was sent in a page.
   return from && ofLoad ? { ...ofLoad, queries: session.comparer!.knownAudiences() } : ofLoad
 }
@@ -101,11 +105,20 @@ export async function judgeRoute({ target, rounds }: LoadedRoute, session: Sessi
   if (isCompared(target, session)) await compareVisitors({ target, rounds }, session.comparer!, session)
 
   async function judgeVisit(visitor: Visitor, open: OpenPage & Pick<Visit, 'replays'>): Promise<Visit> {
-    const { reply, turnedAway, links, crashes, replays, views } = open
+    const { reply, turnedAway, links, crashes, lines, replays, views } = open
     const comparison = getComparison(target, visitor, session)
     const judged = target.onlyFor === 'links' ? [] : views
     const results = await Promise.all(judged.map((view) => fetchResult(view, comparison, session)))
-    return { visitor, reply, turnedAway, links, crashes, replays: session.options.fix ? replays : undefined, results }
+    return {
+      visitor,
+      reply,
+      turnedAway,
+      links,
+      crashes,
+      lines,
+      replays: session.options.fix ? replays : undefined,
+      results,
+    }
   }
 
   const outcomes: RouteResult['outcomes'] = new Map()

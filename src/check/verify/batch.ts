@@ -23,16 +23,12 @@ function signature({ finding, edit }: Fixable): string {
   return JSON.stringify([finding.rule, finding.queryKey, finding.location?.file, edit.files.map(({ path }) => path)])
 }
 
-export const isJoint = ({ edit, fixes }: Fix): boolean => fixes.some((each) => each.edit.id !== edit.id)
-
 /** Chooses the edits of each pass. */
 export class Batches {
   readonly #known: MatchEntry
   readonly #takesUnsafe: boolean
   /** The ids of the edits that failed, and the signatures of their findings. */
   readonly #givenUp = new Set<string>()
-  /** Where a joint edit has failed, its parts are tried one by one. */
-  readonly #singly = new Set<Route>()
 
   constructor(known: MatchEntry, takesUnsafe: boolean) {
     this.#known = known
@@ -40,22 +36,18 @@ export class Batches {
   }
 
   giveUp(fix: Fix): void {
-    if (isJoint(fix)) for (const route of fix.routes) this.#singly.add(route)
-    else for (const name of [fix.edit.id, ...fix.fixes.map(signature)]) this.#givenUp.add(name)
+    for (const name of [fix.edit.id, ...fix.fixes.map(signature)]) this.#givenUp.add(name)
   }
 
-  /** The route's edits that are still worth a try, the joint ones first. */
+  /** The route's edits that are still worth a try. */
   openOn(route: Route): Omit<Fix, 'routes'>[] {
     const results = listReportedVisits(route.result).flatMap((visit) => visit.results)
-    return results.flatMap(({ audit, edits, joint }) => {
+    return results.flatMap(({ audit, edits }) => {
       const open = withoutKnown(audit, audit.findings, this.#known)
         .findings.filter(({ safety }) => this.#takesUnsafe || safety === 'safe')
         .flatMap((finding) => (edits.has(finding) ? { finding, edit: edits.get(finding)! } : []))
         .filter((each) => !this.#givenUp.has(each.edit.id) && !this.#givenUp.has(signature(each)))
-      const singles = open.map((each) => ({ edit: each.edit, fixes: [each] }))
-      const fixes = open.filter(({ finding }) => joint?.findings.includes(finding))
-      const isWanted = joint && fixes.length === joint.findings.length && !this.#singly.has(route)
-      return isWanted ? [{ edit: joint.edit, fixes }, ...singles] : singles
+      return open.map((each) => ({ edit: each.edit, fixes: [each] }))
     })
   }
 

@@ -1,13 +1,13 @@
-import { groupBy } from '../../core/group-by.ts'
 import { plural } from '../../core/phrases.ts'
 import { nameIn } from '../../autofix/apply.ts'
+import { formatEdit } from '../../autofix/format.ts'
 import { describe } from '../../core/verification/regression.ts'
 import type { MatchEntry } from '../../reporters/baseline/entry.ts'
 import { getErrorMessage } from '../../core/text.ts'
 import type { Schedule } from '../routes/schedule.ts'
 import type { Session } from '../session.ts'
 import { listVisits, type RouteResult } from '../targets.ts'
-import { Batches, isJoint, type Fix, type Fixable } from './batch.ts'
+import { Batches, type Fix, type Fixable } from './batch.ts'
 import { Verifier, type Failure } from './verifier.ts'
 import { shareRisks } from './risks.ts'
 import { needsConfirming, recheck, type Route } from './route.ts'
@@ -60,13 +60,12 @@ export class Fixer {
     this.#workspace.keep()
     await this.#workspace.whenSeen()
     const fixed = new Set(this.#kept.flatMap(({ routes }) => [...routes]))
-    const parts = this.#kept.flatMap(({ fixes }) => [...groupBy(fixes, ({ edit }) => edit.id).values()])
     return {
       results: this.#routes.map((route) => route.result),
       fixed: this.#routes.flatMap((route, index): [RouteResult, RouteResult][] =>
         fixed.has(route) ? [[results[index]!, route.result]] : [],
       ),
-      kept: parts.map((part) => `Fixed ${this.#title(part)}.`),
+      kept: this.#kept.map(({ fixes }) => `Fixed ${this.#title(fixes)}.`),
       refused: this.#refused,
       checkedTypes: this.#verifier.checksTypes,
     }
@@ -147,7 +146,7 @@ export class Fixer {
 
   #apply(fix: Fix): boolean {
     try {
-      this.#workspace.apply(fix.edit.files)
+      this.#workspace.apply(formatEdit(this.#session.plugin.project.root, fix.edit.files))
       return true
     } catch (error) {
       this.#refuse(fix, 'Skipped', getErrorMessage(error))
@@ -157,7 +156,7 @@ export class Fixer {
 
   #refuse(fix: Fix, verb: string, reason: string): void {
     this.#batches.giveUp(fix)
-    if (!isJoint(fix)) this.#refused.push(`${verb} the edit for ${this.#title(fix.fixes)}: ${reason}`)
+    this.#refused.push(`${verb} the edit for ${this.#title(fix.fixes)}: ${reason}`)
   }
 
   #title(fixes: Fixable[]): string {

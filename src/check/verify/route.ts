@@ -3,6 +3,7 @@ import { formatKey } from '../../core/keys/format.ts'
 import { redactText } from '../../core/keys/redact.ts'
 import { findRegression, type Regression, type Observation } from '../../core/verification/regression.ts'
 import { maskIds } from '../../core/keys/mask-ids.ts'
+import { formatDuration } from '../../core/phrases.ts'
 import { changedAnswer } from '../../core/visitors/change.ts'
 import { CheckError } from '../check-error.ts'
 import type { Schedule } from '../routes/schedule.ts'
@@ -44,6 +45,35 @@ function observe(visit: Visit): Observation {
 /** A sign-in page's address may hold a nonce. */
 const getAddress = ({ reply: { url } }: Visit): string => url.origin + url.pathname + maskIds(url.search)
 
+/** What differs between two loads without the edit is left out. */
+function showsOtherText(loads: Visit[], after: Visit): boolean {
+  const [now, ...earlier] = [after, ...loads].map(
+    ({ lines = [] }) => new Set(lines.map((line) => maskIds(line.trim()))),
+  )
+  const all = earlier.flatMap((lines) => [...lines])
+  const steady = all.filter((line) => earlier.every((lines) => lines.has(line)))
+  return (
+    steady.some((line) => !now!.has(line)) ||
+    (steady.length === all.length && [...now!].some((line) => !all.includes(line)))
+  )
+}
+
+/** How much later a page may start, beyond the time of the queries that it now waits for. */
+const SLACK_MS = 500
+
+/** A first load after an edit includes compiling it, so this needs a second to confirm it. */
+export function findDelay({ route, result }: Recheck, meant: Finding[]): string | undefined {
+  for (const [visitor, after] of result.outcomes) {
+    const before = route.result.outcomes.get(visitor)
+    if (!isVisit(before) || !isVisit(after) || result.target.from) continue
+    const own = meant.reduce((total, { cost }) => total + (cost?.milliseconds ?? 0), 0)
+    const delay = after.reply.firstByteMs - before.reply.firstByteMs
+    if (delay > own + SLACK_MS)
+      return `${formatTarget(result.target)} then took ${formatDuration(delay)} longer to start.`
+  }
+  return undefined
+}
+
 function findVisitorRegression(
   visitor: Visitor,
   route: Route,
@@ -63,7 +93,10 @@ function findVisitorRegression(
     observe(after),
     listFindings(before).filter((finding) => meant.includes(finding)),
   )
-  if (regression || !before.replays) return regression
+  if (regression) return regression
+  const repeats = route.repeats.map(({ outcomes }) => outcomes.get(visitor)).filter(isVisit)
+  if (showsOtherText([before, ...repeats], after)) return { text: 'then showed other text.', mayBeChance: true }
+  if (!before.replays) return undefined
   if (!after.replays) return { text: 'could then not replay its queries.', mayBeChance: true }
 
   const listReplays = (results: readonly RouteResult[]): NonNullable<Visit['replays']>[] =>

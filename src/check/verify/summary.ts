@@ -3,6 +3,8 @@ import { redactText } from '../../core/keys/redact.ts'
 import type { Audit, Finding } from '../../core/finding.ts'
 import { formatBytes, formatDuration, plural } from '../../core/phrases.ts'
 import { inert } from '../../core/text.ts'
+import { formatEdit } from '../../autofix/format.ts'
+import { formatPatch } from '../../autofix/patch.ts'
 import type { ResolvedCheckOptions } from '../options.ts'
 import type { Session } from '../session.ts'
 import { listVisits, type RouteResult, type Visit } from '../targets.ts'
@@ -77,20 +79,38 @@ export function fixingLines(fixing: Fixing, audits: Audit[], session: Session): 
 }
 
 function diffLine(line: string): string {
-  const text = line.split('\t').map(inert).join('\t')
+  const text = line.replaceAll(/[^\t\r\uFEFF]+|\r(?!$)/g, inert)
   if (/^(---|\+\+\+|@@) /.test(line)) return colors.dim(text)
   return line.startsWith('+') ? colors.green(text) : line.startsWith('-') ? colors.red(text) : text
 }
 
-/** Each diff once, unindented, so that it can be handed to `patch`. */
-export function dryRunLines(audits: Audit[], { options, visitors }: Session): string[] {
+/** One patch, unindented, so that it can be handed to `git apply`. A dev server on another machine gives only each diff. */
+export function dryRunLines(
+  audits: Audit[],
+  results: readonly RouteResult[],
+  { options, visitors, plugin }: Session,
+): string[] {
+  const { root, isLocal } = plugin.project
   const diffs = listDiffs(audits, ({ safety }) => options.unsafe || safety === 'safe')
+  const offered = results.flatMap(listVisits).flatMap((visit) => visit.results.flatMap(({ edits }) => [...edits]))
+  const edits = diffs.flatMap((diff) => offered.find(([finding]) => finding.diff === diff)?.[1] ?? [])
+  const { patch, count } = isLocal
+    ? formatPatch(
+        root,
+        edits.map(({ files }) => formatEdit(root, files)),
+      )
+    : { patch: diffs.join(''), count: diffs.length }
   return [
-    ...diffs.map((diff) => diff.split(/\r?\n/).map(diffLine).join('\n')),
+    ...(patch ? [patch.split('\n').map(diffLine).join('\n')] : []),
     diffs.length > 0
       ? `--fix would try ${plural(diffs.length, 'edit')}. Nothing was written.`
       : '--fix has no edit to try.',
-    ...(diffs.length > 0 && visitors.length === 1 ? [ONE_VISITOR] : []),
+    ...(count < diffs.length
+      ? [
+          `The patch leaves out ${plural(diffs.length - count, 'edit')} of the same lines. Apply it, and run this again.`,
+        ]
+      : []),
+    ...(diffs.length > 0 && visitors.length === 1 && !options.as ? [ONE_VISITOR] : []),
     ...heldBackLines(audits, options),
   ]
 }

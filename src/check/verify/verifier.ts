@@ -5,7 +5,7 @@ import type { Schedule } from '../routes/schedule.ts'
 import type { Session } from '../session.ts'
 import { listVisits, type RouteResult } from '../targets.ts'
 import type { Fix } from './batch.ts'
-import { needsConfirming, recheck, type Route } from './route.ts'
+import { findDelay, needsConfirming, recheck, type Recheck, type Route } from './route.ts'
 import { errorsBeyond, TypeChecker, type TypeProblem } from './type-check.ts'
 
 export interface Failure {
@@ -50,12 +50,23 @@ export class Verifier {
     if (mistyped) return mistyped
     const checks = await recheck([...routes], this.#schedule, (route) => meantOn(route, batch))
     const regressed = checks.flatMap(({ route, regression }) => (regression ? { route, regression } : []))
+    const late = regressed.length === 0 && (await this.#findLateRoute(checks, batch))
+    if (late) return late
     if (regressed.length === 0) return { results: new Map(checks.map(({ route, result }) => [route, result])) }
     return {
       reason: regressed[0]!.regression.text,
       suspects: batch.filter((fix) => regressed.some(({ route }) => fix.routes.has(route))),
       unconfirmed: regressed.filter(needsConfirming).map(({ route }) => route),
     }
+  }
+
+  async #findLateRoute(checks: Recheck[], batch: Fix[], loadsLeft = 2): Promise<Failure | undefined> {
+    const late = checks.filter((check) => findDelay(check, meantOn(check.route, batch)))
+    if (late.length === 0) return undefined
+    const routes = late.map(({ route }) => route)
+    if (loadsLeft > 0) return this.#findLateRoute(await recheck(routes, this.#schedule), batch, loadsLeft - 1)
+    const suspects = batch.filter((fix) => routes.some((route) => fix.routes.has(route)))
+    return { reason: findDelay(late[0]!, meantOn(routes[0]!, batch))!, suspects, unconfirmed: [] }
   }
 
   async #typeFailure(batch: Fix[]): Promise<Failure | undefined> {

@@ -47,6 +47,15 @@ export function listVisitors(options: ResolvedCheckOptions): VisitorProfile[] {
   return compares(options) ? [only, { ...guest, isReported: false, states: [], cookies: [] }] : [only]
 }
 
+/** An answer that rests on the visitor's time zone or language then changes when the server comes to ask for it. */
+function getOtherPlace(): { timezoneId: string; locale: string } {
+  const { timeZone, locale } = Intl.DateTimeFormat().resolvedOptions()
+  return {
+    timezoneId: timeZone === 'Pacific/Auckland' ? 'America/Lima' : 'Pacific/Auckland',
+    locale: locale === 'en-GB' ? 'en-US' : 'en-GB',
+  }
+}
+
 /** A page may redirect to an excluded one. Playwright's own routing sees no redirect, and turns the cache off. */
 async function blockExcluded(page: Page, exclusions: Session['exclusions']): Promise<void> {
   const browser = await page.context().newCDPSession(page)

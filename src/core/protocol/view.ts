@@ -115,8 +115,6 @@ export interface PageView {
   prefetched: number
   groups: GroupView[]
   groupsLeftOut: number
-  /** The id that applies several of the groups' diffs as one edit, and how many. */
-  joint?: { id: string; fixes: number }
   /** The first few fetches that are no finding, and the number of all. */
   exempt: { key: string; place?: PlaceView; reason: string }[]
   exemptCount: number

@@ -14,7 +14,6 @@ const MOST_GROUPS = 100
 export interface Sources extends GroupSources {
   /** What the baseline did to these findings, or why it could not. */
   baselineNote(findings: Finding[]): string | undefined
-  offerJoint(route: string, findings: Finding[]): PageView['joint']
 }
 
 type Heading = Pick<
@@ -55,7 +54,6 @@ export function viewPage(
     prefetched: needed.filter((query) => !findColdFetch(query)).length,
     groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources, judgement.commentsIn)),
     groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
-    joint: sources.offerJoint(heading.name, findings),
     exempt: exempt.slice(0, MOST_GROUPS).map(({ queryKey, location, reason }) => ({
       key: formatKey(queryKey),
       place: location && { ...location, path: sources.getPath(location) },

@@ -34,15 +34,6 @@ function withoutFindings(view: PageView): Child {
   return !view.settled && !view.incomplete && h('p', { class: 'muted' }, 'Waiting for the page to go quiet…')
 }
 
-function applyAll({ id, fixes }: NonNullable<PageView['joint']>, { request }: CardOptions): HTMLElement {
-  return h(
-    'div',
-    { class: 'joint', 'data-id': id },
-    h('span', {}, h('b', {}, `${fixes} safe fixes`), ' below can be applied as one edit.'),
-    button('Apply all', () => request({ action: 'apply', id }), { class: 'action primary' }),
-  )
-}
-
 function renderExempt({ exempt, exemptCount }: PageView): HTMLElement {
   const rows = exempt.map(({ key, place, reason }) =>
     h(
@@ -60,7 +51,6 @@ function renderExempt({ exempt, exemptCount }: PageView): HTMLElement {
 export function findingsView(view: PageView, options: CardOptions): Child[] {
   const { groups, groupsLeftOut, baselineNote, commentNotes } = view
   return [
-    view.joint && applyAll(view.joint, options),
     ...(groups.length > 0 ? groups.map((group) => findingCard(group, options)) : [withoutFindings(view)]),
     groupsLeftOut > 0 && h('p', { class: 'muted' }, `The JSON report lists ${count(groupsLeftOut, 'more place')}.`),
     view.exemptCount > 0 && renderExempt(view),

@@ -88,7 +88,6 @@ mark { padding: 1px 2px; border-radius: 4px; font-weight: 600; background: var(-
 .members li { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; column-gap: 12px; }
 .advice { display: flex; align-items: center; gap: 12px; padding: 8px 8px 8px 12px; }
 .advice:only-child { background: var(--ok-fill); }
-.joint { display: flex; align-items: center; justify-content: space-between; gap: 12px; padding: 8px 8px 8px 12px; border-radius: 8px; background: var(--ok-fill); }
 .advice p { flex: 1; min-width: 0; }
 
 .routes { margin: -8px; }

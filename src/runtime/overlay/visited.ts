@@ -27,7 +27,6 @@ function merge(load: PageView | undefined, navigation: PageView | undefined): Pa
     errors: load.errors + navigation.errors,
     warnings: load.warnings + navigation.warnings,
     groups: [...load.groups, ...navigation.groups],
-    joint: load.joint ?? navigation.joint,
     groupsLeftOut: load.groupsLeftOut + navigation.groupsLeftOut,
   }
 }

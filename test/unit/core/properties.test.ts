@@ -52,7 +52,7 @@ function deliver({ server, browser }, schedule) {
   let [known, offset] = [0, 0]
   const audits = new PageAudits({
     settings: DEFAULT_SETTINGS,
-    sources: { getPath: ({ file }) => file, getExcerpt() {}, offer() {}, offerJoint() {}, baselineNote() {} },
+    sources: { getPath: ({ file }) => file, getExcerpt() {}, offer() {}, baselineNote() {} },
     announcer: { announce() {}, forgetFixed() {} },
     createLocator: () => locate,
     findRoute() {},

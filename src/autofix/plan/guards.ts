@@ -1,0 +1,138 @@
+// The prefetches that a loader makes, and what else in it may turn a visitor away.
+import { canReject, getCallEffects, getEffects } from '../../analysis/effects/side-effects.ts'
+import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
+import { getNextStep, skipSteps } from '../../analysis/promises/walk.ts'
+import { findPrefetchesUnder, isNewClient, isPrefetchCall, isPromiseAll } from '../../analysis/queries/calls.ts'
+import { findChoosingCall } from '../../analysis/queries/helpers.ts'
+import { getBinding } from '../../analysis/scopes/bindings.ts'
+import { getExternalName } from '../../analysis/scopes/definitions.ts'
+import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
+import { resolveFunction } from '../../analysis/scopes/usages.ts'
+import {
+  getCallByArgument,
+  getCalleeName,
+  getChildren,
+  getName,
+  getOwnNodes,
+  isFunction,
+  unwrap,
+  type Call,
+  type Fn,
+  type Node,
+} from '../../analysis/syntax/ast.ts'
+import { getText } from '../../analysis/syntax/source-file.ts'
+
+export interface Prefetch {
+  call: Call
+  /** A method of the client, a function of the app's that is handed the options, or tRPC's `api.post.prefetch()`. */
+  kind: 'method' | 'helper' | 'procedure'
+  options?: Node
+  /** The calls of the client that it comes to. */
+  inner: Call[]
+  /** The call cannot fail. */
+  isQuiet: boolean
+  /** It is a helper that drops its promise. */
+  neverWaits: boolean
+}
+
+/** These have Next.js render a route for each request, and refuse no one. */
+export const READS_REQUEST = /^(cookies|headers|connection)$/
+
+/** The call with what is chained to it. */
+export const getChain = (call: Node): Node => skipSteps(call, ({ kind }) => kind === 'method').value
+
+export const isDropped = (call: Node): boolean => getNextStep(getChain(call)).kind === 'discard'
+
+export const readPrefetch = memoizePerTree((tree, call: Node): Prefetch | undefined => {
+  if (call.type !== 'CallExpression') return undefined
+  if (isPrefetchCall(tree, call))
+    return {
+      call,
+      kind: 'method',
+      options: call.arguments[0],
+      inner: [call],
+      isQuiet: canReject(tree, call) === 'no',
+      neverWaits: false,
+    }
+  const helper = resolveFunction(tree, call.callee)
+  if (!helper?.body)
+    return /^\w+(\.\w+)+\.prefetch(Infinite)?$/.test(getText(call.callee))
+      ? { call, kind: 'procedure', inner: [], isQuiet: true, neverWaits: false }
+      : undefined
+  const inner = findPrefetchesUnder(tree, helper)
+  const options = inner[0] && findChoosingCall(tree, [inner[0], call]).options
+  if (!options || !(call.arguments as Node[]).includes(options)) return undefined
+  const chains = inner.map(getChain)
+  const doesMore = getOwnNodes(helper.body).some(
+    (node) =>
+      node.type === 'ThrowStatement' || (node.type === 'AwaitExpression' && !chains.includes(unwrap(node.argument))),
+  )
+  const isQuiet = !doesMore && chains.every((chain) => canReject(tree, chain) === 'no')
+  return { call, kind: 'helper', options, inner, isQuiet, neverWaits: inner.every(isDropped) }
+})
+
+export function listPrefetches(tree: SourceTree, code: Node | null | undefined): Prefetch[] {
+  return (code ? getOwnNodes(code) : []).flatMap((node) => readPrefetch(tree, node) ?? [])
+}
+
+export function mayReject(tree: SourceTree, promise: Node | null): boolean {
+  const node = promise && unwrap(promise)
+  if (!node) return false
+  if (isPromiseAll(node) && getCalleeName(node) === 'all') return mayReject(tree, node.arguments[0]!)
+  if (node.type === 'ArrayExpression') return node.elements.some((element) => mayReject(tree, element))
+  if (node.type === 'LogicalExpression' && node.operator === '&&') return mayReject(tree, node.right)
+  const prefetch = readPrefetch(tree, node)
+  if (prefetch) return !prefetch.isQuiet
+  const owner = node.type === 'MemberExpression' ? node.object : node
+  if (getBinding(owner)?.isParameter && /^(params|searchParams)$/.test(getName(node) ?? '')) return false
+  const readsRequest = 'callee' in node && READS_REQUEST.test(getExternalName(tree, node.callee) ?? '')
+  return !readsRequest && canReject(tree, node) !== 'no'
+}
+
+function mayThrow(tree: SourceTree, call: Call): boolean {
+  const { throws } = getCallEffects(tree, call)
+  const host = getCallByArgument(call)
+  if (throws === 'no' || readPrefetch(tree, call)) return false
+  if (throws === 'yes') return true
+  const makesClient =
+    call.arguments.length === 0 && getReachableCode(tree, [call]).some((node) => isNewClient(tree, node))
+  const makesOptions = host && readPrefetch(tree, host)?.options === call
+  return !makesClient && !makesOptions && !READS_REQUEST.test(getExternalName(tree, call.callee) ?? '')
+}
+
+/** The outermost parts of some code that may throw or redirect. Of markup, only what it waits for counts. */
+export function listGuards(tree: SourceTree, node: Node, isMarkup = false): Node[] {
+  if (isFunction(node)) return []
+  if (
+    node.type === 'ReturnStatement' &&
+    node.argument &&
+    unwrap(node.argument).type === 'CallExpression' &&
+    mayReject(tree, node.argument)
+  )
+    return [node.argument]
+  if (node.type === 'TryStatement' && getEffects(tree, node).throws === 'no') return []
+  if (node.type === 'ThrowStatement' || (node.type === 'AwaitExpression' && mayReject(tree, node.argument)))
+    return [node]
+  if (node.type === 'CallExpression' && !isMarkup && mayThrow(tree, node)) return [node]
+  return getChildren(node).flatMap((child) => listGuards(tree, child, isMarkup || node.type.startsWith('JSX')))
+}
+
+export function findGuard(tree: SourceTree, { body }: Fn): Node | undefined {
+  return (
+    (body && (body.type === 'CallExpression' && mayReject(tree, body) ? body : listGuards(tree, body)[0])) || undefined
+  )
+}
+
+export function isDehydration(tree: SourceTree, node: Node): node is Call {
+  return node.type === 'CallExpression' && getExternalName(tree, node.callee) === 'dehydrate'
+}
+
+/** Where a loader's work ends: at the statement that takes its state, or else at its last `return`. */
+export function findEnd(tree: SourceTree, { body }: Fn): Node | undefined {
+  if (body?.type !== 'BlockStatement') return body ?? undefined
+  const last = body.body.at(-1)
+  return (
+    body.body.findLast((one) => getOwnNodes(one).some((node) => isDehydration(tree, node))) ??
+    (last?.type === 'ReturnStatement' ? last : undefined)
+  )
+}

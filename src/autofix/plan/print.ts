@@ -1,0 +1,176 @@
+// A value as code. What its names are called is for the place where it goes to say.
+import { normalizeCode } from '../../analysis/queries/identity.ts'
+import { getBinding, isGlobal, type Binding } from '../../analysis/scopes/bindings.ts'
+import { resolveBinding } from '../../analysis/scopes/definitions.ts'
+import type { SourceTree } from '../../analysis/modules/source-tree.ts'
+import {
+  contains,
+  getAncestors,
+  getChildren,
+  getDescendants,
+  isFunction,
+  type Node,
+} from '../../analysis/syntax/ast.ts'
+import { getFile, getText } from '../../analysis/syntax/source-file.ts'
+import { applyRanges, dedent, getIndentation, replace, type Range } from '../write/ranges.ts'
+import { getConstant, trace, uncast } from './trace.ts'
+import { unknown, type Scope, type Value } from './value.ts'
+
+export interface Names {
+  name(value: Value & { kind: 'name' }): string
+  input(path: string[]): string
+  string(text: string): string
+  unknown(value: Value & { kind: 'unknown' }): string
+}
+
+/** A part of some code that means something else, or nothing, in another place. */
+interface Hole {
+  node: Node
+  value: Value
+}
+
+const TRACED = /^(Identifier|JSXElement|JSXFragment|(Member|Call|Await|Logical|Conditional)Expression)$/
+const OPERANDS = /^(Identifier|Literal|TemplateLiteral|(Member|Call|Array|Object|New|TSNonNull)Expression)$/
+const TAKES_ANY_EXPRESSION = /^(Property|SpreadElement|TemplateLiteral|(Array|Parenthesized)Expression)$/
+
+/** These give a loader what they give a component. */
+const LANGUAGE =
+  /^(Number|String|Boolean|Object|Array|JSON|Math|URL(SearchParams)?|NaN|Infinity|parse(Int|Float)|(en|de)codeURIComponent)$/
+
+export function listHoles(root: Node, scope: Scope): Hole[] {
+  const isOwn = (node: Node): boolean => Boolean(getBinding(node) && contains(root, getBinding(node)!.id))
+  const visit = (node: Node): Hole[] => {
+    // A function's own code runs later, and only its names need to be carried over.
+    const isDeferred = node !== root && getAncestors(node).some((above) => isFunction(above) && contains(root, above))
+    if (isGlobal(node) && getText(node) !== 'undefined') {
+      const isSame = isDeferred || node.parent!.type.startsWith('TSType') || LANGUAGE.test(getText(node))
+      return isSame || (node.parent?.type === 'Property' && node.parent.key.start === node.start)
+        ? []
+        : [{ node, value: unknown('may be something else in a loader', getText(node)) }]
+    }
+    const isTraced = node !== root && TRACED.test(node.type) && !(isDeferred && node.type === 'AwaitExpression')
+    const isName = node.type !== 'Identifier' || getBinding(node)
+    const value = isTraced && isName && !getDescendants(node).some(isOwn) ? trace(node, scope) : undefined
+    const isSame =
+      !value ||
+      (value.kind === 'code' && value.node === node) ||
+      (value.kind === 'member' && node.type === 'MemberExpression' && isWritten(value, node))
+    return isSame ? getChildren(node).flatMap(visit) : [{ node, value }]
+  }
+  return visit(root)
+}
+
+/** Whether the value is no more than this very path, so that its parts can be printed where they stand. */
+function isWritten(value: Value, node: Node): boolean {
+  if (value.kind === 'member') return node.type === 'MemberExpression' && isWritten(value.object, node.object)
+  return value.kind === 'code' && value.node === node
+}
+
+/** The values that this one is made of, itself included. */
+export function listParts(value: Value): Value[] {
+  const inner =
+    value.kind === 'code'
+      ? listHoles(value.node, value.scope).map((hole) => hole.value)
+      : value.kind === 'text'
+        ? value.parts.filter((part) => typeof part !== 'string')
+        : value.kind === 'member'
+          ? [value.object]
+          : []
+  return [value, ...inner.flatMap(listParts)]
+}
+
+export function formatAccess(name: string, isOptional = false): string {
+  if (/^[A-Za-z_$][\w$]*$/.test(name)) return `${isOptional ? '?' : ''}.${name}`
+  return `${isOptional ? '?.' : ''}[${/^\d+$/.test(name) ? name : `'${name}'`}]`
+}
+
+export function printOperand(value: Value, names: Names): string {
+  const code = print(value, names)
+  const isOperand =
+    value.kind === 'code'
+      ? OPERANDS.test(value.node.type)
+      : value.kind === 'text'
+        ? value.isOperand
+        : !code.startsWith('await ')
+  return isOperand ? code : `(${code})`
+}
+
+function fillHole({ node, value }: Hole, names: Names): Range {
+  const parent = node.parent!
+  const constant = getConstant(value)?.value
+  const around = getFile(node).text.slice(node.start - 2, node.end + 1)
+  if (
+    parent.type === 'TemplateLiteral' &&
+    around.startsWith('${') &&
+    around.endsWith('}') &&
+    /^[\w ./-]*$/.test(String(constant ?? '$'))
+  )
+    return { start: node.start - 2, end: node.end + 1, text: String(constant) }
+  const isArgument = parent.type === 'CallExpression' && parent.callee !== node
+  const code = (isArgument || TAKES_ANY_EXPRESSION.test(parent.type) ? print : printOperand)(value, names)
+  const isShorthand = parent.type === 'Property' && parent.shorthand && code !== getText(node)
+  return replace(node, isShorthand ? `${getText(node)}: ${code}` : code)
+}
+
+function printCode(value: Value & { kind: 'code' }, names: Names): string {
+  const { node, scope } = value
+  if (node.type === 'Literal' && node.parent?.type === 'JSXAttribute') return names.string(String(node.value))
+  const holes = listHoles(node, scope)
+  // The loader's own types say whether a param can be missing.
+  const widened = holes.map((hole) =>
+    hole.node.parent?.type === 'TSNonNullExpression' && isParam(hole.value)
+      ? { ...hole, node: hole.node.parent }
+      : hole,
+  )
+  const code = applyRanges(
+    getFile(node).text,
+    widened.map((hole) => fillHole(hole, names)),
+    node.start,
+    node.end,
+  )
+  const tidy =
+    node.type === 'CallExpression' ? code.replace(/(, undefined)+\)$/, ')').replace(/\(undefined\)$/, '()') : code
+  return dedent(tidy, getIndentation(node))
+}
+
+function isParam(value: Value): boolean {
+  const inner = uncast(value)
+  return inner.kind === 'input' && inner.path[0] === 'params'
+}
+
+export function print(value: Value, names: Names): string {
+  switch (value.kind) {
+    case 'code':
+      return printCode(value, names)
+    case 'name':
+      return names.name(value)
+    case 'input':
+      return names.input(value.path)
+    case 'member':
+      return printOperand(value.object, names) + formatAccess(value.name, value.isOptional)
+    case 'text':
+      return value.parts
+        .map((part) => (typeof part === 'string' ? part : (value.isOperand ? print : printOperand)(part, names)))
+        .join('')
+    case 'absent':
+      return 'undefined'
+    default:
+      return names.unknown(
+        value.kind === 'unknown' ? value : { kind: 'unknown', why: 'is an object that only a component has' },
+      )
+  }
+}
+
+/** The same text for two values that are computed alike, under whatever names. */
+export function identifyValue(tree: SourceTree, value: Value): string {
+  const names: Names = {
+    name({ binding, value: held }) {
+      const { id }: Binding = resolveBinding(tree, binding.id) ?? binding
+      return held ? print(held, names) : JSON.stringify(`${getFile(id).path}@${id.start}`)
+    },
+    input: (path) => `$${path.join('.')}`,
+    string: (text) => JSON.stringify(text),
+    unknown: ({ name, why }) => JSON.stringify(`${name} ${why}`),
+  }
+  return normalizeCode(print(uncast(value), names))
+}

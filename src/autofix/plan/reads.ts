@@ -1,0 +1,257 @@
+// What a hook reads on the page, on which route, and under which tests.
+import { getHookName, isQueryHook } from '../../analysis/queries/calls.ts'
+import { getExternalName } from '../../analysis/scopes/definitions.ts'
+import {
+  contains,
+  getCalleeName,
+  getEnclosingFunction,
+  getReceiver,
+  isFunction,
+  type Call,
+  type Node,
+} from '../../analysis/syntax/ast.ts'
+import { getConditions } from '../../analysis/syntax/conditions.ts'
+import { groupBy } from '../../core/group-by.ts'
+import { refuse } from '../refusal.ts'
+import { listLoadedRoutes, listRenderPaths, type RenderPath } from '../routes/find.ts'
+import { findParam, rankRoutes } from '../routes/patterns.ts'
+import type { Route } from '../routes/route.ts'
+import { nameFile } from '../wording.ts'
+import { findGate, findStop } from './gates.ts'
+import { findEnd, listPrefetches } from './guards.ts'
+import {
+  describeKey,
+  describeSeenKey,
+  getProcedure,
+  identifyQuery,
+  listOptions,
+  mayMatch,
+  type Entry,
+} from './options.ts'
+import { isPlain } from './plain.ts'
+import type { Subject } from './subject.ts'
+import { identifyValue } from './print.ts'
+import {
+  createScope,
+  getConstant,
+  member,
+  trace,
+  traceArguments,
+  traceProps,
+  traceRouteProps,
+  uncast,
+} from './trace.ts'
+import { ABSENT, enter, operand, text, unknown, type Scope, type Value } from './value.ts'
+
+/** A query that a route's first render reads. */
+export interface Read {
+  scope: Scope
+  /** For a procedure, its input. */
+  options: Value
+  /** The path of one of tRPC's own hooks, such as `post.byId`. */
+  procedure?: string
+  /** What a package makes the options from, where the app does not write them. */
+  inputs?: Value[]
+  /** All of its options that can be read. One without a name stands for the rest. */
+  settings: Entry[]
+  isInfinite: boolean
+  suspends: boolean
+  /** The call or element in the route's component that leads to it. */
+  entry: Node
+  /** It is read only while these hold, and a loader can tell. */
+  tests: Value[]
+  /** It may also depend on these, and a loader cannot. */
+  gates: Node[]
+}
+
+type Conditions = Pick<Read, 'tests' | 'gates'> & { isNever?: boolean }
+
+/** The shortest ways to a hook come first. The rest are mostly menus and dialogs. */
+const MAX_PATHS = 12
+
+function addTest(conditions: Conditions, source: Node, given: Value, holds: boolean, scope: Scope): void {
+  const value = uncast(given)
+  const node = value.kind === 'code' ? value.node : undefined
+  const add = (part: Node, outcome: boolean): void =>
+    addTest(conditions, source, trace(part, (value as Value & { kind: 'code' }).scope), outcome, scope)
+  const isParam =
+    value.kind === 'input' &&
+    value.path[0] === 'params' &&
+    findParam(scope.route.pattern, value.path[1] ?? '') === 'required'
+  const constant = isParam ? { value: true } : getConstant(value)
+  if (constant) conditions.isNever ||= Boolean(constant.value) !== holds
+  else if (node?.type === 'UnaryExpression' && node.operator === '!') add(node.argument, !holds)
+  else if (
+    node?.type === 'CallExpression' &&
+    node.arguments[0] &&
+    getExternalName(scope.tree, node.callee) === 'Boolean'
+  )
+    add(node.arguments[0], holds)
+  else if (node?.type === 'LogicalExpression' && node.operator === (holds ? '&&' : '||'))
+    for (const side of [node.left, node.right]) add(side, holds)
+  else if (!isPlain(value, scope)) conditions.gates.push(source)
+  else if (holds) conditions.tests.push(value)
+  else if (value.kind === 'code' && node?.type === 'BinaryExpression' && /^[!=]==$/.test(node.operator))
+    conditions.tests.push(
+      text(trace(node.left, value.scope), node.operator === '===' ? ' !== ' : ' === ', trace(node.right, value.scope)),
+    )
+  else conditions.tests.push(text('!', value))
+}
+
+/** Walks down from the route's component, noting what each step is given and what must hold to take it. */
+export function descend(start: Scope, { route, sites, wrapper }: RenderPath): Conditions & { scope: Scope } {
+  const conditions: Conditions = { tests: [], gates: wrapper ? [wrapper] : [] }
+  const steps = sites.toReversed()
+  const suspends = getCalleeName(sites[0])?.includes('Suspense') ?? false
+  // A Server Component has made its own checks by the time it prefetches.
+  const end = route.loader && findEnd(start.tree, route.loader)
+  const isPassed = (node: Node): boolean => Boolean(end && contains(route.loader!, node) && node.end <= end.start)
+  let scope = start
+  for (const [index, site] of steps.entries()) {
+    const [fn, caller, outer] = [getEnclosingFunction(site), steps[index - 1], scope]
+    if (fn && !caller) scope = enter(outer, fn, () => traceRouteProps(start))
+    else if (fn && caller?.type === 'CallExpression') scope = enter(outer, fn, traceArguments(caller, outer))
+    else if (fn && caller?.type === 'JSXOpeningElement')
+      scope = enter(outer, fn, (at) => (at === 0 ? traceProps(caller, outer) : ABSENT))
+    const around = getConditions(site).filter(({ by }) => !isPassed(by))
+    for (const { by, test, is, holds } of around) {
+      if (test && !is) addTest(conditions, test, trace(test, scope), holds, scope)
+      else conditions.gates.push(test ?? by)
+    }
+    // A plain hook fetches only once the render is done, so what comes after it counts too.
+    const isTested = (node: Node): boolean =>
+      node.type === 'ThrowStatement' && around.some(({ by }) => contains(by, node))
+    const counts = (node: Node): boolean =>
+      !contains(node, site) && !isPassed(node) && !isTested(node) && (!suspends || node.start < site.start)
+    const isShown = steps.slice(index).some(({ type }) => type === 'JSXOpeningElement')
+    const gate = isFunction(site)
+      ? site.parent!
+      : isShown && findGate(site.type === 'JSXOpeningElement' ? site.parent! : site, scope)
+    conditions.gates.push(...[gate || [], (fn && findStop(fn, scope, counts, suspends)) || []].flat())
+  }
+  return { ...conditions, scope }
+}
+
+/** tRPC makes the key and the function, and takes the other options second. */
+export function listSettings(options: Value, scope: Scope): Entry[] {
+  return listOptions(options, scope).flatMap((entry) => {
+    const { name, value } = entry
+    const isProcedure = name === undefined && value.kind === 'code' && getProcedure(value)
+    return isProcedure ? listOptions(traceArguments(value.node as Call, value.scope)(1), scope) : entry
+  })
+}
+
+function listQueries(hook: Call, scope: Scope): Pick<Read, 'options' | 'procedure' | 'inputs' | 'settings'>[] {
+  const [name, given, receiver] = [getHookName(hook)!, traceArguments(hook, scope), getReceiver(hook)]
+  if (!isQueryHook(scope.tree, hook)) {
+    const procedure = getProcedure({ kind: 'code', node: hook, scope })
+    if (procedure) return [{ options: given(0), procedure, inputs: [given(0)], settings: listOptions(given(1), scope) }]
+    const inputs = [0, 1, 2].map(given).filter(({ kind }) => kind !== 'absent')
+    // openapi-react-query takes a method, a path and the rest of the request.
+    if (!receiver || name.includes('Infinite') || getConstant(given(0))?.value !== 'get')
+      refuse("the hook's options are made inside a package")
+    const list = inputs.flatMap((one, index) => (index === 0 ? [one] : [', ', one]))
+    return [
+      {
+        options: operand(trace(receiver, scope), '.queryOptions(', ...list, ')'),
+        inputs,
+        settings: listOptions(given(3), scope),
+      },
+    ]
+  }
+  if (given(1).kind !== 'absent') refuse('the hook is given more than its options')
+  const list = name.endsWith('Queries') ? uncast(member(given(0), 'queries')) : undefined
+  const elements =
+    list?.kind === 'code' &&
+    list.node.type === 'ArrayExpression' &&
+    list.node.elements.map((one) =>
+      one && one.type !== 'SpreadElement' ? trace(one, list.scope) : unknown('is not written out', 'queries'),
+    )
+  return (list ? elements || [unknown('is not written out', 'queries')] : [given(0)]).map((options) => ({
+    options,
+    settings: listSettings(options, scope),
+  }))
+}
+
+function listReads(start: Scope, path: RenderPath): Read[] {
+  const { scope, ...around } = descend(start, path)
+  const hook = path.sites[0] as Call
+  const name = getHookName(hook)!
+  return listQueries(hook, scope).flatMap((query) => {
+    const own: Conditions = { ...around, tests: [...around.tests], gates: [...around.gates] }
+    const enabled = query.settings.findLast((entry) => entry.name === 'enabled')?.value
+    const suspends = name.includes('Suspense')
+    // A prefetch ignores `enabled`, so the loader has to ask for itself.
+    if (enabled && enabled.kind !== 'absent' && !suspends)
+      addTest(own, enabled.kind === 'code' ? enabled.node : hook, enabled, true, scope)
+    return own.isNever
+      ? []
+      : { ...query, ...own, scope, suspends, isInfinite: name.includes('Infinite'), entry: path.sites.at(-1)! }
+  })
+}
+
+const countObstacles = ({ gates, tests }: Read): number => gates.length * 100 + tests.length
+
+/** The reads that were seen and that the loader lacks, each by its plainest way. */
+function listMissing({ tree, queries }: Subject, route: Route, paths: RenderPath[], replaced?: Node): Read[] {
+  const scope = createScope(tree, route)
+  const fetched = listPrefetches(tree, route.loader?.body).flatMap(({ call, options }) =>
+    options && call !== replaced ? identifyQuery(tree, trace(options, scope)) : [],
+  )
+  const identify = ({ procedure, options }: Read): string =>
+    procedure ? procedure + identifyValue(tree, options) : identifyQuery(tree, options)
+  const wasSeen = (read: Read): boolean =>
+    queries.length === 0 ||
+    read.inputs !== undefined ||
+    queries.some(({ key }) => mayMatch(describeKey(read.options, read.scope), describeSeenKey(key)))
+  const reads = paths
+    .slice(0, MAX_PATHS)
+    .flatMap((path) => listReads(scope, path))
+    .filter((read) => wasSeen(read) && !fetched.includes(identify(read)))
+  return [...groupBy(reads, identify).values()].map(
+    (ways) => ways.toSorted((a, b) => countObstacles(a) - countObstacles(b))[0]!,
+  )
+}
+
+/** `replaced` is a prefetch that does not count, because it is about to be rewritten. */
+export function findReads(subject: Subject, replaced?: Node): { route: Route; reads: Read[] } {
+  const { tree, url, judgement, calls } = subject
+  const [hook, ...callers] = calls
+  if (judgement.load.library.adapter !== 'react') refuse('edits are written for React apps only')
+  if (hook?.type !== 'CallExpression' || !/^use(Suspense)?(Infinite)?Quer(y|ies)$/.test(getHookName(hook) ?? ''))
+    refuse("the hook's options are made inside a package")
+  const paths = listRenderPaths(tree, hook, callers)
+  for (const routes of rankRoutes([...new Set(paths.map(({ route }) => route))], url)) {
+    const found = routes
+      .map((route) => ({
+        route,
+        reads: listMissing(
+          subject,
+          route,
+          paths.filter((path) => path.route === route),
+          replaced,
+        ),
+      }))
+      .filter(({ reads }) => reads.length > 0)
+    // Of a route and one inside it, the outer serves both, unless more stands in its way.
+    const rank = ({ route, reads }: (typeof found)[number]): number =>
+      Math.min(...reads.map(countObstacles)) * 100 + (route.getParents()?.length ?? 0)
+    const [best, ...others] = found.toSorted((a, b) => rank(a) - rank(b))
+    if (!best) continue
+    const rival = others.find(
+      ({ route }) => !route.getParents()?.includes(best.route) && !best.route.getParents()?.includes(route),
+    )
+    if (rival)
+      refuse(
+        `several routes share the hook (in ${[...new Set([best, rival].map(({ route }) => nameFile(tree, route.site)))].join(' and ')}), and nothing tells which this is`,
+      )
+    if (best.route.loader && listLoadedRoutes(tree, best.route.loader).some(({ site }) => site !== best.route.site))
+      refuse('other routes share the loader')
+    return best
+  }
+  return refuse(
+    paths.length > 0
+      ? 'no route that renders the hook here lacks a prefetch of it'
+      : 'no route of TanStack Router, React Router or Next.js was found to render the hook',
+  )
+}

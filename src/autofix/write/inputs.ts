@@ -1,0 +1,185 @@
+// How a loader names what the router gives it, and how it comes to take what it does not yet.
+import { basename, extname } from 'node:path'
+import { getAllBindings, lookUpName } from '../../analysis/scopes/bindings.ts'
+import { resolveBinding } from '../../analysis/scopes/definitions.ts'
+import { resolveFunction } from '../../analysis/scopes/usages.ts'
+import { getFunctionName, getName, getOwnNodes, getProperty, type Fn, type Node } from '../../analysis/syntax/ast.ts'
+import { getFile, getText } from '../../analysis/syntax/source-file.ts'
+import { formatAccess } from '../plan/print.ts'
+import { trace, traceBinding, traceDeps } from '../plan/trace.ts'
+import type { Scope, Value } from '../plan/value.ts'
+import { refuse } from '../refusal.ts'
+import { listNextParams } from '../routes/next.ts'
+import { findParam } from '../routes/patterns.ts'
+import type { Draft } from './draft.ts'
+import { insert, replace } from './ranges.ts'
+
+/** Types flow from one option to the next, so a loader belongs after these. */
+const BEFORE_LOADER = /^(getParentRoute|id|path|index|params|validateSearch|search|loaderDeps|ssr|context|beforeLoad)$/
+
+const formatPath = (path: string[]): string => path.map((name) => formatAccess(name)).join('')
+const isInput = (value: Value, path: string[]): boolean => value.kind === 'input' && value.path.join() === path.join()
+
+export function addRouteOption(draft: Draft, options: Node, code: string): void {
+  if (options.type !== 'ObjectExpression') refuse("the route's options are made by other code")
+  draft.addItem(
+    options,
+    options.properties.findLastIndex((entry) => BEFORE_LOADER.test(getName(entry) ?? '')) + 1,
+    code,
+  )
+}
+
+export class Inputs {
+  readonly #draft: Draft
+  readonly #scope: Scope
+  /** The loader's variables that are declared by then can be used. */
+  readonly #position: number
+  /** What a loader with no parameter comes to take, and what a route with no `loaderDeps` comes to pick. */
+  readonly #taken = new Set<string>()
+  readonly #picked = new Set<string>()
+
+  constructor(draft: Draft, scope: Scope, position: number) {
+    this.#draft = draft
+    this.#scope = scope
+    this.#position = position
+  }
+
+  print(path: string[]): string {
+    const { framework, loader, site, pattern } = this.#scope.route
+    if (path.length === 0) refuse('the hook takes all that the route is given')
+    const local = this.#findLocal(path)
+    if (local) return local
+    if (framework === 'tanstack' && path[0] === 'search')
+      return this.#take(loader?.params[0], ['deps', ...this.#pick(path[1])])
+    if (framework === 'next-app') {
+      const promise = `await ${this.#take(loader!.params[0], path.slice(0, 1))}`
+      return path.length > 1 ? `(${promise})${formatPath(path.slice(1))}` : promise
+    }
+    // Only generated types say that a param is there.
+    const isLoose =
+      framework === 'react-router' &&
+      this.#draft.getStyle(site).isTyped &&
+      !(loader?.params[0] ? getText(loader.params[0]).includes('Route.') : this.#hasTypegen())
+    return (
+      this.#take(loader?.params[0], path) +
+      (isLoose && path[0] === 'params' && findParam(pattern, path[1] ?? '') === 'required' ? '!' : '')
+    )
+  }
+
+  #hasTypegen(): boolean {
+    const { tree, route } = this.#scope
+    return route.site.type === 'Program' && tree.mentioning('./+types/').length > 0
+  }
+
+  #findLocal(path: string[]): string | undefined {
+    const { loader, framework } = this.#scope.route
+    const locals = (loader ? getAllBindings(getFile(loader)) : []).filter(
+      ({ scope, isParameter, declaration }) =>
+        (scope === loader || scope === loader!.body) && !isParameter && declaration.end <= this.#position,
+    )
+    // In a Server Component, what has not been awaited is a promise.
+    const settled = locals.filter(
+      ({ declaration }) =>
+        framework !== 'next-app' || getOwnNodes(declaration).some(({ type }) => type === 'AwaitExpression'),
+    )
+    for (let length = path.length; length > 0; length--) {
+      const local = settled.find((binding) => isInput(traceBinding(binding, this.#scope), path.slice(0, length)))
+      if (local) return local.name + formatPath(path.slice(length))
+    }
+    return undefined
+  }
+
+  #take(pattern: Node | undefined, [name, ...rest]: string[]): string {
+    if (pattern?.type === 'Identifier') return pattern.name + formatPath(name === undefined ? [] : [name, ...rest])
+    if (name === undefined || (pattern && pattern.type !== 'ObjectPattern'))
+      refuse('the loader takes its arguments in a way that is not understood')
+    const entry = pattern?.properties.find((one) => getName(one) === name)
+    if (entry?.type === 'Property') return this.#take(entry.value, rest)
+    const { loader, site } = this.#scope.route
+    if (lookUpName(name, loader?.body ?? site) || formatAccess(name)[0] !== '.')
+      refuse(`\`${name}\` means something else in the loader`)
+    if (pattern) this.#draft.addItem(pattern, pattern.properties.filter(({ type }) => type === 'Property').length, name)
+    if (!pattern || pattern === loader?.params[0]) this.#taken.add(name)
+    return name + formatPath(rest)
+  }
+
+  /** A loader sees only the search params that `loaderDeps` picks. Gives the path to one among the `deps`. */
+  #pick(name: string | undefined): string[] {
+    const { tree, route } = this.#scope
+    const written = getProperty(route.site, 'loaderDeps')
+    const [picked, own] = [traceDeps(this.#scope), name === undefined ? [] : [name]]
+    if (!written) this.#picked.add(name ?? '')
+    if (!written || isInput(picked, ['search'])) return own
+    if (name === undefined || picked.kind !== 'code' || picked.node.type !== 'ObjectExpression')
+      refuse("the route's `loaderDeps` does not pass that search param on")
+    const { properties } = picked.node
+    const same = properties.find(
+      (entry) => entry.type === 'Property' && isInput(trace(entry.value, picked.scope), ['search', name]),
+    )
+    if (same) return [getName(same)!]
+    const [taken] = resolveFunction(tree, written.value)!.params
+    if (!taken || getProperty(picked.node, name)) refuse("the route's `loaderDeps` does not pass that search param on")
+    const code = this.#take(taken, ['search', name])
+    this.#draft.addItem(picked.node, properties.length, code === name ? name : `${name}: ${code}`)
+    return own
+  }
+
+  #getType(declared = ''): string | undefined {
+    const { tree, route } = this.#scope
+    const { framework, loader, site } = route
+    const file = getFile(loader ?? site)
+    const importType = (specifier: string, name: string): string =>
+      this.#draft.importName(file.program, { specifier, name }, { isType: true })
+    if (!this.#draft.getStyle(site).isTyped || framework === 'tanstack') return undefined
+    if (framework === 'next-app') {
+      const params = listNextParams(tree, route).map(
+        ([name, type]) => `${formatAccess(name).replace(/^\.|[[\]]/g, '')}: ${type}`,
+      )
+      const types: Record<string, string> = {
+        params: `{ ${params.join('; ')} }`,
+        searchParams: 'Record<string, string | string[] | undefined>',
+      }
+      const added = [...this.#taken].filter((name) => !new RegExp(`\\b${name}\\b|(Page|Layout)Props<`).test(declared))
+      return added.length > 0 ? `{ ${added.map((name) => `${name}: Promise<${types[name]}>`).join('; ')} }` : undefined
+    }
+    if (declared || (site.type !== 'Program' && (!loader || loader.parent?.type === 'Property'))) return undefined
+    if (framework === 'next-pages') return importType('next', `G${getFunctionName(loader!)!.slice(1)}Context`)
+    if (!this.#hasTypegen())
+      return importType(
+        file.text.includes('react-router-dom') ? 'react-router-dom' : 'react-router',
+        'LoaderFunctionArgs',
+      )
+    const namespace = importType(`./+types/${basename(file.path, extname(file.path))}`, 'Route')
+    return `${namespace}.${route.getSide() === 'browser' ? 'ClientLoaderArgs' : 'LoaderArgs'}`
+  }
+
+  #extendParameter({ params: [first], body, start }: Fn): void {
+    if (!first) {
+      const open = getFile(body!).text.lastIndexOf('(', body!.start - 1)
+      const at = getFile(body!).text.indexOf('()', start)
+      if (at < 0 || at > open) refuse('the loader takes its arguments in a way that is not understood')
+      return this.#draft.change(body!, replace({ start: at + 1, end: at + 1 }, this.printParameter()))
+    }
+    const annotation = 'typeAnnotation' in first ? first.typeAnnotation?.typeAnnotation : undefined
+    const named =
+      annotation?.type === 'TSTypeReference' && resolveBinding(this.#scope.tree, annotation.typeName)?.declaration
+    const type = annotation && this.#getType(getText(annotation) + (named ? getText(named) : ''))
+    if (type) this.#draft.change(first, insert(annotation.end, ` & ${type}`))
+  }
+
+  /** For a loader that had none. */
+  printParameter(): string {
+    const type = this.#taken.size > 0 && this.#getType()
+    return this.#taken.size > 0 ? `{ ${[...this.#taken].sort().join(', ')} }${type ? `: ${type}` : ''}` : ''
+  }
+
+  /** To be called once all the code has been printed. */
+  finish(): void {
+    const { loader, site } = this.#scope.route
+    const picked = this.#picked.has('')
+      ? 'search'
+      : `({ ${[...this.#picked].map((name) => `${name}: search.${name}`).join(', ')} })`
+    if (this.#picked.size > 0) addRouteOption(this.#draft, site, `loaderDeps: ({ search }) => ${picked}`)
+    if (loader && this.#taken.size > 0) this.#extendParameter(loader)
+  }
+}
