@@ -10,12 +10,13 @@ import { findCallAt, getHookName, isNewClient, isQueryHook, looksLikePrefetch } 
 import { findSkippedBoundary } from '../analysis/routes/hydration-boundary.ts'
 import { resolveFunction } from '../analysis/scopes/usages.ts'
 import {
-  contains,
   getAncestors,
+  getCalleeName,
   getCalls,
   getEnclosingFunction,
   getFunctionName,
   getOwnAncestors,
+  getOwnNodes,
   isFunction,
   isLoop,
   type Node,
@@ -115,8 +116,8 @@ const addPrefetch: FindRemedy = (subject) => {
   ]
   return {
     place: isCostly ? undefined : place,
-    advice: isCostly ? general : advice,
-    adviceWithoutEdit: fetch && adviseByExample(query, fetch, load) ? [finding.fix] : undefined,
+    advice: isCostly ? [...general, 'The edit is for when you want it prefetched all the same.'] : advice,
+    adviceWithoutEdit: isCostly ? general : fetch && adviseByExample(query, fetch, load) ? [finding.fix] : undefined,
     write(draft) {
       const addition = planAddition(scope, reads)
       writeAddition(draft, addition, load.library)
@@ -210,13 +211,8 @@ const awaitPrefetch: FindRemedy = (subject) => {
         const value = options ? trace(options, scope) : ABSENT
         return { scope, options: value, settings: listSettings(value, scope), gates: [] }
       })
-      const doesMore = getCalls(whole).some(
-        (one) =>
-          !contains(call, one) &&
-          !looksLikePrefetch(one) &&
-          /\.(then|finally)$/.test(getFile(one).text.slice(one.callee.start, one.callee.end)),
-      )
-      if (doesMore) refuse('the loader would wait for more than the fetch')
+      if (getOwnNodes(whole).some((node) => /^(then|finally)$/.test(getCalleeName(node) ?? '')))
+        refuse('the loader would wait for more than the fetch')
       return { scope, reads, call: whole }
     },
   }

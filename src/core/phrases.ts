@@ -104,7 +104,7 @@ export function advisePrefetch(hook: Reader, library: Library, where = 'on the s
 }
 
 /** The procedure that a key of tRPC's names: `[['post', 'list'], { input, type }]`. */
-function getTrpcProcedure([path, details, ...rest]: QueryFacts['key']): string | undefined {
+export function getTrpcProcedure([path, details, ...rest]: QueryFacts['key']): string | undefined {
   const isTrpcKey = Array.isArray(path) && ['query', 'infinite'].includes(Object(details).type) && rest.length === 0
   return isTrpcKey && path.every((part) => typeof part === 'string') ? redactText(path.join('.')) : undefined
 }

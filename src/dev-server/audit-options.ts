@@ -6,7 +6,6 @@ import type { SourceAnswers } from '../core/source-answers.ts'
 import type { FindRoute } from '../core/routes.ts'
 import type { Page } from '../reporters/baseline/routes.ts'
 import type { Announcer } from './announcer.ts'
-import type { AuditRequest } from './audit-request.ts'
 import type { Sources } from '../reporters/overlay/page-view.ts'
 
 /** What it takes to judge a page load or a navigation, and to tell of it. */

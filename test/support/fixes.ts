@@ -15,6 +15,16 @@ export const LIBRARY = {
   exports: ['noop', 'queryOptions', 'infiniteQueryOptions'],
 }
 
+/** What `--as guest` tells. */
+export const NO_SIGN_IN = {
+  visitor: 'guest',
+  visitors: ['guest'],
+  caching: 'unstated',
+  turnsGuestsAway: false,
+  hasNoSignIn: true,
+  queries: [],
+}
+
 /** Takes the indentation of a test off the source that it holds. */
 export function flushLeft(text: string): string {
   const indentation = /^\n( *)/.exec(text)?.[1]
@@ -26,9 +36,12 @@ export function flushLeft(text: string): string {
         .trimEnd()}\n`
 }
 
-/** The browser's fetch of a query. */
-function fetchEvents(id: string, { key = ['tags', 'all'], milliseconds = 50, bytes = 100, error, ...query }) {
-  const ending = { at: milliseconds, error, updatedAt: error ? 0 : 1, shape: { bytes, types: [] } }
+/** The browser's fetch of a query. Any hook may have made the default key. */
+function fetchEvents(
+  id: string,
+  { key = [{}, {}, {}, {}], milliseconds = 50, bytes = 100, types = [], sent, error, ...query },
+) {
+  const ending = { at: milliseconds, error, updatedAt: error ? 0 : 1, sent, shape: { bytes, types } }
   const events = [...(query.isMarked ? markPersonal(key) : []), ...fetch(key, query.fetch), ...end(key, ending)]
   return events.map((event) => ({ ...event, query: id }))
 }
@@ -39,16 +52,13 @@ function fetchEvents(id: string, { key = ['tags', 'all'], milliseconds = 50, byt
  */
 export function fixesFor(
   files: Record<string, string>,
-  { rule = 'missing-prefetch', cause, url, library, kind = 'page', settings, comparison, query } = {},
+  { rule = 'missing-prefetch', cause, url, library, kind = 'page', settings, comparison = NO_SIGN_IN, query = {} } = {},
 ) {
   const { root, at } = writeSources(
     Object.fromEntries(Object.entries(files).map(([name, text]) => [name, flushLeft(text)])),
   )
   const marks = [...'123456789'].filter((mark) => at(mark).length > 0)
-  const events = [
-    client({ library: { ...LIBRARY, ...library } }),
-    ...(query ? marks.flatMap((mark) => fetchEvents(mark, query)) : []),
-  ]
+  const events = [client({ library: { ...LIBRARY, ...library } }), ...marks.flatMap((mark) => fetchEvents(mark, query))]
   const options = {
     settings: { ...DEFAULT_SETTINGS, ...settings },
     locate: (place) => (marks.includes(place?.stack) ? at(`${place.stack}c`) : place?.stack === 'r' ? at('r') : []),
@@ -61,24 +71,20 @@ export function fixesFor(
   for (const mark of marks)
     addFinding(judgement, getRuleMeta({ rule }), { ...violation, site: site(mark) }, load.queries.get(mark))
   const fixes = writeFixes(judgement, { root, url })
-  const { edits, mended } = fixes.together(fixes.findings)
+  const edits = fixes.edits.get(fixes.findings[0]!) ?? []
   return {
     ...fixes.findings[0],
     root,
     judgement,
-    mended,
-    /** The edited files, with every finding mended. */
+    /** The files as the first finding's edit leaves them. */
     after: Object.fromEntries(edits.map(({ path, after }) => [relative(root, path), Buffer.from(after).toString()])),
     edits,
   }
 }
 
-/** The advice and the edited files, as one text for a snapshot. */
-export function shown({ fix, risk, after }: ReturnType<typeof fixesFor>): string {
-  return [
-    risk ? `${fix}\nUnsafe: ${risk}` : fix,
-    ...Object.entries(after).map(([name, text]) => `// ${name}\n${text}`),
-  ].join('\n\n')
+/** The lines that an edit adds, on one line. */
+export function getAdded({ diff = '' }: { diff?: string }): string {
+  return [...diff.matchAll(/^\+(?!\+\+)\s*(.*)/gm)].map(([, line]) => line).join(' ')
 }
 
 export const QUERIES = `

@@ -32,29 +32,14 @@ const listImports = memoizePerTree((_, importer: SourceFile): ImportEdge[] =>
   }),
 )
 
-/** The entries and what they import at any remove, but not inside packages. `edited` stand in for the files of their paths. */
-export function walkImports(
-  tree: SourceTree,
-  entries: SourceFile[],
-  follows: (edge: ImportEdge) => boolean,
-  edited: SourceFile[] = [],
-): Modules {
-  const findEdited = (path: string): SourceFile | undefined => edited.find((file) => file.path === path)
-  const modules: Modules = new Map(entries.map((file) => [file.path, findEdited(file.path) ?? file]))
+/** The entries and what they import at any remove, but not inside packages. */
+export function walkImports(tree: SourceTree, entries: SourceFile[], follows: (edge: ImportEdge) => boolean): Modules {
+  const modules: Modules = new Map(entries.map((file) => [file.path, file]))
   for (const file of modules.values()) {
     for (const { specifier, importer } of file ? listImports(tree, file).filter(follows) : []) {
       const path = tree.resolve(specifier, importer)
-      if (path && !modules.has(path)) modules.set(path, findEdited(path) ?? readAppFile(tree, path))
+      if (path && !modules.has(path)) modules.set(path, readAppFile(tree, path))
     }
   }
   return modules
 }
-
-export function listAppFiles(modules: Modules): SourceFile[] {
-  return [...modules.values()].filter((file) => file !== undefined)
-}
-
-/** The module, and the app's modules that it imports at once or later. */
-export const listLoadedModules = memoizePerTree((tree, entry: SourceFile) =>
-  listAppFiles(walkImports(tree, [entry], () => true)),
-)

@@ -104,7 +104,7 @@ function findCommonLoop(...nodes: Node[]): Node | undefined {
 }
 
 /** Whether `later` could start together with `earlier`, both being calls in one function. */
-export function couldOverlap(tree: SourceTree, earlier: Node, later: Node, canFail = true): boolean {
+function couldOverlap(tree: SourceTree, earlier: Node, later: Node, canFail = true): boolean {
   const waiter = findWaiter(tree, earlier)
   if (waiter?.type !== 'AwaitExpression' || !findWaiter(tree, later)) return false
   if (canFail && isFailureHandled(tree, waiter)) return false

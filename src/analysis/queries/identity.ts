@@ -94,7 +94,7 @@ function findCallsMentioning(tree: SourceTree, kind: string | undefined): Call[]
 }
 
 /** The prefetches in the files that hold this text. */
-export function findPrefetchesMentioning(tree: SourceTree, text: string | undefined): Call[] {
+function findPrefetchesMentioning(tree: SourceTree, text: string | undefined): Call[] {
   return findCallsMentioning(tree, text).filter(looksLikePrefetch)
 }
 

@@ -117,8 +117,8 @@ export function getFreeNames(root: Node): Name[] {
   })
 }
 
-/** The references that change the object that it holds in place. `besides` is a method that does not count. */
-export function findMutations({ references }: Binding, besides?: string): Name[] {
+/** The references that change the object that it holds in place. */
+function findMutations({ references }: Binding): Name[] {
   return references.filter((name) => {
     let target: Node = getOutermostWrapper(name)
     while (target.parent?.type === 'MemberExpression' && target.parent.object === target)
@@ -132,12 +132,12 @@ export function findMutations({ references }: Binding, besides?: string): Name[]
     const holder = getOutermostWrapper(name).parent!
     const isOfUrl = holder.type === 'MemberExpression' && getName(holder) === 'searchParams'
     const method = getCalleeName(getChainedCall(isOfUrl ? holder : name))
-    return isWritten || (method !== besides && MUTATING_METHODS.has(method))
+    return isWritten || MUTATING_METHODS.has(method)
   })
 }
 
-export function isMutated(binding: Binding, besides?: string): boolean {
-  return findMutations(binding, besides).length > 0
+export function isMutated(binding: Binding): boolean {
+  return findMutations(binding).length > 0
 }
 
 /** Whether code that we cannot see may use it: another module, or a component's markup. */

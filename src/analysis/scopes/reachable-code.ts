@@ -18,7 +18,7 @@ function resolveNamedDefinition(tree: SourceTree, name: Node): Node | undefined 
 }
 
 /** TanStack Start gives each side its own body of such a function. */
-export function isEnvironmentOnly(node: Node): boolean {
+function isEnvironmentOnly(node: Node): boolean {
   return isFunction(node) && ['handler', 'client', 'server'].includes(getCalleeName(getCallByArgument(node)) ?? '')
 }
 

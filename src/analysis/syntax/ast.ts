@@ -181,13 +181,6 @@ export function getPatternNames(pattern: Node | null | undefined): Name[] {
   }
 }
 
-/** For `a` in `a.b.c()`, that is `a.b`. It stays within `root`. */
-export function getPropertyPath(node: Node, root: Node): Node {
-  const { parent } = node
-  const isPath = parent?.type === 'MemberExpression' && parent.object === node && getName(parent) !== undefined
-  return node !== root && isPath && !getCallByCallee(parent) ? getPropertyPath(parent, root) : node
-}
-
 /** Each search of the app goes through the calls of whole files. */
 const callsByProgram = new WeakMap<Node, readonly Call[]>()
 

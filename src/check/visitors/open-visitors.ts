@@ -47,14 +47,8 @@ export function listVisitors(options: ResolvedCheckOptions): VisitorProfile[] {
   return compares(options) ? [only, { ...guest, isReported: false, states: [], cookies: [] }] : [only]
 }
 
-/** An answer that rests on the visitor's time zone or language then changes when the server comes to ask for it. */
-function getOtherPlace(): { timezoneId: string; locale: string } {
-  const { timeZone, locale } = Intl.DateTimeFormat().resolvedOptions()
-  return {
-    timezoneId: timeZone === 'Pacific/Auckland' ? 'America/Lima' : 'Pacific/Auckland',
-    locale: locale === 'en-GB' ? 'en-US' : 'en-GB',
-  }
-}
+/** An answer that rests on the visitor's language then changes when an edit has the server ask for it. */
+const pickOtherLocale = (): string => (Intl.DateTimeFormat().resolvedOptions().locale === 'en-GB' ? 'en-US' : 'en-GB')
 
 /** A page may redirect to an excluded one. Playwright's own routing sees no redirect, and turns the cache off. */
 async function blockExcluded(page: Page, exclusions: Session['exclusions']): Promise<void> {
@@ -86,7 +80,7 @@ export async function openVisitor(
   scrubber.add([...cookies, ...storageState.cookies, ...storageState.origins.flatMap(listStored)])
 
   const context = await browser
-    .newContext({ storageState, timezoneId: pickOtherTimeZone() })
+    .newContext({ storageState, timezoneId: pickOtherTimeZone(), locale: options.fix ? pickOtherLocale() : undefined })
     .catch((error: unknown) => {
       const file = states.at(-1)?.file
       if (file === undefined) throw new CheckError(`The browser opened no window: ${firstLine(error)}`, 'Try again.')

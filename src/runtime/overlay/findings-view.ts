@@ -2,7 +2,7 @@ import { describeUnchecked, SHIELD_CHECK } from './badge.ts'
 import { count, h, icon, type Child } from './dom.ts'
 import { findingCard, type CardOptions } from './finding-card.ts'
 import type { PageView } from '../../core/protocol/view.ts'
-import { button, prose } from './widgets.ts'
+import { prose } from './widgets.ts'
 
 /** It stands out on a page with no findings, which would otherwise pass for checked in full. */
 function renderVisitorsNote({ name, groups, prefetched }: PageView): HTMLElement {
