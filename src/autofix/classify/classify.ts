@@ -4,10 +4,20 @@ import { findColdFetch } from '../../core/facts/history.ts'
 import { findCostConcern, isSlowOnServer, measureFetch } from '../../core/facts/prefetch-cost.ts'
 import { formatBytes, formatDuration, getTrpcProcedure, quoteKey } from '../../core/phrases.ts'
 import { isPure } from '../../analysis/effects/side-effects.ts'
+import { findSkippedBoundary } from '../../analysis/routes/hydration-boundary.ts'
+import { isClientModule } from '../../analysis/routes/next-project.ts'
 import { getExternalName } from '../../analysis/scopes/definitions.ts'
-import { contains, getCalleeName, getDescendants, getOwnNodes, type Node } from '../../analysis/syntax/ast.ts'
+import {
+  contains,
+  getCalleeName,
+  getDescendants,
+  getEnclosingFunction,
+  getOwnNodes,
+  type Node,
+} from '../../analysis/syntax/ast.ts'
 import { getFile, type SourceFile } from '../../analysis/syntax/source-file.ts'
 import { findEnd, getChain, isDehydration, listGuards, mayReject, type Prefetch } from '../plan/guards.ts'
+import { hasParam } from '../plan/inputs.ts'
 import { isFetchOption, listEntries, type Entry } from '../plan/options.ts'
 import { isPlain } from '../plan/plain.ts'
 import { listParts } from '../plan/print.ts'
@@ -26,7 +36,7 @@ export interface Change {
   /** Absent for a prefetch that is in no known loader. */
   scope?: Scope
   /** The queries that it puts into the page. */
-  reads: Pick<Read, 'options' | 'inputs' | 'settings' | 'gates' | 'scope'>[]
+  reads: (Pick<Read, 'options' | 'inputs' | 'settings' | 'gates' | 'scope'> & { entry?: Node })[]
   /** The call that it awaits or gives another key. A new one goes at the loader's end. */
   call?: Node
   /** The prefetch whose key is then fetched no more, and the code that goes with it. */
@@ -63,7 +73,9 @@ const hasPlainArguments: Row = ({ reads }) =>
     // Next.js refuses props that hold `undefined`, as a key may for a URL that lacks the search param.
     const mayBeMissing =
       scope.route.framework === 'next-pages' &&
-      listParts(options).some((part) => part.kind === 'input' && part.path[0] === 'query')
+      listParts(options).some(
+        (part) => part.kind === 'input' && part.path[0] === 'query' && !hasParam(part.path[1] ?? '', scope),
+      )
     if (mayBeMissing)
       return 'It is not known that every URL has the search param, and Next.js refuses props that hold `undefined`.'
     return (
@@ -77,6 +89,8 @@ const alwaysRuns: Row = ({ reads, scope }, { tree, finding, queries }) => {
   if (gate) return `It is not known that the hook always runs: that depends on ${quote(gate)}.`
   if (reads.length > (finding.count ?? queries.length))
     return 'The hook also stands for queries that this load did not fetch, whose cost is not known.'
+  if (reads.some(({ entry }) => entry?.type === 'CallExpression' && findSkippedBoundary(getEnclosingFunction(entry))))
+    return "The hook runs above the page's `HydrationBoundary`, so it may fetch all the same."
   const layout = scope && findClosedLayout(tree, scope.route)
   return layout && `It is not known that ${nameFile(tree, layout.site)} always renders this route.`
 }
@@ -98,7 +112,14 @@ const followsGuards: Row = ({ scope, call }, { tree }) => {
   )
 }
 
-const keepsChunks: Row = ({ scope, modules = [] }, { tree }) => {
+const keepsChunks: Row = ({ scope, reads, modules = [] }, { tree }) => {
+  const code = scope?.route.framework === 'next-app' ? reads.flatMap(({ options }) => listQueryCode(tree, options)) : []
+  const used = code.find((node) =>
+    node.type === 'VariableDeclarator' || node.type === 'FunctionDeclaration'
+      ? !getEnclosingFunction(node) && isClientModule(tree, getFile(node))
+      : false,
+  )
+  if (used) return `The query uses ${nameFile(tree, used)}, which is for the client alone.`
   if (scope?.route.framework.startsWith('next')) {
     if (buildsShells(tree)) return 'With Cache Components, it is not known that the route keeps its static shell.'
     return (

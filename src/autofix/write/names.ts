@@ -1,4 +1,5 @@
 // What the names in a hook's options are called in a loader, with imports spelled as the app spells them.
+import { getImportedFile } from '../../analysis/modules/import-graph.ts'
 import { isClientModule } from '../../analysis/routes/next-project.ts'
 import { lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
 import { findExport, getImport, resolveBinding } from '../../analysis/scopes/definitions.ts'
@@ -14,7 +15,7 @@ import { copySpecifier, getSpecifier, isTypeOnly } from './imports.ts'
 import type { Inputs } from './inputs.ts'
 import { indent, insert } from './ranges.ts'
 
-function importBinding(draft: Draft, binding: Binding, { tree, route }: Scope, place: Node): string {
+function importBinding(draft: Draft, binding: Binding, { tree, route, given }: Scope, place: Node): string {
   const [source, file, isType] = [getFile(binding.id), getFile(place), isTypeOnly(binding)]
   const { id, declaration } = resolveBinding(tree, binding.id)!
   if (!isType && !declaration.type.startsWith('TS') && getFile(id) !== file) {
@@ -27,6 +28,21 @@ function importBinding(draft: Draft, binding: Binding, { tree, route }: Scope, p
       ? binding.name
       : refuse(`\`${binding.name}\` means something else in the loader`)
   const imported = getImport(binding)
+  // A workspace package is entered where the components on the way enter it.
+  const entry = (source.path.startsWith(tree.root) ? [] : [...given.keys()].map(getFile))
+    .filter(({ path }) => path.startsWith(tree.root))
+    .flatMap((importer) =>
+      importer.program.body.flatMap((node) =>
+        node.type === 'ImportDeclaration' && !node.source.value.startsWith('.')
+          ? { importer, specifier: node.source.value }
+          : [],
+      ),
+    )
+    .find(({ importer, specifier }) => {
+      const exported = findExport(tree, getImportedFile(tree, specifier, importer), binding.name)
+      return exported && resolveBinding(tree, exported)?.id === id
+    })
+  if (entry) return draft.importName(place, { specifier: entry.specifier, name: binding.name }, { isType })
   if (imported) {
     const specifier =
       copySpecifier(tree, imported.specifier, source, file) ?? refuse(`the route cannot import \`${binding.name}\``)
