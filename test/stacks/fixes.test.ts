@@ -15,13 +15,10 @@ const SHOWN = {
   search: '2-3',
   infinite: 'post-2 feed-2-1',
   trpc: 'echo-2',
-  list: 'red-2 blue-2',
   'loader-data': 'author-20',
-  waterfall: 'post-2 author-20',
   enabled: 'tags-2',
   mismatch: 'tags-2',
   unused: 'tags-2',
-  serial: 'slow-2 slow-all',
   'not-awaited': 'slow-2',
 }
 const FIX_TIMEOUT = 1_200_000
@@ -38,6 +35,7 @@ function useFixed(name, devCommand, routes, { flags = [], unsafe = [], typegen =
       '--timeout',
       '120',
       '--fix',
+      '--as=guest',
       ...flags,
       ...more,
       ...some.map((route) => `/${route}/1`),
@@ -82,17 +80,22 @@ function testServerRendered({ stack }, shapes) {
 }
 
 describe('TanStack Start', () => {
-  const shapes = Object.keys(SHOWN).filter((shape) => shape !== 'not-awaited')
-  const fixed = useFixed('fixes-start', ['vite'], [...shapes, 'state'], { unsafe: ['serial'] })
+  const shapes = Object.keys(SHOWN).filter((shape) => !['not-awaited', 'loader-data'].includes(shape))
+  const fixed = useFixed('fixes-start', ['vite'], [...shapes, 'state', 'list', 'loader-data', 'serial', 'waterfall'])
   testServerRendered(fixed, shapes)
 
   test("leaves the loader's result for `head`", async () => {
     expect(await (await fetch(`${fixed.stack.origin}/head/2`)).text()).toContain('<title>post-2</title>')
   })
 
-  test('says why it leaves a file alone', () => {
-    const read = (directory) => readFileSync(join(directory, 'src/routes/state.$id.tsx'), 'utf8')
-    expect(fixed.output.replaceAll(/\s+/g, ' ')).toContain('`term` is component state')
+  test.each([
+    ['state', '`term` is component state'],
+    ['list', '`queries` is not written out'],
+    ['loader-data', '`post` is loader data'],
+    ['serial', 'await them in one `Promise.all`'],
+  ])('leaves %s alone, and says what to do', (shape, advice) => {
+    const read = (directory) => readFileSync(join(directory, `src/routes/${shape}.$id.tsx`), 'utf8')
+    expect(fixed.output.replaceAll(/\s+/g, ' ')).toContain(advice)
     expect(read(fixed.stack.directory)).toBe(read(join(import.meta.dirname, 'fixes-start')))
   })
 })
@@ -101,8 +104,10 @@ describe('React Router, framework mode', () => {
   const shapes = Object.keys(SHOWN).filter((shape) =>
     existsSync(join(import.meta.dirname, `fixes-router/app/routes/${shape}.tsx`)),
   )
+  // All but the last get a loader, and so a client.
+  const unsafe = ['no-loader', 'custom-hook', 'inline', 'search', 'trpc', 'enabled', 'loader-data']
   testServerRendered(
-    useFixed('fixes-router', ['react-router', 'dev'], shapes, { typegen: ['react-router', 'typegen'] }),
+    useFixed('fixes-router', ['react-router', 'dev'], shapes, { unsafe, typegen: ['react-router', 'typegen'] }),
     shapes,
   )
 })
@@ -111,8 +116,7 @@ describe.each([
   ['TanStack Router, code routes', 'fixes-start'],
   ['React Router, data mode', 'fixes-router'],
 ])('%s', (_, name) => {
-  // These loaders come to import a module that has components in it.
-  const flags = ['--navigate', '--unsafe']
+  const flags = ['--navigate']
   const { stack } = useFixed(name, ['vite', 'spa'], ['post', 'likes'], { flags, project: 'spa' })
 
   test.each([

@@ -107,7 +107,7 @@ test('Apply gives a page a client and a boundary, and Undo takes them away', asy
   const before = files.map(read)
   const { badge, panel } = await openOverlay(stack.browser, `${stack.origin}/bare/1`, {})
   await badge.click()
-  await panel.getByRole('button', { name: 'Apply', exact: true }).click()
+  await panel.getByRole('button', { name: 'Apply anyway' }).click()
   await panel.getByText('No findings').waitFor({ timeout: 60_000 })
   expect(await (await fetch(`${stack.origin}/bare/2`)).text()).toContain('<main>tags-2</main>')
   await panel.getByRole('button', { name: 'Undo' }).click()
@@ -144,6 +144,7 @@ test('--fix edits both routers, for other URLs too', { timeout: 300_000 }, async
     '--timeout',
     '90',
     '--fix',
+    '--as=guest',
     '/searched/1?q=a',
     '/post/1',
   )

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process'
 import { chmodSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -12,6 +13,10 @@ const AWAITED = 'await queryClient.prefetchQuery(productsQuery)'
 const FORGOTTEN = UNAWAITED.replace('{ productsQuery }', '{ offerQuery, productsQuery }')
   .replace('function loader', 'async $&')
   .replace('void queryClient.prefetchQuery(productsQuery)', 'await queryClient.prefetchQuery(offerQuery)')
+
+const REWORDED = `${UNAWAITED.replace('export function Page', 'function Products')}
+export const Page = () => <><Products /><p>{loader.constructor.name}</p></>
+`
 
 const SHARED_LOADER = `import type { QueryClient } from '@tanstack/react-query'
 import { offerQuery, productsQuery } from './queries.ts'
@@ -37,8 +42,12 @@ test('with its own dev server, it keeps line ends, a byte-order mark and the mod
   chmodSync(join(files.root, page), 0o764)
   const names = readdirSync(join(files.root, 'src/pages'))
 
-  const first = await run([...CHECK, '/windows', '/two', '--fix', '--json'], { cwd: files.root })
-  expect(first.output.match(/^(Checking|--fix).*/gm)).toEqual(['Checking 2 edits on 2 routes…', '--fix kept 3 edits.'])
+  const first = await run([...CHECK, '/windows', '/two', '--fix', '--as=guest', '--json'], { cwd: files.root })
+  expect(first.output.match(/^(Checking|--fix).*/gm)).toEqual([
+    'Checking 2 edits on 2 routes…',
+    'Checking 1 edit on 1 route…',
+    '--fix kept 3 edits.',
+  ])
   expect(first.output).toContain(`Fixed lost-prefetch ['products'] in ${page}.`)
   expect([first.status, JSON.parse(first.stdout).audits.flatMap(({ findings }) => findings)]).toEqual([0, []])
   const fixed = files.read(page)
@@ -50,7 +59,7 @@ test('with its own dev server, it keeps line ends, a byte-order mark and the mod
   ])
   expect(readdirSync(join(files.root, 'src/pages'))).toEqual(names)
 
-  const second = await run([...CHECK, '/windows', '--fix'], { cwd: files.root })
+  const second = await run([...CHECK, '/windows', '--fix', '--as=guest'], { cwd: files.root })
   expect([second.status, second.output, files.read(page)]).toEqual([
     0,
     expect.stringContaining('changed nothing'),
@@ -65,6 +74,7 @@ describe('against a running server', () => {
   /** Routes that go wrong as soon as their files are edited. */
   function middleware(request, response, next) {
     const name = request.url.slice(1)
+    if (name === 'late' && pageOf(name) !== UNAWAITED) return void setTimeout(next, 2500)
     if (!['fragile', 'hangs', 'clicked'].includes(name) || [UNAWAITED, FORGOTTEN].includes(pageOf(name))) return next()
     if (name === 'hangs') hanging = true
     else response.writeHead(500).end()
@@ -87,11 +97,12 @@ describe('against a running server', () => {
     middleware,
     options: { baseline: 'known.json' },
     pages: {
-      ...Object.fromEntries(['dry', 'sound', 'fragile', 'hangs', 'known'].map((name) => [name, UNAWAITED])),
+      ...Object.fromEntries(['dry', 'sound', 'fragile', 'hangs', 'known', 'late'].map((name) => [name, UNAWAITED])),
       clicked: FORGOTTEN,
       linking: 'export const Page = () => <a href="/clicked" data-in-browser>Go</a>',
       throws: throwsOnceFixed,
       sorry: givesUpOnceFixed,
+      reworded: REWORDED,
       one: reading('productsQuery'),
       both: reading('productsQuery', 'offerQuery'),
     },
@@ -103,15 +114,23 @@ describe('against a running server', () => {
   const command = (args, env?) => [[...CHECK, '--url', app.origin, ...args], { cwd: app.files.root, env }]
   const check = (args, env?) => run(...command(args, env))
 
-  test('a dry run prints each diff once, and writes nothing', async () => {
-    const { status, stdout } = await check(['/dry', '/dry?again', '--fix-dry-run'])
+  test('a dry run prints one patch that git takes, and writes nothing', async () => {
+    const { status, stdout } = await check(['/dry', '/dry?again', '--fix-dry-run', '--as=guest'])
     expect(stdout.split(`+  ${AWAITED}`)).toHaveLength(2)
     expect(stdout).toMatch(/^--- a\/src\/pages\/dry\.tsx$/m)
+    expect(spawnSync('git', ['apply', '--check'], { cwd: app.files.root, input: stdout }).status).toBe(0)
     expect([status, pageOf('dry')]).toEqual([1, UNAWAITED])
   })
 
   test('it finds the edits at fault in a pass, restores them, and keeps the rest', async () => {
-    const { status, output } = await check(['/fragile', '/sound', '/sound?shares-the-edit', '/throws', '--fix'])
+    const { status, output } = await check([
+      '/fragile',
+      '/sound',
+      '/sound?shares-the-edit',
+      '/throws',
+      '--fix',
+      '--as=guest',
+    ])
     expect(output).toContain('Checking 3 edits on 4 routes')
     expect(output).toMatch(/Restored .*fragile\.tsx: \/fragile then failed\. It answered with status 500\./)
     expect(output).toMatch(/Restored .*throws\.tsx: \/throws then threw: Too early\./)
@@ -121,19 +140,30 @@ describe('against a running server', () => {
   })
 
   test('an edit is restored if its finding went only because the page no longer shows the data', async () => {
-    const { output } = await check(['/sorry', '--fix'])
+    const { output } = await check(['/sorry', '--fix', '--as=guest'])
     expect(output).toMatch(/Restored .*: \/sorry then did not load \['products'\] at all\./)
     expect(pageOf('sorry')).toBe(givesUpOnceFixed)
   })
 
+  test('an edit is restored if the page then shows other text, or starts much later', async () => {
+    const { output } = await check(['/reworded', '/late', '--fix', '--as=guest'])
+    expect(output).toMatch(/Restored .*: \/reworded then showed other text\./)
+    expect(output).toMatch(/Restored .*: \/late then took .* longer to start\./)
+  }, 120_000)
+
+  test('without --as, an edit whose request may carry a cookie is held back', async () => {
+    const { output } = await check(['/dry', '--fix'])
+    expect([output, pageOf('dry')]).toEqual([expect.stringContaining('1 unsafe edit was held back'), UNAWAITED])
+  })
+
   test('an edit that mends one route and harms another is restored', async () => {
-    const { output } = await check(['/one', '/both', '--fix'])
+    const { output } = await check(['/one', '/both', '--fix', '--as=guest'])
     expect(output).toMatch(/Restored the edit for unused-prefetch .*: \/both then had missing-prefetch \['offer'\]\./)
     expect(app.files.read('src/shared-loader.ts')).toBe(SHARED_LOADER)
   })
 
   test("a navigation's edit is kept only if its route also still loads", async () => {
-    const { output } = await check(['/linking', '--navigate', '--max-pages=1', '--fix'])
+    const { output } = await check(['/linking', '--navigate', '--max-pages=1', '--fix', '--as=guest'])
     expect(output).toMatch(/Restored the edit for fetch-on-navigation .*: \/clicked then failed\./)
     expect(pageOf('clicked')).toBe(FORGOTTEN)
   })
@@ -143,7 +173,7 @@ describe('against a running server', () => {
     ['SIGTERM', 143],
   ])('%s puts back an edit that is not yet proved', async ([signal, status]) => {
     hanging = false
-    const running = start(...command(['/hangs', '--fix']))
+    const running = start(...command(['/hangs', '--fix', '--as=guest']))
     await expect.poll(() => hanging, { timeout: 60_000 }).toBe(true)
     expect(pageOf('hangs')).toContain(AWAITED)
     running.child.kill(signal)
@@ -161,7 +191,7 @@ describe('against a running server', () => {
     expect((await check(['/known'], { PREFETCH_GUARD_UPDATE: '1' })).status).toBe(0)
     expect(entries()).toEqual(['/known fetch-on-navigation', '/known lost-prefetch'])
 
-    const { status, output } = await check(['/known', '--fix'])
+    const { status, output } = await check(['/known', '--fix', '--as=guest'])
     expect([status, output, pageOf('known')]).toEqual([
       0,
       expect.stringContaining('known.json hides 1 finding'),

@@ -17,9 +17,6 @@ export function Page() {
 }
 `
 const MISTYPED = `${UNAWAITED}\nexport const isSync: ReturnType<typeof loader> extends void ? true : never = true\n`
-const STALE = `${UNAWAITED.replace('type QueryClient', 'QueryClient').replace('void query', 'return query')}
-export const createClient = () => new QueryClient()
-`
 const CLOCK = `import { useQuery, type QueryClient } from '@tanstack/react-query'
 
 const url = (import.meta.env.SSR ? process.env.SHOP_ORIGIN : '') + '/hour-now'
@@ -32,7 +29,6 @@ const pages = {
   guarded: UNAWAITED,
   mistyped: MISTYPED,
   account: ACCOUNT,
-  stale: STALE,
   late: UNAWAITED,
   clock: CLOCK,
 }
@@ -78,16 +74,16 @@ test('edits are verified for a guest too and by TypeScript, and unsafe ones are 
 }, 240_000)
 
 test('--unsafe tries the rest under the same proof, and keeps a second run out', async () => {
-  const args = ['/account', '/stale', '--fix', '--unsafe', '--cookie=shop-session=ada']
+  const args = ['/account', '--fix', '--unsafe', '--cookie=shop-session=ada']
   const runs = await Promise.all([check(...args), check(...args)])
   const [{ output }, refused] = runs.sort((a, b) => a.status - b.status)
   expect(refused).toMatchObject({ status: 2, output: expect.stringContaining('is editing this project') })
   expect(output).toMatch(/Restored .*account\.tsx: For the signed-in visitor, \/account then had answer-differs/)
-  expect([isEdited('account'), isEdited('stale')]).toEqual([false, true])
+  expect(isEdited('account')).toBe(false)
 }, 240_000)
 
 test('an answer that changes by itself on another route costs no edit, and no second start', async () => {
-  const { output } = await check('/late', '/clock', '--fix')
+  const { output } = await check('/late', '/clock', '--fix', '--as=guest')
   expect(output).toContain("/clock then had another answer to ['hour']. Loading it without the edits")
   expect([isEdited('late'), output.includes('Starting over')]).toEqual([true, false])
 }, 240_000)

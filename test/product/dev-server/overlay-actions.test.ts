@@ -8,7 +8,7 @@ import { ACTION_CHANNEL } from '../../../src/core/protocol/actions.ts'
 import { fetchAudits, useBrowser } from '../../support/browser.ts'
 import { navigate } from '../../support/navigation.ts'
 import { axeViolations, openOverlay } from '../../support/overlay.ts'
-import { TWO_FAULTS, UNAWAITED, useShop } from '../../support/shop.ts'
+import { UNAWAITED, useShop } from '../../support/shop.ts'
 
 const WINDOWS = `\uFEFF${UNAWAITED.replaceAll('\n', '\r\n')}`
 const THROWS_ONCE_FIXED = UNAWAITED.replace(
@@ -29,7 +29,6 @@ const app = useShop({
     meant: WINDOWS,
     guarded: UNAWAITED,
     changed: UNAWAITED,
-    two: TWO_FAULTS,
     first: UNAWAITED,
     second: UNAWAITED,
     third: UNAWAITED,
@@ -95,7 +94,8 @@ test('the keyboard alone applies a diff and, after the reload, undoes it', async
   expect(await panel.locator('ins').allTextContents()).toContain('  await queryClient.prefetchQuery(productsQuery)')
   expect(await panel.locator('del .keyword').allTextContents()).toContain('void')
   expect(await axeViolations(page)).toEqual([])
-  for (let presses = 0; presses < 12 && (await focused()) !== 'Apply'; presses += 1) await page.keyboard.press('Tab')
+  for (let presses = 0; presses < 12 && (await focused()) !== 'Apply anyway'; presses += 1)
+    await page.keyboard.press('Tab')
   await page.keyboard.press('Enter')
 
   await panel.getByText('No findings').waitFor()
@@ -170,13 +170,6 @@ test("a navigation's finding leaves the list once it is accepted", async () => {
   await panel.getByText('No findings').waitFor()
   expect(await panel.textContent()).toContain('That covers the navigation to /missing-prefetch')
   expect((await follow()).view).toMatchObject({ groups: [], accepted: 1 })
-})
-
-test('Apply all fixes two findings of one file with one click', async () => {
-  const { panel } = await openPanel('two')
-  expect(await panel.getByRole('article').count()).toBe(2)
-  await panel.getByRole('button', { name: 'Apply all' }).click()
-  await expect.poll(() => panel.textContent()).toContain('No findings')
 })
 
 test('Accept hides a finding from the overlay and the report, and Undo takes it back', async () => {

@@ -27,7 +27,4 @@ export const feedQuery = (id: string) =>
     getNextPageParam: (_page, pages) => pages.length + 1,
   })
 
-export function Show({ texts }: { texts: (string | undefined)[] }) {
-  if (!import.meta.env.SSR && texts.includes(undefined)) document.documentElement.dataset.waited = 'yes'
-  return <main>{texts.join(' ')}</main>
-}
+export { Show } from './show'

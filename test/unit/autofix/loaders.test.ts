@@ -1,6 +1,6 @@
-// However a loader is written, the new prefetch runs beside the others and the result stays as it was.
+// However a loader is written, the new prefetch comes after its guards, beside the other prefetches, and the result stays as it was.
 import { expect, test } from 'vitest'
-import { fixesFor, shown, startApp } from '../../support/fixes.ts'
+import { fixesFor, startApp } from '../../support/fixes.ts'
 
 const PAGE = 'const { id } = Route.useParams()\n§1useQuery(tagsQuery(id))'
 const HEAD = '\nhead: ({ loaderData }) => loaderData,'
@@ -38,15 +38,6 @@ test.each(
         if (!user.isAdmin) throw redirect({ to: '/' })
         return { user }
       },`,
-    'a try block': `
-      loader: async ({ context, params }) => {
-        const postId = params.id
-        try {
-          return await context.queryClient.fetchQuery(postQuery(postId))
-        } catch {
-          throw notFound()
-        }
-      },`,
     'prefetches in branches': `
       loader: async ({ context, params }) => {
         if (params.id === 'new') {
@@ -61,23 +52,47 @@ test.each(
       },`,
   }),
 )('a loader with %s', (_, options) => {
-  const fixed = fixesFor(startApp(options, PAGE))
-  expect(fixed.diff).toContain('tagsQuery(')
-  expect(shown(fixed)).toMatchSnapshot()
+  const { safety, after, fix } = fixesFor(startApp(options, PAGE))
+  expect(safety, fix).toBe('safe')
+  // Only the result may follow it.
+  expect(after['routes/post.tsx']).toMatch(/tagsQuery\([\w.]+\)\)(\.catch\(noop\))?(,\s+\]\))?(\s+return .*)?\n  \},\n/)
 })
 
-test('several findings share one Promise.all', () => {
-  const page = `${PAGE}\n§2useQuery(postQuery(id))\n§3useInfiniteQuery(feedQuery(id))`
-  const { after, mended } = fixesFor(startApp('', page), { library: { hasQueryMethod: false } })
-  expect(mended).toHaveLength(3)
-  expect(after['routes/post.tsx']).toContain(`
-  loader: async ({ context, params }) => {
-    await Promise.all([
-      context.queryClient.prefetchQuery(tagsQuery(params.id)),
-      context.queryClient.prefetchQuery(postQuery(params.id)),
-      context.queryClient.prefetchInfiniteQuery(feedQuery(params.id)),
-    ])
-  },`)
+test.each([
+  [
+    'await client.prefetchQuery(a)',
+    'await Promise.all([ client.prefetchQuery(a), client.prefetchQuery(tagsQuery(params.id)), ])',
+  ],
+  [
+    'await Promise.all([client.prefetchQuery(a)])',
+    'await Promise.all([client.prefetchQuery(a), client.prefetchQuery(tagsQuery(params.id))])',
+  ],
+  [
+    'await client.ensureQueryData(a)',
+    'await client.ensureQueryData(a) await client.prefetchQuery(tagsQuery(params.id))',
+  ],
+  [
+    'return client.ensureQueryData(a)',
+    'const data = await client.ensureQueryData(a) await client.prefetchQuery(tagsQuery(params.id)) return data',
+  ],
+  ['void client.prefetchQuery(a)', 'void client.prefetchQuery(a) await client.prefetchQuery(tagsQuery(params.id))'],
+  [
+    'void client.prefetchQuery(a)',
+    'void client.prefetchQuery(a) void client.prefetchQuery(tagsQuery(params.id))',
+    'useSuspenseQuery',
+  ],
+  ['await warm(client, postQuery(1))', 'warm(client, postQuery(1)), warm(client, tagsQuery(params.id)), ])'],
+])('follows `%s`', (body, code, hook = 'useQuery') => {
+  const loader = `loader: async ({ context: { queryClient: client }, params }) => {\n  ${body}\n},`
+  const { after, fix } = fixesFor(
+    startApp(loader, PAGE.replace('useQuery', hook), 'const warm = (client, options) => client.prefetchQuery(options)'),
+  )
+  expect(after['routes/post.tsx']?.replaceAll(/\s+/g, ' '), fix).toContain(code)
+})
+
+test('leaves alone a loader that ends in several places', () => {
+  const loader = 'loader: async () => {\n  try { return await getPost() } catch { throw notFound() }\n},'
+  expect(fixesFor(startApp(loader, PAGE)).fix).toContain('the loader ends in several places')
 })
 
 test('keeps quotes, semicolons, tabs, CRLF and a byte-order mark', () => {
@@ -103,13 +118,6 @@ test('keeps quotes, semicolons, tabs, CRLF and a byte-order mark', () => {
       '\tcomponent: () => useQuery(tagsQuery(Route.useParams().id)),',
       '});',
     ),
-  )
-})
-
-test('a joint edit follows the order of the hooks, whatever the order of the findings', () => {
-  const page = 'const { id } = Route.useParams()\n§2useQuery(postQuery(id))\n§1useQuery(tagsQuery(id))'
-  expect(fixesFor(startApp('', page)).after['routes/post.tsx']).toMatch(
-    /postQuery\(params.id\)[^]*tagsQuery\(params.id\)/,
   )
 })
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { fixesFor, QUERIES, shown } from '../../support/fixes.ts'
+import { fixesFor, getAdded, QUERIES } from '../../support/fixes.ts'
 
 const layout = (content = '{children}', more = '') => `
   import { Providers } from './providers'
@@ -92,24 +92,11 @@ test.each(
       }),
     }),
     'under its condition': dynamic({ 'app/[id]/page.tsx': page({ content: "{id !== 'new' && <Tags id={id} />}" }) }),
-    'a page with no client and no boundary': fixed(),
-    'params that only the hook took': dynamic({
-      'app/[id]/page.tsx': BARE,
-      'app/[id]/tags.tsx': tags('const params = useParams<{ id: string }>()\n    §1useQuery(tagsQuery(params.id))'),
-    }),
     'the query string, on a dynamic route': dynamic({ 'app/[id]/tags.tsx': SEARCHING }),
-    'options that a client module declares': dynamic({
-      'app/[id]/tags.tsx': tags('§1useQuery({ queryKey: [KIND, id], queryFn: () => load(id) })', "const KIND = 'tags'"),
-    }),
-    'options of a client module with no component': dynamic({
-      'app/[id]/tags.tsx': tags('§1useQuery(likesQuery(id))', "import { likesQuery } from './likes'"),
-      'app/[id]/likes.ts': `
-        'use client'
-        export const likesQuery = (id: string) => ({ queryKey: ['likes', id], queryFn })`,
-    }),
     "the request's one client, which a wrapper dehydrates": fixed({
       'app/news/page.tsx': `
         import { HydrateClient } from '../server'
+        export const dynamic = 'force-dynamic'
         import { Tags } from './tags'
 
         export default function Page() {
@@ -127,69 +114,99 @@ test.each(
           return <HydrationBoundary state={dehydrate(queryClient)}>{children}</HydrationBoundary>
         }`,
     }),
-    'a Server Component below the page': dynamic({
-      'app/[id]/section.tsx': page().replace(/default async function Page.*\n.*/, 'async function Section({ id }) {'),
-      'app/[id]/page.tsx': `
-        import { Section } from './section'
-        export default async ({ params }) => <Section id={(await params).id} />`,
-    }),
+    'a layout that only renders': dynamic({ 'app/layout.tsx': layout("<meta content={env('X')} />{children}") }),
+    'Cache Components that are off': dynamic({ 'next.config.js': 'export default { cacheComponents: false }' }),
     getServerSideProps: pages(dehydrating('getServerSideProps')),
-    getStaticProps: pages(dehydrating('getStaticProps')),
-    'getServerSideProps with no client': pages(`
-    export async function getServerSideProps() {
-      return { props: { title: 'Post' } }
-    }`),
   }),
 )('safe: %s', (_, files) => {
   const fix = fixesFor(files)
   expect([fix.safety, fix.risk], fix.fix).toEqual(['safe', undefined])
-  expect(shown(fix)).toMatchSnapshot()
+  expect(getAdded(fix)).toMatch(/(queryClient|getQueryClient\(\))\.(prefetchQ|q)uery\(tagsQuery\(/)
+})
+
+const trpcApp = (server, body, hook) =>
+  dynamic({
+    'trpc.tsx': `
+      import { dehydrate, HydrationBoundary } from '@tanstack/react-query'
+      import { cache } from 'react'
+      const getClient = cache(makeClient)
+      export const HydrateClient = ({ children }) => <HydrationBoundary state={dehydrate(getClient())}>{children}</HydrationBoundary>
+      export const prefetch = (options) => { void getClient().prefetchQuery(options) }
+      export const ${server}`,
+    'app/[id]/page.tsx': `
+      import { HydrateClient, prefetch, ${server.split(' ')[0]} } from '../../trpc'
+      import { Tags } from './tags'
+      export default async function Page({ params }) {
+        const { id } = await params
+        ${body}
+        return <HydrateClient><Tags id={id} /></HydrateClient>
+      }`,
+    'app/[id]/tags.tsx': tags(hook),
+  })
+const withProxy = (hook) =>
+  trpcApp(
+    'trpc = createTRPCOptionsProxy({})',
+    'prefetch(trpc.post.queryOptions({ id }))',
+    `const trpc = useTRPC()\n§1${hook}(trpc.tags.queryOptions({ id }))`,
+  )
+
+test.each([
+  [withProxy('useSuspenseQuery'), 'prefetch(trpc.tags.queryOptions({ id }))'],
+  [
+    trpcApp('api = createHelpers()', 'void api.post.prefetch({ id })', 'api.tags.§1useSuspenseQuery({ id })'),
+    'void api.tags.prefetch({ id })',
+  ],
+  [withProxy('useQuery'), ''],
+])("adds one line in the app's own words, if that is enough: %#", (files, line) => {
+  const fix = fixesFor(files)
+  expect(getAdded(fix), fix.fix).toBe(line)
 })
 
 test.each([
+  ['a page with no client and no boundary', dynamic({ 'app/[id]/page.tsx': BARE }), 'makes a client or a boundary'],
   [
-    'the query string, on a static route',
-    fixed({ 'app/news/tags.tsx': SEARCHING }),
-    '`searchParams` would have Next.js render',
+    'a static route',
+    fixed({ 'app/news/page.tsx': page().replace('await params', "{ id: '1' }") }),
+    'not known to be dynamic',
   ],
   [
-    'the same, where the params are listed',
+    'params that are listed',
+    dynamic({ 'app/[id]/page.tsx': page({ more: 'export const generateStaticParams = () => []' }) }),
+    'not known to be dynamic',
+  ],
+  ['getStaticProps', pages(dehydrating('getStaticProps')), 'not known to be dynamic'],
+  [
+    'a Server Component below the page',
     dynamic({
-      'app/[id]/tags.tsx': SEARCHING,
-      'app/[id]/page.tsx': page({ more: 'export const generateStaticParams = () => []' }),
+      'app/[id]/section.tsx': page()
+        .replace(/default async function Page.*\n.*/, 'async function Section({ id }) {')
+        .replace('{id} />', '"a" />'),
+      'app/[id]/page.tsx': `import { Section } from './section'\nexport default () => <Section id="1" />`,
     }),
-    'not known to be dynamic',
-  ],
-  [
-    'a fetch that may not be cached',
-    fixed({
-      'app/news/tags.tsx': tags("§1useQuery({ queryKey: ['n'], queryFn: () => fetch(API, { cache: 'no-store' }) })"),
-    }),
-    'not known to be dynamic',
+    'routes above this one are not known',
   ],
   ['Cache Components', dynamic({ 'next.config.js': 'export default { cacheComponents: true }' }), 'Cache Components'],
   [
     'a layout that guards',
     dynamic({ 'app/layout.tsx': layout('{children}', 'await requireUser()') }),
-    'may turn a visitor away',
+    'would not wait for',
   ],
   [
     'a layout that is a gate',
     dynamic({ 'app/layout.tsx': layout('<SignedIn>{children}</SignedIn>') }),
-    'may not render this route',
+    'always renders this route',
   ],
   [
     'metadata that guards',
     dynamic({
       'app/[id]/page.tsx': page({ more: 'export async function generateMetadata() { if (await gone()) notFound() }' }),
     }),
-    'may turn a visitor away',
+    'would not wait for',
   ],
-  ['a page with no loader', pages(''), '`getServerSideProps` would have Next.js render'],
   [
     'a gate in _app',
     pages(dehydrating('getServerSideProps'), { app: pagesApp('<SignedIn><Component /></SignedIn>') }),
-    '`_app` may not render',
+    'always renders this route',
   ],
   [
     'a key that may hold undefined',
@@ -209,16 +226,7 @@ const likes = (source, more = {}) =>
 
 test.each([
   ['a page that is a Client Component', fixed({ 'app/news/page.tsx': `'use client'\n${BARE}` }), "says `'use client'`"],
-  [
-    "a query function that calls a client module's value",
-    likes("import { get } from './api'", { 'app/[id]/api.ts': "'use client'\nexport const get = (id) => id" }),
-    'for the client alone',
-  ],
-  [
-    'a module that brings a hook of React along',
-    likes("import './state'", { 'app/[id]/state.ts': "import { useState } from 'react'" }),
-    'may not import',
-  ],
+  ['a page with no loader', pages(''), 'not seen to send a state'],
   [
     'a value that cannot leave its client module',
     likes("'use client'\nlet token\nexport const setToken = (next) => (token = next)\nconst get = () => token"),
@@ -230,18 +238,20 @@ test.each([
     'outside the boundary',
   ],
   [
-    'no provider above the page',
-    fixed({ 'app/providers.tsx': 'export const Providers = ({ children }) => children' }),
-    'QueryClientProvider',
-  ],
-  [
     'the query string in getStaticProps',
     pages(dehydrating('getStaticProps'), { read: 'router.query.q' }),
-    'not given to `getStaticProps`',
+    'is a param of another route',
   ],
 ])('no edit: %s', (_, files, reason) => {
   const { diff, fix } = fixesFor(files)
   expect([diff, fix]).toEqual([undefined, expect.stringContaining(reason)])
+})
+
+test("a query function that calls a client module's value is unsafe", () => {
+  const files = likes("import { get } from './api'", {
+    'app/[id]/api.ts': "'use client'\nexport const get = (id) => id",
+  })
+  expect(fixesFor(files).risk).toContain('for the client alone')
 })
 
 /** A Pages Router app whose `_app` shows a banner with this body. */
@@ -265,7 +275,7 @@ test('a hook that `_app` renders is left to the pages, and the advice says so', 
 
 test.each([
   ['nothing', 'return null', { safety: 'safe' }],
-  ['a hook', 'useQuery({ ...postQuery(chosen), enabled })', { fix: expect.stringContaining('`<Banner>` can read it') }],
+  ['a hook', 'useQuery({ ...postQuery(chosen), enabled })', { risk: expect.stringContaining('`<Banner>`') }],
   ['a handler', "const read = () => useQueryClient().getQueryData(['post', id])", { safety: 'unsafe' }],
 ])('removing a prefetch that %s in `_app` can read', (_, body, expected) => {
   const loader = dehydrating('getServerSideProps').replace('queryClient.prefetch', 'queryClient.§1prefetch')

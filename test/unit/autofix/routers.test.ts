@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { fixesFor, QUERIES, shown } from '../../support/fixes.ts'
+import { fixesFor, getAdded, QUERIES } from '../../support/fixes.ts'
 
 const FRAMEWORK = {
   'app/queries.ts': QUERIES,
@@ -37,18 +37,6 @@ test.each(
         export default function Post({ params }) {
           const [search] = useSearchParams()
           §1useQuery(tagsQuery(params.id + search.get('q')))
-        }`,
-    },
-    'React Router, a route module with no loader': {
-      ...FRAMEWORK,
-      'app/routes/post.tsx': `
-        import { useQuery } from '@tanstack/react-query'
-        import { useParams } from 'react-router'
-        import { tagsQuery } from '../queries'
-
-        export default function Post() {
-          const { id } = useParams()
-          §1useQuery(tagsQuery(id!))
         }`,
     },
     'React Router, a route object': {
@@ -130,8 +118,7 @@ test.each(
     url: '/posts/7',
     kind: Object.values(app).includes(CLIENT['client.ts']) ? 'browser' : 'page',
   })
-  expect(fixed.diff, fixed.fix).toBeDefined()
-  expect(shown(fixed)).toMatchSnapshot()
+  expect(getAdded(fixed), fixed.fix).toMatch(/[cC]lient\.(prefetchQ|q)uery\(tagsQuery(\((params\.id|id|'1')|\))/)
 })
 
 test("never gives a server's loader the browser's client", () => {
@@ -141,4 +128,9 @@ test("never gives a server's loader the browser's client", () => {
     'app/routes/post.tsx': 'export const loader = () => ({})\nexport default () => §1useQuery(tagsQuery(1))',
   })
   expect(fix).toContain("`QueryClient` is not within the loader's reach")
+})
+
+test('gives no loader to a route whose page would have to hydrate it', () => {
+  const { fix } = fixesFor({ ...FRAMEWORK, 'app/routes/post.tsx': 'export default () => §1useQuery(tagsQuery(1))' })
+  expect(fix).toContain('no other route shows one that is enough')
 })

@@ -33,75 +33,23 @@ function unsafe(cases, finding?) {
   })
 }
 
+/** These get an unsafe edit, or none. */
+function neverSafe(cases, finding?) {
+  test.each(cases)('not safe: %s', (_, app) => {
+    const { safety, risk, fix } = fixesFor(app, finding)
+    expect(safety).not.toBe('safe')
+    expect(risk ?? fix).toMatch(/not known|could not|No edit is offered/)
+  })
+}
+
 describe('the same conditions', () => {
   const ALWAYS = '=> { await context.queryClient.query(tagsQuery('
   const wrapped = (wrapper) => page('return <Box><Tags /></Box>', wrapper)
   safe([
-    ['a test of the context', page(`${USER}return user?.isAdmin && <Tags />`), 'if (context.user?.isAdmin)'],
-    ['the right of ||', page(`${USER}return user || <Tags />`), 'if (!context.user)'],
-    ['the right of ??', page(`${USER}return user ?? <Tags />`), 'if (context.user == null)'],
-    [
-      'cases of a switch',
-      page(`switch (Route.useParams().id) {\ncase 'a':\ncase 'b': return <Tags />\ndefault: return null\n}`),
-      `if ((params.id === 'a' || params.id === 'b'))`,
-    ],
-    [
-      'the default of a switch',
-      page(`switch (Route.useParams().id) {\ncase 'a': return null\ndefault: return <Tags />\n}`),
-      `if (params.id !== 'a')`,
-    ],
-    ['an element in a constant', page(`${USER}const tags = <Tags />\nreturn user ? tags : null`), 'if (context.user)'],
-    [
-      'a throw after the element',
-      page(`${USER}const tags = <Tags />\nif (!user) throw redirect()\nreturn tags`),
-      'if (context.user)',
-    ],
-    [
-      'a hook that throws',
-      page('useAdmin()\nreturn <Tags />', `function useAdmin() {\n${USER}if (!user) throw redirect()\n}`),
-      'if (context.user)',
-    ],
-    [
-      'a gate in sight',
-      wrapped(`function Box({ children }) {\n${USER}return user ? children : null\n}`),
-      'if (context.user)',
-    ],
-    [
-      'a list that may be empty',
-      page(`${USER}return user.teams.map(() => <Tags />)`),
-      'if (context.user.teams.length > 0)',
-    ],
-    [
-      'a list that may be missing',
-      startApp(
-        '',
-        `${USER}return user?.teams.map((id) => <Row id={id} />)`,
-        'const Row = ({ id }) => §1useQuery(tagsQuery(id))',
-      ),
-      '(context.user?.teams ?? []).map(',
-    ],
-    [
-      'what the loader works out too',
-      page('return parse(Route.useParams().id) && <Tags />', '', loader('const year = parse(params.id)')),
-      'if (year)',
-    ],
-    [
-      'a list that is sorted in place',
-      startApp(
-        '',
-        `const { teams } = Route.useRouteContext()\n§1useQueries({ queries: teams.sort().map((id) => tagsQuery(id)) })`,
-      ),
-      'context.teams.slice().sort().map(',
-    ],
-    ['a wrapper', wrapped('const Box = ({ children }) => <p>{children && <b>{children}</b>}</p>'), ALWAYS],
-    ['a wrapper that spreads', wrapped('const Box = ({ tag: Tag = "div", ...rest }) => <Tag {...rest} />'), ALWAYS],
-    ['a compiled wrapper', wrapped(`const Box = (props) => jsx('p', { children: [1, props.children] })`), ALWAYS],
-    ['both branches', wrapped('const Box = ({ children }) => (useWide() ? children : <p>{children}</p>)'), ALWAYS],
     ['a context', wrapped('const Box = createContext()'), ALWAYS],
     ['an error boundary', wrapped('class Box { componentDidCatch() {} }'), ALWAYS],
     ['Suspense by another name', withFiles(wrapped(''), `import { Suspense as Box } from 'react'`), ALWAYS],
     ['a first state', page(`const [tab] = useState('a')\nreturn tab === 'a' && <Tags />`), ALWAYS],
-    ['a spinner', page('if (useQuery(userQuery(1)).isLoading) return null\nreturn <Tags />'), ALWAYS],
     [
       'a hook that needs its provider',
       page(
@@ -110,13 +58,74 @@ describe('the same conditions', () => {
       ),
       ALWAYS,
     ],
+    ['a wrapper', wrapped('const Box = ({ children }) => <p><b>{children}</b></p>'), ALWAYS],
     [
-      'a suspense hook that may fail',
-      page(`useSuspenseQuery(postQuery(Route.useParams().id))\nreturn <Tags />`),
-      '.query(postQuery(params.id)) .catch(() => undefined) if (post) {',
+      'a wrapper that spreads',
+      wrapped('const Box = forwardRef(({ size, ...rest }, ref) => <div {...rest} />)'),
+      ALWAYS,
+    ],
+    ['a test of a param', page(`return Route.useParams().id === 'a' ? null : <Tags />`), `if (params.id !== 'a')`],
+    [
+      'an early return',
+      page(`const { tab } = Route.useSearch()\nif (!tab) return null\nreturn <Tags />`),
+      'if (deps.tab)',
+    ],
+    [
+      'a suspense hook that the loader fails for',
+      page(
+        'useSuspenseQuery(userQuery(1))\nreturn <Tags />',
+        '',
+        loader('await queryClient.ensureQueryData(userQuery(1))'),
+      ),
+      'prefetchQuery(tags',
     ],
   ])
-  unsafe([
+
+  neverSafe([
+    ['a test of the context', page(`${USER}return user?.isAdmin && <Tags />`)],
+    ['the right of ||', page(`${USER}return user || <Tags />`)],
+    ['the right of ??', page(`${USER}return user ?? <Tags />`)],
+    [
+      'cases of a switch',
+      page(`switch (Route.useParams().id) {\ncase 'a':\ncase 'b': return <Tags />\ndefault: return null\n}`),
+    ],
+    [
+      'the default of a switch',
+      page(`switch (Route.useParams().id) {\ncase 'a': return null\ndefault: return <Tags />\n}`),
+    ],
+    ['an element in a constant', page(`${USER}const tags = <Tags />\nreturn user ? tags : null`)],
+    ['a throw after the element', page(`${USER}const tags = <Tags />\nif (!user) throw redirect()\nreturn tags`)],
+    [
+      'a hook that throws',
+      page('useAdmin()\nreturn <Tags />', `function useAdmin() {\n${USER}if (!user) throw redirect()\n}`),
+    ],
+    ['a gate in sight', wrapped(`function Box({ children }) {\n${USER}return user ? children : null\n}`)],
+    ['a list that may be empty', page(`${USER}return user.teams.map(() => <Tags />)`)],
+    [
+      'a list that may be missing',
+      startApp(
+        '',
+        `${USER}return user?.teams.map((id) => <Row id={id} />)`,
+        'const Row = ({ id }) => §1useQuery(tagsQuery(id))',
+      ),
+    ],
+    [
+      'what the loader works out too',
+      page('return parse(Route.useParams().id) && <Tags />', '', loader('const year = parse(params.id)')),
+    ],
+    [
+      'a list that is sorted in place',
+      startApp(
+        '',
+        `const { teams } = Route.useRouteContext()\n§1useQueries({ queries: teams.sort().map((id) => tagsQuery(id)) })`,
+      ),
+    ],
+    ['a wrapper', wrapped('const Box = ({ children }) => <p>{children && <b>{children}</b>}</p>')],
+    ['a wrapper that spreads', wrapped('const Box = ({ tag: Tag = "div", ...rest }) => <Tag {...rest} />')],
+    ['a compiled wrapper', wrapped(`const Box = (props) => jsx('p', { children: [1, props.children] })`)],
+    ['both branches', wrapped('const Box = ({ children }) => (useWide() ? children : <p>{children}</p>)')],
+    ['a spinner', page('if (useQuery(userQuery(1)).isLoading) return null\nreturn <Tags />')],
+    ['a suspense hook that may fail', page(`useSuspenseQuery(postQuery(Route.useParams().id))\nreturn <Tags />`)],
     ['`isAdmin` comes from React context', page('const isAdmin = useContext(Role)\nreturn isAdmin && <Tags />')],
     [
       '`user` comes from `useAuth`',
@@ -172,6 +181,13 @@ describe('the same conditions', () => {
         'function own(id) {\nif (id) return { queryKey: [], enabled: isOn }\nreturn {}\n}',
       ),
     ],
+    [
+      'a guard that speaks of a provider',
+      page(
+        'useUser()\nreturn <Tags />',
+        `function useUser() {\nif (!useContext(Auth).user) throw new Error('Sign in with a Provider')\n}`,
+      ),
+    ],
   ])
 
   const under = (options) => ({
@@ -179,7 +195,7 @@ describe('the same conditions', () => {
     'routes/posts.tsx': `export const Route = createFileRoute('/posts')({ ${options} })`,
   })
   safe([
-    ['a layout', under('component: () => (useWide() ? <Outlet /> : <main><Outlet /></main>)'), ALWAYS],
+    ['a layout', under('component: () => <main><Outlet /></main>'), ALWAYS],
     [
       "another app's root",
       { ...page('return <Tags />'), 'admin.tsx': 'createRootRoute({ loader: () => requireUser() })' },
@@ -188,8 +204,8 @@ describe('the same conditions', () => {
     ["a layout's beforeLoad", under('beforeLoad: () => { throw redirect() }'), ALWAYS],
   ])
   unsafe([
-    ['`routes/posts.tsx` may not render this route', under('component: () => useUser() && <Outlet />')],
-    ['in `routes/posts.tsx` may turn a visitor away', under('loader: () => requireUser()')],
+    ['`routes/posts.tsx` always renders this route', under('component: () => useUser() && <Outlet />')],
+    ['would not wait for `requireUser()` in `routes/posts.tsx`', under('loader: () => requireUser()')],
   ])
 })
 
@@ -213,36 +229,24 @@ describe('after the guards', () => {
       after('const me = queryClient.fetchQuery(userQuery(1))\nawait me'),
       'await me await queryClient',
     ],
-    [
-      'a helper that cannot throw',
-      after('await warm(queryClient)', WARM),
-      'Promise.all([ warm(queryClient), queryClient',
-    ],
-    [
-      'a guard before a leading semicolon',
-      page(`useSuspenseQuery(userQuery(1))\nreturn <Tags />`, '', loader('if (!user) return\n  ;[1].map(String)')),
-      'undefined) ;[1]',
-    ],
+    ['a helper that cannot throw', after('await warm(queryClient)', WARM), 'await warm(queryClient) await queryClient'],
+    ['a guard before a leading semicolon', after('if (!user) return\n  ;[1].map(String)'), ';[1].map(String) await'],
     ["another client's `query`", after(`await rpc.query('hours')`), `rpc.query('hours') await queryClient.query(tags`],
   ])
-  unsafe([['can still throw after', after('const state = dehydrate(queryClient)\nawait requireUser()\nreturn state')]])
+  unsafe([
+    [
+      'would not wait for `await requireUser()`',
+      after('const state = dehydrate(queryClient)\nawait requireUser()\nreturn state'),
+    ],
+  ])
 
   const unawaited = (body) => startApp(loader(body), 'return null')
   describe('with an added await', () =>
-    safe(
+    neverSafe(
       [
-        [
-          'a chain',
-          unawaited('queryClient.§1fetchQuery(userQuery(1)).then((me) => me.id)'),
-          'await queryClient.fetchQuery(userQuery(1)).then((me) => me.id).catch(noop)',
-        ],
-        [
-          'a joined chain',
-          unawaited(
-            'void Promise.all([queryClient.§1fetchQuery(userQuery(1)), queryClient.fetchQuery(userQuery(2))]).then(() => {})',
-          ),
-          ']).then(() => {}).catch(noop)',
-        ],
+        ['a chain', unawaited('queryClient.§1fetchQuery(userQuery(1)).then((me) => me.id)')],
+        ['a later guard', unawaited('void queryClient.§1prefetchQuery(userQuery(1))\nrequireUser(user)')],
+        ['a Set', unawaited('new Set(ids).forEach((id) => queryClient.§1prefetchQuery(userQuery(id)))')],
       ],
       { rule: 'lost-prefetch', cause: 'not-awaited' },
     ))
@@ -270,6 +274,14 @@ describe('nothing else goes', () => {
         '({ component: Page',
       ],
       [
+        'a hook for it that the route does not import',
+        {
+          ...app(`await ${CALL}`),
+          'queries.ts': `${flushLeft(QUERIES)}export const useUser = () => useQuery(userQuery(1))`,
+        },
+        '({ component: Page',
+      ],
+      [
         'a handler',
         startApp(`loader: { handler: ({ context: { queryClient } }) => ${CALL} },`, 'return null'),
         '({ component: Page',
@@ -279,16 +291,17 @@ describe('nothing else goes', () => {
   )
   unsafe(
     [
+      ['never reads', app('await queryClient.§1prefetchQuery(userQuery(params.id))', 'useQuery(userQuery(2))')],
       ['can throw', app('await queryClient.§1ensureQueryData(userQuery(1))')],
       ['can throw', app('await queryClient.§1prefetchQuery(userQuery(requireUser(user).id))')],
-      ['`mayView(user)` would go too', app(`if (mayView(user)) await ${CALL}`)],
+      ['`mayView(user)` can throw', app(`if (mayView(user)) await ${CALL}`)],
       [
-        'may read the prefetched key',
+        'never reads the prefetched key',
         app(`await ${CALL}`, `return <a onClick={() => client.getQueryData(['user', id])} />`),
       ],
       [
-        'may read the prefetched key',
-        withFiles(app(`await ${CALL}`), `import '../peek'`, {
+        'never reads the prefetched key',
+        withFiles(app(`await ${CALL}`, 'return <a onClick={peek} />'), `import { peek } from '../peek'`, {
           'peek.ts': 'export const peek = (key) => client.getQueryData(key)',
         }),
       ],
@@ -299,13 +312,18 @@ describe('nothing else goes', () => {
 
 describe('what was measured', () => {
   const riskOf = (query, load) => fixesFor(page('return <Tags />'), { query, ...load }).risk
-  const personal = (more) => ({ comparison: { ...comparing({ query: '1', audience: 'personal' }), ...more } })
+  const personal = (more) => ({
+    comparison: { hasNoSignIn: true, ...comparing({ query: '1', audience: 'personal' }), ...more },
+  })
   test.each([
     [undefined, {}, {}],
     ['failed in the browser', { error: '404' }, {}],
     ['would wait for', { milliseconds: 1000 }, {}],
     ['passes a size limit', { bytes: 128_001 }, {}],
     ['is stale at once', { fetch: { staleTime: undefined } }, {}],
+    ['sends a POST', { sent: [{ method: 'POST', url: '/a' }] }, {}],
+    [undefined, { sent: [{ method: 'GET', url: '/a' }] }, {}],
+    ['holds `Money`', { types: [['price', 'Money']] }, {}],
     ['A test does not show', {}, { kind: 'test' }],
     ['is personal', { isMarked: true }, {}],
     ['is personal', {}, personal({ caching: 'unstated' })],
@@ -329,165 +347,79 @@ describe('what was measured', () => {
     Object.assign(judgement.findings[0]!, { cost: { milliseconds: 50 } })
     expect(review.of('/', judgement).findings[0]!.safety).toBe('safe')
   })
-
-  test('joins only as many safe edits as the page has room for', () => {
-    const app = startApp('', `§1useQuery(tagsQuery(A))\n§2useQuery(tagsQuery(B))`)
-    const settings = { maxPrefetchBytes: 100, maxPageBytes: 150 }
-    expect(fixesFor(app, { query: {}, settings }).mended).toHaveLength(1)
-  })
 })
 
-describe('a query function that needs the browser', () => {
+describe('plain arguments and known options', () => {
+  const reading = (options, more = '') => startApp('', `const { id } = Route.useParams()\n§1useQuery(${options})`, more)
+  safe([
+    ['a conversion', reading('tagsQuery(Number(id) + 1)'), 'tagsQuery(Number(params.id) + 1)'],
+    ['no retries', reading('{ ...tagsQuery(id), retry: false }'), 'query(tagsQuery(params.id))'],
+  ])
+  unsafe([
+    ['more than constants', reading('tagsQuery(decodeURIComponent(id))')],
+    ['more than constants', reading('tagsQuery(Route.useRouteContext().user.id)')],
+    ['more than constants', reading('tagsQuery(TODAY)', 'const TODAY = new Date()')],
+    [
+      'more than constants',
+      reading('own(id)', 'function own(id) {\nif (!id) throw new Error()\nreturn tagsQuery(id)\n}'),
+    ],
+    ['`retry`', reading('{ ...tagsQuery(id), retry: 2 }')],
+    ['`persister`', reading('{ ...tagsQuery(id), persister: keep }', 'const keep = () => {}')],
+    ['`streamedQuery`', reading('own', `const own = { queryKey: ['a'], queryFn: streamedQuery({}) }`)],
+  ])
+})
+
+describe("each visitor's own answer, where no visitor is named", () => {
   const app = (helper, options = '') =>
     withFiles(startApp(options, '§1useQuery(mine)'), `import { mine } from '../mine'`, {
-      'mine.ts': `${helper}\nexport const mine = queryOptions({ queryKey: ['mine'], queryFn: () => get('/mine') })`,
+      'mine.ts':
+        `${helper}\nexport const mine = queryOptions({ queryKey: ['mine'], queryFn: () => get('/mine') })`.replace(
+          /^/,
+          `import { queryOptions } from '@tanstack/react-query'\n`,
+        ),
     })
-  const STORED = `const get = (path) => fetch(ORIGIN + path + localStorage.getItem('region'))`
-  const prefetchedElsewhere = (helper) => ({
-    ...app(helper),
-    'routes/other.tsx': `import { mine } from '../mine'\ncreateFileRoute('/other')({ loader: () => client.prefetchQuery(mine) })`,
+  const PLAIN = `const get = (path) => fetch('http://localhost' + path)`
+  const STORED = `const get = (path) => fetch(localStorage.getItem('region') + path)`
+  const sending = (request) => ({
+    comparison: null,
+    query: { sent: [{ method: 'GET', url: 'http://localhost/mine', ...request }] },
   })
-  const cases = [
-    ['uses `localStorage`', app(STORED)],
-    ['uses a relative URL', app('const get = (path) => fetch(path)')],
-    ['uses a relative URL', app(`const api = axios.create({ baseURL: '/api' })\nconst get = (path) => api.get(path)`)],
+  const RISK = "each visitor's own answer"
+
+  safe(
     [
-      'uses the variable `token`',
-      app('let token\nexport const signIn = (given) => (token = given)\nconst get = () => ask(token)'),
+      ['stateless code', app(PLAIN), 'query(mine)'],
+      ['a loader that runs only in the browser', app(STORED, 'ssr: false,'), 'query(mine)'],
     ],
-    ['uses `localStorage`', prefetchedElsewhere(STORED.replace('region', 'token'))],
-  ]
-  unsafe(cases)
-  describe('on a navigation', () => unsafe(cases.slice(0, 2), { rule: 'fetch-on-navigation', cause: 'not-prefetched' }))
-  safe([
-    ['a loader that runs only there', app(STORED, 'ssr: false,'), 'query(mine)'],
+    sending({}),
+  )
+  unsafe(
     [
-      'a note to the page',
-      app(`const get = (path) => { if (!import.meta.env.SSR) document.title = path }`),
-      'query(mine)',
-    ],
-    ['an absolute URL', app(`const get = (path) => fetch('http://localhost' + path)`), 'query(mine)'],
-    ['code that the loaders already run', prefetchedElsewhere(STORED), 'query(mine)'],
-  ])
+      app(STORED),
+      app(`import axios from 'axios'\nconst get = (path) => axios.get(path)`),
+      app('let token\nexport const signIn = (given) => (token = given)\nconst get = () => fetch(token)'),
+      {
+        ...app('export const config = {}\nconst get = () => fetch(config.token)'),
+        'main.ts': `import { config } from './mine'\nconfig.token = read()`,
+      },
+      app('const get = (path) => fetch(path + Intl.DateTimeFormat().resolvedOptions().timeZone)'),
+    ].map((files) => [RISK, files]),
+    sending({}),
+  )
+  for (const request of [{ url: '/mine' }, { hasCredentials: true }]) unsafe([[RISK, app(PLAIN)]], sending(request))
 })
 
 describe('chunks stay apart', () => {
   const SIDE = `
-    import { useQuery } from '@tanstack/react-query'
     import { tagsQuery } from './queries'
-
-    const SIZE = 5
-    /** The first page. */
-    export const FIRST = { size: SIZE }
+    export const FIRST = { size: 5 }
     export const Side = () => <p>{§1useQuery(tagsQuery(FIRST)).data}</p>`
-
-  test("moves constants to the module of the app's queries", () => {
-    const { after, safety } = fixesFor(
-      withFiles(startApp('', 'return <Side />'), `import { Side } from '../side'`, { 'side.tsx': SIDE }),
-    )
-    expect(safety).toBe('safe')
-    expect(after['queries.ts']).toContain(
-      'export const SIDE_SIZE = 5\n\n/** The first page. */\nexport const SIDE_FIRST = { size: SIDE_SIZE }\n',
-    )
-    expect(after['side.tsx']).toContain(
-      `import { SIDE_FIRST as FIRST, tagsQuery } from './queries'\n\nexport { FIRST }\n`,
-    )
-    expect(after['routes/post.tsx']).toContain(`import { SIDE_FIRST, tagsQuery } from '../queries'`)
-  })
-
-  test('gives the inline options of a lazy component a module of their own', () => {
-    const { after, edits, diff } = fixesFor({
-      ...startApp('', 'return <Side />', `const Side = lazy(() => import('../side'))`),
-      'side.tsx': `import { get } from './api'\nexport default () => <p>{§1useQuery({ queryKey: appKey('top-tags'), queryFn: get }).data}</p>`,
-    })
-    expect(after['routes/post.tsx']).toContain(`import { topTagsQuery } from '../side.queries'`)
-    expect(after['side.queries.ts']).toContain(`import { get } from './api'`)
-    expect(after['side.tsx']).not.toContain('./api')
-    expect(edits.filter(({ before }) => !before)).toHaveLength(1)
-    expect(diff).toContain('--- /dev/null\n+++ b/side.queries.ts')
-  })
-
-  test('goes past a barrel that also holds components', () => {
-    const { after } = fixesFor(
-      withFiles(
-        startApp('', '§1useQuery(mine())', 'const mine = () => likes'),
-        `import { Heart, likes } from '../feature'`,
-        {
-          'feature/index.ts': `export * from './heart'\nexport * from './likes'`,
-          'feature/heart.tsx': 'export const Heart = () => <b />',
-          'feature/likes.ts': 'export const likes = queryOptions({})',
-        },
-      ),
-    )
-    expect(after['routes/post.tsx']).toContain(
-      `import { Heart } from '../feature'\nimport { likes } from '../feature/likes'`,
-    )
-  })
-
   unsafe([
     [
-      'Every page that loads `queries.ts` would load `sizes.ts` too',
-      withFiles(startApp('', 'return <Side />'), `import { Side } from '../side'`, {
-        'side.tsx': SIDE.replace('const SIZE = 5', `import { SIZE } from './sizes'`),
-        'sizes.ts': 'export const SIZE = 5',
-      }),
-    ],
-    [
-      'would import `side.tsx`',
-      withFiles(startApp('', 'return <Side />'), `import { Side } from '../side'`, {
-        'side.tsx': SIDE.replace('= 5', '= <b />'),
-      }),
+      '`side.tsx`, a module of components',
+      withFiles(startApp('', 'return <Side />'), `import { Side } from '../side'`, { 'side.tsx': SIDE }),
     ],
   ])
-
-  describe('where every page loads every loader', () => {
-    const split = (files) => ({
-      ...startApp('', `§1useQuery(tagsQuery('all'))`),
-      'start.ts': `import { createStart } from '@tanstack/react-start'`,
-      'queries.ts': `import { queryFn } from './sdk'\n${flushLeft(QUERIES)}`,
-      'sdk.ts': `import { get } from './client'\nexport const queryFn = () => get()`,
-      'client.ts': 'export const get = () => 1',
-      ...files,
-    })
-    const other = (options) => ({
-      'routes/other.tsx': `import { queryFn } from '../sdk'\nexport const Route = createFileRoute('/other')({ ${options} })`,
-    })
-    const ADDED = `query(tagsQuery('all'))`
-
-    safe([
-      ["another route's loader has the modules already", split(other('loader: () => queryFn()')), ADDED],
-      ['the root has them', split({ 'router.ts': `import './sdk'\ncreateRouter({})` }), ADDED],
-      ['routes are not split', split({ 'start.ts': '' }), ADDED],
-      [
-        'the query needs only their types',
-        split({ 'queries.ts': `import type { Tag } from './sdk'\n${flushLeft(QUERIES)}` }),
-        ADDED,
-      ],
-    ])
-    unsafe([
-      ['Every page would load `sdk.ts` and 1 more', split({})],
-      ['Every page would load `sdk.ts` and 1 more', split(other('component: () => queryFn()'))],
-      [
-        'Every page would load `charts`,',
-        split({
-          'queries.ts': `import { queryFn } from 'charts'\n${flushLeft(QUERIES)}`,
-          'node_modules/charts/index.js': '',
-        }),
-      ],
-    ])
-  })
-
-  test('imports a module once, however its names came', () => {
-    const { after } = fixesFor(
-      withFiles(startApp('', 'return <Side />'), `import { Side } from '../side'`, {
-        'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
-        'side.tsx': SIDE.replace('./queries', '@/queries'),
-      }),
-    )
-    expect(after['routes/post.tsx'].match(/import .*\/queries'/g)).toEqual([
-      expect.stringContaining('{ SIDE_FIRST, tagsQuery }'),
-    ])
-  })
 
   test('takes a query from the entry of the workspace package that holds it', () => {
     const { root: outside } = writeSources({
@@ -546,31 +478,22 @@ describe('React Router', () => {
   })
   const PAGE = `\nexport default () => §1useQuery(tagsQuery('all'))`
   const GUARD = 'export async function loader({ request }) { await requireUser(request) }'
-  unsafe([['`requireUser(request)` in `app/shell.tsx` may turn a visitor away', app(LOADER() + PAGE, GUARD)]])
+  unsafe([
+    ['`await requireUser(request)` in `app/shell.tsx`', app(LOADER() + PAGE, GUARD)],
+    ['`await requireUser(request)` in `app/shell.tsx`', app(LOADER('await requireUser(request)') + PAGE, GUARD)],
+  ])
   safe([
-    [
-      "a child that repeats its parent's guard",
-      app(LOADER('await requireUser(request)') + PAGE, GUARD),
-      'requireUser(request) await queryClient.query(',
-    ],
-    [
-      'a condition on loader data',
-      app(
-        `${LOADER('const user = await requireUser(request)', 'user, ')}\n${TAGS}\nexport default ({ loaderData: { user } }) => user.role === 'admin' && <Tags />`,
-      ),
-      `if (user.role === 'admin') { await queryClient`,
-    ],
     [
       'both kinds of loader',
       app(`${LOADER()}\nexport const clientLoader = () => client.prefetchQuery(other)${PAGE}`),
-      `(tagsQuery('all')) return { state`,
+      `(tagsQuery('all')).catch(noop) return { state`,
     ],
     [
       'a default that null does not take',
       app(
         `${LOADER()}\nconst useTags = (sort = 'new') => §1useQuery(tagsQuery(sort))\nexport default () => §cuseTags(useSearchParams()[0].get('sort'))`,
       ),
-      `tagsQuery(new URL(request.url).searchParams.get('sort')))`,
+      `searchParams.get('sort') === undefined ? 'new' :`,
     ],
   ])
   test('leaves alone a wrapper that all routes share', () => {

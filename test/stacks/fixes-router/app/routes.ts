@@ -9,7 +9,6 @@ export default [
   route('search/:id', 'routes/search.tsx'),
   route('infinite/:id', 'routes/infinite.tsx'),
   route('trpc/:id', 'routes/trpc.tsx'),
-  route('list/:id', 'routes/list.tsx'),
   route('loader-data/:id', 'routes/loader-data.tsx'),
   route('enabled/:id', 'routes/enabled.tsx'),
   route('not-awaited/:id', 'routes/not-awaited.tsx'),
