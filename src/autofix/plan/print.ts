@@ -1,6 +1,6 @@
 // A value as code. What its names are called is for the place where it goes to say.
 import { normalizeCode } from '../../analysis/queries/identity.ts'
-import { getBinding, isGlobal, type Binding } from '../../analysis/scopes/bindings.ts'
+import { getBinding, getFreeNames, isGlobal, type Binding } from '../../analysis/scopes/bindings.ts'
 import { resolveBinding } from '../../analysis/scopes/definitions.ts'
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
 import {
@@ -38,7 +38,7 @@ const LANGUAGE =
   /^(Number|String|Boolean|Object|Array|JSON|Math|URL(SearchParams)?|NaN|Infinity|parse(Int|Float)|(en|de)codeURIComponent)$/
 
 export function listHoles(root: Node, scope: Scope): Hole[] {
-  const isOwn = (node: Node): boolean => Boolean(getBinding(node) && contains(root, getBinding(node)!.id))
+  const isOwn = (name: Node): boolean => Boolean(getBinding(name) && contains(root, getBinding(name)!.id))
   const visit = (node: Node): Hole[] => {
     // A function's own code runs later, and only its names need to be carried over.
     const isDeferred = node !== root && getAncestors(node).some((above) => isFunction(above) && contains(root, above))
@@ -50,7 +50,7 @@ export function listHoles(root: Node, scope: Scope): Hole[] {
     }
     const isTraced = node !== root && TRACED.test(node.type) && !(isDeferred && node.type === 'AwaitExpression')
     const isName = node.type !== 'Identifier' || getBinding(node)
-    const value = isTraced && isName && !getDescendants(node).some(isOwn) ? trace(node, scope) : undefined
+    const value = isTraced && isName && !getFreeNames(node).some(isOwn) ? trace(node, scope) : undefined
     const isSame =
       !value ||
       (value.kind === 'code' && value.node === node) ||

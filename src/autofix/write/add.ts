@@ -67,7 +67,7 @@ export function writeAddition(draft: Draft, addition: Addition, library: Library
   const { loader, site, component } = scope.route
   const [place, position] = [loader?.body ?? site, (loader && findEnd(draft.tree, loader)?.start) ?? Infinity]
   const inputs = new Inputs(draft, scope, position)
-  const [names, style] = [createNames(draft, scope, inputs, place, position), draft.getStyle(place)]
+  const [names, style] = [createNames(draft, reads[0]!.scope, inputs, place, position), draft.getStyle(place)]
   const makesClient = setup && (!example || example.kind === 'method')
   if (makesClient && lookUpName(CLIENT, place)) refuse(`the route has a \`${CLIENT}\` that it is not seen to dehydrate`)
   const printClient = (): string =>

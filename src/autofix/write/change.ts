@@ -66,7 +66,7 @@ export function writeKey(draft: Draft, { call, options, kind, inner }: Prefetch,
   const inputs = new Inputs(draft, scope, call.start)
   const code = printOptions(
     read.options,
-    createNames(draft, scope, inputs, call, call.start),
+    createNames(draft, read.scope, inputs, call, call.start),
     draft.getStyle(call).indent,
     extras.map(getText),
   )

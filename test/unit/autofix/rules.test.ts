@@ -75,7 +75,7 @@ describe('unused-prefetch', () => {
       '({ component: Page',
       '({ context: { queryClient } }) => { await queryClient.query(userQuery(1)) }',
       '{ await queryClient.prefetchQuery(postQuery(params.id)) }',
-      'async () => { return 1 }',
+      '=> { return 1 }',
     ],
     {
       'other queries too': app('for (const id of ids) await queryClient.§1query(userQuery(id))'),
