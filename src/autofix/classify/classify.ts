@@ -234,7 +234,7 @@ const losesNothing: Row = ({ dropped, scope }, { tree, finding, queries, calls }
   if (seed) return `Its query function fills the cache for other queries, with ${quote(seed)}.`
   const reader = findReader(
     prefetch,
-    scope,
+    { ...scope, isAnyRender: true },
     range ? queries[0]?.key : finding.difference?.prefetchedKey,
     range ? undefined : calls[0],
   )

@@ -3,14 +3,7 @@ import { normalizeCode } from '../../analysis/queries/identity.ts'
 import { getBinding, getFreeNames, isGlobal, type Binding } from '../../analysis/scopes/bindings.ts'
 import { resolveBinding } from '../../analysis/scopes/definitions.ts'
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
-import {
-  contains,
-  getAncestors,
-  getChildren,
-  getDescendants,
-  isFunction,
-  type Node,
-} from '../../analysis/syntax/ast.ts'
+import { contains, getAncestors, getChildren, isFunction, type Node } from '../../analysis/syntax/ast.ts'
 import { getFile, getText } from '../../analysis/syntax/source-file.ts'
 import { applyRanges, dedent, getIndentation, replace, type Range } from '../write/ranges.ts'
 import { getConstant, trace, uncast } from './trace.ts'

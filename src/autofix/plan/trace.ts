@@ -285,7 +285,7 @@ function traceHook(hook: Call, scope: Scope): Value {
     case 'useMemo':
       return (isFunction(first) && traceResult(first, () => ABSENT, scope)) || opaque
     case 'useState':
-      return traceState(hook, scope) ?? opaque
+      return (!scope.isAnyRender && traceState(hook, scope)) || opaque
     case 'useQueryClient':
       return findGivenClient(scope) ?? opaque
     default:

@@ -27,6 +27,8 @@ export interface Scope {
   tree: SourceTree
   route: Route
   given: ReadonlyMap<Fn, Arguments>
+  /** The question is about any render, and so a state may hold more than its first value. */
+  isAnyRender?: boolean
 }
 
 export const ABSENT: Value = { kind: 'absent' }

@@ -54,13 +54,13 @@ function gainLines({ fixed }: Fixing): string[] {
   ]
 }
 
-function describeVerification(fixing: Fixing, { visitors }: Session): string[] {
+function describeVerification(fixing: Fixing, { visitors, options }: Session): string[] {
   const names = listVisitorNames(visitors)
   const types = fixing.checkedTypes ? ", and by the project's TypeScript" : ''
   return [
     inert(`They were verified for ${names} on ${plural(fixing.results.length, 'route')}${types}.`),
     ...(fixing.checkedTypes === false ? ["The project's TypeScript could not run, so types were not checked."] : []),
-    ...(visitors.length === 1 ? [ONE_VISITOR] : []),
+    ...(visitors.length === 1 && !options.as ? [ONE_VISITOR] : []),
     ...gainLines(fixing),
   ]
 }

@@ -87,6 +87,7 @@ describe('unused-prefetch', () => {
     },
   )
   test.each([
+    ['return <Tab />', 'function Tab() {\nconst [id] = useState(2)\nuseQuery(userQuery(id))\n}'],
     ['return open && <Tab />', 'const Tab = () => useQuery(userQuery(1))'],
     ['return createElement(WIDGETS[kind])', 'const Tab = () => useQuery(userQuery(1))\nconst WIDGETS = { user: Tab }'],
   ])('is unsafe where a hook can read it later: %s', (page, more) => {
