@@ -91,7 +91,7 @@ export class Draft {
 
   finish(): Rewrite[] {
     for (const [list, additions] of this.#lists)
-      this.#getChanges(getFile(list)).ranges.push(...addToList(list, additions))
+      this.#getChanges(getFile(list)).ranges.push(...addToList(list, additions, this.getStyle(list).indent))
     return [...this.#changes]
       .map(([file, { ranges, imports }]) =>
         this.#rewrite(file, [...addImports(file, imports, this.getStyle(file.program)), ...ranges]),

@@ -1,6 +1,6 @@
 // Adding to and taking from the bracketed lists of arrays, objects, patterns and imports.
 import type { Node } from '../../analysis/syntax/ast.ts'
-import { getFile } from '../../analysis/syntax/source-file.ts'
+import { getFile, getText } from '../../analysis/syntax/source-file.ts'
 import {
   endWithComment,
   indent,
@@ -54,10 +54,21 @@ export function removeFromList(item: Node): Range {
   return replace(next ? { start: item.start, end: next.start } : { start: items[index - 1]!.end, end: item.end }, '')
 }
 
-/** Keeps to the list's own layout: an item on each line, or all on one. */
-export function addToList(list: Node, additions: Additions): Range[] {
+/** Keeps to the list's own layout: an item on each line, or all on one while they fit on one. */
+export function addToList(list: Node, additions: Additions, step = '  '): Range[] {
   const items = listItems(list)
   const [open, close] = findBrackets(list)
+  if (
+    list.type === 'ObjectExpression' &&
+    additions.some(([, code]) => code.includes('\n')) &&
+    !getText(list).includes('\n')
+  ) {
+    const lines = [...items, undefined].flatMap((item, at) => [
+      ...additions.filter(([index]) => index === at).map(([, code]) => code),
+      ...(item ? [getText(item)] : []),
+    ])
+    return [replace(list, indent(`{${indent(`\n${lines.join(',\n')},`, step)}\n}`, getIndentation(list)))]
+  }
   if (!items[0]) return [{ start: open + 1, end: close, text: ` ${additions.map(([, code]) => code).join(', ')} ` }]
   if (getFile(list).text.slice(open, items[0].start).includes('\n')) return addLines(items, additions)
   return additions.map(([index, code]) => {
