@@ -17,6 +17,8 @@ function listOperands(node: Node): (Node | null)[] | undefined {
   switch (node.type) {
     case 'Literal':
       return []
+    case 'Identifier':
+      return node.name === 'Infinity' ? [] : undefined
     case 'TemplateLiteral':
       return node.expressions
     case 'ArrayExpression':

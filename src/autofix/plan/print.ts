@@ -123,7 +123,10 @@ function printCode(value: Value & { kind: 'code' }, names: Names): string {
   )
   const tidy =
     node.type === 'CallExpression' ? code.replace(/(, undefined)+\)$/, ')').replace(/\(undefined\)$/, '()') : code
-  return dedent(tidy, getIndentation(node))
+  // A template whose values were all constants is a plain string.
+  const plain =
+    holes.length > 0 ? tidy.replaceAll(/(?<=^|[\s([])`([\w./-]+)`/g, (_, text: string) => names.string(text)) : tidy
+  return dedent(plain, getIndentation(node))
 }
 
 function isParam(value: Value): boolean {

@@ -22,7 +22,7 @@ const readStyle = memoizePerTree((_, file: SourceFile) => getStyle(file))
 function isGenerated(path: string, { comments, program }: SourceFile): boolean {
   const header = comments.filter(({ end }) => end <= (program.body[0]?.start ?? 0))
   const mark = /@generated|auto-?generated|automatically generated|generated (by|with|from)|do not (edit|modify)/i
-  return /(^|[./_])(gen|generated)[./_]/.test(path) || header.some(({ value }) => mark.test(value))
+  return /(^|[./_])(gen|generated)(_*\/|\.\w+$)/.test(path) || header.some(({ value }) => mark.test(value))
 }
 
 /** The ranges of one edit. Imports and the items of a list are gathered first, so that each list changes once. */
