@@ -83,7 +83,12 @@ function findVisitorRegression(
   const [before, after] = [route.result.outcomes.get(visitor), now.outcomes.get(visitor)]
   // What could not be audited before shows nothing now.
   if (!isVisit(before)) return undefined
-  if (after instanceof CheckError) return { text: `then failed. ${redactText(after.reason)}` }
+  if (after instanceof CheckError) {
+    // A route that no edit is meant for may have come to fail by itself.
+    const mayBeChance = meant.length === 0
+    const failsAnyway = route.repeats.some(({ outcomes }) => outcomes.get(visitor) instanceof CheckError)
+    return mayBeChance && failsAnyway ? undefined : { text: `then failed. ${redactText(after.reason)}`, mayBeChance }
+  }
   if (!isVisit(after)) return { text: `could then not be reached: ${after}.` }
   if (getAddress(after) !== getAddress(before)) return { text: `then led to ${redactText(getPath(after.reply.url))}.` }
   if (after.reply.status !== before.reply.status)

@@ -70,10 +70,12 @@ test('with its own dev server, it keeps line ends, a byte-order mark and the mod
 describe('against a running server', () => {
   const pageOf = (name) => app.files.read(`src/pages/${name}.tsx`)
   let hanging = false
+  let isBroken = false
 
   /** Routes that go wrong as soon as their files are edited. */
   function middleware(request, response, next) {
     const name = request.url.slice(1)
+    if (name === 'breaks' && (isBroken ||= pageOf('beside') !== UNAWAITED)) return response.writeHead(500).end()
     if (name === 'late' && pageOf(name) !== UNAWAITED) return void setTimeout(next, 2500)
     if (!['fragile', 'hangs', 'clicked'].includes(name) || [UNAWAITED, FORGOTTEN].includes(pageOf(name))) return next()
     if (name === 'hangs') hanging = true
@@ -97,12 +99,15 @@ describe('against a running server', () => {
     middleware,
     options: { baseline: 'known.json' },
     pages: {
-      ...Object.fromEntries(['dry', 'sound', 'fragile', 'hangs', 'known', 'late'].map((name) => [name, UNAWAITED])),
+      ...Object.fromEntries(
+        ['dry', 'sound', 'fragile', 'hangs', 'known', 'late', 'beside'].map((name) => [name, UNAWAITED]),
+      ),
       clicked: FORGOTTEN,
       linking: 'export const Page = () => <a href="/clicked" data-in-browser>Go</a>',
       throws: throwsOnceFixed,
       sorry: givesUpOnceFixed,
       reworded: REWORDED,
+      breaks: UNAWAITED.replace('function loader', 'async $&').replace('void query', 'await query'),
       one: reading('productsQuery'),
       both: reading('productsQuery', 'offerQuery'),
     },
@@ -150,6 +155,14 @@ describe('against a running server', () => {
     expect(output).toMatch(/Restored .*: \/reworded then showed other text\./)
     expect(output).toMatch(/Restored .*: \/late then took .* longer to start\./)
   }, 120_000)
+
+  test('a route that then fails without the edit too is no reason to undo it', async () => {
+    const { output } = await check(['/beside', '/breaks', '--fix', '--as=guest'])
+    expect([output, pageOf('beside')]).toEqual([
+      expect.stringContaining('--fix kept 1 edit.'),
+      expect.stringContaining(AWAITED),
+    ])
+  })
 
   test('without --as, an edit whose request may carry a cookie is held back', async () => {
     const { output } = await check(['/dry', '--fix'])
