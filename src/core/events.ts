@@ -165,9 +165,8 @@ export const ProbeEventSchema = v.variant('type', [
      * - `ignore`: opted out through `meta`
      * - `personal`: marked as personal through `meta`
      * - `collect`: evicted after its `gcTime`
-     * - `unshown`: a component took the data that it had fetched, and nothing in the document changed
      */
-    type: v.picklist(['fail', 'use', 'ignore', 'personal', 'collect', 'unshown']),
+    type: v.picklist(['fail', 'use', 'ignore', 'personal', 'collect']),
     ...onQuery,
     /** For `fail`. */
     error: v.optional(text(2000)),

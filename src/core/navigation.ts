@@ -3,7 +3,7 @@ import { addComparison } from './facts/audience.ts'
 import { collect, type EventsBySide, type Facts, type QueryFacts } from './facts/collector.ts'
 import type { ProbeEvent } from './events.ts'
 import { impliedArrival, impliedPrefetch } from './facts/evidence.ts'
-import { createRouteFileList, exemptForVisitor, exemptLocal, exemptPersonal } from './facts/exemptions.ts'
+import { createRouteFileList, exemptForVisitor, exemptLocal, exemptPersonal, exemptRacing } from './facts/exemptions.ts'
 import { findAwaitedQueries, findColdFetch, isLoadFetch, isRead } from './facts/history.ts'
 import {
   addFinding,
@@ -113,18 +113,21 @@ function describeNavigation(
   }
 }
 
-/** Data that shows nowhere, and that no other query waits for, is fetched for later. A loader would only be slowed by it. */
-function exemptUnshownQueries(load: Load): void {
+/** Data that only effects take, and that no other query waits for, is fetched for later. A loader would only be slowed by it. */
+function exemptForEffects(query: QueryFacts, load: Load, awaited: Set<QueryFacts>): string | undefined {
+  const fetch = awaited.has(query) ? undefined : findColdFetch(query)
+  return fetch && load.source.isOnlyForEffects(load.locate(fetch.site)) ? 'Only effects take its data.' : undefined
+}
+
+function addExemptions(load: Load): void {
   const queries = [...load.queries.values()]
   const awaited = new Set(queries.flatMap((query) => findAwaitedQueries(query, load)))
-  function isUnshown(query: QueryFacts): boolean {
-    const fetch = awaited.has(query) ? undefined : findColdFetch(query)
-    return fetch !== undefined && (query.unshown || load.source.isOnlyForEffects(load.locate(fetch.site)))
-  }
   const listFiles = createRouteFileList(load)
   for (const query of queries) {
-    query.exemption ??= exemptLocal(query) ?? (isUnshown(query) ? 'Its data changed nothing on the page.' : undefined)
-    query.exemption ??= exemptForVisitor(query, load, listFiles)
+    query.exemption ??= exemptRacing(query, load)
+    if (load.isTest) continue
+    query.exemption ??=
+      exemptLocal(query) ?? exemptForEffects(query, load, awaited) ?? exemptForVisitor(query, load, listFiles)
   }
 }
 
@@ -136,7 +139,7 @@ export function judgeNavigation(
 ): Judgement {
   const load = describeNavigation(events, options, isTest)
   const judgement = startJudgement(load, options)
-  if (!isTest) exemptUnshownQueries(load)
+  addExemptions(load)
   const { closed } = judgeLists(
     judgement,
     RULES.filter(({ checksNavigations }) => checksNavigations),

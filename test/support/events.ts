@@ -54,9 +54,8 @@ export const arrive = step('arrive', {
 export const [drop, invalidate] = ['drop', 'invalidate'].map((type) => step(type, { site: site('sweep') }))
 export const mark = step('personal', {})
 export const seed = step('seed', { updatedAt: FETCHED_AT })
-export const [use, optOut, collect, fail, unshown] = ['use', 'ignore', 'collect', 'fail', 'unshown'].map((type) =>
-  step(type, {}),
-)
+export const shown = step('shown', {})
+export const [use, optOut, collect, fail] = ['use', 'ignore', 'collect', 'fail'].map((type) => step(type, {}))
 
 export const begin = (key, fields = {}) => [start(key, fields), fetch(key, { by: 'app', at: fields.at ?? 0 })]
 export const prefetch = (key, fields = {}) => [begin(key, fields), end(key)]

@@ -22,8 +22,6 @@ export interface QueryFacts {
   id: string
   key: Events.QueryKey
   optedOut: boolean
-  /** Its data came, and nothing that the visitor sees changed. */
-  unshown?: boolean
   /** What the browser's first fetch of it changed on the page. */
   shown?: Events.ShownEvent
   /** Why no prefetch should, or could, have spared the browser its fetch. */
@@ -96,7 +94,6 @@ function addToQuery(facts: Facts, side: Side, event: Events.QueryEvent, order: n
   if (event.type === 'key') query.key = event.key
   else if (event.type === 'ignore') query.optedOut = true
   else if (event.type === 'personal') Object.assign(query, { marked: true, audience: 'personal' })
-  else if (event.type === 'unshown') query.unshown = true
   else if (event.type === 'shown') query.shown ??= event
   else if (event.type === 'use') query[side].usedWithoutHook = true
   else (query[side][LIST_BY_TYPE[event.type]] as Ordered<Events.QueryEvent>[]).push({ order, ...event })

@@ -6,6 +6,7 @@ import {
   findStrayPrefetch,
   hasUnsentError,
   hasOnlyFailed,
+  isLoadFetch,
   reachedBrowser,
   wasPrefetched,
 } from './history.ts'
@@ -55,6 +56,23 @@ export function hasMissedDeadline(query: QueryFacts, load: Context): boolean {
 export function exemptHandedOver(query: QueryFacts, load: Context): Reason {
   if (findSentErrorRetry(query, load)) return 'The server sent its error, and the hook tried again.'
   return hasMissedDeadline(query, load) ? "Its prefetch missed the app's own deadline." : undefined
+}
+
+/**
+ * A hook that comes while its loader's fetch is open shares that fetch. So in a navigation it surely fetches again only
+ * if it has to wait for the loader, which a layout above does not. A suspending hook keeps data fresh for a second.
+ */
+export function exemptRacing({ key, server, browser }: QueryFacts, load: Context): Reason {
+  const [prefetch] = server.fetches.length > 0 ? server.prefetches : []
+  if (!prefetch || !browser.fetches.find(isLoadFetch)?.cached) return undefined
+  const { source, routeFiles = [] } = load
+  const call = load.locate(prefetch.site)
+  const isRoutesOwn = call.some(({ file }) => file === routeFiles[0])
+  const races =
+    browser.reads.every(({ suspends }) => suspends) ||
+    source.getWait(call) === 'dropped' ||
+    (isRoutesOwn && source.findReachableReader(call, routeFiles.slice(1), String(key[0])))
+  return races ? "It refreshed its loader's data, which depends on timing." : undefined
 }
 
 /** Returns a function that lists the route's files, and those that made its prefetches. Reading stacks is slow. */

@@ -2,7 +2,6 @@
 import type { Shown, WatchArrival } from '../probe/context.ts'
 import { showsPendingView } from '../probe/pending-view.ts'
 import { markTask } from '../probe/same-task.ts'
-import { UNSEEN_ATTRIBUTE } from '../probe/unshown.ts'
 import { addRegion, measureNode } from './regions.ts'
 
 /** Long enough for the render, and for one that its effects cause. */
@@ -10,6 +9,8 @@ const RENDER_MS = 50
 /** React holds back what was suspended for up to 300 ms. */
 const SUSPENDED_MS = 450
 const MOST_MEASURED = 100
+/** These show nothing, and a component that is mounted anew changes them. */
+const UNSEEN_ATTRIBUTE = /^(id$|aria-|data-)/
 
 /** The changes of one commit. */
 interface Commit {

@@ -62,8 +62,6 @@ export interface Hook {
   mounted?: boolean
   /** Its last fetch of a query with no data, and how many answers in a row it had dropped by then. */
   fetched?: { query: Query; round: number }
-  /** Its component reads `data` from the result. */
-  takesData?: boolean
   /** Its last read, while that had no data and the hook may yet turn out to wait for it. */
   emptyRead?: Pick<ReadEvent, 'suspends'>
 }

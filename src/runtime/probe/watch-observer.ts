@@ -5,7 +5,6 @@ import { hookSite } from './hook-site.ts'
 import { isLooping } from './key-loops.ts'
 import { takesKeyFrom } from './key-source.ts'
 import { queryId } from '../../core/keys/snapshot.ts'
-import { ifNothingChanges } from './unshown.ts'
 import { openRendering, recordShown } from './watch-cache.ts'
 import { recordUse } from './watch-client.ts'
 
@@ -53,8 +52,6 @@ export function recordRead(context: Context, observer: Observer, options: Option
     track.justLoaded = false
     openRendering(context, query, afterMicrotask)
     recordShown(context, client, query, options.suspense === true)
-    if (hook.takesData && recorder.options.side === 'browser')
-      ifNothingChanges(() => context.safely(() => recorder.record(client, query, { type: 'unshown' })))
   }
 
   const infinite = isInfinite(observer)
@@ -124,10 +121,8 @@ export function watchObserver(context: Context, prototype: Observer): void {
 
   if (trackProp) {
     prototype.trackProp = function (name) {
-      const hook = name === 'data' || name === 'promise' ? context.hooks.get(this) : undefined
-      if (hook && name === 'data') hook.takesData = true
       // `use(query.promise)` waits as a suspending hook does.
-      else if (hook && this.options.experimental_prefetchInRender) noteWaiting(hook)
+      if (name === 'promise' && this.options.experimental_prefetchInRender) noteWaiting(context.hooks.get(this))
       trackProp.call(this, name)
     }
   }

@@ -1,5 +1,6 @@
 import {
   arrive,
+  at,
   begin,
   end,
   fetch,
@@ -10,8 +11,8 @@ import {
   readData,
   refetch,
   ruleTable,
+  shown,
   start,
-  unshown,
 } from '../../../support/events.ts'
 
 const first = { commits: 0 }
@@ -19,6 +20,8 @@ const later = { commits: 2 }
 const fires = (cause, navigation, says?) => ({ navigation, says, gives: `fetch-on-navigation/${cause} at hook` })
 const silent = (...navigation) => ({ navigation })
 const after = (key) => ({ ...later, after: [JSON.stringify(key)] })
+const twice = [prefetch(POSTS), readData(POSTS, first), refetch(POSTS)]
+const readIn = (file) => ({ findReachableReader: (_, files) => (files.includes(file) ? { file } : undefined) })
 
 ruleTable('fetch-on-navigation', {
   fires: {
@@ -39,9 +42,15 @@ ruleTable('fetch-on-navigation', {
       ...fires('not-prefetched', [loadFetch(['post', 1], first), prefetch(['post', '1'], { at: 9 })]),
       says: "No loader asked for `['post', 1]`",
     },
-    'a link of a chain that shows nothing itself': {
-      navigation: [loadFetch(['a'], first), unshown(['a']), loadFetch(POSTS, after(['a']))],
-      gives: Array(2).fill('fetch-on-navigation/not-prefetched at hook'),
+    'its data changed nothing, which depends on what else arrived with it': fires(
+      'not-prefetched',
+      [loadFetch(POSTS, first), shown(POSTS, { impact: 'none' })],
+      "No loader asked for `['posts']`",
+    ),
+    'a link of a chain that only effects take': {
+      navigation: [loadFetch(['a'], { ...first, site: at('effect') }), loadFetch(POSTS, after(['a']))],
+      source: { isOnlyForEffects: ([{ file }]) => file === 'effect' },
+      gives: ['effect', 'hook'].map((file) => `fetch-on-navigation/not-prefetched at ${file}`),
       says: "No loader asked for `['a']`",
     },
     'a loader asked for a near key': fires(
@@ -53,11 +62,12 @@ ruleTable('fetch-on-navigation', {
       ...fires('key-differs', [arrive(['post', '1']), loadFetch(['post', 1], first)]),
       says: "They differ at `[1]` (`'1'` against `1`)",
     },
-    'a loader had just fetched it': fires(
-      'fetched-twice',
-      [prefetch(POSTS), readData(POSTS, first), refetch(POSTS)],
-      'staleTime: 60_000',
-    ),
+    'a loader had just fetched it': fires('fetched-twice', twice, 'staleTime: 60_000'),
+    "a layout's loader had just fetched it for the layout's hook": {
+      ...fires('fetched-twice', twice, 'staleTime: 60_000'),
+      routeFiles: ['page', 'loader'],
+      source: readIn('loader'),
+    },
     'its data was hydrated too late': fires(
       'fetched-twice',
       [readData(POSTS, first), refetch(POSTS), arrive(POSTS)],
@@ -80,7 +90,21 @@ ruleTable('fetch-on-navigation', {
     'the hook mounted later': silent(loadFetch(POSTS, later)),
     'the hook was enabled later': silent(read(POSTS, { ...first, enabled: false }), loadFetch(POSTS, later)),
     'it waited for a hook that mounted later': silent(loadFetch(['a'], later), loadFetch(POSTS, after(['a']))),
-    'its data shows nowhere': silent(loadFetch(POSTS, first), unshown(POSTS)),
+    'only effects take its data': { ...silent(loadFetch(POSTS, first)), source: { isOnlyForEffects: () => true } },
+    'a prefetch that was not awaited happened to end first': {
+      ...silent(twice),
+      source: { getWait: () => 'dropped' },
+    },
+    'a suspending hook happened to mount over a second later': silent(
+      prefetch(POSTS),
+      readData(POSTS, { ...first, suspends: true }),
+      refetch(POSTS),
+    ),
+    "a layout's hook happened to mount after the route's loader": {
+      ...silent(twice),
+      routeFiles: ['loader', 'layout'],
+      source: readIn('layout'),
+    },
     'it finished at once': silent(read(POSTS, first), fetch(POSTS), end(POSTS, { instant: true })),
     'it is ignored': { ...silent(loadFetch(POSTS, first)), settings: { ignore: [{ queryKey: POSTS }] } },
   },
