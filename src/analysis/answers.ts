@@ -6,7 +6,8 @@ import { isLeftToBrowser, isPrefetchedOnCondition } from './hooks/browser-only.t
 import { isOnlyForEffects } from './hooks/effects-only.ts'
 import { findSequentialSuspense } from './hooks/sequential-suspense.ts'
 import { isUnrendered } from './hooks/unrendered.ts'
-import { openSourceTree, type Alias, type SourceTree } from './modules/source-tree.ts'
+import { memoizePerTree, openSourceTree, type Alias, type SourceTree } from './modules/source-tree.ts'
+import { readSourceWords } from './modules/source-words.ts'
 import { getResultUse } from './promises/result-use.ts'
 import { findSequentialAwait } from './promises/sequential-awaits.ts'
 import { getWait } from './promises/wait.ts'
@@ -20,6 +21,7 @@ import { getEnclosingFunction, type Node } from './syntax/ast.ts'
 import { getFile, getOffset } from './syntax/source-file.ts'
 
 const debug = createDebugger('source')
+const getWords = memoizePerTree((_, root: string) => readSourceWords(root).app)
 
 function locateNode({ root }: SourceTree, node: Node | undefined): Location | undefined {
   if (!node) return undefined
@@ -85,6 +87,7 @@ export function createSourceAnswers(root: string, aliases?: readonly Alias[]): S
     hasPrefetches: memoize('hasPrefetches', (tree) =>
       tree.mentioning('uery').some(({ program }) => findPrefetchesUnder(tree, program).length > 0),
     ),
+    isSpelled: memoize('isSpelled', (tree, _, word: string) => getWords(tree, root).has(word)),
     findExample: memoize('findExample', findExample),
     getWait: memoize('getWait', getWait),
     isLeftToBrowser: memoize('isLeftToBrowser', isLeftToBrowser),

@@ -147,3 +147,8 @@ export function adviseServerPrefetch(query: QueryFacts, hook: Reader, load: Load
 export function nameLoader({ hasServer }: Pick<Load, 'hasServer'>): string {
   return hasServer ? 'The server' : 'The app'
 }
+
+/** A path into a query's data. A field that the source does not spell may be a record's key, such as a user's name. */
+export function quoteDataPath(path: string, { source }: Pick<Load, 'source'>): string {
+  return `\`${path.replace(/(?<=\.)[^.[]+/g, (field) => (source.isSpelled([], field) ? field : '*'))}\``
+}

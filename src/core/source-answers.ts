@@ -58,6 +58,8 @@ export interface SourceAnswers {
   mayBeCached(call: CallPath): boolean
   /** Whether the app prefetches anywhere. It is about no call, so the path is empty. */
   hasPrefetches(none: CallPath): boolean
+  /** Whether the app's source has this word. One that it lacks may be data. */
+  isSpelled(none: CallPath, word: string): boolean
   /** What the code does with this prefetch's promise. */
   getWait(call: CallPath): Wait
   /** Answers only if one component calls both hooks, and the later surely needs nothing from the earlier. */
@@ -79,6 +81,7 @@ export const NO_SOURCE: SourceAnswers = {
   findReachableReader: () => undefined,
   findLateBoundary: () => undefined,
   hasPrefetches: () => false,
+  isSpelled: () => false,
   findExample: () => undefined,
   getWait: () => 'unknown',
   findSequentialSuspense: () => undefined,

@@ -1,5 +1,5 @@
 import { Comparer } from '../../core/visitors/compare.ts'
-import { readSourceWords, type SourceWords } from '../../reporters/baseline/source-words.ts'
+import { readSourceWords, type SourceWords } from '../../analysis/modules/source-words.ts'
 
 /** It names only the fields that the source spells out. The source is read for the first finding that names one. */
 export function createComparer(root: string): Comparer {

@@ -1,4 +1,5 @@
 import { getDeliveries, getServerOrigin } from '../facts/history.ts'
+import { quoteDataPath } from '../phrases.ts'
 import { defineRule, type QueryCheck } from '../rule.ts'
 import { nameQueryFunction, phrase } from '../wording.ts'
 
@@ -25,7 +26,7 @@ const checkTypes: QueryCheck = (query, load) => {
   }
   const named = lost
     .slice(0, PATHS_NAMED)
-    .map(([path, type]) => `\`${path}\` (${type})`)
+    .map(([path, type]) => `${quoteDataPath(path, load)} (${type})`)
     .join(', ')
   const serializer = load.library.hasSerializeData
     ? "set `dehydrate: { serializeData }` and `hydrate: { deserializeData }` in the client's `defaultOptions`"

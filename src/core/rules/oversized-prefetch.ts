@@ -4,7 +4,7 @@ import type { QueryFacts } from '../facts/collector.ts'
 import { NO_COST } from '../facts/cost.ts'
 import { getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { formatLocation } from '../places/locations.ts'
-import { formatBytes, plural } from '../phrases.ts'
+import { formatBytes, plural, quoteDataPath } from '../phrases.ts'
 import { defineRule, type PageCheck, type QueryCheck } from '../rule.ts'
 import { nameQueryFunction, phrase } from '../wording.ts'
 
@@ -13,7 +13,7 @@ const checkQuerySize: QueryCheck = (query, load) => {
   const limit = load.settings.maxPrefetchBytes
   const { bytes = 0, heaviest = [] } = getDeliveries(query)[0]?.shape ?? {}
   if (!origin || bytes <= limit || !load.hasServer) return undefined
-  const fields = heaviest.map(([path, size]) => `\`${path}\` (${formatBytes(size)})`).join(', ')
+  const fields = heaviest.map(([path, size]) => `${quoteDataPath(path, load)} (${formatBytes(size)})`).join(', ')
   return {
     site: origin.site,
     cost: { ...NO_COST, bytes },

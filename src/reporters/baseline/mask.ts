@@ -3,7 +3,7 @@ import type { Json } from '../../core/events.ts'
 import { isUnlikeAName } from '../../core/keys/credentials.ts'
 import { REDACTED, redactKey } from '../../core/keys/redact.ts'
 import { ANY, splitUrl, type BaselineEntry } from './entry.ts'
-import { readSourceWords, type SourceWords } from './source-words.ts'
+import { readSourceWords, type SourceWords } from '../../analysis/modules/source-words.ts'
 
 type IsSpelled = (text: string) => boolean
 

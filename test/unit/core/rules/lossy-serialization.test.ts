@@ -7,6 +7,7 @@ const [DATE, MAP] = [
 const load = (sent, received) => ({
   server: [begin(POSTS), end(POSTS, { shape: { types: sent } })],
   browser: [arrive(POSTS, { shape: { types: received } }), readData(POSTS)],
+  source: { isSpelled: (_, word) => word !== 'ada' },
 })
 const gives = 'lossy-serialization at loader'
 
@@ -14,6 +15,7 @@ ruleTable('lossy-serialization', {
   fires: {
     'a Date becomes text': { ...load([DATE], []), gives, says: '`data.at` (Date)' },
     'only one of two types survives': { ...load([DATE, MAP], [DATE]), gives, says: ': `data.byId` (Map).' },
+    "a record's key is data": { ...load([['data.byId.ada.at', 'Date']], []), gives, says: '`data.byId.*.at` (Date)' },
   },
   silent: {
     'plain JSON': load([], []),

@@ -8,7 +8,8 @@ const gives = 'oversized-prefetch at loader'
 
 ruleTable('oversized-prefetch', {
   fires: {
-    'past the limit': { ...sized(128_001), gives, says: '`data.body` (99 kB)' },
+    'past the limit': { ...sized(128_001), source: { isSpelled: () => true }, gives, says: '`data.body` (99 kB)' },
+    'in a field that the source does not spell': { ...sized(128_001), gives, says: '`data.*` (99 kB)' },
     'past a lower limit': { ...sized(2000), settings: { maxPrefetchBytes: 1000 }, gives, says: 'limit of 1 kB' },
   },
   silent: {

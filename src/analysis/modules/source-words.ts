@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs'
 import { dirname, join } from 'pathe'
 import { createDebugger } from '../../core/debug.ts'
-import { jsTokens } from '../../analysis/lazy.ts'
+import { jsTokens } from '../lazy.ts'
 
 export interface SourceWords {
   app: Set<string>
@@ -11,7 +11,7 @@ export interface SourceWords {
   hasSource: boolean
 }
 
-const debug = createDebugger('baseline')
+const debug = createDebugger('source')
 
 const SOURCE_FILE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro)$/
 const OUTPUT_FOLDER = /^(?:dist|build|out|coverage|public|storybook-static|playwright-report)$/
@@ -19,8 +19,8 @@ const TEST_NAME =
   /(?:^|[._-])(?:tests?|testing|specs?|e2e|cy|cypress|playwright|fixtures?|mocks?|seeds?|stories)(?:$|[._A-Z-])/
 const TEST_IMPORT = /from ['"](?:vitest|msw|node:test|@playwright\/test|@testing-library\/|@faker-js\/|@jest\/)/
 const IN_SOURCE_TESTS = 'import.meta.vitest'
-/** tRPC and oRPC put these in every key. */
-const LIBRARY_WORDS = ['input', 'type', 'query', 'infinite']
+/** tRPC and oRPC put the first four in every key, and an infinite query's data has the others. */
+const LIBRARY_WORDS = ['input', 'type', 'query', 'infinite', 'pages', 'pageParams']
 
 function addWords(code: string, jsx: boolean, words: Set<string>): void {
   for (const { type, value } of jsTokens()(code, { jsx })) {
