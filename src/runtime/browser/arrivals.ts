@@ -1,7 +1,9 @@
 // What the arrival of a query's data changes on the page. It only reads, and only while an arrival renders.
 import type { Shown, WatchArrival } from '../probe/context.ts'
+import type { Query } from '../probe/library.ts'
 import { showsPendingView } from '../probe/pending-view.ts'
 import { markTask } from '../probe/same-task.ts'
+import { filterByReaders } from './readers.ts'
 import { addRegion, measureNode } from './regions.ts'
 
 /** Long enough for the render, and for one that its effects cause. */
@@ -12,15 +14,10 @@ const MOST_MEASURED = 100
 /** These show nothing, and a component that is mounted anew changes them. */
 const UNSEEN_ATTRIBUTE = /^(id$|aria-|data-)/
 
-/** The changes of one commit. */
-interface Commit {
-  records: MutationRecord[]
-  shown?: Shown
-}
-
 interface Arrival {
+  query: Query
   suspends: boolean
-  commits: Commit[]
+  commits: MutationRecord[][]
   isSameTask(): boolean
   /** Another query has begun to render, so what changes now is not this one's doing. */
   isOvertaken?: boolean
@@ -52,7 +49,7 @@ function measureChanges({ type, target, addedNodes, previousSibling, attributeNa
   })
 }
 
-function measureCommit({ records }: Commit): Shown {
+function measureCommit(records: MutationRecord[]): Shown {
   const changes = records.slice(0, MOST_MEASURED).flatMap(measureChanges)
   const isInView = ({ top, bottom, isBeside }: Change): boolean =>
     !isBeside && top + scrollY < innerHeight && bottom + scrollY > 0
@@ -61,10 +58,12 @@ function measureCommit({ records }: Commit): Shown {
   return { impact, region: changes.length > 0 ? addRegion(changes.map(({ node }) => node)) : undefined }
 }
 
-function measureArrival({ commits, suspends }: Arrival): Shown {
-  for (const commit of commits) {
-    commit.shown ??= measureCommit(commit)
-    if (commit.shown.impact !== 'none') return commit.shown
+function measureArrival({ query, commits, suspends }: Arrival): Shown {
+  // A hook that suspends holds back all of its boundary.
+  const own = new Set(suspends ? commits.flat() : filterByReaders(commits.flat(), query))
+  for (const records of commits) {
+    const shown = measureCommit(records.filter((record) => own.has(record)))
+    if (shown.impact !== 'none') return shown
   }
   // It may have been drawn, or be held back by another query.
   const mayBeUnseen = document.querySelector('canvas') !== null || (suspends && showsPendingView())
@@ -77,19 +76,18 @@ export function createArrivalWatch(safely: (work: () => void) => void): WatchArr
 
   function take(records: MutationRecord[]): void {
     if (records.length === 0) return
-    const commit = { records }
     const open = [...arrivals].filter(({ isOvertaken }) => !isOvertaken)
     // A hook that does not suspend commits in the task in which it renders.
     const owners = open.filter(({ suspends, isSameTask }) => !suspends && isSameTask())
-    for (const arrival of owners.length > 0 ? owners : open) arrival.commits.push(commit)
+    for (const arrival of owners.length > 0 ? owners : open) arrival.commits.push(records)
   }
 
-  return (suspends, report) => {
+  return (query, suspends, report) => {
     take(observer.takeRecords())
     if (arrivals.size === 0)
       observer.observe(document, { subtree: true, childList: true, characterData: true, attributes: true })
     for (const other of arrivals) other.isOvertaken ||= !other.suspends && !other.isSameTask()
-    const arrival: Arrival = { suspends, commits: [], isSameTask: markTask() }
+    const arrival: Arrival = { query, suspends, commits: [], isSameTask: markTask() }
     arrivals.add(arrival)
     function finish(): void {
       let shown: Shown = {}

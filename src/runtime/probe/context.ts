@@ -8,7 +8,7 @@ import { createTags } from './tags.ts'
 export type Shown = Pick<ShownEvent, 'impact' | 'region'>
 
 /** Called as data is about to render. It reports once, when that has changed the page or has not. */
-export type WatchArrival = (suspends: boolean, report: (shown: Shown) => void) => void
+export type WatchArrival = (query: Query, suspends: boolean, report: (shown: Shown) => void) => void
 
 /** What differs between the places where the probe runs: a server, a page, a test. */
 export interface Host {

@@ -1,7 +1,8 @@
 // Whether a page shows a stand-in for its content. Neither React nor TanStack Router has a public way to tell.
 
-interface Fiber {
+export interface Fiber {
   tag: number
+  stateNode: unknown
   memoizedState: unknown
   memoizedProps: { routeId?: unknown; matchId?: unknown } | null
   child: Fiber | null
@@ -10,6 +11,7 @@ interface Fiber {
 
 export interface ReactRoot {
   current: Fiber
+  containerInfo: Node
   pendingLanes: number
 }
 

@@ -41,7 +41,7 @@ export function recordShown({ host }: Context, client: ClientRecord, query: Quer
   const { recorder } = client
   if (!host.watchArrival || !recorder.isLoading(client)) return
   recorder.inFlight += 1
-  host.watchArrival(suspends, (shown) => {
+  host.watchArrival(query, suspends, (shown) => {
     recorder.inFlight -= 1
     recorder.record(client, query, { type: 'shown', ...shown })
   })
