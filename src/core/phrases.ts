@@ -119,13 +119,14 @@ export function adviseByExample({ server, browser }: QueryFacts, hook: Reader, l
   const { routeFiles = [], library, isNavigation } = load
   const example = routeFiles.length > 0 && load.source.findExample(load.locate(hook.site), routeFiles)
   if (!example) return undefined
-  const { file, call, style, boundary } = example
+  const { file, call, locals, style, boundary } = example
   const suspends = isNavigation || [...server.reads, ...browser.reads].some((read) => read.suspends)
   const prefix = { awaited: 'await ', dropped: suspends ? 'void ' : 'await ', 'never-waits': '' }[style]
   const model = file === routeFiles[0] ? 'beside the prefetch that it has' : `as ${quoteName(file)} does`
   const reader = style === 'never-waits' && !suspends && getSuspendingRead(library, false)
   return [
     `In ${quoteName(routeFiles[0]!)}, add ${quoteName(prefix + call)}, ${model}.`,
+    locals.length > 0 ? ` Work out ${locals.map(quoteName).join(', ')} there as the component does.` : '',
     boundary ? ` Wrap its content in \`<${boundary}>\`.` : '',
     reader ? ` That call does not wait, so read the query with ${reader}.` : '',
     adviseStaleTime(hook),

@@ -20,6 +20,8 @@ export interface Example {
   file: string
   /** Its call, with the hook's query. */
   call: string
+  /** The names in `call` that only the hook's component has. */
+  locals: string[]
   /** What becomes of its promise. With `never-waits`, a helper drops it. */
   style: 'awaited' | 'dropped' | 'never-waits'
   /** The app's component that sends the state, if the route has none yet. */

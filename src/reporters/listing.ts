@@ -95,7 +95,9 @@ function formatRule(entries: Entry[]): string {
     ]),
     unlisted.length > 0 ? `The JSON report also lists ${formatCounts(unlisted)}.` : '',
     ...notes.map((parts, index) => `[${index + 1}] ${highlightCode(parts.join(' '))}`),
-    fixes.common.length > 0 ? `${colors.green('Fix, for each:')} ${highlightCode(fixes.common.join(' '))}` : '',
+    fixes.common.length > 0
+      ? `${colors.green(places.every(({ fix }) => fixes.common.includes(fix[0]!)) ? 'Fix, for each:' : 'For each:')} ${highlightCode(fixes.common.join(' '))}`
+      : '',
   ].filter(Boolean)
   const title = `${formatLabel(first)} in ${plural(entries.length, 'place')}${sharedReach ? ` ${sharedReach}` : ''}`
   return [title, ...body.map(indent)].join('\n')

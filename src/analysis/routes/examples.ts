@@ -6,7 +6,7 @@ import { memoizePerTree, type SourceTree } from '../modules/source-tree.ts'
 import { isPrefetchCall, isQueryHook } from '../queries/calls.ts'
 import { findChoosingCall, traceHandover } from '../queries/helpers.ts'
 import { isConstant } from '../queries/identity.ts'
-import { getBinding } from '../scopes/bindings.ts'
+import { getBinding, lookUpName } from '../scopes/bindings.ts'
 import { findUsages, resolveFunction } from '../scopes/usages.ts'
 import {
   getAncestors,
@@ -88,7 +88,7 @@ function findOwnBoundary(tree: SourceTree, root: Node): string | undefined {
   return element?.type === 'JSXOpeningElement' ? getName(element.name) : undefined
 }
 
-const flatten = (code: string): string => code.replace(/\s*\n\s*/g, ' ').replace(/([([]) |,? ([)\]])/g, '$1$2')
+const flatten = (code: string): string => code.replace(/\s*\n\s*/g, ' ').replace(/([([]) |,? ([)\]])|,( })/g, '$1$2$3')
 
 /** The example's call, with the hook's query in place of its own. */
 function formatCall(tree: SourceTree, { call, options }: Prefetch, hooks: Node[]): string | undefined {
@@ -111,6 +111,17 @@ function formatCall(tree: SourceTree, { call, options }: Prefetch, hooks: Node[]
     getText(wanted) +
     text.slice(options.end, (getChainedCall(call) ?? call).end)
   )
+}
+
+/** The variables of the hook's component in `code`, which mean nothing where the example is. */
+function listLocals(tree: SourceTree, hooks: Node[], code: string, example: Call): string[] {
+  const hook = hooks[findChoosingCall(tree, hooks).index]!
+  const words = new Set(code.match(/[\w$]+/g))
+  const names = getDescendants(hook)
+    .flatMap((node) => getBinding(node) ?? [])
+    .filter(({ scope }) => scope.type !== 'Program' && getAncestors(hook).includes(scope))
+    .map(({ name }) => name)
+  return [...new Set(names)].filter((name) => words.has(name) && !lookUpName(name, example))
 }
 
 /** Such as a client that its function makes, which another route would not have. */
@@ -147,6 +158,7 @@ export function findExample(tree: SourceTree, hooks: Node[], paths: readonly str
   return {
     file: relativePath(tree.root, file.path),
     call: flatten(code),
+    locals: listLocals(tree, hooks, code, example.call),
     style: example.isDropped ? 'never-waits' : isDiscarded(example.call) ? 'dropped' : 'awaited',
     boundary: hasBoundary ? undefined : findOwnBoundary(tree, file.program),
   }

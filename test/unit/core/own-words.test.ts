@@ -24,10 +24,10 @@ import { writeSources } from '../../support/sources.ts'
 const SERVER = `export function prefetch(options) { void getClient().prefetchQuery(options) }
 export const Send = ({ children }) => <HydrationBoundary state={take()}>{children}</HydrationBoundary>`
 const page = (statement, content = '<Send><View /></Send>') =>
-  `import { prefetch, Send } from '/server'\nexport default async function Page() { ${statement}; return ${content} }`
+  `import { prefetch, Send } from '/server'\nexport default async function Page({ id }) { ${statement}; return ${content} }`
 
 function advise(files, { hook = 'useQuery(trpc.tags.queryOptions({ id }))', suspends = true } = {}) {
-  const view = `import { useQuery } from '@tanstack/react-query'\nconst View = ({ id }) => ${hook.replace(/use/, '§1use')}`
+  const view = `import { useQuery } from '@tanstack/react-query'\nconst View = ({ id, row }) => ${hook.replace(/use/, '§1use')}`
   const { root, at: marks } = writeSources({ 'server.tsx': SERVER, 'view.tsx': view, ...files })
   const [finding] = getFindings({
     server: [read(POSTS, { suspends })],
@@ -70,6 +70,13 @@ test.for([
 ])("advice follows the route's own %s", ([statement, options, expected]) => {
   expect(advise({ 'app/page.tsx': page('prefetch(other())'), 'app/tags/page.tsx': page(statement) }, options)).toBe(
     `In \`app/tags/page.tsx\`, add \`${expected}\`, beside the prefetch that it has.`,
+  )
+})
+
+test("advice says which of its names are the component's own", () => {
+  const hook = 'useQuery(tagsQuery({\n  id,\n  row: row.id,\n}))'
+  expect(advise({ 'app/tags/page.tsx': page('prefetch(other())') }, { hook })).toBe(
+    'In `app/tags/page.tsx`, add `prefetch(tagsQuery({ id, row: row.id }))`, beside the prefetch that it has. Work out `row` there as the component does.',
   )
 })
 
