@@ -21,7 +21,7 @@ export function App({ name, route, queryClient, state }: AppProps): ReactNode {
         <h1>Clay &amp; Co.</h1>
         <nav>
           {link('', 'The correct page')}
-          {MISTAKES.map((mistake) => link(mistake, mistake))}
+          {MISTAKES.map((mistake) => link(mistake, mistake.replace('--', ': ')))}
         </nav>
       </header>
       <main>

@@ -15,7 +15,7 @@ export interface Route {
 
 const pages = import.meta.glob<Route>('./pages/*.tsx')
 
-/** Each page but the shop has one mistake, and the name of the rule that finds it. */
+/** Each page but the shop has one mistake, and the name of the rule that finds it. After `--` comes a special case. */
 export const MISTAKES = Object.keys(pages)
   .map((file) => file.slice('./pages/'.length, -'.tsx'.length))
   .filter((name) => name !== 'shop')

@@ -68,11 +68,11 @@ function createSoughtTest(check: Check, { maskPath }: Mask, root: string): WasSo
     ({ from }) => from !== undefined,
   )
 
-  return ({ rule, in: scope, file }) => {
+  return ({ rule, in: scope, file, afterClick }) => {
     const hasNoRoute = routes !== undefined && !isPartial && isRoute(scope) && !statuses.has(scope)
     if (rule === uncheckedRoute.id) return hasNoRoute || (hasEveryUrl && statuses.get(scope) === 'checked')
     if (hasNoRoute && file !== '' && !existsSync(resolve(root, file))) return true
-    const isNavigation = isNavigationRule(rule)
+    const isNavigation = afterClick ?? isNavigationRule(rule)
     const covers = ({ name, route }: Audit): boolean =>
       route === scope || [name, trimPath(name)].some((url) => matchesText(scope, url))
     // `/*` matches `/about`, which is another route. Version 1 masked only the ids.
@@ -83,7 +83,7 @@ function createSoughtTest(check: Check, { maskPath }: Mask, root: string): WasSo
       (hasEveryUrl ||
         !(scope.includes(ANY) || audits.some(({ name, route }) => route === scope && trimPath(name) !== scope))) &&
       (visitors !== undefined || !getRuleMeta({ rule }).needsVisitors) &&
-      (judged.get(isNavigation)?.some(isOwn) ?? false) &&
+      (judged.get(isNavigation)?.some((audit) => isOwn(audit) && (!afterClick || audit.from !== '')) ?? false) &&
       !partial.some((audit) => (audit.id === undefined || (audit.from !== undefined) === isNavigation) && covers(audit))
     )
   }
@@ -99,7 +99,7 @@ export function applyBaseline(
   const { audits } = check
   const name = inert(baseline.name)
   const all = audits.flatMap((audit) =>
-    audit.findings.map((finding) => ({ page: { name: audit.name, route: audit.route }, finding })),
+    audit.findings.map((finding) => ({ page: { name: audit.name, route: audit.route, from: audit.from }, finding })),
   )
   const found = [...groupBy(all, ({ page, finding }) => `${page.name} ${getFindingId(finding)}`).values()].map(
     ([first]) => first,

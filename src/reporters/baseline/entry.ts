@@ -14,6 +14,8 @@ export interface BaselineEntry {
   file: string
   /** The Vitest project that found it, if that has a name. It decides who may drop the entry, and no verdict. */
   project?: string
+  /** It was found after a click on a link, so only a run that clicks may drop it. */
+  afterClick?: true
   /** For an entry of version 1, where its finding may point today. */
   orFile?: string
   /** For a finding's own entry, the files of its helpers, which a stored entry may name instead. It is never stored. */

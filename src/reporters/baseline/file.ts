@@ -24,6 +24,7 @@ const BaselineSchema = v.object({
       queryKey: v.custom<QueryKey>(Array.isArray, 'Expected an array'),
       file: v.string(),
       project: v.optional(v.string()),
+      afterClick: v.optional(v.literal(true)),
       orFile: v.optional(v.string()),
     }),
   ),

@@ -45,8 +45,16 @@ test('a baseline records and hides the findings of navigations', async () => {
   const { status, output } = await check(args, { PREFETCH_GUARD_UPDATE: '1' })
   expect([status, output]).toEqual([0, expect.stringContaining('clicks.json hides 1 finding')])
   expect(JSON.parse(app.files.read('clicks.json')).entries).toMatchObject([
-    { in: '/links/forgotten', rule: 'fetch-on-navigation' },
+    { in: '/links/forgotten', rule: 'fetch-on-navigation', afterClick: true },
   ])
+})
+
+test('an update with no clicks keeps what only a click finds', async () => {
+  const entry = { in: '/links/prefetched', rule: 'duplicate-fetch', queryKey: ['a'], file: '' }
+  const entries = [entry, { ...entry, queryKey: ['b'], afterClick: true }]
+  app.files.write('kept.json', JSON.stringify({ version: 2, entries }))
+  await check(['/links/prefetched', '--baseline=kept.json'], { PREFETCH_GUARD_UPDATE: '1' })
+  expect(JSON.parse(app.files.read('kept.json')).entries).toEqual([entries[1]])
 })
 
 test('the overlay follows the user, lists the routes, and accepts a finding of an earlier one', async () => {

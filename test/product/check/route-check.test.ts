@@ -30,8 +30,16 @@ test('it starts the playground, crawls it, and finds each rule on its own page',
     '/fetch-on-navigation': [],
     '/answer-differs': [],
     '/unchecked-route': [],
+    '/duplicate-fetch--two-clients': ['duplicate-fetch'],
+    '/key-mismatch--list-order': ['key-mismatch'],
+    '/lost-prefetch--not-dehydrated': ['lost-prefetch'],
+    '/lost-prefetch--other-client': ['lost-prefetch'],
+    '/missing-prefetch--failed-on-server': ['missing-prefetch'],
+    '/refetch-after-hydration--stale-time-undefined': ['refetch-after-hydration'],
     '/waterfall': ['missing-prefetch', 'waterfall'],
   })
+  for (const { name, findings } of JSON.parse(stdout).audits.filter((audit) => /--(?!list)/.test(audit.name)))
+    expect(`/${findings[0].rule}--${findings[0].cause}`).toBe(name)
   expect(output).toMatch(/^\[\d+\/\d+\] \/lossy-serialization: 1 warning$/m)
   expect(output).toContain('> 10 |   return useQuery(reviewsQuery(productId))')
   expect(status).toBe(1)

@@ -13,7 +13,7 @@ test.for([
   const expected = [...RULE_IDS.map((id) => id + extension), other]
   expect(
     readdirSync(join(ROOT, folder))
-      .filter((name) => !name.startsWith('.'))
+      .filter((name) => !name.startsWith('.') && !name.includes('--'))
       .sort(),
   ).toEqual(expected.sort())
 })
