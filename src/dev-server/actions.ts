@@ -17,7 +17,7 @@ import { formatEdit } from '../autofix/format.ts'
 import { assertUnlocked } from '../autofix/lock.ts'
 import type { ActionRequest } from '../core/protocol/actions.ts'
 import type { FindRoute } from '../core/routes.ts'
-import { createPageEntry } from '../reporters/baseline/routes.ts'
+import { createPageEntry, type Page } from '../reporters/baseline/routes.ts'
 import { createMask } from '../reporters/baseline/mask.ts'
 import { updateBaseline } from '../reporters/baseline/file.ts'
 import { getFindingId } from '../reporters/groups.ts'
@@ -27,7 +27,7 @@ const MOST_UNDOS = 50
 const VERBS = { apply: 'Applied the edit to', accept: 'Accepted the finding in', ignore: 'Wrote the comment in' }
 
 interface Offer {
-  route: string
+  page: Page
   findings: Finding[]
   edit: Edit | undefined
   /** Those of `findings` that the edit is for. */
@@ -65,11 +65,11 @@ export class Actions {
     this.#baselinePath = baselinePath
   }
 
-  offer(route: string, findings: Finding[], edit: Edit | undefined, fixes = findings, commentsIn?: CommentsIn): string {
+  offer(page: Page, findings: Finding[], edit: Edit | undefined, fixes = findings, commentsIn?: CommentsIn): string {
     const id = createHash('sha256')
-      .update(JSON.stringify([route, edit?.id, findings.map(getFindingId)]))
+      .update(JSON.stringify([page, edit?.id, findings.map(getFindingId)]))
       .digest('base64url')
-    this.#offers.set(id, { route, findings, edit, fixes, commentsIn })
+    this.#offers.set(id, { page, findings, edit, fixes, commentsIn })
     return id
   }
 
@@ -93,7 +93,7 @@ export class Actions {
     const undoId = randomUUID()
     this.#undos.set(undoId, reversed(changes))
     const { text, files } = this.#tell(VERBS[action], changes)
-    const applied = action === 'apply' ? { route: offer.route, findings: offer.fixes, files, undoId } : undefined
+    const applied = action === 'apply' ? { route: offer.page.name, findings: offer.fixes, files, undoId } : undefined
     return { text, files, undoId, applied }
   }
 
@@ -121,12 +121,12 @@ export class Actions {
     return changes
   }
 
-  #accept({ route, findings }: Offer): FileChange[] {
+  #accept({ page, findings }: Offer): FileChange[] {
     const path = this.#baselinePath
     if (!path) throw new Error('Accept needs a file to write to. Name one in the `baseline` option.')
     assertWritable(this.#root, path)
-    const [page, mask] = [{ name: route, route: this.#findRoute(route)?.pattern }, createMask(this.#root)]
-    const entries = findings.map((finding) => createPageEntry(page, finding, mask))
+    const [route, mask] = [this.#findRoute(page.name)?.pattern, createMask(this.#root)]
+    const entries = findings.map((finding) => createPageEntry({ ...page, route }, finding, mask))
     const before = contentOf(path)
     updateBaseline(path, this.#root, entries, () => false)
     return [{ path, before, after: contentOf(path) }]

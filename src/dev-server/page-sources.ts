@@ -20,9 +20,9 @@ export function pageSources({ root, mayShow, baseline, review, actions }: Projec
   return {
     getPath,
     getExcerpt: (location) => (mayShow(getPath(location)) ? readExcerpt(getPath(location), location.line) : undefined),
-    offer: (route, group, fixed, commentsIn) => ({
+    offer: (page, group, fixed, commentsIn) => ({
       id: actions.offer(
-        route,
+        page,
         group,
         fixed && review.getEdit(fixed),
         group.filter(({ diff }) => diff === fixed?.diff),

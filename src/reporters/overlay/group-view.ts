@@ -5,6 +5,7 @@ import { formatKey, literal } from '../../core/keys/format.ts'
 import { plural } from '../../core/phrases.ts'
 import { getRuleMeta } from '../../core/registry.ts'
 import type { GroupView, PlaceView } from '../../core/protocol/view.ts'
+import type { Page } from '../baseline/routes.ts'
 import { formatCost, formatImpact, getGroupFix, formatMembersHeading, type Group } from '../groups.ts'
 import { groupAsMarkdown } from '../markdown.ts'
 import { viewDiff, viewExcerpt, viewKeys } from './code-view.ts'
@@ -16,7 +17,7 @@ export interface GroupSources {
   getExcerpt(location: Location): Excerpt | undefined
   /** Returns the id by which the page may ask to apply the diff of `fixed`, or to accept or ignore the group. */
   offer(
-    route: string,
+    page: Page,
     group: Group,
     fixed: Finding | undefined,
     commentsIn?: CommentsIn,
@@ -44,7 +45,7 @@ function viewDifference({ difference, queryKey }: Finding): Pick<GroupView, 'mes
   }
 }
 
-export function viewGroup(group: Group, route: string, sources: GroupSources, commentsIn?: CommentsIn): GroupView {
+export function viewGroup(group: Group, page: Page, sources: GroupSources, commentsIn?: CommentsIn): GroupView {
   const [first] = group
   const { rule, cause, severity, message, location, callers = [], related } = first
   const members = group.slice(0, MOST_MEMBERS)
@@ -52,7 +53,7 @@ export function viewGroup(group: Group, route: string, sources: GroupSources, co
   const excerpt = location && sources.getExcerpt(location)
   const fixed = group.find(({ diff }) => diff)
   return {
-    ...sources.offer(route, group, fixed, commentsIn),
+    ...sources.offer(page, group, fixed, commentsIn),
     ignoreAt: formatCommentPlaces(group),
     rule,
     cause,
@@ -78,6 +79,6 @@ export function viewGroup(group: Group, route: string, sources: GroupSources, co
     ignoreEntry: getRuleMeta(first).checks?.client ? undefined : members.map(formatIgnoreEntry).join(',\n'),
     patch: fixed?.diff,
     risk: fixed?.risk,
-    markdown: groupAsMarkdown(group, route, excerpt),
+    markdown: groupAsMarkdown(group, page.name, excerpt),
   }
 }

@@ -52,7 +52,9 @@ export function viewPage(
     ...countSeverities(findings),
     needed: needed.length,
     prefetched: needed.filter((query) => !findColdFetch(query)).length,
-    groups: groups.slice(0, MOST_GROUPS).map((group) => viewGroup(group, heading.name, sources, judgement.commentsIn)),
+    groups: groups
+      .slice(0, MOST_GROUPS)
+      .map((group) => viewGroup(group, { name: heading.name, from: heading.from }, sources, judgement.commentsIn)),
     groupsLeftOut: Math.max(0, groups.length - MOST_GROUPS),
     exempt: exempt.slice(0, MOST_GROUPS).map(({ queryKey, location, reason }) => ({
       key: formatKey(queryKey),

@@ -89,5 +89,7 @@ test('the overlay follows the user, lists the routes, and accepts a finding of a
   await panel.getByRole('button', { name: 'Accept' }).press('Enter')
   await page.waitForURL('**/links/forgotten')
   await panel.getByRole('heading', { name: 'missing-prefetch' }).waitFor()
-  expect(app.files.read('known.json')).toContain('"in": "/links/forgotten", "rule": "fetch-on-navigation"')
+  expect(JSON.parse(app.files.read('known.json')).entries).toMatchObject([
+    { in: '/links/forgotten', rule: 'fetch-on-navigation', afterClick: true },
+  ])
 })

@@ -16,7 +16,7 @@ test.for([
   const audits = new PageAudits({
     settings: DEFAULT_SETTINGS,
     source: createSourceAnswers(writeSources({ 'other.ts': code }).root),
-    sources: { getPath: ({ file }) => file, getExcerpt() {}, offer() {}, offerJoint() {}, baselineNote() {} },
+    sources: { getPath: ({ file }) => file, getExcerpt() {}, offer() {}, baselineNote() {} },
     announcer: { announce() {}, forgetFixed() {} },
     createLocator: () => locate,
     findRoute() {},
