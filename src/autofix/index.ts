@@ -6,8 +6,9 @@ import type { Finding } from '../core/finding.ts'
 import { groupBy } from '../core/group-by.ts'
 import type { Judgement } from '../core/judge.ts'
 import { redactText } from '../core/keys/redact.ts'
+import type { RouteTable } from '../core/routes.ts'
 import type { FileEdit } from '../analysis/file-edit.ts'
-import { openSourceTree, type Alias, type SourceTree } from '../analysis/modules/source-tree.ts'
+import { memoizePerTree, openSourceTree, type Alias, type SourceTree } from '../analysis/modules/source-tree.ts'
 import { resolveCallPath } from '../analysis/queries/calls.ts'
 import { encodeSource, getFile } from '../analysis/syntax/source-file.ts'
 import { nameIn } from './apply.ts'
@@ -25,6 +26,7 @@ export interface Project {
   /** The page's path and query. It tells apart the routes that share a hook. */
   url?: string
   aliases?: readonly Alias[]
+  table?: RouteTable
 }
 
 export interface Fixes {
@@ -110,10 +112,13 @@ function unlessBroken<Result>(action: string, work: () => Result): Result | unde
   }
 }
 
-export function writeFixes(judgement: Judgement, { root, url, aliases }: Project): Fixes {
+const withTable = memoizePerTree((tree, table: RouteTable | undefined): SourceTree => ({ ...tree, table }))
+
+export function writeFixes(judgement: Judgement, { root, url, aliases, table }: Project): Fixes {
   const edits = new Map<Finding, FileEdit[]>()
   if (judgement.findings.length === 0) return { findings: [], edits }
-  const tree = openSourceTree(unlessBroken(`resolve ${root}`, () => realpathSync(root)) ?? root, aliases)
+  const realRoot = unlessBroken(`resolve ${root}`, () => realpathSync(root)) ?? root
+  const tree = withTable(openSourceTree(realRoot, aliases), table)
   const written = new Map<Finding, Finding>()
 
   // The rows of a list give many findings from one line, and one fix serves them all.

@@ -8,7 +8,8 @@ const debug = createDebugger('dev-server')
 export class AppRoutes {
   readonly #host: Host
   #reading: Promise<RouteTable | undefined> | undefined
-  /** By the table as it was last read. */
+  /** As it was last read. */
+  table: RouteTable | undefined
   find: FindRoute = () => undefined
 
   constructor(host: Host) {
@@ -23,7 +24,7 @@ export class AppRoutes {
       .catch((error: unknown) => void debug.caught('read the route table', error))
       .then((table) => {
         this.find = createRouteFinder(table)
-        return table
+        return (this.table = table)
       }))
   }
 }

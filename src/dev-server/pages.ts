@@ -43,7 +43,7 @@ export function servePages(
   const baselinePath = options.baseline === undefined ? undefined : resolve(root, options.baseline)
   const baseline = baselinePath === undefined ? undefined : followBaseline(baselinePath, root)
   const review = new Review({
-    writeFixes: (url, judgement) => writeFixes(judgement, { root, url, aliases }),
+    writeFixes: (url, judgement) => writeFixes(judgement, { root, url, aliases, table: appRoutes.table }),
     matchKnown() {
       const state = baseline?.()
       const problem = state && baselineProblem(state, root)

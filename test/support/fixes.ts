@@ -46,13 +46,32 @@ function fetchEvents(
   return events.map((event) => ({ ...event, query: id }))
 }
 
+/** What a dev server tells: for each pattern its files in `app/`, outermost first. */
+function toTable(routes: Record<string, string[]>) {
+  const entries = Object.entries(routes).map(([pattern, names]) => {
+    const files = names.map((name) => `app/${name}.tsx`)
+    return { pattern, file: files.at(-1)!, modules: files.slice(0, -1) }
+  })
+  return { base: '/', routes: entries }
+}
+
 /**
  * Writes the fixes for findings at the marks `§1` to `§9`, each with a `query` of its own if that is given.
  * `§c` marks the call of a custom hook that the stack shows, and `§r` the related place.
  */
 export function fixesFor(
   files: Record<string, string>,
-  { rule = 'missing-prefetch', cause, url, library, kind = 'page', settings, comparison = NO_SIGN_IN, query = {} } = {},
+  {
+    rule = 'missing-prefetch',
+    cause,
+    url,
+    library,
+    kind = 'page',
+    settings,
+    comparison = NO_SIGN_IN,
+    query = {},
+    routes,
+  } = {},
 ) {
   const { root, at } = writeSources(
     Object.fromEntries(Object.entries(files).map(([name, text]) => [name, flushLeft(text)])),
@@ -70,7 +89,7 @@ export function fixesFor(
   const violation = { cause, summary: '', fix: 'General advice.', related: { label: '', site: site('r') } }
   for (const mark of marks)
     addFinding(judgement, getRuleMeta({ rule }), { ...violation, site: site(mark) }, load.queries.get(mark))
-  const fixes = writeFixes(judgement, { root, url })
+  const fixes = writeFixes(judgement, { root, url, table: routes && toTable(routes) })
   const edits = fixes.edits.get(fixes.findings[0]!) ?? []
   return {
     ...fixes.findings[0],

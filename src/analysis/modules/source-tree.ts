@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path'
 import { LRUCache } from 'lru-cache'
 import type { ResolverFactory } from 'oxc-resolver'
 import { createDebugger } from '../../core/debug.ts'
+import type { RouteTable } from '../../core/routes.ts'
 import { oxcResolver } from '../lazy.ts'
 import { isSourcePath, readSource, type SourceFile, type Unreadable } from '../syntax/source-file.ts'
 
@@ -17,6 +18,8 @@ export interface SourceTree {
   mentioning(text: string): SourceFile[]
   /** The files that were asked for and could not be read. What they hold is unknown. */
   unread: Map<string, Unreadable>
+  /** The framework's own routes, where a dev server has told them. */
+  table?: RouteTable
 }
 
 /** As in Vite's `resolve.alias`. Those of a tsconfig need not be given. */

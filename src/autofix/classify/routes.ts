@@ -18,7 +18,7 @@ import { findGuard, READS_REQUEST } from '../plan/guards.ts'
 import { descend } from '../plan/reads.ts'
 import { createScope } from '../plan/trace.ts'
 import { listRenderPaths } from '../routes/find.ts'
-import { listNextParams } from '../routes/next.ts'
+import { listParams } from '../routes/patterns.ts'
 import { resolveLoader } from '../routes/react-router.ts'
 import type { Route } from '../routes/route.ts'
 
@@ -80,7 +80,7 @@ export function isDynamic(tree: SourceTree, route: Route): boolean {
   const modes = listSettings('dynamic')
   if (modes.includes('force-static') || modes.includes('error')) return false
   if (modes.includes('force-dynamic') || listSettings('revalidate').includes('0')) return true
-  if (listNextParams(tree, route).length > 0 && listSettings('generateStaticParams').length === 0) return true
+  if (listParams(route).size > 0 && listSettings('generateStaticParams').length === 0) return true
   const readsRequest = (node: Node): boolean =>
     (node.type === 'AwaitExpression' && getName(node.argument) === 'searchParams') ||
     (node.type === 'CallExpression' && READS_REQUEST.test(getExternalName(tree, node.callee) ?? ''))

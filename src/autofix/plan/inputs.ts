@@ -12,8 +12,7 @@ import {
   type Node,
 } from '../../analysis/syntax/ast.ts'
 import { getFile } from '../../analysis/syntax/source-file.ts'
-import { listNextParams } from '../routes/next.ts'
-import { findParam } from '../routes/patterns.ts'
+import { listParams } from '../routes/patterns.ts'
 import type { Route } from '../routes/route.ts'
 import { listContextKeys } from '../routes/tanstack.ts'
 import { input, operand, record, text, unknown, type Scope, type Value } from './value.ts'
@@ -56,9 +55,12 @@ function getMakerName(tree: SourceTree, value: Node): string {
 }
 
 /** Whether the loader is given this param. A layout's is not given those of the routes inside it. */
-export function hasParam(name: string, { tree, route }: Scope): boolean {
-  if (route.framework.startsWith('next')) return listNextParams(tree, route).some(([own]) => own === name)
-  return route.pattern === undefined || findParam(route.pattern, name) !== undefined
+export function hasParam(name: string, { route }: Scope): boolean {
+  return (
+    route.framework === 'react-router' ||
+    (route.pattern === undefined && !route.isNested) ||
+    listParams(route).has(name)
+  )
 }
 
 export function getRouterValue(name: string, hook: Call, scope: Scope): Value | undefined {

@@ -14,7 +14,7 @@ import { getConditions } from '../../analysis/syntax/conditions.ts'
 import { groupBy } from '../../core/group-by.ts'
 import { refuse } from '../refusal.ts'
 import { listLoadedRoutes, listRenderPaths, type RenderPath } from '../routes/find.ts'
-import { findParam, rankRoutes } from '../routes/patterns.ts'
+import { filterByUrl, listParams } from '../routes/patterns.ts'
 import type { Route } from '../routes/route.ts'
 import { nameFile } from '../wording.ts'
 import { findGate, findStop } from './gates.ts'
@@ -77,7 +77,7 @@ function addTest(conditions: Conditions, source: Node, given: Value, holds: bool
   const isParam =
     value.kind === 'input' &&
     value.path[0] === 'params' &&
-    findParam(scope.route.pattern, value.path[1] ?? '') === 'required'
+    listParams(scope.route).get(value.path[1] ?? '') === 'string'
   const constant = isParam ? { value: true } : getConstant(value)
   if (constant) conditions.isNever ||= Boolean(constant.value) !== holds
   else if (node?.type === 'UnaryExpression' && node.operator === '!') add(node.argument, !holds)
@@ -205,6 +205,7 @@ function listMissing({ tree, queries }: Subject, route: Route, paths: RenderPath
     read.inputs !== undefined ||
     queries.some(({ key }) => mayMatch(describeKey(read.options, read.scope), describeSeenKey(key)))
   const reads = paths
+    .filter((path) => path.route === route)
     .slice(0, MAX_PATHS)
     .flatMap((path) => listReads(scope, path))
     .filter((read) => wasSeen(read) && !fetched.includes(identify(read)))
@@ -221,37 +222,22 @@ export function findReads(subject: Subject, replaced?: Node): { route: Route; re
   if (hook?.type !== 'CallExpression' || !/^use(Suspense)?(Infinite)?Quer(y|ies)$/.test(getHookName(hook) ?? ''))
     refuse("the hook's options are made inside a package")
   const paths = listRenderPaths(tree, hook, callers)
-  for (const routes of rankRoutes([...new Set(paths.map(({ route }) => route))], url)) {
-    const found = routes
-      .map((route) => ({
-        route,
-        reads: listMissing(
-          subject,
-          route,
-          paths.filter((path) => path.route === route),
-          replaced,
-        ),
-      }))
-      .filter(({ reads }) => reads.length > 0)
-    // Of a route and one inside it, the outer serves both, unless more stands in its way.
-    const rank = ({ route, reads }: (typeof found)[number]): number =>
-      Math.min(...reads.map(countObstacles)) * 100 + (route.getParents()?.length ?? 0)
-    const [best, ...others] = found.toSorted((a, b) => rank(a) - rank(b))
-    if (!best) continue
-    const rival = others.find(
-      ({ route }) => !route.getParents()?.includes(best.route) && !best.route.getParents()?.includes(route),
-    )
-    if (rival)
-      refuse(
-        `several routes share the hook (in ${[...new Set([best, rival].map(({ route }) => nameFile(tree, route.site)))].join(' and ')}), and nothing tells which this is`,
-      )
-    if (best.route.loader && listLoadedRoutes(tree, best.route.loader).some(({ site }) => site !== best.route.site))
-      refuse('other routes share the loader')
-    return best
-  }
-  return refuse(
-    paths.length > 0
-      ? 'no route that renders the hook here lacks a prefetch of it'
-      : 'no route of TanStack Router, React Router or Next.js was found to render the hook',
-  )
+  const routes = filterByUrl(tree, [...new Set(paths.map(({ route }) => route))], url)
+  if (routes.length === 0) refuse('no route of TanStack Router, React Router or Next.js was found to render the hook')
+  const found = routes
+    .map((route) => ({ route, reads: listMissing(subject, route, paths, replaced) }))
+    .filter(({ reads }) => reads.length > 0)
+  // Of a route and one inside it, the outer serves both, unless more stands in its way.
+  const rank = ({ route, reads }: (typeof found)[number]): number =>
+    Math.min(...reads.map(countObstacles)) * 100 + (route.getParents()?.length ?? 99)
+  const [best, ...others] = found.toSorted((a, b) => rank(a) - rank(b))
+  if (!best) refuse('no route that renders the hook here lacks a prefetch of it')
+  const { route } = best
+  const isAround = (outer: Route, inner: Route): boolean => inner.getParents()?.includes(outer) ?? false
+  const rival = others.find((other) => !isAround(route, other.route) && !isAround(other.route, route))
+  if (rival)
+    refuse(`several routes share the hook, as in ${nameFile(tree, rival.route.site)}, and nothing tells which this is`)
+  if (route.loader && listLoadedRoutes(tree, route.loader).some(({ site }) => site !== route.site))
+    refuse('other routes share the loader')
+  return best
 }

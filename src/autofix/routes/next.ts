@@ -18,21 +18,7 @@ import type { Role, Route } from './route.ts'
 const TURNS_AWAY = /^(notFound|redirect|permanentRedirect|forbidden|unauthorized)$/
 
 /** Groups and slots are no part of a URL. */
-function toPattern(segments: string[]): string {
-  return segments
-    .filter((segment) => !/^(\(.*\)|@.*)$/.test(segment))
-    .map((segment) => (segment.includes('[...') ? '*' : segment.replace(/^\[(.*)\]$/, ':$1')))
-    .join('/')
-}
-
-/** The params that the route's folders and file name, each with its type. */
-export function listNextParams(tree: SourceTree, { site }: Route): [name: string, type: string][] {
-  const place = getRouteLocation(tree, getFile(site))
-  return (place ? [...place.folders, place.name] : []).flatMap((segment): [string, string][] => {
-    const [, brackets, dots, name] = /^(\[+)(\.\.\.)?([^\]]+)\]+$/.exec(segment) ?? []
-    return name ? [[name, !dots ? 'string' : brackets === '[' ? 'string[]' : 'string[] | undefined']] : []
-  })
-}
+const toPattern = (segments: string[]): string => segments.filter((name) => !/^(\(.*\)|@.*)$/.test(name)).join('/')
 
 function listLayouts(tree: SourceTree, { base, folders }: RouteLocation, file: SourceFile): Route[] | undefined {
   // A slot or an intercepted route shows only where a layout or the way there says so.
@@ -100,6 +86,7 @@ const getInnerRoute = memoizePerTree((tree, fn: Fn): Route | undefined => {
     framework: 'next-app',
     site: fn,
     isLayout: false,
+    isNested: true,
     loader: fn,
     takesInputs: false,
     loaders: [fn],

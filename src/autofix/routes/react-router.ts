@@ -1,4 +1,5 @@
 // React Router's route modules and route objects. Any module that exports a `loader` beside its page is read as one.
+import { relative } from 'pathe'
 import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
 import { isTypedAsClient } from '../../analysis/queries/calls.ts'
 import { findBoundary } from '../../analysis/routes/hydration-boundary.ts'
@@ -22,7 +23,6 @@ import {
   type NodeOfType,
 } from '../../analysis/syntax/ast.ts'
 import { getFile, type SourceFile } from '../../analysis/syntax/source-file.ts'
-import { findPlacement, type Placement } from './react-router-paths.ts'
 import type { Role, Route } from './route.ts'
 
 /** Also sees through `const loader = (queryClient) => async ({ params }) => …`, but not into a wrapper of a function. */
@@ -40,46 +40,50 @@ function takesInputs(loader: Fn | undefined): boolean {
   return !first || !(isTypedAsClient(first) || first.name === 'queryClient')
 }
 
-const listLoaders = (tree: SourceTree, file: SourceFile): Node[] =>
+const listLoaders = (tree: SourceTree, file: SourceFile | undefined): Node[] =>
   ['loader', 'clientLoader'].flatMap((name) => findExport(tree, file, name) ?? [])
 
-function listParents(tree: SourceTree, file: SourceFile, placement: Placement | undefined): Route[] | undefined {
-  // A module that no configuration names belongs to the app's own router, or to a lazy route of unknown place.
-  if (!placement) return tree.mentioning('react-router').length > 0 ? undefined : []
-  const files = placement.parents && [placement.root === file ? [] : (placement.root ?? []), placement.parents].flat()
-  const routes = files?.map((parent) => parent && listModuleRoutes(tree, parent)[0])
-  return routes?.includes(undefined) ? undefined : (routes as Route[])
+/** For each page that loads this module, all of that page's modules, outermost first. */
+function listChains(tree: SourceTree, { path }: SourceFile): { pattern: string; files: string[]; index: number }[] {
+  const routes = tree.mentioning('@react-router/').length > 0 ? (tree.table?.routes ?? []) : []
+  return routes.flatMap(({ pattern, file, modules }) => {
+    const files = [...modules, file]
+    const index = files.indexOf(relative(tree.root, path))
+    return index < 0 ? [] : { pattern, files, index }
+  })
 }
 
-function listLoadersBelow(tree: SourceTree, layout: SourceFile): Node[] {
-  return tree.mentioning('oader').flatMap((file) => {
-    const loaders = listLoaders(tree, file)
-    const placement = file !== layout && loaders.length > 0 && findPlacement(tree, file)
-    return placement && (placement.root === layout || (placement.parents?.includes(layout) ?? true)) ? loaders : []
-  })
+function listParents(tree: SourceTree, file: SourceFile): Route[] | undefined {
+  const above = listChains(tree, file).map(({ files, index }) => files.slice(0, index))
+  // A module that no table names belongs to the app's own router, or to a route of unknown place.
+  if (above.length === 0) return tree.mentioning('react-router').length > 0 ? undefined : []
+  const routes = [...new Set(above.flat())]
+    .map((path) => tree.file(path))
+    .map((one) => one && listModuleRoutes(tree, one)[0])
+  return routes.includes(undefined) ? undefined : (routes as Route[])
 }
 
 /** A module's route with each of its loaders as the one to edit. A first load runs `loader`, so that comes first. */
 const listModuleRoutes = memoizePerTree((tree, file: SourceFile): Route[] => {
-  const [written, placement] = [listLoaders(tree, file), findPlacement(tree, file)]
-  if (!placement && written.length === 0) return []
+  const [written, chains] = [listLoaders(tree, file), listChains(tree, file)]
+  if (chains.length === 0 && written.length === 0) return []
+  const below = chains.flatMap(({ files, index }) => files.slice(index + 1))
   return (written.length > 1 ? [written, written.toReversed()] : [written]).map((loaders): Route => {
     const loader = resolveLoader(tree, loaders[0])
     const isInBrowser = loaders[0] && loaders[0] === findExport(tree, file, 'clientLoader')
     return {
       framework: 'react-router',
       site: file.program,
-      pattern: placement?.pattern,
-      isLayout: placement?.isLayout ?? false,
-      patternsInside: placement?.patternsInside,
+      pattern: chains.length === 1 && below.length === 0 ? chains[0]!.pattern : undefined,
+      isLayout: below.length > 0,
       loader,
       takesInputs: takesInputs(loader),
       loaders,
       component: ['default', 'Component', 'Page'].flatMap((name) => findExport(tree, file, name) ?? [])[0],
-      shell: placement?.root === file ? findExport(tree, file, 'Layout') : undefined,
-      getSide: () => (isInBrowser ? 'browser' : placement && 'server'),
-      getParents: () => listParents(tree, file, placement),
-      getInnerLoaders: () => (placement?.isLayout ? listLoadersBelow(tree, file) : []),
+      shell: chains[0]?.index === 0 ? findExport(tree, file, 'Layout') : undefined,
+      getSide: () => (isInBrowser ? 'browser' : tree.mentioning('@react-router/').length > 0 ? 'server' : undefined),
+      getParents: () => listParents(tree, file),
+      getInnerLoaders: () => below.flatMap((path) => listLoaders(tree, tree.file(path))),
     }
   })
 })

@@ -8,12 +8,12 @@ export interface Route {
   framework: 'tanstack' | 'react-router' | 'next-app' | 'next-pages'
   /** Its module, its options or its Server Component. */
   site: Node
-  /** Its URL, as in `/posts/:id/:tab?/*`. Absent if the source does not say. */
+  /** Its URL as its framework spells it. Absent if the source does not say. */
   pattern?: string
   /** Whether it also renders for longer URLs. */
   isLayout: boolean
-  /** The patterns of the routes inside it, where the source shows them all. */
-  patternsInside?: string[]
+  /** It is a Server Component below a page, and the framework knows nothing of it. */
+  isNested?: boolean
   /** The function to edit. A Server Component is its own loader. */
   loader?: Fn
   /** Whether the loader's first parameter is the router's, and not one of the app's choosing. */

@@ -4,7 +4,8 @@ import type { Side } from '../../core/facts/collector.ts'
 import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
 import { isNewClient } from '../../analysis/queries/calls.ts'
 import { getFileRouteId, isRouteCall } from '../../analysis/routes/loader-data.ts'
-import { resolveBinding, resolveDefinition } from '../../analysis/scopes/definitions.ts'
+import { resolveDefinition } from '../../analysis/scopes/definitions.ts'
+import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
 import {
   getAncestors,
@@ -24,12 +25,8 @@ import {
 import { getFile, getText } from '../../analysis/syntax/source-file.ts'
 import type { Role, Route } from './route.ts'
 
-function toSegment(part: string): string[] {
-  if (part.startsWith('_') || part.startsWith('(')) return []
-  if (part === '$' || part.includes('{$}')) return ['*']
-  const [, optional, name] = /(-?)\$([\w$]+?)_?(?:\}|$)/.exec(part) ?? []
-  return [name ? `:${name}${optional ? '?' : ''}` : part.replace(/_$/, '')]
-}
+/** Pathless layouts and groups are no part of a URL, and nor is the `_` that takes a route out of a layout. */
+const toPattern = (id: string): string => id.replaceAll(/\/[_(][^/]*|_(?=\/|$)/g, '')
 
 function findCodeParent(tree: SourceTree, call: Call): Call | undefined {
   const getParent = resolveFunction(tree, getProperty(call.arguments[0], 'getParentRoute')?.value)
@@ -103,7 +100,7 @@ const getRoute = memoizePerTree((tree, call: Call): Route => {
   const route: Route = {
     framework: 'tanstack',
     site,
-    pattern: id?.split('/').flatMap(toSegment).join('/'),
+    pattern: id && toPattern(id),
     isLayout: !id?.endsWith('/'),
     loader: resolveFunction(tree, getProperty(written, 'handler')?.value ?? written),
     takesInputs: true,
@@ -135,42 +132,16 @@ export function isAboutRoute(tree: SourceTree, hook: Call, { site }: Route): boo
   return meant === undefined || meant.replaceAll('//', '/') === own?.replaceAll('//', '/')
 }
 
-/** The members of a type or an object, each with whether it is a client. */
-function listMembers(tree: SourceTree, given: Node | null | undefined, depth = 5): [string, boolean][] {
-  if (!given || depth === 0) return []
-  const list = (inner: Node | null | undefined): [string, boolean][] => listMembers(tree, inner, depth - 1)
-  const node = resolveDefinition(tree, given)
-  switch (node.type) {
-    case 'TSTypeReference':
-      return list(resolveBinding(tree, node.typeName)?.declaration)
-    case 'TSTypeAliasDeclaration':
-      return list(node.typeAnnotation)
-    case 'TSInterfaceDeclaration':
-      return [
-        ...node.extends.map(({ expression }) => resolveBinding(tree, expression)?.declaration),
-        ...node.body.body,
-      ].flatMap(list)
-    case 'TSTypeLiteral':
-      return node.members.flatMap(list)
-    case 'TSPropertySignature':
-      return [[getName(node.key) ?? '', /\bQueryClient\W*$/.test(getText(node))]]
-    case 'ObjectExpression':
-      return node.properties.flatMap((entry) => list(entry.type === 'SpreadElement' ? entry.argument : entry))
-    case 'Property':
-      return [[getName(node) ?? '', isNewClient(tree, resolveDefinition(tree, node.value))]]
-    case 'CallExpression':
-      return [resolveFunction(tree, node.callee) ?? []].flat().flatMap(getReturnValues).flatMap(list)
-    default:
-      return []
-  }
-}
-
-/** The keys of the router's context, by what the root route declares and what the router is given. */
+/** The keys that the root route declares for the router's context, and those in what the router is given. */
 export const listContextKeys = memoizePerTree((tree): [key: string, isClient: boolean][] => {
   const findCalls = (name: string): Call[] =>
     tree.mentioning(name).flatMap(({ program }) => getCalls(program).filter((call) => getCalleeName(call) === name))
-  return [
-    ...findCalls('createRootRouteWithContext').map((call) => call.typeArguments?.params[0]),
-    ...findCalls('createRouter').map((call) => getProperty(call.arguments[0], 'context')?.value),
-  ].flatMap((node) => listMembers(tree, node))
+  const declared = findCalls('createRootRouteWithContext').flatMap((call) => call.typeArguments?.params[0] ?? [])
+  const given = findCalls('createRouter').flatMap((call) => getProperty(call.arguments[0], 'context')?.value ?? [])
+  return getReachableCode(tree, [...declared, ...given]).flatMap((node): [string, boolean][] => {
+    if (node.type === 'TSPropertySignature') return [[getName(node.key) ?? '', /\bQueryClient\W*$/.test(getText(node))]]
+    return node.type === 'Property'
+      ? [[getName(node) ?? '', isNewClient(tree, resolveDefinition(tree, node.value))]]
+      : []
+  })
 })

@@ -9,8 +9,7 @@ import { formatAccess } from '../plan/print.ts'
 import { trace, traceBinding, traceDeps } from '../plan/trace.ts'
 import type { Scope, Value } from '../plan/value.ts'
 import { refuse } from '../refusal.ts'
-import { listNextParams } from '../routes/next.ts'
-import { findParam } from '../routes/patterns.ts'
+import { listParams } from '../routes/patterns.ts'
 import type { Draft } from './draft.ts'
 import { insert, replace } from './ranges.ts'
 
@@ -45,7 +44,7 @@ export class Inputs {
   }
 
   print(path: string[]): string {
-    const { framework, loader, site, pattern } = this.#scope.route
+    const { framework, loader, site } = this.#scope.route
     if (path.length === 0) refuse('the hook takes all that the route is given')
     const local = this.#findLocal(path)
     if (local) return local
@@ -62,7 +61,7 @@ export class Inputs {
       !(loader?.params[0] ? getText(loader.params[0]).includes('Route.') : this.#hasTypegen())
     return (
       this.#take(loader?.params[0], path) +
-      (isLoose && path[0] === 'params' && findParam(pattern, path[1] ?? '') === 'required' ? '!' : '')
+      (isLoose && path[0] === 'params' && listParams(this.#scope.route).get(path[1] ?? '') === 'string' ? '!' : '')
     )
   }
 
@@ -125,14 +124,14 @@ export class Inputs {
   }
 
   #getType(declared = ''): string | undefined {
-    const { tree, route } = this.#scope
+    const { route } = this.#scope
     const { framework, loader, site } = route
     const file = getFile(loader ?? site)
     const importType = (specifier: string, name: string): string =>
       this.#draft.importName(file.program, { specifier, name }, { isType: true })
     if (!this.#draft.getStyle(site).isTyped || framework === 'tanstack') return undefined
     if (framework === 'next-app') {
-      const params = listNextParams(tree, route).map(
+      const params = [...listParams(route)].map(
         ([name, type]) => `${formatAccess(name).replace(/^\.|[[\]]/g, '')}: ${type}`,
       )
       const types: Record<string, string> = {

@@ -17,7 +17,7 @@ test("Next.js's pages are those of both routers", () => {
     src/app/(shop)/[id]/page.jsx src/app/_parts/page.tsx src/app/%5Fown/page.tsx src/app/@modal/(.)cart/page.tsx
     src/app/feed/route.ts src/pages/_app.tsx src/pages/404.tsx src/pages/api/a.ts src/pages/old/index.tsx`)
   expect(summarize(root, listNextRoutes(root))).toEqual({
-    '/': 'src/app/page.tsx src/app/@side/page.tsx src/app/layout.tsx',
+    '/': 'src/app/page.tsx src/app/layout.tsx src/app/@side/page.tsx',
     '/[id]': 'src/app/(shop)/[id]/page.jsx src/app/(shop)/layout.tsx src/app/layout.tsx',
     '/_own': 'src/app/%5Fown/page.tsx src/app/layout.tsx',
     '/old': 'src/pages/old/index.tsx src/pages/_app.tsx',

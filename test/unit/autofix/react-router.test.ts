@@ -17,6 +17,7 @@ const page = (body) => `export default function Page({ params }) {\n${body}\n}\n
 /** `/posts/:id` is inside a layout, `/about` inside another. */
 function fixed(modules: Record<string, string>, files = {}, finding = {}) {
   const routes = { shell: page('return <Outlet />'), plain: page('return <Outlet />'), post: '', about: '', ...modules }
+  const root = modules.root ? ['root'] : []
   return fixesFor(
     {
       'app/queries.ts': TAGS,
@@ -25,7 +26,11 @@ export default [layout('shell.tsx', [route('posts/:id', 'post.tsx')]), layout('p
       ...Object.fromEntries(Object.entries(routes).map(([name, code]) => [`app/${name}.tsx`, IMPORTS + code])),
       ...files,
     },
-    { url: '/posts/7', ...finding },
+    {
+      url: '/posts/7',
+      routes: { '/posts/:id': [...root, 'shell', 'post'], '/about': [...root, 'plain', 'about'] },
+      ...finding,
+    },
   )
 }
 

@@ -131,6 +131,9 @@ test("never gives a server's loader the browser's client", () => {
 })
 
 test('gives no loader to a route whose page would have to hydrate it', () => {
-  const { fix } = fixesFor({ ...FRAMEWORK, 'app/routes/post.tsx': 'export default () => §1useQuery(tagsQuery(1))' })
+  const { fix } = fixesFor(
+    { ...FRAMEWORK, 'app/routes/post.tsx': 'export default () => §1useQuery(tagsQuery(1))' },
+    { routes: { '/posts/:id': ['routes/post'], '/about': ['routes/about'] } },
+  )
   expect(fix).toContain('no other route shows one that is enough')
 })

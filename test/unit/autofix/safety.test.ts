@@ -477,25 +477,33 @@ describe('React Router', () => {
     'app/post.tsx': `import { requireUser } from './auth'\nimport { tagsQuery } from './queries'\n${module}`,
   })
   const PAGE = `\nexport default () => §1useQuery(tagsQuery('all'))`
+  const TABLE = { routes: { '/posts': ['shell', 'post'] } }
   const GUARD = 'export async function loader({ request }) { await requireUser(request) }'
-  unsafe([
-    ['`await requireUser(request)` in `app/shell.tsx`', app(LOADER() + PAGE, GUARD)],
-    ['`await requireUser(request)` in `app/shell.tsx`', app(LOADER('await requireUser(request)') + PAGE, GUARD)],
-  ])
-  safe([
+  unsafe(
     [
-      'both kinds of loader',
-      app(`${LOADER()}\nexport const clientLoader = () => client.prefetchQuery(other)${PAGE}`),
-      `(tagsQuery('all')).catch(noop) return { state`,
+      ['`await requireUser(request)` in `app/shell.tsx`', app(LOADER() + PAGE, GUARD)],
+      ['`await requireUser(request)` in `app/shell.tsx`', app(LOADER('await requireUser(request)') + PAGE, GUARD)],
     ],
+    TABLE,
+  )
+  unsafe([['routes above this one are not known', app(LOADER() + PAGE)]])
+  safe(
     [
-      'a default that null does not take',
-      app(
-        `${LOADER()}\nconst useTags = (sort = 'new') => §1useQuery(tagsQuery(sort))\nexport default () => §cuseTags(useSearchParams()[0].get('sort'))`,
-      ),
-      `searchParams.get('sort') === undefined ? 'new' :`,
+      [
+        'both kinds of loader',
+        app(`${LOADER()}\nexport const clientLoader = () => client.prefetchQuery(other)${PAGE}`),
+        `(tagsQuery('all')).catch(noop) return { state`,
+      ],
+      [
+        'a default that null does not take',
+        app(
+          `${LOADER()}\nconst useTags = (sort = 'new') => §1useQuery(tagsQuery(sort))\nexport default () => §cuseTags(useSearchParams()[0].get('sort'))`,
+        ),
+        `searchParams.get('sort') === undefined ? 'new' :`,
+      ],
     ],
-  ])
+    TABLE,
+  )
   test('leaves alone a wrapper that all routes share', () => {
     const wrapper =
       'const withClient = (load) => async () => { const queryClient = new QueryClient(); await load(queryClient); return dehydrate(queryClient) }'

@@ -32,7 +32,7 @@ export function joinNested(paths: (string | undefined)[]): string {
 export function createTable(root: string, base: string, found: Route[]): RouteTable | undefined {
   const routes = [...groupBy(found, ({ pattern }) => pattern).values()].map((same): Route => {
     const { pattern, file, line } = same.at(-1)!
-    const modules = new Set(same.flatMap((route) => [route.file, ...route.modules]))
+    const modules = new Set(same.flatMap((route) => [...route.modules, route.file]))
     modules.delete(file)
     return { pattern, file: relative(root, file), line, modules: [...modules].map((path) => relative(root, path)) }
   })
