@@ -24,12 +24,14 @@ import {
 import { getFile } from '../analysis/syntax/source-file.ts'
 import type { Change } from './classify/classify.ts'
 import { planAddition } from './plan/add.ts'
+import { listExamples } from './plan/example.ts'
 import { listPrefetches, readPrefetch } from './plan/guards.ts'
 import { describeKey, mayMatch } from './plan/options.ts'
 import { findReads, listSettings, type Read } from './plan/reads.ts'
 import type { Subject } from './plan/subject.ts'
 import { createScope, trace } from './plan/trace.ts'
 import { ABSENT, type Scope } from './plan/value.ts'
+import { quote } from './quote.ts'
 import { attempt, Refusal, refuse } from './refusal.ts'
 import { listLoadedRoutes } from './routes/find.ts'
 import type { Route } from './routes/route.ts'
@@ -109,6 +111,7 @@ const addPrefetch: FindRemedy = (subject) => {
   const query = judgement.subjects.get(finding)
   const fetch = query && findColdFetch(query)
   const isCostly = query !== undefined && findCostConcern(query, load) !== undefined
+  const [example] = listExamples(scope)
   const advice = [
     `In ${nameFile(tree, place)}, ${describeAction(route)} what ${nameOwner(hook) ?? 'the page'} reads: ${options}.`,
     fetch ? adviseStaleTime(fetch) : '',
@@ -117,9 +120,13 @@ const addPrefetch: FindRemedy = (subject) => {
   return {
     place: isCostly ? undefined : place,
     advice: isCostly ? [...general, 'The edit is for when you want it prefetched all the same.'] : advice,
-    adviceWithoutEdit: isCostly ? general : fetch && adviseByExample(query, fetch, load) ? [finding.fix] : undefined,
+    adviceWithoutEdit: isCostly
+      ? general
+      : fetch && adviseByExample(query, fetch, load)
+        ? [finding.fix]
+        : [...advice, example ? `Follow ${quote(example.call)} in ${nameFile(tree, example.call)}.` : ''],
     write(draft) {
-      const addition = planAddition(scope, reads)
+      const addition = planAddition(scope, reads, load.hasServer)
       writeAddition(draft, addition, load.library)
       // The loader that is followed uses these already.
       const followed = addition.example?.inner.map(getFile) ?? []

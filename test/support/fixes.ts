@@ -70,6 +70,7 @@ export function fixesFor(
     settings,
     comparison = NO_SIGN_IN,
     query = {},
+    hasServer = true,
     routes,
   } = {},
 ) {
@@ -85,7 +86,7 @@ export function fixesFor(
     settled: true,
   }
   const load = describeLoad(kind === 'page' ? { kind, server: [], browser: events } : { kind, events }, options)
-  const judgement = startJudgement(load, options)
+  const judgement = startJudgement({ ...load, hasServer }, options)
   const violation = { cause, summary: '', fix: 'General advice.', related: { label: '', site: site('r') } }
   for (const mark of marks)
     addFinding(judgement, getRuleMeta({ rule }), { ...violation, site: site(mark) }, load.queries.get(mark))

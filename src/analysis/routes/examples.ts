@@ -130,7 +130,7 @@ function usesOwnVariable(call: Call): boolean {
   return binding !== undefined && !binding.isParameter && binding.scope.type !== 'Program'
 }
 
-function countSharedFolders(one: string, other: string): number {
+export function countSharedFolders(one: string, other: string): number {
   const theirs = dirname(other).split('/')
   const at = dirname(one)
     .split('/')

@@ -1,6 +1,5 @@
 // Which hooks may read a prefetch that one load did not.
 import { basename } from 'node:path'
-import { getImportedFile } from '../modules/import-graph.ts'
 import type { SourceTree } from '../modules/source-tree.ts'
 import { findChoosingCall } from '../queries/helpers.ts'
 import { findHooksReading, getQueryIdentity } from '../queries/identity.ts'
@@ -42,14 +41,6 @@ export function findReachableReader(
   // A factory that is handed the key's `name` makes any query, so there the hook must spell that name too.
   const spells = (call: Node): boolean => getDescendants(call).some((node) => getStringValue(node) === name)
   const readers = findReaders(tree, calls).filter((hook) => !calls.some(spells) || spells(hook))
-  const roots = new Set<Node>(readers.length > 0 ? paths.flatMap((path) => tree.file(path)?.program.body ?? []) : [])
-  for (const root of roots) {
-    for (const node of getReachableCode(tree, [root])) {
-      if (readers.includes(node)) return node
-      const specifier = node.type === 'ImportExpression' && getStringValue(node.source)
-      const lazy = specifier && getImportedFile(tree, specifier, getFile(node))
-      for (const statement of lazy ? lazy.program.body : []) roots.add(statement)
-    }
-  }
-  return undefined
+  const roots = readers.length > 0 ? paths.flatMap((path) => tree.file(path)?.program.body ?? []) : []
+  return getReachableCode(tree, roots).find((node) => readers.includes(node))
 }

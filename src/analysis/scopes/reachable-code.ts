@@ -1,6 +1,16 @@
 // The app's code that some code can come to run.
+import { getImportedFile } from '../modules/import-graph.ts'
 import { memoizePerTree, type SourceTree } from '../modules/source-tree.ts'
-import { getCallByArgument, getCalleeName, getDescendants, getName, isFunction, type Node } from '../syntax/ast.ts'
+import {
+  getCallByArgument,
+  getCalleeName,
+  getDescendants,
+  getName,
+  getStringValue,
+  isFunction,
+  type Node,
+} from '../syntax/ast.ts'
+import { getFile } from '../syntax/source-file.ts'
 import { getFreeNames } from './bindings.ts'
 import { resolveBinding, resolveDefinition } from './definitions.ts'
 
@@ -26,10 +36,14 @@ const getContents = memoizePerTree((tree, root: Node) => {
   const nodes = getDescendants(root, (node) => !isEnvironmentOnly(node))
   const own = new Set(nodes)
   const named = getFreeNames(root).flatMap((name) => (own.has(name) && resolveNamedDefinition(tree, name)) || [])
-  return { nodes, named: named.filter((definition) => !definition.type.startsWith('Import')) }
+  const lazy = nodes.flatMap((node) => {
+    const specifier = node.type === 'ImportExpression' && getStringValue(node.source)
+    return (specifier && getImportedFile(tree, specifier, getFile(node))?.program) || []
+  })
+  return { nodes, named: [...named.filter((definition) => !definition.type.startsWith('Import')), ...lazy] }
 })
 
-/** The nodes of this code, and of every function and constant of the app that it names, at any remove. */
+/** The nodes of this code, and of every function and constant of the app that it names or loads later, at any remove. */
 export function getReachableCode(
   tree: SourceTree,
   roots: Node[],

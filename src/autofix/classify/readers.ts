@@ -1,11 +1,9 @@
 // Who else may want a query that is about to lose its prefetch.
 import type { QueryKey } from '../../core/events.ts'
-import { getImportedFile } from '../../analysis/modules/import-graph.ts'
 import { CACHE_READS, getHookName, isPrefetchCall, RESULTLESS_METHODS } from '../../analysis/queries/calls.ts'
 import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
-import { getCalleeName, getCalls, getName, getStringValue, type Call, type Node } from '../../analysis/syntax/ast.ts'
-import { getFile } from '../../analysis/syntax/source-file.ts'
+import { getCalleeName, getCalls, getName, type Call, type Node } from '../../analysis/syntax/ast.ts'
 import type { Prefetch } from '../plan/guards.ts'
 import { describeKey, describeSeenKey, getProcedure, mayMatch } from '../plan/options.ts'
 import { trace, traceArguments } from '../plan/trace.ts'
@@ -13,20 +11,10 @@ import type { Scope } from '../plan/value.ts'
 
 /** By the names that the route and its layouts use, and the modules that they load later. */
 function listReachableCode({ tree, route }: Scope): Node[] {
-  const roots = new Set<Node>(
-    [route, ...(route.getParents() ?? [])].flatMap(({ site, component, shell }) =>
-      [site, component ?? [], shell ?? []].flat(),
-    ),
+  const roots = [route, ...(route.getParents() ?? [])].flatMap(({ site, component, shell }) =>
+    [site, component ?? [], shell ?? []].flat(),
   )
-  const code: Node[] = []
-  for (const root of roots) {
-    for (const node of getReachableCode(tree, [root])) {
-      const specifier = node.type === 'ImportExpression' && getStringValue(node.source)
-      const lazy = specifier && getImportedFile(tree, specifier, getFile(node))
-      if (lazy) roots.add(lazy.program)
-      code.push(node)
-    }
-  }
+  const code = getReachableCode(tree, roots)
   // The routes inside a layout are not among its names, so any module may be one of theirs.
   const own = getReachableCode(tree, [route.site, route.component ?? route.site])
   const hasChildren =

@@ -3,7 +3,6 @@ import { findBoundary } from '../../analysis/routes/hydration-boundary.ts'
 import { getHookName } from '../../analysis/queries/calls.ts'
 import { getBinding } from '../../analysis/scopes/bindings.ts'
 import { contains, getCalleeName, getName, getOwnNodes, unwrap, type Fn, type Node } from '../../analysis/syntax/ast.ts'
-import { getFile } from '../../analysis/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import {
   findClient,
@@ -39,6 +38,8 @@ export interface Addition {
   client?: Value
   setup?: Setup
   isAwaited: boolean
+  /** The name of the client's method that the app prefetches with. */
+  method?: string
 }
 
 /** What a value is made of, in terms that hold in another route too. */
@@ -113,33 +114,27 @@ function canFollow(example: Example, { route, tree }: Scope, reads: Read[], setu
   const isGivenMore =
     isForeign &&
     call.arguments.some((argument) => argument !== options && !toPortable({ kind: 'code', node: argument, scope }))
-  return (
-    example.isQuiet &&
-    reads.every(takes) &&
-    !isGivenMore &&
-    (!example.neverWaits || reads.every(({ suspends }) => suspends))
-  )
+  return example.isQuiet && reads.every(takes) && !isGivenMore
 }
 
-export function planAddition(scope: Scope, reads: Read[]): Addition {
-  const { tree, route } = scope
+export function planAddition(scope: Scope, reads: Read[], hasServer: boolean): Addition {
+  const { route } = scope
   const { client, setup } = planClient(scope, reads[0]!.entry)
-  const examples = listModels(scope).flatMap((model) => listExamples(tree, model))
+  const examples = listExamples(scope)
+  // A server renders a plain hook's data only if that has come by then.
+  const mayStream = (!hasServer && route.getSide() !== 'server') || reads.every(({ suspends }) => suspends)
   const hasClient = client ?? (setup && (setup.client ?? !setup.wrapper))
-  const example = examples.find((one) => canFollow(one, scope, reads, setup) && (hasClient || one.kind !== 'method'))
+  const example = examples.find(
+    (one) =>
+      (mayStream || !one.neverWaits) && canFollow(one, scope, reads, setup) && (hasClient || one.kind !== 'method'),
+  )
   if (!example && reads[0]!.procedure)
     refuse("the hook is tRPC's own, and no route shows its counterpart on the server")
   if (!example && !hasClient) refuse("`QueryClient` is not within the loader's reach")
+  const siblings = examples.filter((one) => one.scope.route === example?.scope.route)
   const streams =
     example &&
-    (example.neverWaits || isDropped(example.call)) &&
-    (example.scope.route === route || !setup || setup.wrapper)
-  if (
-    !example &&
-    examples[0]?.neverWaits &&
-    getFile(examples[0].inner[0]!) !== getFile(route.site) &&
-    client?.kind !== 'name'
-  )
-    refuse("the app's helper does not wait, and the hook does not suspend")
-  return { scope, reads, example, client, setup, isAwaited: !streams || !reads.every(({ suspends }) => suspends) }
+    (example.neverWaits || (mayStream && (!setup || setup.wrapper) && siblings.some(({ call }) => isDropped(call))))
+  const method = getCalleeName((example ?? examples[0])?.inner[0])
+  return { scope, reads, method, example, client, setup, isAwaited: !streams }
 }

@@ -1,6 +1,6 @@
 // The nearest prefetch that the app already makes, and the client that a route sends to the browser.
-import { dirname } from 'pathe'
 import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
+import { countSharedFolders } from '../../analysis/routes/examples.ts'
 import { getExternalName, resolveDefinition } from '../../analysis/scopes/definitions.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
 import {
@@ -45,11 +45,7 @@ const listRoutesWithLoader = memoizePerTree((tree): Route[] =>
 
 /** The route itself, then its layouts, then the others of its kind from the nearest folder outwards. */
 export function listModels({ tree, route }: Scope): Route[] {
-  const own = dirname(getFile(route.site).path).split('/')
-  const countShared = ({ site }: Route): number =>
-    [...dirname(getFile(site).path).split('/'), undefined].findIndex(
-      (folder, index) => !folder !== !own[index] || folder !== own[index] || folder === undefined,
-    )
+  const countShared = ({ site }: Route): number => countSharedFolders(getFile(site).path, getFile(route.site).path)
   const others = listRoutesWithLoader(tree, undefined).toSorted((a, b) => countShared(b) - countShared(a))
   const alike = [...(route.getParents() ?? []).toReversed(), ...others].filter(
     (one) => one.framework === route.framework && one.getSide() === route.getSide(),
@@ -58,11 +54,12 @@ export function listModels({ tree, route }: Scope): Route[] {
 }
 
 /** Of one loader's, the last comes first, since the new one goes after it. */
-export function listExamples(tree: SourceTree, route: Route): Example[] {
-  const scope = createScope(tree, route)
-  return listPrefetches(tree, route.loader?.body)
-    .toReversed()
-    .map((prefetch) => ({ ...prefetch, scope }))
+export function listExamples(scope: Scope): Example[] {
+  return listModels(scope).flatMap((route) =>
+    listPrefetches(scope.tree, route.loader!.body)
+      .toReversed()
+      .map((prefetch) => ({ ...prefetch, scope: createScope(scope.tree, route) })),
+  )
 }
 
 export function findDehydratedClient(tree: SourceTree, fn: Fn | undefined): Node | undefined {

@@ -127,12 +127,19 @@ export function isDehydration(tree: SourceTree, node: Node): node is Call {
   return node.type === 'CallExpression' && getExternalName(tree, node.callee) === 'dehydrate'
 }
 
+/** A loader's body, or the `try` block in which that ends with its result. */
+export function findLastBlock(body: Node): Node {
+  const last = body.type === 'BlockStatement' ? body.body.at(-1) : undefined
+  return last?.type === 'TryStatement' && last.block.body.at(-1)?.type === 'ReturnStatement' ? last.block : body
+}
+
 /** Where a loader's work ends: at the statement that takes its state, or else at its last `return`. */
-export function findEnd(tree: SourceTree, { body }: Fn): Node | undefined {
-  if (body?.type !== 'BlockStatement') return body ?? undefined
-  const last = body.body.at(-1)
+export function findEnd(tree: SourceTree, loader: Fn): Node | undefined {
+  const block = findLastBlock(loader.body!)
+  if (block.type !== 'BlockStatement') return block
+  const statements: Node[] = block.body
   return (
-    body.body.findLast((one) => getOwnNodes(one).some((node) => isDehydration(tree, node))) ??
-    (last?.type === 'ReturnStatement' ? last : undefined)
+    statements.findLast((one) => getOwnNodes(one).some((node) => isDehydration(tree, node))) ??
+    statements.slice(-1).find(({ type }) => type === 'ReturnStatement')
   )
 }

@@ -53,7 +53,7 @@ function isPlainCall(call: Call, scope: Scope, mayBuild: boolean): boolean {
   if (getCalleeName(call) === 'get' && getReceiver(call) && trace(getReceiver(call)!, scope) === URL_SEARCH) return true
   const isShared =
     isStatic(trace(call.callee, scope)) || getProcedure({ kind: 'code', node: call, scope }) !== undefined
-  return mayBuild && isShared && getCallEffects(tree, call).throws === 'no'
+  return mayBuild && isShared && getCallEffects(tree, call).throws !== 'yes'
 }
 
 /** With `mayBuild` it is an option, which one of the app's functions may make from plain arguments. */

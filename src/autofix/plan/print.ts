@@ -3,7 +3,14 @@ import { normalizeCode } from '../../analysis/queries/identity.ts'
 import { getBinding, getFreeNames, isGlobal, type Binding } from '../../analysis/scopes/bindings.ts'
 import { resolveBinding } from '../../analysis/scopes/definitions.ts'
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
-import { contains, getAncestors, getChildren, isFunction, type Node } from '../../analysis/syntax/ast.ts'
+import {
+  contains,
+  getAncestors,
+  getChildren,
+  getOutermostWrapper,
+  isFunction,
+  type Node,
+} from '../../analysis/syntax/ast.ts'
 import { getFile, getText } from '../../analysis/syntax/source-file.ts'
 import { applyRanges, dedent, getIndentation, replace, type Range } from '../write/ranges.ts'
 import { getConstant, trace, uncast } from './trace.ts'
@@ -11,6 +18,8 @@ import { unknown, type Scope, type Value } from './value.ts'
 
 export interface Names {
   name(value: Value & { kind: 'name' }): string
+  /** What the place already has for the same computation. */
+  held?(value: Value): string | undefined
   input(path: string[]): string
   string(text: string): string
   unknown(value: Value & { kind: 'unknown' }): string
@@ -22,15 +31,15 @@ interface Hole {
   value: Value
 }
 
-const TRACED = /^(Identifier|JSXElement|JSXFragment|(Member|Call|Await|Logical|Conditional)Expression)$/
+const TRACED = /^(Identifier|JSXElement|JSXFragment|(Member|Call|Await|Logical|Conditional|TSAs)Expression)$/
 const OPERANDS = /^(Identifier|Literal|TemplateLiteral|(Member|Call|Array|Object|New|TSNonNull)Expression)$/
 const TAKES_ANY_EXPRESSION = /^(Property|SpreadElement|TemplateLiteral|(Array|Parenthesized)Expression)$/
 
 /** These give a loader what they give a component. */
 const LANGUAGE =
-  /^(Number|String|Boolean|Object|Array|JSON|Math|URL(SearchParams)?|NaN|Infinity|parse(Int|Float)|(en|de)codeURIComponent)$/
+  /^(Number|String|Boolean|Object|Array|Set|Map|JSON|Math|URL(SearchParams)?|NaN|Infinity|parse(Int|Float)|(en|de)codeURIComponent)$/
 
-export function listHoles(root: Node, scope: Scope): Hole[] {
+export function listHoles(root: Node, scope: Scope, names?: Names): Hole[] {
   const isOwn = (name: Node): boolean => Boolean(getBinding(name) && contains(root, getBinding(name)!.id))
   const visit = (node: Node): Hole[] => {
     // A function's own code runs later, and only its names need to be carried over.
@@ -42,11 +51,11 @@ export function listHoles(root: Node, scope: Scope): Hole[] {
         : [{ node, value: unknown('may be something else in a loader', getText(node)) }]
     }
     const isTraced = node !== root && TRACED.test(node.type) && !(isDeferred && node.type === 'AwaitExpression')
-    const isName = node.type !== 'Identifier' || getBinding(node)
+    const isName = node.type !== 'Identifier' || (getBinding(node) && !isOwn(node))
     const value = isTraced && isName && !getFreeNames(node).some(isOwn) ? trace(node, scope) : undefined
     const isSame =
       !value ||
-      (value.kind === 'code' && value.node === node) ||
+      (value.kind === 'code' && value.node === node && !names?.held?.(value)) ||
       (value.kind === 'member' && node.type === 'MemberExpression' && isWritten(value, node))
     return isSame ? getChildren(node).flatMap(visit) : [{ node, value }]
   }
@@ -81,11 +90,26 @@ export function printOperand(value: Value, names: Names): string {
   const code = print(value, names)
   const isOperand =
     value.kind === 'code'
-      ? OPERANDS.test(value.node.type)
+      ? OPERANDS.test(value.node.type) || names.held?.(value)
       : value.kind === 'text'
         ? value.isOperand
         : !code.startsWith('await ')
   return isOperand ? code : `(${code})`
+}
+
+/** A component's first state can turn an entry into `name: undefined` or `...{}`, which no key shows. */
+function addsNothing({ type }: Node, value: Value): boolean {
+  if (type !== 'SpreadElement') return value.kind === 'absent'
+  return getConstant(value) ? !getConstant(value)!.value : value.kind === 'code' && getText(value.node) === '{}'
+}
+
+function removeEntry(entry: Node): Range {
+  const { text } = getFile(entry)
+  return {
+    start: text.slice(0, entry.start).trimEnd().length,
+    end: entry.end + Number(text[entry.end] === ','),
+    text: '',
+  }
 }
 
 function fillHole({ node, value }: Hole, names: Names): Range {
@@ -99,6 +123,8 @@ function fillHole({ node, value }: Hole, names: Names): Range {
     /^[\w ./-]*$/.test(String(constant ?? '$'))
   )
     return { start: node.start - 2, end: node.end + 1, text: String(constant) }
+  const entry = getOutermostWrapper(node).parent!
+  if (entry.parent?.type === 'ObjectExpression' && addsNothing(entry, value)) return removeEntry(entry)
   const isArgument = parent.type === 'CallExpression' && parent.callee !== node
   const code = (isArgument || TAKES_ANY_EXPRESSION.test(parent.type) ? print : printOperand)(value, names)
   const isShorthand = parent.type === 'Property' && parent.shorthand && code !== getText(node)
@@ -108,7 +134,7 @@ function fillHole({ node, value }: Hole, names: Names): Range {
 function printCode(value: Value & { kind: 'code' }, names: Names): string {
   const { node, scope } = value
   if (node.type === 'Literal' && node.parent?.type === 'JSXAttribute') return names.string(String(node.value))
-  const holes = listHoles(node, scope)
+  const holes = listHoles(node, scope, names)
   // The loader's own types say whether a param can be missing.
   const widened = holes.map((hole) =>
     hole.node.parent?.type === 'TSNonNullExpression' && isParam(hole.value)
@@ -137,7 +163,7 @@ function isParam(value: Value): boolean {
 export function print(value: Value, names: Names): string {
   switch (value.kind) {
     case 'code':
-      return printCode(value, names)
+      return names.held?.(value) ?? printCode(value, names)
     case 'name':
       return names.name(value)
     case 'input':

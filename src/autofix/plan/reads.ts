@@ -116,7 +116,7 @@ export function descend(start: Scope, { route, sites, wrapper }: RenderPath): Co
     const around = getConditions(site).filter(({ by }) => !isPassed(by))
     for (const { by, test, is, holds } of around) {
       if (test && !is) addTest(conditions, test, trace(test, scope), holds, scope)
-      else conditions.gates.push(test ?? by)
+      else conditions.gates.push(test ?? (by.type === 'IfStatement' ? by.test : by))
     }
     // A plain hook fetches only once the render is done, so what comes after it counts too.
     const isTested = (node: Node): boolean =>

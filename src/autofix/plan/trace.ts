@@ -70,11 +70,22 @@ export function traceRouteProps(scope: Scope): Value {
   return record({ params: () => input('params'), loaderData: () => traceLoaderData(scope) }, other)
 }
 
+function checkParam(value: Value, scope: Scope): Value {
+  const name = value.kind === 'input' && value.path[0] === 'params' && value.path[1]
+  return name && !hasParam(name, scope) ? unknown('is a param of another route', name) : value
+}
+
 export function trace(node: Node, scope: Scope): Value {
   switch (node.type) {
     case 'ParenthesizedExpression':
     case 'ChainExpression':
       return trace(node.expression, scope)
+    case 'TSAsExpression': {
+      // The router gives a loader its search params with their types.
+      const inner = trace(node.expression, scope)
+      if (inner.kind === 'input' && inner.path.length === 1) return inner
+      break
+    }
     case 'Identifier':
       return traceName(node, scope)
     case 'JSXElement':
@@ -88,10 +99,7 @@ export function trace(node: Node, scope: Scope): Value {
     case 'MemberExpression': {
       const name = getName(node)
       if (name === undefined) break
-      const value = member(trace(node.object, scope), name, node.optional)
-      const isForeign =
-        value.kind === 'input' && value.path[0] === 'params' && value.path[1] === name && !hasParam(name, scope)
-      return isForeign ? unknown('is a param of another route', name) : value
+      return checkParam(member(trace(node.object, scope), name, node.optional), scope)
     }
     case 'CallExpression': {
       if (getHookName(node)) return traceHook(node, scope)
@@ -142,8 +150,11 @@ export function member(object: Value, name: string, isOptional = false): Value {
   if (inner.kind === 'input' && inner.path.length < 2) return input(...inner.path, name)
   const held = inner.kind === 'name' && inner.value && member(inner.value, name)
   if (held && held.kind === 'input') return held
-  const written =
-    inner.kind === 'code' && inner.node.type === 'ObjectExpression' && traceProperty(inner.node, name, inner.scope)
+  const node = inner.kind === 'code' && inner.node
+  const entries = node && node.type === 'ArrayExpression' && !node.elements.some((one) => one?.type === 'SpreadElement')
+  const element = entries && /^\d+$/.test(name) && node.elements[Number(name)]
+  if (element) return trace(element, inner.scope)
+  const written = node && node.type === 'ObjectExpression' && traceProperty(node, name, inner.scope)
   return written || { kind: 'member', object, name, isOptional }
 }
 
@@ -199,12 +210,14 @@ function tracePattern(part: Node, scope: Scope): Value {
   if (parent.type === 'ArrayPattern')
     return member(tracePattern(parent, scope), String((parent.elements as Node[]).indexOf(part)))
   if (parent.type === 'AssignmentPattern') return withDefault(tracePattern(parent, scope), trace(parent.right, scope))
-  const name = parent.type === 'Property' ? getName(parent) : undefined
-  if (name === undefined) return unknown('is the rest of a pattern')
-  const value = member(tracePattern(parent.parent!, scope), name)
-  const isForeign =
-    value.kind === 'input' && value.path[0] === 'params' && value.path[1] === name && !hasParam(name, scope)
-  return isForeign ? unknown('is a param of another route') : value
+  const pattern = parent.parent
+  if (pattern?.type !== 'ObjectPattern') return unknown('is the rest of a list')
+  const get = (name: string): Value => checkParam(member(tracePattern(pattern, scope), name), scope)
+  if (parent.type === 'Property') return getName(parent) ? get(getName(parent)!) : unknown('has a computed key')
+  return {
+    kind: 'record',
+    get: (name) => (pattern.properties.some((one) => getName(one) === name) ? ABSENT : get(name)),
+  }
 }
 
 export function traceBinding(binding: Binding, scope: Scope): Value {
@@ -272,7 +285,8 @@ function traceHook(hook: Call, scope: Scope): Value {
   const [name, given, custom] = [getHookName(hook)!, traceArguments(hook, scope), resolveFunction(tree, hook.callee)]
   const opaque = unknown(REACT_HOOKS[name] ?? `comes from \`${name}\`, which a loader cannot call`)
   if (name === 'useTRPC') return findTrpcProxy(scope) ?? opaque
-  if (custom) return traceResult(custom, given, scope) ?? opaque
+  const branched = unknown(`comes from \`${name}\`, which has no one result`)
+  if (custom) return traceResult(custom, given, scope) ?? branched
   if (isQueryHook(tree, hook)) return unknown('comes from another query')
   const [first] = hook.arguments
   switch (getExternalName(tree, hook.callee)) {
@@ -283,7 +297,7 @@ function traceHook(hook: Call, scope: Scope): Value {
     case 'use':
       return given(0).kind === 'input' ? given(0) : opaque
     case 'useMemo':
-      return (isFunction(first) && traceResult(first, () => ABSENT, scope)) || opaque
+      return (isFunction(first) && traceResult(first, () => ABSENT, scope)) || branched
     case 'useState':
       return (!scope.isAnyRender && traceState(hook, scope)) || opaque
     case 'useQueryClient':

@@ -1,9 +1,9 @@
 // Writes the example's statement with the hook's options.
 import type { Library } from '../../core/events.ts'
 import { lookUpName } from '../../analysis/scopes/bindings.ts'
-import { getAncestors, getCalleeName, unwrap, type Node } from '../../analysis/syntax/ast.ts'
+import { getAncestors, unwrap, type Node } from '../../analysis/syntax/ast.ts'
 import type { Addition } from '../plan/add.ts'
-import { findEnd, getChain } from '../plan/guards.ts'
+import { findEnd, findLastBlock } from '../plan/guards.ts'
 import { print, printOperand, type Names } from '../plan/print.ts'
 import type { Read } from '../plan/reads.ts'
 import { trace } from '../plan/trace.ts'
@@ -25,7 +25,7 @@ export function printCatch(draft: Draft, place: Node, { exports, adapter }: Libr
 
 function printCall(
   draft: Draft,
-  { example, client, scope }: Addition,
+  { example, client, scope, method }: Addition,
   read: Read,
   names: Names,
   library: Library,
@@ -44,17 +44,9 @@ function printCall(
     return `${printPart(example.call.callee)}(${example.call.arguments.map(printPart).join(', ')})`
   }
   const receiver = client ? printOperand(client, names) : CLIENT
-  const usesQuery = example ? /^(query|infiniteQuery)$/.test(getCalleeName(example.call)!) : library.hasQueryMethod
+  const usesQuery = method ? /^(query|infiniteQuery)$/.test(method) : library.hasQueryMethod
   if (!usesQuery) return `${receiver}.prefetch${read.isInfinite ? 'Infinite' : ''}Query(${options})`
   return `${receiver}.${read.isInfinite ? 'infiniteQuery' : 'query'}(${options})${printCatch(draft, place, library)}`
-}
-
-function printTest({ tests }: Read, names: Names): string | undefined {
-  const printOne = (test: Read['tests'][number]): string => {
-    const code = print(test, names)
-    return /\|\||\?/.test(code) ? `(${code})` : code
-  }
-  return [...new Set(tests.map(printOne))].join(' && ') || undefined
 }
 
 function wrapResult(result: Node, tag: string, attributes: string, step: string): string {
@@ -65,9 +57,12 @@ function wrapResult(result: Node, tag: string, attributes: string, step: string)
 export function writeAddition(draft: Draft, addition: Addition, library: Library): void {
   const { scope, reads, example, setup, isAwaited } = addition
   const { loader, site, component } = scope.route
-  const [place, position] = [loader?.body ?? site, (loader && findEnd(draft.tree, loader)?.start) ?? Infinity]
-  const inputs = new Inputs(draft, scope, position)
-  const [names, style] = [createNames(draft, reads[0]!.scope, inputs, place, position), draft.getStyle(place)]
+  const [place, position] = [
+    loader ? findLastBlock(loader.body!) : site,
+    (loader && findEnd(draft.tree, loader)?.start) ?? Infinity,
+  ]
+  const inputs = new Inputs(draft, scope, place, position)
+  const [names, style] = [createNames(draft, reads[0]!.scope, inputs), draft.getStyle(place)]
   const makesClient = setup && (!example || example.kind === 'method')
   if (makesClient && lookUpName(CLIENT, place)) refuse(`the route has a \`${CLIENT}\` that it is not seen to dehydrate`)
   const printClient = (): string =>
@@ -77,9 +72,9 @@ export function writeAddition(draft: Draft, addition: Addition, library: Library
     setup: makesClient ? [`const ${CLIENT} = ${printClient()}${style.semicolon}`] : [],
     calls: reads.map((read) => ({
       code: printCall(draft, addition, read, names, library),
-      test: printTest(read, names),
+      tests: [...new Set(read.tests.map((test) => print(test, names)))],
     })),
-    prefix: isAwaited ? 'await ' : getChain(example!.call).parent?.type === 'UnaryExpression' ? 'void ' : '',
+    prefix: isAwaited ? 'await ' : example?.neverWaits ? '' : 'void ',
   }
   if (loader && setup && library.major < 5) refuse('before version 5, a Server Component needs a boundary of your own')
   const tag =

@@ -63,10 +63,10 @@ export function writeKey(draft: Draft, { call, options, kind, inner }: Prefetch,
   const extras = (written.type === 'ObjectExpression' ? written.properties : []).filter(
     (entry) => getName(entry) && !getName(entry)!.startsWith('query') && !own.includes(getName(entry)),
   )
-  const inputs = new Inputs(draft, scope, call.start)
+  const inputs = new Inputs(draft, scope, call, call.start)
   const code = printOptions(
     read.options,
-    createNames(draft, read.scope, inputs, call, call.start),
+    createNames(draft, read.scope, inputs),
     draft.getStyle(call).indent,
     extras.map(getText),
   )

@@ -1,13 +1,21 @@
 // How a loader names what the router gives it, and how it comes to take what it does not yet.
 import { basename, extname } from 'node:path'
-import { getAllBindings, lookUpName } from '../../analysis/scopes/bindings.ts'
+import { getAllBindings, lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
 import { resolveBinding } from '../../analysis/scopes/definitions.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
-import { getFunctionName, getName, getOwnNodes, getProperty, type Fn, type Node } from '../../analysis/syntax/ast.ts'
+import {
+  getEnclosingFunction,
+  getFunctionName,
+  getName,
+  getOwnNodes,
+  getProperty,
+  type Fn,
+  type Node,
+} from '../../analysis/syntax/ast.ts'
 import { getFile, getText } from '../../analysis/syntax/source-file.ts'
-import { formatAccess } from '../plan/print.ts'
-import { trace, traceBinding, traceDeps } from '../plan/trace.ts'
-import type { Scope, Value } from '../plan/value.ts'
+import { formatAccess, identifyValue, listParts } from '../plan/print.ts'
+import { member, traceBinding, traceDeps } from '../plan/trace.ts'
+import { input, type Scope, type Value } from '../plan/value.ts'
 import { refuse } from '../refusal.ts'
 import { listParams } from '../routes/patterns.ts'
 import type { Draft } from './draft.ts'
@@ -17,7 +25,6 @@ import { insert, replace } from './ranges.ts'
 const BEFORE_LOADER = /^(getParentRoute|id|path|index|params|validateSearch|search|loaderDeps|ssr|context|beforeLoad)$/
 
 const formatPath = (path: string[]): string => path.map((name) => formatAccess(name)).join('')
-const isInput = (value: Value, path: string[]): boolean => value.kind === 'input' && value.path.join() === path.join()
 
 export function addRouteOption(draft: Draft, options: Node, code: string): void {
   if (options.type !== 'ObjectExpression') refuse("the route's options are made by other code")
@@ -31,13 +38,15 @@ export function addRouteOption(draft: Draft, options: Node, code: string): void 
 export class Inputs {
   readonly #draft: Draft
   readonly #scope: Scope
-  /** The loader's variables that are declared by then can be used. */
+  /** The new code goes inside this node, at that offset. */
+  readonly place: Node
   readonly #position: number
   /** What a loader with no parameter comes to take, and what a route with no `loaderDeps` comes to pick. */
   readonly #taken = new Set<string>()
   readonly #picked = new Set<string>()
 
-  constructor(draft: Draft, scope: Scope, position: number) {
+  constructor(draft: Draft, scope: Scope, place: Node, position: number) {
+    this.place = place
     this.#draft = draft
     this.#scope = scope
     this.#position = position
@@ -46,8 +55,10 @@ export class Inputs {
   print(path: string[]): string {
     const { framework, loader, site } = this.#scope.route
     if (path.length === 0) refuse('the hook takes all that the route is given')
-    const local = this.#findLocal(path)
-    if (local) return local
+    for (let length = path.length; length > 0; length--) {
+      const held = this.findHeld(input(...path.slice(0, length)))
+      if (held) return held + formatPath(path.slice(length))
+    }
     if (framework === 'tanstack' && path[0] === 'search')
       return this.#take(loader?.params[0], ['deps', ...this.#pick(path[1])])
     if (framework === 'next-app') {
@@ -70,22 +81,45 @@ export class Inputs {
     return route.site.type === 'Program' && tree.mentioning('./+types/').length > 0
   }
 
-  #findLocal(path: string[]): string | undefined {
-    const { loader, framework } = this.#scope.route
-    const locals = (loader ? getAllBindings(getFile(loader)) : []).filter(
-      ({ scope, isParameter, declaration }) =>
-        (scope === loader || scope === loader!.body) && !isParameter && declaration.end <= this.#position,
+  isInReach(binding: Binding): boolean {
+    const isLater = !binding.isParameter && binding.declaration.end > this.#position
+    return (
+      lookUpName(binding.name, this.place) === binding &&
+      !(isLater && getEnclosingFunction(binding.id) === this.#scope.route.loader)
     )
-    // In a Server Component, what has not been awaited is a promise.
-    const settled = locals.filter(
-      ({ declaration }) =>
-        framework !== 'next-app' || getOwnNodes(declaration).some(({ type }) => type === 'AwaitExpression'),
-    )
-    for (let length = path.length; length > 0; length--) {
-      const local = settled.find((binding) => isInput(traceBinding(binding, this.#scope), path.slice(0, length)))
-      if (local) return local.name + formatPath(path.slice(length))
-    }
-    return undefined
+  }
+
+  /** The loader's variable, or the part of its `deps`, that is computed just as this value is. */
+  findHeld(value: Value): string | undefined {
+    const { tree, route } = this.#scope
+    const isComputed = value.kind !== 'code' || ['CallExpression', 'TemplateLiteral'].includes(value.node.type)
+    if (!isComputed || listParts(value).some(({ kind }) => kind === 'unknown')) return undefined
+    const wanted = identifyValue(tree, value)
+    const isSame = (other: Value): boolean => identifyValue(tree, other) === wanted
+    const local = getAllBindings(getFile(this.place)).find((binding) => {
+      if (
+        !route.loader ||
+        binding.isParameter ||
+        getEnclosingFunction(binding.id) !== route.loader ||
+        !this.isInReach(binding)
+      )
+        return false
+      // A Server Component's input is a promise until it has been awaited.
+      const isSettled = getOwnNodes(binding.declaration).some(({ type }) => type === 'AwaitExpression')
+      return (
+        (isSettled || value.kind !== 'input' || route.framework !== 'next-app') &&
+        isSame(traceBinding(binding, this.#scope))
+      )
+    })
+    if (local) return local.name
+    const deps = traceDeps(this.#scope)
+    const entries = deps.kind === 'code' && deps.node.type === 'ObjectExpression' ? deps.node.properties : []
+    const names = [
+      ...entries.flatMap((one) => getName(one) ?? []),
+      ...(value.kind === 'input' ? value.path.slice(1) : []),
+    ]
+    const path = isSame(deps) ? [] : names.map((name) => [name]).find(([name]) => isSame(member(deps, name!)))
+    return path && this.#take(route.loader?.params[0], ['deps', ...path])
   }
 
   #take(pattern: Node | undefined, [name, ...rest]: string[]): string {
@@ -94,8 +128,8 @@ export class Inputs {
       refuse('the loader takes its arguments in a way that is not understood')
     const entry = pattern?.properties.find((one) => getName(one) === name)
     if (entry?.type === 'Property') return this.#take(entry.value, rest)
-    const { loader, site } = this.#scope.route
-    if (lookUpName(name, loader?.body ?? site) || formatAccess(name)[0] !== '.')
+    const { loader } = this.#scope.route
+    if (lookUpName(name, this.place) || formatAccess(name)[0] !== '.')
       refuse(`\`${name}\` means something else in the loader`)
     if (pattern) this.#draft.addItem(pattern, pattern.properties.filter(({ type }) => type === 'Property').length, name)
     if (!pattern || pattern === loader?.params[0]) this.#taken.add(name)
@@ -108,18 +142,18 @@ export class Inputs {
     const written = getProperty(route.site, 'loaderDeps')
     const [picked, own] = [traceDeps(this.#scope), name === undefined ? [] : [name]]
     if (!written) this.#picked.add(name ?? '')
-    if (!written || isInput(picked, ['search'])) return own
-    if (name === undefined || picked.kind !== 'code' || picked.node.type !== 'ObjectExpression')
-      refuse("the route's `loaderDeps` does not pass that search param on")
-    const { properties } = picked.node
-    const same = properties.find(
-      (entry) => entry.type === 'Property' && isInput(trace(entry.value, picked.scope), ['search', name]),
+    if (!written) return own
+    const taken = resolveFunction(tree, written.value)?.params[0]
+    if (
+      !name ||
+      !taken ||
+      picked.kind !== 'code' ||
+      picked.node.type !== 'ObjectExpression' ||
+      getProperty(picked.node, name)
     )
-    if (same) return [getName(same)!]
-    const [taken] = resolveFunction(tree, written.value)!.params
-    if (!taken || getProperty(picked.node, name)) refuse("the route's `loaderDeps` does not pass that search param on")
+      refuse("the route's `loaderDeps` does not pass that search param on")
     const code = this.#take(taken, ['search', name])
-    this.#draft.addItem(picked.node, properties.length, code === name ? name : `${name}: ${code}`)
+    this.#draft.addItem(picked.node, picked.node.properties.length, code === name ? name : `${name}: ${code}`)
     return own
   }
 

@@ -1,9 +1,9 @@
 // What the names in a hook's options are called in a loader, with imports spelled as the app spells them.
 import { getImportedFile } from '../../analysis/modules/import-graph.ts'
 import { isClientModule } from '../../analysis/routes/next-project.ts'
-import { lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
+import { getBinding, lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
 import { findExport, getImport, resolveBinding } from '../../analysis/scopes/definitions.ts'
-import { contains, type Node } from '../../analysis/syntax/ast.ts'
+import type { Node } from '../../analysis/syntax/ast.ts'
 import { getFile } from '../../analysis/syntax/source-file.ts'
 import { isFetchOption, listEntries } from '../plan/options.ts'
 import { print, printOperand, type Names } from '../plan/print.ts'
@@ -23,10 +23,9 @@ function importBinding(draft: Draft, binding: Binding, { tree, route, given }: S
       refuse(`\`${binding.name}\` is in ${nameFile(tree, id)}, which is for the client alone`)
     if (!declaration.type.startsWith('Import')) draft.modules.add(getFile(id))
   }
-  if (source === file)
-    return lookUpName(binding.name, place) === binding
-      ? binding.name
-      : refuse(`\`${binding.name}\` means something else in the loader`)
+  const own = source === file ? binding : getFile(id) === file && getBinding(id)
+  if (own)
+    return lookUpName(own.name, place) === own ? own.name : refuse(`\`${own.name}\` means something else in the loader`)
   const imported = getImport(binding)
   // A workspace package is entered where the components on the way enter it.
   const entry = (source.path.startsWith(tree.root) ? [] : [...given.keys()].map(getFile))
@@ -57,18 +56,16 @@ function importBinding(draft: Draft, binding: Binding, { tree, route, given }: S
   return draft.importName(place, { specifier: getSpecifier(tree, source, file), name: binding.name }, { isType })
 }
 
-/** For code that goes at `position` in the block `place`. */
-export function createNames(draft: Draft, scope: Scope, inputs: Inputs, place: Node, position: number): Names {
+export function createNames(draft: Draft, scope: Scope, inputs: Inputs): Names {
+  const { place } = inputs
   const { quote } = draft.getStyle(place)
   const names: Names = {
     name({ binding, value }) {
       if (binding.scope.type === 'Program') return importBinding(draft, binding, scope, place)
-      const isDeclared =
-        binding.isParameter || !contains(scope.route.loader ?? place, binding.id) || binding.declaration.end <= position
-      if (getFile(binding.id) === getFile(place) && lookUpName(binding.name, place) === binding && isDeclared)
-        return binding.name
+      if (inputs.isInReach(binding)) return binding.name
       return value ? printOperand(value, names) : refuse(`the loader does not have \`${binding.name}\` at that point`)
     },
+    held: (value) => inputs.findHeld(value),
     input: (path) => inputs.print(path),
     string: (text) => (/['"\\\n]/.test(text) ? JSON.stringify(text) : quote + text + quote),
     unknown: ({ name, why }) => refuse(`${name ? `\`${name}\`` : 'an argument'} ${why}`),

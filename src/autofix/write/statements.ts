@@ -3,7 +3,7 @@ import { isPromiseAll } from '../../analysis/queries/calls.ts'
 import { lookUpName } from '../../analysis/scopes/bindings.ts'
 import { getCalleeName, getOwnNodes, unwrap, type Fn, type Node } from '../../analysis/syntax/ast.ts'
 import { getFile } from '../../analysis/syntax/source-file.ts'
-import { findEnd, isDehydration, listGuards, listPrefetches, mayReject } from '../plan/guards.ts'
+import { findEnd, findLastBlock, isDehydration, listGuards, listPrefetches, mayReject } from '../plan/guards.ts'
 import { refuse } from '../refusal.ts'
 import type { Draft } from './draft.ts'
 import { endWithComment, getCode, getIndentation, indent, insert, replace, startWithComments } from './ranges.ts'
@@ -12,7 +12,7 @@ import type { Style } from './style.ts'
 export interface NewCall {
   code: string
   /** What must hold for it to be made. */
-  test?: string
+  tests: string[]
 }
 
 export interface NewCode {
@@ -23,7 +23,9 @@ export interface NewCode {
   prefix: string
 }
 
-const toElement = ({ code, test }: NewCall): string => (test ? `${test} && ${code}` : code)
+const joinOperands = (all: string[]): string =>
+  all.map((one) => (/\|\||\?[? ]/.test(one) ? `(${one})` : one)).join(' && ')
+const toElement = ({ code, tests }: NewCall): string => (tests.length > 0 ? `${joinOperands(tests)} && ${code}` : code)
 
 export function formatBlock(statements: string[], style: Style): string {
   return `{${indent(`\n${statements.join('\n')}`, style.indent)}\n}`
@@ -35,7 +37,8 @@ function formatJoin(elements: string[], style: Style): string {
 
 export function formatStatements({ setup, calls, prefix }: NewCode, style: Style): string[] {
   if (prefix === 'await ' && calls.length > 1) return [...setup, formatJoin(calls.map(toElement), style)]
-  const statements = calls.map(({ code, test }) => {
+  const statements = calls.map(({ code, tests }) => {
+    const test = tests.length > 1 ? joinOperands(tests) : tests[0]
     const statement = prefix + code + style.semicolon
     return test ? `if (${test}) ${formatBlock([statement], style)}` : statement
   })
@@ -47,13 +50,11 @@ export function makeAsync(draft: Draft, fn: Fn): void {
   if (!fn.async) draft.change(fn, insert(isMethod ? fn.parent!.start : fn.start, 'async '))
 }
 
-function isQuietPrefetch({ tree }: Draft, promise: Node): boolean {
-  return (
-    unwrap(promise).type === 'CallExpression' &&
-    listPrefetches(tree, promise).length > 0 &&
-    !mayReject(tree, promise) &&
-    listGuards(tree, promise).length === 0
-  )
+/** It is a prefetch or a list of promises, and nothing in it can throw. */
+function canJoin({ tree }: Draft, promise: Node): boolean {
+  const isFetching =
+    unwrap(promise).type === 'CallExpression' && (listPrefetches(tree, promise).length > 0 || isPromiseAll(promise))
+  return isFetching && !mayReject(tree, promise) && listGuards(tree, promise).length === 0
 }
 
 /** Gives false unless the statement only waits for prefetches that cannot throw. */
@@ -62,7 +63,7 @@ function join(draft: Draft, statement: Node | undefined, { calls, prefix, setup 
     statement?.type === 'ExpressionStatement' &&
     statement.expression.type === 'AwaitExpression' &&
     statement.expression.argument
-  if (!waited || prefix !== 'await ' || setup.length > 0 || !isQuietPrefetch(draft, waited)) return false
+  if (!waited || prefix !== 'await ' || setup.length > 0 || !canJoin(draft, waited)) return false
   const list = isPromiseAll(waited) ? waited.arguments[0] : undefined
   if (list?.type === 'ArrayExpression')
     for (const call of calls) draft.addItem(list, list.elements.length, toElement(call))
@@ -107,7 +108,7 @@ function formatEnding(
   const givesNothing =
     listPrefetches(draft.tree, result).every(({ call }) => getCalleeName(call)?.startsWith('prefetch')) &&
     getCalleeName(result)?.startsWith('prefetch')
-  if (givesNothing && added.prefix === 'await ' && isQuietPrefetch(draft, result))
+  if (givesNothing && added.prefix === 'await ' && canJoin(draft, result))
     return [formatJoin([written, ...added.calls.map(toElement)], style)]
   const name =
     ['data', 'result', 'loaded'].find((one) => !lookUpName(one, result)) ?? refuse("the loader's result has no name")
@@ -124,7 +125,7 @@ const unwrapParentheses = (node: Node): Node =>
 
 /** `wrap` gives new code for the loader's last result. */
 export function addToLoader(draft: Draft, loader: Fn, added: NewCode, wrap?: (result: Node) => string): void {
-  const [body, end, style] = [loader.body!, findEnd(draft.tree, loader), draft.getStyle(loader)]
+  const [body, end, style] = [findLastBlock(loader.body!), findEnd(draft.tree, loader), draft.getStyle(loader)]
   const result = end?.type === 'ReturnStatement' ? end.argument : end === body ? body : undefined
   const rewritesResult = result && (end === body || wrap || mustGoFirst(draft, result))
   const ending = rewritesResult ? formatEnding(draft, result, added, wrap?.(result)) : []

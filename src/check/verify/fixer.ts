@@ -6,7 +6,8 @@ import type { MatchEntry } from '../../reporters/baseline/entry.ts'
 import { getErrorMessage } from '../../core/text.ts'
 import type { Schedule } from '../routes/schedule.ts'
 import type { Session } from '../session.ts'
-import { listVisits, type RouteResult } from '../targets.ts'
+import type { RouteResult } from '../targets.ts'
+import { findAffected } from './affected.ts'
 import { Batches, type Fix, type Fixable } from './batch.ts'
 import { Verifier, type Failure } from './verifier.ts'
 import { shareRisks } from './risks.ts'
@@ -26,7 +27,7 @@ export interface Fixing {
 
 /**
  * Applies edits in passes. A pass takes edits of different files together, and loads only the routes that they fix.
- * Before anything is final, all other routes are loaded too. If one has suffered, the work starts over with that route
+ * Before anything is final, the other routes that they can affect are loaded too. If one has suffered, the work starts over with that route
  * checked in every pass, which shows the edit at fault.
  */
 export class Fixer {
@@ -129,9 +130,9 @@ export class Fixer {
     return this.#narrowDown(batch, verdict)
   }
 
-  #keep(batch: Fix[], results: Map<Route, RouteResult>): void {
-    // A route that nobody could load has nothing to lose.
-    for (const route of this.#routes) route.fresh = results.has(route) || listVisits(route.result).length === 0
+  async #keep(batch: Fix[], results: Map<Route, RouteResult>): Promise<void> {
+    const isAffected = await findAffected(this.#session.plugin, batch)
+    for (const route of this.#routes) route.fresh = results.has(route) || (route.fresh && !isAffected(route.result))
     for (const [route, now] of results) route.result = now
     this.#kept.push(...batch)
   }

@@ -111,6 +111,60 @@ test.each([
     'tagsQuery(0)',
   ],
   [
+    'a function with parameters of its own',
+    startApp('', `${ID}§1useQuery({ queryKey: ['likes', id], queryFn: ({ signal }) => getLikes(id, signal) })`),
+    'queryFn: ({ signal }) => getLikes(params.id, signal)',
+  ],
+  [
+    'a hook that gives a pair',
+    startApp(
+      '',
+      'const [id] = useId()\n§1useQuery(tagsQuery(id))',
+      'const useId = () => [Route.useParams().id, useNavigate()] as const',
+    ),
+    'tagsQuery(params.id)',
+  ],
+  [
+    'the rest of the props',
+    startApp(
+      '',
+      `${ID}return <Tags id={id} size={1} />`,
+      'const Tags = ({ size, ...rest }) => §1useQuery(tagsQuery(rest.id, rest.size))',
+    ),
+    'tagsQuery(params.id))',
+  ],
+  [
+    'what the loader has worked out',
+    startApp(
+      'loader: ({ params }) => {\n  const name = slug(params.id)\n},',
+      `${ID}§1useQuery(tagsQuery(slug(id)))`,
+      'const slug = (id) => id',
+    ),
+    'tagsQuery(name)',
+  ],
+  [
+    'what loaderDeps has worked out',
+    startApp(
+      'loaderDeps: ({ search }) => ({ filter: pick(search) }),',
+      '§1useQuery(tagsQuery(pick(Route.useSearch() as Search)))',
+      'const pick = ({ q }) => q',
+    ),
+    'tagsQuery(deps.filter)',
+  ],
+  [
+    'a search param that loaderDeps does not leave out',
+    startApp('loaderDeps: ({ search: { tab, ...rest } }) => rest,', '§1useQuery(tagsQuery(Route.useSearch().q))'),
+    'tagsQuery(deps.q)',
+  ],
+  [
+    'entries that a first state empties',
+    startApp(
+      '',
+      `const [q] = useState('')\n§1useQuery(tagsQuery({ name: q ? q : undefined, ...(q ? { q } : {}), page: 1 }))`,
+    ),
+    'tagsQuery({ page: 1 })',
+  ],
+  [
     'enabled',
     startApp(LOADER, `${ID}§1useQuery({ ...tagsQuery(id), enabled: !!id && id !== 'new' })`),
     `if (params.id !== 'new') {`,
@@ -177,6 +231,12 @@ describe('refuses', () => {
     const { fix, diff, edits } = fixesFor(app)
     expect(fix).toContain(reason)
     expect([diff, edits]).toEqual([undefined, []])
+  })
+
+  test('and names the example to follow by hand', () => {
+    expect(fixesFor(reading('const term = useId()')).fix).toContain(
+      'Follow `context.queryClient.ensureQueryData(postQuery(params.id))` in `routes/post.tsx`.',
+    )
   })
 
   test('a shared hook only while no URL tells the routes apart', () => {

@@ -81,6 +81,14 @@ test.each([
     'void client.prefetchQuery(a) void client.prefetchQuery(tagsQuery(params.id))',
     'useSuspenseQuery',
   ],
+  [
+    'const one = client.ensureQueryData(a).catch(() => [])\nawait Promise.all([one])',
+    'await Promise.all([one, client.prefetchQuery(tagsQuery(params.id))])',
+  ],
+  [
+    'try {\nconst post = await client.ensureQueryData(a)\nreturn { post }\n} catch {\nthrow notFound()\n}',
+    '(a) await client.prefetchQuery(tagsQuery(params.id)) return { post } } catch',
+  ],
   ['await warm(client, postQuery(1))', 'warm(client, postQuery(1)), warm(client, tagsQuery(params.id)), ])'],
 ])('follows `%s`', (body, code, hook = 'useQuery') => {
   const loader = `loader: async ({ context: { queryClient: client }, params }) => {\n  ${body}\n},`
@@ -90,8 +98,14 @@ test.each([
   expect(after['routes/post.tsx']?.replaceAll(/\s+/g, ' '), fix).toContain(code)
 })
 
+test('does not wait in a loader that streams, where no server renders', () => {
+  const loader = 'loader: ({ context }) => {\n  void context.queryClient.prefetchQuery(userQuery(1))\n},'
+  const { after } = fixesFor(startApp(loader, PAGE), { hasServer: false })
+  expect(after['routes/post.tsx']).toContain('void context.queryClient.prefetchQuery(tagsQuery(params.id))')
+})
+
 test('leaves alone a loader that ends in several places', () => {
-  const loader = 'loader: async () => {\n  try { return await getPost() } catch { throw notFound() }\n},'
+  const loader = 'loader: async () => {\n  if (isOld()) { return 1 } else { return 2 }\n},'
   expect(fixesFor(startApp(loader, PAGE)).fix).toContain('the loader ends in several places')
 })
 

@@ -156,7 +156,10 @@ test.each([
     trpcApp('api = createHelpers()', 'void api.post.prefetch({ id })', 'api.tags.§1useSuspenseQuery({ id })'),
     'void api.tags.prefetch({ id })',
   ],
-  [withProxy('useQuery'), ''],
+  [
+    withProxy('useQuery'),
+    `import { getClient, HydrateClient, prefetch, trpc } from '../../trpc' await getClient().prefetchQuery(trpc.tags.queryOptions({ id })) export const getClient = cache(makeClient)`,
+  ],
 ])("adds one line in the app's own words, if that is enough: %#", (files, line) => {
   const fix = fixesFor(files)
   expect(getAdded(fix), fix.fix).toBe(line)

@@ -353,6 +353,11 @@ describe('plain arguments and known options', () => {
   const reading = (options, more = '') => startApp('', `const { id } = Route.useParams()\n§1useQuery(${options})`, more)
   safe([
     ['a conversion', reading('tagsQuery(Number(id) + 1)'), 'tagsQuery(Number(params.id) + 1)'],
+    [
+      'options that a generated client builds',
+      reading('own(id)', `const own = (id) => ({ queryKey: [api.getConfig().baseUrl, id], queryFn })`),
+      'own(params.id)',
+    ],
     ['no retries', reading('{ ...tagsQuery(id), retry: false }'), 'query(tagsQuery(params.id))'],
   ])
   unsafe([
