@@ -51,6 +51,6 @@ export function runsOnlyInBrowser(tree: SourceTree, node: Node): boolean {
     functions.some((fn) => getFunctionName(fn) === 'clientLoader') ||
     [node, ...functions]
       .flatMap(getConditions)
-      .some(({ test, is, holds }) => test && !is && getImpliedSide(tree, test, holds) === 'browser')
+      .some(({ test, isCompared, holds }) => test && !isCompared && getImpliedSide(tree, test, holds) === 'browser')
   )
 }

@@ -35,7 +35,8 @@ function isEnvironmentOnly(node: Node): boolean {
 const getContents = memoizePerTree((tree, root: Node) => {
   const nodes = getDescendants(root, (node) => !isEnvironmentOnly(node))
   const own = new Set(nodes)
-  const named = getFreeNames(root).flatMap((name) => (own.has(name) && resolveNamedDefinition(tree, name)) || [])
+  const names = root.type === 'Program' ? root.body.flatMap(getFreeNames) : getFreeNames(root)
+  const named = names.flatMap((name) => (own.has(name) && resolveNamedDefinition(tree, name)) || [])
   const lazy = nodes.flatMap((node) => {
     const specifier = node.type === 'ImportExpression' && getStringValue(node.source)
     return (specifier && getImportedFile(tree, specifier, getFile(node))?.program) || []

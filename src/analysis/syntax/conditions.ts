@@ -1,22 +1,13 @@
 // Under what conditions code runs, within its function.
-import {
-  contains,
-  getAncestors,
-  getOwnAncestors,
-  getOwnNodes,
-  isFunction,
-  isLoop,
-  type Node,
-  type NodeOfType,
-} from './ast.ts'
+import { contains, getAncestors, getOwnAncestors, getOwnNodes, isFunction, isLoop, type Node } from './ast.ts'
 
 export interface Condition {
   /** The statement or operator that decides. */
   by: Node
   /** Absent where it is not known what decides. */
   test?: Node
-  /** What the test has to be, if not truthy: equal to one of these, or nullish. */
-  is?: Node[] | 'nullish'
+  /** The test is compared with a case or with nullish, and `holds` says nothing of its truth. */
+  isCompared?: boolean
   holds: boolean
 }
 
@@ -55,18 +46,6 @@ function getConditionsToPass(by: Node | null): Condition[] {
   return createUnknownCondition(by)
 }
 
-function getCaseConditions(branch: NodeOfType<'SwitchCase'>): Condition[] {
-  const by = branch.parent as NodeOfType<'SwitchStatement'>
-  const before = by.cases.slice(0, by.cases.indexOf(branch))
-  const entries = [...before.slice(before.findLastIndex(({ consequent }) => consequent.some(alwaysExits)) + 1), branch]
-  const isPlain = by.cases.every(({ test }) => !test || ['Literal', 'MemberExpression'].includes(test.type))
-  if (!isPlain || entries.slice(0, -1).some(({ consequent }) => consequent.some(mayExit)))
-    return createUnknownCondition(by)
-  const holds = entries.every(({ test }) => test)
-  const is = by.cases.flatMap((one) => (entries.includes(one) === holds && one.test) || [])
-  return is.length > 0 ? [{ by, test: by.discriminant, is, holds }] : []
-}
-
 function getChildConditions(child: Node, by: Node): Condition[] {
   const passing = (statements: Node[]): Condition[] =>
     statements.slice(0, Math.max(statements.indexOf(child), 0)).flatMap(getConditionsToPass)
@@ -76,9 +55,11 @@ function getChildConditions(child: Node, by: Node): Condition[] {
       return child === by.test ? [] : [{ by, test: by.test, holds: child === by.consequent }]
     case 'LogicalExpression':
       if (child === by.left) return []
-      return [{ by, test: by.left, holds: by.operator !== '||', is: by.operator === '??' ? 'nullish' : undefined }]
+      return [{ by, test: by.left, holds: by.operator !== '||', isCompared: by.operator === '??' }]
     case 'SwitchCase':
-      return [...getCaseConditions(by), ...passing(by.consequent)]
+      return passing(by.consequent)
+    case 'SwitchStatement':
+      return child === by.discriminant ? [] : [{ by, test: by.discriminant, isCompared: true, holds: true }]
     case 'BlockStatement':
       return passing(by.body)
     case 'CatchClause':

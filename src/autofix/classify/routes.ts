@@ -2,6 +2,7 @@
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
 import { getNextConfig } from '../../analysis/routes/next-project.ts'
 import { findExport, getExternalName, resolveDefinition } from '../../analysis/scopes/definitions.ts'
+import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
 import {
   getDescendants,
@@ -59,7 +60,7 @@ export function findClosedLayout(tree: SourceTree, route: Route): Route | undefi
 /** Whether Next.js builds a static shell of each route, up to the first data that it has to wait for. */
 export function buildsShells(tree: SourceTree): boolean {
   const config = getNextConfig(tree)
-  return (config ? getDescendants(config.program) : []).some(
+  return getReachableCode(tree, config ? [config.program] : []).some(
     (node) =>
       node.type === 'Property' &&
       /^(cacheComponents|dynamicIO|ppr)$/.test(getName(node) ?? '') &&

@@ -5,9 +5,6 @@ import { getBinding } from '../../analysis/scopes/bindings.ts'
 import { getExternalName, resolveDefinition } from '../../analysis/scopes/definitions.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
 import {
-  contains,
-  getCalleeName,
-  getDescendants,
   getEnclosingFunction,
   getName,
   getOutermostWrapper,
@@ -92,18 +89,6 @@ export function findGate(element: Node, scope: Scope, depth = MAX_DEPTH): Node |
   }
 }
 
-/** React's idiom for a hook that lacks its provider: a test of the context itself, and an error that says so. */
-function isMissingProvider(thrown: Node, { tree }: Scope): boolean {
-  const [condition, ...others] = getBranchConditions(thrown)
-  const isContext = (node: Node): boolean => /^use(Context)?$/.test(getCalleeName(resolveDefinition(tree, node)) ?? '')
-  const tested = condition?.test && others.length === 0 ? getDescendants(condition.test) : []
-  return (
-    tested.some(isContext) &&
-    !tested.some(({ type }) => type === 'MemberExpression') &&
-    /new \w*Error\([^]*Provider/.test(getText(thrown))
-  )
-}
-
 /** A suspense hook stops the render if its query fails. The loader may have stopped for that, or start the two side by side. */
 function isCoveredByLoader(hook: Call, scope: Scope, isBesideSuspense: boolean): boolean {
   const { tree, route } = scope
@@ -125,10 +110,10 @@ export function findStop(
 ): Node | undefined {
   const { tree } = scope
   const nodes = fn.body ? getOwnNodes(fn.body) : []
-  const throws = nodes.filter(({ type }) => type === 'ThrowStatement')
   return nodes.filter(counts).find((node) => {
-    if (node.type === 'ThrowStatement') return !isMissingProvider(node, scope)
-    if (node.type !== 'CallExpression' || throws.some((one) => contains(one, node))) return false
+    if (node.type === 'ThrowStatement') return true
+    if (node.type !== 'CallExpression' || getOwnAncestors(node).some(({ type }) => type === 'ThrowStatement'))
+      return false
     const hook = getHookName(node)
     const custom = hook && !isQueryHook(tree, node) && resolveFunction(tree, node.callee)
     if (custom)

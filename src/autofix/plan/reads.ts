@@ -114,8 +114,8 @@ export function descend(start: Scope, { route, sites, wrapper }: RenderPath): Co
     else if (fn && caller?.type === 'JSXOpeningElement')
       scope = enter(outer, fn, (at) => (at === 0 ? traceProps(caller, outer) : ABSENT))
     const around = getConditions(site).filter(({ by }) => !isPassed(by))
-    for (const { by, test, is, holds } of around) {
-      if (test && !is) addTest(conditions, test, trace(test, scope), holds, scope)
+    for (const { by, test, isCompared, holds } of around) {
+      if (test && !isCompared) addTest(conditions, test, trace(test, scope), holds, scope)
       else conditions.gates.push(test ?? (by.type === 'IfStatement' ? by.test : by))
     }
     // A plain hook fetches only once the render is done, so what comes after it counts too.

@@ -28,17 +28,13 @@ export function applyRanges(text: string, ranges: Range[], start = 0, end = text
   return result + text.slice(from, end)
 }
 
-export function getLineStart({ text }: SourceFile, offset: number): number {
+function getLineStart({ text }: SourceFile, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1
 }
 
-export function getIndentationAt(file: SourceFile, offset: number): string {
-  const before = file.text.slice(getLineStart(file, offset), offset)
-  return before.slice(0, before.length - before.trimStart().length)
-}
-
 export function getIndentation(node: Node): string {
-  return getIndentationAt(getFile(node), node.start)
+  const file = getFile(node)
+  return /^\s*/.exec(file.text.slice(getLineStart(file, node.start), node.start))![0]
 }
 
 /** Changes every line but the first. Those inside a template literal are data, and stay. */

@@ -40,16 +40,15 @@ test.each([
   ['a, not b', 'if (a) b || §1go()'],
   ['not a, not b', 'if (a) return; else if (b) throw c; §1go()'],
   ['a', 'if (a) b(); else return; §1go()'],
-  ['a is 2', 'switch (a) { case 1: break; case 2: §1go() }'],
-  ['not a is 1', 'switch (a) { case 1: break; case 2: default: §1go() }'],
+  ['a compared', 'switch (a) { case 1: break; case 2: §1go() }'],
+  ['a compared', 'a ?? §1go()'],
   ['', 'for (const a of b) if (a) break; §1go()'],
   ['unknown', 'if (a) { if (b) return }; §1go()'],
-  ['unknown', 'switch (a) { case 1: if (b) break; case 2: §1go() }'],
   ['unknown', 'while (a) §1go()'],
   ['unknown', 'try { a() } catch { §1go() }'],
 ])('code runs under "%s" in %s', (conditions, code) => {
-  const worded = getConditions(callIn(`function f() { ${code} }`).call).map(({ test, is, holds }) =>
-    test ? `${holds ? '' : 'not '}${getText(test)}${Array.isArray(is) ? ` is ${is.map(getText)}` : ''}` : 'unknown',
+  const worded = getConditions(callIn(`function f() { ${code} }`).call).map(({ test, isCompared, holds }) =>
+    test ? `${holds ? '' : 'not '}${getText(test)}${isCompared ? ' compared' : ''}` : 'unknown',
   )
   expect(worded.join(', ')).toBe(conditions)
 })

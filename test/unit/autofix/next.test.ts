@@ -124,6 +124,24 @@ test.each(
   expect(getAdded(fix)).toMatch(/(queryClient|getQueryClient\(\))\.(prefetchQ|q)uery\(tagsQuery\(/)
 })
 
+test("follows a sibling's client, stream and alias, as in the library's guide", () => {
+  const sibling = page()
+    .replace('import { Tags }', "import { getQueryClient } from '@/client'\n  $&")
+    .replace('new QueryClient()', 'getQueryClient()')
+    .replace('await queryClient', 'void queryClient')
+  const files = {
+    'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+    'client.ts': 'export const getQueryClient = () => new QueryClient()',
+    'app/[id]/tags.tsx': tags('§1useSuspenseQuery(tagsQuery(id))').replace('../../queries', '@/queries'),
+  }
+  expect(getAdded(fixesFor(dynamic({ ...files, 'app/[id]/page.tsx': sibling })))).toContain(
+    'void queryClient.prefetchQuery(tagsQuery(id))',
+  )
+  const added = getAdded(fixesFor(dynamic({ ...files, 'app/[id]/page.tsx': BARE, 'app/other/page.tsx': sibling })))
+  for (const code of ["from '@/client'", "from '@/queries'", 'const queryClient = getQueryClient()'])
+    expect(added).toContain(code)
+})
+
 const trpcApp = (server, body, hook) =>
   dynamic({
     'trpc.tsx': `
@@ -189,6 +207,14 @@ test.each([
     'routes above this one are not known',
   ],
   ['Cache Components', dynamic({ 'next.config.js': 'export default { cacheComponents: true }' }), 'Cache Components'],
+  [
+    'Cache Components from a shared config',
+    dynamic({
+      'next.config.js': "import { base } from './base'\nexport default base",
+      'base.js': 'export const base = { cacheComponents: true }',
+    }),
+    'Cache Components',
+  ],
   [
     'a layout that guards',
     dynamic({ 'app/layout.tsx': layout('{children}', 'await requireUser()') }),

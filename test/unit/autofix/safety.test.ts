@@ -50,14 +50,6 @@ describe('the same conditions', () => {
     ['an error boundary', wrapped('class Box { componentDidCatch() {} }'), ALWAYS],
     ['Suspense by another name', withFiles(wrapped(''), `import { Suspense as Box } from 'react'`), ALWAYS],
     ['a first state', page(`const [tab] = useState('a')\nreturn tab === 'a' && <Tags />`), ALWAYS],
-    [
-      'a hook that needs its provider',
-      page(
-        'useTheme()\nreturn <Tags />',
-        `function useTheme() {\nif (!useContext(Theme)) throw new Error('No ThemeProvider')\n}`,
-      ),
-      ALWAYS,
-    ],
     ['a wrapper', wrapped('const Box = ({ children }) => <p><b>{children}</b></p>'), ALWAYS],
     [
       'a wrapper that spreads',
@@ -185,7 +177,7 @@ describe('the same conditions', () => {
       'a guard that speaks of a provider',
       page(
         'useUser()\nreturn <Tags />',
-        `function useUser() {\nif (!useContext(Auth).user) throw new Error('Sign in with a Provider')\n}`,
+        `function useUser() {\nif (!useContext(User)) throw new Error('Sign in with a Provider')\n}`,
       ),
     ],
   ])
@@ -274,6 +266,11 @@ describe('nothing else goes', () => {
         '({ component: Page',
       ],
       [
+        'a write under another key',
+        app(`await ${CALL}`, `return <a onClick={() => client.setQueryData(['cart'], 1)} />`),
+        '({ component: Page',
+      ],
+      [
         'a hook for it that the route does not import',
         {
           ...app(`await ${CALL}`),
@@ -358,6 +355,7 @@ describe('plain arguments and known options', () => {
       reading('own(id)', `const own = (id) => ({ queryKey: [api.getConfig().baseUrl, id], queryFn })`),
       'own(params.id)',
     ],
+    ['operators', reading('tagsQuery((Number(id) ** 2 | 1) >> 1)'), 'tagsQuery((Number(params.id) ** 2 | 1) >> 1)'],
     ['no retries', reading('{ ...tagsQuery(id), retry: false }'), 'query(tagsQuery(params.id))'],
   ])
   unsafe([
@@ -394,6 +392,11 @@ describe("each visitor's own answer, where no visitor is named", () => {
   safe(
     [
       ['stateless code', app(PLAIN), 'query(mine)'],
+      [
+        'a method beside one that is not',
+        app(`const api = { a: (path) => fetch(path), b: () => Math.random() }\nconst get = (path) => api.a(path)`),
+        'query(mine)',
+      ],
       ['a loader that runs only in the browser', app(STORED, 'ssr: false,'), 'query(mine)'],
     ],
     sending({}),
