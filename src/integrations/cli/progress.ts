@@ -4,7 +4,7 @@ import { plural } from '../../core/phrases.ts'
 
 const CLEAR_LINE = '\r\u001B[K'
 
-export function timeLeft(milliseconds: number): string {
+function timeLeft(milliseconds: number): string {
   const seconds = Math.ceil(milliseconds / 5000) * 5
   return seconds < 90 ? `about ${seconds} s left` : `about ${Math.round(seconds / 60)} min left`
 }
