@@ -2,6 +2,7 @@
 import type { QueryFacts } from './collector.ts'
 import {
   findColdFetch,
+  findPlainRead,
   findSentErrorRetry,
   findStrayPrefetch,
   hasUnsentError,
@@ -69,7 +70,7 @@ export function exemptRacing({ key, server, browser }: QueryFacts, load: Context
   const call = load.locate(prefetch.site)
   const isRoutesOwn = call.some(({ file }) => file === routeFiles[0])
   const races =
-    browser.reads.every(({ suspends }) => suspends) ||
+    !findPlainRead(browser) ||
     source.getWait(call) === 'dropped' ||
     (isRoutesOwn && source.findReachableReader(call, routeFiles.slice(1), String(key[0])))
   return races ? "It refreshed its loader's data, which depends on timing." : undefined

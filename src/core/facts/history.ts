@@ -48,6 +48,11 @@ export function findReadBeforeFetch({ browser }: QueryFacts, fetch: FetchEvent):
   return browser.reads.find((read) => read.enabled && read.client === fetch.client)
 }
 
+/** The first render of a hook that may fetch, and does not suspend. */
+export function findPlainRead({ reads }: Activity): Ordered<ReadEvent> | undefined {
+  return reads.find(({ enabled, suspends }) => enabled && !suspends)
+}
+
 /** The arrivals that came from the server. Those from storage carry another `dataUpdatedAt`. */
 export function getDeliveries({ server, browser }: QueryFacts): Ordered<ArriveEvent>[] {
   if (browser.arrivals.length === 0) return []

@@ -2,7 +2,7 @@ import { adviseByCost, getPrefetchPlace } from '../advice.ts'
 import type { Ordered, QueryFacts } from '../facts/collector.ts'
 import { getFetchCost } from '../facts/cost.ts'
 import type { FetchEvent } from '../events.ts'
-import { findAwaitedQueries, findColdFetch, getDeliveries, getServerOrigin } from '../facts/history.ts'
+import { findAwaitedQueries, findColdFetch, findPlainRead, getDeliveries, getServerOrigin } from '../facts/history.ts'
 import { describeDifference } from '../keys/nearness.ts'
 import { redactKey } from '../keys/redact.ts'
 import {
@@ -59,6 +59,8 @@ function checkFetchedTwice(query: QueryFacts, fetch: Ordered<FetchEvent>, load: 
   if (fetch.staleTime !== undefined) return undefined
   return {
     ...found,
+    // On a slow machine, a suspending hook beside it may be the first to fetch.
+    site: findPlainRead(query.browser)?.site ?? fetch.site,
     summary: phrase`${twice} on mount, because data is stale at once without a \`staleTime\`.`,
     ...(fetch.dropsStaleTime || isTestClient(fetch, load)
       ? { fix: phrase`Give ${query} ${STALE_TIME} in its own options. To refetch on purpose, write \`staleTime: 0\`.` }

@@ -68,6 +68,16 @@ ruleTable('fetch-on-navigation', {
       routeFiles: ['page', 'loader'],
       source: readIn('loader'),
     },
+    'a suspending hook happened to fetch before the plain one': fires(
+      'fetched-twice',
+      [
+        prefetch(POSTS),
+        readData(POSTS, { ...first, suspends: true, site: at('other') }),
+        readData(POSTS, first),
+        refetch(POSTS, { site: at('other') }),
+      ],
+      'staleTime',
+    ),
     'its data was hydrated too late': fires(
       'fetched-twice',
       [readData(POSTS, first), refetch(POSTS), arrive(POSTS)],
@@ -98,6 +108,7 @@ ruleTable('fetch-on-navigation', {
     'a suspending hook happened to mount over a second later': silent(
       prefetch(POSTS),
       readData(POSTS, { ...first, suspends: true }),
+      readData(POSTS, { ...first, enabled: false }),
       refetch(POSTS),
     ),
     "a layout's hook happened to mount after the route's loader": {
