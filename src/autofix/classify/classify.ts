@@ -114,11 +114,12 @@ const followsGuards: Row = ({ scope, call }, { tree }) => {
 
 const keepsChunks: Row = ({ scope, reads, modules = [] }, { tree }) => {
   const code = scope?.route.framework === 'next-app' ? reads.flatMap(({ options }) => listQueryCode(tree, options)) : []
-  const used = code.find((node) =>
-    node.type === 'VariableDeclarator' || node.type === 'FunctionDeclaration'
-      ? !getEnclosingFunction(node) && isClientModule(tree, getFile(node))
-      : false,
-  )
+  const used = code
+    .filter(
+      (node) =>
+        node.type === 'FunctionDeclaration' || (node.type === 'VariableDeclarator' && node.init?.type !== 'Literal'),
+    )
+    .find((node) => !getEnclosingFunction(node) && isClientModule(tree, getFile(node)))
   if (used) return `The query uses ${nameFile(tree, used)}, which is for the client alone.`
   if (scope?.route.framework.startsWith('next')) {
     if (buildsShells(tree)) return 'With Cache Components, it is not known that the route keeps its static shell.'

@@ -39,7 +39,7 @@ export function findReader(
     const isRead = isHook || CACHE_READS.has(method) || (isPrefetchCall(tree, call) && !RESULTLESS_METHODS.has(method))
     if (!isRead || call === prefetch || call === besides || inner.includes(call)) return false
     const whole = { kind: 'code', node: call, scope } as const
-    return mayMatch(key, describeKey(isHook && getProcedure(whole) ? whole : traceArguments(call, scope)(0), scope))
+    return mayMatch(key, describeKey(isHook && getProcedure(call) ? whole : traceArguments(call, scope)(0), scope))
   }
   return listReachableCode(scope).find((node) => node.type === 'CallExpression' && mayRead(node))
 }

@@ -2,7 +2,17 @@
 import { findBoundary } from '../../analysis/routes/hydration-boundary.ts'
 import { getHookName } from '../../analysis/queries/calls.ts'
 import { getBinding } from '../../analysis/scopes/bindings.ts'
-import { contains, getCalleeName, getName, getOwnNodes, unwrap, type Fn, type Node } from '../../analysis/syntax/ast.ts'
+import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
+import {
+  contains,
+  getCalleeName,
+  getEnclosingFunction,
+  getName,
+  getOwnNodes,
+  unwrap,
+  type Fn,
+  type Node,
+} from '../../analysis/syntax/ast.ts'
 import { refuse } from '../refusal.ts'
 import {
   findClient,
@@ -68,7 +78,7 @@ function planBoundary(scope: Scope, page: Fn): Setup {
   if (route.isLayout) refuse('the layout has no boundary, and a new one may lie outside its provider')
   for (const model of listModels(scope).filter(({ loader }) => loader !== page)) {
     const [[boundary], inModel] = [listBoundaries(tree, model.loader!), createScope(tree, model)]
-    const binding = boundary?.wrapper && getBinding(boundary.element.openingElement.name)
+    const binding = boundary?.wrapper && getBinding(boundary.wrapper)
     const client = toPortable(findClient(inModel))
     if (binding)
       return { wrapper: { kind: 'name', binding }, client: client ?? findRequestClient(boundary.wrapper, inModel) }
@@ -118,7 +128,14 @@ function canFollow(example: Example, { route, tree }: Scope, reads: Read[], setu
 }
 
 export function planAddition(scope: Scope, reads: Read[], hasServer: boolean): Addition {
-  const { route } = scope
+  const { tree, route } = scope
+  const decisions = getReachableCode(
+    tree,
+    reads.flatMap(({ gates }) => gates),
+    (part) => Boolean(getEnclosingFunction(part)),
+  )
+  if (route.isLayout && decisions.some((node) => getCalleeName(node) === 'usePathname'))
+    refuse('the layout renders the hook only for some paths, and would prefetch it for all')
   const { client, setup } = planClient(scope, reads[0]!.entry)
   const examples = listExamples(scope)
   // A server renders a plain hook's data only if that has come by then.

@@ -16,7 +16,7 @@ import {
 import { getFile } from '../../analysis/syntax/source-file.ts'
 import { listLoadedRoutes } from '../routes/find.ts'
 import type { Route } from '../routes/route.ts'
-import { isDehydration, listPrefetches, type Prefetch } from './guards.ts'
+import { isDehydration, isTrpcBoundary, listPrefetches, type Prefetch } from './guards.ts'
 import { findGivenClient } from './inputs.ts'
 import { createScope, trace } from './trace.ts'
 import type { Scope, Value } from './value.ts'
@@ -27,8 +27,8 @@ export interface Example extends Prefetch {
 
 export interface Boundary {
   element: NodeOfType<'JSXElement'>
-  /** The component of the app's that takes the state, if the page does not. */
-  wrapper?: Fn
+  /** The tag of a component that takes the state itself, so that the page need not. */
+  wrapper?: Node
 }
 
 const PREFETCH_WORDS = ['refetch', 'ensureQueryData', 'fetchQuery', '.query(', 'dehydrate(']
@@ -79,8 +79,8 @@ export function listBoundaries(tree: SourceTree, component: Fn): Boundary[] {
   return (result ? getOwnNodes(result) : []).flatMap((element): Boundary[] => {
     if (element.type !== 'JSXElement') return []
     const { name } = element.openingElement
-    const wrapper = resolveFunction(tree, name)
-    if (findDehydratedClient(tree, wrapper)) return element.children.length > 0 ? [{ element, wrapper }] : []
+    if (isTrpcBoundary(tree, name) || findDehydratedClient(tree, resolveFunction(tree, name)))
+      return element.children.length > 0 ? [{ element, wrapper: name }] : []
     const isGivenState = getOwnNodes(element.openingElement).some((node) =>
       isDehydration(tree, resolveDefinition(tree, node)),
     )
@@ -89,9 +89,9 @@ export function listBoundaries(tree: SourceTree, component: Fn): Boundary[] {
 }
 
 /** A wrapper can dehydrate what a page prefetched only if both are given the request's one client. */
-export function findRequestClient(wrapper: Fn | undefined, scope: Scope): Value | undefined {
+export function findRequestClient(wrapper: Node | undefined, scope: Scope): Value | undefined {
   const { tree } = scope
-  const given = findDehydratedClient(tree, wrapper)
+  const given = findDehydratedClient(tree, resolveFunction(tree, wrapper))
   const call = given && resolveDefinition(tree, given)
   const getter =
     call?.type === 'CallExpression' && call.arguments.length === 0 ? resolveDefinition(tree, call.callee) : undefined

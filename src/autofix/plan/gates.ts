@@ -17,7 +17,7 @@ import {
 } from '../../analysis/syntax/ast.ts'
 import { getBranchConditions, getConditions } from '../../analysis/syntax/conditions.ts'
 import { getText } from '../../analysis/syntax/source-file.ts'
-import { getChain, isDropped, listPrefetches, mayReject } from './guards.ts'
+import { getChain, isDropped, isTrpcBoundary, listPrefetches, mayReject } from './guards.ts'
 import { identifyQuery } from './options.ts'
 import { createScope, trace, traceArguments } from './trace.ts'
 import { enter, type Scope } from './value.ts'
@@ -59,7 +59,7 @@ function alwaysRenders(tag: Node, scope: Scope, depth: number): boolean {
   if (definition.type === 'CallExpression') return getExternalName(tree, definition.callee) === 'createContext'
   if (definition.type === 'ClassDeclaration')
     return /getDerivedStateFromError|componentDidCatch/.test(getText(definition))
-  return ALWAYS_RENDERS.test(getExternalName(tree, tag) ?? '')
+  return isTrpcBoundary(tree, tag) || ALWAYS_RENDERS.test(getExternalName(tree, tag) ?? '')
 }
 
 /** The first thing between an element and its function's result that is not known to pass it on. Tests aside. */

@@ -1,11 +1,11 @@
 // The prefetches that a loader makes, and what else in it may turn a visitor away.
 import { canReject, getCallEffects, getEffects } from '../../analysis/effects/side-effects.ts'
 import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
-import { getNextStep, skipSteps } from '../../analysis/promises/walk.ts'
+import { getNextStep, skipSteps, type PromiseStep } from '../../analysis/promises/walk.ts'
 import { findPrefetchesUnder, isNewClient, isPrefetchCall, isPromiseAll } from '../../analysis/queries/calls.ts'
 import { findChoosingCall } from '../../analysis/queries/helpers.ts'
 import { getBinding } from '../../analysis/scopes/bindings.ts'
-import { getExternalName } from '../../analysis/scopes/definitions.ts'
+import { getExternalName, resolveBinding } from '../../analysis/scopes/definitions.ts'
 import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
 import {
@@ -20,7 +20,8 @@ import {
   type Fn,
   type Node,
 } from '../../analysis/syntax/ast.ts'
-import { getText } from '../../analysis/syntax/source-file.ts'
+
+import { getProcedure } from './options.ts'
 
 export interface Prefetch {
   call: Call
@@ -41,7 +42,14 @@ export const READS_REQUEST = /^(cookies|headers|connection)$/
 /** The call with what is chained to it. */
 export const getChain = (call: Node): Node => skipSteps(call, ({ kind }) => kind === 'method').value
 
-export const isDropped = (call: Node): boolean => getNextStep(getChain(call)).kind === 'discard'
+/** The same, with any `Promise.all` around it. */
+export function getWholePromise(call: Node): Node {
+  const isJoined = ({ kind, node }: PromiseStep): boolean =>
+    kind === 'method' || kind === 'join' || (kind === 'element' && getNextStep(node).kind === 'join')
+  return skipSteps(call, isJoined).value
+}
+
+export const isDropped = (call: Node): boolean => getNextStep(getWholePromise(call)).kind === 'discard'
 
 export const readPrefetch = memoizePerTree((tree, call: Node): Prefetch | undefined => {
   if (call.type !== 'CallExpression') return undefined
@@ -56,7 +64,7 @@ export const readPrefetch = memoizePerTree((tree, call: Node): Prefetch | undefi
     }
   const helper = resolveFunction(tree, call.callee)
   if (!helper?.body)
-    return /^\w+(\.\w+)+\.prefetch(Infinite)?$/.test(getText(call.callee))
+    return getCalleeName(call)?.startsWith('prefetch') && getProcedure(call)
       ? { call, kind: 'procedure', inner: [], isQuiet: true, neverWaits: false }
       : undefined
   const inner = findPrefetchesUnder(tree, helper)
@@ -132,6 +140,10 @@ export function findLastBlock(body: Node): Node {
   const last = body.type === 'BlockStatement' ? body.body.at(-1) : undefined
   return last?.type === 'TryStatement' && last.block.body.at(-1)?.type === 'ReturnStatement' ? last.block : body
 }
+
+/** The boundary that tRPC makes beside its `api`. */
+export const isTrpcBoundary = (tree: SourceTree, tag: Node): boolean =>
+  getName(resolveBinding(tree, tag)?.id.parent) === 'HydrateClient'
 
 /** Where a loader's work ends: at the statement that takes its state, or else at its last `return`. */
 export function findEnd(tree: SourceTree, loader: Fn): Node | undefined {

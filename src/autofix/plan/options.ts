@@ -81,14 +81,12 @@ export function identifyQuery(tree: SourceTree, options: Value): string {
     .join()
 }
 
-/** `post.byId` for tRPC's `trpc.post.byId.queryOptions()`. */
-export function getProcedure(value: Value): string | undefined {
-  const callee: Node | false = value.kind === 'code' && value.node.type === 'CallExpression' && value.node.callee
-  return callee
-    ? /^(?:context\.)?[\w$]+(?:\(\))?\.([\w.]+)\.(?:(?:infiniteQ|q)uery(?:Options|Key)|use\w*Query|prefetch\w*)$/.exec(
-        getText(callee),
-      )?.[1]
-    : undefined
+const PROCEDURE_CALL =
+  /^(?:context\.)?[\w$]+(?:\(\))?((?:\.\w+|\[[^\]]+\])+)\.(?:(?:infiniteQ|q)uery(?:Options|Key)|use\w*Query|prefetch(?:Infinite)?)$/
+
+/** `.post.byId` for tRPC's `trpc.post.byId.queryOptions()`. */
+export function getProcedure(node: Node | undefined): string | undefined {
+  return node?.type === 'CallExpression' ? PROCEDURE_CALL.exec(getText(node.callee))?.[1] : undefined
 }
 
 function describePart(part: Value): KeyPart {
@@ -103,10 +101,10 @@ function describePart(part: Value): KeyPart {
 function readKey(key: Value, scope: Scope, depth = MAX_DEPTH): { parts: KeyPart[]; isWhole: boolean } {
   const value = uncast(key)
   if (value.kind !== 'code' || value.node.type !== 'ArrayExpression') {
-    const [procedure, inner] = [getProcedure(value), depth > 0 && expand(value, scope)]
+    const [procedure, inner] = [value.kind === 'code' && getProcedure(value.node), depth > 0 && expand(value, scope)]
     return inner
       ? readKey(inner, scope, depth - 1)
-      : { parts: procedure ? [{ text: procedure, isWhole: true }] : [], isWhole: false }
+      : { parts: procedure ? [{ text: procedure.match(/\w+/g)!.join('.'), isWhole: true }] : [], isWhole: false }
   }
   const parts: KeyPart[] = []
   for (const element of value.node.elements) {

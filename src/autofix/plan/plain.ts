@@ -51,8 +51,7 @@ function isPlainCall(call: Call, scope: Scope, mayBuild: boolean): boolean {
   const { tree } = scope
   if (CONVERSIONS.includes(getExternalName(tree, call.callee) ?? '')) return true
   if (getCalleeName(call) === 'get' && getReceiver(call) && trace(getReceiver(call)!, scope) === URL_SEARCH) return true
-  const isShared =
-    isStatic(trace(call.callee, scope)) || getProcedure({ kind: 'code', node: call, scope }) !== undefined
+  const isShared = isStatic(trace(call.callee, scope)) || getProcedure(call) !== undefined
   return mayBuild && isShared && getCallEffects(tree, call).throws !== 'yes'
 }
 

@@ -48,7 +48,7 @@ export interface Read {
   scope: Scope
   /** For a procedure, its input. */
   options: Value
-  /** The path of one of tRPC's own hooks, such as `post.byId`. */
+  /** The path of one of tRPC's own hooks, such as `.post.byId`. */
   procedure?: string
   /** What a package makes the options from, where the app does not write them. */
   inputs?: Value[]
@@ -136,7 +136,7 @@ export function descend(start: Scope, { route, sites, wrapper }: RenderPath): Co
 export function listSettings(options: Value, scope: Scope): Entry[] {
   return listOptions(options, scope).flatMap((entry) => {
     const { name, value } = entry
-    const isProcedure = name === undefined && value.kind === 'code' && getProcedure(value)
+    const isProcedure = name === undefined && value.kind === 'code' && getProcedure(value.node)
     return isProcedure ? listOptions(traceArguments(value.node as Call, value.scope)(1), scope) : entry
   })
 }
@@ -144,7 +144,7 @@ export function listSettings(options: Value, scope: Scope): Entry[] {
 function listQueries(hook: Call, scope: Scope): Pick<Read, 'options' | 'procedure' | 'inputs' | 'settings'>[] {
   const [name, given, receiver] = [getHookName(hook)!, traceArguments(hook, scope), getReceiver(hook)]
   if (!isQueryHook(scope.tree, hook)) {
-    const procedure = getProcedure({ kind: 'code', node: hook, scope })
+    const procedure = getProcedure(hook)
     if (procedure) return [{ options: given(0), procedure, inputs: [given(0)], settings: listOptions(given(1), scope) }]
     const inputs = [0, 1, 2].map(given).filter(({ kind }) => kind !== 'absent')
     // openapi-react-query takes a method, a path and the rest of the request.
@@ -196,7 +196,11 @@ const countObstacles = ({ gates, tests }: Read): number => gates.length * 100 + 
 function listMissing({ tree, queries }: Subject, route: Route, paths: RenderPath[], replaced?: Node): Read[] {
   const scope = createScope(tree, route)
   const fetched = listPrefetches(tree, route.loader?.body).flatMap(({ call, options }) =>
-    options && call !== replaced ? identifyQuery(tree, trace(options, scope)) : [],
+    call === replaced
+      ? []
+      : options
+        ? identifyQuery(tree, trace(options, scope))
+        : getProcedure(call) + identifyValue(tree, traceArguments(call, scope)(0)),
   )
   const identify = ({ procedure, options }: Read): string =>
     procedure ? procedure + identifyValue(tree, options) : identifyQuery(tree, options)
@@ -223,7 +227,8 @@ export function findReads(subject: Subject, replaced?: Node): { route: Route; re
     refuse("the hook's options are made inside a package")
   const paths = listRenderPaths(tree, hook, callers)
   const routes = filterByUrl(tree, [...new Set(paths.map(({ route }) => route))], url)
-  if (routes.length === 0) refuse('no route of TanStack Router, React Router or Next.js was found to render the hook')
+  if (routes.length === 0)
+    refuse('no route of TanStack Router, React Router or Next.js was found to render the hook here')
   const found = routes
     .map((route) => ({ route, reads: listMissing(subject, route, paths, replaced) }))
     .filter(({ reads }) => reads.length > 0)

@@ -35,7 +35,7 @@ function printCall(
     let root = example.call.callee
     while (root.type === 'MemberExpression') root = root.object
     const input = read.options.kind === 'absent' ? '' : print(read.options, names)
-    return `${print(trace(root, example.scope), names)}.${read.procedure}.prefetch${read.isInfinite ? 'Infinite' : ''}(${input})`
+    return `${print(trace(root, example.scope), names)}${read.procedure}.prefetch${read.isInfinite ? 'Infinite' : ''}(${input})`
   }
   const options = printOptions(read.options, names, draft.getStyle(place).indent)
   if (example?.kind === 'helper') {

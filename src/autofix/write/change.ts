@@ -1,7 +1,7 @@
 // The edits that change a prefetch which is already there: another key, or an `await`.
 import type { Library } from '../../core/events.ts'
 import { getResultUse } from '../../analysis/promises/result-use.ts'
-import { getNextStep, skipSteps } from '../../analysis/promises/walk.ts'
+import { getNextStep } from '../../analysis/promises/walk.ts'
 import {
   getCallByArgument,
   getCalleeName,
@@ -12,10 +12,9 @@ import {
   isLoop,
   unwrap,
   type Call,
-  type Node,
 } from '../../analysis/syntax/ast.ts'
 import { getText } from '../../analysis/syntax/source-file.ts'
-import { mayReject, type Prefetch } from '../plan/guards.ts'
+import { getWholePromise, mayReject, type Prefetch } from '../plan/guards.ts'
 import { identifyQuery, listEntries } from '../plan/options.ts'
 import { identifyValue } from '../plan/print.ts'
 import type { Read } from '../plan/reads.ts'
@@ -73,15 +72,6 @@ export function writeKey(draft: Draft, { call, options, kind, inner }: Prefetch,
   inputs.finish()
   draft.change(call, replace(options, indent(code, getIndentation(options))))
   if (!keepsMethod && call.callee.type === 'MemberExpression') draft.change(call, replace(call.callee.property, method))
-}
-
-/** The call with what is chained to it, and any `Promise.all` around it. */
-export function getWholePromise(call: Call): Node {
-  return skipSteps(
-    call,
-    ({ kind, node }) =>
-      kind === 'method' || kind === 'join' || (kind === 'element' && getNextStep(node).kind === 'join'),
-  ).value
 }
 
 export function writeAwait(draft: Draft, call: Call, library: Library): void {

@@ -2,9 +2,9 @@
 import { getImportedFile } from '../../analysis/modules/import-graph.ts'
 import { isClientModule } from '../../analysis/routes/next-project.ts'
 import { getBinding, lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
-import { findExport, getImport, resolveBinding } from '../../analysis/scopes/definitions.ts'
+import { findExport, getImport, resolveBinding, resolveDefinition } from '../../analysis/scopes/definitions.ts'
 import type { Node } from '../../analysis/syntax/ast.ts'
-import { getFile } from '../../analysis/syntax/source-file.ts'
+import { getFile, getText } from '../../analysis/syntax/source-file.ts'
 import { isFetchOption, listEntries } from '../plan/options.ts'
 import { print, printOperand, type Names } from '../plan/print.ts'
 import type { Scope, Value } from '../plan/value.ts'
@@ -61,6 +61,9 @@ export function createNames(draft: Draft, scope: Scope, inputs: Inputs): Names {
   const { quote } = draft.getStyle(place)
   const names: Names = {
     name({ binding, value }) {
+      const definition = resolveDefinition(draft.tree, binding.id)
+      // A Server Component can have no value of a client module, but it can have the same number.
+      if (definition.type === 'Literal' && isClientModule(draft.tree, getFile(definition))) return getText(definition)
       if (binding.scope.type === 'Program') return importBinding(draft, binding, scope, place)
       if (inputs.isInReach(binding)) return binding.name
       return value ? printOperand(value, names) : refuse(`the loader does not have \`${binding.name}\` at that point`)

@@ -175,12 +175,27 @@ test.each([
     'void api.tags.prefetch({ id })',
   ],
   [
+    {
+      ...trpcApp('api = 1', 'void api.post.prefetch({ id })', 'api.tags.§1useQuery({ id })'),
+      'trpc.tsx': 'export const { trpc: api, HydrateClient } = createHydrationHelpers(caller, getClient)',
+    },
+    'await api.tags.prefetch({ id })',
+  ],
+  [
+    trpcApp(
+      'api = createHelpers()',
+      'void Promise.all([api.post.prefetch({ id })])',
+      `api.users['me.tags'].§1useSuspenseQuery({ size: SIZE })\n}\nconst SIZE = 5\n{`,
+    ),
+    `void api.users['me.tags'].prefetch({ size: 5 })`,
+  ],
+  [
     withProxy('useQuery'),
     `import { getClient, HydrateClient, prefetch, trpc } from '../../trpc' await getClient().prefetchQuery(trpc.tags.queryOptions({ id })) export const getClient = cache(makeClient)`,
   ],
 ])("adds one line in the app's own words, if that is enough: %#", (files, line) => {
   const fix = fixesFor(files)
-  expect(getAdded(fix), fix.fix).toBe(line)
+  expect([getAdded(fix), fix.risk], fix.fix).toEqual([line, undefined])
 })
 
 test.each([
@@ -255,6 +270,18 @@ const likes = (source, more = {}) =>
 
 test.each([
   ['a page that is a Client Component', fixed({ 'app/news/page.tsx': `'use client'\n${BARE}` }), "says `'use client'`"],
+  [
+    'a layout that picks its content by the path',
+    dynamic({
+      'app/[id]/layout.tsx': page(),
+      'app/[id]/page.tsx': 'export default () => null',
+      'app/[id]/tags.tsx': tags(
+        `const path = usePathname()\nreturn path === '/a' && <A />`,
+        `const A = () => §1useQuery(tagsQuery('a'))`,
+      ),
+    }),
+    'only for some paths',
+  ],
   ['a page with no loader', pages(''), 'not seen to send a state'],
   [
     'a value that cannot leave its client module',
