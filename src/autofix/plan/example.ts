@@ -16,7 +16,7 @@ import {
 import { getFile } from '../../analysis/syntax/source-file.ts'
 import { listLoadedRoutes } from '../routes/find.ts'
 import type { Route } from '../routes/route.ts'
-import { isDehydration, isTrpcBoundary, listPrefetches, type Prefetch } from './guards.ts'
+import { getPackageName, isDehydration, listPrefetches, type Prefetch } from './guards.ts'
 import { findGivenClient } from './inputs.ts'
 import { createScope, trace } from './trace.ts'
 import type { Scope, Value } from './value.ts'
@@ -79,7 +79,7 @@ export function listBoundaries(tree: SourceTree, component: Fn): Boundary[] {
   return (result ? getOwnNodes(result) : []).flatMap((element): Boundary[] => {
     if (element.type !== 'JSXElement') return []
     const { name } = element.openingElement
-    if (isTrpcBoundary(tree, name) || findDehydratedClient(tree, resolveFunction(tree, name)))
+    if (getPackageName(tree, name) === 'HydrateClient' || findDehydratedClient(tree, resolveFunction(tree, name)))
       return element.children.length > 0 ? [{ element, wrapper: name }] : []
     const isGivenState = getOwnNodes(element.openingElement).some((node) =>
       isDehydration(tree, resolveDefinition(tree, node)),

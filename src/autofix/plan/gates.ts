@@ -17,13 +17,14 @@ import {
 } from '../../analysis/syntax/ast.ts'
 import { getBranchConditions, getConditions } from '../../analysis/syntax/conditions.ts'
 import { getText } from '../../analysis/syntax/source-file.ts'
-import { getChain, isDropped, isTrpcBoundary, listPrefetches, mayReject } from './guards.ts'
+import { getChain, getPackageName, isDropped, listPrefetches, mayReject } from './guards.ts'
 import { identifyQuery } from './options.ts'
 import { createScope, trace, traceArguments } from './trace.ts'
 import { enter, type Scope } from './value.ts'
 
 /** The components of packages that are known to render their children. */
-const ALWAYS_RENDERS = /^(Fragment|StrictMode|Suspense|Hydrate|(Hydration|Catch|\w*Error\w*)Boundary)$|Provider$/
+const ALWAYS_RENDERS =
+  /^(Fragment|StrictMode|Suspense|Hydrate(Client)?|(Hydration|Catch|\w*Error\w*)Boundary)$|Provider$/
 const MAX_DEPTH = 8
 
 /** The expressions that hold one of a component's props, alone or among the others. */
@@ -52,14 +53,11 @@ function alwaysRenders(tag: Node, scope: Scope, depth: number): boolean {
   if (tag.type === 'JSXIdentifier' && /^[a-z]/.test(tag.name)) return true
   const fn = resolveFunction(tree, tag)
   if (fn) return showsProp(fn, 'children', scope, depth)
-  const definition = resolveDefinition(
-    tree,
-    tag.type === 'JSXMemberExpression' && tag.property.name === 'Provider' ? tag.object : tag,
-  )
+  const definition = resolveDefinition(tree, tag)
   if (definition.type === 'CallExpression') return getExternalName(tree, definition.callee) === 'createContext'
   if (definition.type === 'ClassDeclaration')
     return /getDerivedStateFromError|componentDidCatch/.test(getText(definition))
-  return isTrpcBoundary(tree, tag) || ALWAYS_RENDERS.test(getExternalName(tree, tag) ?? '')
+  return ALWAYS_RENDERS.test(getPackageName(tree, tag))
 }
 
 /** The first thing between an element and its function's result that is not known to pass it on. Tests aside. */

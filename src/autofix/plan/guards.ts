@@ -141,9 +141,12 @@ export function findLastBlock(body: Node): Node {
   return last?.type === 'TryStatement' && last.block.body.at(-1)?.type === 'ReturnStatement' ? last.block : body
 }
 
-/** The boundary that tRPC makes beside its `api`. */
-export const isTrpcBoundary = (tree: SourceTree, tag: Node): boolean =>
-  getName(resolveBinding(tree, tag)?.id.parent) === 'HydrateClient'
+/** What a package calls a component, even one that its function makes, as tRPC does `HydrateClient` and `api.Provider`. */
+export function getPackageName(tree: SourceTree, tag: Node): string {
+  const binding = resolveBinding(tree, tag)
+  const key = tag.type === 'JSXMemberExpression' ? tag.property : !binding?.isParameter && binding?.id.parent
+  return getExternalName(tree, tag) ?? getName(key || undefined) ?? ''
+}
 
 /** Where a loader's work ends: at the statement that takes its state, or else at its last `return`. */
 export function findEnd(tree: SourceTree, loader: Fn): Node | undefined {

@@ -29,6 +29,9 @@ const TANSTACK_INPUTS: Record<string, string> = { useParams: 'params', useSearch
 /** React Router's search params. */
 export const URL_SEARCH = operand('new URL(', input('request', 'url'), ').searchParams')
 
+/** It gives way to a default of the app's own. */
+export const OR_NULL = ' ?? null'
+
 /** A page is given an object, in which a name that is repeated has a list. */
 const NEXT_SEARCH: Value = {
   kind: 'record',
@@ -36,7 +39,7 @@ const NEXT_SEARCH: Value = {
   call(method, name) {
     const key = name.kind === 'code' && name.node.type === 'Literal' && name.node.value
     return method === 'get' && typeof key === 'string'
-      ? text(operand('[', input('searchParams', key), '].flat()[0]'), ' ?? null')
+      ? text(operand('[', input('searchParams', key), '].flat()[0]'), OR_NULL)
       : undefined
   },
 }

@@ -127,8 +127,8 @@ function fillHole({ node, value }: Hole, names: Names): Range {
   if (entry.parent?.type === 'ObjectExpression' && addsNothing(entry, value)) return removeEntry(entry)
   const isArgument = parent.type === 'CallExpression' && parent.callee !== node
   const code = (isArgument || TAKES_ANY_EXPRESSION.test(parent.type) ? print : printOperand)(value, names)
-  const isShorthand = parent.type === 'Property' && parent.shorthand && code !== getText(node)
-  return replace(node, isShorthand ? `${getText(node)}: ${code}` : code)
+  if (parent.type !== 'Property' || parent.value !== node || parent.computed) return replace(node, code)
+  return replace(parent, code === getText(parent.key) ? code : `${getText(parent.key)}: ${code}`)
 }
 
 function printCode(value: Value & { kind: 'code' }, names: Names): string {

@@ -23,7 +23,7 @@ import {
 } from '../../analysis/syntax/ast.ts'
 import type { Route } from '../routes/route.ts'
 import { isAboutRoute } from '../routes/tanstack.ts'
-import { findGivenClient, findTrpcProxy, getRouterValue, hasParam, isRouterHook } from './inputs.ts'
+import { findGivenClient, findTrpcProxy, getRouterValue, hasParam, isRouterHook, OR_NULL } from './inputs.ts'
 import { ABSENT, enter, input, record, text, TRUE, unknown, type Arguments, type Scope, type Value } from './value.ts'
 
 const MAX_DEPTH = 24
@@ -110,7 +110,10 @@ export function trace(node: Node, scope: Scope): Value {
       break
     }
     case 'LogicalExpression': {
-      const left = getConstant(trace(node.left, scope))
+      const first = trace(node.left, scope)
+      if (first.kind === 'text' && first.parts[1] === OR_NULL && node.operator !== '&&')
+        return text(first.parts[0]!, ` ${node.operator} `, trace(node.right, scope))
+      const left = getConstant(first)
       const goesOn =
         left && (node.operator === '??' ? left.value == null : Boolean(left.value) === (node.operator === '&&'))
       if (left) return trace(goesOn ? node.right : node.left, scope)

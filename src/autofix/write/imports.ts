@@ -1,4 +1,4 @@
-import { dirname, extname, sep } from 'node:path'
+import { basename, dirname, extname, sep } from 'node:path'
 import { relative } from 'pathe'
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
 import { getTopLevelBindings, type Binding } from '../../analysis/scopes/bindings.ts'
@@ -41,6 +41,10 @@ function relativeTo(importer: SourceFile, path: string): string {
   return specifier.startsWith('../') ? specifier : `./${specifier}`
 }
 
+const listSpecifiers = (file: SourceFile): string[] => listImports(file).map(({ source }) => source.value)
+const isInApp = ({ root }: SourceTree, path = ''): boolean =>
+  path.startsWith(root + sep) && !path.includes('node_modules')
+
 /** How `importer` would name the module that `source` imports as `specifier`. Gives nothing if it cannot. */
 export function copySpecifier(
   tree: SourceTree,
@@ -48,54 +52,34 @@ export function copySpecifier(
   source: SourceFile,
   importer: SourceFile,
 ): string | undefined {
-  const copied = specifier.startsWith('.') ? relativeTo(importer, `${dirname(source.path)}/${specifier}`) : specifier
   const target = tree.resolve(specifier, source)
-  const isInRoot = (path: string): boolean => path.startsWith(tree.root + sep) && !path.includes('node_modules')
+  const file = isInApp(tree, target) && tree.file(target!)
+  if (file) return getSpecifier(tree, file, importer)
+  const isRelative = specifier.startsWith('.')
   // A virtual module resolves for no one, and means the same throughout the app.
-  if (!target) return isInRoot(source.path) ? copied : undefined
-  const own = specifier.startsWith('.') && isInRoot(target) && tree.file(target)
-  if (own) return getSpecifier(tree, own, importer)
-  if (
-    tree.resolve(copied, importer) === target &&
-    (isInRoot(target) || !copied.startsWith('.') || isInRoot(source.path))
-  )
-    return copied
-  const file = isInRoot(target) && tree.file(target)
-  return file ? getSpecifier(tree, file, importer) : undefined
+  if (isInApp(tree, source.path))
+    return isRelative ? relativeTo(importer, `${dirname(source.path)}/${specifier}`) : specifier
+  return !isRelative && target && tree.resolve(specifier, importer) === target ? specifier : undefined
 }
 
-/** How `importer` would name a file: as it already does, or in the manner of its other imports. */
-export function getSpecifier(tree: SourceTree, file: SourceFile, importer: SourceFile): string {
-  const stem = file.path.slice(0, -extname(file.path).length)
-  const own = listImports(importer).flatMap(({ source: { value: specifier } }) => {
-    const path = tree.resolve(specifier, importer)
-    return path && !path.includes('node_modules') ? { specifier, path } : []
-  })
-  const candidates = own.flatMap(({ specifier, path }) => {
-    if (path === file.path) return specifier
-    const suffix = ['.ts', '.tsx', '.jsx'].includes(extname(specifier))
-      ? extname(file.path)
-      : extname(specifier) === '.js'
-        ? '.js'
-        : ''
-    if (specifier.startsWith('.')) return relativeTo(importer, stem + suffix)
-    // An alias stands for one of the folders above the file.
-    const segments = (stem + suffix).split(sep)
-    return segments.map((_, index) => [specifier.split('/')[0], ...segments.slice(index)].join('/')).slice(1)
-  })
-  const exact = own.find(({ path }) => path === file.path)?.specifier
-  const working = candidates.filter((specifier) => tree.resolve(specifier, importer) === file.path)
-  return (
-    exact ??
-    working.find((specifier) => !specifier.startsWith('../')) ??
-    working[0] ??
-    relativeTo(
-      importer,
-      stem +
-        (own.map(({ specifier }) => extname(specifier)).find((one) => one === '.js' || one === extname(file.path)) ??
-          ''),
-    )
+/** How `importer` would name a file: as it or another module already does, or in the manner of its other imports. */
+export function getSpecifier(tree: SourceTree, { path }: SourceFile, importer: SourceFile): string {
+  const own = listSpecifiers(importer).filter((one) => isInApp(tree, tree.resolve(one, importer)))
+  const suffix = own.map((one) => extname(one)).find((one) => /^\.[jt]sx?$/.test(one))
+  const stem = suffix
+    ? path.replace(/\.\w+$/, suffix === '.js' ? suffix : '$&')
+    : path.replace(/([/\\]index)?\.\w+$/, '')
+  const name = basename(stem)
+  const elsewhere = tree
+    .mentioning(`/${name}`)
+    .flatMap(listSpecifiers)
+    .filter((one) => one.endsWith(name))
+  // An alias stands for one of the folders above the file.
+  const aliased = own.flatMap((one) =>
+    stem.split(sep).map((_, at, all) => [one.split('/')[0], ...all.slice(at)].join('/')),
   )
+  const candidates = [...own, ...[...elsewhere, ...aliased].filter((one) => !one.startsWith('.'))]
+  return candidates.find((one) => tree.resolve(one, importer) === path) ?? relativeTo(importer, stem)
 }
 
 function specifierCode({ name, local }: NewImport): string {

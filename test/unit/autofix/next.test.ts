@@ -115,6 +115,11 @@ test.each(
         }`,
     }),
     'a layout that only renders': dynamic({ 'app/layout.tsx': layout("<meta content={env('X')} />{children}") }),
+    "tRPC's providers": dynamic({
+      'app/providers.tsx': `
+        const [{ TRPCProvider }, api] = [createTRPCContext(), createTRPCReact()]
+        export const Providers = (props) => <api.Provider><TRPCProvider>{props.children}</TRPCProvider></api.Provider>`,
+    }),
     'Cache Components that are off': dynamic({ 'next.config.js': 'export default { cacheComponents: false }' }),
     getServerSideProps: pages(dehydrating('getServerSideProps')),
   }),
@@ -132,7 +137,8 @@ test("follows a sibling's client, stream and alias, as in the library's guide", 
   const files = {
     'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
     'client.ts': 'export const getQueryClient = () => new QueryClient()',
-    'app/[id]/tags.tsx': tags('§1useSuspenseQuery(tagsQuery(id))').replace('../../queries', '@/queries'),
+    'app/[id]/tags.tsx': tags('§1useSuspenseQuery(tagsQuery(id))'),
+    'other.ts': "import '@/queries'",
   }
   expect(getAdded(fixesFor(dynamic({ ...files, 'app/[id]/page.tsx': sibling })))).toContain(
     'void queryClient.prefetchQuery(tagsQuery(id))',
@@ -140,6 +146,14 @@ test("follows a sibling's client, stream and alias, as in the library's guide", 
   const added = getAdded(fixesFor(dynamic({ ...files, 'app/[id]/page.tsx': BARE, 'app/other/page.tsx': sibling })))
   for (const code of ["from '@/client'", "from '@/queries'", 'const queryClient = getQueryClient()'])
     expect(added).toContain(code)
+})
+
+test('leaves out what a reviewer would strike', () => {
+  expect(getAdded(fixesFor(dynamic({ 'app/[id]/tags.tsx': SEARCHING })))).toContain(
+    "[(await searchParams).q].flat()[0] ?? '')",
+  )
+  const files = dynamic({ 'app/[id]/tags.tsx': tags('§1useQuery(tagsQuery({ id: useParams().id }))') })
+  expect(getAdded(fixesFor(files))).toContain('tagsQuery({ id })')
 })
 
 const trpcApp = (server, body, hook) =>
