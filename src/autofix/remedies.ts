@@ -131,7 +131,8 @@ const addPrefetch: FindRemedy = (subject) => {
       // The loader that is followed uses these already.
       const followed = addition.example?.inner.map(getFile) ?? []
       const modules = [...draft.modules].filter((file) => !followed.includes(file))
-      return { scope, reads, client: addition.client, makesClient: addition.setup !== undefined, modules }
+      const { client, setup, isAwaited } = addition
+      return { scope, reads, client, makesClient: setup !== undefined, streams: !isAwaited, modules }
     },
   }
 }

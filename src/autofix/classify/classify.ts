@@ -43,6 +43,8 @@ export interface Change {
   dropped?: { prefetch: Prefetch; range?: { start: number; end: number } }
   client?: Value
   makesClient?: boolean
+  /** The route does not wait for it. */
+  streams?: boolean
   /** The app's modules that it makes the loader use. */
   modules?: SourceFile[]
 }
@@ -157,7 +159,7 @@ const hasKnownOptions: Row = ({ reads }, subject) =>
     (entry) => checkOption(entry, subject),
   )
 
-const wasCheap: Row = (_, { queries, judgement: { load } }) => {
+const wasCheap: Row = ({ streams }, { queries, judgement: { load } }) => {
   if (queries.length === 0) return 'The query was not seen to run, so its cost is not known.'
   return first(queries, (query) => {
     const [key, concern, fetch] = [quoteKey(query), findCostConcern(query, load), findColdFetch(query)]
@@ -167,8 +169,9 @@ const wasCheap: Row = (_, { queries, judgement: { load } }) => {
     if (concern === 'credentials') return `${key} is asked for with credentials, and a shared cache may keep this page.`
     if (concern === 'failed') return `${key} failed in the browser, so it may be fetched in vain on both sides.`
     if (concern === 'large') return `${key} would add ${formatBytes(bytes)} to the page, which passes a size limit.`
-    if (concern === 'slow') return `The page would wait for ${key}, which took ${formatDuration(milliseconds)}.`
-    if (isSlowOnServer(query, load)) return `The page would wait for ${key}, which took a second or more.`
+    if (concern === 'slow')
+      return `The page ${streams ? 'would stay open' : 'would wait'} for ${key}, which took ${formatDuration(milliseconds)}.`
+    if (!streams && isSlowOnServer(query, load)) return `The page would wait for ${key}, which took a second or more.`
     if (listEnds(query).length === 0)
       return `${key} had not come back when the page was judged, so its cost is not known.`
     if (fetch && !fetch.staleTime && !fetch.keepsData)

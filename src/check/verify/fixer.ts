@@ -40,6 +40,9 @@ export class Fixer {
   readonly #refused: string[] = []
   #routes: Route[] = []
   #kept: Fix[] = []
+  /** TypeScript is slow, so it checks the first pass and the end, and every pass only once the end has failed. */
+  #typesEachPass = false
+  #hasUncheckedTypes = false
 
   constructor(schedule: Schedule, workspace: Workspace, known: MatchEntry) {
     const { session } = schedule
@@ -72,7 +75,7 @@ export class Fixer {
     }
   }
 
-  /** Returns false when a route that no pass had loaded has suffered. */
+  /** Returns false when the types, or a route that no pass had loaded, have suffered. */
   async #fixAll(): Promise<boolean> {
     for (;;) {
       shareRisks(this.#routes.map((route) => route.result))
@@ -82,7 +85,7 @@ export class Fixer {
         continue
       }
       const stale = this.#routes.filter(({ fresh }) => !fresh)
-      if (stale.length === 0) return true
+      if (stale.length === 0) return this.#keepsTypes()
       // Those with an edit in waiting go first, since it will make the others stale again.
       const waiting = stale.filter((each) => this.#batches.openOn(each).length > 0)
       await this.#workspace.whenSeen()
@@ -99,6 +102,15 @@ export class Fixer {
       const routes = regressed.map(({ route }) => route)
       await this.#workspace.withoutEdits(() => this.#repeat(routes, regressed[0]!.regression!.text))
     }
+  }
+
+  async #keepsTypes(): Promise<boolean> {
+    const failure = this.#hasUncheckedTypes && (await this.#verifier.findTypeFailure(this.#kept))
+    if (!failure) return true
+    this.#session.progress.say(`${failure.reason} Starting over, to find the edit at fault.`)
+    this.#typesEachPass = true
+    this.#hasUncheckedTypes = false
+    return false
   }
 
   /** Shows what changes on these routes by itself. */
@@ -119,8 +131,13 @@ export class Fixer {
     const routes = new Set([...batch.flatMap((fix) => [...fix.routes]), ...this.#watched])
     this.#session.progress.say(`Checking ${plural(batch.length, 'edit')} on ${plural(routes.size, 'route')}…`)
     await this.#workspace.whenSeen()
-    const verdict = await this.#verifier.verify(batch, routes)
-    if ('results' in verdict) return this.#keep(batch, verdict.results)
+    const checksTypes = this.#typesEachPass || this.#kept.length === 0
+    const mistyped = checksTypes && (await this.#verifier.findTypeFailure(batch))
+    const verdict = mistyped || (await this.#verifier.verify(batch, routes))
+    if ('results' in verdict) {
+      this.#hasUncheckedTypes = !checksTypes
+      return this.#keep(batch, verdict.results)
+    }
 
     this.#workspace.restore(depth)
     if (verdict.unconfirmed.length > 0) {

@@ -84,10 +84,10 @@ function findVisitorRegression(
   // What could not be audited before shows nothing now.
   if (!isVisit(before)) return undefined
   if (after instanceof CheckError) {
-    // A route that no edit is meant for may have come to fail by itself.
-    const mayBeChance = meant.length === 0
+    // A route may have come to fail by itself, or been asked while its server was taking up an edit.
     const failsAnyway = route.repeats.some(({ outcomes }) => outcomes.get(visitor) instanceof CheckError)
-    return mayBeChance && failsAnyway ? undefined : { text: `then failed. ${redactText(after.reason)}`, mayBeChance }
+    if (failsAnyway && meant.length === 0) return undefined
+    return { text: `then failed. ${redactText(after.reason)}`, mayBeChance: true }
   }
   if (!isVisit(after)) return { text: `could then not be reached: ${after}.` }
   if (getAddress(after) !== getAddress(before)) return { text: `then led to ${redactText(getPath(after.reply.url))}.` }

@@ -46,8 +46,6 @@ export class Verifier {
   }
 
   async verify(batch: Fix[], routes: Set<Route>): Promise<{ results: Map<Route, RouteResult> } | Failure> {
-    const mistyped = await this.#typeFailure(batch)
-    if (mistyped) return mistyped
     const checks = await recheck([...routes], this.#schedule, (route) => meantOn(route, batch))
     const regressed = checks.flatMap(({ route, regression }) => (regression ? { route, regression } : []))
     const late = regressed.length === 0 && (await this.#findLateRoute(checks, batch))
@@ -69,7 +67,7 @@ export class Verifier {
     return { reason: findDelay(late[0]!, meantOn(routes[0]!, batch))!, suspects, unconfirmed: [] }
   }
 
-  async #typeFailure(batch: Fix[]): Promise<Failure | undefined> {
+  async findTypeFailure(batch: Fix[]): Promise<Failure | undefined> {
     const known = await this.#knownErrors
     if (!known) return undefined
     const errors = await this.#types!.errors()
