@@ -167,7 +167,7 @@ function withDefault(value: Value, fallback: Value): Value {
   const isWritten =
     value.kind === 'code' && /^(Literal|TemplateLiteral|ObjectExpression|ArrayExpression)$/.test(value.node.type)
   if (isWritten || value === TRUE || value.kind === 'unknown' || value.kind === 'record') return value
-  const isFromUrl = value.kind === 'input' && ['params', 'searchParams', 'query'].includes(value.path[0]!)
+  const isFromUrl = value.kind === 'input' && value.path[0] !== 'context'
   return isFromUrl ? text(value, ' ?? ', fallback) : text(value, ' === undefined ? ', fallback, ' : ', value)
 }
 
