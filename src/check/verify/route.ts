@@ -36,7 +36,8 @@ export function needsConfirming({ route, regression }: Pick<Recheck, 'route' | '
 function observe(visit: Visit): Observation {
   return {
     findings: listFindings(visit),
-    queries: visit.results.flatMap(({ queries }) => queries),
+    // A load that no server rendered is judged last as a navigation, where a loader's fetch is told from a hook's.
+    queries: visit.results.at(-1)?.queries ?? [],
     crashes: visit.crashes,
     serverRendered: visit.results[0]?.view.serverRendered ?? false,
   }
