@@ -99,12 +99,13 @@ export function mayReject(tree: SourceTree, promise: Node | null): boolean {
 
 function mayThrow(tree: SourceTree, call: Call): boolean {
   const { throws } = getCallEffects(tree, call)
-  const host = getCallByArgument(call)
+  const options = call.parent?.type === 'SpreadElement' ? call.parent.parent! : call
+  const host = getCallByArgument(options)
   if (throws === 'no' || readPrefetch(tree, call)) return false
   if (throws === 'yes') return true
   const makesClient =
     call.arguments.length === 0 && getReachableCode(tree, [call]).some((node) => isNewClient(tree, node))
-  const makesOptions = host && readPrefetch(tree, host)?.options === call
+  const makesOptions = host && readPrefetch(tree, host)?.options === options
   return !makesClient && !makesOptions && !READS_REQUEST.test(getExternalName(tree, call.callee) ?? '')
 }
 

@@ -97,16 +97,17 @@ function statementsFor(specifier: string, imports: NewImport[], { quote, semicol
   return clauses.map((clause) => `import ${clause} from ${quote}${specifier}${quote}${semicolon}`)
 }
 
-/** Keeps a sorted list sorted. Types go last unless the list says otherwise. */
+const ORDERS = [(a: string, b: string) => a.localeCompare(b, 'en'), (a: string, b: string) => (a < b ? -1 : 1)]
+
+/** Keeps a sorted list sorted, whether its types are among its values or apart from them. */
 function positionIn(declaration: NodeOfType<'ImportDeclaration'>, { name, isType }: NewImport): number {
-  const specifiers = declaration.specifiers.filter((node) => node.type === 'ImportSpecifier')
-  if (isType) return specifiers.length
-  const values = specifiers.filter(({ importKind }) => importKind !== 'type')
-  const names = values.map(({ imported }) => getName(imported)!)
-  const orders = [(a: string, b: string) => a.localeCompare(b, 'en'), (a: string, b: string) => (a < b ? -1 : 1)]
-  const order = orders.find((compare) => names.toSorted(compare).join() === names.join())
-  const above = values[(order ? names.filter((other) => order(other, name) < 0) : names).length - 1]
-  return above ? specifiers.indexOf(above) + 1 : 0
+  const all = declaration.specifiers.filter((node) => node.type === 'ImportSpecifier')
+  for (const some of [all, all.filter(({ importKind }) => (importKind === 'type') === isType)]) {
+    const names = some.map(({ imported }) => getName(imported)!)
+    const order = ORDERS.find((compare) => names.toSorted(compare).join() === names.join())
+    if (order && some[0]) return all.indexOf(some[0]) + names.filter((other) => order(other, name) < 0).length
+  }
+  return all.length
 }
 
 function isPackage(specifier: string): boolean {

@@ -1,5 +1,6 @@
 // Puts a new prefetch at the end of a loader's work, beside the prefetches there that cannot throw.
 import { isPromiseAll } from '../../analysis/queries/calls.ts'
+import { normalizeCode } from '../../analysis/queries/identity.ts'
 import { lookUpName } from '../../analysis/scopes/bindings.ts'
 import { getCalleeName, getOwnNodes, unwrap, type Fn, type Node } from '../../analysis/syntax/ast.ts'
 import { getFile } from '../../analysis/syntax/source-file.ts'
@@ -59,6 +60,13 @@ function canJoin({ tree }: Draft, promise: Node): boolean {
 
 /** Gives false unless the statement only waits for prefetches that cannot throw. */
 function join(draft: Draft, statement: Node | undefined, { calls, prefix, setup }: NewCode): boolean {
+  if (statement?.type === 'IfStatement' && statement.consequent.type === 'BlockStatement') {
+    const isSameTest = calls.every(
+      ({ tests }) => normalizeCode(tests.join('&&')) === normalizeCode(getCode(statement.test)),
+    )
+    const inner = { prefix, setup, calls: calls.map(({ code }) => ({ code, tests: [] })) }
+    return isSameTest && join(draft, statement.consequent.body.at(-1), inner)
+  }
   const waited =
     statement?.type === 'ExpressionStatement' &&
     statement.expression.type === 'AwaitExpression' &&

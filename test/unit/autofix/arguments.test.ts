@@ -265,11 +265,15 @@ test('gives other stacks advice from their source', () => {
   )
 })
 
-test('sorts an import among the values of a list that starts with types', () => {
+test.each([
+  ['{ type A, type B, ant, useLikes }', '{ type A, type B, ant, likes, useLikes }'],
+  ['{ ant, type Bee, useLikes }', '{ ant, type Bee, likes, useLikes }'],
+  ['{ useLikes, type A }', '{ likes, useLikes, type A }'],
+])('sorts an import into %s', (before, sorted) => {
   const { after } = fixesFor(
-    withImport(startApp('', '§cuseLikes()'), `import { type A, type B, ant, useLikes } from '../likes'`, {
+    withImport(startApp('', '§cuseLikes()'), `import ${before} from '../likes'`, {
       'likes.ts': 'export const likes = queryOptions({})\nexport const useLikes = () => §1useQuery(likes)',
     }),
   )
-  expect(after['routes/post.tsx']).toContain('{ type A, type B, ant, likes, useLikes }')
+  expect(after['routes/post.tsx']).toContain(sorted)
 })

@@ -89,6 +89,10 @@ test.each([
     'try {\nconst post = await client.ensureQueryData(a)\nreturn { post }\n} catch {\nthrow notFound()\n}',
     '(a) await client.prefetchQuery(tagsQuery(params.id)) return { post } } catch',
   ],
+  [
+    'await client.prefetchQuery({ ...sdk.post(), staleTime: 1 })',
+    'await Promise.all([ client.prefetchQuery({ ...sdk.post(), staleTime: 1 }), client.prefetchQuery(tags',
+  ],
   ['await warm(client, postQuery(1))', 'warm(client, postQuery(1)), warm(client, tagsQuery(params.id)), ])'],
 ])('follows `%s`', (body, code, hook = 'useQuery') => {
   const loader = `loader: async ({ context: { queryClient: client }, params }) => {\n  ${body}\n},`
@@ -102,6 +106,12 @@ test('does not wait in a loader that streams, where no server renders', () => {
   const loader = 'loader: ({ context }) => {\n  void context.queryClient.prefetchQuery(userQuery(1))\n},'
   const { after } = fixesFor(startApp(loader, PAGE), { hasServer: false })
   expect(after['routes/post.tsx']).toContain('void context.queryClient.prefetchQuery(tagsQuery(params.id))')
+})
+
+test('joins a prefetch that is made under the same test', () => {
+  const loader = `loader: async ({ context, params }) => {\n  if (params.id !== 'new') {\n    await context.queryClient.prefetchQuery(userQuery(1))\n  }\n},`
+  const { after } = fixesFor(startApp(loader, PAGE.replace('§1', "id !== 'new' && §1")))
+  expect(after['routes/post.tsx']).toMatch(/'new'\) \{\s+await Promise\.all\(\[\s+.*userQuery.*\s+context.*tagsQuery/)
 })
 
 test('leaves alone a loader that ends in several places', () => {
