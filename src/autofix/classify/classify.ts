@@ -55,6 +55,9 @@ type Row = (change: Change, subject: Subject) => Risk
 const KNOWN_OPTIONS =
   /^(query(Key|Fn)|(stale|gc|cache)Time|meta|select|enabled|placeholderData|keepPreviousData|refetch\w+|initialPageParam|get\w+PageParam|maxPages|structuralSharing|notifyOnChangeProps|throwOnError)$/
 
+/** A Server Component's props keep these types. */
+const SENT_BY_REACT = /^(Date|Map|Set)$/
+
 const first = <Item>(items: readonly Item[], check: (item: Item) => Risk): Risk => items.map(check).find(Boolean)
 const runsOnServer = ({ scope }: Change, { judgement }: Subject): boolean =>
   (scope?.route.getSide() ?? (judgement.load.sawServerRender ? 'server' : 'browser')) === 'server'
@@ -159,12 +162,13 @@ const hasKnownOptions: Row = ({ reads }, subject) =>
     (entry) => checkOption(entry, subject),
   )
 
-const wasCheap: Row = ({ streams }, { queries, judgement: { load } }) => {
+const wasCheap: Row = ({ streams, scope }, { queries, judgement: { load } }) => {
   if (queries.length === 0) return 'The query was not seen to run, so its cost is not known.'
   return first(queries, (query) => {
     const [key, concern, fetch] = [quoteKey(query), findCostConcern(query, load), findColdFetch(query)]
     const { milliseconds, bytes } = measureFetch(query)
-    const [, type] = listEnds(query).flatMap(({ shape }) => shape?.types ?? [])[0] ?? []
+    const types = listEnds(query).flatMap(({ shape }) => shape?.types?.map(([, name]) => name) ?? [])
+    const type = types.find((name) => scope?.route.framework !== 'next-app' || !SENT_BY_REACT.test(name))
     if (load.isTest) return `A test does not show how long ${key} takes, or how large it is.`
     if (concern === 'credentials') return `${key} is asked for with credentials, and a shared cache may keep this page.`
     if (concern === 'failed') return `${key} failed in the browser, so it may be fetched in vain on both sides.`

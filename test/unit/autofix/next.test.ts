@@ -156,6 +156,14 @@ test('leaves out what a reviewer would strike', () => {
   expect(getAdded(fixesFor(files))).toContain('tagsQuery({ id })')
 })
 
+test.each([
+  ['Date', dynamic(), 'safe'],
+  ['class instance', dynamic(), 'unsafe'],
+  ['Date', pages(dehydrating('getServerSideProps')), 'unsafe'],
+])('data that holds a %s: %#', (type, files, safety) => {
+  expect(fixesFor(files, { query: { types: [['at', type]] } }).safety).toBe(safety)
+})
+
 const trpcApp = (server, body, hook) =>
   dynamic({
     'trpc.tsx': `
