@@ -76,7 +76,7 @@ export async function routeCheck() {
     timed([join(ROOT, 'dist/cli.js'), 'check', '--url', origin, ...flags, ...routes(count)], expected)
   const finding = (count) => () => check(count, [], `Checked ${count} pages: ${count / 3} errors`)
   async function fixing() {
-    const result = await check(PAGES, ['--fix'], `--fix kept ${PAGES / 3} edits`)
+    const result = await check(PAGES, ['--fix', '--as=guest'], `--fix kept ${PAGES / 3} edits`)
     writePages(range(PAGES).filter(isFaulty))
     await finding(PAGES)()
     return result
