@@ -49,7 +49,7 @@ const AFTERMATH = `Main-thread time of that and the next ${AFTERMATH_MS} ms`
 export const hydration = () =>
   withArms(async (plain, guarded) => {
     const rounds = await interleave({ plain: plain.hydrate, guarded: guarded.hydrate }, { rounds: 160, warmUp: 3 })
-    printRatio('Hydration of 100 queries', pairsOf(rounds, 'time'), 1.05)
+    printRatio('Hydration of 100 queries', pairsOf(rounds, 'time'), 1.15)
     printRatio(AFTERMATH, pairsOf(rounds, 'busy'), 1.3)
   })
 

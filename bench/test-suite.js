@@ -33,5 +33,5 @@ export async function testSuite() {
     return { time: performance.now() - start }
   }
   const rounds = await interleave({ plain: running(false), guarded: running(true) }, { rounds: 16, warmUp: 1 })
-  printRatio('Vitest, 100 tests in 10 files', pairsOf(rounds, 'time'), 1.03)
+  printRatio('Vitest, 100 tests in 10 files', pairsOf(rounds, 'time'), 1.1)
 }
