@@ -1,6 +1,6 @@
 import type * as Vitest from 'vitest'
 import type { ProbeEvent } from '../../core/events.ts'
-import { findReactRoots, showsFallback } from '../../runtime/probe/pending-view.ts'
+import { findReactRoots, showsFallback, VISIBLE_LANES } from '../../runtime/probe/pending-view.ts'
 import { now, type TaskRecording } from './task-recording.ts'
 
 // Taken before a test can fake it.
@@ -10,9 +10,6 @@ const STEP_MS = 10
 const FIRST_READ_MS = 1000
 /** A stream never ends, and a hook's fetch is known from its start. */
 const FETCH_MS = 2000
-
-/** The lanes below React's idle and hidden work. */
-const VISIBLE_LANES = 2 ** 27 - 1
 
 function isReactBusy(): boolean {
   return findReactRoots().some(

@@ -1,7 +1,7 @@
 // What the arrival of a query's data changes on the page. It only reads, and only while an arrival renders.
 import type { Shown, WatchArrival } from '../probe/context.ts'
 import type { Query } from '../probe/library.ts'
-import { showsPendingView } from '../probe/pending-view.ts'
+import { findReactRoots, isRendering, showsPendingView } from '../probe/pending-view.ts'
 import { markTask } from '../probe/same-task.ts'
 import { filterByReaders } from './readers.ts'
 import { addRegion, measureNode } from './regions.ts'
@@ -10,6 +10,8 @@ import { addRegion, measureNode } from './regions.ts'
 const RENDER_MS = 50
 /** React holds back what was suspended for up to 300 ms. */
 const SUSPENDED_MS = 450
+/** A page that never stops rendering must not hold its verdict. */
+const MOST_WAITS = 20
 const MOST_MEASURED = 100
 /** These show nothing, and a component that is mounted anew changes them. */
 const UNSEEN_ATTRIBUTE = /^(id$|aria-|data-)/
@@ -19,6 +21,7 @@ interface Arrival {
   suspends: boolean
   commits: MutationRecord[][]
   isSameTask(): boolean
+  hasCommitted(): boolean
   /** Another query has begun to render, so what changes now is not this one's doing. */
   isOvertaken?: boolean
 }
@@ -59,15 +62,22 @@ function measureCommit(records: MutationRecord[]): Shown {
 }
 
 function measureArrival({ query, commits, suspends }: Arrival): Shown {
+  const own = new Set(filterByReaders(commits.flat(), query))
+  const owned = commits.map((records) => records.filter((record) => own.has(record)))
   // A hook that suspends holds back all of its boundary.
-  const own = new Set(suspends ? commits.flat() : filterByReaders(commits.flat(), query))
-  for (const records of commits) {
-    const shown = measureCommit(records.filter((record) => own.has(record)))
+  for (const records of suspends ? [...owned, ...commits] : owned) {
+    const shown = measureCommit(records)
     if (shown.impact !== 'none') return shown
   }
   // It may have been drawn, or be held back by another query.
   const mayBeUnseen = document.querySelector('canvas') !== null || (suspends && showsPendingView())
   return { impact: mayBeUnseen ? undefined : 'none' }
+}
+
+/** Returns a test of whether React has committed since. Other libraries commit at once. */
+function markCommit(): () => boolean {
+  const trees = findReactRoots().map((root) => [root, root.current] as const)
+  return () => trees.length === 0 || trees.some(([root, tree]) => root.current !== tree)
 }
 
 export function createArrivalWatch(safely: (work: () => void) => void): WatchArrival {
@@ -76,20 +86,20 @@ export function createArrivalWatch(safely: (work: () => void) => void): WatchArr
 
   function take(records: MutationRecord[]): void {
     if (records.length === 0) return
-    const open = [...arrivals].filter(({ isOvertaken }) => !isOvertaken)
-    // A hook that does not suspend commits in the task in which it renders.
-    const owners = open.filter(({ suspends, isSameTask }) => !suspends && isSameTask())
-    for (const arrival of owners.length > 0 ? owners : open) arrival.commits.push(records)
+    for (const { isOvertaken, commits } of arrivals) if (!isOvertaken) commits.push(records)
   }
 
   return (query, suspends, report) => {
     take(observer.takeRecords())
     if (arrivals.size === 0)
       observer.observe(document, { subtree: true, childList: true, characterData: true, attributes: true })
-    for (const other of arrivals) other.isOvertaken ||= !other.suspends && !other.isSameTask()
-    const arrival: Arrival = { query, suspends, commits: [], isSameTask: markTask() }
+    // React may spread one render over many tasks, so its commit tells when an arrival is over.
+    for (const other of arrivals) other.isOvertaken ||= !other.suspends && !other.isSameTask() && other.hasCommitted()
+    const arrival: Arrival = { query, suspends, commits: [], isSameTask: markTask(), hasCommitted: markCommit() }
+    let waits = 0
     arrivals.add(arrival)
     function finish(): void {
+      if (!arrival.isOvertaken && isRendering() && (waits += 1) <= MOST_WAITS) return void setTimeout(finish, RENDER_MS)
       let shown: Shown = {}
       arrivals.delete(arrival)
       if (arrivals.size === 0) observer.disconnect()

@@ -16,6 +16,8 @@ export class Commits {
   #uncommitted: Pick<ReadEvent, 'commits'>[] = []
   /** A pending view has stood in for the route's content ever since the first commit. */
   isPending = false
+  /** What renders now would have been in the first render, had a loader's fetch ended sooner. */
+  isCatchingUp = false
 
   constructor({ isFirstLoad = false } = {}) {
     this.#isFirstLoad = this.#removed = isFirstLoad
@@ -48,6 +50,11 @@ export class Commits {
   /** Looks again, since a pending view that shows nothing goes with no change to the document. */
   isStillPending(): boolean {
     return !this.hasShown && showsPendingView()
+  }
+
+  catchUp(): void {
+    this.isCatchingUp = true
+    void Promise.resolve().then(() => (this.isCatchingUp = false))
   }
 
   /** Once a new hook has rendered, the next change is its commit, even if that changes only text. */

@@ -63,7 +63,7 @@ export interface Hook {
   /** Its last fetch of a query with no data, and how many answers in a row it had dropped by then. */
   fetched?: { query: Query; round: number }
   /** Its last read, while that had no data and the hook may yet turn out to wait for it. */
-  emptyRead?: Pick<ReadEvent, 'suspends'>
+  emptyRead?: Pick<ReadEvent, 'suspends' | 'fetching' | 'commits'>
 }
 
 export type Reset = Pick<ResetEvent, 'type' | 'site'>

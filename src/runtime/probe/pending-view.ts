@@ -13,9 +13,12 @@ export interface ReactRoot {
   current: Fiber
   containerInfo: Node
   pendingLanes: number
+  suspendedLanes: number
 }
 
 const SUSPENSE_TAG = 13
+/** The lanes below React's idle and hidden work. */
+export const VISIBLE_LANES = 2 ** 27 - 1
 
 function hasFiber(first: Fiber | null, test: (fiber: Fiber) => boolean): boolean {
   for (let fiber = first; fiber; fiber = fiber.sibling) if (test(fiber) || hasFiber(fiber.child, test)) return true
@@ -32,6 +35,11 @@ export function findReactRoots(): ReactRoot[] {
     const key = Object.keys(container).find((name) => name.startsWith('__reactContainer$'))
     return (key && (Reflect.get(container, key) as { stateNode: ReactRoot } | null)?.stateNode) || []
   })
+}
+
+/** Whether React has work that it can do and has not committed. On a busy page, one render takes many tasks. */
+export function isRendering(): boolean {
+  return findReactRoots().some(({ pendingLanes, suspendedLanes }) => pendingLanes & ~suspendedLanes & VISIBLE_LANES)
 }
 
 interface RouterState {

@@ -71,6 +71,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const staleTime = plainStaleTime(options.staleTime)
   const { site, mounted } = hook
   const commits = recorder.options.commits?.()
+  if (data !== 'none' && !isNew && hook.emptyRead?.fetching && hook.emptyRead.commits === 0) commits?.catchUp()
   const read = {
     type: 'read' as const,
     site,
@@ -83,7 +84,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
     updatedAt,
     mounted,
     showsError: (query.state.status === 'error' && options.retryOnMount === false) || undefined,
-    commits: commits?.isPending && !mounted ? 0 : commits?.count,
+    commits: (commits?.isPending && !mounted) || commits?.isCatchingUp ? 0 : commits?.count,
     after: causes?.map(queryId),
     keyFromResult: causes && isNew && (hadOtherKey || causes.some(isKeySource)),
   }

@@ -40,6 +40,11 @@ test("without --navigate, that app's loads are judged against its loaders, in th
   expect(output).toContain('Checked 1 page: 1 warning.')
 })
 
+test("a hook that waits for a loader's unawaited fetch is judged as if that had ended first", async () => {
+  const { navigations } = JSON.parse((await check(['/links/dependent?spa', '--json'])).stdout)
+  expect(navigations[0].findings).toMatchObject([{ cause: 'not-prefetched', queryKey: ['forgotten'] }])
+})
+
 test('a baseline records and hides the findings of navigations', async () => {
   const args = ['/links/home', '--navigate', '--max-pages=1', '--max-warnings=0', '--baseline=clicks.json']
   const { status, output } = await check(args, { PREFETCH_GUARD_UPDATE: '1' })
@@ -87,8 +92,8 @@ test('the overlay follows the user, lists the routes, and accepts a finding of a
   expect(await panel.locator('.timeline li:not(.axis)').allTextContents()).toEqual(["['forgotten']6 Bmissing"])
   await panel.getByRole('tab', { name: 'Findings' }).click()
   await panel.getByRole('button', { name: 'Accept' }).press('Enter')
-  await page.waitForURL('**/links/forgotten')
-  await panel.getByRole('heading', { name: 'missing-prefetch' }).waitFor()
+  // It goes back to where that navigation began.
+  await page.waitForURL('**/links/prefetched')
   expect(JSON.parse(app.files.read('known.json')).entries).toMatchObject([
     { in: '/links/forgotten', rule: 'fetch-on-navigation', afterClick: true },
   ])
