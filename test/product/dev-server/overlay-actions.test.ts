@@ -167,6 +167,7 @@ test("a navigation's finding leaves the list once it is accepted", async () => {
   const follow = () => navigate(page, () => page.getByRole('link', { name: 'No loader asks' }).press('Enter'))
   await follow()
   await panel.getByRole('button', { name: 'Accept' }).click()
+  await page.waitForURL('**/fetch-on-navigation')
   await panel.getByText('No findings').waitFor()
   expect(await panel.textContent()).toContain('That covers the navigation to /missing-prefetch')
   expect((await follow()).view).toMatchObject({ groups: [], accepted: 1 })
