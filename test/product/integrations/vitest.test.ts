@@ -180,7 +180,7 @@ import { load, query, Read } from './kit.tsx'
 const posts = { ...query('posts'), queryFn: () => new Promise((resolve) => setTimeout(resolve, 10, 'data')) }
 const hasParser = () => Object.keys(createRequire(import.meta.url).cache).some((file) => file.includes('oxc-parser'))
 
-async function loader(client) {
+export async function loader(client) {
   client.prefetchQuery(posts)
 }
 
