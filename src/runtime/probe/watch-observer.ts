@@ -33,6 +33,8 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const client = context.current(hook.client)
   const isNew = hook.hash !== options.queryHash
   const hadOtherKey = isNew && hook.hash !== undefined
+  // A key that holds the time may change in any render.
+  const replacesKey = hadOtherKey && hook.settledOn !== false
   const data = getDataKind(query.state.data)
   const track = context.queries.get(query)
   hook.hash = options.queryHash
@@ -84,7 +86,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
     updatedAt,
     mounted,
     showsError: (query.state.status === 'error' && options.retryOnMount === false) || undefined,
-    commits: (commits?.isPending && !mounted) || commits?.isCatchingUp ? 0 : commits?.count,
+    commits: (commits?.isPending && !mounted) || (commits?.isCatchingUp && !replacesKey) ? 0 : commits?.count,
     after: causes?.map(queryId),
     keyFromResult: causes && isNew && (hadOtherKey || causes.some(isKeySource)),
   }

@@ -5,7 +5,7 @@ import { UNAWAITED, useShop } from '../../support/shop.ts'
 
 const SERIAL = `import { useQueries } from '@tanstack/react-query'
 import { api } from '../api.ts'
-const queries = [1, 2].map((id) => ({ queryKey: ['timed', id], queryFn: () => api('/../timed') }))
+const queries = [1, 2].map((id) => ({ queryKey: ['timed', id], queryFn: () => api('/../timed/' + id) }))
 export async function loader(queryClient) {
   await queryClient.prefetchQuery(queries[0])
   await queryClient.prefetchQuery(queries[1])
@@ -46,7 +46,7 @@ const Links = () => ${JSON.stringify(LINKS)}.map((href) => <a key={href} href={h
     requested.push(request.url)
     if (request.url === broken) return response.writeHead(500).end()
     if (request.url.startsWith('/opacity/')) return response.end()
-    if (request.url !== '/timed') return next()
+    if (!request.url.startsWith('/timed/')) return next()
     onTimedRequest()
     response.end('1')
   },

@@ -56,7 +56,7 @@ test.for([
 
 test('a failed infinite prefetch is quoted on one line, and its fix suits the hook', async () => {
   const [{ message, fix }] = (await browser.load(`${app.origin}/faults/failedInfinite`)).audit.findings
-  expect(message).toContain('failed with "[ { "code": "invalid" } ]"')
+  expect(message).toContain('failed with "Invalid input: at page [an answer]"')
   expect(fix).toContain('`queryClient.infiniteQuery`')
   expect(fix).not.toContain('staleTime')
   await expectFixed('failedInfinite')
