@@ -44,8 +44,8 @@ export interface Renderers {
   rendersInProcess: boolean
   hasWorkers: boolean
   readyWorkers(): Worker[]
-  /** The response header that says a page rendered where the plugin cannot follow. */
-  elsewhereHeader?: string
+  /** Whether a page rendered where the plugin cannot follow. */
+  ranElsewhere?(url: string, getHeader: (name: string) => unknown): boolean
 }
 
 /** What the host knows of why a page may send nothing. */

@@ -79,7 +79,7 @@ export class ServerRequests {
 
     appendOnSend(response, 'server-timing', (getHeader) => {
       if (!isPage(getHeader)) return void debug.skipped(request.url, 'its response is a redirect, or is not HTML')
-      if (renderers.elsewhereHeader && getHeader(renderers.elsewhereHeader)) request.ranElsewhere = true
+      if (renderers.ranElsewhere?.(request.url, getHeader)) request.ranElsewhere = true
       this.#kept.set(request.id, request, { size: 1 })
       safely(() => onPage(request, incoming, response))
       return `${TIMING_NAME};desc="${request.id}"`

@@ -44,7 +44,7 @@ describe.for(['tanstack', 'react-router'])('%s', (router) => {
   test('correct routes are silent, though they fetch', async () => {
     const { page, follow, fetched } = await open(`/${router}/home`)
     const findings = []
-    for (const name of ['prefetched', 'unawaited', 'deliberate', 'shortcuts', 'commands'])
+    for (const name of ['prefetched', 'unawaited', 'deliberate', 'commands'])
       findings.push(...(await follow(name)).audit.findings)
     await page.hover('#hovered')
     await page.waitForFunction(() => client.getQueryData(['hovered']))
@@ -57,8 +57,13 @@ describe.for(['tanstack', 'react-router'])('%s', (router) => {
     expect(findings).toEqual([])
     // How often the pointer enters the link depends on the layout.
     expect((await fetched()).toSorted().join(' ')).toMatch(
-      /^commands deliberate deliberate enabled-later (hovered ){3,}mounted prefetched shortcuts tip unawaited$/,
+      /^commands deliberate deliberate enabled-later (hovered ){3,}mounted prefetched tip unawaited$/,
     )
+  })
+
+  test('data that changes nothing on the page is said to', async () => {
+    const { follow } = await open(`/${router}/home`)
+    expect((await follow('shortcuts')).audit.findings).toMatchObject([{ cause: 'not-prefetched', impact: 'none' }])
   })
 
   test('back is not judged, and leaves what is known of its route', async () => {

@@ -7,11 +7,13 @@ import type { Host } from '../../dev-server/host.ts'
 import { startSession } from '../../dev-server/session.ts'
 import { SOURCE_FILE } from '../../dev-server/source-changes.ts'
 import type { ResolvedOptions } from '../../core/options.ts'
+import type { RouteTable } from '../../core/routes.ts'
 import { shared } from '../../runtime/probe/global.ts'
 import { requestScope } from '../../runtime/server/request-scope.ts'
 import { findRefusal } from './access.ts'
 import type { NextConfig } from './bundlers.ts'
 import { revealCacheControl } from './cache-control.ts'
+import { isEdgePage } from './edge.ts'
 import { interceptServer, type Interceptor } from './intercept.ts'
 import { getMajor, type Project } from './project.ts'
 import { EDITOR_PATH, OWN_PATH, SOCKET_PATH } from './protocol.ts'
@@ -39,6 +41,8 @@ function serve(project: Project, config: NextConfig, options: ResolvedOptions): 
   const output = posix.join(root, distDir)
   // From version 16 on, `next dev` has a folder of its own. The first releases could turn that off.
   const findChunks = (): string => (getMajor(project) >= 16 && existsSync(`${output}/dev`) ? `${output}/dev` : output)
+  const readTable = (): RouteTable | undefined =>
+    createTable(root, host.base, listNextRoutes(root, config.pageExtensions))
   const pages = new PageSockets()
   const watcher = watchProject(root, output)
   const host: Host = {
@@ -47,10 +51,16 @@ function serve(project: Project, config: NextConfig, options: ResolvedOptions): 
     aliases: [],
     pages,
     watcher,
-    renderers: { rendersInProcess: true, hasWorkers: false, readyWorkers: () => [], elsewhereHeader: 'x-edge-runtime' },
+    renderers: {
+      rendersInProcess: true,
+      hasWorkers: false,
+      readyWorkers: () => [],
+      ranElsewhere: (url, getHeader) =>
+        Boolean(getHeader('x-edge-runtime')) || isEdgePage(url, findChunks(), readTable),
+    },
     silence: { socketName: `the socket at ${basePath}${SOCKET_PATH}`, isPageScript: () => false },
     warn: console.warn,
-    readRouteTable: async () => createTable(root, host.base, listNextRoutes(root, config.pageExtensions)),
+    readRouteTable: async () => readTable(),
     createLocator: () => createSourceLocator(project, findChunks(), watcher.add),
     // The locator names only what the bundler has compiled.
     mayShow: (path) => SOURCE_FILE.test(path),
