@@ -15,6 +15,6 @@ export async function prefetch(client) {
 
 export function Page() {
   useQuery('menu', queryFn)
-  useQuery('news', queryFn, { staleTime: undefined }) // finds: refetch-after-hydration/no-stale-time
+  useQuery('news', queryFn, { staleTime: undefined }) // finds: refetch-after-hydration/stale-time-undefined
   return <p>{useQuery('comments', queryFn).data}</p> // finds: missing-prefetch
 }

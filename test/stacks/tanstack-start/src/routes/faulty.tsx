@@ -13,8 +13,13 @@ export const Route = createFileRoute('/faulty')({
 })
 
 function Page() {
-  useQuery(options('related')) // finds: streamed-without-suspense
+  const related = useQuery(options('related')) // finds: streamed-without-suspense
   const post = useQuery(options('post', 1)) // finds: key-mismatch
   const comments = useQuery(options('comments')) // finds: missing-prefetch
-  return <p>{[post.data, comments.data]}</p>
+  return (
+    <p>
+      {[post.data, comments.data]}
+      <i suppressHydrationWarning>{related.data ?? 'Loading'}</i>
+    </p>
+  )
 }
