@@ -126,7 +126,7 @@ export function adviseByExample({ server, browser }: QueryFacts, hook: Reader, l
   const reader = style === 'never-waits' && !suspends && getSuspendingRead(library, false)
   return [
     `In ${quoteName(routeFiles[0]!)}, add ${quoteName(prefix + call)}, ${model}.`,
-    locals.length > 0 ? ` Work out ${locals.map(quoteName).join(', ')} there as the component does.` : '',
+    locals.length > 0 ? ` Work out ${listPaths(locals)} there as the component does.` : '',
     boundary ? ` Wrap its content in \`<${boundary}>\`.` : '',
     reader ? ` That call does not wait, so read the query with ${reader}.` : '',
     adviseStaleTime(hook),

@@ -87,6 +87,8 @@ function formatRule(entries: Entry[]): string {
   const comparePlaces = (a: Place, b: Place): number =>
     formatPlace(a.entry.group[0]).localeCompare(formatPlace(b.entry.group[0]), 'en', { numeric: true })
 
+  // What the places share may be only a remark that follows each one's own fix.
+  const fixLabel = places.every(({ fix }) => fixes.common.includes(fix[0]!)) ? 'Fix, for each:' : 'For each:'
   const body = [
     highlightCode(messages.common.join(' ')),
     ...[...groupBy(places, ({ entry }) => getFileToChange(entry.group[0]))].flatMap(([file, own]) => [
@@ -95,9 +97,7 @@ function formatRule(entries: Entry[]): string {
     ]),
     unlisted.length > 0 ? `The JSON report also lists ${formatCounts(unlisted)}.` : '',
     ...notes.map((parts, index) => `[${index + 1}] ${highlightCode(parts.join(' '))}`),
-    fixes.common.length > 0
-      ? `${colors.green(places.every(({ fix }) => fixes.common.includes(fix[0]!)) ? 'Fix, for each:' : 'For each:')} ${highlightCode(fixes.common.join(' '))}`
-      : '',
+    fixes.common.length > 0 ? `${colors.green(fixLabel)} ${highlightCode(fixes.common.join(' '))}` : '',
   ].filter(Boolean)
   const title = `${formatLabel(first)} in ${plural(entries.length, 'place')}${sharedReach ? ` ${sharedReach}` : ''}`
   return [title, ...body.map(indent)].join('\n')
