@@ -43,7 +43,7 @@ test('with its own dev server, it keeps line ends, a byte-order mark and the mod
   const names = readdirSync(join(files.root, 'src/pages'))
 
   const first = await run([...CHECK, '/windows', '/two', '--fix', '--as=guest', '--json'], { cwd: files.root })
-  expect(first.output.match(/^(Checking|--fix).*/gm)).toEqual([
+  expect(first.output.match(/^(Checking|--fix).*/gm), first.output).toEqual([
     'Checking 2 edits on 2 routes…',
     'Checking 1 edit on 1 route…',
     '--fix kept 3 edits.',

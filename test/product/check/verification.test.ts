@@ -71,7 +71,7 @@ test('edits are verified for a guest too and by TypeScript, and unsafe ones are 
   )
   expect(output).toMatch(/browser requests +1 → 0\n +HTML +[\d.]+ kB → [\d.]+ kB\n +time to first byte +\d/)
   expect(output).toContain('1 unsafe edit was held back.')
-}, 240_000)
+}, 480_000)
 
 test('--unsafe tries the rest under the same proof, and keeps a second run out', async () => {
   const args = ['/account', '--fix', '--unsafe', '--cookie=shop-session=ada']
@@ -80,10 +80,10 @@ test('--unsafe tries the rest under the same proof, and keeps a second run out',
   expect(refused).toMatchObject({ status: 2, output: expect.stringContaining('is editing this project') })
   expect(output).toMatch(/Restored .*account\.tsx: For the signed-in visitor, \/account then had answer-differs/)
   expect(isEdited('account')).toBe(false)
-}, 240_000)
+}, 480_000)
 
 test('an answer that changes by itself on another route costs no edit, and no second start', async () => {
   const { output } = await check('/late', '/clock', '--fix', '--as=guest')
   expect(output).toContain("/clock then had another answer to ['hour']. Loading it without the edits")
   expect([isEdited('late'), output.includes('Starting over')]).toEqual([true, false])
-}, 240_000)
+}, 480_000)

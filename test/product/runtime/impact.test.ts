@@ -27,6 +27,7 @@ test.for([
 
 test('pointing at a finding outlines what waited, and leaves the page as it is', async () => {
   const { page } = await load('page', await browser.newPage())
+  await page.getByText('100', { exact: true }).waitFor()
   const markup = await page.locator('#root').innerHTML()
   await page.locator('prefetch-guard-overlay .badge').click()
   await page.locator('article', { hasText: "['visible title']" }).hover()
