@@ -29,8 +29,8 @@ export function App({ name, route, queryClient, state }: AppProps): ReactNode {
           {route.description} See <code>src/pages/{name}.tsx</code>.
         </p>
         <QueryClientProvider client={queryClient}>
-          <HydrationBoundary state={state}>
-            <route.Page />
+          <HydrationBoundary state={route.hydrates ? undefined : state}>
+            <route.Page state={state} />
           </HydrationBoundary>
         </QueryClientProvider>
       </main>

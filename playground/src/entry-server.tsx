@@ -1,5 +1,6 @@
 import { defaultShouldDehydrateQuery, dehydrate } from '@tanstack/react-query'
 import { renderToString } from 'react-dom/server'
+import { prerender } from 'react-dom/static'
 import { App } from './App.tsx'
 import { clientFor, loadRoute, pageName } from './routes.ts'
 
@@ -12,6 +13,7 @@ export async function render(
   if (!route) return undefined
   const queryClient = clientFor(route)
   await route.loader?.(queryClient, cookie)
+  if (route.suspends) await prerender(<App name={name} route={route} queryClient={queryClient} />)
 
   const state = dehydrate(queryClient, {
     shouldDehydrateQuery: (query) => route.streams || defaultShouldDehydrateQuery(query),

@@ -1,9 +1,9 @@
-import { QueryClient } from '@tanstack/react-query'
+import { QueryClient, type DehydratedState } from '@tanstack/react-query'
 import type { ComponentType } from 'react'
 
 /** What a file under `pages/` exports. */
 export interface Route {
-  Page: ComponentType
+  Page: ComponentType<{ state?: DehydratedState }>
   description: string
   headers?: Record<string, string>
   /** On the server, it is given the visitor's cookie. */
@@ -11,11 +11,15 @@ export interface Route {
   createClient?(): QueryClient
   /** Also send the queries that are still pending. */
   streams?: boolean
+  /** The server lets the page's suspense hooks fetch before it takes the state. */
+  suspends?: boolean
+  /** The page renders its own `HydrationBoundary`. */
+  hydrates?: boolean
 }
 
 const pages = import.meta.glob<Route>('./pages/*.tsx')
 
-/** Each page but the shop has one mistake, and the name of the rule that finds it. After `--` comes a special case. */
+/** Each page but the shop is named for the rule that it shows. After `--` comes a special case. */
 export const MISTAKES = Object.keys(pages)
   .map((file) => file.slice('./pages/'.length, -'.tsx'.length))
   .filter((name) => name !== 'shop')

@@ -34,11 +34,14 @@ test('it starts the playground, crawls it, and finds each rule on its own page',
     '/key-mismatch--list-order': ['key-mismatch'],
     '/lost-prefetch--not-dehydrated': ['lost-prefetch'],
     '/lost-prefetch--other-client': ['lost-prefetch'],
+    '/lost-prefetch--read-before-hydration': ['lost-prefetch'],
     '/missing-prefetch--failed-on-server': ['missing-prefetch'],
     '/refetch-after-hydration--stale-time-undefined': ['refetch-after-hydration'],
+    '/unused-prefetch--silent': [],
     '/waterfall': ['missing-prefetch', 'waterfall'],
+    '/waterfall--on-server': ['waterfall'],
   })
-  for (const { name, findings } of JSON.parse(stdout).audits.filter((audit) => /--(?!list)/.test(audit.name)))
+  for (const { name, findings } of JSON.parse(stdout).audits.filter((audit) => /--(?!list|silent)/.test(audit.name)))
     expect(`/${findings[0].rule}--${findings[0].cause}`).toBe(name)
   expect(output).toMatch(/^\[\d+\/\d+\] \/lossy-serialization: 1 warning$/m)
   expect(output).toContain('> 10 |   return useQuery(reviewsQuery(productId))')
