@@ -18,6 +18,7 @@ import { readNamedBaseline, readProjectBaseline } from './report/baseline.ts'
 import { createCheck } from './report/check.ts'
 import { conclude, type Conclusion } from './report/conclude.ts'
 import { Exclusions } from './routes/exclusions.ts'
+import { measureImpacts } from './routes/impacts.ts'
 import { loadPages, selectRoutes } from './routes/index.ts'
 import { Schedule } from './routes/schedule.ts'
 import type { Progress, Session } from './session.ts'
@@ -88,13 +89,17 @@ export class RouteCheck {
       own: selection.own.filter((each) => only?.includes(each) ?? true),
     })
     const mayFix = workspace && loaded.problems.length === 0 && !session.signal.aborted
-    const fixing = mayFix
-      ? await new Fixer(schedule, workspace, createMatcher(baseline?.entries ?? [])).run(loaded.results)
-      : undefined
-    if (this.#isClosed) throw new Error('The check was interrupted.')
+    const match = createMatcher(baseline?.entries ?? [])
+    const fixing = mayFix ? await new Fixer(schedule, workspace, match).run(loaded.results) : undefined
     const { results } = fixing ?? loaded
+    const unmeasured = project.minImpact ? await measureImpacts(results, session, match) : []
+    if (this.#isClosed) throw new Error('The check was interrupted.')
     shareRisks(results)
-    const problems = [...loaded.problems, ...(session.signal.aborted ? [String(session.signal.reason)] : [])]
+    const problems = [
+      ...loaded.problems,
+      ...unmeasured,
+      ...(session.signal.aborted ? [String(session.signal.reason)] : []),
+    ]
     const editLines = (audits: Audit[]): string[] =>
       fixing
         ? fixingLines(fixing, audits, session)

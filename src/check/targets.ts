@@ -36,6 +36,8 @@ export interface Target {
   otherwise?: Target
   /** Why a page is loaded of which nothing is reported: for its links, or for what a click there must know. */
   onlyFor?: 'links' | 'comparison'
+  /** The masked key, as JSON, of a query whose answer is to come after all others. */
+  heldKey?: string
 }
 
 /** A page load or a navigation, as the dev server judged it. */

@@ -75,7 +75,7 @@ export type FixKind =
 interface CauseMeta {
   /** Without one, a finding gets advice and no edit. */
   fix?: FixKind
-  /** A busy machine can cause it, so the route check confirms it on a load that runs alone. */
+  /** A busy machine or a clock can cause it, so the route check confirms it on a load that runs alone. */
   restsOnTime?: boolean
 }
 

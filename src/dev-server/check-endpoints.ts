@@ -22,7 +22,7 @@ const debug = createDebugger('dev-server')
 
 export interface CheckEndpointOptions {
   host: Pick<Host, 'root' | 'base' | 'aliases'>
-  rules: Project['rules']
+  settings: Pick<Project, 'rules' | 'minImpact'>
   routes: AppRoutes
   baseline: CurrentBaseline | undefined
   review: Review
@@ -61,14 +61,15 @@ async function readParameters(request: IncomingMessage): Promise<unknown> {
 /** Answers the route check's questions. */
 export function createCheckEndpoints(options: CheckEndpointOptions): Middleware {
   const { root, base, aliases } = options.host
-  const { rules, routes, baseline, review, changes, audits, findRequest } = options
+  const { settings, routes, baseline, review, changes, audits, findRequest } = options
 
   function project(isLocal: boolean): Project {
     const state = baseline?.()
     return {
       root,
       base,
-      rules,
+      rules: settings.rules,
+      minImpact: settings.minImpact,
       isLocal,
       baseline: state && { path: state.path, entries: state.entries, damage: state.damage },
     }

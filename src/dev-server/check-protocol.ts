@@ -12,11 +12,10 @@ export const CHECK_PATH = '/__prefetch-guard/check/'
 /** Set by the route check for a server that it starts, since it prints the findings itself. */
 export const QUIET_VARIABLE = 'PREFETCH_GUARD_QUIET'
 
-export interface Project {
+export interface Project extends Pick<Settings, 'rules' | 'minImpact'> {
   root: string
   /** The path under which the app is served. */
   base: string
-  rules: Settings['rules']
   baseline?: BaselineState
   /** The route check runs on the dev server's machine, so it is told of edits. */
   isLocal: boolean

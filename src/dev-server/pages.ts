@@ -94,7 +94,7 @@ export function servePages(
   listenForActions(pages, actions, verifier, changes)
   const routes = createCheckEndpoints({
     host,
-    rules: options.settings.rules,
+    settings: options.settings,
     routes: appRoutes,
     baseline,
     review,

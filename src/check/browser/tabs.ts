@@ -42,6 +42,12 @@ export class Tabs {
     return page
   }
 
+  /** Puts an item into `sessionStorage`, until the tab is given back. */
+  async store(page: Page, name: string, value: string): Promise<void> {
+    await this.#park(page)
+    await page.evaluate((item) => sessionStorage.setItem(item.name, item.value), { name, value })
+  }
+
   /** Takes back a tab whose page is in good order. */
   async give(page: Page): Promise<void> {
     const uses = (this.#uses.get(page) ?? 0) + 1

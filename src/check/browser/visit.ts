@@ -1,4 +1,5 @@
 import type { Page, Response } from 'playwright-core'
+import { HELD_KEY_ITEM } from '../../core/protocol/page.ts'
 import type { PageView } from '../../core/protocol/view.ts'
 import { CheckError, firstLine } from '../check-error.ts'
 import type { Session } from '../session.ts'
@@ -152,6 +153,7 @@ export async function openPage(target: Target, visitor: Visitor, session: Sessio
   const tabs = visitor.tabs[target.from ? 'clicking' : 'loading']
   for (let tries = 1; ; tries += 1) {
     const page = await tabs.take()
+    if (target.heldKey) await tabs.store(page, HELD_KEY_ITEM, target.heldKey)
     const close = (): Promise<void> => orGiveUp(page.close())
     // Vite orders a reload only once, and a page whose socket is not open by then would wait for ever.
     const viteInterfered = watchVite(page, session, () => tries < MOST_TRIES && void close())

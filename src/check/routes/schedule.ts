@@ -89,9 +89,12 @@ export class Schedule {
     let result = first
     while (this.#isMissingAtStart(result)) result = await sleep(1000).then(loadAlone)
     const hasTimedOut = [...result.outcomes.values()].some((each) => each instanceof CheckError && each.isTimeout)
+    const isNew = (id: string): boolean => !this.#confirmed.has(id)
+    const suspected = listTimed(result)
     // A route's first load also compiles it.
-    if (listTimed(result).some((id) => !this.#confirmed.has(id)) || (hasTimedOut && !wasAlone))
-      result = await loadAlone()
+    if (suspected.some(isNew) || (hasTimedOut && !wasAlone)) result = await loadAlone()
+    // What only the second load showed has been seen once too.
+    if (listTimed(result).some((id) => isNew(id) && !suspected.includes(id))) result = await loadAlone()
     for (const id of listTimed(result)) this.#confirmed.add(id)
     return result
   }

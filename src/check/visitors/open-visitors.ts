@@ -87,7 +87,7 @@ export async function openVisitor(
       throw unusableState(file, firstLine(error).slice(0, -1))
     })
   await context.addCookies(cookies.map((cookie) => ({ ...cookie, url: base.origin })))
-  if (compares(options))
+  if (compares(options) || plugin.project.minImpact)
     await context.addInitScript(`(() => {${readFileSync(new URL('./replay.js', import.meta.url), 'utf8')}})()`)
   const guard = async (page: Page): Promise<unknown> => options.exclude.length > 0 && blockExcluded(page, exclusions)
   const prepareForClicks = (page: Page): Promise<unknown> => Promise.all([guard(page), page.addInitScript(muteHover)])

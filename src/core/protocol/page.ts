@@ -14,6 +14,8 @@ export const VIEW_SYMBOL = 'vite-plugin-prefetch-guard:view'
 export const NAVIGATION_SYMBOL = 'vite-plugin-prefetch-guard:navigation'
 /** The same, for a function that sends what the page has seen so far. A test calls it before it leaves. */
 export const FLUSH_SYMBOL = 'vite-plugin-prefetch-guard:flush'
+/** The item of `sessionStorage` by which the route check has a query's answer held back. */
+export const HELD_KEY_ITEM = 'vite-plugin-prefetch-guard:held-key'
 
 export const CHANNEL = {
   load: 'prefetch-guard:load',

@@ -114,5 +114,5 @@ export const fetchOnNavigation = defineRule({
   reportsFetch: true,
   asksForPrefetch: true,
   fix: 'add-prefetch',
-  causes: { 'key-differs': { fix: 'match-key' }, 'fetched-twice': { fix: undefined } },
+  causes: { 'key-differs': { fix: 'match-key', restsOnTime: true }, 'fetched-twice': { fix: undefined } },
 })

@@ -82,4 +82,6 @@ export const keyMismatch = defineRule({
   reportsFetch: true,
   asksForPrefetch: true,
   fix: 'match-key',
+  // Two readings of a clock, rounded alike, differ only now and then.
+  restsOnTime: true,
 })

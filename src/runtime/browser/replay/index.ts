@@ -1,4 +1,4 @@
-// The route check puts this in a page ahead of the app. It keeps the load's queries, to replay them.
+// The route check puts this in a page ahead of the app. It keeps the load's queries, to replay them or hold one back.
 import type { QueryEvent, QueryKey } from '../../../core/events.ts'
 import { isFromThisRequest } from '../../../core/facts/evidence.ts'
 import type { Client, Query } from '../../probe/library.ts'
@@ -6,6 +6,7 @@ import { snapshotKey } from '../../../core/keys/snapshot.ts'
 import { INJECTED_SCRIPT_SYMBOL, type InjectedScript } from '../../probe/injected-script.ts'
 import { holdsSecret } from '../../../core/visitors/digest.ts'
 import type { SentQuery, Questions, Run, Secret } from '../../../core/visitors/replay.ts'
+import { holdBack } from './hold-back.ts'
 import { isolateClient } from './isolate-client.ts'
 import { forEachText, fingerprint } from './print.ts'
 import { isRead, type Outgoing } from './reads.ts'
@@ -37,6 +38,7 @@ function noteEvent(event: QueryEvent, query: Query): void {
   const isOwnFetch = event.type === 'fetch' && event.by !== 'stream'
   entry.isLive ||= isOwnFetch || (event.type === 'read' && event.enabled)
   entry.replaced ||= isOwnFetch
+  if (event.type === 'read') holdBack(query, clients)
 }
 
 function credentialIn({ query, sent }: Watched, secrets: Secret[], salt: number): SentQuery['credential'] {
