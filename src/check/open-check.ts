@@ -82,14 +82,14 @@ export class RouteCheck {
     // First to close, so that a signal has put the files back before anything else can end the process.
     if (workspace) this.#resources.unshift(workspace)
 
-    const schedule = new Schedule(session)
+    const match = createMatcher(baseline?.entries ?? [])
+    const schedule = new Schedule(session, match)
     const selection = await selectRoutes(session)
     const loaded = await loadPages(schedule, {
       ...selection,
       own: selection.own.filter((each) => only?.includes(each) ?? true),
     })
     const mayFix = workspace && loaded.problems.length === 0 && !session.signal.aborted
-    const match = createMatcher(baseline?.entries ?? [])
     const fixing = mayFix ? await new Fixer(schedule, workspace, match).run(loaded.results) : undefined
     const { results } = fixing ?? loaded
     const unmeasured = project.minImpact ? await measureImpacts(results, session, match) : []

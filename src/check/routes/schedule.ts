@@ -3,10 +3,12 @@ import { createDebugger } from '../../core/debug.ts'
 import { SLOW_MS } from '../../core/facts/prefetch-cost.ts'
 import type { Finding } from '../../core/finding.ts'
 import { getRuleMeta } from '../../core/registry.ts'
+import type { MatchEntry } from '../../reporters/baseline/entry.ts'
+import { withoutKnown } from '../../reporters/baseline/routes.ts'
 import { getFaultPlaceId } from '../../reporters/repeats.ts'
 import { CheckError } from '../check-error.ts'
 import type { Session } from '../session.ts'
-import { formatTarget, listFindings, listVisits, type RouteResult, type Target } from '../targets.ts'
+import { formatTarget, listVisits, type RouteResult, type Target } from '../targets.ts'
 import { listRefusals } from './failures.ts'
 import { judgeRoute, loadRoute, type LoadedRoute } from './load-route.ts'
 import { Workers } from './workers.ts'
@@ -22,20 +24,27 @@ const START_UP_MS = 15_000
 const restsOnTime = (finding: Finding): boolean =>
   getRuleMeta(finding).restsOnTime || (finding.cost?.milliseconds ?? 0) >= SLOW_MS
 
-const listTimed = (result: RouteResult): string[] =>
-  listVisits(result).flatMap(listFindings).filter(restsOnTime).map(getFaultPlaceId)
+/** What the baseline knows fails nothing, and so needs no second load. */
+const listTimed = (result: RouteResult, match: MatchEntry): string[] =>
+  listVisits(result)
+    .flatMap(({ results }) => results)
+    .flatMap(({ audit }) => withoutKnown(audit, audit.findings, match).findings)
+    .filter(restsOnTime)
+    .map(getFaultPlaceId)
 
 /** Loads routes side by side, and judges them in their order, so that the result is that of one worker. */
 export class Schedule {
   readonly session: Session
+  readonly #match: MatchEntry
   readonly #workers: Workers
   /** The findings that rest on time, and that a warm load with the machine to itself has shown. */
   readonly #confirmed = new Set<string>()
   /** The first load sets off the dev server's own work, such as bundling dependencies. */
   #isWarm = false
 
-  constructor(session: Session) {
+  constructor(session: Session, match: MatchEntry) {
     this.session = session
+    this.#match = match
     this.#workers = new Workers(session.options.workers)
   }
 
@@ -90,12 +99,12 @@ export class Schedule {
     while (this.#isMissingAtStart(result)) result = await sleep(1000).then(loadAlone)
     const hasTimedOut = [...result.outcomes.values()].some((each) => each instanceof CheckError && each.isTimeout)
     const isNew = (id: string): boolean => !this.#confirmed.has(id)
-    const suspected = listTimed(result)
+    const suspected = listTimed(result, this.#match)
     // A route's first load also compiles it.
     if (suspected.some(isNew) || (hasTimedOut && !wasAlone)) result = await loadAlone()
     // What only the second load showed has been seen once too.
-    if (listTimed(result).some((id) => isNew(id) && !suspected.includes(id))) result = await loadAlone()
-    for (const id of listTimed(result)) this.#confirmed.add(id)
+    if (listTimed(result, this.#match).some((id) => isNew(id) && !suspected.includes(id))) result = await loadAlone()
+    for (const id of listTimed(result, this.#match)) this.#confirmed.add(id)
     return result
   }
 }

@@ -1,5 +1,11 @@
 import type { ReadEvent } from '../../core/events.ts'
-import { lacksInnermostRoute, showsPendingView } from './pending-view.ts'
+import {
+  isSameView,
+  lacksInnermostRoute,
+  listPendingViews,
+  showsPendingView,
+  type PendingView,
+} from './pending-view.ts'
 
 /**
  * Counts a document's changes from the one that showed a route's content. A hook that renders at 0 belongs to the
@@ -16,6 +22,7 @@ export class Commits {
   #uncommitted: Pick<ReadEvent, 'commits'>[] = []
   /** A pending view has stood in for the route's content ever since the first commit. */
   isPending = false
+  #pendingViews: PendingView[] = []
   /** What renders now would have been in the first render, had a loader's fetch ended sooner. */
   isCatchingUp = false
 
@@ -43,13 +50,26 @@ export class Commits {
       for (const read of this.#uncommitted) read.commits = 0
     }
     this.#uncommitted = []
-    this.isPending = (bringsRoute || !this.hasShown) && showsPendingView()
+    this.#pendingViews = bringsRoute || !this.hasShown ? listPendingViews() : []
+    this.isPending = this.#pendingViews.length > 0
     this.count += 1
   }
 
   /** Looks again, since a pending view that shows nothing goes with no change to the document. */
   isStillPending(): boolean {
     return !this.hasShown && showsPendingView()
+  }
+
+  /**
+   * Returns a test, for when a new hook has mounted, of whether it took a pending view's place. Otherwise it came
+   * beside one, such as that of a lazy devtool, and would have come no sooner without it.
+   */
+  markPendingViews(): () => boolean {
+    const [before, lackedRoute] = [this.#pendingViews, this.#lacksRoute]
+    return () => {
+      const now = listPendingViews()
+      return lackedRoute || before.some((view) => !now.some((other) => isSameView(view, other)))
+    }
   }
 
   catchUp(): void {

@@ -60,6 +60,8 @@ export interface Hook {
   settledOn: unknown
   options?: Options
   mounted?: boolean
+  /** Corrects its first read, once it is known where it has mounted. */
+  onMount?(): void
   /** Its last fetch of a query with no data, and how many answers in a row it had dropped by then. */
   fetched?: { query: Query; round: number }
   /** Its last read, while that had no data and the hook may yet turn out to wait for it. */

@@ -7,6 +7,7 @@ export interface Fiber {
   memoizedProps: { routeId?: unknown; matchId?: unknown } | null
   child: Fiber | null
   sibling: Fiber | null
+  alternate: Fiber | null
 }
 
 export interface ReactRoot {
@@ -20,13 +21,18 @@ const SUSPENSE_TAG = 13
 /** The lanes below React's idle and hidden work. */
 export const VISIBLE_LANES = 2 ** 27 - 1
 
-function hasFiber(first: Fiber | null, test: (fiber: Fiber) => boolean): boolean {
-  for (let fiber = first; fiber; fiber = fiber.sibling) if (test(fiber) || hasFiber(fiber.child, test)) return true
-  return false
+function findFibers(first: Fiber | null, test: (fiber: Fiber) => boolean, found: Fiber[] = []): Fiber[] {
+  for (let fiber = first; fiber; fiber = fiber.sibling) {
+    if (test(fiber)) found.push(fiber)
+    else findFibers(fiber.child, test, found)
+  }
+  return found
 }
 
+const isSuspended = ({ tag, memoizedState }: Fiber): boolean => tag === SUSPENSE_TAG && memoizedState !== null
+
 export function showsFallback(root: Fiber): boolean {
-  return hasFiber(root, ({ tag, memoizedState }) => tag === SUSPENSE_TAG && memoizedState !== null)
+  return findFibers(root, isSuspended).length > 0
 }
 
 export function findReactRoots(): ReactRoot[] {
@@ -59,10 +65,20 @@ function isLoading({ status, location, matches }: RouterState): boolean {
   return showsOldRoute || matches.some((match) => match.status === 'pending')
 }
 
-export function showsPendingView(): boolean {
+/** The router's own, or a boundary that shows its fallback. */
+export type PendingView = 'router' | Fiber
+
+export function listPendingViews(): PendingView[] {
   const state = getRouterState()
-  return (state !== undefined && isLoading(state)) || findReactRoots().some(({ current }) => showsFallback(current))
+  const boundaries = findReactRoots().flatMap(({ current }) => findFibers(current, isSuspended))
+  return state && isLoading(state) ? ['router', ...boundaries] : boundaries
 }
+
+export const showsPendingView = (): boolean => listPendingViews().length > 0
+
+/** React keeps two fibers for a boundary, and uses them in turn. */
+export const isSameView = (one: PendingView, other: PendingView): boolean =>
+  one === other || (one !== 'router' && one.alternate === other)
 
 /** Whether a layout has yet to render its outlet, as while it waits for a session. */
 export function lacksInnermostRoute(): boolean {
@@ -70,5 +86,5 @@ export function lacksInnermostRoute(): boolean {
   if (!state || isLoading(state)) return state !== undefined
   const { id, routeId } = state.matches.at(-1)!
   const isMatch = ({ memoizedProps: props }: Fiber): boolean => props?.routeId === routeId || props?.matchId === id
-  return !findReactRoots().some(({ current }) => hasFiber(current, isMatch))
+  return !findReactRoots().some(({ current }) => findFibers(current, isMatch).length > 0)
 }

@@ -91,6 +91,10 @@ export function recordRead(context: Context, observer: Observer, options: Option
     keyFromResult: causes && isNew && (hadOtherKey || causes.some(isKeySource)),
   }
   if (isNew) commits?.noteNewHook(read)
+  if (isNew && waiting && !mounted && commits?.isPending && !commits.isCatchingUp && context.adapter.rerenders) {
+    const [{ count }, replacedView] = [commits, commits.markPendingViews()]
+    hook.onMount = () => replacedView() || (read.commits = count)
+  }
   if (recorder.record(client, query, read, variant)) hook.emptyRead = data === 'none' ? read : undefined
   context.noteMeta(client, query, options)
   return hook
@@ -171,6 +175,7 @@ export function watchObserver(context: Context, prototype: Observer): void {
     context.safely(() => {
       const hook = findHook(context, this)
       if (!hook) return
+      if (!hook.mounted) hook.onMount?.()
       hook.mounted = true
       hook.client?.recorder.recordMount(hook.client)
     })

@@ -45,6 +45,11 @@ test("a hook that waits for a loader's unawaited fetch is judged as if that had 
   expect(navigations[0].findings).toMatchObject([{ cause: 'not-prefetched', queryKey: ['forgotten'] }])
 })
 
+test('a hook is of the first render if it takes the place of a pending view, and not if it mounts beside one', async () => {
+  const { navigations } = JSON.parse((await check(['/links/pending?spa', '/links/prefetched?spa', '--json'])).stdout)
+  expect(navigations[0]).toMatchObject({ findings: [{ queryKey: ['lazy'] }], exempt: [{ queryKey: ['forgotten'] }] })
+})
+
 test('a baseline records and hides the findings of navigations', async () => {
   const args = ['/links/home', '--navigate', '--max-pages=1', '--max-warnings=0', '--baseline=clicks.json']
   const { status, output } = await check(args, { PREFETCH_GUARD_UPDATE: '1' })

@@ -52,6 +52,19 @@ test("TanStack Router's routes may be written in code, across files", () => {
   })
 })
 
+test("beside a generated tree, a story's route is not the app's", () => {
+  const { root } = writeSources({
+    'root.ts': 'export const Route = createRootRoute({})',
+    'posts.ts': "export const Route = createFileRoute('/posts')({})",
+    'routeTree.gen.ts': `import { Route as root } from './root'
+      import { Route as posts } from './posts'
+      const Posts = posts.update({ path: '/posts', getParentRoute: () => root })`,
+    'decorator.ts': `const root = createRootRoute()
+      const story = createRoute({ getParentRoute: () => root, path: '/story' })`,
+  })
+  expect(listTanStackRoutes(openSourceTree(root)).map(({ pattern }) => pattern)).toEqual(['/posts'])
+})
+
 describe('a change affects', () => {
   test.for([
     ['app/a/page.tsx', '/a'],

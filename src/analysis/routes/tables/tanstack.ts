@@ -63,7 +63,10 @@ export function listTanStackRoutes(tree: SourceTree): Route[] {
     .filter((call) => getOption(call, 'getParentRoute') && getPath(call) !== undefined)
     .map((call) => getChain(tree, call))
     .sort((a, b) => a.length - b.length)
+  const generatedRoots = chains.filter((chain) => getCalleeName(chain.at(-1)!) === 'update').map(([root]) => root)
   return chains.flatMap((chain) => {
+    // Beside a generated tree, another root is that of a story or the like.
+    if (generatedRoots.length > 0 && !generatedRoots.includes(chain[0])) return []
     const call = chain.at(-1)!
     const definition = findDefinition(tree, call)
     const lazy = listLazyFiles(tree, call)
