@@ -56,4 +56,6 @@ export const unstableKey = defineRule({
   checks: { list: checkKeys },
   priority: 1,
   checksNavigations: true,
+  // A time that is rounded to the second loops only on a slow page.
+  restsOnTime: true,
 })

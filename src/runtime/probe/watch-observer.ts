@@ -9,6 +9,7 @@ import { openRendering, recordShown } from './watch-cache.ts'
 import { recordUse } from './watch-client.ts'
 
 const MOST_CAUSES = 8
+const DIGITS = /\d+/g
 
 export function isInfinite(observer: Observer): boolean {
   return 'fetchNextPage' in observer
@@ -35,6 +36,7 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const hadOtherKey = isNew && hook.hash !== undefined
   // A key that holds the time may change in any render.
   const replacesKey = hadOtherKey && hook.settledOn !== false
+  const mayBeClock = replacesKey && hook.hash!.replace(DIGITS, '') === query.queryHash.replace(DIGITS, '')
   const data = getDataKind(query.state.data)
   const track = context.queries.get(query)
   hook.hash = options.queryHash
@@ -64,8 +66,9 @@ export function recordRead(context: Context, observer: Observer, options: Option
   const isSound = data === (infinite ? 'pages' : 'other')
   hook.site ??= hookSite(context.adapter, recorder, query, options, isSound)
   if (isLooping(hook, recorder)) return hook
-  const causes = data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES) : undefined
   const isKeySource = (hash: string): boolean => takesKeyFrom(query, cache!.get(hash))
+  const arrived = data === 'none' && context.rendering.length > 0 ? context.rendering.slice(-MOST_CAUSES) : undefined
+  const causes = mayBeClock && !arrived?.some(isKeySource) ? undefined : arrived
   const variant =
     client.id * 16 + Number(enabled) * 8 + Number(suspends) * 4 + Number(infinite) * 2 + Number(data === 'none')
   const updatedAt = query.state.dataUpdatedAt

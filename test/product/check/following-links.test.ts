@@ -50,6 +50,11 @@ test('a hook is of the first render if it takes the place of a pending view, and
   expect(navigations[0]).toMatchObject({ findings: [{ queryKey: ['lazy'] }], exempt: [{ queryKey: ['forgotten'] }] })
 })
 
+test("a key whose time moves on as another query's answer renders has not waited for it", async () => {
+  const { navigations } = JSON.parse((await check(['/links/ticking?spa', '/links/prefetched?spa', '--json'])).stdout)
+  expect(navigations[0].exempt).toMatchObject([{ queryKey: ['runs', { until: 1_700_000_001 }] }])
+})
+
 test('a baseline records and hides the findings of navigations', async () => {
   const args = ['/links/home', '--navigate', '--max-pages=1', '--max-warnings=0', '--baseline=clicks.json']
   const { status, output } = await check(args, { PREFETCH_GUARD_UPDATE: '1' })
