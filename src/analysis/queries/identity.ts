@@ -111,12 +111,19 @@ function isHookName(name = ''): boolean {
   return name.startsWith('use') || ['createQuery', 'createInfiniteQuery', 'createQueries'].includes(name)
 }
 
-/** `.post.list.` for tRPC's `api.post.list.prefetch(…)` and `trpc.post.list.queryOptions(…)`, whose proxies have many names. */
-function getProcedurePath(call: Node | undefined): string | undefined {
-  const callee = call?.type === 'CallExpression' ? getText(call.callee) : ''
-  return /^\w+((?:\.\w+)+\.)(?:(?:infiniteQ|q)ueryOptions|(?:pre)?fetch(?:Infinite)?|ensureData|use\w*Query)$/.exec(
-    callee,
-  )?.[1]
+/** The name that a chain of members starts from, and then theirs. Empty if any is not known. */
+export function listMemberNames(node: Node | undefined): string[] {
+  if (node?.type === 'Identifier') return [node.name]
+  const [before, name] = [node?.type === 'MemberExpression' ? listMemberNames(node.object) : [], getName(node)]
+  return before.length > 0 && name !== undefined ? [...before, name] : []
+}
+
+const PROCEDURE_METHOD = /^((infiniteQ|q)ueryOptions|(pre)?fetch(Infinite)?|ensureData|use\w*Query)$/
+
+/** `post` and `list` for tRPC's `api.post.list.prefetch(…)` and `trpc.post.list.queryOptions(…)`, whose proxies have many names. */
+function getProcedurePath(call: Node | undefined): string[] | undefined {
+  const names = call?.type === 'CallExpression' ? listMemberNames(call.callee) : []
+  return names.length > 2 && PROCEDURE_METHOD.test(names.at(-1)!) ? names.slice(1, -1) : undefined
 }
 
 function listParts(node: Node): (Node | null)[] {
@@ -138,10 +145,10 @@ function differInLiterals(one: Node, other: Node): boolean {
 /** The app's hooks that may be given the query of this prefetch, alone or in a list. */
 export function findHooksReading(tree: SourceTree, prefetch: Call, identity: Node | undefined): Call[] {
   const procedure = getProcedurePath(identity) ?? getProcedurePath(prefetch)
-  const kind = procedure ?? (identity && getQueryFamily(identity))
+  const kind = procedure?.at(-1) ?? (identity && getQueryFamily(identity))
   const mayBeSame = (node: Node): boolean =>
     procedure
-      ? getProcedurePath(node) === procedure
+      ? getProcedurePath(node)?.join('.') === procedure.join('.')
       : node.type === identity!.type && getQueryFamily(node) === kind && !differInLiterals(node, identity!)
   return findCallsMentioning(tree, kind).filter(
     (call) =>

@@ -5,7 +5,7 @@ import type { Example } from '../../core/source-answers.ts'
 import { memoizePerTree, type SourceTree } from '../modules/source-tree.ts'
 import { isPrefetchCall, isQueryHook } from '../queries/calls.ts'
 import { findChoosingCall, traceHandover } from '../queries/helpers.ts'
-import { isConstant } from '../queries/identity.ts'
+import { isConstant, listMemberNames } from '../queries/identity.ts'
 import { getBinding, lookUpName } from '../scopes/bindings.ts'
 import { findUsages, resolveFunction } from '../scopes/usages.ts'
 import {
@@ -69,7 +69,7 @@ const listPrefetches = memoizePerTree((_, tree: SourceTree): Prefetch[] =>
     .flatMap((call) => {
       if (isPrefetchCall(tree, call))
         return listChoosingCalls(tree, { call, options: call.arguments[0], isDropped: false })
-      const isProcedure = getCalleeName(call) === 'prefetch' && /^\w+(\.\w+){2,}$/.test(getText(call.callee))
+      const isProcedure = getCalleeName(call) === 'prefetch' && listMemberNames(call.callee).length > 2
       return isProcedure ? { call, isDropped: false } : []
     })
     .filter(({ call }) => isInRoute(call)),
@@ -96,9 +96,11 @@ function formatCall(tree: SourceTree, { call, options }: Prefetch, hooks: Node[]
   const [first, hook] = [hooks[0] as Call, hooks[index] as Call]
   if (/Infinite|Queries/.test(`${getCalleeName(first)}${getCalleeName(call)}`)) return undefined
   if (!options) {
-    const procedure = /^\w+((?:\.\w+)+)$/.exec(getText(getReceiver(hook) ?? hook))?.[1]
+    const receiver = getReceiver(hook)
+    const [proxy, ...path] = listMemberNames(receiver)
     const input = hook.arguments[0] ? getText(hook.arguments[0]) : ''
-    return procedure && `${getText(call.callee).split('.')[0]}${procedure}.prefetch(${input})`
+    const procedure = path.length > 0 ? getText(receiver!).slice(proxy!.length) : undefined
+    return procedure && `${listMemberNames(call.callee)[0]}${procedure}.prefetch(${input})`
   }
   const given = isQueryHook(tree, first) ? (handed ?? hook.arguments[0]) : undefined
   const wanted = given && unwrap(given)

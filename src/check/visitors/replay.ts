@@ -82,8 +82,17 @@ async function markOpenQueries(
     some.filter((replay) => isSameAnswer(replay.runs.map(getPrint), getPrint(runs?.get(replay.query))))
   const listIds = (some: Replay[]): string[] => some.map(({ query }) => query)
   const { page } = subject
-  await page.route('**', (route) => passIfOpen(route, guest).catch(() => orGiveUp(route.abort())))
-  const passed = listSame(replays, await runAll(subject, session, { only: listIds(replays) }))
+  const listPassing = async (some: Replay[]): Promise<Replay[]> =>
+    listSame(some, await runAll(subject, session, { only: listIds(some) }))
+  let wasBatched = false
+  await page.route('**', (route) => {
+    wasBatched ||= new URL(route.request().url()).searchParams.has('batch')
+    return passIfOpen(route, guest).catch(() => orGiveUp(route.abort()))
+  })
+  const passed = await listPassing(replays)
+  // One personal query fails all of tRPC's batch.
+  for (const replay of wasBatched ? replays.filter((one) => !passed.includes(one)) : [])
+    passed.push(...(await listPassing([replay])))
   await page.unrouteAll({ behavior: 'ignoreErrors' })
   // An answer that takes no request, as from storage, is the visitor's for all that is known.
   const local = listSame(passed, await runAll(subject, session, { only: listIds(passed), isOffline: true }))

@@ -63,6 +63,13 @@ export const Page = () => <a href="/basket" data-in-browser>Basket</a>`),
   client.prefetchQuery({ queryKey: ['dice'], queryFn: Math.random }),
 ])
 export const Page = () => <p>{useQueryClient().getQueryData(['session']).name}</p>`),
+  batched: page(`let names, batch
+const ask = (name) => ({ queryKey: [name], async queryFn() {
+  const [own, index] = [(names ??= []), names.push(name) - 1]
+  if (index === 0) batch = new Promise((end) => setTimeout(end)).then(() => (names = undefined, fetch('/calls?batch=1&names=' + own))).then((answer) => answer.json())
+  return (await batch)[index]
+} })
+export const Page = () => <p>{useQuery(ask('open')).status} {useQuery(ask('own')).status}</p>`),
   basket: page('export const Page = () => <p>{useQuery(account()).data?.basket.length}</p>'),
 }
 
@@ -72,7 +79,13 @@ const app = useShop({
   middleware(request, response, next) {
     requested.push(request.url)
     if (request.url === '/nobody') return response.writeHead(403).end('No')
-    if (request.url === '/members' && !request.headers.cookie)
+    if (request.url.startsWith('/calls')) {
+      const names = request.url.split('names=')[1].split(',')
+      return response.end(
+        JSON.stringify(names.map((name) => ({ isLetIn: name === 'open' || !!request.headers.cookie }))),
+      )
+    }
+    if (['/members', '/batched'].includes(request.url) && !request.headers.cookie)
       return response.writeHead(302, { location: '/home' }).end()
     if (request.url === '/news')
       return response.setHeader('cache-control', 'max-age=600').end(`{"title":"Open","at":${requested.length}}`)
@@ -183,4 +196,9 @@ test('a state for another host exits 2, in one line', async () => {
     2,
     expect.stringMatching(/^.*its cookies are for localhost, and not for 127\.0\.0\.1.*\n$/),
   ])
+})
+
+test('on a closed page, a public query is not called personal for sharing a batch with one that is', async () => {
+  const { personal } = JSON.parse((await check(['/batched', '--json', ...as('ada')])).stdout)
+  expect(personal.map(({ queryKey }) => queryKey)).toEqual([['own']])
 })

@@ -28,6 +28,7 @@ test.for([
     'const warm = (o) => c.§1query(o); §2warm(server.post.all.queryOptions())',
     'useQuery(trpc.post.all.queryOptions())',
   ],
+  [true, 'void api.users["me.tags"].§1prefetch()', "trpc.users['me.tags'].useQuery()"],
   [false, 'void api.post.all.§1prefetch()', 'trpc.post.one.useQuery()'],
   [false, "c.§1query(item(['menu']))", "useQuery(item(['news']))"],
 ])("another route reads a layout's prefetch, %s: %s", ([expected, layout, other]) => {

@@ -67,6 +67,11 @@ test.for([
     'await client.fetchQuery(trpc.tags.queryOptions({ id })).catch(noop)',
   ],
   ['void api.post.all.prefetch()', { hook: 'trpc.tag.all.useQuery({ id })' }, 'void api.tag.all.prefetch({ id })'],
+  [
+    'void api.users["me.posts"].prefetch()',
+    { hook: 'trpc.users["me.tags"].useQuery()' },
+    'void api.users["me.tags"].prefetch()',
+  ],
 ])("advice follows the route's own %s", ([statement, options, expected]) => {
   expect(advise({ 'app/page.tsx': page('prefetch(other())'), 'app/tags/page.tsx': page(statement) }, options)).toBe(
     `In \`app/tags/page.tsx\`, add \`${expected}\`, beside the prefetch that it has.`,
