@@ -20,14 +20,17 @@ export class Commits {
   #lacksRoute = true
   /** The new hooks' reads that the next change will commit. */
   #uncommitted: Pick<ReadEvent, 'commits'>[] = []
-  /** A pending view has stood in for the route's content ever since the first commit. */
-  isPending = false
   #pendingViews: PendingView[] = []
   /** What renders now would have been in the first render, had a loader's fetch ended sooner. */
   isCatchingUp = false
 
   constructor({ isFirstLoad = false } = {}) {
     this.#isFirstLoad = this.#removed = isFirstLoad
+  }
+
+  /** A pending view has stood in for the route's content ever since the first commit. */
+  get isPending(): boolean {
+    return this.#pendingViews.length > 0
   }
 
   get hasShown(): boolean {
@@ -51,7 +54,6 @@ export class Commits {
     }
     this.#uncommitted = []
     this.#pendingViews = bringsRoute || !this.hasShown ? listPendingViews() : []
-    this.isPending = this.#pendingViews.length > 0
     this.count += 1
   }
 
@@ -67,8 +69,9 @@ export class Commits {
   markPendingViews(): () => boolean {
     const [before, lackedRoute] = [this.#pendingViews, this.#lacksRoute]
     return () => {
+      if (lackedRoute) return true
       const now = listPendingViews()
-      return lackedRoute || before.some((view) => !now.some((other) => isSameView(view, other)))
+      return before.some((view) => !now.some((other) => isSameView(view, other)))
     }
   }
 
