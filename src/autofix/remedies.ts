@@ -7,6 +7,7 @@ import { getRuleMeta } from '../core/registry.ts'
 import type { FixKind } from '../core/rule.ts'
 import { getResultUse } from '../analysis/promises/result-use.ts'
 import { findCallAt, getHookName, isNewClient, isQueryHook, looksLikePrefetch } from '../analysis/queries/calls.ts'
+import { getWholePromise, listPrefetches, readPrefetch } from '../analysis/queries/prefetches.ts'
 import { findSkippedBoundary } from '../analysis/routes/hydration-boundary.ts'
 import { resolveFunction } from '../analysis/scopes/usages.ts'
 import {
@@ -25,7 +26,6 @@ import { getFile } from '../analysis/syntax/source-file.ts'
 import type { Change } from './classify/classify.ts'
 import { planAddition } from './plan/add.ts'
 import { listExamples } from './plan/example.ts'
-import { getWholePromise, listPrefetches, readPrefetch } from './plan/guards.ts'
 import { describeKey, mayMatch } from './plan/options.ts'
 import { findReads, listSettings, type Read } from './plan/reads.ts'
 import type { Subject } from './plan/subject.ts'
@@ -132,7 +132,8 @@ const addPrefetch: FindRemedy = (subject) => {
       const followed = addition.example?.inner.map(getFile) ?? []
       const modules = [...draft.modules].filter((file) => !followed.includes(file))
       const { client, setup, isAwaited } = addition
-      return { scope, reads, client, makesClient: setup !== undefined, streams: !isAwaited, modules }
+      const makesClient = setup !== undefined || draft.copied.size > 0
+      return { scope, reads, client, makesClient, streams: !isAwaited, modules }
     },
   }
 }

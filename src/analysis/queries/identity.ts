@@ -8,6 +8,7 @@ import {
   getDescendants,
   getEnclosingFunction,
   getName,
+  getReceiver,
   getReturnValues,
   getStringValue,
   isFunction,
@@ -111,19 +112,24 @@ function isHookName(name = ''): boolean {
   return name.startsWith('use') || ['createQuery', 'createInfiniteQuery', 'createQueries'].includes(name)
 }
 
-/** The name that a chain of members starts from, and then theirs. Empty if any is not known. */
-export function listMemberNames(node: Node | undefined): string[] {
-  if (node?.type === 'Identifier') return [node.name]
-  const [before, name] = [node?.type === 'MemberExpression' ? listMemberNames(node.object) : [], getName(node)]
-  return before.length > 0 && name !== undefined ? [...before, name] : []
+/** What a call of tRPC's names, as `api.post.list.prefetch(…)` and `trpc.post.list.queryOptions(…)` do. */
+export interface Procedure {
+  /** It has many names, and a router's context may hold it. */
+  proxy: Node
+  path: string[]
 }
 
-const PROCEDURE_METHOD = /^((infiniteQ|q)ueryOptions|(pre)?fetch(Infinite)?|ensureData|use\w*Query)$/
+const PROCEDURE_METHOD = /^((infiniteQ|q)uery(Options|Key)|(pre)?fetch(Infinite)?|ensureData|use\w*Query)$/
 
-/** `post` and `list` for tRPC's `api.post.list.prefetch(…)` and `trpc.post.list.queryOptions(…)`, whose proxies have many names. */
-function getProcedurePath(call: Node | undefined): string[] | undefined {
-  const names = call?.type === 'CallExpression' ? listMemberNames(call.callee) : []
-  return names.length > 2 && PROCEDURE_METHOD.test(names.at(-1)!) ? names.slice(1, -1) : undefined
+export function getProcedure(call: Node | undefined): Procedure | undefined {
+  let proxy = call?.type === 'CallExpression' && PROCEDURE_METHOD.test(getCalleeName(call) ?? '') && getReceiver(call)
+  const path: string[] = []
+  for (; proxy && proxy.type === 'MemberExpression' && getText(proxy.object) !== 'context'; proxy = proxy.object) {
+    const name = getName(proxy)
+    if (name === undefined) return undefined
+    path.unshift(name)
+  }
+  return proxy && path.length > 0 ? { proxy, path } : undefined
 }
 
 function listParts(node: Node): (Node | null)[] {
@@ -144,11 +150,11 @@ function differInLiterals(one: Node, other: Node): boolean {
 
 /** The app's hooks that may be given the query of this prefetch, alone or in a list. */
 export function findHooksReading(tree: SourceTree, prefetch: Call, identity: Node | undefined): Call[] {
-  const procedure = getProcedurePath(identity) ?? getProcedurePath(prefetch)
+  const procedure = (getProcedure(identity) ?? getProcedure(prefetch))?.path
   const kind = procedure?.at(-1) ?? (identity && getQueryFamily(identity))
   const mayBeSame = (node: Node): boolean =>
     procedure
-      ? getProcedurePath(node)?.join('.') === procedure.join('.')
+      ? getProcedure(node)?.path.join('.') === procedure.join('.')
       : node.type === identity!.type && getQueryFamily(node) === kind && !differInLiterals(node, identity!)
   return findCallsMentioning(tree, kind).filter(
     (call) =>

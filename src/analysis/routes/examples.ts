@@ -2,24 +2,22 @@
 import { dirname } from 'pathe'
 import { relativePath } from '../../core/places/paths.ts'
 import type { Example } from '../../core/source-answers.ts'
-import { memoizePerTree, type SourceTree } from '../modules/source-tree.ts'
-import { isPrefetchCall, isQueryHook } from '../queries/calls.ts'
-import { findChoosingCall, traceHandover } from '../queries/helpers.ts'
-import { isConstant, listMemberNames } from '../queries/identity.ts'
+import type { SourceTree } from '../modules/source-tree.ts'
+import { isQueryHook } from '../queries/calls.ts'
+import { findChoosingCall } from '../queries/helpers.ts'
+import { getProcedure, isConstant } from '../queries/identity.ts'
+import { isDropped, listPrefetches, listPrefetchingFunctions, type Prefetch } from '../queries/prefetches.ts'
 import { getBinding, lookUpName } from '../scopes/bindings.ts'
-import { findUsages, resolveFunction } from '../scopes/usages.ts'
+import { resolveFunction } from '../scopes/usages.ts'
 import {
   getAncestors,
-  getCallByCallee,
   getCalleeName,
-  getCalls,
   getChainedCall,
   getDescendants,
   getFunctionName,
   getName,
   getReceiver,
   getReturnValues,
-  isFunction,
   unwrap,
   type Call,
   type Fn,
@@ -27,53 +25,18 @@ import {
 } from '../syntax/ast.ts'
 import { getFile, getText } from '../syntax/source-file.ts'
 import { findBoundary } from './hydration-boundary.ts'
+import { hasDirective } from './next-project.ts'
 
 const LOADERS = /^(loader|beforeLoad|clientLoader|getServerSideProps|getStaticProps)$/
-const PREFETCH_WORDS = ['prefetch', 'ensureQueryData', 'fetchQuery', 'lient.query(']
-const MAX_DEPTH = 4
 
-interface Prefetch {
-  call: Call
-  /** The argument that says which query it is. A procedure of tRPC has none. */
-  options?: Node
-  /** Some helper on the way drops the promise. */
-  isDropped: boolean
+/** A loader, or a page that is a Server Component. */
+function isRoute(fn: Fn): boolean {
+  const file = getFile(fn)
+  return (
+    !hasDirective(file, 'use client') &&
+    (LOADERS.test(getFunctionName(fn) ?? '') || /[/\\](page|layout)\.\w+$/.test(file.path))
+  )
 }
-
-const isDiscarded = (call: Call): boolean =>
-  ['ExpressionStatement', 'UnaryExpression'].includes((getChainedCall(call) ?? call).parent?.type ?? '')
-
-/** The call, or if it is in a helper, the calls of that helper. */
-function listChoosingCalls(tree: SourceTree, prefetch: Prefetch, depth = MAX_DEPTH): Prefetch[] {
-  const handover = traceHandover(tree, prefetch.options)
-  if (!handover) return [prefetch]
-  const isDropped = prefetch.isDropped || isDiscarded(prefetch.call)
-  return (depth > 0 && !handover.field ? findUsages(tree, handover.fn) : []).flatMap((usage) => {
-    const call = getCallByCallee(usage)
-    const options = call?.arguments[handover.index]
-    return options ? listChoosingCalls(tree, { call, options, isDropped }, depth - 1) : []
-  })
-}
-
-/** A loader, or a page that is a server component. */
-function isInRoute(call: Call): boolean {
-  const fn = getAncestors(call).find(isFunction)
-  if (!fn || getFile(call).program.body.some((node) => 'directive' in node && node.directive === 'use client'))
-    return false
-  return LOADERS.test(getFunctionName(fn) ?? '') || /[/\\](page|layout)\.\w+$/.test(getFile(fn).path)
-}
-
-const listPrefetches = memoizePerTree((_, tree: SourceTree): Prefetch[] =>
-  [...new Set(PREFETCH_WORDS.flatMap(tree.mentioning))]
-    .flatMap(({ program }) => getCalls(program))
-    .flatMap((call) => {
-      if (isPrefetchCall(tree, call))
-        return listChoosingCalls(tree, { call, options: call.arguments[0], isDropped: false })
-      const isProcedure = getCalleeName(call) === 'prefetch' && listMemberNames(call.callee).length > 2
-      return isProcedure ? { call, isDropped: false } : []
-    })
-    .filter(({ call }) => isInRoute(call)),
-)
 
 /** A component of the app's that takes the state and wraps its children in a boundary. */
 function findOwnBoundary(tree: SourceTree, root: Node): string | undefined {
@@ -96,11 +59,11 @@ function formatCall(tree: SourceTree, { call, options }: Prefetch, hooks: Node[]
   const [first, hook] = [hooks[0] as Call, hooks[index] as Call]
   if (/Infinite|Queries/.test(`${getCalleeName(first)}${getCalleeName(call)}`)) return undefined
   if (!options) {
-    const receiver = getReceiver(hook)
-    const [proxy, ...path] = listMemberNames(receiver)
-    const input = hook.arguments[0] ? getText(hook.arguments[0]) : ''
-    const procedure = path.length > 0 ? getText(receiver!).slice(proxy!.length) : undefined
-    return procedure && `${listMemberNames(call.callee)[0]}${procedure}.prefetch(${input})`
+    const [own, model] = [getProcedure(hook), getProcedure(call)]
+    const path = own && getFile(hook).text.slice(own.proxy.end, getReceiver(hook)!.end)
+    return (
+      model && path && `${getText(model.proxy)}${path}.prefetch(${hook.arguments[0] ? getText(hook.arguments[0]) : ''})`
+    )
   }
   const given = isQueryHook(tree, first) ? (handed ?? hook.arguments[0]) : undefined
   const wanted = given && unwrap(given)
@@ -150,7 +113,9 @@ export function findExample(tree: SourceTree, hooks: Node[], paths: readonly str
     return file === own ? Infinity : (files.includes(file) ? 1000 : 0) + countSharedFolders(file.path, own.path)
   }
   const fits = ({ call }: Prefetch): boolean => getFile(call) === own || !usesOwnVariable(call)
-  const example = listPrefetches(tree, tree)
+  const example = listPrefetchingFunctions(tree, undefined)
+    .filter(isRoute)
+    .flatMap((fn) => listPrefetches(tree, fn.body))
     .filter(fits)
     .reduce<Prefetch | undefined>((best, next) => (best && rank(best) >= rank(next) ? best : next), undefined)
   const code = example && formatCall(tree, example, hooks)
@@ -161,7 +126,7 @@ export function findExample(tree: SourceTree, hooks: Node[], paths: readonly str
     file: relativePath(tree.root, file.path),
     call: flatten(code),
     locals: listLocals(tree, hooks, code, example.call),
-    style: example.isDropped ? 'never-waits' : isDiscarded(example.call) ? 'dropped' : 'awaited',
+    style: example.neverWaits ? 'never-waits' : isDropped(example.call) ? 'dropped' : 'awaited',
     boundary: hasBoundary ? undefined : findOwnBoundary(tree, file.program),
   }
 }

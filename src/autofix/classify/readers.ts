@@ -1,11 +1,12 @@
 // Who else may want a query that is about to lose its prefetch.
 import type { QueryKey } from '../../core/events.ts'
 import { CACHE_READS, getHookName, isPrefetchCall, RESULTLESS_METHODS } from '../../analysis/queries/calls.ts'
+import { getProcedure } from '../../analysis/queries/identity.ts'
+import type { Prefetch } from '../../analysis/queries/prefetches.ts'
 import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
 import { getCalleeName, getCalls, getName, type Call, type Node } from '../../analysis/syntax/ast.ts'
-import type { Prefetch } from '../plan/guards.ts'
-import { describeKey, describeSeenKey, getProcedure, mayMatch } from '../plan/options.ts'
+import { describeKey, describeSeenKey, mayMatch } from '../plan/options.ts'
 import { trace, traceArguments } from '../plan/trace.ts'
 import type { Scope } from '../plan/value.ts'
 

@@ -1,8 +1,8 @@
 // A missing prefetch, as plain data: what to call, on which client, and what the route lacks for that.
+import { isDropped } from '../../analysis/queries/prefetches.ts'
 import { findBoundary } from '../../analysis/routes/hydration-boundary.ts'
 import { getHookName } from '../../analysis/queries/calls.ts'
 import { getBinding } from '../../analysis/scopes/bindings.ts'
-import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
 import {
   contains,
   getCalleeName,
@@ -24,7 +24,6 @@ import {
   listModels,
   type Example,
 } from './example.ts'
-import { isDropped } from './guards.ts'
 import { listParts } from './print.ts'
 import type { Read } from './reads.ts'
 import { createScope } from './trace.ts'
@@ -87,6 +86,15 @@ function planBoundary(scope: Scope, page: Fn): Setup {
   return {}
 }
 
+/** A hook outside the page is out of reach of the page's boundary. The layout's must take the state of the whole request. */
+function findLayoutClient(scope: Scope, entry: Node): Value | undefined {
+  const { wrapper } =
+    listBoundaries(scope.tree, getEnclosingFunction(entry)!).find(({ element }) => contains(element, entry)) ?? {}
+  return wrapper
+    ? findRequestClient(wrapper, scope)
+    : refuse('the layout renders the hook only for some paths, and is not seen to send what a page prefetches')
+}
+
 /** The client whose state reaches the hook, or what the route needs to have one. */
 function planClient(scope: Scope, entry: Node): Pick<Addition, 'client' | 'setup'> {
   const { tree, route } = scope
@@ -102,6 +110,7 @@ function planClient(scope: Scope, entry: Node): Pick<Addition, 'client' | 'setup
     refuse("the route's own file says `'use client'`. Move its content to a component, and prefetch in what remains")
   const hook = getOwnNodes(loader.body!).find((node) => node.type === 'CallExpression' && getHookName(node))
   if (hook && !loader.async) refuse(`the component calls \`${getCalleeName(hook)}\`, and so cannot be async`)
+  if (!contains(loader, entry)) return { client: findLayoutClient(scope, entry) }
   const [result, boundaries] = [getLastResult(loader), listBoundaries(tree, loader)]
   if (!result || !contains(result, entry)) refuse('the hook does not render in the last result of the component')
   if (boundaries.length === 0) return { setup: planBoundary(scope, loader) }
@@ -128,14 +137,7 @@ function canFollow(example: Example, { route, tree }: Scope, reads: Read[], setu
 }
 
 export function planAddition(scope: Scope, reads: Read[], hasServer: boolean): Addition {
-  const { tree, route } = scope
-  const decisions = getReachableCode(
-    tree,
-    reads.flatMap(({ gates }) => gates),
-    (part) => Boolean(getEnclosingFunction(part)),
-  )
-  if (route.isLayout && decisions.some((node) => getCalleeName(node) === 'usePathname'))
-    refuse('the layout renders the hook only for some paths, and would prefetch it for all')
+  const { route } = scope
   const { client, setup } = planClient(scope, reads[0]!.entry)
   const examples = listExamples(scope)
   // A server renders a plain hook's data only if that has come by then.

@@ -1,14 +1,18 @@
 // The nearest prefetch that the app already makes, and the client that a route sends to the browser.
 import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
+import {
+  isDehydration,
+  listPrefetches,
+  listPrefetchingFunctions,
+  type Prefetch,
+} from '../../analysis/queries/prefetches.ts'
 import { countSharedFolders } from '../../analysis/routes/examples.ts'
 import { getExternalName, resolveDefinition } from '../../analysis/scopes/definitions.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
 import {
-  getDescendants,
   getEnclosingFunction,
   getOwnNodes,
   getReceiver,
-  isFunction,
   type Fn,
   type Node,
   type NodeOfType,
@@ -16,7 +20,7 @@ import {
 import { getFile } from '../../analysis/syntax/source-file.ts'
 import { listLoadedRoutes } from '../routes/find.ts'
 import type { Route } from '../routes/route.ts'
-import { getPackageName, isDehydration, listPrefetches, type Prefetch } from './guards.ts'
+import { getPackageName } from './guards.ts'
 import { findGivenClient } from './inputs.ts'
 import { createScope, trace } from './trace.ts'
 import type { Scope, Value } from './value.ts'
@@ -31,15 +35,9 @@ export interface Boundary {
   wrapper?: Node
 }
 
-const PREFETCH_WORDS = ['refetch', 'ensureQueryData', 'fetchQuery', '.query(', 'dehydrate(']
-
 const listRoutesWithLoader = memoizePerTree((tree): Route[] =>
-  [...new Set(PREFETCH_WORDS.flatMap(tree.mentioning))]
-    .filter(({ path, text }) => /oader|get\w+Props/.test(text) || /[/\\](page|layout)\.\w+$/.test(path))
-    .flatMap(({ program }) => getDescendants(program).filter(isFunction))
-    .filter(
-      (fn) => !getEnclosingFunction(fn) && (listPrefetches(tree, fn.body).length > 0 || findDehydratedClient(tree, fn)),
-    )
+  listPrefetchingFunctions(tree, undefined)
+    .filter((fn) => !getEnclosingFunction(fn))
     .flatMap((fn) => listLoadedRoutes(tree, fn).slice(0, 1)),
 )
 

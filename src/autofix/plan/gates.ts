@@ -1,6 +1,7 @@
 // What may keep a component from showing an element, or from finishing its render.
 import { getCallEffects } from '../../analysis/effects/side-effects.ts'
 import { getHookName, isQueryHook } from '../../analysis/queries/calls.ts'
+import { getChain, isDropped, listPrefetches } from '../../analysis/queries/prefetches.ts'
 import { getBinding } from '../../analysis/scopes/bindings.ts'
 import { getExternalName, resolveDefinition } from '../../analysis/scopes/definitions.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
@@ -17,7 +18,7 @@ import {
 } from '../../analysis/syntax/ast.ts'
 import { getBranchConditions, getConditions } from '../../analysis/syntax/conditions.ts'
 import { getText } from '../../analysis/syntax/source-file.ts'
-import { getChain, getPackageName, isDropped, listPrefetches, mayReject } from './guards.ts'
+import { getPackageName, mayReject } from './guards.ts'
 import { identifyQuery } from './options.ts'
 import { createScope, trace, traceArguments } from './trace.ts'
 import { enter, type Scope } from './value.ts'

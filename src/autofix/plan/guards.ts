@@ -1,13 +1,11 @@
-// The prefetches that a loader makes, and what else in it may turn a visitor away.
+// What in a loader may turn a visitor away, and where its work ends.
 import { canReject, getCallEffects, getEffects } from '../../analysis/effects/side-effects.ts'
-import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
-import { getNextStep, skipSteps, type PromiseStep } from '../../analysis/promises/walk.ts'
-import { findPrefetchesUnder, isNewClient, isPrefetchCall, isPromiseAll } from '../../analysis/queries/calls.ts'
-import { findChoosingCall } from '../../analysis/queries/helpers.ts'
+import type { SourceTree } from '../../analysis/modules/source-tree.ts'
+import { isNewClient, isPromiseAll } from '../../analysis/queries/calls.ts'
+import { isDehydration, readPrefetch } from '../../analysis/queries/prefetches.ts'
 import { getBinding } from '../../analysis/scopes/bindings.ts'
 import { getExternalName, resolveBinding } from '../../analysis/scopes/definitions.ts'
 import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
-import { resolveFunction } from '../../analysis/scopes/usages.ts'
 import {
   getCallByArgument,
   getCalleeName,
@@ -21,67 +19,8 @@ import {
   type Node,
 } from '../../analysis/syntax/ast.ts'
 
-import { getProcedure } from './options.ts'
-
-export interface Prefetch {
-  call: Call
-  /** A method of the client, a function of the app's that is handed the options, or tRPC's `api.post.prefetch()`. */
-  kind: 'method' | 'helper' | 'procedure'
-  options?: Node
-  /** The calls of the client that it comes to. */
-  inner: Call[]
-  /** The call cannot fail. */
-  isQuiet: boolean
-  /** It is a helper that drops its promise. */
-  neverWaits: boolean
-}
-
 /** These have Next.js render a route for each request, and refuse no one. */
 export const READS_REQUEST = /^(cookies|headers|connection)$/
-
-/** The call with what is chained to it. */
-export const getChain = (call: Node): Node => skipSteps(call, ({ kind }) => kind === 'method').value
-
-/** The same, with any `Promise.all` around it. */
-export function getWholePromise(call: Node): Node {
-  const isJoined = ({ kind, node }: PromiseStep): boolean =>
-    kind === 'method' || kind === 'join' || (kind === 'element' && getNextStep(node).kind === 'join')
-  return skipSteps(call, isJoined).value
-}
-
-export const isDropped = (call: Node): boolean => getNextStep(getWholePromise(call)).kind === 'discard'
-
-export const readPrefetch = memoizePerTree((tree, call: Node): Prefetch | undefined => {
-  if (call.type !== 'CallExpression') return undefined
-  if (isPrefetchCall(tree, call))
-    return {
-      call,
-      kind: 'method',
-      options: call.arguments[0],
-      inner: [call],
-      isQuiet: canReject(tree, call) === 'no',
-      neverWaits: false,
-    }
-  const helper = resolveFunction(tree, call.callee)
-  if (!helper?.body)
-    return getCalleeName(call)?.startsWith('prefetch') && getProcedure(call)
-      ? { call, kind: 'procedure', inner: [], isQuiet: true, neverWaits: false }
-      : undefined
-  const inner = findPrefetchesUnder(tree, helper)
-  const options = inner[0] && findChoosingCall(tree, [inner[0], call]).options
-  if (!options || !(call.arguments as Node[]).includes(options)) return undefined
-  const chains = inner.map(getChain)
-  const doesMore = getOwnNodes(helper.body).some(
-    (node) =>
-      node.type === 'ThrowStatement' || (node.type === 'AwaitExpression' && !chains.includes(unwrap(node.argument))),
-  )
-  const isQuiet = !doesMore && chains.every((chain) => canReject(tree, chain) === 'no')
-  return { call, kind: 'helper', options, inner, isQuiet, neverWaits: inner.every(isDropped) }
-})
-
-export function listPrefetches(tree: SourceTree, code: Node | null | undefined): Prefetch[] {
-  return (code ? getOwnNodes(code) : []).flatMap((node) => readPrefetch(tree, node) ?? [])
-}
 
 export function mayReject(tree: SourceTree, promise: Node | null): boolean {
   const node = promise && unwrap(promise)
@@ -130,10 +69,6 @@ export function findGuard(tree: SourceTree, { body }: Fn): Node | undefined {
   return (
     (body && (body.type === 'CallExpression' && mayReject(tree, body) ? body : listGuards(tree, body)[0])) || undefined
   )
-}
-
-export function isDehydration(tree: SourceTree, node: Node): node is Call {
-  return node.type === 'CallExpression' && getExternalName(tree, node.callee) === 'dehydrate'
 }
 
 /** A loader's body, or the `try` block in which that ends with its result. */

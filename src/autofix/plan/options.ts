@@ -1,11 +1,10 @@
 // A query's options and key, as far as the source shows them.
 import type { QueryKey } from '../../core/events.ts'
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
-import { pickKeyEntries } from '../../analysis/queries/identity.ts'
+import { getProcedure, pickKeyEntries } from '../../analysis/queries/identity.ts'
 import { getExternalName, resolveDefinition } from '../../analysis/scopes/definitions.ts'
 import { resolveFunction } from '../../analysis/scopes/usages.ts'
-import { getName, type Node } from '../../analysis/syntax/ast.ts'
-import { getText } from '../../analysis/syntax/source-file.ts'
+import { getName } from '../../analysis/syntax/ast.ts'
 import { identifyValue } from './print.ts'
 import { getConstant, member, trace, traceArguments, traceResult, uncast } from './trace.ts'
 import { unknown, type Scope, type Value } from './value.ts'
@@ -81,14 +80,6 @@ export function identifyQuery(tree: SourceTree, options: Value): string {
     .join()
 }
 
-const PROCEDURE_CALL =
-  /^(?:context\.)?[\w$]+(?:\(\))?((?:\.\w+|\[[^\]]+\])+)\.(?:(?:infiniteQ|q)uery(?:Options|Key)|use\w*Query|prefetch(?:Infinite)?)$/
-
-/** `.post.byId` for tRPC's `trpc.post.byId.queryOptions()`. */
-export function getProcedure(node: Node | undefined): string | undefined {
-  return node?.type === 'CallExpression' ? PROCEDURE_CALL.exec(getText(node.callee))?.[1] : undefined
-}
-
 function describePart(part: Value): KeyPart {
   const [value, constant] = [uncast(part), getConstant(part)]
   if (constant) return { text: String(constant.value), isWhole: true }
@@ -104,7 +95,7 @@ function readKey(key: Value, scope: Scope, depth = MAX_DEPTH): { parts: KeyPart[
     const [procedure, inner] = [value.kind === 'code' && getProcedure(value.node), depth > 0 && expand(value, scope)]
     return inner
       ? readKey(inner, scope, depth - 1)
-      : { parts: procedure ? [{ text: procedure.match(/\w+/g)!.join('.'), isWhole: true }] : [], isWhole: false }
+      : { parts: procedure ? [{ text: procedure.path.join('.'), isWhole: true }] : [], isWhole: false }
   }
   const parts: KeyPart[] = []
   for (const element of value.node.elements) {

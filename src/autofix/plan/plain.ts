@@ -1,10 +1,11 @@
 // The short list of expressions that mean the same in a loader, for every visitor, and cannot throw there.
 import { getCallEffects } from '../../analysis/effects/side-effects.ts'
+import { getProcedure } from '../../analysis/queries/identity.ts'
 import { isMutated } from '../../analysis/scopes/bindings.ts'
 import { getExternalName, resolveBinding } from '../../analysis/scopes/definitions.ts'
 import { getCalleeName, getReceiver, isFunction, type Call, type Node } from '../../analysis/syntax/ast.ts'
 import { URL_SEARCH } from './inputs.ts'
-import { expand, getProcedure } from './options.ts'
+import { expand } from './options.ts'
 import { listHoles } from './print.ts'
 import { trace, uncast } from './trace.ts'
 import type { Scope, Value } from './value.ts'

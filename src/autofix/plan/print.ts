@@ -81,9 +81,9 @@ export function listParts(value: Value): Value[] {
   return [value, ...inner.flatMap(listParts)]
 }
 
-export function formatAccess(name: string, isOptional = false): string {
+export function formatAccess(name: string, isOptional = false, quote = "'"): string {
   if (/^[A-Za-z_$][\w$]*$/.test(name)) return `${isOptional ? '?' : ''}.${name}`
-  return `${isOptional ? '?.' : ''}[${/^\d+$/.test(name) ? name : `'${name}'`}]`
+  return `${isOptional ? '?.' : ''}[${/^\d+$/.test(name) ? name : quote + name + quote}]`
 }
 
 export function printOperand(value: Value, names: Names): string {

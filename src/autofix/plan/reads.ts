@@ -1,55 +1,31 @@
-// What a hook reads on the page, on which route, and under which tests.
-import { getHookName, isQueryHook } from '../../analysis/queries/calls.ts'
-import { getExternalName } from '../../analysis/scopes/definitions.ts'
-import {
-  contains,
-  getCalleeName,
-  getEnclosingFunction,
-  getReceiver,
-  isFunction,
-  type Call,
-  type Node,
-} from '../../analysis/syntax/ast.ts'
-import { getConditions } from '../../analysis/syntax/conditions.ts'
+// What a hook reads on the page, and on which route.
 import { groupBy } from '../../core/group-by.ts'
+import type { SourceTree } from '../../analysis/modules/source-tree.ts'
+import { getHookName, isQueryHook } from '../../analysis/queries/calls.ts'
+import { getProcedure } from '../../analysis/queries/identity.ts'
+import { listPrefetches } from '../../analysis/queries/prefetches.ts'
+import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
+import { getCalleeName, getEnclosingFunction, getReceiver, type Call, type Node } from '../../analysis/syntax/ast.ts'
 import { refuse } from '../refusal.ts'
 import { listLoadedRoutes, listRenderPaths, type RenderPath } from '../routes/find.ts'
-import { filterByUrl, listParams } from '../routes/patterns.ts'
+import { findNextPage } from '../routes/next.ts'
+import { filterByUrl } from '../routes/patterns.ts'
 import type { Route } from '../routes/route.ts'
 import { nameFile } from '../wording.ts'
-import { findGate, findStop } from './gates.ts'
-import { findEnd, listPrefetches } from './guards.ts'
-import {
-  describeKey,
-  describeSeenKey,
-  getProcedure,
-  identifyQuery,
-  listOptions,
-  mayMatch,
-  type Entry,
-} from './options.ts'
-import { isPlain } from './plain.ts'
-import type { Subject } from './subject.ts'
+import { addTest, descend, type Conditions } from './conditions.ts'
+import { describeKey, describeSeenKey, identifyQuery, listOptions, mayMatch, type Entry } from './options.ts'
 import { identifyValue } from './print.ts'
-import {
-  createScope,
-  getConstant,
-  member,
-  trace,
-  traceArguments,
-  traceProps,
-  traceRouteProps,
-  uncast,
-} from './trace.ts'
-import { ABSENT, enter, operand, text, unknown, type Scope, type Value } from './value.ts'
+import type { Subject } from './subject.ts'
+import { createScope, getConstant, member, trace, traceArguments, uncast } from './trace.ts'
+import { operand, unknown, type Scope, type Value } from './value.ts'
 
 /** A query that a route's first render reads. */
-export interface Read {
+export interface Read extends Conditions {
   scope: Scope
   /** For a procedure, its input. */
   options: Value
-  /** The path of one of tRPC's own hooks, such as `.post.byId`. */
-  procedure?: string
+  /** The path of one of tRPC's own hooks, such as `['post', 'byId']`. */
+  procedure?: string[]
   /** What a package makes the options from, where the app does not write them. */
   inputs?: Value[]
   /** All of its options that can be read. One without a name stands for the rest. */
@@ -58,79 +34,10 @@ export interface Read {
   suspends: boolean
   /** The call or element in the route's component that leads to it. */
   entry: Node
-  /** It is read only while these hold, and a loader can tell. */
-  tests: Value[]
-  /** It may also depend on these, and a loader cannot. */
-  gates: Node[]
 }
-
-type Conditions = Pick<Read, 'tests' | 'gates'> & { isNever?: boolean }
 
 /** The shortest ways to a hook come first. The rest are mostly menus and dialogs. */
 const MAX_PATHS = 12
-
-function addTest(conditions: Conditions, source: Node, given: Value, holds: boolean, scope: Scope): void {
-  const value = uncast(given)
-  const node = value.kind === 'code' ? value.node : undefined
-  const add = (part: Node, outcome: boolean): void =>
-    addTest(conditions, source, trace(part, (value as Value & { kind: 'code' }).scope), outcome, scope)
-  const isParam =
-    value.kind === 'input' &&
-    value.path[0] === 'params' &&
-    listParams(scope.route).get(value.path[1] ?? '') === 'string'
-  const constant = isParam ? { value: true } : getConstant(value)
-  if (constant) conditions.isNever ||= Boolean(constant.value) !== holds
-  else if (node?.type === 'UnaryExpression' && node.operator === '!') add(node.argument, !holds)
-  else if (
-    node?.type === 'CallExpression' &&
-    node.arguments[0] &&
-    getExternalName(scope.tree, node.callee) === 'Boolean'
-  )
-    add(node.arguments[0], holds)
-  else if (node?.type === 'LogicalExpression' && node.operator === (holds ? '&&' : '||'))
-    for (const side of [node.left, node.right]) add(side, holds)
-  else if (!isPlain(value, scope)) conditions.gates.push(source)
-  else if (holds) conditions.tests.push(value)
-  else if (value.kind === 'code' && node?.type === 'BinaryExpression' && /^[!=]==$/.test(node.operator))
-    conditions.tests.push(
-      text(trace(node.left, value.scope), node.operator === '===' ? ' !== ' : ' === ', trace(node.right, value.scope)),
-    )
-  else conditions.tests.push(text('!', value))
-}
-
-/** Walks down from the route's component, noting what each step is given and what must hold to take it. */
-export function descend(start: Scope, { route, sites, wrapper }: RenderPath): Conditions & { scope: Scope } {
-  const conditions: Conditions = { tests: [], gates: wrapper ? [wrapper] : [] }
-  const steps = sites.toReversed()
-  const suspends = getCalleeName(sites[0])?.includes('Suspense') ?? false
-  // A Server Component has made its own checks by the time it prefetches.
-  const end = route.loader && findEnd(start.tree, route.loader)
-  const isPassed = (node: Node): boolean => Boolean(end && contains(route.loader!, node) && node.end <= end.start)
-  let scope = start
-  for (const [index, site] of steps.entries()) {
-    const [fn, caller, outer] = [getEnclosingFunction(site), steps[index - 1], scope]
-    if (fn && !caller) scope = enter(outer, fn, () => traceRouteProps(start))
-    else if (fn && caller?.type === 'CallExpression') scope = enter(outer, fn, traceArguments(caller, outer))
-    else if (fn && caller?.type === 'JSXOpeningElement')
-      scope = enter(outer, fn, (at) => (at === 0 ? traceProps(caller, outer) : ABSENT))
-    const around = getConditions(site).filter(({ by }) => !isPassed(by))
-    for (const { by, test, isCompared, holds } of around) {
-      if (test && !isCompared) addTest(conditions, test, trace(test, scope), holds, scope)
-      else conditions.gates.push(test ?? (by.type === 'IfStatement' ? by.test : by))
-    }
-    // A plain hook fetches only once the render is done, so what comes after it counts too.
-    const isTested = (node: Node): boolean =>
-      node.type === 'ThrowStatement' && around.some(({ by }) => contains(by, node))
-    const counts = (node: Node): boolean =>
-      !contains(node, site) && !isPassed(node) && !isTested(node) && (!suspends || node.start < site.start)
-    const isShown = steps.slice(index).some(({ type }) => type === 'JSXOpeningElement')
-    const gate = isFunction(site)
-      ? site.parent!
-      : isShown && findGate(site.type === 'JSXOpeningElement' ? site.parent! : site, scope)
-    conditions.gates.push(...[gate || [], (fn && findStop(fn, scope, counts, suspends)) || []].flat())
-  }
-  return { ...conditions, scope }
-}
 
 /** tRPC makes the key and the function, and takes the other options second. */
 export function listSettings(options: Value, scope: Scope): Entry[] {
@@ -144,7 +51,7 @@ export function listSettings(options: Value, scope: Scope): Entry[] {
 function listQueries(hook: Call, scope: Scope): Pick<Read, 'options' | 'procedure' | 'inputs' | 'settings'>[] {
   const [name, given, receiver] = [getHookName(hook)!, traceArguments(hook, scope), getReceiver(hook)]
   if (!isQueryHook(scope.tree, hook)) {
-    const procedure = getProcedure(hook)
+    const procedure = getProcedure(hook)?.path
     if (procedure) return [{ options: given(0), procedure, inputs: [given(0)], settings: listOptions(given(1), scope) }]
     const inputs = [0, 1, 2].map(given).filter(({ kind }) => kind !== 'absent')
     // openapi-react-query takes a method, a path and the rest of the request.
@@ -200,21 +107,27 @@ function listMissing({ tree, queries }: Subject, route: Route, paths: RenderPath
       ? []
       : options
         ? identifyQuery(tree, trace(options, scope))
-        : getProcedure(call) + identifyValue(tree, traceArguments(call, scope)(0)),
+        : getProcedure(call)!.path.join() + identifyValue(tree, traceArguments(call, scope)(0)),
   )
   const identify = ({ procedure, options }: Read): string =>
-    procedure ? procedure + identifyValue(tree, options) : identifyQuery(tree, options)
+    procedure ? procedure.join() + identifyValue(tree, options) : identifyQuery(tree, options)
   const wasSeen = (read: Read): boolean =>
     queries.length === 0 ||
     read.inputs !== undefined ||
     queries.some(({ key }) => mayMatch(describeKey(read.options, read.scope), describeSeenKey(key)))
   const reads = paths
-    .filter((path) => path.route === route)
     .slice(0, MAX_PATHS)
     .flatMap((path) => listReads(scope, path))
     .filter((read) => wasSeen(read) && !fetched.includes(identify(read)))
   return [...groupBy(reads, identify).values()].map(
     (ways) => ways.toSorted((a, b) => countObstacles(a) - countObstacles(b))[0]!,
+  )
+}
+
+function dependsOnPath(tree: SourceTree, reads: Read[]): boolean {
+  const gates = reads.flatMap((read) => read.gates)
+  return getReachableCode(tree, gates, (part) => Boolean(getEnclosingFunction(part))).some(
+    (node) => getCalleeName(node) === 'usePathname',
   )
 }
 
@@ -230,7 +143,14 @@ export function findReads(subject: Subject, replaced?: Node): { route: Route; re
   if (routes.length === 0)
     refuse('no route of TanStack Router, React Router or Next.js was found to render the hook here')
   const found = routes
-    .map((route) => ({ route, reads: listMissing(subject, route, paths, replaced) }))
+    .map((route) => {
+      const own = paths.filter((path) => path.route === route)
+      const reads = listMissing(subject, route, own, replaced)
+      if (!route.isLayout || !dependsOnPath(tree, reads)) return { route, reads }
+      // The layout would prefetch for every path, and a page only for its own.
+      const page = (url && findNextPage(tree, url)) || refuse('the layout renders the hook only for some paths')
+      return { route: page, reads: listMissing(subject, page, own, replaced) }
+    })
     .filter(({ reads }) => reads.length > 0)
   // Of a route and one inside it, the outer serves both, unless more stands in its way.
   const rank = ({ route, reads }: (typeof found)[number]): number =>
@@ -238,7 +158,7 @@ export function findReads(subject: Subject, replaced?: Node): { route: Route; re
   const [best, ...others] = found.toSorted((a, b) => rank(a) - rank(b))
   if (!best) refuse('no route that renders the hook here lacks a prefetch of it')
   const { route } = best
-  const isAround = (outer: Route, inner: Route): boolean => inner.getParents()?.includes(outer) ?? false
+  const isAround = (outer: Route, inner: Route): boolean => [inner, ...(inner.getParents() ?? [])].includes(outer)
   const rival = others.find((other) => !isAround(route, other.route) && !isAround(other.route, route))
   if (rival)
     refuse(`several routes share the hook, as in ${nameFile(tree, rival.route.site)}, and nothing tells which this is`)

@@ -1,5 +1,6 @@
 // Both of Next.js's routers. A Server Component is its own loader, and a page of the other has `get…Props`.
 import { join } from 'node:path'
+import { createRouteFinder } from '../../core/routes.ts'
 import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
 import {
   findModule,
@@ -77,6 +78,12 @@ const getFileRoute = memoizePerTree((tree, file: SourceFile): Route | undefined 
   const component = place && resolveFunction(tree, findExport(tree, file, 'default'))
   return component && (place.router === 'app' ? createAppRoute : createPagesRoute)(tree, file, place, component)
 })
+
+export function findNextPage(tree: SourceTree, url: string): Route | undefined {
+  const page = createRouteFinder(tree.table)(url)
+  const file = page && tree.file(page.file)
+  return file && getFileRoute(tree, file)
+}
 
 /** A Server Component below the page that takes the state itself. */
 const getInnerRoute = memoizePerTree((tree, fn: Fn): Route | undefined => {

@@ -1,18 +1,20 @@
 // Writes the example's statement with the hook's options.
 import type { Library } from '../../core/events.ts'
+import { getProcedure } from '../../analysis/queries/identity.ts'
 import { lookUpName } from '../../analysis/scopes/bindings.ts'
 import { getAncestors, unwrap, type Node } from '../../analysis/syntax/ast.ts'
 import type { Addition } from '../plan/add.ts'
 import { findEnd, findLastBlock } from '../plan/guards.ts'
-import { print, printOperand, type Names } from '../plan/print.ts'
+import { formatAccess, print, printOperand, type Names } from '../plan/print.ts'
 import type { Read } from '../plan/reads.ts'
 import { trace } from '../plan/trace.ts'
 import { refuse } from '../refusal.ts'
+import { printDeclarations } from './declarations.ts'
 import type { Draft } from './draft.ts'
 import { addRouteOption, Inputs } from './inputs.ts'
 import { createNames, printOptions } from './names.ts'
 import { getCode, indent, insert, startWithComments } from './ranges.ts'
-import { addToLoader, formatBlock, formatStatements, type NewCode } from './statements.ts'
+import { addToLoader, formatBlock, formatStatements, hasAwait, type NewCode } from './statements.ts'
 
 const CLIENT = 'queryClient'
 
@@ -32,10 +34,10 @@ function printCall(
 ): string {
   const place = scope.route.loader ?? scope.route.site
   if (example && read.procedure) {
-    let root = example.call.callee
-    while (root.type === 'MemberExpression') root = root.object
+    const proxy = print(trace(getProcedure(example.call)!.proxy, example.scope), names)
+    const path = read.procedure.map((name) => formatAccess(name, false, draft.getStyle(place).quote)).join('')
     const input = read.options.kind === 'absent' ? '' : print(read.options, names)
-    return `${print(trace(root, example.scope), names)}${read.procedure}.prefetch${read.isInfinite ? 'Infinite' : ''}(${input})`
+    return `${proxy}${path}.prefetch${read.isInfinite ? 'Infinite' : ''}(${input})`
   }
   const options = printOptions(read.options, names, draft.getStyle(place).indent)
   if (example?.kind === 'helper') {
@@ -81,6 +83,7 @@ export function writeAddition(draft: Draft, addition: Addition, library: Library
     loader &&
     setup &&
     (setup.wrapper ? print(setup.wrapper, names) : importFromLibrary(draft, place, 'HydrationBoundary'))
+  added.setup.unshift(...printDeclarations(draft, scope, names).map((code) => code + style.semicolon))
   inputs.finish()
   if (loader)
     return addToLoader(
@@ -91,7 +94,8 @@ export function writeAddition(draft: Draft, addition: Addition, library: Library
         ? (result) => wrapResult(result, tag, setup.wrapper ? '' : ` state={${printState()}}`, style.indent)
         : undefined,
     )
-  const [head, statements] = [isAwaited ? 'async ' : '', formatStatements(added, style)]
+  const statements = formatStatements(added, style)
+  const head = statements.some(hasAwait) ? 'async ' : ''
   if (!setup)
     return addRouteOption(
       draft,

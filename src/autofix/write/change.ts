@@ -2,6 +2,7 @@
 import type { Library } from '../../core/events.ts'
 import { getResultUse } from '../../analysis/promises/result-use.ts'
 import { getNextStep } from '../../analysis/promises/walk.ts'
+import { getWholePromise, type Prefetch } from '../../analysis/queries/prefetches.ts'
 import {
   getCallByArgument,
   getCalleeName,
@@ -14,7 +15,7 @@ import {
   type Call,
 } from '../../analysis/syntax/ast.ts'
 import { getText } from '../../analysis/syntax/source-file.ts'
-import { getWholePromise, mayReject, type Prefetch } from '../plan/guards.ts'
+import { mayReject } from '../plan/guards.ts'
 import { identifyQuery, listEntries } from '../plan/options.ts'
 import { identifyValue } from '../plan/print.ts'
 import type { Read } from '../plan/reads.ts'

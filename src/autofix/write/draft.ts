@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { isAbsolute, relative } from 'pathe'
 import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
-import { lookUpName } from '../../analysis/scopes/bindings.ts'
+import { lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
 import type { Import } from '../../analysis/scopes/definitions.ts'
 import type { Node } from '../../analysis/syntax/ast.ts'
 import { getFile, parseSource, type SourceFile } from '../../analysis/syntax/source-file.ts'
@@ -30,6 +30,8 @@ export class Draft {
   readonly tree: SourceTree
   /** The modules whose values the new code names. */
   readonly modules = new Set<SourceFile>()
+  /** The variables of the example that the new code declares too. */
+  readonly copied = new Set<Binding>()
   readonly #changes = new Map<SourceFile, { ranges: Range[]; imports: NewImport[] }>()
   readonly #lists = new Map<Node, Additions>()
 

@@ -3,17 +3,20 @@ import { getImportedFile } from '../../analysis/modules/import-graph.ts'
 import { isClientModule } from '../../analysis/routes/next-project.ts'
 import { getBinding, lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
 import { findExport, getImport, resolveBinding, resolveDefinition } from '../../analysis/scopes/definitions.ts'
-import type { Node } from '../../analysis/syntax/ast.ts'
+import { isFunction, type Node } from '../../analysis/syntax/ast.ts'
 import { getFile, getText } from '../../analysis/syntax/source-file.ts'
 import { isFetchOption, listEntries } from '../plan/options.ts'
 import { print, printOperand, type Names } from '../plan/print.ts'
 import type { Scope, Value } from '../plan/value.ts'
 import { refuse } from '../refusal.ts'
 import { nameFile } from '../wording.ts'
+import { canCopy } from './declarations.ts'
 import type { Draft } from './draft.ts'
 import { copySpecifier, getSpecifier, isTypeOnly } from './imports.ts'
 import type { Inputs } from './inputs.ts'
 import { indent, insert } from './ranges.ts'
+
+const MOST_COPIED_LINES = 5
 
 function importBinding(draft: Draft, binding: Binding, { tree, route, given }: Scope, place: Node): string {
   const [source, file, isType] = [getFile(binding.id), getFile(place), isTypeOnly(binding)]
@@ -66,7 +69,10 @@ export function createNames(draft: Draft, scope: Scope, inputs: Inputs): Names {
       if (definition.type === 'Literal' && isClientModule(draft.tree, getFile(definition))) return getText(definition)
       if (binding.scope.type === 'Program') return importBinding(draft, binding, scope, place)
       if (inputs.isInReach(binding)) return binding.name
-      return value ? printOperand(value, names) : refuse(`the loader does not have \`${binding.name}\` at that point`)
+      if (value) return printOperand(value, names)
+      if (!canCopy(binding, scope, place)) refuse(`the loader does not have \`${binding.name}\` at that point`)
+      draft.copied.add(binding)
+      return binding.name
     },
     held: (value) => inputs.findHeld(value),
     input: (path) => inputs.print(path),
@@ -84,6 +90,10 @@ export function printOptions(options: Value, names: Names, step: string, extras:
   const items = entries.map(({ name, value }) => {
     if (value.kind === 'code' && value.node.parent?.type === 'Property' && value.node.parent.method)
       refuse(`\`${name}\` is written as a method`)
+    if (value.kind === 'code' && isFunction(value.node) && getText(value.node).split('\n').length > MOST_COPIED_LINES)
+      refuse(
+        `\`${name}\` is written out at the hook, and a copy would drift from it. Move the options to a function that both can call`,
+      )
     const code = print(value, names)
     return name === undefined ? `...${code}` : code === name ? name : `${name}: ${code}`
   })

@@ -1,10 +1,11 @@
 // Puts a new prefetch at the end of a loader's work, beside the prefetches there that cannot throw.
 import { isPromiseAll } from '../../analysis/queries/calls.ts'
 import { normalizeCode } from '../../analysis/queries/identity.ts'
+import { isDehydration, listPrefetches } from '../../analysis/queries/prefetches.ts'
 import { lookUpName } from '../../analysis/scopes/bindings.ts'
 import { getCalleeName, getOwnNodes, unwrap, type Fn, type Node } from '../../analysis/syntax/ast.ts'
 import { getFile } from '../../analysis/syntax/source-file.ts'
-import { findEnd, findLastBlock, isDehydration, listGuards, listPrefetches, mayReject } from '../plan/guards.ts'
+import { findEnd, findLastBlock, listGuards, mayReject } from '../plan/guards.ts'
 import { refuse } from '../refusal.ts'
 import type { Draft } from './draft.ts'
 import { endWithComment, getCode, getIndentation, indent, insert, replace, startWithComments } from './ranges.ts'
@@ -27,6 +28,8 @@ export interface NewCode {
 const joinOperands = (all: string[]): string =>
   all.map((one) => (/\|\||\?[? ]/.test(one) ? `(${one})` : one)).join(' && ')
 const toElement = ({ code, tests }: NewCall): string => (tests.length > 0 ? `${joinOperands(tests)} && ${code}` : code)
+
+export const hasAwait = (code: string): boolean => /\bawait /.test(code)
 
 export function formatBlock(statements: string[], style: Style): string {
   return `{${indent(`\n${statements.join('\n')}`, style.indent)}\n}`
@@ -138,7 +141,7 @@ export function addToLoader(draft: Draft, loader: Fn, added: NewCode, wrap?: (re
   const rewritesResult = result && (end === body || wrap || mustGoFirst(draft, result))
   const ending = rewritesResult ? formatEnding(draft, result, added, wrap?.(result)) : []
   const statements = formatStatements(added, style)
-  if ([...ending, ...statements].some((code) => /\bawait /.test(code))) makeAsync(draft, loader)
+  if ([...ending, ...statements].some(hasAwait)) makeAsync(draft, loader)
   if (body.type !== 'BlockStatement') {
     const start = getFile(body).text.lastIndexOf('=>', body.start) + 2
     return draft.change(

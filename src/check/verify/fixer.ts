@@ -157,9 +157,9 @@ export class Fixer {
   async #narrowDown(batch: Fix[], { reason, suspects }: Failure): Promise<void> {
     if (batch.length === 1) return this.#refuse(batch[0]!, 'Restored', reason)
     this.#session.progress.say(`${reason} Trying fewer edits.`)
-    const others = batch.filter((fix) => !suspects.includes(fix))
-    const isSplit = suspects.length > 0 && others.length > 0
-    await this.#attempt(isSplit ? others : batch.slice(0, batch.length >> 1))
+    // The suspects go first, or they would fail again in each pass that the others need.
+    const isSplit = suspects.length > 0 && suspects.length < batch.length
+    await this.#attempt(isSplit ? suspects : batch.slice(0, batch.length >> 1))
   }
 
   #apply(fix: Fix): boolean {

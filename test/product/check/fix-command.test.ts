@@ -102,6 +102,7 @@ describe('against a running server', () => {
       ...Object.fromEntries(
         ['dry', 'sound', 'fragile', 'hangs', 'known', 'late', 'beside'].map((name) => [name, UNAWAITED]),
       ),
+      twice: TWO_FAULTS,
       clicked: FORGOTTEN,
       linking: 'export const Page = () => <a href="/clicked" data-in-browser>Go</a>',
       throws: throwsOnceFixed,
@@ -142,6 +143,12 @@ describe('against a running server', () => {
     expect(output).toContain('--fix kept 1 edit.')
     expect([status, pageOf('fragile'), pageOf('throws')]).toEqual([1, UNAWAITED, throwsOnceFixed])
     expect(pageOf('sound')).toContain(AWAITED)
+  })
+
+  test('an edit at fault does not fail again in each pass that another file needs', async () => {
+    const { output } = await check(['/twice', '/fragile', '--fix', '--as=guest'])
+    expect(output.match(/Trying fewer edits/g)).toHaveLength(1)
+    expect(output).toContain('--fix kept 2 edits.')
   })
 
   test('an edit is restored if its finding went only because the page no longer shows the data', async () => {

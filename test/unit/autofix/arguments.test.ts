@@ -277,3 +277,31 @@ test.each([
   )
   expect(after['routes/post.tsx']).toContain(sorted)
 })
+
+test.each([
+  ["view === 'a'", "if (deps.q === 'x') {"],
+  ["view !== 'a'", "if (deps.q !== 'x') {"],
+  ["view === 'b'", "if (deps.q !== 'x') {"],
+  ["view !== 'b'", "if (deps.q === 'x') {"],
+])('a test of a choice between constants is that of the choice: %s', (condition, copied) => {
+  const body = `const view = Route.useSearch().q === 'x' ? 'a' : 'b'\nreturn ${condition} && <Tags />`
+  expect(getAdded(fixesFor(startApp(SEARCH, body, "const Tags = () => §1useQuery(tagsQuery('1')).data")))).toContain(
+    copied,
+  )
+})
+
+test('a long query function is not copied into the loader', () => {
+  const steps = [
+    'const response = await fetch(url)',
+    'assertOk(response)',
+    'const all = await response.json()',
+    'return all',
+  ]
+  const { diff, fix } = fixesFor(
+    startApp(LOADER, `§1useQuery({ queryKey: ['a'], queryFn: async () => {\n${steps.join('\n')}\n} })`),
+  )
+  expect([diff, fix]).toEqual([
+    undefined,
+    expect.stringContaining('Move the options to a function that both can call.'),
+  ])
+})

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { fixesFor, getAdded, QUERIES } from '../../support/fixes.ts'
 
 const layout = (content = '{children}', more = '') => `
@@ -323,6 +323,56 @@ test.each([
 ])('no edit: %s', (_, files, reason) => {
   const { diff, fix } = fixesFor(files)
   expect([diff, fix]).toEqual([undefined, expect.stringContaining(reason)])
+})
+
+describe('helpers that a Server Component awaits', () => {
+  const sending = (content, from = '../../trpc') => `
+    import { createHelpers } from '${from}'
+    import { Tags } from './tags'
+    export default async function Shell({ children }) {
+      const { trpc, HydrateClient } = await createHelpers()
+      void trpc.me.prefetch()
+      return <HydrateClient>${content}</HydrateClient>
+    }`
+  const helpers = { ...APP, 'trpc.ts': 'export const createHelpers = cache(async () => createHydrationHelpers())' }
+  const options = { url: '/news/a', routes: { '/news/a': ['layout', 'news/layout', 'news/a/page'] } }
+  const byPath = (hook, page = 'export default function Page() {\n  return null\n}') => ({
+    ...helpers,
+    'app/news/layout.tsx': sending('<Tags />{children}'),
+    'app/news/a/page.tsx': page,
+    'app/news/tags.tsx': tags(
+      `const path = usePathname()\nreturn path === '/news/a' && <A />`,
+      `const A = () => ${hook}`,
+    ),
+  })
+
+  test('are awaited by the page at the URL, where the layout picks its content by the path', () => {
+    const first = fixesFor(byPath('api.tags.§1useQuery()'), options)
+    expect([first.safety, first.fixIn]).toEqual(['unsafe', 'app/news/a/page.tsx'])
+    expect(getAdded(first)).toBe(
+      "import { createHelpers } from '../../../trpc' export default async function Page() { const { trpc } = await createHelpers() await trpc.tags.prefetch()",
+    )
+    const second = fixesFor(byPath('api.likes.§1useQuery()', first.after['app/news/a/page.tsx']), options)
+    expect(getAdded(second)).toBe('await Promise.all([ trpc.tags.prefetch(), trpc.likes.prefetch(), ])')
+  })
+
+  test('are declared once, for the prefetch and the boundary of a sibling', () => {
+    const fix = fixesFor({
+      ...helpers,
+      'app/other/page.tsx': sending('<p />'),
+      'app/news/page.tsx': BARE,
+      'app/news/tags.tsx': tags('api.tags.§1useQuery()'),
+    })
+    expect(getAdded(fix)).toMatch(
+      /const \{ trpc, HydrateClient \} = await createHelpers\(\) await trpc.tags.prefetch\(\)/,
+    )
+  })
+
+  test("are not copied with the other route's arguments", () => {
+    const files = byPath('api.tags.§1useQuery()')
+    files['app/news/layout.tsx'] = files['app/news/layout.tsx'].replace('createHelpers()', 'createHelpers(children)')
+    expect(fixesFor(files, options).fix).toContain('the loader does not have `trpc`')
+  })
 })
 
 test("a query function that calls a client module's value is unsafe", () => {
