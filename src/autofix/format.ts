@@ -38,7 +38,7 @@ export function formatEdit(root: string, files: FileEdit[]): FileEdit[] {
         listDependencies(root).find(
           (one) => Object.hasOwn(FORMATTERS, one) && runFormatter(root, one, path, before).equals(before),
         )
-      return name ? { ...file, after: runFormatter(root, name, path, after) } : file
+      return name ? { path, before, after: runFormatter(root, name, path, after) } : file
     } catch (error) {
       debug.caught(`format ${path}`, error)
       return file

@@ -90,6 +90,7 @@ function getOutcome(subject: Subject): Outcome {
       path: rewrite.file.path,
       before: rewrite.file.bytes,
       after: encodeSource(rewrite.file, rewrite.text),
+      ranges: rewrite.ranges,
     })),
   }
 }

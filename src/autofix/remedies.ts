@@ -191,6 +191,7 @@ const removePrefetch: FindRemedy = (subject) => {
       if (prefetch.kind !== 'procedure' && getResultUse(tree, calls) !== 'unused') refuse('its result may be used')
       const range = removePromise(call)
       draft.change(call, range)
+      draft.dropsCode = true
       return { scope, reads: [], dropped: { prefetch, range } }
     },
   }

@@ -95,8 +95,8 @@ export function createCheckEndpoints(options: CheckEndpointOptions): Middleware 
     const own = findings.map((finding) => review.getEdit(finding))
     const edits: CheckedAudit['edits'] = {}
     for (const { id, files } of own.filter((edit) => edit !== undefined))
-      edits[id] ??= files.map(({ path, before, after }) => ({
-        path,
+      edits[id] ??= files.map(({ before, after, ...rest }) => ({
+        ...rest,
         before: before && base64(before),
         after: base64(after),
       }))

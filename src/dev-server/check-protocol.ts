@@ -5,6 +5,7 @@ import type { PageView } from '../core/protocol/view.ts'
 import type { QueryTrace } from '../core/verification/traces.ts'
 import type { RouteTable } from '../core/routes.ts'
 import type { Settings } from '../core/settings.ts'
+import type { Range } from '../analysis/file-edit.ts'
 import type { BaselineState } from './baseline-file.ts'
 import type { AuditRequest } from './audit-request.ts'
 
@@ -33,7 +34,7 @@ export interface CheckedAudit {
   /** For each finding, the id of its edit. */
   editIds: (string | null)[]
   /** Whole files, in base64. Sent only when asked for. */
-  edits: Record<string, { path: string; before?: string; after: string }[]>
+  edits: Record<string, { path: string; before?: string; after: string; ranges?: Range[] }[]>
 }
 
 /** A page load or a navigation, for the test that made it. */

@@ -99,6 +99,7 @@ export function fixesFor(
     /** The files as the first finding's edit leaves them. */
     after: Object.fromEntries(edits.map(({ path, after }) => [relative(root, path), Buffer.from(after).toString()])),
     edits,
+    allEdits: [...fixes.edits.values()].map((files) => ({ files })),
   }
 }
 

@@ -42,7 +42,7 @@ export function isSourcePath(path: string): boolean {
 }
 
 /** A new text for the file, with the file's byte-order mark if it has one. */
-export function encodeSource({ bytes }: SourceFile, text: string): Buffer {
+export function encodeSource({ bytes }: Pick<SourceFile, 'bytes'>, text: string): Buffer {
   return Buffer.from(bytes.toString('utf8', 0, 3) === BOM ? BOM + text : text)
 }
 

@@ -1,4 +1,5 @@
 // A value as code. What its names are called is for the place where it goes to say.
+import type { Range } from '../../analysis/file-edit.ts'
 import { normalizeCode } from '../../analysis/queries/identity.ts'
 import { getBinding, getFreeNames, isGlobal, type Binding } from '../../analysis/scopes/bindings.ts'
 import { resolveBinding } from '../../analysis/scopes/definitions.ts'
@@ -12,7 +13,7 @@ import {
   type Node,
 } from '../../analysis/syntax/ast.ts'
 import { getFile, getText } from '../../analysis/syntax/source-file.ts'
-import { applyRanges, dedent, getIndentation, replace, type Range } from '../write/ranges.ts'
+import { applyRanges, dedent, getIndentation, replace } from '../write/ranges.ts'
 import { getConstant, trace, uncast } from './trace.ts'
 import { unknown, type Scope, type Value } from './value.ts'
 

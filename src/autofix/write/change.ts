@@ -71,6 +71,7 @@ export function writeKey(draft: Draft, { call, options, kind, inner }: Prefetch,
     extras.map(getText),
   )
   inputs.finish()
+  draft.dropsCode = true
   draft.change(call, replace(options, indent(code, getIndentation(options))))
   if (!keepsMethod && call.callee.type === 'MemberExpression') draft.change(call, replace(call.callee.property, method))
 }

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { isAbsolute, relative } from 'pathe'
+import type { Range } from '../../analysis/file-edit.ts'
 import { memoizePerTree, type SourceTree } from '../../analysis/modules/source-tree.ts'
 import { lookUpName, type Binding } from '../../analysis/scopes/bindings.ts'
 import type { Import } from '../../analysis/scopes/definitions.ts'
@@ -9,12 +10,13 @@ import { refuse } from '../refusal.ts'
 import { addImports, findImport, type NewImport } from './imports.ts'
 import { addToList, type Additions } from './lists.ts'
 import { dropOrphans } from './orphans.ts'
-import { applyRanges, type Range } from './ranges.ts'
+import { applyRanges, isSameRange } from './ranges.ts'
 import { getStyle, type Style } from './style.ts'
 
 export interface Rewrite {
   file: SourceFile
   text: string
+  ranges?: Range[]
 }
 
 const readStyle = memoizePerTree((_, file: SourceFile) => getStyle(file))
@@ -32,6 +34,8 @@ export class Draft {
   readonly modules = new Set<SourceFile>()
   /** The variables of the example that the new code declares too. */
   readonly copied = new Set<Binding>()
+  /** It takes code away, which may leave names unused. */
+  dropsCode = false
   readonly #changes = new Map<SourceFile, { ranges: Range[]; imports: NewImport[] }>()
   readonly #lists = new Map<Node, Additions>()
 
@@ -51,7 +55,7 @@ export class Draft {
   /** Changes the file that holds `near`. To make a change again does nothing. */
   change(near: Node, ...ranges: Range[]): void {
     const own = this.#getChanges(getFile(near)).ranges
-    own.push(...ranges.filter((range) => !own.some((one) => JSON.stringify(one) === JSON.stringify(range))))
+    own.push(...ranges.filter((range) => !own.some((one) => isSameRange(one, range))))
   }
 
   addItem(list: Node, index: number, code: string): void {
@@ -80,15 +84,14 @@ export class Draft {
     if (!isUtf8(file.bytes)) refuse(`\`${path}\` is not UTF-8`)
     if (isGenerated(path, file)) refuse(`\`${path}\` is generated`)
     const { lineEnd } = this.getStyle(file.program)
-    const text = applyRanges(
-      file.text,
-      ranges.map((range) => ({ ...range, text: range.text.replaceAll(/\r?\n/g, lineEnd) })),
-    )
+    const written = ranges.map((range) => ({ ...range, text: range.text.replaceAll(/\r?\n/g, lineEnd) }))
+    const text = applyRanges(file.text, written)
     // This character stands for bytes that could not be decoded.
     if (text.split('\uFFFD').length > file.text.split('\uFFFD').length)
       refuse('it would copy text from a file that is not UTF-8')
     if (!parseSource(file.path, Buffer.from(text))) refuse('the edited file would not parse')
-    return { file, text: ranges.some(({ start, end }) => end > start) ? dropOrphans(this.tree, file, text) : text }
+    // Which names are left unused depends on all that is done to the file.
+    return this.dropsCode ? { file, text: dropOrphans(this.tree, file, text) } : { file, text, ranges: written }
   }
 
   finish(): Rewrite[] {

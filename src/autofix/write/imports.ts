@@ -1,11 +1,12 @@
 import { basename, dirname, extname, sep } from 'node:path'
 import { relative } from 'pathe'
+import type { Range } from '../../analysis/file-edit.ts'
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
 import { getTopLevelBindings, type Binding } from '../../analysis/scopes/bindings.ts'
 import { getImport, type Import } from '../../analysis/scopes/definitions.ts'
 import { getName, type NodeOfType } from '../../analysis/syntax/ast.ts'
 import type { SourceFile } from '../../analysis/syntax/source-file.ts'
-import { endWithComment, insert, type Range } from './ranges.ts'
+import { endWithComment, insert } from './ranges.ts'
 import { addToList, type Additions } from './lists.ts'
 import type { Style } from './style.ts'
 

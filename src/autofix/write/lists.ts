@@ -1,4 +1,5 @@
 // Adding to and taking from the bracketed lists of arrays, objects, patterns and imports.
+import type { Range } from '../../analysis/file-edit.ts'
 import type { Node } from '../../analysis/syntax/ast.ts'
 import { getFile, getText } from '../../analysis/syntax/source-file.ts'
 import {
@@ -6,10 +7,10 @@ import {
   indent,
   getIndentation,
   insert,
+  insertItem,
   remove,
   replace,
   startWithComments,
-  type Range,
 } from './ranges.ts'
 
 /** New items, by the index of the existing item that they go before. */
@@ -29,18 +30,18 @@ function findBrackets(list: Node): [open: number, close: number] {
   return [list.start, text.lastIndexOf(text[list.start] === '{' ? '}' : ']', end - 1)]
 }
 
-function addLines(items: Node[], additions: Additions): Range[] {
+function addLines(items: Node[], additions: Additions, add: typeof insert): Range[] {
   const last = items.at(-1)!
   const pad = getIndentation(last)
   const hasComma = getFile(last).text.slice(last.end).trimStart().startsWith(',')
   const appended = additions.filter(([index]) => index >= items.length).map(([, code]) => code)
   const inserted = additions.flatMap(([index, code]) =>
-    items[index] ? insert(startWithComments(items[index]), `${indent(code, pad)},\n${pad}`) : [],
+    items[index] ? add(startWithComments(items[index]), `${indent(code, pad)},\n${pad}`) : [],
   )
   if (appended.length === 0) return inserted
-  const lines = indent(`\n${appended.join(',\n')}${hasComma ? ',' : ''}`, pad)
   const end = Math.max(endWithComment(last), hasComma ? getFile(last).text.indexOf(',', last.end) + 1 : 0)
-  return [...inserted, insert(last.end, hasComma ? '' : ','), insert(end, lines)]
+  if (hasComma) return [...inserted, ...appended.map((code) => add(end, indent(`\n${code},`, pad)))]
+  return [...inserted, insert(last.end, ','), insert(end, indent(`\n${appended.join(',\n')}`, pad))]
 }
 
 export function removeFromList(item: Node): Range {
@@ -69,10 +70,12 @@ export function addToList(list: Node, additions: Additions, step = '  '): Range[
     ])
     return [replace(list, indent(`{${indent(`\n${lines.join(',\n')},`, step)}\n}`, getIndentation(list)))]
   }
+  // Two entries of an object may have one name.
+  const add = 'properties' in list ? insert : insertItem
   if (!items[0]) return [{ start: open + 1, end: close, text: ` ${additions.map(([, code]) => code).join(', ')} ` }]
-  if (getFile(list).text.slice(open, items[0].start).includes('\n')) return addLines(items, additions)
+  if (getFile(list).text.slice(open, items[0].start).includes('\n')) return addLines(items, additions, add)
   return additions.map(([index, code]) => {
     const indented = indent(code, getIndentation(list))
-    return items[index] ? insert(items[index].start, `${indented}, `) : insert(items.at(-1)!.end, `, ${indented}`)
+    return items[index] ? add(items[index].start, `${indented}, `) : add(items.at(-1)!.end, `, ${indented}`)
   })
 }

@@ -1,10 +1,11 @@
 // An edit can leave a name with no use, which `noUnusedLocals` and linters reject.
 import { isPure } from '../../analysis/effects/side-effects.ts'
+import type { Range } from '../../analysis/file-edit.ts'
 import type { SourceTree } from '../../analysis/modules/source-tree.ts'
 import { getAllBindings, isUsedOutside, type Binding } from '../../analysis/scopes/bindings.ts'
 import { getEnclosingFunction, getFunctionName, getOwnNodes, isFunction, type Node } from '../../analysis/syntax/ast.ts'
 import { getFile, getText, parseSource, type SourceFile } from '../../analysis/syntax/source-file.ts'
-import { applyRanges, remove, removeWithComments, replace, type Range } from './ranges.ts'
+import { applyRanges, remove, removeWithComments, replace } from './ranges.ts'
 import { removeFromList } from './lists.ts'
 
 const MOST_REMOVALS = 24

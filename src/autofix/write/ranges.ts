@@ -1,14 +1,9 @@
 // Text in, text out. New code is made flush left, with `\n`, and takes its indentation where it is put.
+import type { Range } from '../../analysis/file-edit.ts'
 import { jsTokens } from '../../analysis/lazy.ts'
 import type { Node } from '../../analysis/syntax/ast.ts'
 import { getFile, getText, type SourceFile } from '../../analysis/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
-
-export interface Range {
-  start: number
-  end: number
-  text: string
-}
 
 export function replace({ start, end }: Pick<Range, 'start' | 'end'>, text: string): Range {
   return { start, end, text }
@@ -18,9 +13,21 @@ export function insert(at: number, text: string): Range {
   return { start: at, end: at, text }
 }
 
+export function insertItem(at: number, text: string): Range {
+  return { ...insert(at, text), isItem: true }
+}
+
+export const isSameRange = (a: Range, b: Range): boolean => a.start === b.start && a.end === b.end && a.text === b.text
+
+/** At one place the items come first, and in order, so that a sorted list stays sorted. */
+function compareRanges(a: Range, b: Range): number {
+  const byItem = a.isItem && b.isItem ? a.text.localeCompare(b.text, 'en') : Number(!a.isItem) - Number(!b.isItem)
+  return a.start - b.start || a.end - b.end || byItem
+}
+
 export function applyRanges(text: string, ranges: Range[], start = 0, end = text.length): string {
   let [result, from] = ['', start]
-  for (const range of ranges.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+  for (const range of ranges.toSorted(compareRanges)) {
     if (range.start < from) refuse('two changes would overlap')
     result += text.slice(from, range.start) + range.text
     from = range.end

@@ -1,3 +1,4 @@
+import type { Range } from '../../analysis/file-edit.ts'
 import { skipSteps } from '../../analysis/promises/walk.ts'
 import { isPromiseAll } from '../../analysis/queries/calls.ts'
 import {
@@ -12,7 +13,7 @@ import {
 import { getFile } from '../../analysis/syntax/source-file.ts'
 import { refuse } from '../refusal.ts'
 import { removeFromList } from './lists.ts'
-import { getCode, getIndentation, indent, removeWithComments, replace, type Range } from './ranges.ts'
+import { getCode, getIndentation, indent, removeWithComments, replace } from './ranges.ts'
 
 const ENTANGLED = 'the call is part of a larger expression'
 

@@ -8,7 +8,16 @@ import { getFile } from '../../analysis/syntax/source-file.ts'
 import { findEnd, findLastBlock, listGuards, mayReject } from '../plan/guards.ts'
 import { refuse } from '../refusal.ts'
 import type { Draft } from './draft.ts'
-import { endWithComment, getCode, getIndentation, indent, insert, replace, startWithComments } from './ranges.ts'
+import {
+  endWithComment,
+  getCode,
+  getIndentation,
+  indent,
+  insert,
+  insertItem,
+  replace,
+  startWithComments,
+} from './ranges.ts'
 import type { Style } from './style.ts'
 
 export interface NewCall {
@@ -76,19 +85,18 @@ function join(draft: Draft, statement: Node | undefined, { calls, prefix, setup 
     statement.expression.argument
   if (!waited || prefix !== 'await ' || setup.length > 0 || !canJoin(draft, waited)) return false
   const list = isPromiseAll(waited) ? waited.arguments[0] : undefined
-  if (list?.type === 'ArrayExpression')
+  if (list?.type === 'ArrayExpression') {
     for (const call of calls) draft.addItem(list, list.elements.length, toElement(call))
-  else
-    draft.change(
-      statement,
-      replace(
-        statement,
-        indent(
-          formatJoin([getCode(waited), ...calls.map(toElement)], draft.getStyle(statement)),
-          getIndentation(statement),
-        ),
-      ),
-    )
+    return true
+  }
+  const pad = getIndentation(statement)
+  const formatItem = (code: string): string => indent(`\n${code},`, pad + draft.getStyle(statement).indent)
+  draft.change(
+    statement,
+    replace({ start: statement.start, end: waited.end }, `await Promise.all([${formatItem(getCode(waited))}`),
+    ...calls.map((call) => insertItem(waited.end, formatItem(toElement(call)))),
+    insert(waited.end, `\n${pad}])`),
+  )
   return true
 }
 
@@ -159,7 +167,9 @@ export function addToLoader(draft: Draft, loader: Fn, added: NewCode, wrap?: (re
     refuse('the loader ends in several places')
   if (join(draft, last, added)) return
   const code = indent(statements.join('\n'), pad)
-  if (last) draft.change(body, insert(endWithComment(last), `\n${pad}${code}`))
-  else if (end) draft.change(body, insert(startWithComments(end), `${code}\n${pad}`))
+  // Two awaited statements would run one after the other.
+  const add = hasAwait(code) || added.setup.length > 0 ? insert : insertItem
+  if (last) draft.change(body, add(endWithComment(last), `\n${pad}${code}`))
+  else if (end) draft.change(body, add(startWithComments(end), `${code}\n${pad}`))
   else draft.change(body, replace(body, indent(formatBlock(statements, style), pad)))
 }

@@ -22,8 +22,8 @@ export async function fetchResult(
   const { audit, view, excerpts, queries, editIds } = answer
   const getEdit = (id: string): Edit => ({
     id,
-    files: answer.edits[id]!.map(({ path, before, after }) => ({
-      path,
+    files: answer.edits[id]!.map(({ before, after, ...rest }) => ({
+      ...rest,
       before: before === undefined ? undefined : Buffer.from(before, 'base64'),
       after: Buffer.from(after, 'base64'),
     })),

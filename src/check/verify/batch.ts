@@ -1,5 +1,6 @@
 import type { Finding } from '../../core/finding.ts'
 import type { Edit } from '../../autofix/edit-id.ts'
+import { pickMergeable } from '../../autofix/merge.ts'
 import type { MatchEntry } from '../../reporters/baseline/entry.ts'
 import { withoutKnown } from '../../reporters/baseline/routes.ts'
 import { listReportedVisits } from '../targets.ts'
@@ -51,20 +52,16 @@ export class Batches {
     })
   }
 
-  /** An edit is written for a whole file, imports and all, so two of one file overlap. The second waits. */
+  /** Of two edits that conflict, the second waits for the next pass. */
   next(routes: Route[]): Fix[] {
-    const batch = new Map<string, Fix>()
-    const taken = new Set<string>()
+    const open = new Map<string, Fix>()
     for (const route of routes) {
       for (const { edit, fixes } of this.openOn(route)) {
-        if (!batch.has(edit.id) && !edit.files.some(({ path }) => taken.has(path))) {
-          batch.set(edit.id, { edit, fixes: [], routes: new Set() })
-          for (const { path } of edit.files) taken.add(path)
-        }
-        batch.get(edit.id)?.fixes.push(...fixes)
-        batch.get(edit.id)?.routes.add(route)
+        if (!open.has(edit.id)) open.set(edit.id, { edit, fixes: [], routes: new Set() })
+        open.get(edit.id)!.fixes.push(...fixes)
+        open.get(edit.id)!.routes.add(route)
       }
     }
-    return [...batch.values()]
+    return pickMergeable([...open.values()].map(({ edit }) => edit)).map(({ id }) => open.get(id)!)
   }
 }

@@ -1,6 +1,7 @@
 import { plural } from '../../core/phrases.ts'
 import { nameIn } from '../../autofix/apply.ts'
 import { formatEdit } from '../../autofix/format.ts'
+import { mergeEdits } from '../../autofix/merge.ts'
 import { describe } from '../../core/verification/regression.ts'
 import type { MatchEntry } from '../../reporters/baseline/entry.ts'
 import { getErrorMessage } from '../../core/text.ts'
@@ -26,7 +27,7 @@ export interface Fixing {
 }
 
 /**
- * Applies edits in passes. A pass takes edits of different files together, and loads only the routes that they fix.
+ * Applies edits in passes. A pass takes all edits that merge, and loads only the routes that they fix.
  * Before anything is final, the other routes that they can affect are loaded too. If one has suffered, the work starts over with that route
  * checked in every pass, which shows the edit at fault.
  */
@@ -123,11 +124,15 @@ export class Fixer {
     }
   }
 
-  async #attempt(candidates: Fix[]): Promise<void> {
+  async #attempt(batch: Fix[]): Promise<void> {
     await this.#verifier.prepare()
     const { depth } = this.#workspace
-    const batch = candidates.filter((fix) => this.#apply(fix))
-    if (batch.length === 0) return
+    try {
+      this.#workspace.apply(formatEdit(this.#session.plugin.project.root, mergeEdits(batch.map(({ edit }) => edit))))
+    } catch (error) {
+      if (batch.length > 1) return this.#attempt(batch.slice(0, batch.length >> 1))
+      return this.#refuse(batch[0]!, 'Skipped', getErrorMessage(error))
+    }
     const routes = new Set([...batch.flatMap((fix) => [...fix.routes]), ...this.#watched])
     this.#session.progress.say(`Checking ${plural(batch.length, 'edit')} on ${plural(routes.size, 'route')}…`)
     await this.#workspace.whenSeen()
@@ -160,16 +165,6 @@ export class Fixer {
     // The suspects go first, or they would fail again in each pass that the others need.
     const isSplit = suspects.length > 0 && suspects.length < batch.length
     await this.#attempt(isSplit ? suspects : batch.slice(0, batch.length >> 1))
-  }
-
-  #apply(fix: Fix): boolean {
-    try {
-      this.#workspace.apply(formatEdit(this.#session.plugin.project.root, fix.edit.files))
-      return true
-    } catch (error) {
-      this.#refuse(fix, 'Skipped', getErrorMessage(error))
-      return false
-    }
   }
 
   #refuse(fix: Fix, verb: string, reason: string): void {

@@ -4,7 +4,8 @@ import type { Audit, Finding } from '../../core/finding.ts'
 import { formatBytes, formatDuration, plural } from '../../core/phrases.ts'
 import { inert } from '../../core/text.ts'
 import { formatEdit } from '../../autofix/format.ts'
-import { formatPatch } from '../../autofix/patch.ts'
+import { mergeEdits, pickMergeable } from '../../autofix/merge.ts'
+import { formatDiff } from '../../autofix/patch.ts'
 import type { ResolvedCheckOptions } from '../options.ts'
 import type { Session } from '../session.ts'
 import { listVisits, type RouteResult, type Visit } from '../targets.ts'
@@ -94,12 +95,11 @@ export function dryRunLines(
   const diffs = listDiffs(audits, ({ safety }) => options.unsafe || safety === 'safe')
   const offered = results.flatMap(listVisits).flatMap((visit) => visit.results.flatMap(({ edits }) => [...edits]))
   const edits = diffs.flatMap((diff) => offered.find(([finding]) => finding.diff === diff)?.[1] ?? [])
-  const { patch, count } = isLocal
-    ? formatPatch(
-        root,
-        edits.map(({ files }) => formatEdit(root, files)),
-      )
-    : { patch: diffs.join(''), count: diffs.length }
+  const picked = pickMergeable(edits)
+  const merged = formatEdit(root, mergeEdits(picked)).map(({ path, before = '', after }) =>
+    formatDiff(root, path, Buffer.from(before).toString(), Buffer.from(after).toString()),
+  )
+  const [patch, count] = isLocal ? [merged.join(''), picked.length] : [diffs.join(''), diffs.length]
   return [
     ...(patch ? [patch.split('\n').map(diffLine).join('\n')] : []),
     diffs.length > 0

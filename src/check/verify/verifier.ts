@@ -1,4 +1,5 @@
 import { resolve } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import type { Finding } from '../../core/finding.ts'
 import { nameIn } from '../../autofix/apply.ts'
 import type { Schedule } from '../routes/schedule.ts'
@@ -51,9 +52,14 @@ export class Verifier {
     const late = regressed.length === 0 && (await this.#findLateRoute(checks, batch))
     if (late) return late
     if (regressed.length === 0) return { results: new Map(checks.map(({ route, result }) => [route, result])) }
+    const { route: first, regression } = regressed[0]!
+    const near = batch.filter((fix) => fix.routes.has(first))
+    const named = near.filter(({ fixes }) =>
+      fixes.some(({ finding }) => isDeepStrictEqual(finding.queryKey, regression.queryKey)),
+    )
     return {
-      reason: regressed[0]!.regression.text,
-      suspects: batch.filter((fix) => regressed.some(({ route }) => fix.routes.has(route))),
+      reason: regression.text,
+      suspects: named.length > 0 ? named : near,
       unconfirmed: regressed.filter(needsConfirming).map(({ route }) => route),
     }
   }

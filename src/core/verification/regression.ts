@@ -22,6 +22,8 @@ export interface Regression {
   text: string
   /** Two loads of the same source can differ like this, by the clock or by the data behind them. */
   mayBeChance?: boolean
+  /** The query that it is about, which tells the edit to suspect. */
+  queryKey?: QueryKey
 }
 
 /** Once its source is prefetched, the next fetch of a waterfall is the first. That is the same fault, uncovered. */
@@ -70,7 +72,7 @@ function newCrash(before: Observation, after: Observation): Regression | undefin
 
 function stillFetched(after: Observation, meant: readonly Finding[]): Regression | undefined {
   const still = meant.find((finding) => getRuleMeta(finding).reportsFetch && fetchesInBrowser(after, finding))
-  return still && { text: `then still fetched ${formatKey(still.queryKey)} in the browser.` }
+  return still && { text: `then still fetched ${formatKey(still.queryKey)} in the browser.`, queryKey: still.queryKey }
 }
 
 /** Says how the route is worse off, if it is. `meant` are those of its findings that the edits are to fix. */
@@ -90,14 +92,15 @@ export function findRegression(
   const arisen = findingsBeyond(after.findings, before.findings).find(
     (finding) => !(mayBeUncovered(finding) && fetchesInBrowser(before, finding)),
   )
-  if (arisen) return { text: `then had ${describe(arisen)}.`, mayBeChance: arisen.severity === 'warn' }
+  if (arisen)
+    return { text: `then had ${describe(arisen)}.`, mayBeChance: arisen.severity === 'warn', queryKey: arisen.queryKey }
 
   const [added] = keysBeyond(after, before, (query) => query.fetchedOnServer || query.fetchesInBrowser > 0)
   if (added) return { text: `then fetched ${formatKey(added)}, which it had not before.`, mayBeChance: true }
 
   const gone = new Set(findingsBeyond(before.findings, after.findings))
   const left = meant.find((finding) => !gone.has(finding))
-  if (left) return { text: `then still had ${describe(left)}.` }
+  if (left) return { text: `then still had ${describe(left)}.`, queryKey: left.queryKey }
   return stillFetched(after, meant)
 }
 

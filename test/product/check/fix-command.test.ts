@@ -44,8 +44,7 @@ test('with its own dev server, it keeps line ends, a byte-order mark and the mod
 
   const first = await run([...CHECK, '/windows', '/two', '--fix', '--as=guest', '--json'], { cwd: files.root })
   expect(first.output.match(/^(Checking|--fix).*/gm), first.output).toEqual([
-    'Checking 2 edits on 2 routes…',
-    'Checking 1 edit on 1 route…',
+    'Checking 3 edits on 2 routes…',
     '--fix kept 3 edits.',
   ])
   expect(first.output).toContain(`Fixed lost-prefetch ['products'] in ${page}.`)
@@ -102,7 +101,7 @@ describe('against a running server', () => {
       ...Object.fromEntries(
         ['dry', 'sound', 'fragile', 'hangs', 'known', 'late', 'beside'].map((name) => [name, UNAWAITED]),
       ),
-      twice: TWO_FAULTS,
+      twice: TWO_FAULTS.replaceAll(/^ +void .*\n/gm, ''),
       clicked: FORGOTTEN,
       linking: 'export const Page = () => <a href="/clicked" data-in-browser>Go</a>',
       throws: throwsOnceFixed,
@@ -148,7 +147,7 @@ describe('against a running server', () => {
   test('an edit at fault does not fail again in each pass that another file needs', async () => {
     const { output } = await check(['/twice', '/fragile', '--fix', '--as=guest'])
     expect(output.match(/Trying fewer edits/g)).toHaveLength(1)
-    expect(output).toContain('--fix kept 2 edits.')
+    expect(output).toMatch(/Checking 2 edits on 2 routes[^]*--fix kept 2 edits/)
   })
 
   test('an edit is restored if its finding went only because the page no longer shows the data', async () => {

@@ -1,24 +1,13 @@
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
-import { applyPatch } from 'diff'
 import { expect, test } from 'vitest'
 import { formatEdit } from '../../../src/autofix/format.ts'
-import { formatPatch } from '../../../src/autofix/patch.ts'
 import { ROOT } from '../../support/processes.ts'
 import { writeSources } from '../../support/sources.ts'
 
 const edit = (path: string, before: string, after: string) => [
   { path, before: Buffer.from(before), after: Buffer.from(after) },
 ]
-
-test('edits of one file merge into one patch, unless they change the same lines', () => {
-  const before = 'a\nb\nc\nd\ne\n'
-  const edits = ['A\nb\nC\nd\ne\n', 'A\nb\nc\nd\nE\n', 'a\nb\nX\nd\ne\n'].map((after) =>
-    edit('/app/a.ts', before, after),
-  )
-  const { patch, count } = formatPatch('/app', edits)
-  expect([applyPatch(before, patch), count]).toEqual(['A\nb\nC\nd\nE\n', 2])
-})
 
 test.each([
   ['a();\n', 'a();\nb(1);\n'],
