@@ -11,7 +11,6 @@ import {
   getOwnNodes,
   unwrap,
   type Fn,
-  type Node,
 } from '../../analysis/syntax/ast.ts'
 import { refuse } from '../refusal.ts'
 import {
@@ -87,18 +86,24 @@ function planBoundary(scope: Scope, page: Fn): Setup {
 }
 
 /** A hook outside the page is out of reach of the page's boundary. The layout's must take the state of the whole request. */
-function findLayoutClient(scope: Scope, entry: Node): Value | undefined {
-  const { wrapper } =
-    listBoundaries(scope.tree, getEnclosingFunction(entry)!).find(({ element }) => contains(element, entry)) ?? {}
-  return wrapper
-    ? findRequestClient(wrapper, scope)
-    : refuse('the layout renders the hook only for some paths, and is not seen to send what a page prefetches')
+function findLayoutClient(scope: Scope, reads: Read[]): Value | undefined {
+  const { entry } = reads[0]!
+  const boundaries = listBoundaries(scope.tree, getEnclosingFunction(entry)!)
+  const wrapper =
+    boundaries.find(({ element }) => contains(element, entry))?.wrapper ??
+    refuse('the layout renders the hook only for some paths, and is not seen to send what a page prefetches')
+  if (!reads.every(({ suspends }) => suspends))
+    refuse(
+      'the layout renders the hook and does not wait for the page, so hydration would fail whenever the data comes late. Read it with `useSuspenseQuery` first',
+    )
+  return findRequestClient(wrapper, scope)
 }
 
 /** The client whose state reaches the hook, or what the route needs to have one. */
-function planClient(scope: Scope, entry: Node): Pick<Addition, 'client' | 'setup'> {
+function planClient(scope: Scope, reads: Read[]): Pick<Addition, 'client' | 'setup'> {
   const { tree, route } = scope
   const { framework, loader, site } = route
+  const { entry } = reads[0]!
   if (framework === 'next-pages' && route.isLayout)
     refuse('`_app` renders the hook on every page, and has no loader of its own')
   if (!loader && route.loaders.length > 0) refuse("the route's loader is made by other code")
@@ -110,7 +115,7 @@ function planClient(scope: Scope, entry: Node): Pick<Addition, 'client' | 'setup
     refuse("the route's own file says `'use client'`. Move its content to a component, and prefetch in what remains")
   const hook = getOwnNodes(loader.body!).find((node) => node.type === 'CallExpression' && getHookName(node))
   if (hook && !loader.async) refuse(`the component calls \`${getCalleeName(hook)}\`, and so cannot be async`)
-  if (!contains(loader, entry)) return { client: findLayoutClient(scope, entry) }
+  if (!contains(loader, entry)) return { client: findLayoutClient(scope, reads) }
   const [result, boundaries] = [getLastResult(loader), listBoundaries(tree, loader)]
   if (!result || !contains(result, entry)) refuse('the hook does not render in the last result of the component')
   if (boundaries.length === 0) return { setup: planBoundary(scope, loader) }
@@ -138,7 +143,7 @@ function canFollow(example: Example, { route, tree }: Scope, reads: Read[], setu
 
 export function planAddition(scope: Scope, reads: Read[], hasServer: boolean): Addition {
   const { route } = scope
-  const { client, setup } = planClient(scope, reads[0]!.entry)
+  const { client, setup } = planClient(scope, reads)
   const examples = listExamples(scope)
   // A server renders a plain hook's data only if that has come by then.
   const mayStream = (!hasServer && route.getSide() !== 'server') || reads.every(({ suspends }) => suspends)

@@ -6,7 +6,7 @@ import { getTopLevelBindings, type Binding } from '../../analysis/scopes/binding
 import { getImport, type Import } from '../../analysis/scopes/definitions.ts'
 import { getName, type NodeOfType } from '../../analysis/syntax/ast.ts'
 import type { SourceFile } from '../../analysis/syntax/source-file.ts'
-import { endWithComment, insert } from './ranges.ts'
+import { endWithComment, insert, startWithComments } from './ranges.ts'
 import { addToList, type Additions } from './lists.ts'
 import type { Style } from './style.ts'
 
@@ -119,6 +119,9 @@ export function addImports(file: SourceFile, imports: NewImport[], style: Style)
   const declarations = listImports(file)
   const sorted = imports.toSorted((a, b) => a.name.localeCompare(b.name, 'en'))
   const specifiers = [...new Set(imports.map(({ specifier }) => specifier))].sort()
+  const code = file.program.body.find((node) => !('directive' in node && node.directive))
+  const top = declarations[0]?.start ?? (code ? startWithComments(code) : 0)
+  const gap = declarations.length === 0 && imports.length > 0 ? insert(top, '\n') : []
   return specifiers
     .sort((a, b) => Number(isPackage(b)) - Number(isPackage(a)))
     .flatMap((specifier) => {
@@ -140,17 +143,15 @@ export function addImports(file: SourceFile, imports: NewImport[], style: Style)
         style,
       )
       const alike = declarations.filter(({ source }) => isPackage(source.value) === isPackage(specifier))
-
       const above =
         alike.findLast(({ source }) => source.value < specifier) ??
         (isPackage(specifier) || alike[0] ? undefined : declarations.at(-1))
-      const first =
-        alike[0] ?? declarations[0] ?? file.program.body.find((node) => !('directive' in node && node.directive))
       return [
         ...(host && additions.length > 0 ? addToList(host, additions) : []),
         ...lines.map((line) =>
-          above ? insert(endWithComment(above), `\n${line}`) : insert(first?.start ?? 0, `${line}\n`),
+          above ? insert(endWithComment(above), `\n${line}`) : insert(alike[0]?.start ?? top, `${line}\n`),
         ),
       ]
     })
+    .concat(gap)
 }

@@ -347,13 +347,32 @@ describe('helpers that a Server Component awaits', () => {
   })
 
   test('are awaited by the page at the URL, where the layout picks its content by the path', () => {
-    const first = fixesFor(byPath('api.tags.§1useQuery()'), options)
+    const first = fixesFor(byPath('api.tags.§1useSuspenseQuery()'), options)
     expect([first.safety, first.fixIn]).toEqual(['unsafe', 'app/news/a/page.tsx'])
-    expect(getAdded(first)).toBe(
-      "import { createHelpers } from '../../../trpc' export default async function Page() { const { trpc } = await createHelpers() await trpc.tags.prefetch()",
+    expect(first.after['app/news/a/page.tsx']).toContain(
+      'async function Page() {\n  const { trpc } = await createHelpers()\n  void trpc.tags.prefetch()\n  return null',
     )
-    const second = fixesFor(byPath('api.likes.§1useQuery()', first.after['app/news/a/page.tsx']), options)
-    expect(getAdded(second)).toBe('await Promise.all([ trpc.tags.prefetch(), trpc.likes.prefetch(), ])')
+    const second = fixesFor(byPath('api.likes.§1useSuspenseQuery()', first.after['app/news/a/page.tsx']), options)
+    expect(getAdded(second)).toBe('void trpc.likes.prefetch()')
+  })
+
+  test('do not help a plain hook in that layout, which would race with the page', () => {
+    const { diff, fix } = fixesFor(byPath('api.tags.§1useQuery()'), options)
+    expect([diff, fix]).toEqual([undefined, expect.stringContaining('Read it with `useSuspenseQuery` first.')])
+  })
+
+  test.each([
+    [
+      '/** The file. */\n\nexport default',
+      "/** The file. */\n\nimport { createHelpers } from '../../../trpc'\n\nexport",
+    ],
+    ['/** The page. */\nexport default', "import { createHelpers } from '../../../trpc'\n\n/** The page. */\nexport"],
+  ])("are a file's first import, which leaves a comment with its subject: %j", (head, start) => {
+    const { after } = fixesFor(
+      byPath('api.tags.§1useSuspenseQuery()', `${head} function Page() {\n  return null\n}`),
+      options,
+    )
+    expect(after['app/news/a/page.tsx'].slice(0, start.length)).toBe(start)
   })
 
   test('are declared once, for the prefetch and the boundary of a sibling', () => {
@@ -369,7 +388,7 @@ describe('helpers that a Server Component awaits', () => {
   })
 
   test("are not copied with the other route's arguments", () => {
-    const files = byPath('api.tags.§1useQuery()')
+    const files = byPath('api.tags.§1useSuspenseQuery()')
     files['app/news/layout.tsx'] = files['app/news/layout.tsx'].replace('createHelpers()', 'createHelpers(children)')
     expect(fixesFor(files, options).fix).toContain('the loader does not have `trpc`')
   })
