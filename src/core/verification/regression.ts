@@ -71,7 +71,8 @@ function newCrash(before: Observation, after: Observation): Regression | undefin
 }
 
 function stillFetched(after: Observation, meant: readonly Finding[]): Regression | undefined {
-  const still = meant.find((finding) => getRuleMeta(finding).reportsFetch && fetchesInBrowser(after, finding))
+  const waited = { ...after, queries: after.queries.filter(({ hadData }) => !hadData) }
+  const still = meant.find((finding) => getRuleMeta(finding).reportsFetch && fetchesInBrowser(waited, finding))
   return still && { text: `then still fetched ${formatKey(still.queryKey)} in the browser.`, queryKey: still.queryKey }
 }
 

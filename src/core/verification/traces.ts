@@ -17,6 +17,8 @@ export interface QueryTrace {
   /** In a navigation, by a loader. */
   fetchedOnServer: boolean
   fetchesInBrowser: number
+  /** A navigation's hook had its data, and at most refreshed it. Whether it does depends on how soon that came. */
+  hadData?: boolean
 }
 
 const countRequests = ({ fetches }: Activity): number =>
@@ -37,5 +39,6 @@ export function traceQueries(load: Load): QueryTrace[] {
     isNeeded: (load.sawServerRender ? query.server : query.browser).reads.some(({ enabled }) => enabled),
     fetchedOnServer: countRequests(query.server) > 0,
     fetchesInBrowser: countRequests(query.browser),
+    hadData: load.isNavigation && query.browser.fetches.every(({ cached }) => cached),
   }))
 }

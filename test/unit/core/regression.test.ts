@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest'
+import { judgeNavigation } from '../../../src/core/navigation.ts'
+import { DEFAULT_SETTINGS } from '../../../src/core/settings.ts'
+import { findRegression } from '../../../src/core/verification/regression.ts'
+import { traceQueries } from '../../../src/core/verification/traces.ts'
+import { loadFetch, locate, POSTS, prefetch, readData, refetch, toEvents } from '../../support/events.ts'
+
+const first = { commits: 0 }
+
+function observe(...steps) {
+  const { findings, load } = judgeNavigation(toEvents(steps), { settings: DEFAULT_SETTINGS, locate, settled: true })
+  return { findings, queries: traceQueries(load), crashes: [], serverRendered: false }
+}
+
+test.for([
+  ['has its data', [prefetch(POSTS), readData(POSTS, first)], undefined],
+  ['refreshes data that came early', [prefetch(POSTS), readData(POSTS, first), refetch(POSTS)], undefined],
+  [
+    'still waits for a fetch of its own',
+    [prefetch(POSTS), loadFetch(POSTS, first)],
+    "then still fetched ['posts'] in the browser.",
+  ],
+])("after a loader's new prefetch, a navigation's hook %s", ([, steps, text]) => {
+  const before = observe(loadFetch(POSTS, first))
+  expect(findRegression(before, observe(steps), before.findings)?.text).toBe(text)
+})
