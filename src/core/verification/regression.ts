@@ -33,9 +33,17 @@ export function describe({ rule, queryKey }: Finding): string {
   return queryKey.length > 0 ? `${rule} ${formatKey(queryKey)}` : rule
 }
 
+const TIME = /\d{4}-\d\d-\d\dT[\d:.]+/g
+
 /** The items of `these` that have no counterpart in `those`. Equal keys pair first, and then keys of one pattern. */
 function unpaired<Item>(these: Item[], those: Item[], getKeyName: (item: Item) => [string, QueryKey]): Item[] {
-  const [left, right] = [new Set(these), new Set(those)]
+  // A key that holds the time is new as often as the clock turns, so any number of them pair with one.
+  const getTimedId = (item: Item): string | undefined => {
+    const id = JSON.stringify(getKeyName(item))
+    return id.search(TIME) < 0 ? undefined : id.replace(TIME, '')
+  }
+  const timed = new Set(those.flatMap((item) => getTimedId(item) ?? []))
+  const [left, right] = [new Set(these.filter((item) => !timed.has(getTimedId(item)!))), new Set(those)]
   for (const view of [(key: QueryKey): QueryKey => key, maskKey]) {
     const getId = (item: Item): string => JSON.stringify([getKeyName(item)[0], view(getKeyName(item)[1])])
     const waiting = groupBy(right, getId)
