@@ -5,7 +5,7 @@ import { getHookName, isQueryHook } from '../../analysis/queries/calls.ts'
 import { getProcedure } from '../../analysis/queries/identity.ts'
 import { listPrefetches } from '../../analysis/queries/prefetches.ts'
 import { getReachableCode } from '../../analysis/scopes/reachable-code.ts'
-import { getCalleeName, getEnclosingFunction, getReceiver, type Call, type Node } from '../../analysis/syntax/ast.ts'
+import { getEnclosingFunction, getName, getReceiver, type Call, type Node } from '../../analysis/syntax/ast.ts'
 import { refuse } from '../refusal.ts'
 import { listLoadedRoutes, listRenderPaths, type RenderPath } from '../routes/find.ts'
 import { findNextPage } from '../routes/next.ts'
@@ -126,8 +126,8 @@ function listMissing({ tree, queries }: Subject, route: Route, paths: RenderPath
 
 function dependsOnPath(tree: SourceTree, reads: Read[]): boolean {
   const gates = reads.flatMap((read) => read.gates)
-  return getReachableCode(tree, gates, (part) => Boolean(getEnclosingFunction(part))).some(
-    (node) => getCalleeName(node) === 'usePathname',
+  return getReachableCode(tree, gates, (part) => Boolean(getEnclosingFunction(part))).some((node) =>
+    /^(usePathname|pathname)$/.test(getName(node) ?? ''),
   )
 }
 

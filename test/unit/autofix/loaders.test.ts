@@ -156,3 +156,9 @@ test('adds nothing to a loader that has such a prefetch, when a test did not run
   const { fix, diff } = fixesFor(startApp(loader, PAGE), { kind: 'test' })
   expect([fix, diff]).toEqual([expect.stringContaining('it did not run'), undefined])
 })
+
+test('a hook that a layout renders only for some paths is not prefetched for all', () => {
+  const page = "const isLogin = useLocation().pathname === '/login'\nreturn isLogin ? <Outlet /> : <Menu />"
+  const { diff, fix } = fixesFor(startApp('', page, "const Menu = () => §1useQuery(tagsQuery('menu')).data"))
+  expect([diff, fix]).toEqual([undefined, expect.stringContaining('only for some paths')])
+})
